@@ -1,0 +1,1 @@
+"""What is stored: record types, units, tables, search and revisions. Internal."""

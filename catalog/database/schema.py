@@ -1,0 +1,51 @@
+"""Bringing a database's schema up to this program's."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sqlalchemy import Connection, inspect, text
+
+from catalog.errors import DatabaseError
+
+if TYPE_CHECKING:
+    from alembic.config import Config
+
+# The newest migration, stated here so that opening a current database need not load Alembic.
+SCHEMA_VERSION = "0001"
+VERSION_TABLE = "fragcat_version"
+
+# Found by path: a user's own project may well have a package named `migrations`.
+_MIGRATIONS = Path(__file__).parents[2] / "migrations"
+
+
+def schema_version(connection: Connection) -> str | None:
+    """The database's version, or None when it is new. Refuses one that is not ours to change."""
+    inspector = inspect(connection)
+    if not inspector.has_table(VERSION_TABLE):
+        if connection.dialect.name == "sqlite" and inspector.get_table_names():
+            raise DatabaseError(
+                "This SQLite file belongs to another program, so fragcat has left it alone. "
+                "Name a new file or a fragcat catalog."
+            )
+        return None
+    version: str | None = connection.scalar(text(f"SELECT version_num FROM {VERSION_TABLE}"))
+    if version is not None and version > SCHEMA_VERSION:
+        raise DatabaseError(
+            f"This catalog was written by a newer fragcat (schema {version}; this program knows "
+            f"{SCHEMA_VERSION}). Upgrade fragcat to open it."
+        )
+    return version
+
+
+def alembic_config(connection: Connection | None = None) -> "Config":
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection, "version_table": VERSION_TABLE})
+    config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
+    return config
+
+
+def migrate(connection: Connection, version: str = SCHEMA_VERSION) -> None:
+    from alembic import command
+
+    command.upgrade(alembic_config(connection), version)

@@ -1,0 +1,119 @@
+"""The errors that users see. Each message names the cause and, where there is one, the remedy."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class FragcatError(Exception):
+    """The base of every error that fragcat raises on purpose."""
+
+
+class DatabaseError(FragcatError):
+    """The database cannot be opened or used."""
+
+
+class InputError(FragcatError, ValueError):
+    """Wrong input. `field` names the input at fault, where there is one."""
+
+    def __init__(self, message: str, field: str | None = None) -> None:
+        super().__init__(message)
+        self.field = field
+
+
+class NotFoundError(InputError):
+    """Nothing has that id or fits that description. `suggestions` holds near matches."""
+
+    def __init__(
+        self, message: str, field: str | None = None, suggestions: Sequence[str] = ()
+    ) -> None:
+        if suggestions:
+            message += f" Did you mean {listed(suggestions, 'or')}?"
+        super().__init__(message, field)
+        self.suggestions = list(suggestions)
+
+
+class Candidate(BaseModel):
+    """One way to settle an ambiguous request: repeat it with `inputs` changed."""
+
+    id: str
+    name: str
+    inputs: dict[str, str | None]
+
+
+class AmbiguousError(InputError):
+    """Several records fit, and fragcat does not guess. `candidates` lists them."""
+
+    def __init__(
+        self, message: str, field: str | None = None, candidates: Sequence[Candidate] = ()
+    ) -> None:
+        super().__init__(message, field)
+        self.candidates = list(candidates)
+
+
+class ConflictError(InputError):
+    """The record has changed since the revision that the edit was based on."""
+
+
+def listed(items: Sequence[object], conjunction: str = "and") -> str:
+    """Join items as prose: 'a, b and c'."""
+    words = [str(item) for item in items]
+    if len(words) < 2:
+        return "".join(words)
+    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}"
+
+
+def quoted(value: object) -> str:
+    """A user's value for a message: escaped, and cut when it is long."""
+    if isinstance(value, int) and abs(value) > 1e100:
+        value = math.inf if value > 0 else -math.inf  # Python refuses to print huge integers
+    text = repr(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+@contextmanager
+def blaming(field: str, prefix: str = "") -> Iterator[None]:
+    """Attribute any input error in the block to `field`."""
+    try:
+        yield
+    except InputError as error:
+        error.field = field
+        error.args = (prefix + str(error),)
+        raise
+
+
+def validated(model: type[Model], data: Any) -> Model:
+    """Build a model, turning pydantic's report into an `InputError`."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        raise input_error(error) from None
+
+
+def input_error(error: ValidationError) -> InputError:
+    """Every fault in a pydantic report as one message, with the first fault's field."""
+    # pydantic also reports a list as too short when its only items were refused.
+    details = [d for d in error.errors() if d["type"] != "too_short"] or error.errors()
+    faults = [_fault(detail) for detail in details]
+    return InputError(" ".join(text for _, text in faults[:10]), faults[0][0] or None)
+
+
+def _fault(detail: ErrorDetails) -> tuple[str, str]:
+    path = [str(part) for part in detail["loc"]]
+    cause = detail.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        field = ".".join([*path, cause.field] if cause.field else path)
+        return field, f"{field}: {cause}" if path else str(cause)
+    field = ".".join(path)
+    if detail["type"] == "missing":
+        return field, f"{field} is required."
+    if detail["type"] == "extra_forbidden":
+        return field, f"{quoted(field)} is not a known field."
+    reason = detail["msg"].replace("Input should", "should")
+    return field, f"{field or 'The input'}: {reason}, not {quoted(detail['input'])}."

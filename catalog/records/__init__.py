@@ -1,0 +1,67 @@
+"""The record kinds. Each is a frozen model, and that model is the only place that validates it."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from catalog.errors import InputError, listed, quoted, validated
+from catalog.records.building_class import BuildingClass
+from catalog.records.capacity import Capacity
+from catalog.records.consequence import Consequence
+from catalog.records.demand import DemandModel
+from catalog.records.fragility import Fragility
+from catalog.records.hazard import Hazard
+from catalog.records.vulnerability import Vulnerability
+
+__all__ = [
+    "MODELS",
+    "BuildingClass",
+    "Capacity",
+    "Consequence",
+    "DemandModel",
+    "Fragility",
+    "Hazard",
+    "Record",
+    "Vulnerability",
+    "canonical_json",
+    "content_hash",
+    "parse_record",
+]
+
+Record = BuildingClass | Fragility | Vulnerability | DemandModel | Hazard | Capacity | Consequence
+
+# In the order in which search lists them.
+MODELS: dict[str, type[Record]] = {
+    "building class": BuildingClass,
+    "fragility": Fragility,
+    "vulnerability": Vulnerability,
+    "demand model": DemandModel,
+    "hazard": Hazard,
+    "capacity": Capacity,
+    "consequence": Consequence,
+}
+
+
+def parse_record(data: Mapping[str, Any]) -> Record:
+    kind = data.get("kind") if isinstance(data, Mapping) else None
+    if not isinstance(kind, str) or kind not in MODELS:
+        raise InputError(
+            f"A record's kind is {listed(list(MODELS), 'or')}, not {quoted(kind)}.", "kind"
+        )
+    record: Record = validated(MODELS[kind], dict(data))  # type: ignore[assignment]
+    return record
+
+
+def canonical_json(record: Record) -> str:
+    """The text that is stored and hashed.
+
+    Fields at their default are left out, so that a new optional field changes no hash. For the
+    same reason, a released default never changes.
+    """
+    content = record.model_dump(mode="json", exclude_defaults=True)
+    return json.dumps(content, ensure_ascii=False, sort_keys=True, separators=(",", ":"))
+
+
+def content_hash(canonical_text: str) -> str:
+    return hashlib.sha256(canonical_text.encode()).hexdigest()

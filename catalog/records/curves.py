@@ -1,0 +1,125 @@
+"""The forms that a curve can take, and the range of intensity that it holds for."""
+
+import math
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from catalog.errors import InputError, blaming
+from catalog.fields import (
+    MAX_POINTS,
+    Fraction,
+    Frozen,
+    Number,
+    Positive,
+    require_one_each,
+    require_rising,
+)
+from catalog.measures import CurveMeasure
+from catalog.records.base import RecordBase
+
+Levels = Annotated[tuple[Number, ...], Field(min_length=2, max_length=MAX_POINTS)]
+
+
+class Lognormal(Frozen):
+    form: Literal["lognormal"]
+    median: Positive
+    beta: Positive
+    """The standard deviation of ln(intensity)."""
+
+
+class Normal(Frozen):
+    form: Literal["normal"]
+    mean: Number
+    std: Positive
+
+    @property
+    def median(self) -> float:
+        return self.mean
+
+
+class Weibull(Frozen):
+    form: Literal["weibull"]
+    scale: Positive
+    shape: Positive
+
+    @property
+    def median(self) -> float:
+        return float(self.scale * math.log(2) ** (1 / self.shape))
+
+
+class Tabulated(Frozen):
+    form: Literal["tabulated"]
+    intensities: Levels
+    values: tuple[Fraction, ...]
+    interpolation: Literal["linear", "probit-log"] = "linear"
+
+    @model_validator(mode="after")
+    def _is_a_table(self) -> Self:
+        require_one_each(self.values, "values", len(self.intensities), "intensities")
+        require_rising(self.intensities, "intensities")
+        if self.interpolation == "probit-log":
+            require_rising(self.values, "values")
+            if self.intensities[0] <= 0 or self.values[0] == 0 or self.values[-1] == 1:
+                raise InputError(
+                    "Probit-log interpolation needs positive intensities, and values strictly "
+                    "between 0 and 1. Use linear interpolation."
+                )
+        return self
+
+    @property
+    def median(self) -> float | None:
+        """Where a linear table passes one half, if it does."""
+        if self.interpolation == "linear":
+            for (x0, y0), (x1, y1) in pairwise(zip(self.intensities, self.values, strict=True)):
+                if y0 <= 0.5 <= y1:
+                    return x0 if y0 == y1 else x0 + (x1 - x0) * (0.5 - y0) / (y1 - y0)
+        return None
+
+
+Curve = Annotated[Lognormal | Normal | Weibull | Tabulated, Field(discriminator="form")]
+
+
+class ValidRange(Frozen):
+    lower: Number | None = None
+    upper: Number | None = None
+    clamp: bool = False
+    """Outside the range, use the value at its nearer end instead of extrapolating."""
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.lower is None and self.upper is None:
+            raise InputError("A valid range needs a lower end, an upper end or both.")
+        if self.lower is not None and self.upper is not None and self.lower >= self.upper:
+            raise InputError(f"The valid range {self} is empty.")
+        return self
+
+    def __str__(self) -> str:
+        if self.upper is None:
+            return f"from {self.lower:g}"
+        return f"up to {self.upper:g}" if self.lower is None else f"{self.lower:g} to {self.upper:g}"
+
+
+class CurveRecord(RecordBase):
+    """A record whose curves run over one intensity measure."""
+
+    measure: CurveMeasure
+    valid_range: ValidRange | None = None
+    no_damage_limit: Number | None = None
+    """There is no damage at or below this intensity."""
+
+    @model_validator(mode="after")
+    def _limits_are_possible(self) -> Self:
+        with blaming("no_damage_limit"):
+            self.measure.require_possible(self.no_damage_limit or 0)
+        if self.valid_range:
+            with blaming("valid_range"):
+                self.measure.require_possible(self.valid_range.lower or 0)
+                self.measure.require_possible(self.valid_range.upper or 0)
+        return self
+
+    def _require_possible_levels(self, curve: Curve, field: str) -> None:
+        if isinstance(curve, Tabulated):
+            with blaming(field):
+                self.measure.require_possible(curve.intensities[0])

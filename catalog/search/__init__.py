@@ -1,0 +1,1 @@
+"""Search by text, facet and parameter range."""

@@ -1,0 +1,83 @@
+"""What of a record is copied into indexed columns."""
+
+from typing import Any
+
+from catalog import vocabulary
+from catalog.measures import KNOWN_MEASURES, Measure
+from catalog.records import Fragility, Record, Vulnerability
+from catalog.search.words import terms
+
+VULNERABILITY_STATE = "mean damage ratio"
+
+
+def measure_of(record: Record) -> Measure | None:
+    return getattr(record, "measure", None)
+
+
+def in_si(value: float, unit_size: float) -> float:
+    """Rounded, so that 0.5 g and 50 %g compare as equal."""
+    return float(f"{value * unit_size:.12g}")
+
+
+def facet_columns(record: Record) -> dict[str, Any]:
+    asset, measure = record.asset, measure_of(record)
+    return {
+        "kind": record.kind,
+        "name": record.name,
+        "hazard": record.hazard,
+        "scheme": asset.scheme,
+        "code": asset.code,
+        "material": asset.material,
+        "system": asset.system,
+        "storeys_lowest": asset.storeys and asset.storeys.lowest,
+        "storeys_highest": asset.storeys and asset.storeys.highest,
+        "code_level": asset.code_level,
+        "measure": measure and measure.name,
+        "period": measure and measure.period,
+        "unit": measure and measure.unit,
+        "source": record.provenance.source,
+    }
+
+
+def limit_state_rows(record: Record) -> list[dict[str, Any]]:
+    curves: list[tuple[str, Any]]
+    if isinstance(record, Fragility):
+        curves = [(state.name, state.curve) for state in record.limit_states]
+    elif isinstance(record, Vulnerability):
+        curves = [(VULNERABILITY_STATE, record.curve)]
+    else:
+        return []
+    unit = record.measure.scale
+    return [
+        {
+            "position": position,
+            "state": name,
+            "state_key": name.casefold(),
+            "form": curve.form,
+            "median": curve.median,
+            "beta": getattr(curve, "beta", None),
+            "dimension": unit.dimension,
+            "median_si": None if curve.median is None else in_si(curve.median, unit.size),
+        }
+        for position, (name, curve) in enumerate(curves, start=1)
+    ]
+
+
+def search_terms(record_id: str, record: Record) -> set[str]:
+    asset, measure = record.asset, measure_of(record)
+    texts = [record_id, record.name, *record.aliases, record.provenance.source]
+    texts += filter(None, [asset.scheme, asset.code, asset.occupancy, asset.component])
+    if measure:
+        texts.append(str(measure))
+        if measure.name in KNOWN_MEASURES:
+            texts.append(KNOWN_MEASURES[measure.name].description)
+    for value, synonyms in [
+        (record.kind, vocabulary.KINDS),
+        (record.hazard, vocabulary.HAZARDS),
+        (asset.material, vocabulary.MATERIALS),
+        (asset.system, vocabulary.SYSTEMS),
+        (asset.code_level, vocabulary.CODE_LEVELS),
+    ]:
+        if value:
+            texts += [value, *synonyms.get(value, ())]
+    return terms(texts)

@@ -1,0 +1,16 @@
+"""Every shipped record."""
+
+from catalog.records import Record, parse_record
+from catalog.seeding import debris_flow, hazus, memphis, nema, single_structures
+
+_BUILDERS = (
+    hazus.records,
+    nema.records,
+    debris_flow.records,
+    memphis.records,
+    single_structures.records,
+)
+
+
+def shipped_records() -> dict[str, Record]:
+    return {record_id: parse_record(data) for build in _BUILDERS for record_id, data in build()}

@@ -1,0 +1,126 @@
+"""Units and quantities, as this field writes them."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import cache, lru_cache
+from typing import TYPE_CHECKING
+
+from catalog.errors import InputError, quoted
+
+if TYPE_CHECKING:
+    from pint import UnitRegistry
+
+STANDARD_GRAVITY = 9.80665
+
+# The usual spellings, with their size in SI units. They are listed because Pint reads `g` as
+# grams and `gal` as gallons, and takes half a second to load. Pint reads every other unit.
+COMMON_UNITS: dict[str, dict[str, float]] = {
+    "acceleration": {
+        "g": STANDARD_GRAVITY,
+        "%g": STANDARD_GRAVITY / 100,
+        "gal": 0.01,
+        "m/s2": 1.0,
+        "cm/s2": 0.01,
+    },
+    "length": {"cm": 0.01, "mm": 0.001, "m": 1.0, "in": 0.0254, "ft": 0.3048},
+    "velocity": {"m/s": 1.0, "cm/s": 0.01, "km/h": 1 / 3.6, "mph": 0.44704},
+    "force": {"MN": 1e6, "kN": 1e3, "N": 1.0},
+    "pressure": {"kPa": 1e3, "MPa": 1e6, "Pa": 1.0},
+    "time": {"s": 1.0, "h": 3600.0},
+    "area": {"m2": 1.0, "cm2": 1e-4, "in2": 0.0254**2, "ft2": 0.3048**2},
+    "ratio": {"ratio": 1.0, "%": 0.01, "rad": 1.0},
+    "macroseismic intensity": {"MMI": 1.0},
+}
+_SPELLINGS = {"G": "g", "%G": "%g", "Gal": "gal", "percent": "%", "mmi": "MMI"}
+_PINT_DIMENSIONS = ("acceleration", "length", "velocity", "force", "pressure", "time", "area")
+
+# Pint evaluates arithmetic, so it is only handed names with one-digit powers.
+_UNIT_FACTOR = r"[^\W\d]{1,30}\d?"
+_UNIT_EXPRESSION = re.compile(rf"{_UNIT_FACTOR}([/*]{_UNIT_FACTOR}){{0,3}}")
+_QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.ASCII | re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Unit:
+    symbol: str
+    dimension: str
+    size: float
+    """In SI units."""
+
+    def factor_to(self, other: "Unit") -> float:
+        """What to multiply a value in this unit by, to have it in the other."""
+        if self.dimension != other.dimension:
+            raise InputError(
+                f"{self.symbol} is a unit of {self.dimension}, but {other.dimension} is needed. "
+                f"Use a unit such as {', '.join(COMMON_UNITS[other.dimension])}."
+            )
+        return self.size / other.size
+
+
+@lru_cache(maxsize=256)
+def parse_unit(text: str) -> Unit:
+    symbol = re.sub(r"\s*([/%*])\s*", r"\1", normalised(text)).replace("**", "").replace("^", "")
+    symbol = _SPELLINGS.get(symbol, symbol)
+    for dimension, sizes in COMMON_UNITS.items():
+        if symbol in sizes:
+            return Unit(symbol, dimension, sizes[symbol])
+    unit = _unit_from_pint(symbol) if _UNIT_EXPRESSION.fullmatch(symbol) else None
+    if unit is None:
+        raise InputError(
+            f"{quoted(text)} is not a unit of intensity. Use one such as g, gal, m/s2, cm, in, "
+            "kN, m/s or %."
+        )
+    return unit
+
+
+def parse_quantity(value: str | float) -> tuple[float, Unit | None]:
+    """Read '1.91 cm' as a finite number and its unit. A bare number has no unit."""
+    if not isinstance(value, str):
+        return _finite(value, value), None
+    text = normalised(value)
+    match = _QUANTITY.fullmatch(text)
+    if match is None:
+        what = quoted(value) if text else "An empty value"
+        raise InputError(f"{what} is not a number. Write a number and its unit, such as 0.3 g.")
+    number, unit = match.groups()
+    if unit.startswith(","):
+        raise InputError(
+            f"The comma in {quoted(value)} could mark decimals or thousands. "
+            "Use a decimal point and no separators."
+        )
+    return _finite(float(number), value), parse_unit(unit) if unit else None
+
+
+def normalised(text: str) -> str:
+    """Fold typographic forms (m/s², ㎝, full-width digits, the minus sign) into plain ones."""
+    # A raised digit after a digit is a power: 10² must not become 102.
+    text = re.sub(r"(?<=\d)(?=[⁰¹²³⁴-⁹⁻])", "!", text)
+    return unicodedata.normalize("NFKC", text).replace("−", "-").replace("∕", "/").strip()
+
+
+def _finite(number: float, written: object) -> float:
+    if not math.isfinite(number):
+        raise InputError(f"{quoted(written)} is not a finite number.")
+    return float(number)
+
+
+@cache
+def _pint() -> "UnitRegistry[float]":
+    from pint import UnitRegistry
+
+    return UnitRegistry()
+
+
+def _unit_from_pint(symbol: str) -> Unit | None:
+    from pint import PintError
+
+    try:
+        size = _pint().Quantity(1.0, re.sub(r"(\d)", r"**\1", symbol)).to_base_units()
+    except (PintError, ValueError, KeyError):
+        return None
+    for dimension in _PINT_DIMENSIONS:
+        if size.check(f"[{dimension}]"):
+            return Unit(symbol, dimension, float(size.magnitude))
+    return None

@@ -1,0 +1,90 @@
+"""Adding revisions. Everything here runs inside a write transaction."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import Connection, Table, bindparam
+
+from catalog.database import tables
+from catalog.ids import id_key
+from catalog.records import Record, canonical_json, content_hash
+from catalog.search.indexing import facet_columns, limit_state_rows, search_terms
+
+
+@dataclass(frozen=True)
+class NewRevision:
+    id: str
+    content: Record
+    author: str
+    reason: str
+    number: int = 1
+    parent: int | None = None
+    publish: bool = True
+    seed_edition: int | None = None
+
+
+def add_revisions(connection: Connection, batch: Sequence[NewRevision]) -> None:
+    """Store the revisions, and create the record of each that is numbered 1."""
+    now = datetime.now(UTC)
+    firsts = [{"id": new.id, "id_key": id_key(new.id)} for new in batch if new.number == 1]
+    _insert(connection, tables.records, firsts)
+    record_pks = _record_pks(connection, [new.id for new in batch])
+    rows = [_revision_row(new, record_pks[id_key(new.id)], now) for new in batch]
+    revision_pks = _insert_revisions(connection, rows)
+
+    states, terms, publications, pointers = [], [], [], []
+    for new, row in zip(batch, rows, strict=True):
+        link = {"revision_pk": revision_pks[row["record_pk"], new.number]}
+        states += [link | state for state in limit_state_rows(new.content)]
+        terms += [link | {"term": term} for term in search_terms(new.id, new.content)]
+        if new.publish:
+            publications.append(link | {"action": "published", "actor": new.author, "created_at": now})
+            pointers.append({"record": row["record_pk"], "published_number": new.number})
+    _insert(connection, tables.limit_states, states)
+    _insert(connection, tables.search_terms, terms)
+    _insert(connection, tables.events, publications)
+    if pointers:
+        records = tables.records
+        connection.execute(records.update().where(records.c.pk == bindparam("record")), pointers)
+
+
+def _revision_row(new: NewRevision, record_pk: int, now: datetime) -> dict[str, Any]:
+    content = canonical_json(new.content)
+    return {
+        "record_pk": record_pk,
+        "number": new.number,
+        "parent_number": new.parent,
+        "author": new.author,
+        "reason": new.reason,
+        "created_at": now,
+        "seed_edition": new.seed_edition,
+        "content": content,
+        "content_hash": content_hash(content),
+        **facet_columns(new.content),
+    }
+
+
+def _record_pks(connection: Connection, ids: Sequence[str]) -> dict[str, int]:
+    records = tables.records
+    found: dict[str, int] = {}
+    for start in range(0, len(ids), 500):
+        keys = [id_key(record_id) for record_id in ids[start : start + 500]]
+        for row in connection.execute(records.select().where(records.c.id_key.in_(keys))):
+            found[row.id_key] = row.pk
+    return found
+
+
+def _insert_revisions(
+    connection: Connection, rows: list[dict[str, Any]]
+) -> dict[tuple[int, int], int]:
+    if not rows:
+        return {}
+    statement = tables.revisions.insert().returning(*tables.revisions.c["record_pk", "number", "pk"])
+    return {(row.record_pk, row.number): row.pk for row in connection.execute(statement, rows)}
+
+
+def _insert(connection: Connection, table: Table, rows: Sequence[dict[str, Any]]) -> None:
+    if rows:
+        connection.execute(table.insert(), rows)

@@ -1,0 +1,1 @@
+"""What is calculated: plain functions on NumPy arrays, and queries over records. Internal."""
