@@ -27,6 +27,10 @@ class Frozen(BaseModel):
         defer_build=True,
     )
 
+    def as_json(self) -> dict[str, Any]:
+        """The form that every door returns. Fields that do not apply are left out."""
+        return self.model_dump(mode="json", by_alias=True, exclude_none=True)
+
 
 def clean_text(text: str) -> str:
     if _CONTROL_CODES.search(text):

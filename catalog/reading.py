@@ -57,7 +57,9 @@ class Reader:
         """The ids that `typed` is the start or the end of, or else those spelt like it."""
         ids = sorted(self.connection.scalars(select(records.c.id).select_from(self.visible)))
         key = id_key(typed)
-        longer = [i for i in ids if id_key(i).startswith(f"{key}.") or id_key(i).endswith(f".{key}")]
+        longer = [
+            i for i in ids if id_key(i).startswith(f"{key}.") or id_key(i).endswith(f".{key}")
+        ]
         return longer[:5] or near_matches(typed, ids)
 
     def _not_found(self, reference: Reference) -> NotFoundError:
@@ -65,7 +67,9 @@ class Reader:
         if latest is None:
             near = self.near_ids(reference.id)
             remedy = "" if near else " Search the catalog to find its id."
-            return NotFoundError(f"No record has the id {quoted(reference.id)}.{remedy}", "id", near)
+            return NotFoundError(
+                f"No record has the id {quoted(reference.id)}.{remedy}", "id", near
+            )
         return NotFoundError(
             f"{reference.id} has no revision {reference.revision}. Its newest is {latest}.", "id"
         )

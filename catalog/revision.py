@@ -3,11 +3,28 @@
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
+from catalog.fields import Frozen
 from catalog.records import Record
 
 Content = TypeVar("Content", bound=Record, covariant=True)
+
+
+class RevisionDocument(Frozen):
+    """A revision's own facts, and the record under `content`."""
+
+    id: str
+    revision: int
+    kind: str
+    status: str
+    parent: int | None = None
+    author: str
+    reason: str
+    created_at: datetime
+    content_hash: str
+    citation: str
+    content: Record
 
 
 @dataclass(frozen=True)
@@ -41,18 +58,17 @@ class Revision(Generic[Content]):
         parts.append(f"fragcat record {self.pinned}, content hash {self.content_hash[:12]}")
         return " ".join(f"{part.rstrip('.')}." for part in parts if part)
 
-    def document(self) -> dict[str, Any]:
-        """The JSON form: the revision's own facts, and the record under `content`."""
-        return {
-            "id": self.id,
-            "revision": self.number,
-            "kind": self.content.kind,
-            "status": self.status,
-            "parent": self.parent,
-            "author": self.author,
-            "reason": self.reason,
-            "created_at": self.created_at.isoformat(),
-            "content_hash": self.content_hash,
-            "citation": self.citation,
-            "content": self.content.model_dump(mode="json", exclude_none=True),
-        }
+    def document(self) -> RevisionDocument:
+        return RevisionDocument.model_construct(
+            id=self.id,
+            revision=self.number,
+            kind=self.content.kind,
+            status=self.status,
+            parent=self.parent,
+            author=self.author,
+            reason=self.reason,
+            created_at=self.created_at,
+            content_hash=self.content_hash,
+            citation=self.citation,
+            content=self.content,
+        )

@@ -40,7 +40,9 @@ def add_revisions(connection: Connection, batch: Sequence[NewRevision]) -> None:
         states += [link | state for state in limit_state_rows(new.content)]
         terms += [link | {"term": term} for term in search_terms(new.id, new.content)]
         if new.publish:
-            publications.append(link | {"action": "published", "actor": new.author, "created_at": now})
+            publications.append(
+                link | {"action": "published", "actor": new.author, "created_at": now}
+            )
             pointers.append({"record": row["record_pk"], "published_number": new.number})
     _insert(connection, tables.limit_states, states)
     _insert(connection, tables.search_terms, terms)
@@ -81,7 +83,9 @@ def _insert_revisions(
 ) -> dict[tuple[int, int], int]:
     if not rows:
         return {}
-    statement = tables.revisions.insert().returning(*tables.revisions.c["record_pk", "number", "pk"])
+    statement = tables.revisions.insert().returning(
+        *tables.revisions.c["record_pk", "number", "pk"]
+    )
     return {(row.record_pk, row.number): row.pk for row in connection.execute(statement, rows)}
 
 

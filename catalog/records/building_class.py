@@ -6,7 +6,15 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from catalog.errors import InputError
-from catalog.fields import Fraction, Frozen, Keyword, Number, Positive, StoreyCount, require_sum_of_one
+from catalog.fields import (
+    Fraction,
+    Frozen,
+    Keyword,
+    Number,
+    Positive,
+    StoreyCount,
+    require_sum_of_one,
+)
 from catalog.ids import RecordReference
 from catalog.records.base import Quantity, RecordBase
 from catalog.vocabulary import CodeLevel

@@ -95,10 +95,17 @@ class ValidRange(Frozen):
             raise InputError(f"The valid range {self} is empty.")
         return self
 
+    def __contains__(self, value: float) -> bool:
+        return (self.lower is None or self.lower <= value) and (
+            self.upper is None or value <= self.upper
+        )
+
     def __str__(self) -> str:
         if self.upper is None:
             return f"from {self.lower:g}"
-        return f"up to {self.upper:g}" if self.lower is None else f"{self.lower:g} to {self.upper:g}"
+        return (
+            f"up to {self.upper:g}" if self.lower is None else f"{self.lower:g} to {self.upper:g}"
+        )
 
 
 class CurveRecord(RecordBase):

@@ -30,7 +30,9 @@ class LimitState(Frozen):
     @model_validator(mode="after")
     def _is_a_limit_state(self) -> Self:
         if self.name.casefold() == NO_DAMAGE:
-            raise InputError("'none' is the state below the first limit state. Leave it out.", "name")
+            raise InputError(
+                "'none' is the state below the first limit state. Leave it out.", "name"
+            )
         if self.weights:
             require_sum_of_one(self.weights, "weights")
         if isinstance(self.curve, Tabulated):

@@ -19,6 +19,7 @@ from catalog.fields import (
 )
 from catalog.measures import Measure
 from catalog.records.base import RecordBase
+from catalog.records.curves import ValidRange
 
 
 class HazardPoint(Frozen):
@@ -45,7 +46,9 @@ class HazardPoint(Frozen):
     def rate(self) -> float:
         """Exceedances a year. It is infinite where the probability is saturated at 1."""
         if self.probability is not None and self.years is not None:
-            return math.inf if self.probability == 1 else -math.log1p(-self.probability) / self.years
+            return (
+                math.inf if self.probability == 1 else -math.log1p(-self.probability) / self.years
+            )
         return 1 / self.return_period if self.return_period else self.annual_rate or 0.0
 
 
@@ -60,6 +63,7 @@ class PowerLaw(Frozen):
     k: Positive
     period_exponent: Number | None = None
     """When given, the curve holds at any period T, with k0 * T^period_exponent for k0."""
+    valid_periods: ValidRange | None = None
     lowest_intensity: Positive | None = None
     """Weaker events are left out."""
     fitted_to: Points = ()

@@ -32,7 +32,8 @@ def conditions(request: SearchRequest) -> dict[str, Condition]:
     if request.storeys:
         top = revisions.c.storeys_highest
         found["storeys"] = and_(
-            revisions.c.storeys_lowest <= request.storeys, or_(top.is_(None), top >= request.storeys)
+            revisions.c.storeys_lowest <= request.storeys,
+            or_(top.is_(None), top >= request.storeys),
         )
     if request.text:
         matches = [has_term(word, whole=False) for word in query_words(request.text)]

@@ -93,15 +93,15 @@ class SearchItem(Frozen):
     revision: int
     kind: str
     name: str
-    hazard: str | None
-    scheme: str | None
-    code: str | None
-    material: str | None
-    system: str | None
-    storeys: str | None
-    code_level: str | None
-    measure: str | None
-    unit: str | None
+    hazard: str | None = None
+    scheme: str | None = None
+    code: str | None = None
+    material: str | None = None
+    system: str | None = None
+    storeys: str | None = None
+    code_level: str | None = None
+    measure: str | None = None
+    unit: str | None = None
     source: str
 
 

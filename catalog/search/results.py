@@ -75,7 +75,9 @@ def _item(row: Row[Any]) -> SearchItem:
     return SearchItem(id=row.id, revision=row.number, storeys=storeys and str(storeys), **values)
 
 
-def _why_nothing(reader: Reader, request: SearchRequest, filters: dict[str, Condition]) -> list[str]:
+def _why_nothing(
+    reader: Reader, request: SearchRequest, filters: dict[str, Condition]
+) -> list[str]:
     """Point at any filter that no record at all fits, since that is usually a typo."""
     notes = []
     for facet in FACETS:

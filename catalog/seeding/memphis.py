@@ -3,7 +3,11 @@
 from catalog.seeding.folder import Folder, Seeds
 
 _DRIFT = {"name": "drift", "unit": "ratio"}
-_HOSPITAL = {"material": "concrete", "system": "moment frame", "storeys": {"lowest": 5, "highest": 5}}
+_HOSPITAL = {
+    "material": "concrete",
+    "system": "moment frame",
+    "storeys": {"lowest": 5, "highest": 5},
+}
 
 
 def records() -> Seeds:
@@ -11,6 +15,7 @@ def records() -> Seeds:
     yield from _brace_levels(folder)
     yield from _loss_functions(folder)
     (site,) = folder.rows("hazard")
+    periods = {"lower": site.pop("periods_from_s"), "upper": site.pop("periods_to_s")}
     yield (
         "memphis.sa",
         {
@@ -18,7 +23,7 @@ def records() -> Seeds:
             "name": "Memphis, Tennessee: spectral acceleration at any period",
             "hazard": "earthquake",
             "measure": {"name": "SA", "unit": site.pop("unit")},
-            "curve": {"form": "power law", **site},
+            "curve": {"form": "power law", "valid_periods": periods, **site},
             "provenance": folder.provenance("hazard"),
         },
     )

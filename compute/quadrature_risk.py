@@ -1,0 +1,74 @@
+"""The risk integral by adaptive quadrature, for curves with no closed form."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from compute.arrays import Floats, log_or_minus_infinity
+from compute.errors import CalculationError
+from compute.hazard import HazardCurve
+
+Curves = Callable[[Floats], Floats]
+"""Takes intensities, and returns one row of values per curve."""
+
+_TOLERANCE = 1e-8
+
+
+def quadrature_rates(curves: Curves, hazard: HazardCurve, edges: Floats) -> Floats:
+    """The integral of each curve times |dH| between successive edges.
+
+    The edges include the hazard's levels and the curves' knots. If they start at 0, the curves
+    follow a power law up to the second edge; if they end at infinity, the curves are flat by then.
+    """
+    inner = edges[(edges > 0) & np.isfinite(edges)]
+    parts = [_between(curves, hazard, inner)]
+    if edges[0] == 0:
+        parts.insert(0, _from_zero(curves, hazard, inner[:1]))
+    if edges[-1] == math.inf:
+        parts.append(curves(2 * inner[-1:]) * hazard.rate(inner[-1:]))
+    return np.concatenate(parts, axis=1)
+
+
+def _between(curves: Curves, hazard: HazardCurve, edges: Floats) -> Floats:
+    from scipy.integrate import quad_vec
+
+    if len(edges) < 2:
+        return curves(edges)[:, :0]
+    starts, widths = np.log(edges[:-1]), np.diff(np.log(edges))
+    segment = hazard.segment(edges[:-1])
+    log_weight = log_or_minus_infinity(widths * hazard.slopes[segment])
+
+    def integrand(position: float) -> Floats:
+        """Every interval at once, each mapped onto 0 to 1 in ln(intensity)."""
+        logs = starts + position * widths
+        log_values = log_or_minus_infinity(curves(np.exp(logs)))
+        return np.asarray(np.exp(log_values + hazard.log_rate(logs, segment) + log_weight))
+
+    # Scaled, so that a rare state's small intervals are as accurate as a common state's large ones.
+    with np.errstate(over="ignore", invalid="ignore"):
+        sizes = np.max([integrand(at) for at in (0.001, 0.25, 0.5, 0.75, 0.999)], axis=0)
+        sizes = np.maximum(sizes, 1e-6 * sizes.max(axis=1, keepdims=True) + 1e-280)
+        scaled, error = quad_vec(
+            lambda at: integrand(at) / sizes, 0, 1, epsabs=_TOLERANCE, norm="max", limit=2000
+        )
+    if not error < 100 * _TOLERANCE:
+        raise CalculationError(
+            "The risk integral did not converge. Check the curve and the hazard for extreme values."
+        )
+    return np.asarray(scaled * sizes)
+
+
+def _from_zero(curves: Curves, hazard: HazardCurve, edge: Floats) -> Floats:
+    """With F proportional to x^m, the integral from 0 is F H k / (m - k), if m exceeds k."""
+    at_edge, below = curves(edge), curves(edge / math.e)
+    slope = hazard.slopes[0]
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        excess = np.log(at_edge / below) - slope
+        rates = np.where(below > 0, at_edge * hazard.rate(edge) * slope / excess, 0.0)
+    if np.any((below > 0) & (excess < 1e-6)):
+        raise CalculationError(
+            "The annual rate is infinite: as the intensity goes to zero, this hazard grows faster "
+            "than the curve falls. Give a minimum intensity, below which events do not count."
+        )
+    return rates

@@ -1,0 +1,62 @@
+"""A running query's view of the catalog. It notes each revision used, and each warning."""
+
+from collections.abc import Sequence
+from types import UnionType
+from typing import Any, TypeVar, get_args, overload
+
+from catalog.errors import InputError, blaming, listed
+from catalog.ids import Reference, id_key
+from catalog.reading import Reader
+from catalog.records import MODELS, Record
+from catalog.revision import Revision
+
+Kind = TypeVar("Kind", bound=Record)
+
+
+class Context:
+    def __init__(self, reader: Reader, pins: Sequence[str] = ()) -> None:
+        self.reader = reader
+        self.used: list[str] = []
+        self.warnings: list[str] = []
+        self.pins: dict[str, Reference] = {}
+        for text in pins:
+            reference = Reference.parse(text)
+            if reference.revision is None:
+                raise InputError(f"The pin {text} needs a revision, as in {text}@1.", "pin")
+            # The first pin of an id wins: a second revision of it was asked for by number.
+            self.pins.setdefault(id_key(reference.id), reference)
+
+    def peek(self, text: str) -> Revision[Record]:
+        """A revision that is being considered, and may not be used."""
+        reference = Reference.parse(text)
+        if reference.revision is None:
+            reference = self.pins.get(id_key(reference.id), reference)
+        return self.reader.get(reference)
+
+    @overload
+    def use(self, text: str, kind: type[Kind], field: str) -> Revision[Kind]: ...
+    @overload
+    def use(self, text: str, kind: UnionType, field: str) -> Revision[Any]: ...
+    def use(self, text: str, kind: Any, field: str) -> Revision[Any]:
+        """A revision that the result depends on, which the input `field` led to."""
+        with blaming(field):
+            revision = self.peek(text)
+        if not isinstance(revision.content, kind):
+            kinds = [name for name, model in MODELS.items() if model in (get_args(kind) or [kind])]
+            remedy = " Use lookup for a class." if revision.content.kind == "building class" else ""
+            raise InputError(
+                f"{revision.id} is a {revision.content.kind} record, but a "
+                f"{listed(kinds, 'or')} record is needed.{remedy}",
+                field,
+            )
+        if revision.pinned not in self.used:
+            self.used.append(revision.pinned)
+        if revision.status == "superseded":
+            self.warn(f"{revision.pinned} is superseded by revision {revision.published_number}.")
+        elif revision.status != "published":
+            self.warn(f"{revision.pinned} is not published: its status is {revision.status}.")
+        return revision
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)

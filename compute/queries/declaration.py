@@ -1,0 +1,47 @@
+"""What a query is: an input model, a result model and a function over records."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Generic, TypeVar
+
+from pydantic import Field
+
+from catalog.errors import InputError, validated
+from catalog.fields import Frozen
+from catalog.ids import RecordReference
+from catalog.reading import Reader
+from compute.errors import CalculationError
+from compute.queries.context import Context
+
+
+class QueryInput(Frozen):
+    pin: Annotated[tuple[RecordReference, ...], Field(max_length=500)] = ()
+    """Revisions to use in place of the latest ones. Pass a result's `records` to repeat it."""
+
+
+class QueryResult(Frozen):
+    records: list[str] = Field(default_factory=list)
+    """The pinned revisions that the result came from."""
+    warnings: list[str] = Field(default_factory=list)
+
+
+Inputs = TypeVar("Inputs", bound=QueryInput)
+Result = TypeVar("Result", bound=QueryResult)
+
+
+@dataclass(frozen=True)
+class Query(Generic[Inputs, Result]):
+    summary: str
+    inputs: type[Inputs]
+    result: type[Result]
+    answer: Callable[[Context, Inputs], Result]
+    example: Mapping[str, Any]
+
+    def run(self, reader: Reader, inputs: Inputs | Mapping[str, Any]) -> Result:
+        request = validated(self.inputs, inputs)
+        context = Context(reader, request.pin)
+        try:
+            result = self.answer(context, request)
+        except CalculationError as error:
+            raise InputError(str(error)) from None
+        return result.model_copy(update={"records": context.used, "warnings": context.warnings})

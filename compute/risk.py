@@ -1,0 +1,90 @@
+"""Annual rates of exceedance: a set of curves integrated over a site's hazard."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from compute.arrays import Floats
+from compute.damage import UNCLAMPED, CurveSet, without_crossings
+from compute.errors import CalculationError
+from compute.forms.lognormal import Lognormal
+from compute.hazard import HazardCurve
+from compute.lognormal_risk import crossings, governing_curves, lognormal_rates
+from compute.quadrature_risk import quadrature_rates
+
+
+@dataclass(frozen=True)
+class RatesByIntensity:
+    """How much of each state's annual rate comes from each band of intensity."""
+
+    lower: Floats
+    upper: Floats
+    rates: Floats
+    """One row per state and one column per band."""
+    separate_rates: Floats
+    """The same for each curve on its own, crossings included."""
+
+    def between(self, lower: float = 0.0, upper: float = math.inf) -> Floats:
+        """The rate from events in a range, whose ends must be among the bands' ends."""
+        return np.asarray(self.rates[:, self._inside(lower, upper)].sum(axis=1))
+
+    def separately_between(self, lower: float, upper: float) -> Floats:
+        return np.asarray(self.separate_rates[:, self._inside(lower, upper)].sum(axis=1))
+
+    def _inside(self, lower: float, upper: float) -> np.ndarray:
+        at_a_point = self.lower == self.upper
+        # Events exactly at an intensity belong to the range that ends there.
+        above = np.where(at_a_point, self.lower > lower, self.lower >= lower)
+        return np.asarray(above & (self.upper <= upper))
+
+
+def exact_rates(
+    curves: CurveSet, hazard: HazardCurve, splits: Iterable[float] = ()
+) -> RatesByIntensity:
+    """The integral of F |dH| from the hazard's lowest intensity up, in bands that end at `splits`.
+
+    It is in closed form for lognormal curves, and by quadrature to 1e-6 for others.
+    """
+    marks = [*hazard.levels, *splits, curves.no_damage_limit]
+    lognormals = [form for form in curves.forms if isinstance(form, Lognormal)]
+    if len(lognormals) == len(curves.forms) and curves.clamp == UNCLAMPED:
+        edges = _edges(hazard, [*marks, *crossings(lognormals)])
+        separate = np.stack([lognormal_rates(curve, hazard, edges) for curve in lognormals])
+        separate = np.where(edges[1:] <= curves.no_damage_limit, 0.0, separate)
+        rates = np.take_along_axis(separate, governing_curves(lognormals, edges), axis=0)
+    else:
+        knots = curves.knots()
+        far_below = knots[knots > 0].min(initial=1.0) * 1e-8
+        edges = _edges(hazard, [*marks, *knots, far_below])
+
+        def both(intensity: Floats) -> Floats:
+            values = curves.separate_values(intensity)
+            return np.concatenate([without_crossings(values), values])
+
+        rates, separate = np.split(quadrature_rates(both, hazard, edges), 2)
+
+    lower, upper = edges[:-1], edges[1:]
+    if hazard.highest < math.inf and hazard.highest >= hazard.lowest:
+        end = np.array([hazard.highest])
+        last = curves.separate_values(end) * hazard.rate(end)
+        lower, upper = np.r_[lower, end], np.r_[upper, end]
+        rates, separate = np.c_[rates, without_crossings(last)], np.c_[separate, last]
+    if not np.isfinite(rates).all():
+        raise CalculationError(
+            "The annual rate is too large to compute. Check the hazard's slope and the curve's beta."
+        )
+    return RatesByIntensity(lower, upper, rates, separate)
+
+
+def openquake_rates(curves: CurveSet, levels: Floats, level_rates: Floats) -> RatesByIntensity:
+    """OpenQuake's rule: level i has the weight (H[i-1] - H[i+1]) / 2, and the tail is dropped."""
+    padded = np.pad(level_rates, 1, mode="edge")
+    separate = curves.separate_values(levels) * (padded[:-2] - padded[2:]) / 2
+    return RatesByIntensity(levels, levels, without_crossings(separate), separate)
+
+
+def _edges(hazard: HazardCurve, marks: Iterable[float]) -> Floats:
+    inside = [mark for mark in marks if hazard.lowest < mark < hazard.highest]
+    return np.unique([hazard.lowest, *inside, max(hazard.highest, hazard.lowest)])

@@ -1,0 +1,5 @@
+"""`python -m fragcat`."""
+
+from fragcat.cli import main
+
+main()

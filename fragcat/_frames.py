@@ -1,0 +1,119 @@
+"""Arrays in, and DataFrames out. pandas loads on first use."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from catalog.errors import InputError
+from catalog.introspection import fields_of, takes_many
+from catalog.search.indexing import limit_state_rows, measure_of
+from catalog.search.request import SearchItem, SearchResult
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+    from pydantic import BaseModel
+
+    from catalog.records import Record
+    from catalog.revision import Revision
+
+Result = dict[str, Any]
+
+
+def as_list(value: Any) -> list[Any]:
+    """One value or many, as a list of plain Python values."""
+    if hasattr(value, "columns"):
+        return list(value.to_dict("records"))
+    value = _plain(value)
+    if isinstance(value, str | Mapping) or not isinstance(value, Iterable):
+        return [value]
+    return [_plain(item) for item in value]
+
+
+def plain(inputs: Mapping[str, Any], model: type[BaseModel]) -> dict[str, Any]:
+    many = {name for name, field in fields_of(model).items() if takes_many(field)}
+    return {
+        name: as_list(value) if name in many else _plain(value)
+        for name, value in inputs.items()
+        if value is not None
+    }
+
+
+def _plain(value: Any) -> Any:
+    if hasattr(value, "magnitude"):
+        # Stripping a Pint quantity's unit would give a silently wrong number.
+        raise InputError("Pass a quantity as text, such as '0.3 g', or as numbers with `unit`.")
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _frame(data: Any, attrs: Result, index: Any = None, name: str | None = None) -> DataFrame:
+    import pandas as pd
+
+    frame = pd.DataFrame(data, index=index)
+    if name:
+        frame.index.name = name
+    frame.attrs.update(attrs)
+    return frame
+
+
+def _columns(result: Result, *names: str) -> Result:
+    return {name: result[name] for name in names if name in result}
+
+
+def of_search(result: SearchResult) -> DataFrame:
+    columns = {
+        name: [getattr(item, name) for item in result.items] for name in SearchItem.model_fields
+    }
+    attrs = result.model_dump(include={"total", "facets", "warnings"})
+    return _frame(columns, attrs, columns.pop("id"), "id")
+
+
+def of_parameters(revisions: Sequence[Revision[Record]]) -> DataFrame:
+    rows = []
+    for revision in revisions:
+        states, measure = limit_state_rows(revision.content), measure_of(revision.content)
+        if not states or measure is None:
+            raise InputError(
+                f"{revision.id} is a {revision.content.kind} record and has no limit states. "
+                "Use show() for it.",
+                "id",
+            )
+        for state in states:
+            parameters = _columns(state, "state", "form", "median", "beta")
+            rows.append(
+                {"id": revision.id, **parameters, "measure": str(measure), "unit": measure.unit}
+            )
+    return _frame(rows, {"records": [revision.pinned for revision in revisions]})
+
+
+def of_damage_table(result: Result, at: Any) -> DataFrame:
+    """A Series keeps its index. Anything else is indexed by intensity, in the record's unit."""
+    by_state = zip(
+        result.get("states", []), zip(*result.get("probability", []), strict=True), strict=True
+    )
+    columns = {**dict(by_state), **_columns(result, "mean_damage_ratio")}
+    # pandas copies attrs at every step, so the long lists stay out of them.
+    attrs = _columns(result, "records", "warnings", "measure", "unit", "states")
+    if hasattr(at, "iloc"):
+        return _frame(columns, attrs, at.index)
+    return _frame(columns, attrs, result["intensity"], f"{result['measure']} ({result['unit']})")
+
+
+def of_damage(result: Result) -> DataFrame:
+    if "states" not in result:
+        return _frame({"mean_damage_ratio": [result["mean_damage_ratio"]]}, result)
+    columns = {"probability": result["probability"], "exceedance": [1.0, *result["exceedance"]]}
+    return _frame(columns, result, result["states"], "state")
+
+
+def of_intensity(result: Result) -> DataFrame:
+    columns = _columns(result, "intensity", "unit")
+    return _frame(columns, result, result["limit_states"], "limit_state")
+
+
+def of_risk(result: Result) -> DataFrame:
+    shares = ("tail_share", "extrapolated_share")
+    if "limit_states" not in result:
+        return _frame(_columns(result, "annual_damage_ratio", *shares), result)
+    columns = _columns(result, "annual_rate", "probability", *shares)
+    return _frame(columns, result, result["limit_states"], "limit_state")

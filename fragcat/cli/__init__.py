@@ -1,0 +1,52 @@
+"""The `fragcat` command. Each subcommand's module loads only when it is run."""
+
+import logging
+import sys
+from importlib import import_module
+
+import click
+
+from fragcat.cli.common import DB_HELP
+
+# The command's name, and the module that defines it under that name.
+COMMANDS = {
+    "serve": "serving",
+    "search": "browsing",
+    "show": "browsing",
+    "damage": "questions",
+    "intensity": "questions",
+    "risk": "questions",
+    "lookup": "questions",
+}
+
+
+class LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        module = import_module(f"{__name__}.{COMMANDS[cmd_name]}")
+        commands = (value for value in vars(module).values() if isinstance(value, click.Command))
+        return next(command for command in commands if command.name == cmd_name)
+
+
+@click.group("fragcat", cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.option("--db", metavar="URL_OR_PATH", help=DB_HELP)
+@click.version_option(package_name="fragcat")
+@click.pass_context
+def cli(context: click.Context, db: str | None) -> None:
+    """A fragility catalog: look up curves, damage and risk."""
+    context.obj = db
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A legacy Windows code page has no β or Korean, and must not stop the answer.
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    log = logging.getLogger("fragcat")
+    log.addHandler(logging.StreamHandler())
+    log.setLevel(logging.INFO)
+    log.propagate = False
+    cli()

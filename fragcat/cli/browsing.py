@@ -1,0 +1,66 @@
+"""`search` and `show`."""
+
+from typing import Any
+
+import click
+
+from catalog.errors import validated
+from catalog.records import Record
+from catalog.revision import Revision
+from catalog.search import results
+from catalog.search.request import SearchRequest, SearchResult
+from fragcat.cli import printing
+from fragcat.cli.common import Session, given, model_parameters, with_session
+from webui.display.records import parameter_tables, record_facts, source_facts
+from webui.display.report import Report, Table
+
+
+@click.command()
+@model_parameters(SearchRequest, arguments=["text"])
+@click.argument("more_words", nargs=-1, metavar="")
+@with_session
+def search(session: Session, text: str | None, more_words: tuple[str, ...], **filters: Any) -> None:
+    """Find records by text, facet and parameter range.
+
+    TEXT is words in English or Korean, or a phrase such as "complete-damage median under 0.5 g".
+    """
+    request = validated(
+        SearchRequest, given(filters) | {"text": " ".join([text or "", *more_words])}
+    )
+    with session.reader() as reader:
+        result = results.search(reader, request)
+    session.answer(result.as_json(), lambda: _print_matches(result))
+
+
+def _print_matches(result: SearchResult) -> None:
+    count = f"{result.total:,} record{'' if result.total == 1 else 's'}"
+    if result.items:
+        rows = [[item.id, item.kind, item.measure or "", item.name] for item in result.items]
+        printing.print_table(Table(count, ["Id", "Kind", "Measure", "Name"], rows, text_columns=4))
+    else:
+        printing.print_line(count)
+    if (shown := result.offset + len(result.items)) < result.total:
+        printing.print_line(f"\nFor more, add --offset {shown} or raise --limit.")
+    printing.print_warnings(result.warnings)
+
+
+@click.command()
+@click.argument("id")
+@with_session
+def show(session: Session, id: str) -> None:
+    """Print a record's parameters, source and caveats.
+
+    ID means the latest published revision, and ID@3 means that one.
+    """
+    with session.reader() as reader:
+        revision = reader.get(id)
+    session.answer(revision.document().as_json(), lambda: _print_record(revision))
+
+
+def _print_record(revision: Revision[Record]) -> None:
+    record = revision.content
+    facts = [("Record", f"{revision.pinned} ({revision.status})"), *record_facts(record)]
+    title = "\n".join(filter(None, [record.name, record.description]))
+    printing.print_report(Report(title, facts=facts, tables=parameter_tables(record)))
+    caveats = [("Caveat", caveat) for caveat in record.provenance.caveats]
+    printing.print_facts([*source_facts(record), *caveats, ("Cite as", revision.citation)])

@@ -1,0 +1,118 @@
+"""What every command shares: `--db`, `--json`, errors, and options made from a model."""
+
+import functools
+import json
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from typing import Any, Literal, get_args, get_origin
+
+import click
+from pydantic import BaseModel
+
+from catalog.database.connection import Database
+from catalog.errors import AmbiguousError, FragcatError
+from catalog.introspection import fields_of, takes_many
+from catalog.opening import open_database
+from catalog.problems import problem_of
+from catalog.reading import Reader
+
+DB_HELP = "A SQLAlchemy URL or a file path. Default: FRAGCAT_DB, or a file in your data directory."
+WRONG_INPUT = 2
+
+Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+@dataclass(frozen=True)
+class Session:
+    """One run of a command."""
+
+    location: str | None
+    as_json: bool
+
+    @contextmanager
+    def database(self) -> Iterator[Database]:
+        with closing(open_database(self.location)) as database:
+            yield database
+
+    @contextmanager
+    def reader(self) -> Iterator[Reader]:
+        with self.database() as database, database.reading() as connection:
+            yield Reader(connection)
+
+    def answer(self, document: Mapping[str, Any], show: Callable[[], None]) -> None:
+        if self.as_json:
+            click.echo(json.dumps(document, indent=2, allow_nan=False))
+        else:
+            show()
+
+
+def with_session(function: Callable[..., None]) -> Callable[..., None]:
+    """Add `--db` and `--json`, pass a `Session` first, and turn errors into exit status 2."""
+
+    @click.option("--db", metavar="URL_OR_PATH", help=DB_HELP)
+    @click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
+    @functools.wraps(function)
+    def run(db: str | None, as_json: bool, **arguments: Any) -> None:
+        context = click.get_current_context()
+        session = Session(db or context.find_root().obj, as_json)
+        try:
+            function(session, **arguments)
+        except FragcatError as error:
+            click.echo(f"Error: {error}", err=True)
+            for candidate in error.candidates if isinstance(error, AmbiguousError) else ():
+                click.echo(f"  {candidate.id:<14} {candidate.name}", err=True)
+            session.answer(problem_of(error).model_dump(exclude_none=True), lambda: None)
+            context.exit(WRONG_INPUT)
+
+    return run
+
+
+def model_parameters(
+    model: type[BaseModel], arguments: Sequence[str] = (), flags: Mapping[str, str] | None = None
+) -> Decorator:
+    """An option for each of the model's fields. Values stay text, for the model to validate."""
+    fields = fields_of(model)
+
+    def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
+        # Decorators apply from the last to the first, and `pin` is inherited first but matters least.
+        for name in reversed(sorted(fields, key=lambda name: name == "pin")):
+            if name not in arguments:
+                function = _option(name, fields[name], (flags or {}).get(name))(function)
+        for name in reversed(arguments):
+            field = fields[name]
+            count = -1 if takes_many(field) else 1
+            function = click.argument(name, nargs=count, required=field.is_required())(function)
+        return function
+
+    return decorate
+
+
+def _option(name: str, field: Any, flag: str | None) -> Decorator:
+    flag = flag or f"--{name.replace('_', '-')}"
+    text = field.description or ""
+    if field.annotation is bool:
+        return click.option(f"{flag}/--no-{flag[2:]}", name, default=None, help=text)
+    if not field.is_required() and field.default not in (None, (), ""):
+        text += f" Default: {field.default}."
+    is_choice = get_origin(field.annotation) is Literal
+    return click.option(
+        flag,
+        name,
+        # Always collected, so that a repeated flag is refused instead of losing a value.
+        multiple=True,
+        callback=None if takes_many(field) else _at_most_once,
+        required=field.is_required(),
+        metavar=f"[{'|'.join(get_args(field.annotation))}]" if is_choice else "VALUE",
+        help=text + (" Repeatable." if takes_many(field) else ""),
+    )
+
+
+def _at_most_once(_context: click.Context, _option: click.Parameter, values: Sequence[str]) -> Any:
+    if len(values) > 1:
+        raise click.BadParameter("give it only once.")
+    return values[0] if values else None
+
+
+def given(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if value not in (None, ())}

@@ -1,0 +1,37 @@
+"""The one way each kind of number is written."""
+
+MISSING = "–"
+
+
+def as_entered(value: float | None) -> str:
+    """A stored parameter, with every digit that it was given."""
+    return MISSING if value is None else f"{value:.12g}"
+
+
+def number(value: float | None, digits: int = 4) -> str:
+    if value is None:
+        return MISSING
+    if value != 0 and not 1e-3 <= abs(value) < 1e12:
+        mantissa, exponent = f"{value:.{digits - 2}e}".split("e")
+        return f"{mantissa}e{int(exponent)}"
+    rounded = float(f"{value:.{digits}g}")
+    return f"{rounded:,.0f}" if abs(rounded) >= 1000 else f"{rounded:.{digits}g}"
+
+
+def percent(share: float | None) -> str:
+    """Never rounded to 0 % or 100 % unless it is exactly that."""
+    if share is None:
+        return MISSING
+    if 0.99995 <= share < 1:
+        return "> 99.99 %"
+    if share >= 0.01:
+        return f"{100 * share:.2f} %"
+    return f"{100 * share:.3g} %" if share >= 1e-6 else f"{number(100 * share)} %"
+
+
+def whole_percent(share: float) -> str:
+    return f"{100 * share:.0f} %"
+
+
+def return_period(annual_rate: float) -> str:
+    return number(1 / annual_rate, 3) if annual_rate > 1e-300 else MISSING

@@ -1,0 +1,52 @@
+"""What there is to show, before it becomes HTML or terminal text."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class RecordLink:
+    reference: str
+
+    def __str__(self) -> str:
+        return self.reference
+
+
+@dataclass(frozen=True)
+class Bar:
+    """A share that a page also draws as a bar."""
+
+    text: str
+    share: float
+
+    def __str__(self) -> str:
+        return self.text
+
+
+Cell = str | RecordLink | Bar
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    text_columns: int = 1
+    """How many columns hold words. The rest hold numbers, and are set to the right."""
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    notes: Sequence[str] = ()
+    facts: Sequence[tuple[str, Cell]] = ()
+    tables: Sequence[Table] = field(default_factory=list)
+
+
+def stated(*facts: tuple[str, object]) -> list[tuple[str, Cell]]:
+    """The facts that have a value."""
+    return [
+        (label, value if isinstance(value, RecordLink) else str(value))
+        for label, value in facts
+        if value is not None and value != ""
+    ]
