@@ -1,7 +1,7 @@
 """Array types."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 
@@ -10,3 +10,7 @@ def log_or_minus_infinity(x: Floats) -> Floats:
     """ln x, and -inf where x is not positive."""
     with np.errstate(divide="ignore"):
         return np.log(np.maximum(x, 0.0))
+
+
+def as_floats(values: ArrayLike) -> Floats:
+    return np.atleast_1d(np.asarray(values, dtype=np.float64))

@@ -53,7 +53,7 @@ def without_crossings(exceedance: Floats) -> Floats:
 def state_probabilities(exceedance: Floats) -> Floats:
     """The probability of each state, from no damage up, given exceedances that do not cross."""
     edge = np.ones_like(exceedance[:1])
-    return np.concatenate([edge, exceedance]) - np.concatenate([exceedance, 0 * edge])
+    return np.asarray(np.concatenate([edge, exceedance]) - np.concatenate([exceedance, 0 * edge]))
 
 
 def mean_consequence(exceedance: Floats, by_state: Floats) -> Floats:

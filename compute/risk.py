@@ -28,7 +28,8 @@ class RatesByIntensity:
 
     def between(self, lower: float = 0.0, upper: float = math.inf) -> Floats:
         """The rate from events in a range, whose ends must be among the bands' ends."""
-        return np.asarray(self.rates[:, self._inside(lower, upper)].sum(axis=1))
+        # Rounding alone could put a severer state above a milder one.
+        return without_crossings(self.rates[:, self._inside(lower, upper)].sum(axis=1))
 
     def separately_between(self, lower: float, upper: float) -> Floats:
         return np.asarray(self.separate_rates[:, self._inside(lower, upper)].sum(axis=1))
@@ -73,7 +74,7 @@ def exact_rates(
         rates, separate = np.c_[rates, without_crossings(last)], np.c_[separate, last]
     if not np.isfinite(rates).all():
         raise CalculationError(
-            "The annual rate is too large to compute. Check the hazard's slope and the curve's beta."
+            "The annual rate is too large to compute. Check the hazard's slope and the betas."
         )
     return RatesByIntensity(lower, upper, rates, separate)
 

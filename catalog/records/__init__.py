@@ -49,8 +49,7 @@ def parse_record(data: Mapping[str, Any]) -> Record:
         raise InputError(
             f"A record's kind is {listed(list(MODELS), 'or')}, not {quoted(kind)}.", "kind"
         )
-    record: Record = validated(MODELS[kind], dict(data))  # type: ignore[assignment]
-    return record
+    return validated(MODELS[kind], dict(data))
 
 
 def canonical_json(record: Record) -> str:

@@ -14,7 +14,6 @@ from catalog.fields import (
     NonNegative,
     Number,
     Positive,
-    require_one_each,
     require_rising,
 )
 from catalog.measures import Measure

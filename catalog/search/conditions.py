@@ -52,7 +52,7 @@ def query_words(text: str) -> list[str]:
 
 def has_term(word: str, *, whole: bool) -> Condition:
     term = search_terms.c.term
-    match = term == word if whole else term.between(word, word + _LAST_CHARACTER)
+    match = term == word if whole else and_(term >= word, term < word + _LAST_CHARACTER)
     return revisions.c.pk.in_(select(search_terms.c.revision_pk).where(match))
 
 

@@ -1,5 +1,6 @@
 """What of a record is copied into indexed columns."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from catalog import vocabulary
@@ -71,13 +72,14 @@ def search_terms(record_id: str, record: Record) -> set[str]:
         texts.append(str(measure))
         if measure.name in KNOWN_MEASURES:
             texts.append(KNOWN_MEASURES[measure.name].description)
-    for value, synonyms in [
+    keywords: list[tuple[str | None, Mapping[str, tuple[str, ...]]]] = [
         (record.kind, vocabulary.KINDS),
         (record.hazard, vocabulary.HAZARDS),
         (asset.material, vocabulary.MATERIALS),
         (asset.system, vocabulary.SYSTEMS),
         (asset.code_level, vocabulary.CODE_LEVELS),
-    ]:
+    ]
+    for value, synonyms in keywords:
         if value:
             texts += [value, *synonyms.get(value, ())]
     return terms(texts)

@@ -1,5 +1,6 @@
 """Running a search: the page of records, and the counts by facet."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from sqlalchemy import Row, case, func, literal, select
@@ -7,7 +8,7 @@ from sqlalchemy import Row, case, func, literal, select
 from catalog.database.tables import records, revisions
 from catalog.errors import listed, quoted
 from catalog.ids import id_key
-from catalog.measures import MeasureName
+from catalog.measures import KNOWN_MEASURES, MeasureName
 from catalog.reading import Reader
 from catalog.records import MODELS
 from catalog.records.base import Storeys
@@ -96,3 +97,12 @@ def _why_nothing(
 def _any_record(reader: Reader, condition: Condition) -> bool:
     query = select(literal(1)).select_from(reader.visible).where(condition).limit(1)
     return reader.connection.scalar(query) is not None
+
+
+def measures_in_use(reader: Reader, kinds: Sequence[str]) -> list[MeasureName]:
+    """The measures of the records of these kinds, with the well-known ones first."""
+    query = select(*revisions.c["measure", "period"]).select_from(reader.visible).distinct()
+    rows = reader.connection.execute(query.where(revisions.c.kind.in_(kinds)))
+    rank = {name: position for position, name in enumerate(KNOWN_MEASURES)}
+    found = [MeasureName(*row) for row in rows]
+    return sorted(found, key=lambda m: (rank.get(m.name, len(rank)), m.name, m.period or 0))

@@ -23,4 +23,6 @@ class Weibull:
             return float(self.scale * (-np.log1p(-value)) ** (1 / self.shape))
 
     def knots(self) -> Floats:
-        return self.scale * np.exp(np.clip(np.log(_KNOT_HAZARDS) / self.shape, -300, 300))
+        return np.asarray(
+            self.scale * np.exp(np.clip(np.log(_KNOT_HAZARDS) / self.shape, -300, 300))
+        )

@@ -74,7 +74,7 @@ def _known_classes(context: Context) -> list[Class]:
     for key, pin in context.pins.items():
         revision = context.reader.get(pin)
         if isinstance(revision.content, BuildingClass):
-            classes[key] = revision  # type: ignore[assignment]
+            classes[key] = revision
     return list(classes.values())
 
 
@@ -97,7 +97,7 @@ def _the_one(classes: list[Class], problem: str) -> Class:
         for c in classes
     ]
     raise AmbiguousError(
-        f"{problem}. Choose one by its id, or give its scheme.", "class", candidates
+        f"{problem}. Choose one of them, or narrow it down by scheme.", "class", candidates
     )
 
 

@@ -13,6 +13,7 @@ from compute.queries.context import Context
 from compute.queries.sites import SiteInput, serves
 
 ClassCurve = Fragility | Vulnerability
+WeightedCurves = list[tuple[Revision[ClassCurve], float]]
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ def class_curves(
 
 def choose_curves(
     context: Context, choice: ClassChoice, component: str, need: Need
-) -> tuple[list[tuple[Revision[ClassCurve], float]], str]:
+) -> tuple[WeightedCurves, str]:
     """The curve with its weight, or the curves of a mixture with theirs, and why."""
     class_id = choice.revision.id
     curves = class_curves(context, choice)

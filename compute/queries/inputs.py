@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from pydantic import Field, PlainValidator, WithJsonSchema
 
 from catalog.errors import InputError, quoted
-from catalog.fields import Positive, clean_text
+from catalog.fields import NOT_BOOLEAN, clean_text
 
 
 def as_quantity(value: Any) -> str | float:
@@ -24,4 +24,4 @@ TypedQuantity = Annotated[
 """A number with a unit, or a bare number. It is read once the record's unit is known."""
 
 Demands = Annotated[tuple[TypedQuantity, ...], Field(max_length=100)]
-Years = Annotated[Positive, Field(le=1e6)]
+Years = Annotated[float, Field(ge=1e-6, le=1e6), NOT_BOOLEAN]

@@ -1,10 +1,10 @@
 """Damage or risk by building class."""
 
-from collections.abc import Sequence
-from typing import Any, Self
+import math
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from catalog.errors import InputError
 from catalog.fields import Frozen, Keyword
@@ -12,12 +12,19 @@ from catalog.ids import RecordReference
 from catalog.records.building_class import STRUCTURAL
 from compute.queries.class_choice import ClassInput, choose_class
 from compute.queries.context import Context
-from compute.queries.curve_choice import choose_curves, need_of_hazard, need_of_intensity
-from compute.queries.damage import DamageAnswer, DamageResult, damage_at
+from compute.queries.curve_choice import (
+    WeightedCurves,
+    choose_curves,
+    need_of_hazard,
+    need_of_intensity,
+)
+from compute.queries.damage import DamageAnswer, damage_at
 from compute.queries.declaration import Query, QueryInput, QueryResult
-from compute.queries.inputs import TypedQuantity
-from compute.queries.risk import RiskAnswer, RiskResult, risk_at
+from compute.queries.inputs import TypedQuantity, Years
+from compute.queries.mixture import blend
+from compute.queries.risk import RiskAnswer, risk_at
 from compute.queries.risk_integral import RiskSettings
+from compute.queries.sites import read_site
 
 
 class LookupInput(RiskSettings, ClassInput, QueryInput):
@@ -27,6 +34,8 @@ class LookupInput(RiskSettings, ClassInput, QueryInput):
     """structural, nonstructural-drift or nonstructural-acceleration."""
     consequence: RecordReference | None = None
     """Damage ratios by state, for the mean damage ratio."""
+    return_periods: Annotated[tuple[Years, ...], Field(min_length=1, max_length=20)] = (475, 2475)
+    """At a site: the return periods, in years, at which to give the damage."""
 
     @model_validator(mode="after")
     def _asks_one_thing(self) -> Self:
@@ -54,12 +63,19 @@ class Chosen(Frozen):
     why: list[str]
 
 
+class ReturnPeriodDamage(DamageAnswer):
+    """Damage at the site's intensity for a return period. Only the period, when out of range."""
+
+    return_period: float
+
+
 class LookupResult(RiskAnswer, DamageAnswer, QueryResult):
     """The fields of `damage` when asked at an intensity, and those of `risk` at a site."""
 
     chosen: Chosen
     probability: list[float] | None = None
     """At an intensity: of being in each state. At a site: of exceedance within the years."""
+    damage_at_return_periods: list[ReturnPeriodDamage] | None = None
 
 
 def _answer(context: Context, request: LookupInput) -> LookupResult:
@@ -67,12 +83,6 @@ def _answer(context: Context, request: LookupInput) -> LookupResult:
     at = request.at
     need = need_of_hazard(context, request) if at is None else need_of_intensity(at)
     curves, why = choose_curves(context, choice, request.component, need)
-    answers = [
-        risk_at(context, curve, request, request.consequence)
-        if at is None
-        else damage_at(context, curve, at, request.consequence)
-        for curve, _ in curves
-    ]
     chosen = Chosen(
         building_class=choice.revision.pinned,
         name=choice.revision.content.name,
@@ -80,35 +90,36 @@ def _answer(context: Context, request: LookupInput) -> LookupResult:
         curves=[ChosenCurve(record=curve.pinned, weight=weight) for curve, weight in curves],
         why=[*choice.why, why],
     )
-    return LookupResult(chosen=chosen, **_blend(answers, [weight for _, weight in curves]))
+    if at is not None:
+        return LookupResult(chosen=chosen, **_damage(context, request, curves, at))
+    risks = [risk_at(context, curve, request, request.consequence) for curve, _ in curves]
+    return LookupResult(
+        chosen=chosen,
+        **blend(risks, [weight for _, weight in curves]),
+        damage_at_return_periods=_at_return_periods(context, request, curves),
+    )
 
 
-def _blend(answers: Sequence[DamageResult | RiskResult], weights: list[float]) -> dict[str, Any]:
-    """A mixture's answer: that of a building drawn at random from it."""
-    each = [answer.model_dump(exclude_none=True) for answer in answers]
-    blended = dict(each[0])
-    if len(each) == 1:
-        return blended
-    if len({(*e.get("states", []), *e.get("limit_states", [])) for e in each}) > 1:
-        raise InputError("The curves of this mixture have different states.", "class")
+def _damage(
+    context: Context, request: LookupInput, curves: WeightedCurves, at: str | float
+) -> dict[str, Any]:
+    answers = [damage_at(context, curve, at, request.consequence) for curve, _ in curves]
+    return blend(answers, [weight for _, weight in curves])
 
-    def mean(key: str, by: Any = weights) -> Any:
-        return np.average([e[key] for e in each], axis=0, weights=by).tolist()
 
-    for key in (
-        "probability",
-        "exceedance",
-        "annual_rate",
-        "mean_damage_ratio",
-        "annual_damage_ratio",
-    ):
-        blended[key] = mean(key) if all(key in e for e in each) else None
-    if "tail_share" in blended:
-        rates = [e.get("annual_rate") or [e["annual_damage_ratio"]] for e in each]
-        by_rate = np.array(rates) * np.array(weights)[:, None] + np.finfo(float).tiny
-        blended |= {key: mean(key, by_rate) for key in ("tail_share", "extrapolated_share")}
-    covers = dict.fromkeys(e["mean_damage_covers"] for e in each if "mean_damage_covers" in e)
-    return blended | {"split_states": None, "mean_damage_covers": "; ".join(covers) or None}
+def _at_return_periods(
+    context: Context, request: LookupInput, curves: WeightedCurves
+) -> list[ReturnPeriodDamage]:
+    first, _ = curves[0]
+    measure = first.content.measure
+    site = read_site(context, request, measure, first.id)
+    intensities = site.curve.intensity_at(1 / np.array(request.return_periods))
+    found = []
+    for period, intensity in zip(request.return_periods, intensities.tolist(), strict=True):
+        at = f"{intensity} {measure.unit}"
+        damage = {} if math.isnan(intensity) else _damage(context, request, curves, at)
+        found.append(ReturnPeriodDamage(return_period=period, **damage))
+    return found
 
 
 QUERY = Query(

@@ -81,3 +81,10 @@ def loss_points(model: LinearLoss | ExponentialLoss) -> tuple[Floats, Floats]:
     bend = model.demand_cap or (10 / model.exponent if isinstance(model, ExponentialLoss) else 1.0)
     demands = np.union1d(grid(bend / 100, 1.25 * bend), [bend])
     return demands, loss_of(model, demands)
+
+
+def typical_intensity(model: NamedCurves) -> float:
+    """An intensity at which the curves are worth looking at."""
+    medians = model.curves.intensity_at(0.5)
+    usable = medians[np.isfinite(medians) & (medians > 0)]
+    return float(np.median(usable if usable.size else intensity_grid([model], model.measure.scale)))

@@ -113,16 +113,22 @@ class Site:
     """A tabulated hazard's levels and rates, final zeros included."""
     data_end: float
     """The highest intensity that the hazard has data for; inf when that is not known."""
+    warning: str | None
 
 
 def read_site(context: Context, request: SiteInput, measure: Measure, curve_id: str) -> Site:
     if request.site:
         revision = context.use(request.site, Hazard, "site")
-        require_same_measure(revision.id, revision.content, measure, curve_id)
-        return site_of(context, revision.id, revision.content, measure)
-    if not request.points:
+        if not serves(revision.content, measure):
+            raise _mismatch(revision.id, revision.content.measure.named, curve_id, measure, "site")
+        site = site_of(revision.id, revision.content, measure)
+    elif request.points:
+        site = _from_table(TYPED_SITE, _typed_table(context, request, measure, curve_id), 1.0)
+    else:
         raise InputError("Give a site from the catalog, or two or more hazard points.", "site")
-    return _from_table(context, TYPED_SITE, _typed_table(context, request, measure, curve_id), 1.0)
+    if site.warning:
+        context.warn(site.warning)
+    return site
 
 
 def serves(record: Hazard, measure: Measure) -> bool:
@@ -131,25 +137,22 @@ def serves(record: Hazard, measure: Measure) -> bool:
     return record.measure.named.matches(measure.named)
 
 
-def require_same_measure(site_id: str, record: Hazard, measure: Measure, curve_id: str) -> None:
-    if not serves(record, measure):
-        raise _mismatch(site_id, record.measure.named, curve_id, measure, "site")
-
-
-def site_of(context: Context, name: str, record: Hazard, measure: Measure) -> Site:
+def site_of(name: str, record: Hazard, measure: Measure) -> Site:
     with blaming("site"):
         factor = record.measure.scale.factor_to(measure.scale)
     form = record.curve
     if isinstance(form, HazardTable):
-        return _from_table(context, name, form, factor)
+        return _from_table(name, form, factor)
+    warning = None
     periods = form.valid_periods if isinstance(form, PowerLaw) else None
     if periods and measure.period and measure.period not in periods:
-        context.warn(
+        warning = (
             f"The period {measure.period:.3g} s is outside the valid range of {name} "
             f"({periods} s), so the hazard is extrapolated."
         )
     data_end = max((point.intensity for point in form.fitted_to), default=math.inf)
-    return Site(name, _formula(form, measure.period).scaled(factor), None, data_end * factor)
+    curve = _formula(form, measure.period).scaled(factor)
+    return Site(name, curve, None, data_end * factor, warning)
 
 
 def _formula(form: PowerLaw | Frechet, period: float | None) -> HazardCurve:
@@ -163,16 +166,16 @@ def _formula(form: PowerLaw | Frechet, period: float | None) -> HazardCurve:
     return hazard.power_law(k0, form.k, lowest)
 
 
-def _from_table(context: Context, name: str, table: HazardTable, factor: float) -> Site:
-    saturated = [f"{point.intensity:g}" for point in table.points if point.rate == math.inf]
-    if saturated:
-        context.warn(
+def _from_table(name: str, table: HazardTable, factor: float) -> Site:
+    warning = None
+    if saturated := [f"{point.intensity:g}" for point in table.points if point.rate == math.inf]:
+        warning = (
             f"In {name}, the probability is 1 at {listed(saturated)}. A saturated level has no "
             "finite rate, so it was dropped."
         )
     levels, rates = np.array([(p.intensity, p.rate) for p in table.points if p.rate < math.inf]).T
     levels = levels * factor
-    return Site(name, hazard.tabulated(levels, rates), (levels, rates), float(levels[-1]))
+    return Site(name, hazard.tabulated(levels, rates), (levels, rates), float(levels[-1]), warning)
 
 
 def _typed_table(

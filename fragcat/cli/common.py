@@ -75,8 +75,8 @@ def model_parameters(
     fields = fields_of(model)
 
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
-        # Decorators apply from the last to the first, and `pin` is inherited first but matters least.
-        for name in reversed(sorted(fields, key=lambda name: name == "pin")):
+        # Decorators apply backwards. `pin` is inherited first, but matters least.
+        for name in sorted(reversed(fields), key=lambda name: name != "pin"):
             if name not in arguments:
                 function = _option(name, fields[name], (flags or {}).get(name))(function)
         for name in reversed(arguments):

@@ -11,7 +11,7 @@ from fragcat.cli.common import Session, given, model_parameters, with_session
 from webui.display.reports import REPORTS
 
 # A repeatable flag reads better in the singular.
-_FLAGS = {"points": "--point"}
+_FLAGS = {"points": "--point", "return_periods": "--return-period"}
 
 
 def query_command(name: str, arguments: Sequence[str], example: str) -> click.Command:

@@ -21,7 +21,7 @@ from fragcat.cli.common import Session, with_session
 @with_session
 def serve(session: Session, host: str, port: int) -> None:
     """Serve the pages and the JSON API."""
-    from waitress import create_server
+    from waitress.server import create_server
 
     from webui.app import MAX_REQUEST_BYTES, create_app
     from webui.guards import is_loopback

@@ -1,1 +1,1 @@
-"""Records and results as titles, facts and tables of text. The pages and the commands share them."""
+"""Records and results as titles, facts and tables, shared by the pages and the commands."""

@@ -8,12 +8,16 @@ def as_entered(value: float | None) -> str:
     return MISSING if value is None else f"{value:.12g}"
 
 
+def scientific(value: float) -> str:
+    mantissa, exponent = f"{value:.2e}".split("e")
+    return f"{mantissa}e{int(exponent)}" if value else "0"
+
+
 def number(value: float | None, digits: int = 4) -> str:
     if value is None:
         return MISSING
     if value != 0 and not 1e-3 <= abs(value) < 1e12:
-        mantissa, exponent = f"{value:.{digits - 2}e}".split("e")
-        return f"{mantissa}e{int(exponent)}"
+        return scientific(value)
     rounded = float(f"{value:.{digits}g}")
     return f"{rounded:,.0f}" if abs(rounded) >= 1000 else f"{rounded:.{digits}g}"
 

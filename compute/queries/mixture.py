@@ -1,0 +1,37 @@
+"""The answer for a weighted mixture of curves: that of a building drawn at random from it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from pydantic import BaseModel
+
+from catalog.errors import InputError
+
+_MEANS = ("probability", "exceedance", "annual_rate", "mean_damage_ratio", "annual_damage_ratio")
+
+
+def blend(answers: Sequence[BaseModel], weights: Sequence[float]) -> dict[str, Any]:
+    """The fields of damage or risk answers, weighted."""
+    each = [
+        answer.model_dump(exclude_none=True, exclude={"records", "warnings"}) for answer in answers
+    ]
+    blended = dict(each[0])
+    if len(each) == 1:
+        return blended
+    if len({(*e.get("states", []), *e.get("limit_states", [])) for e in each}) > 1:
+        raise InputError("The curves of this mixture have different states.", "class")
+
+    def mean(key: str, by: Any = weights) -> Any:
+        return np.average([e[key] for e in each], axis=0, weights=by).tolist()
+
+    for key in _MEANS:
+        if key in blended:
+            blended[key] = mean(key) if all(key in e for e in each) else None
+    if "tail_share" in blended:
+        rates = [e.get("annual_rate") or [e["annual_damage_ratio"]] for e in each]
+        by_rate = np.array(rates) * np.array(weights)[:, None] + np.finfo(float).tiny
+        blended |= {key: mean(key, by_rate) for key in ("tail_share", "extrapolated_share")}
+    blended.pop("split_states", None)
+    covers = dict.fromkeys(e["mean_damage_covers"] for e in each if "mean_damage_covers" in e)
+    return blended | {"mean_damage_covers": "; ".join(covers) or None}

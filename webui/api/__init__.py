@@ -1,0 +1,12 @@
+"""The JSON API, one blueprint per feature."""
+
+from apiflask import APIFlask
+
+from webui.api import health, openapi, queries, records
+
+
+def install(app: APIFlask) -> None:
+    app.register_blueprint(health.blueprint)
+    for feature in (records, queries):
+        app.register_blueprint(feature.blueprint, url_prefix="/api/v1")
+    app.spec_processor(openapi.with_problem_responses)

@@ -1,0 +1,22 @@
+"""Whether the server can reach its database."""
+
+from apiflask import APIBlueprint
+
+from catalog.database.schema import schema_version
+from catalog.fields import Frozen
+from webui.state import database
+
+blueprint = APIBlueprint("health", __name__)
+
+
+class Health(Frozen):
+    status: str
+    schema_version: str | None
+
+
+@blueprint.get("/healthz")
+@blueprint.output(Health)
+def health() -> Health:
+    """Check the server and its database."""
+    with database().reading() as connection:
+        return Health(status="ok", schema_version=schema_version(connection))

@@ -1,0 +1,20 @@
+"""What the OpenAPI document says about errors."""
+
+from typing import Any
+
+from catalog.problems import Problem
+
+_SCHEMAS = "#/components/schemas"
+
+
+def with_problem_responses(spec: Any) -> Any:
+    schema = Problem.model_json_schema(ref_template=f"{_SCHEMAS}/{{model}}")
+    spec["components"]["schemas"] |= {**schema.pop("$defs"), "Problem": schema}
+    problem = {
+        "description": "An RFC 9457 problem document",
+        "content": {"application/problem+json": {"schema": {"$ref": f"{_SCHEMAS}/Problem"}}},
+    }
+    for operations in spec["paths"].values():
+        for operation in operations.values():
+            operation["responses"]["default"] = problem
+    return spec

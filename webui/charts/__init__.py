@@ -1,0 +1,1 @@
+"""Charts as data. The server works out every point, and the browser only draws them."""

@@ -1,0 +1,1 @@
+"""Forms for the calculation pages. They only gather text: the query's model validates it."""

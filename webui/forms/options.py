@@ -1,0 +1,86 @@
+"""What the forms' lists offer, taken from the catalog."""
+
+from catalog.measures import KNOWN_MEASURES
+from catalog.search.request import SearchRequest
+from catalog.search.results import facet_counts, measures_in_use, search
+from catalog.units import COMMON_UNITS
+from catalog.vocabulary import CODE_LEVELS
+from webui.forms.fields import Field, Option, Options, Select
+from webui.state import reader
+
+LISTED_PER_KIND = 600
+_INTENSITY_DIMENSIONS = ("acceleration", "length", "force", "velocity", "ratio", "pressure")
+
+
+def fixed(**labels: str) -> Options:
+    return lambda: [Option(value, label) for value, label in labels.items()]
+
+
+def classes() -> list[Option]:
+    return [
+        Option(
+            revision.id,
+            revision.content.name,
+            group=(revision.content.asset.scheme or "").upper(),
+            data={
+                "keywords": " ".join(revision.content.aliases),
+                "levels": ",".join(revision.content.code_levels),
+            },
+        )
+        for revision in reader().all_of_kind("building class")
+    ]
+
+
+def code_levels() -> list[Option]:
+    used = [count.value for count in facet_counts(reader(), "code_level", {})]
+    return [Option(level, level) for level in dict.fromkeys([*CODE_LEVELS, *used])]
+
+
+def class_property(name: str) -> Options:
+    def options() -> list[Option]:
+        found = {getattr(c.content.asset, name) for c in reader().all_of_kind("building class")}
+        return [Option(value, value) for value in sorted(found - {None})]
+
+    return options
+
+
+def measures() -> list[Option]:
+    return [
+        Option(
+            str(measure),
+            f"{measure}: {known.description.lower()}"
+            if known and known.description.lower() != known.name
+            else str(measure),
+            data={"dimension": known.dimension} if known else None,
+        )
+        for measure in measures_in_use(reader(), ("fragility", "vulnerability", "demand model"))
+        for known in [KNOWN_MEASURES.get(measure.name)]
+    ]
+
+
+def units(*dimensions: str) -> Options:
+    return lambda: [
+        Option(symbol, symbol, group=dimension, data={"dimension": dimension})
+        for dimension in dimensions or (*_INTENSITY_DIMENSIONS, "macroseismic intensity")
+        for symbol in COMMON_UNITS[dimension]
+    ]
+
+
+def records(*kinds: str) -> Options:
+    def options() -> list[Option]:
+        requests = [SearchRequest(kind=kind, limit=LISTED_PER_KIND) for kind in kinds]
+        return [
+            Option(item.id, item.name, group=item.kind if len(kinds) > 1 else "")
+            for request in requests
+            for item in search(reader(), request, with_facets=False).items
+        ]
+
+    return options
+
+
+def record_picker(
+    name: str, label: str, *kinds: str, blank: str | None = None, hint: str = ""
+) -> Field:
+    return Select(
+        name, label, records(*kinds), blank=blank, hint=hint, searchable=True, search_kinds=kinds
+    )

@@ -1,0 +1,58 @@
+"""Faceted browsing."""
+
+from flask import Blueprint, jsonify, render_template, request
+from flask.typing import ResponseReturnValue
+
+from catalog.errors import InputError, validated
+from catalog.problems import problem_of
+from catalog.search.conditions import FACETS
+from catalog.search.request import SearchRequest
+from catalog.search.results import search
+from webui.charts.comparison import COMPARABLE_KINDS
+from webui.errors import wants_json
+from webui.forms.fields import Field, Group
+from webui.state import reader
+
+blueprint = Blueprint("browse", __name__)
+
+PAGE_SIZE = 50
+_RANGES = Group(
+    "ranges",
+    "Storeys and parameters",
+    [
+        Field("storeys", "Storeys"),
+        Field("state", "Limit state", hint="Such as complete"),
+        Field("median_above", "Median above", hint="With its unit, such as 0.2 g"),
+        Field("median_below", "Median below"),
+        Field("beta_above", "β above"),
+        Field("beta_below", "β below"),
+    ],
+    folded=True,
+)
+
+
+@blueprint.get("/records")
+def browse() -> ResponseReturnValue:
+    names = ["text", "offset", *FACETS, *_RANGES.names()]
+    filters = {name: value for name in names if (value := request.args.get(name, "").strip())}
+    problem = result = query = None
+    try:
+        query = validated(SearchRequest, filters | {"limit": PAGE_SIZE})
+        result = search(reader(), query)
+    except InputError as error:
+        if wants_json():
+            raise
+        problem = problem_of(error)
+    if result and wants_json():
+        return jsonify(result.as_json())
+    page = render_template(
+        "browse.html",
+        arguments=request.args,
+        query=query,
+        result=result,
+        problem=problem,
+        facets=FACETS,
+        ranges=_RANGES,
+        comparable=COMPARABLE_KINDS,
+    )
+    return page, 422 if problem else 200

@@ -1,0 +1,84 @@
+"""The page of a query: its form, its result and its charts, at a URL that pins its revisions."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from flask import Blueprint, jsonify, redirect, render_template, request
+from flask.typing import ResponseReturnValue
+from werkzeug.datastructures import MultiDict
+
+from catalog.errors import InputError, validated
+from catalog.problems import problem_of
+from compute.queries import query_named
+from compute.queries.context import Context
+from webui.charts.chart import Chart
+from webui.display.reports import REPORTS
+from webui.errors import wants_json
+from webui.forms.fields import Arguments, Field, Group
+from webui.pages.downloads import requested_download
+from webui.state import reader
+from webui.urls import this_page_with
+
+# Arguments that say how to show a page, not what to work out.
+_VIEW_ARGUMENTS = {"format", "download"}
+
+
+@dataclass(frozen=True)
+class Calculation:
+    name: str
+    """The query's name, which is also the page's path."""
+    title: str
+    intro: str
+    method: str
+    """The heading in the methods page that explains it."""
+    fields: Sequence[Field]
+    example: Mapping[str, Any]
+    """The form's arguments when the page opens."""
+    charts: Callable[[Context, Any, Any], list[Chart]]
+
+    @property
+    def form(self) -> Group:
+        return Group("", "", self.fields)
+
+
+def blueprint_of(calculations: Sequence[Calculation]) -> Blueprint:
+    blueprint = Blueprint("calculation", __name__)
+    for page in calculations:
+        blueprint.add_url_rule(f"/{page.name}", page.name, partial(_show, page))
+    return blueprint
+
+
+def _show(page: Calculation) -> ResponseReturnValue:
+    is_example = not set(request.args) - _VIEW_ARGUMENTS
+    arguments: Arguments = MultiDict(page.example) if is_example else request.args
+    render = partial(render_template, "calculation.html", page=page, arguments=arguments)
+    if "unfinished" in arguments:
+        return render()
+
+    query, pins = query_named(page.name), arguments.getlist("pin")
+    try:
+        inputs = validated(query.inputs, page.form.read(arguments) | {"pin": pins})
+        result = query.run(reader(), inputs)
+        charts = page.charts(Context(reader(), result.records), inputs, result)
+    except InputError as error:
+        if wants_json():
+            raise
+        problem = problem_of(error)
+        return render(problem=problem), 422
+
+    if wants_json():
+        return jsonify(result.as_json())
+    if download := requested_download(charts, page.name):
+        return download
+    pinned = dict(arguments.lists()) | {"pin": result.records}
+    if not is_example and pins != result.records:
+        return redirect(this_page_with(pin=result.records))
+    return render(
+        result=result,
+        report=REPORTS[page.name](result),
+        charts=charts,
+        is_example=is_example,
+        pinned={name: values for name, values in pinned.items() if any(values)},
+    )

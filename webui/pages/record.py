@@ -1,0 +1,72 @@
+"""One record: its chart, parameters, source and citation."""
+
+from typing import Any
+
+from flask import Blueprint, jsonify, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from catalog.records import BuildingClass, DemandModel, Fragility, Hazard, Record, Vulnerability
+from catalog.revision import Revision
+from compute.queries import sampling
+from compute.queries.curves import curves_of
+from compute.queries.sites import serves
+from webui.charts.comparison import COMPARABLE_KINDS
+from webui.charts.records import record_chart
+from webui.display.records import parameter_tables, record_facts, source_facts
+from webui.errors import wants_json
+from webui.pages.downloads import requested_download
+from webui.state import reader
+
+blueprint = Blueprint("record", __name__)
+
+
+@blueprint.get("/records/<record:id>")
+def record(id: str) -> ResponseReturnValue:
+    revision = reader().get(id)
+    if wants_json():
+        return jsonify(revision.document().as_json())
+    chart = record_chart(revision.content, revision.id)
+    return requested_download([chart] if chart else [], revision.pinned) or render_template(
+        "record.html",
+        revision=revision,
+        record=revision.content,
+        chart=chart,
+        facts=record_facts(revision.content),
+        source=source_facts(revision.content),
+        tables=parameter_tables(revision.content),
+        questions=_questions(revision),
+    )
+
+
+def _questions(revision: Revision[Record]) -> dict[str, str]:
+    """Links to the calculations that this record can go into, filled in as far as it allows."""
+    record = revision.content
+    reference = revision.id if revision.status == "published" else revision.pinned
+    links = {}
+    if isinstance(record, BuildingClass):
+        ask: dict[str, Any] = {"class": reference, "years": 50, "unfinished": 1}
+        links["Look up its risk"] = url_for("calculation.lookup", **ask)
+    if isinstance(record, Hazard):
+        links["Use this site"] = url_for(
+            "calculation.lookup", site=reference, years=50, unfinished=1
+        )
+    if isinstance(record, Fragility | Vulnerability):
+        at = f"{sampling.typical_intensity(curves_of(revision.id, record)):.3g}"
+        links["Damage"] = url_for(
+            "calculation.damage", id=reference, at=at, at_unit=record.measure.unit
+        )
+        links["Intensity"] = url_for("calculation.intensity", id=reference, probability="10 %")
+    if isinstance(record, Fragility | Vulnerability | DemandModel):
+        links["Risk"] = url_for("calculation.risk", id=reference, years=50, **_risk_example(record))
+    if record.kind in COMPARABLE_KINDS:
+        links["Compare"] = url_for("compare.compare", id=reference)
+    return links
+
+
+def _risk_example(record: Fragility | Vulnerability | DemandModel) -> dict[str, Any]:
+    sites = [s.id for s in reader().all_of_kind("hazard") if serves(s.content, record.measure)]
+    typed = {"given": "points", "measure": str(record.measure), "points_unit": record.measure.unit}
+    example: dict[str, Any] = {"site": sites[0]} if sites else typed | {"unfinished": 1}
+    if isinstance(record, DemandModel):
+        example["demand"] = f"{record.a:.2g} {record.demand.unit}"
+    return example

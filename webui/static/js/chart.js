@@ -1,0 +1,51 @@
+// A chart's controls: the axis switches, resizing and the SVG download.
+import { drawPlot } from "./plot.js";
+import { loadLibrary } from "./vendor.js";
+
+const PRINT_WIDTH = 720;
+
+export async function addChart(figure) {
+  await loadLibrary("d3/d3.min.js");
+  await loadLibrary("plot/plot.umd.min.js");
+  const chart = JSON.parse(figure.dataset.chart);
+  const holder = figure.querySelector(".plot");
+  let width = holder.clientWidth;
+  const draw = () => width > 0 && holder.replaceChildren(drawPlot(chart, width, figure));
+
+  const tools = figure.querySelector(".chart-tools");
+  tools.prepend(
+    logSwitch("Log x", chart, "log_x", draw),
+    logSwitch("Log y", chart, "log_y", draw),
+    svgButton(chart, figure),
+  );
+  draw();
+  new ResizeObserver(() => {
+    if (holder.clientWidth === width) return;
+    width = holder.clientWidth;
+    requestAnimationFrame(draw);
+  }).observe(holder);
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", draw);
+}
+
+function logSwitch(text, chart, key, draw) {
+  const box = Object.assign(document.createElement("input"), { type: "checkbox", checked: chart[key] });
+  box.addEventListener("change", () => {
+    chart[key] = box.checked;
+    draw();
+  });
+  const label = Object.assign(document.createElement("label"), { className: "pick" });
+  label.append(box, text);
+  return label;
+}
+
+function svgButton(chart, figure) {
+  const button = Object.assign(document.createElement("button"), { type: "button", className: "link", textContent: "SVG" });
+  button.setAttribute("aria-label", `SVG of ${chart.title}`);
+  button.addEventListener("click", () => {
+    const svg = new XMLSerializer().serializeToString(drawPlot(chart, PRINT_WIDTH, figure));
+    const href = URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" }));
+    Object.assign(document.createElement("a"), { href, download: `fragcat-${chart.key}.svg` }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 10_000);
+  });
+  return button;
+}

@@ -1,0 +1,64 @@
+import { loadLibrary } from "./vendor.js";
+
+export async function makeSearchable(select) {
+  await loadLibrary("tom-select/tom-select.base.min.js");
+  const kinds = select.dataset.searchable.split(",").filter(Boolean);
+  const picker = new TomSelect(select, {
+    allowEmptyOption: true,
+    maxOptions: 200,
+    placeholder: "Type to search",
+    refreshThrottle: 0,
+    searchField: ["text", "value", "keywords"],
+    shouldLoad: (text) => kinds.length > 0 && text.length > 1,
+    async load(text, done) {
+      const found = await searchCatalog(kinds, text).catch(() => []);
+      for (const option of found) {
+        // The server also matches aliases, so keep the typed words on whatever it found.
+        const known = picker.options[option.value];
+        if (known) known.keywords = `${known.keywords ?? ""} ${text}`;
+      }
+      picker.lastQuery = null;
+      done(found);
+    },
+  });
+  // The picker has taken over the list's label, so it takes its notes too.
+  select.hidden = true;
+  for (const name of ["aria-describedby", "aria-invalid"]) {
+    if (select.hasAttribute(name)) picker.control_input.setAttribute(name, select.getAttribute(name));
+  }
+}
+
+async function searchCatalog(kinds, text) {
+  const pages = kinds.map(async (kind) => {
+    const query = new URLSearchParams({ text, kind, limit: 50 });
+    return (await (await fetch(`${document.body.dataset.recordsApi}?${query}`)).json()).items ?? [];
+  });
+  const items = (await Promise.all(pages)).flat();
+  return items.map((item) => ({ value: item.id, text: item.name, optgroup: item.kind, keywords: text }));
+}
+
+export function linkFields(form) {
+  const { class: buildingClass, code_level: codeLevel } = form.elements;
+  if (buildingClass && codeLevel) {
+    form.addEventListener("change", () => offerLevelsOf(form, buildingClass, codeLevel));
+  }
+  for (const measure of form.querySelectorAll("select[name$='measure']")) {
+    const units = measure.closest(".branch-fields, fieldset, form").querySelector("[data-units]");
+    if (units) measure.addEventListener("change", () => fitUnit(measure, units));
+  }
+}
+
+function offerLevelsOf(form, buildingClass, codeLevel) {
+  const byClass = (form.elements.by?.value ?? "class") === "class";
+  const levels = byClass ? buildingClass.selectedOptions[0]?.dataset.levels : undefined;
+  for (const option of codeLevel.options) {
+    option.disabled = levels !== undefined && option.value !== "" && !levels.split(",").includes(option.value);
+  }
+  if (codeLevel.selectedOptions[0].disabled) codeLevel.value = "";
+}
+
+function fitUnit(measure, units) {
+  const dimension = measure.selectedOptions[0].dataset.dimension;
+  const fitting = [...units.options].filter((option) => option.dataset.dimension === dimension);
+  if (dimension && fitting.length && !fitting.some((option) => option.selected)) fitting[0].selected = true;
+}

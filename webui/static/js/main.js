@@ -1,0 +1,26 @@
+// Adds charts, searchable lists and small conveniences to pages that already work without them.
+import { addChart } from "./chart.js";
+import { linkFields, makeSearchable } from "./fields.js";
+
+document.querySelectorAll("[data-chart]").forEach(addChart);
+document.querySelectorAll("select[data-searchable]").forEach(makeSearchable);
+document.querySelectorAll("form").forEach(linkFields);
+
+for (const button of document.querySelectorAll("[data-copy]")) {
+  const text = button.previousElementSibling;
+  button.hidden = false;
+  button.setAttribute("aria-live", "polite");
+  button.addEventListener("click", async () => {
+    try {
+      await navigator.clipboard.writeText(text.textContent);
+      button.textContent = "Copied";
+    } catch {
+      getSelection().selectAllChildren(text);
+      button.textContent = "Selected: press Ctrl+C";
+    }
+  });
+}
+
+if (matchMedia("(max-width: 52rem)").matches) {
+  document.querySelectorAll("[data-fold-when-narrow]").forEach((details) => (details.open = false));
+}
