@@ -77,7 +77,9 @@ def _create_revisions() -> None:
         sa.UniqueConstraint("record_pk", "number", name="uq_revisions_record_pk_number"),
         sa.CheckConstraint("number >= 1", name="ck_revisions_number_from_one"),
         sa.CheckConstraint("parent_number < number", name="ck_revisions_parent_is_earlier"),
-        sa.Index("ix_revisions_storeys_lowest_storeys_highest", "storeys_lowest", "storeys_highest"),
+        sa.Index(
+            "ix_revisions_storeys_lowest_storeys_highest", "storeys_lowest", "storeys_highest"
+        ),
     )
 
 
