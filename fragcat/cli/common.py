@@ -76,7 +76,7 @@ def model_parameters(
 
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
         # Decorators apply backwards. `pin` is inherited first, but matters least.
-        for name in sorted(reversed(fields), key=lambda name: name != "pin"):
+        for name in sorted(fields, key=lambda name: name != "pin"):
             if name not in arguments:
                 function = _option(name, fields[name], (flags or {}).get(name))(function)
         for name in reversed(arguments):

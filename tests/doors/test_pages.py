@@ -6,7 +6,7 @@ import io
 import pytest
 from scipy import stats
 
-from tests.support.records import add, fragility, lognormal, table, with_first_median
+from tests.support.records import add, fragility, table, with_first_median
 
 C1L = "hazus.C1L.low.pga"
 POINTS = "given=points&points_return_period=475&points_intensity=100&points_unit=gal&measure=PGA"

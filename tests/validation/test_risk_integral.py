@@ -1,5 +1,6 @@
 """The risk integral against closed forms and against SciPy's quadrature of its definition."""
 
+import itertools
 import math
 
 import numpy as np
@@ -23,7 +24,7 @@ def sampled_power_law(count):
 
 def by_definition(exceedance, density, lower, upper, corners=()):
     edges = np.union1d(np.geomspace(lower, upper, 60), corners)
-    pieces = zip(edges[:-1], edges[1:], strict=True)
+    pieces = itertools.pairwise(edges)
     return sum(
         integrate.quad(lambda x: exceedance(x) * density(x), a, b, epsabs=0, epsrel=1e-10)[0]
         for a, b in pieces
