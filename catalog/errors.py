@@ -25,6 +25,8 @@ class InputError(FragcatError, ValueError):
     def __init__(self, message: str, field: str | None = None) -> None:
         super().__init__(message)
         self.field = field
+        self.faults: list[tuple[str, str]] = []
+        """Each field at fault and what is wrong with it, when a model found several."""
 
 
 class NotFoundError(InputError):
@@ -59,6 +61,14 @@ class AmbiguousError(InputError):
 
 class ConflictError(InputError):
     """The record has changed since the revision that the edit was based on."""
+
+
+class NotAllowedError(FragcatError):
+    """This person may not do that."""
+
+
+class ThrottledError(NotAllowedError):
+    """There have been too many failed logins."""
 
 
 def listed(items: Sequence[object], conjunction: str = "and") -> str:
@@ -101,19 +111,26 @@ def input_error(error: ValidationError) -> InputError:
     # pydantic also reports a list as too short when its only items were refused.
     details = [d for d in error.errors() if d["type"] != "too_short"] or error.errors()
     faults = [_fault(detail) for detail in details]
-    return InputError(" ".join(text for _, text in faults[:10]), faults[0][0] or None)
+    sentences = [f"{field}: {text}" if named else text for field, text, named in faults[:10]]
+    found = InputError(" ".join(sentences), faults[0][0] or None)
+    found.faults = [(field, text) for field, text, _ in faults]
+    return found
 
 
-def _fault(detail: ErrorDetails) -> tuple[str, str]:
+def _fault(detail: ErrorDetails) -> tuple[str, str, bool]:
+    """The field, what is wrong, and whether the text needs the field's name before it."""
     path = [str(part) for part in detail["loc"]]
     cause = detail.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
-        field = ".".join([*path, cause.field] if cause.field else path)
-        return field, f"{field}: {cause}" if path else str(cause)
+        return ".".join([*path, cause.field] if cause.field else path), str(cause), bool(path)
     field = ".".join(path)
     if detail["type"] == "missing":
-        return field, f"{field} is required."
+        return field, "a value is required.", True
     if detail["type"] == "extra_forbidden":
-        return field, f"{quoted(field)} is not a known field."
-    reason = detail["msg"].replace("Input should", "should")
-    return field, f"{field or 'The input'}: {reason}, not {quoted(detail['input'])}."
+        return field, f"{quoted(field)} is not a known field.", False
+    reason = detail["msg"].replace("Input should", "should").split(", unable to parse")[0]
+    return (
+        field,
+        f"{'' if field else 'The input '}{reason}, not {quoted(detail['input'])}.",
+        bool(field),
+    )

@@ -25,8 +25,7 @@ def open_database(location: Location = None) -> Database:
 
 
 def _prepare(database: Database) -> None:
-    if database.is_sqlite:
-        _allow_reading_while_writing(database)
+    allow_reading_while_writing(database)
     # One transaction, checked again under its lock: another process may have got here first.
     with database.writing() as connection:
         version = schema_version(connection)
@@ -38,7 +37,9 @@ def _prepare(database: Database) -> None:
         log.info("Created the catalog %s", database.name)
 
 
-def _allow_reading_while_writing(database: Database) -> None:
+def allow_reading_while_writing(database: Database) -> None:
+    if not database.is_sqlite:
+        return
     # The switch does not wait for locks. If it loses a race, the winner has made it already.
     with suppress(sqlite3.OperationalError), closing(sqlite3.connect(database.name)) as connection:
         connection.execute("PRAGMA journal_mode = WAL")

@@ -10,7 +10,9 @@ from catalog.errors import (
     ConflictError,
     FragcatError,
     InputError,
+    NotAllowedError,
     NotFoundError,
+    ThrottledError,
 )
 
 
@@ -31,6 +33,8 @@ _STATUSES: dict[type[FragcatError], HTTPStatus] = {
     NotFoundError: HTTPStatus.NOT_FOUND,
     ConflictError: HTTPStatus.CONFLICT,
     InputError: HTTPStatus.UNPROCESSABLE_ENTITY,
+    ThrottledError: HTTPStatus.TOO_MANY_REQUESTS,
+    NotAllowedError: HTTPStatus.FORBIDDEN,
     FragcatError: HTTPStatus.SERVICE_UNAVAILABLE,
 }
 

@@ -1,57 +1,114 @@
 """Reading revisions."""
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import Connection, FromClause, Row, Select, and_, exists, func, select
+from sqlalchemy import ColumnElement, Connection, FromClause, Row, Select, and_, func, select
 
-from catalog.database.tables import events, records, revisions
-from catalog.errors import NotFoundError, quoted
+from catalog.database.tables import events, links, records, release_members, releases, revisions
+from catalog.errors import InputError, NotFoundError, quoted
 from catalog.ids import Reference, id_key
 from catalog.records import Record, parse_record
 from catalog.revision import Revision
 from catalog.suggestions import near_matches
 
-_PUBLISHED = records.join(
-    revisions,
-    and_(revisions.c.record_pk == records.c.pk, revisions.c.number == records.c.published_number),
+REVIEW_STEPS = ("draft", "submitted", "sent back", "published")
+
+_siblings, _steps = revisions.alias("siblings"), events.alias("steps")
+NEWEST_NUMBER = (
+    select(func.max(_siblings.c.number))
+    .where(_siblings.c.record_pk == records.c.pk)
+    .correlate(records)
+    .scalar_subquery()
 )
+LAST_STEP = (
+    select(_steps.c.action)
+    .where(_steps.c.revision_pk == revisions.c.pk, _steps.c.action.concat("").in_(REVIEW_STEPS))
+    .correlate(revisions)
+    .order_by(_steps.c.pk.desc())
+    .limit(1)
+    .scalar_subquery()
+)  # The concatenation keeps planners off the index on `action`, which nearly every row matches.
+EVERY_REVISION = records.join(revisions)
+_IS_PUBLISHED = and_(
+    revisions.c.record_pk == records.c.pk, revisions.c.number == records.c.published_number
+)
+_CURRENT = records.join(revisions, and_(_IS_PUBLISHED, records.c.retired_reason.is_(None)))
+_RETIRED = records.join(revisions, and_(_IS_PUBLISHED, records.c.retired_reason.is_not(None)))
 
 
 class Reader:
     """The catalog as one transaction sees it."""
 
-    def __init__(self, connection: Connection) -> None:
+    def __init__(
+        self, connection: Connection, visible: FromClause = _CURRENT, release: str | None = None
+    ) -> None:
         self.connection = connection
-        self.visible: FromClause = _PUBLISHED
+        self.visible = visible
         """The records joined to the revision that an unpinned id means."""
+        self.release = release
+
+    def as_of(self, tag: str | None, *, retired: bool = False) -> "Reader":
+        """The catalog as a release froze it, or its retired records."""
+        if tag is None:
+            return Reader(self.connection, _RETIRED) if retired else self
+        if retired:
+            raise InputError("A release holds no retired records.", "retired")
+        found = self.connection.execute(releases.select().where(releases.c.tag_key == id_key(tag)))
+        release = found.first()
+        if release is None:
+            near = near_matches(tag, self.connection.scalars(select(releases.c.tag)).all())
+            raise NotFoundError(f"There is no release {quoted(tag)}.", "release", near)
+        is_member = and_(
+            release_members.c.revision_pk == revisions.c.pk,
+            release_members.c.release_pk == release.pk,
+        )
+        return Reader(self.connection, EVERY_REVISION.join(release_members, is_member), release.tag)
 
     def get(self, reference: str | Reference) -> Revision[Record]:
         if isinstance(reference, str):
             reference = Reference.parse(reference)
-        query = _revision_rows().where(records.c.id_key == id_key(reference.id))
+        same_id = records.c.id_key == id_key(reference.id)
         if reference.revision is None:
-            query = query.select_from(self.visible)
+            found = self.where(self.visible, same_id)
         else:
-            query = query.select_from(records.join(revisions))
-            query = query.where(revisions.c.number == reference.revision)
-        row = self.connection.execute(query).first()
-        if row is None:
+            found = self.where(EVERY_REVISION, same_id, revisions.c.number == reference.revision)
+        if not found:
             raise self._not_found(reference)
-        return _revision(row)
+        return found[0]
+
+    def newest(self, record_id: str) -> Revision[Record] | None:
+        """The record's newest revision, published or not."""
+        return self.newest_of([record_id]).get(id_key(record_id))
+
+    def newest_of(self, ids: Sequence[str]) -> dict[str, Revision[Record]]:
+        found = []
+        for start in range(0, len(ids), 500):
+            wanted = records.c.id_key.in_([id_key(one) for one in ids[start : start + 500]])
+            found += self.where(EVERY_REVISION, wanted, revisions.c.number == NEWEST_NUMBER)
+        return {id_key(revision.id): revision for revision in found}
+
+    def best(self, text: str) -> Revision[Record]:
+        """As `get`, but an id that is retired or not yet published also leads to a revision."""
+        reference = Reference.parse(text)
+        newest = None if reference.revision or self.release else self.newest(reference.id)
+        if newest is not None:
+            reference = Reference(newest.id, newest.published_number or newest.number)
+        return self.get(reference)
 
     def all_of_kind(self, kind: str) -> list[Revision[Any]]:
-        query = _revision_rows().select_from(self.visible).where(revisions.c.kind == kind)
-        return [_revision(row) for row in self.connection.execute(query.order_by(records.c.id_key))]
+        return self.where(self.visible, revisions.c.kind == kind)
 
-    def latest_number(self, record_id: str) -> int | None:
-        """The number of the record's newest revision, published or not."""
-        number: int | None = self.connection.scalar(
-            select(func.max(revisions.c.number))
-            .select_from(records.join(revisions))
-            .where(records.c.id_key == id_key(record_id))
-        )
-        return number
+    def linking_to(self, record_id: str) -> list[Revision[Record]]:
+        """The records that are served by this one, or were made from it."""
+        linking = select(links.c.revision_pk).where(links.c.target_key == id_key(record_id))
+        return self.where(self.visible, revisions.c.pk.in_(linking))
+
+    def where(self, rows: FromClause, *conditions: ColumnElement[bool]) -> list[Revision[Any]]:
+        query = _revision_rows().select_from(rows).where(*conditions)
+        ordered = query.order_by(records.c.id_key, revisions.c.number)
+        return [_revision(row) for row in self.connection.execute(ordered)]
 
     def near_ids(self, typed: str) -> list[str]:
         """The ids that `typed` is the start or the end of, or else those spelt like it."""
@@ -63,27 +120,34 @@ class Reader:
         return longer[:5] or near_matches(typed, ids)
 
     def _not_found(self, reference: Reference) -> NotFoundError:
-        latest = self.latest_number(reference.id)
-        if latest is None:
+        newest = self.newest(reference.id)
+        if newest is None:
             near = self.near_ids(reference.id)
             remedy = "" if near else " Search the catalog to find its id."
             return NotFoundError(
                 f"No record has the id {quoted(reference.id)}.{remedy}", "id", near
             )
-        return NotFoundError(
-            f"{reference.id} has no revision {reference.revision}. Its newest is {latest}.", "id"
-        )
+        if reference.revision is not None:
+            problem = f"has no revision {reference.revision}. Its newest is {newest.number}."
+        elif self.release:
+            problem = f"is not in the release {self.release}."
+        elif newest.retired_reason:
+            problem = (
+                f"has been retired ({newest.retired_reason}). To use it anyway, ask for "
+                f"{newest.id}@{newest.published_number}."
+            )
+        else:
+            problem = f"has not been published. To use its draft, ask for {newest.pinned}."
+        return NotFoundError(f"{newest.id} {problem}", "id")
 
 
 def _revision_rows() -> Select[Any]:
-    was_published = exists().where(
-        events.c.revision_pk == revisions.c.pk, events.c.action == "published"
-    )
     return select(
-        *records.c["id", "published_number"],
+        *records.c["id", "published_number", "retired_reason"],
         *revisions.c["number", "parent_number", "author", "reason", "created_at"],
-        *revisions.c["content", "content_hash"],
-        was_published.label("was_published"),
+        *revisions.c["content", "content_hash", "seed_edition"],
+        LAST_STEP.label("last_step"),
+        NEWEST_NUMBER.label("newest_number"),
     )
 
 
@@ -97,6 +161,9 @@ def _revision(row: Row[Any]) -> Revision[Record]:
         author=row.author,
         reason=row.reason,
         created_at=row.created_at,
-        was_published=row.was_published,
+        last_step=row.last_step or "draft",
+        is_shipped=row.seed_edition is not None,
         published_number=row.published_number,
+        newest_number=row.newest_number,
+        retired_reason=row.retired_reason,
     )

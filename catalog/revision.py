@@ -18,6 +18,7 @@ class RevisionDocument(Frozen):
     revision: int
     kind: str
     status: str
+    """draft, submitted, sent back, replaced, published, superseded or retired."""
     parent: int | None = None
     author: str
     reason: str
@@ -37,24 +38,37 @@ class Revision(Generic[Content]):
     author: str
     reason: str
     created_at: datetime
-    was_published: bool
+    last_step: str
+    """How far it got in review: draft, submitted, sent back or published."""
+    is_shipped: bool
     published_number: int | None
     """The record's latest published revision, which may be another one."""
+    newest_number: int
+    retired_reason: str | None
 
     @property
     def pinned(self) -> str:
         return f"{self.id}@{self.number}"
 
     @property
+    def was_published(self) -> bool:
+        return self.last_step == "published"
+
+    @property
     def status(self) -> str:
         if self.number == self.published_number:
-            return "published"
-        return "superseded" if self.was_published else "proposed"
+            return "retired" if self.retired_reason else "published"
+        if self.was_published:
+            return "superseded"
+        return self.last_step if self.number == self.newest_number else "replaced"
 
     @cached_property
     def citation(self) -> str:
         provenance = self.content.provenance
         parts = [provenance.citation or provenance.source, provenance.table]
+        # The figures of a revised or derived record may no longer be the source's.
+        is_changed = not self.is_shipped and (self.number > 1 or self.content.derivation)
+        parts.append(f"As revised by {self.author}" if is_changed else None)
         parts.append(f"fragcat record {self.pinned}, content hash {self.content_hash[:12]}")
         return " ".join(f"{part.rstrip('.')}." for part in parts if part)
 

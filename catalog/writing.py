@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, Literal
 
-from sqlalchemy import Connection, Table, bindparam
+from sqlalchemy import Connection, Table, bindparam, select
 
 from catalog.database import tables
 from catalog.ids import id_key
 from catalog.records import Record, canonical_json, content_hash
-from catalog.search.indexing import facet_columns, limit_state_rows, search_terms
+from catalog.revision import Revision
+from catalog.search.indexing import facet_columns, limit_state_rows, linked_keys, search_terms
+
+Status = Literal["draft", "submitted", "published"]
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,7 @@ class NewRevision:
     reason: str
     number: int = 1
     parent: int | None = None
-    publish: bool = True
+    status: Status = "published"
     seed_edition: int | None = None
 
 
@@ -34,22 +37,51 @@ def add_revisions(connection: Connection, batch: Sequence[NewRevision]) -> None:
     rows = [_revision_row(new, record_pks[id_key(new.id)], now) for new in batch]
     revision_pks = _insert_revisions(connection, rows)
 
-    states, terms, publications, pointers = [], [], [], []
+    states, terms, links, events, pointers = [], [], [], [], []
     for new, row in zip(batch, rows, strict=True):
-        link = {"revision_pk": revision_pks[row["record_pk"], new.number]}
-        states += [link | state for state in limit_state_rows(new.content)]
-        terms += [link | {"term": term} for term in search_terms(new.id, new.content)]
-        if new.publish:
-            publications.append(
-                link | {"action": "published", "actor": new.author, "created_at": now}
-            )
+        own = {"revision_pk": revision_pks[row["record_pk"], new.number]}
+        states += [own | state for state in limit_state_rows(new.content)]
+        terms += [own | {"term": term} for term in search_terms(new.id, new.content)]
+        links += [own | {"target_key": key} for key in linked_keys(new.content)]
+        events.append(own | {"action": new.status, "actor": new.author, "created_at": now})
+        if new.status == "published":
             pointers.append({"record": row["record_pk"], "published_number": new.number})
     _insert(connection, tables.limit_states, states)
     _insert(connection, tables.search_terms, terms)
-    _insert(connection, tables.events, publications)
+    _insert(connection, tables.links, links)
+    _insert(connection, tables.events, events)
     if pointers:
         records = tables.records
         connection.execute(records.update().where(records.c.pk == bindparam("record")), pointers)
+
+
+def add_event(
+    connection: Connection, revision: Revision[Record], action: str, actor: str, comment: str = ""
+) -> None:
+    """Note what happened to a revision, and move its record along if that follows."""
+    records, revisions = tables.records, tables.revisions
+    this_record = records.c.id_key == id_key(revision.id)
+    revision_pk = (
+        select(revisions.c.pk)
+        .join(records)
+        .where(this_record, revisions.c.number == revision.number)
+    )
+    connection.execute(
+        tables.events.insert().values(
+            revision_pk=revision_pk.scalar_subquery(),
+            action=action,
+            actor=actor,
+            comment=comment or None,
+            created_at=datetime.now(UTC),
+        )
+    )
+    effects: dict[str, dict[str, Any]] = {
+        "published": {"published_number": revision.number},
+        "retired": {"retired_reason": comment},
+        "restored": {"retired_reason": None},
+    }
+    if action in effects:
+        connection.execute(records.update().where(this_record).values(effects[action]))
 
 
 def _revision_row(new: NewRevision, record_pk: int, now: datetime) -> dict[str, Any]:

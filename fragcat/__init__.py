@@ -4,6 +4,7 @@ The names exported here are the whole public Python API. Start with `fragcat.ope
 """
 
 import os
+from wsgiref.types import WSGIApplication
 
 from catalog.errors import (
     AmbiguousError,
@@ -11,9 +12,11 @@ from catalog.errors import (
     DatabaseError,
     FragcatError,
     InputError,
+    NotAllowedError,
     NotFoundError,
 )
-from fragcat._catalog import Catalog, FragcatWarning
+from fragcat._catalog import Catalog
+from fragcat._connection import FragcatWarning
 
 __all__ = [
     "AmbiguousError",
@@ -23,7 +26,9 @@ __all__ = [
     "FragcatError",
     "FragcatWarning",
     "InputError",
+    "NotAllowedError",
     "NotFoundError",
+    "create_app",
     "open",
 ]
 
@@ -35,3 +40,13 @@ def open(db: str | os.PathLike[str] | None = None) -> Catalog:
     in the user's data directory.
     """
     return Catalog(db)
+
+
+def create_app(
+    db: str | os.PathLike[str] | None = None, public_url: str | None = None
+) -> WSGIApplication:
+    """The pages and the API, for a WSGI server. The inputs are those of `fragcat serve`."""
+    from catalog.opening import open_database
+    from webui import app
+
+    return app.create_app(open_database(db), public_url)

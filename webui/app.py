@@ -2,19 +2,23 @@
 
 from apiflask import APIFlask
 
+from catalog.accounts.team_settings import secret_key
+from catalog.accounts.users import is_team
 from catalog.database.connection import Database
-from webui import api, errors, guards, pages, state, templating
+from catalog.errors import InputError
+from webui import access, api, errors, guards, pages, state, templating
 from webui.urls import RecordIdConverter
 
 MAX_REQUEST_BYTES = 2 * 1024 * 1024
 
 
-def create_app(database: Database) -> APIFlask:
+def create_app(database: Database, public_url: str | None = None) -> APIFlask:
     app = APIFlask(
         "webui", title="fragcat", version="1", spec_path="/api/v1/openapi.json", docs_path=None
     )
     app.config.update(
         MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES,
+        MAX_FORM_MEMORY_SIZE=MAX_REQUEST_BYTES,
         OPENAPI_VERSION="3.1.0",
         AUTO_SERVERS=False,
         AUTO_404_RESPONSE=False,
@@ -24,8 +28,15 @@ def create_app(database: Database) -> APIFlask:
     app.json.sort_keys = False  # type: ignore[attr-defined]
     app.url_map.converters["record"] = RecordIdConverter
     app.url_map.merge_slashes = False  # Imported ids can hold a double slash.
+    if public_url:
+        with database.reading() as connection:
+            if not is_team(connection):
+                raise InputError(
+                    "A public URL needs accounts. Run fragcat user add first.", "public_url"
+                )
+        app.wsgi_app = guards.behind_proxy(app.wsgi_app, public_url)  # type: ignore[method-assign, assignment]
     state.install(app, database)
-    guards.install(app)
+    access.install(app, secret_key(database), is_https=(public_url or "").startswith("https:"))
     errors.install(app)
     templating.install(app)
     api.install(app)

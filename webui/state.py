@@ -1,6 +1,7 @@
 """The database behind a request."""
 
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, ExitStack
+from typing import Any
 
 from flask import Flask, current_app, g
 
@@ -30,3 +31,9 @@ def reader() -> Reader:
 def stop_reading() -> None:
     g.pop("reader", None)
     g.pop("reading", ExitStack()).close()
+
+
+def writing() -> AbstractContextManager[Any]:
+    """A write transaction. The next `reader()` sees what it wrote."""
+    stop_reading()
+    return database().writing()

@@ -3,6 +3,7 @@
 from datetime import UTC, datetime
 
 from sqlalchemy import (
+    Boolean,
     CheckConstraint,
     Column,
     DateTime,
@@ -59,6 +60,7 @@ records = Table(
     Column("id", Text, nullable=False),
     Column("id_key", SortableText, nullable=False, unique=True),
     Column("published_number", Integer),
+    Column("retired_reason", Text),
 )
 
 revisions = Table(
@@ -116,7 +118,7 @@ events = Table(
     metadata,
     Column("pk", Integer, primary_key=True),
     Column("revision_pk", ForeignKey("revisions.pk"), nullable=False, index=True),
-    Column("action", Text, nullable=False),
+    Column("action", Text, nullable=False, index=True),
     Column("actor", Text, nullable=False),
     Column("comment", Text),
     Column("created_at", UtcTime, nullable=False),
@@ -128,4 +130,66 @@ search_terms = Table(
     Column("term", SortableText, primary_key=True),
     Column("revision_pk", Integer, primary_key=True),
     sqlite_with_rowid=False,
+)
+
+links = Table(
+    "links",
+    metadata,
+    Column("target_key", Text, primary_key=True),
+    Column("revision_pk", ForeignKey("revisions.pk"), primary_key=True),
+)
+
+releases = Table(
+    "releases",
+    metadata,
+    Column("pk", Integer, primary_key=True, autoincrement=False),
+    Column("tag", Text, nullable=False),
+    Column("tag_key", Text, nullable=False, unique=True),
+    Column("note", Text, nullable=False),
+    Column("content_hash", Text, nullable=False),
+    Column("record_count", Integer, nullable=False),
+    Column("author", Text, nullable=False),
+    Column("created_at", UtcTime, nullable=False),
+)
+
+# Members go in before their release does. After that, a trigger refuses more.
+release_members = Table(
+    "release_members",
+    metadata,
+    Column("release_pk", Integer, primary_key=True),
+    Column("revision_pk", ForeignKey("revisions.pk"), primary_key=True),
+)
+
+users = Table(
+    "users",
+    metadata,
+    Column("pk", Integer, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("name_key", SortableText, nullable=False, unique=True),
+    Column("role", Text, nullable=False),
+    Column("active", Boolean, nullable=False),
+    Column("password_hash", Text, nullable=False),
+    Column("session_key", Text, nullable=False, unique=True),
+    Column("created_at", UtcTime, nullable=False),
+    CheckConstraint("role IN ('contributor', 'reviewer', 'admin')", name="known_role"),
+)
+
+api_tokens = Table(
+    "api_tokens",
+    metadata,
+    Column("pk", Integer, primary_key=True),
+    Column("user_pk", ForeignKey("users.pk"), nullable=False, index=True),
+    Column("label", Text, nullable=False),
+    Column("token_hash", Text, nullable=False, unique=True),
+    Column("created_at", UtcTime, nullable=False),
+    Column("revoked_at", UtcTime),
+)
+
+login_attempts = Table(
+    "login_attempts",
+    metadata,
+    Column("pk", Integer, primary_key=True),
+    Column("name_hash", Text, nullable=False),
+    Column("address", Text, nullable=False),
+    Column("created_at", UtcTime, nullable=False, index=True),
 )

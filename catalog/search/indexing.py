@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from catalog import vocabulary
+from catalog.ids import Reference, id_key
 from catalog.measures import KNOWN_MEASURES, Measure
 from catalog.records import Fragility, Record, Vulnerability
 from catalog.search.words import terms
@@ -62,6 +63,17 @@ def limit_state_rows(record: Record) -> list[dict[str, Any]]:
         }
         for position, (name, curve) in enumerate(curves, start=1)
     ]
+
+
+def linked_references(record: Record) -> list[str]:
+    """The records that this one is served by, takes its damage ratios from, or was made from."""
+    references = [link.record for link in getattr(record, "served_by", ())]
+    references += filter(None, [getattr(record, "consequence", None)])
+    return [*references, *(record.derivation.records if record.derivation else ())]
+
+
+def linked_keys(record: Record) -> set[str]:
+    return {id_key(Reference.parse(text).id) for text in linked_references(record)}
 
 
 def search_terms(record_id: str, record: Record) -> set[str]:

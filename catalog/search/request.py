@@ -52,6 +52,10 @@ class SearchRequest(Frozen):
     """A lower bound on the dispersion."""
     beta_below: Positive | None = None
     """An upper bound on the dispersion."""
+    release: Name | None = None
+    """Search the catalog as it was in this release."""
+    retired: bool = False
+    """Search the retired records instead."""
     limit: Annotated[int, Field(ge=1, le=MAX_PAGE_SIZE), NOT_BOOLEAN] = 25
     """How many records to return."""
     offset: Annotated[int, Field(ge=0, le=1_000_000_000), NOT_BOOLEAN] = 0

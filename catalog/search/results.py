@@ -20,6 +20,7 @@ _COPIED = [name for name in SearchItem.model_fields if name in revisions.c]
 
 
 def search(reader: Reader, request: SearchRequest, *, with_facets: bool = True) -> SearchResult:
+    reader = reader.as_of(request.release, retired=request.retired)
     filters = conditions(request)
     counting = select(func.count()).select_from(reader.visible).where(*filters.values())
     total = reader.connection.execute(counting).scalar_one()

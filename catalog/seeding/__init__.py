@@ -29,13 +29,14 @@ def seed(
         from catalog.seeding.shipped import shipped_records
 
         shipped = shipped_records()
-    newest, shipped_hashes, edited = {}, {}, set()
+    newest, shipped_numbers, shipped_hashes, edited = {}, {}, {}, set()
     history = select(records.c.id_key, *revisions.c["number", "seed_edition", "content_hash"])
     for row in connection.execute(history.join(revisions).order_by(revisions.c.number)):
         newest[row.id_key] = row.number
         if row.seed_edition is None:
             edited.add(row.id_key)
         else:
+            shipped_numbers[row.id_key] = row.number
             shipped_hashes[row.id_key] = row.content_hash
 
     batch = []
@@ -49,8 +50,8 @@ def seed(
                     SEED_AUTHOR,
                     f"Shipped data, edition {edition}",
                     number=newest.get(key, 0) + 1,
-                    parent=newest.get(key),
-                    publish=key not in edited,
+                    parent=shipped_numbers.get(key),
+                    status="submitted" if key in edited else "published",
                     seed_edition=edition,
                 )
             )

@@ -18,6 +18,9 @@ QUERY_NAMES = (
     "intensity",
     "risk",
     "lookup",
+    "diff",
+    "impact",
+    "check",
 )
 
 

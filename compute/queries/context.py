@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from types import UnionType
 from typing import Any, TypeVar, get_args, overload
 
-from catalog.errors import InputError, blaming, listed
+from catalog.errors import InputError, NotFoundError, blaming, listed
 from catalog.ids import Reference, id_key
 from catalog.reading import Reader
 from catalog.records import MODELS, Record
@@ -33,6 +33,13 @@ class Context:
             reference = self.pins.get(id_key(reference.id), reference)
         return self.reader.get(reference)
 
+    def consider(self, text: str) -> Revision[Record]:
+        """As `peek`, but a retired or unpublished record only fails if it is then used."""
+        try:
+            return self.peek(text)
+        except NotFoundError:
+            return Reader(self.reader.connection).best(text)
+
     @overload
     def use(self, text: str, kind: type[Kind], field: str) -> Revision[Kind]: ...
     @overload
@@ -51,10 +58,12 @@ class Context:
             )
         if revision.pinned not in self.used:
             self.used.append(revision.pinned)
-        if revision.status == "superseded":
-            self.warn(f"{revision.pinned} is superseded by revision {revision.published_number}.")
-        elif revision.status != "published":
+        if not revision.was_published:
             self.warn(f"{revision.pinned} is not published: its status is {revision.status}.")
+        elif revision.status == "superseded" and self.reader.release is None:
+            self.warn(f"{revision.pinned} is superseded by revision {revision.published_number}.")
+        if revision.retired_reason:
+            self.warn(f"{revision.id} has been retired: {revision.retired_reason}")
         return revision
 
     def warn(self, message: str) -> None:

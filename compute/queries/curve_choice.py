@@ -65,7 +65,7 @@ def class_curves(
         if link.code_level in (None, choice.code_level)
     ]
     with blaming("class"):
-        served = [(link, context.peek(link.record)) for link in links]
+        served = [(link, context.consider(link.record)) for link in links]
     return [pair for pair in served if isinstance(pair[1].content, ClassCurve)]  # type: ignore[misc]
 
 
@@ -100,8 +100,7 @@ def choose_curves(
         context.warn(f"No measure was named, so {measures[0]} was used: no other curve fits.")
 
     chosen = [
-        (context.use(curve.pinned, ClassCurve, "class"), link.weight or 1.0)
-        for link, curve in fitting
+        (context.use(link.record, ClassCurve, "class"), link.weight or 1.0) for link, _ in fitting
     ]
     level = f" at the code level {choice.code_level}" if choice.code_level else ""
     if len(chosen) > 1:

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Generic, TypeVar
 from pydantic import Field
 
 from catalog.errors import InputError, validated
-from catalog.fields import Frozen
+from catalog.fields import Frozen, Name
 from catalog.ids import RecordReference
 from catalog.reading import Reader
 from compute.errors import CalculationError
@@ -17,6 +17,8 @@ from compute.queries.context import Context
 class QueryInput(Frozen):
     pin: Annotated[tuple[RecordReference, ...], Field(max_length=500)] = ()
     """Revisions to use in place of the latest ones. Pass a result's `records` to repeat it."""
+    release: Name | None = None
+    """Use the catalog as it was in this release."""
 
 
 class QueryResult(Frozen):
@@ -39,7 +41,7 @@ class Query(Generic[Inputs, Result]):
 
     def run(self, reader: Reader, inputs: Inputs | Mapping[str, Any]) -> Result:
         request = validated(self.inputs, inputs)
-        context = Context(reader, request.pin)
+        context = Context(reader.as_of(request.release), request.pin)
         try:
             result = self.answer(context, request)
         except CalculationError as error:

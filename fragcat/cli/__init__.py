@@ -17,6 +17,14 @@ COMMANDS = {
     "intensity": "questions",
     "risk": "questions",
     "lookup": "questions",
+    "history": "history",
+    "diff": "questions",
+    "release": "history",
+    "import": "files",
+    "backup": "files",
+    "restore": "files",
+    "user": "accounts",
+    "settings": "accounts",
 }
 
 

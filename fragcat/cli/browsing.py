@@ -46,14 +46,15 @@ def _print_matches(result: SearchResult) -> None:
 
 @click.command()
 @click.argument("id")
+@click.option("--release", metavar="TAG", help="Show it as it was in this release.")
 @with_session
-def show(session: Session, id: str) -> None:
+def show(session: Session, id: str, release: str | None) -> None:
     """Print a record's parameters, source and caveats.
 
     ID means the latest published revision, and ID@3 means that one.
     """
     with session.reader() as reader:
-        revision = reader.get(id)
+        revision = reader.as_of(release).get(id)
     session.answer(revision.document().as_json(), lambda: _print_record(revision))
 
 

@@ -22,6 +22,10 @@ WRONG_INPUT = 2
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
+author_option = click.option(
+    "--author", metavar="NAME", help="Default: your login name. In a team, it must be an account."
+)
+
 
 @dataclass(frozen=True)
 class Session:
@@ -95,7 +99,12 @@ def _option(name: str, field: Any, flag: str | None) -> Decorator:
         return click.option(f"{flag}/--no-{flag[2:]}", name, default=None, help=text)
     if not field.is_required() and field.default not in (None, (), ""):
         text += f" Default: {field.default}."
-    is_choice = get_origin(field.annotation) is Literal
+    choices = [
+        choice
+        for kind in (field.annotation, *get_args(field.annotation))
+        if get_origin(kind) is Literal
+        for choice in get_args(kind)
+    ]
     return click.option(
         flag,
         name,
@@ -103,7 +112,7 @@ def _option(name: str, field: Any, flag: str | None) -> Decorator:
         multiple=True,
         callback=None if takes_many(field) else _at_most_once,
         required=field.is_required(),
-        metavar=f"[{'|'.join(get_args(field.annotation))}]" if is_choice else "VALUE",
+        metavar=f"[{'|'.join(choices)}]" if choices else "VALUE",
         help=text + (" Repeatable." if takes_many(field) else ""),
     )
 

@@ -39,3 +39,4 @@ risk = query_command("risk", ["id"], "caisson-breakwater.pga --site korea-harbou
 lookup = query_command(
     "lookup", ["class"], "C1L --scheme hazus --code-level low --site korea-harbour.pga"
 )
+diff = query_command("diff", ["before", "after"], "hazus.C1L.pre.pga@1 hazus.C1L.low.pga@1")

@@ -5,12 +5,18 @@ import sys
 
 import click
 
+from catalog.accounts.users import is_team
 from catalog.errors import InputError
 from fragcat.cli.common import Session, with_session
 
 
 @click.command()
-@click.option("--host", default="127.0.0.1", show_default=True, help="A loopback address.")
+@click.option(
+    "--host",
+    default="127.0.0.1",
+    show_default=True,
+    help="Only a catalog with accounts may leave loopback.",
+)
 @click.option(
     "--port",
     default=8000,
@@ -18,22 +24,28 @@ from fragcat.cli.common import Session, with_session
     type=click.IntRange(0, 65535),
     help="0 picks a free one.",
 )
+@click.option(
+    "--public-url", metavar="URL", help="The address of the proxy in front, if there is one."
+)
 @with_session
-def serve(session: Session, host: str, port: int) -> None:
+def serve(session: Session, host: str, port: int, public_url: str | None) -> None:
     """Serve the pages and the JSON API."""
     from waitress.server import create_server
 
     from webui.app import MAX_REQUEST_BYTES, create_app
     from webui.guards import is_loopback
 
-    if not is_loopback(host):
-        raise InputError(
-            f"fragcat has no login, so it will not listen on {host}. Use 127.0.0.1.", "host"
-        )
     # A page's files arrive in a burst, and a short queue is no cause for a warning.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     with session.database() as database:
-        app = create_app(database)
+        with database.reading() as connection:
+            if not is_loopback(host) and not is_team(connection):
+                raise InputError(
+                    f"This catalog has no accounts and so no login, and will not listen on {host}. "
+                    "Use 127.0.0.1, or run fragcat user add first.",
+                    "host",
+                )
+        app = create_app(database, public_url)
         try:
             server = create_server(
                 app,
@@ -44,13 +56,14 @@ def serve(session: Session, host: str, port: int) -> None:
                 max_request_body_size=2 * MAX_REQUEST_BYTES,
                 clear_untrusted_proxy_headers=False,
             )
-        except OSError as error:
+        except (OSError, ValueError) as error:
             raise InputError(
-                f"Cannot listen on {host} port {port}: {error.strerror}. Try another --port.",
+                f"Cannot listen on {host} port {port}: {error}. Try another --port.",
                 "port",
             ) from None
         address = f"[{host}]" if ":" in host else host
-        url = f"http://{address}:{server.effective_port}/"  # type: ignore[union-attr]
+        # A name with several addresses gets a server for each.
+        url = f"http://{address}:{getattr(server, 'effective_port', port)}/"
         session.answer(
             {"url": url, "database": database.name},
             lambda: click.echo(f"fragcat is serving {database.name}\nOpen {url} (Ctrl+C stops it)"),

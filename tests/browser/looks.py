@@ -18,3 +18,11 @@ def pick(page, label, typed, option):
     box.focus()
     box.press_sequentially(typed)
     page.locator(".ts-dropdown:visible").get_by_role("option", name=option).first.click()
+
+
+def paste(field, text):
+    field.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    field.page.wait_for_load_state("networkidle")
+    field.focus()
+    field.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    field.press("Control+v")

@@ -1,3 +1,4 @@
+import re
 from contextlib import closing
 
 import jsonschema
@@ -24,10 +25,10 @@ def test_the_openapi_document_is_valid_and_holds_every_api_route(client):
     spec = client.get("/api/v1/openapi.json").json
     validate(spec)
     routes = {rule.rule for rule in client.application.url_map.iter_rules()}
-    routes = {route.replace("<record:id>", "{id}") for route in routes if route.startswith("/api/")}
-    assert {route.replace("<", "{").replace(">", "}") for route in routes} == (
-        set(spec["paths"]) - {"/healthz"} | {"/api/v1/openapi.json"}
-    )
+    routes = {
+        re.sub(r"<(?:\w+:)?(\w+)>", r"{\1}", route) for route in routes if route.startswith("/api/")
+    }
+    assert routes == (set(spec["paths"]) - {"/healthz"} | {"/api/v1/openapi.json"})
 
 
 @pytest.mark.parametrize("name", QUERY_NAMES)
@@ -117,8 +118,9 @@ def test_health_on_each_engine(database):
 def test_health_fails_when_the_database_is_gone(postgresql):
     with postgresql.temporary("seeded") as url:
         database = open_database(url)
+        app = create_app(database)
     with closing(database):
-        assert create_app(database).test_client().get("/healthz").status_code == 503
+        assert app.test_client().get("/healthz").status_code == 503
 
 
 @pytest.mark.parametrize("headers", [{"Host": "other.example"}, {"X-Forwarded-For": "127.0.0.2"}])

@@ -62,6 +62,21 @@ def test_the_database_refuses_to_replace_or_truncate_history(database):
         connection.execute(text(statement))
 
 
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "UPDATE releases SET tag = 'x'",
+        "DELETE FROM release_members",
+        "INSERT INTO release_members VALUES (1, 798)",
+    ],
+)
+def test_the_database_refuses_to_change_a_release(database, each_catalog, statement):
+    each_catalog.release("v1")
+    each_catalog.clone("hazus.W1", "later", reason="Test")
+    with pytest.raises(fragcat.DatabaseError, match="immutable"), database.writing() as connection:
+        connection.execute(text(statement))
+
+
 def test_the_views_give_the_current_parameters(database, each_catalog):
     content = each_catalog.show("hazus.C1L.high.sd")["content"]
     content["limit_states"][0]["curve"]["median"] = 1.0

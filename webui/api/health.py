@@ -4,7 +4,8 @@ from apiflask import APIBlueprint
 
 from catalog.database.schema import schema_version
 from catalog.fields import Frozen
-from webui.state import database
+from webui.access import needs
+from webui.state import reader
 
 blueprint = APIBlueprint("health", __name__)
 
@@ -15,8 +16,8 @@ class Health(Frozen):
 
 
 @blueprint.get("/healthz")
+@needs("anyone")
 @blueprint.output(Health)
 def health() -> Health:
     """Check the server and its database."""
-    with database().reading() as connection:
-        return Health(status="ok", schema_version=schema_version(connection))
+    return Health(status="ok", schema_version=schema_version(reader().connection))

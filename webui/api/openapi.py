@@ -1,4 +1,4 @@
-"""What the OpenAPI document says about errors."""
+"""What the OpenAPI document says about errors and tokens."""
 
 from typing import Any
 
@@ -14,6 +14,8 @@ def with_problem_responses(spec: Any) -> Any:
         "description": "An RFC 9457 problem document",
         "content": {"application/problem+json": {"schema": {"$ref": f"{_SCHEMAS}/Problem"}}},
     }
+    spec["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
+    spec["security"] = [{}, {"token": []}]  # Only a catalog with accounts asks for one.
     for operations in spec["paths"].values():
         for operation in operations.values():
             operation["responses"]["default"] = problem

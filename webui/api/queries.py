@@ -6,6 +6,7 @@ from apiflask import APIBlueprint
 from flask import Response, jsonify
 
 from compute.queries import QUERY_NAMES, query_named
+from webui.access import needs
 from webui.state import reader
 
 blueprint = APIBlueprint("queries", __name__)
@@ -15,6 +16,7 @@ def _add_route(name: str) -> None:
     query = query_named(name)
 
     @blueprint.post(f"/queries/{name}", endpoint=name)
+    @needs("reader")
     @blueprint.input(query.inputs, arg_name="inputs", example=dict(query.example))
     @blueprint.output(query.result)
     @blueprint.doc(summary=query.summary, operation_id=name.replace("-", "_"))

@@ -5,20 +5,25 @@ from flask import Response, jsonify, request
 from pydantic import Field
 
 from catalog.errors import InputError
+from catalog.fields import Frozen, Name
 from catalog.revision import RevisionDocument
 from catalog.search.request import SearchRequest, SearchResult
 from catalog.search.results import search
+from webui.api.etags import etag_of
+from webui.api.paging import MAX_API_PAGE_SIZE, next_page
 from webui.state import reader
-from webui.urls import this_page_with
 
 blueprint = APIBlueprint("records", __name__)
-
-MAX_API_PAGE_SIZE = 1000
 
 
 class RecordsQuery(SearchRequest):
     limit: int = Field(default=25, ge=1, le=MAX_API_PAGE_SIZE)
     """How many records to return."""
+
+
+class RecordQuery(Frozen):
+    release: Name | None = None
+    """Read it as it was in this release."""
 
 
 class RecordsPage(SearchResult):
@@ -35,19 +40,19 @@ def list_records(query: RecordsQuery) -> Response:
         if len(values) > 1:
             raise InputError(f"Give {name} only once.", name)
     result = search(reader(), query)
-    following = query.offset + query.limit
-    next_page = this_page_with(offset=following) if following < result.total else None
-    return jsonify(RecordsPage(**dict(result), next=next_page).as_json())
+    following = next_page(query.offset, query.limit, result.total)
+    return jsonify(RecordsPage(**dict(result), next=following).as_json())
 
 
 @blueprint.get("/records/<record:id>")
+@blueprint.input(RecordQuery, location="query", arg_name="query")
 @blueprint.output(RevisionDocument)
 @blueprint.doc(responses={304: "It still matches If-None-Match"})
-def get_record(id: str) -> Response:
+def get_record(id: str, query: RecordQuery) -> Response:
     """Read a record's latest published revision, or with ID@n that revision."""
-    revision = reader().get(id)
+    revision = reader().as_of(query.release).get(id)
     response = jsonify(revision.document().as_json())
-    response.set_etag(f"{revision.number}-{revision.status}-{revision.content_hash[:16]}")
+    response.set_etag(etag_of(revision))
     response.cache_control.no_cache = True
     response.make_conditional(request)
     return response

@@ -117,3 +117,11 @@ def _converted_series(revisions: Sequence[Revision[Any]], labels: list[str]) -> 
                 )
             )
     return series
+
+
+def overlay(revisions: Sequence[Revision[Any]]) -> Chart | None:
+    """Versions of a record on one chart, if they can share one."""
+    try:
+        return replace(comparison_chart(revisions), title="Both versions")
+    except InputError:
+        return None

@@ -1,5 +1,7 @@
 """The one way each kind of number is written."""
 
+from datetime import datetime
+
 MISSING = "–"
 
 
@@ -39,3 +41,7 @@ def whole_percent(share: float) -> str:
 
 def return_period(annual_rate: float) -> str:
     return number(1 / annual_rate, 3) if annual_rate > 1e-300 else MISSING
+
+
+def moment(time: datetime) -> str:
+    return f"{time:%Y-%m-%d %H:%M} UTC"

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from webui.display import results
+from webui.display import changes, results
 from webui.display.report import Report
 
 REPORTS: dict[str, Callable[[Any], Report]] = {
@@ -11,4 +11,5 @@ REPORTS: dict[str, Callable[[Any], Report]] = {
     "intensity": results.intensity_report,
     "risk": results.risk_report,
     "lookup": results.lookup_report,
+    "diff": changes.diff_report,
 }

@@ -1,13 +1,17 @@
 """The kinds of form field. Each names its macro in `_fields.html`, and reads its own arguments."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from itertools import zip_longest
 from typing import Any, ClassVar
 
 from werkzeug.datastructures import MultiDict
 
+from webui.forms.values import as_text, value_at, with_unit
+
 Arguments = MultiDict[str, str]
+Content = Mapping[str, Any]
+Filled = dict[str, str | list[str]]
 
 
 @dataclass(frozen=True)
@@ -26,20 +30,66 @@ Options = Callable[[], Sequence[Option]]
 class Field:
     macro: ClassVar[str] = "text"
     name: str
+    """The input's dotted path. Where two branches share one, `branch|` goes before it."""
     label: str
     _: KW_ONLY
     hint: str = ""
+    suggestions: Options | None = None
+
+    @property
+    def path(self) -> str:
+        return self.name.rpartition("|")[2]
 
     def typed(self, arguments: Arguments) -> str:
         return arguments.get(self.name, "")
 
     def read(self, arguments: Arguments) -> dict[str, Any]:
+        """The values by path."""
         value = self.typed(arguments).strip()
-        return {self.name: value} if value else {}
+        return {self.path: value} if value else {}
 
-    def names(self) -> list[str]:
-        """The query inputs whose errors this field shows."""
-        return [self.name]
+    def fill(self, content: Content) -> Filled:
+        """The arguments that show existing content."""
+        return {self.name: as_text(value_at(content, self.path))}
+
+    def leaves(self, arguments: Arguments) -> Iterator["Field"]:
+        """The fields in use, to which an error can belong."""
+        yield self
+
+
+@dataclass(frozen=True)
+class Password(Field):
+    macro: ClassVar[str] = "password"
+    autocomplete: str = "new-password"
+
+    def read(self, arguments: Arguments) -> dict[str, Any]:
+        return {self.path: self.typed(arguments)} if self.typed(arguments) else {}
+
+
+@dataclass(frozen=True)
+class Tick(Field):
+    macro: ClassVar[str] = "tick"
+
+
+@dataclass(frozen=True)
+class Paragraph(Field):
+    macro: ClassVar[str] = "paragraph"
+
+    def typed(self, arguments: Arguments) -> str:
+        return super().typed(arguments).replace("\r\n", "\n")
+
+
+@dataclass(frozen=True)
+class Lines(Paragraph):
+    """A list, with one item on each line."""
+
+    def read(self, arguments: Arguments) -> dict[str, Any]:
+        lines = [line for line in self.typed(arguments).split("\n") if line.strip()]
+        return {self.path: lines} if lines else {}
+
+    def fill(self, content: Content) -> Filled:
+        items = value_at(content, self.path) or []
+        return {self.name: "\n".join(item.replace("\n", " ") for item in items)}
 
 
 @dataclass(frozen=True)
@@ -50,9 +100,12 @@ class ListField(Field):
         return "; ".join(arguments.getlist(self.name))
 
     def read(self, arguments: Arguments) -> dict[str, Any]:
-        text = self.typed(arguments).replace(", ", ";")
-        values = [value.strip() for value in text.split(";") if value.strip()]
-        return {self.name: values} if values else {}
+        values = split_list(self.typed(arguments))
+        return {self.path: values} if values else {}
+
+
+def split_list(text: str) -> list[str]:
+    return [value.strip() for value in text.replace(", ", ";").split(";") if value.strip()]
 
 
 @dataclass(frozen=True)
@@ -65,6 +118,7 @@ class Select(Field):
     searchable: bool = False
     search_kinds: Sequence[str] = ()
     """The record kinds to search on the server, when there are too many to list."""
+    is_unit: bool = False
 
 
 @dataclass(frozen=True)
@@ -75,19 +129,22 @@ class Quantity(Field):
     units: Options
 
     def read(self, arguments: Arguments) -> dict[str, Any]:
-        value = with_unit(arguments.get(self.name, ""), arguments.get(f"{self.name}_unit", ""))
-        return {self.name: value} if value else {}
+        value = with_unit(self.typed(arguments), arguments.get(f"{self.name}_unit", ""))
+        return {self.path: value} if value else {}
 
 
 @dataclass(frozen=True)
 class Rows(Field):
-    """A small table. A column named `intensity` takes the unit chosen under the table."""
+    """A small table. With `units`, its `intensity` column takes the unit chosen under it."""
 
     macro: ClassVar[str] = "rows"
     columns: dict[str, str]
     units: Options | None = None
     _: KW_ONLY
     minimum: int = 4
+    choices: Mapping[str, Options] = field(default_factory=dict)
+    """Columns that are lists to choose from. The first option's value must be empty."""
+    column_suggestions: Mapping[str, Options] = field(default_factory=dict)
 
     def cells(self, arguments: Arguments) -> list[tuple[str, ...]]:
         columns = (arguments.getlist(f"{self.name}_{column}") for column in self.columns)
@@ -98,17 +155,26 @@ class Rows(Field):
         filled = self.cells(arguments)
         return filled + [("",) * len(self.columns)] * max(1, self.minimum - len(filled))
 
-    def read(self, arguments: Arguments) -> dict[str, Any]:
-        unit = arguments.get(f"{self.name}_unit", "")
-        rows = [
+    def rows(self, arguments: Arguments) -> list[dict[str, str]]:
+        unit = arguments.get(f"{self.name}_unit", "") if self.units else ""
+        return [
             {
-                column: with_unit(cell, unit) if column == "intensity" else cell
+                column: with_unit(cell, unit) if column == "intensity" else cell.strip()
                 for column, cell in zip(self.columns, row, strict=True)
                 if cell.strip()
             }
             for row in self.cells(arguments)
         ]
-        return {self.name: rows} if rows else {}
+
+    def read(self, arguments: Arguments) -> dict[str, Any]:
+        rows = self.rows(arguments)
+        return {self.path: rows} if rows else {}
+
+    def filled_with(self, rows: Sequence[Content]) -> Filled:
+        return {f"{self.name}_{c}": [as_text(row.get(c)) for row in rows] for c in self.columns}
+
+    def fill(self, content: Content) -> Filled:
+        return self.filled_with(value_at(content, self.path) or [])
 
 
 @dataclass(frozen=True)
@@ -119,10 +185,14 @@ class Group(Field):
     folded: bool = False
 
     def read(self, arguments: Arguments) -> dict[str, Any]:
-        return {k: v for field in self.fields for k, v in field.read(arguments).items()}
+        return {k: v for item in self.fields for k, v in item.read(arguments).items()}
 
-    def names(self) -> list[str]:
-        return [name for field in self.fields for name in field.names()]
+    def fill(self, content: Content) -> Filled:
+        return {k: v for item in self.fields for k, v in item.fill(content).items()}
+
+    def leaves(self, arguments: Arguments) -> Iterator[Field]:
+        for item in self.fields:
+            yield from item.leaves(arguments)
 
 
 @dataclass(frozen=True)
@@ -131,24 +201,22 @@ class Either(Field):
 
     macro: ClassVar[str] = "either"
     groups: Sequence[Group]
+    _: KW_ONLY
+    is_input: bool = False
+    """Whether the chosen group's name is itself a value."""
 
     def chosen(self, arguments: Arguments) -> Group:
         named = [group for group in self.groups if group.name == arguments.get(self.name)]
-        filled = [group for group in self.groups if group.read(arguments)]
-        return (named or filled or self.groups)[0]
+        return (named or [g for g in self.groups if g.read(arguments)] or self.groups)[0]
 
     def read(self, arguments: Arguments) -> dict[str, Any]:
-        return self.chosen(arguments).read(arguments)
+        group = self.chosen(arguments)
+        return group.read(arguments) | ({self.path: group.name} if self.is_input else {})
 
-    def names(self) -> list[str]:
-        return [name for group in self.groups for name in group.names()]
+    def fill(self, content: Content) -> Filled:
+        chosen = value_at(content, self.path)
+        found = next((group for group in self.groups if group.name == chosen), None)
+        return {self.name: found.name, **found.fill(content)} if found else {}
 
-
-def with_unit(typed: str, unit: str) -> str:
-    """Add the chosen unit, unless one was typed."""
-    typed = typed.strip()
-    try:
-        float(typed)
-    except ValueError:
-        return typed
-    return f"{typed} {unit}".strip()
+    def leaves(self, arguments: Arguments) -> Iterator[Field]:
+        return self.chosen(arguments).leaves(arguments)

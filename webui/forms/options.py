@@ -1,5 +1,6 @@
 """What the forms' lists offer, taken from the catalog."""
 
+from catalog.curation.releases import list_releases
 from catalog.measures import KNOWN_MEASURES
 from catalog.search.request import SearchRequest
 from catalog.search.results import facet_counts, measures_in_use, search
@@ -14,6 +15,22 @@ _INTENSITY_DIMENSIONS = ("acceleration", "length", "force", "velocity", "ratio",
 
 def fixed(**labels: str) -> Options:
     return lambda: [Option(value, label) for value, label in labels.items()]
+
+
+def plain(*values: str) -> Options:
+    return lambda: [Option(value, value) for value in values]
+
+
+def releases() -> list[Option]:
+    return [Option(release.tag, release.tag) for release in list_releases(reader().connection)]
+
+
+def measure_names() -> list[Option]:
+    known = [
+        Option(m.name, m.name, data={"dimension": m.dimension}) for m in KNOWN_MEASURES.values()
+    ]
+    used = [count.value for count in facet_counts(reader(), "measure", {})]
+    return known + [Option(name, name) for name in used if name not in KNOWN_MEASURES]
 
 
 def classes() -> list[Option]:

@@ -23,6 +23,7 @@ CODE_LEVEL = Select(
     blank="not stated",
     hint="How well it was designed for earthquakes",
 )
+RELEASE = Select("release", "As of release", options.releases, blank="now")
 CATALOG_SITE = Group("site", "A catalog site", [SITE])
 TYPED_SITE = Group(
     "points",

@@ -2,12 +2,27 @@
 
 from flask import Flask
 
-from webui.pages import browse, calculation, compare, home, manual, questions, record
+from webui.pages import (
+    account,
+    admin,
+    browse,
+    calculation,
+    compare,
+    editing,
+    history,
+    home,
+    manual,
+    questions,
+    record,
+    releases,
+    review,
+)
 
 
 def install(app: Flask) -> None:
     calculations = [*questions.PAGES]
     app.jinja_env.globals["calculations"] = calculations
     app.register_blueprint(calculation.blueprint_of(calculations))
-    for feature in (home, browse, record, compare, manual):
+    reading = (home, browse, record, compare, manual)
+    for feature in (*reading, editing, history, review, releases, account, admin):
         app.register_blueprint(feature.blueprint)

@@ -10,7 +10,9 @@ from catalog.search.request import SearchRequest
 from catalog.search.results import search
 from webui.charts.comparison import COMPARABLE_KINDS
 from webui.errors import wants_json
-from webui.forms.fields import Field, Group
+from webui.forms.faults import faults_of
+from webui.forms.fields import Field, Group, Tick
+from webui.forms.shared import RELEASE
 from webui.state import reader
 
 blueprint = Blueprint("browse", __name__)
@@ -18,7 +20,7 @@ blueprint = Blueprint("browse", __name__)
 PAGE_SIZE = 50
 _RANGES = Group(
     "ranges",
-    "Storeys and parameters",
+    "More filters",
     [
         Field("storeys", "Storeys"),
         Field("state", "Limit state", hint="Such as complete"),
@@ -26,6 +28,8 @@ _RANGES = Group(
         Field("median_below", "Median below"),
         Field("beta_above", "β above"),
         Field("beta_below", "β below"),
+        RELEASE,
+        Tick("retired", "Retired records"),
     ],
     folded=True,
 )
@@ -33,16 +37,16 @@ _RANGES = Group(
 
 @blueprint.get("/records")
 def browse() -> ResponseReturnValue:
-    names = ["text", "offset", *FACETS, *_RANGES.names()]
+    names = ["text", "offset", *FACETS, *(item.name for item in _RANGES.fields)]
     filters = {name: value for name in names if (value := request.args.get(name, "").strip())}
-    problem = result = query = None
+    problem = faults = result = query = None
     try:
         query = validated(SearchRequest, filters | {"limit": PAGE_SIZE})
         result = search(reader(), query)
     except InputError as error:
         if wants_json():
             raise
-        problem = problem_of(error)
+        problem, faults = problem_of(error), faults_of(error, _RANGES, request.args)
     if result and wants_json():
         return jsonify(result.as_json())
     page = render_template(
@@ -51,6 +55,7 @@ def browse() -> ResponseReturnValue:
         query=query,
         result=result,
         problem=problem,
+        faults=faults,
         facets=FACETS,
         ranges=_RANGES,
         comparable=COMPARABLE_KINDS,

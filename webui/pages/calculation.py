@@ -1,7 +1,7 @@
 """The page of a query: its form, its result and its charts, at a URL that pins its revisions."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -16,7 +16,9 @@ from compute.queries.context import Context
 from webui.charts.chart import Chart
 from webui.display.reports import REPORTS
 from webui.errors import wants_json
+from webui.forms.faults import faults_of
 from webui.forms.fields import Arguments, Field, Group
+from webui.forms.shared import RELEASE
 from webui.pages.downloads import requested_download
 from webui.state import reader
 from webui.urls import this_page_with
@@ -40,7 +42,11 @@ class Calculation:
 
     @property
     def form(self) -> Group:
-        return Group("", "", self.fields)
+        """The fields, with the choice of a release among the folded ones."""
+        *main, last = self.fields
+        if isinstance(last, Group) and last.folded:
+            return Group("", "", [*main, replace(last, fields=[*last.fields, RELEASE])])
+        return Group("", "", [*self.fields, Group("more", "More options", [RELEASE], folded=True)])
 
 
 def blueprint_of(calculations: Sequence[Calculation]) -> Blueprint:
@@ -61,12 +67,13 @@ def _show(page: Calculation) -> ResponseReturnValue:
     try:
         inputs = validated(query.inputs, page.form.read(arguments) | {"pin": pins})
         result = query.run(reader(), inputs)
-        charts = page.charts(Context(reader(), result.records), inputs, result)
+        charts = page.charts(
+            Context(reader().as_of(inputs.release), result.records), inputs, result
+        )
     except InputError as error:
         if wants_json():
             raise
-        problem = problem_of(error)
-        return render(problem=problem), 422
+        return render(problem=problem_of(error), faults=faults_of(error, page.form, arguments)), 422
 
     if wants_json():
         return jsonify(result.as_json())

@@ -9,11 +9,11 @@ from catalog.records import BuildingClass, DemandModel, Fragility, Hazard, Recor
 from catalog.revision import Revision
 from compute.queries import sampling
 from compute.queries.curves import curves_of
-from compute.queries.sites import serves
 from webui.charts.comparison import COMPARABLE_KINDS
 from webui.charts.records import record_chart
 from webui.display.records import parameter_tables, record_facts, source_facts
 from webui.errors import wants_json
+from webui.pages import examples
 from webui.pages.downloads import requested_download
 from webui.state import reader
 
@@ -22,7 +22,7 @@ blueprint = Blueprint("record", __name__)
 
 @blueprint.get("/records/<record:id>")
 def record(id: str) -> ResponseReturnValue:
-    revision = reader().get(id)
+    revision = reader().best(id)
     if wants_json():
         return jsonify(revision.document().as_json())
     chart = record_chart(revision.content, revision.id)
@@ -57,16 +57,7 @@ def _questions(revision: Revision[Record]) -> dict[str, str]:
         )
         links["Intensity"] = url_for("calculation.intensity", id=reference, probability="10 %")
     if isinstance(record, Fragility | Vulnerability | DemandModel):
-        links["Risk"] = url_for("calculation.risk", id=reference, years=50, **_risk_example(record))
+        links["Risk"] = url_for("calculation.risk", id=reference, **examples.hazard_for(record))
     if record.kind in COMPARABLE_KINDS:
         links["Compare"] = url_for("compare.compare", id=reference)
     return links
-
-
-def _risk_example(record: Fragility | Vulnerability | DemandModel) -> dict[str, Any]:
-    sites = [s.id for s in reader().all_of_kind("hazard") if serves(s.content, record.measure)]
-    typed = {"given": "points", "measure": str(record.measure), "points_unit": record.measure.unit}
-    example: dict[str, Any] = {"site": sites[0]} if sites else typed | {"unfinished": 1}
-    if isinstance(record, DemandModel):
-        example["demand"] = f"{record.a:.2g} {record.demand.unit}"
-    return example

@@ -42,8 +42,8 @@ export function linkFields(form) {
   if (buildingClass && codeLevel) {
     form.addEventListener("change", () => offerLevelsOf(form, buildingClass, codeLevel));
   }
-  for (const measure of form.querySelectorAll("select[name$='measure']")) {
-    const units = measure.closest(".branch-fields, fieldset, form").querySelector("[data-units]");
+  for (const measure of form.querySelectorAll("select[name$='measure'], select[name$='.name']")) {
+    const units = measure.closest(".fields, form").querySelector("[data-units]");
     if (units) measure.addEventListener("change", () => fitUnit(measure, units));
   }
 }
@@ -60,5 +60,6 @@ function offerLevelsOf(form, buildingClass, codeLevel) {
 function fitUnit(measure, units) {
   const dimension = measure.selectedOptions[0].dataset.dimension;
   const fitting = [...units.options].filter((option) => option.dataset.dimension === dimension);
-  if (dimension && fitting.length && !fitting.some((option) => option.selected)) fitting[0].selected = true;
+  if (!dimension || !fitting.length || fitting.some((option) => option.selected)) return;
+  fitting[0].selected = true;
 }

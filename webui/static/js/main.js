@@ -1,7 +1,11 @@
 // Adds charts, searchable lists and small conveniences to pages that already work without them.
 import { addChart } from "./chart.js";
 import { linkFields, makeSearchable } from "./fields.js";
+import { livePreview } from "./preview.js";
+import { editableRows } from "./rows.js";
 
+document.querySelectorAll("table[data-rows]").forEach(editableRows);
+document.querySelectorAll("form[data-preview]").forEach(livePreview);
 document.querySelectorAll("[data-chart]").forEach(addChart);
 document.querySelectorAll("select[data-searchable]").forEach(makeSearchable);
 document.querySelectorAll("form").forEach(linkFields);

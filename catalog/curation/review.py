@@ -1,0 +1,113 @@
+"""Review: draft, submitted, then published or sent back. Also retiring and restoring."""
+
+from typing import Literal
+
+from sqlalchemy import Connection, select
+
+from catalog.accounts.actors import Actor
+from catalog.curation.editing import pinned_revision
+from catalog.database.tables import events, revisions
+from catalog.errors import ConflictError, FragcatError, InputError, NotAllowedError
+from catalog.fields import Frozen, Reason, Text
+from catalog.ids import Reference, id_key
+from catalog.reading import EVERY_REVISION, LAST_STEP, NEWEST_NUMBER, Reader
+from catalog.records import Record
+from catalog.revision import Revision
+from catalog.writing import add_event
+
+Action = Literal["submit", "publish", "send back", "comment"]
+_EVENTS: dict[Action, str] = {
+    "submit": "submitted",
+    "publish": "published",
+    "send back": "sent back",
+    "comment": "commented",
+}
+
+
+class ReviewStep(Frozen):
+    action: Action
+    comment: Text = ""
+    """Needed to comment and to send back."""
+
+
+class Retirement(Frozen):
+    reason: Reason
+
+
+def review(
+    connection: Connection, actor: Actor, reference: str, step: ReviewStep
+) -> Revision[Record]:
+    reader = Reader(connection)
+    revision = pinned_revision(reader, reference)
+    if refusal := why_not(reader, actor, revision, step.action):
+        raise refusal
+    if step.action in ("comment", "send back") and not step.comment:
+        raise InputError("Write a comment, so that the author knows what you mean.", "comment")
+    add_event(connection, revision, _EVENTS[step.action], actor.name, step.comment)
+    return reader.get(revision.pinned)
+
+
+def why_not(
+    reader: Reader, actor: Actor, revision: Revision[Record], action: Action
+) -> FragcatError | None:
+    """Why the person may not take this step now, or None if they may."""
+    if action == "comment":
+        return None
+    if action != "submit" and not actor.has("reviewer"):
+        return NotAllowedError(f"Only a reviewer may {action} a change.")
+    open_statuses = {
+        "submit": ["draft", "sent back"],
+        "send back": ["submitted"],
+        "publish": ["submitted"] if actor.in_team else ["draft", "submitted", "sent back"],
+    }
+    if revision.status not in open_statuses[action]:
+        return ConflictError(
+            f"You cannot {action} {revision.pinned}: its status is {revision.status}."
+        )
+    if revision.retired_reason and action != "send back":
+        return ConflictError(f"{revision.id} is retired. Restore it first.")
+    is_author = id_key(actor.name) in _authors(reader, revision)
+    if action == "publish" and actor.in_team and is_author:
+        return NotAllowedError(
+            "Nobody approves their own change. Another reviewer must publish it."
+        )
+    if action == "submit" and actor.in_team and not is_author:
+        return NotAllowedError("Only its author may submit a draft.")
+    return None
+
+
+def _authors(reader: Reader, revision: Revision[Record]) -> set[str]:
+    """Everyone whose unpublished work this revision builds on."""
+    authors = set()
+    while not revision.was_published:
+        authors.add(id_key(revision.author))
+        if revision.parent is None:
+            break
+        revision = reader.get(Reference(revision.id, revision.parent))
+    return authors
+
+
+def open_revisions(reader: Reader, *statuses: str) -> list[Revision[Record]]:
+    """The records' newest revisions that stand at one of these steps, oldest first."""
+    once_there = select(events.c.revision_pk).where(events.c.action.in_(statuses))
+    found = reader.where(
+        EVERY_REVISION,
+        revisions.c.pk.in_(once_there),
+        revisions.c.number == NEWEST_NUMBER,
+        LAST_STEP.in_(statuses),
+    )
+    return sorted(found, key=lambda revision: revision.created_at)
+
+
+def set_retired(
+    connection: Connection, actor: Actor, reference: str, why: Retirement, *, retired: bool
+) -> Revision[Record]:
+    actor.require("reviewer")
+    reader = Reader(connection)
+    revision = reader.best(Reference.parse(reference).id)
+    if revision.published_number is None:
+        raise InputError(f"{revision.id} has never been published, so no lookup uses it.", "id")
+    if bool(revision.retired_reason) == retired:
+        raise ConflictError(f"{revision.id} is {'already' if retired else 'not'} retired.")
+    add_event(connection, revision, "retired" if retired else "restored", actor.name, why.reason)
+    return reader.get(revision.pinned)

@@ -1,0 +1,50 @@
+"""Records whose curves are nearly the same as a given one's."""
+
+from sqlalchemy import and_, func, or_, select
+
+from catalog.database.tables import limit_states, records, revisions
+from catalog.ids import id_key
+from catalog.reading import Reader
+from catalog.records import Record
+from catalog.search.indexing import limit_state_rows, measure_of
+
+MEDIAN_TOLERANCE = 0.02
+BETA_TOLERANCE = 0.02
+
+
+def near_duplicates(reader: Reader, record_id: str, record: Record, limit: int = 3) -> list[str]:
+    """Other published records on the same measure, with every median and beta about the same."""
+    states, measure, columns = limit_state_rows(record), measure_of(record), limit_states.c
+    if measure is None or not states or any(state["median_si"] is None for state in states):
+        return []
+    close = []
+    for state in states:
+        median, beta = state["median_si"], state["beta"]
+        margin = abs(median) * MEDIAN_TOLERANCE
+        close.append(
+            and_(
+                columns.dimension == state["dimension"],
+                columns.median_si.between(median - margin, median + margin),
+                columns.position == state["position"],
+                func.abs(columns.beta - beta) <= BETA_TOLERANCE
+                if beta
+                else columns.form == state["form"],
+            )
+        )
+    all_close = select(columns.revision_pk).where(or_(*close)).group_by(columns.revision_pk)
+    has_more = select(columns.position).where(
+        columns.revision_pk == revisions.c.pk, columns.position > len(states)
+    )
+    query = (
+        select(records.c.id)
+        .select_from(reader.visible)
+        .where(
+            revisions.c.pk.in_(all_close.having(func.count() == len(states))),
+            ~has_more.exists(),
+            revisions.c.kind == record.kind,
+            revisions.c.measure == measure.name,
+            revisions.c.period == measure.period,
+            records.c.id_key != id_key(record_id),
+        )
+    )
+    return list(reader.connection.scalars(query.order_by(records.c.id_key).limit(limit)))

@@ -1,0 +1,145 @@
+"""The Python door's methods that change the catalog, or tell its history."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from catalog.accounts.users import local_actor
+from catalog.curation import cloning, editing, history, releases, review
+from catalog.errors import validated
+from catalog.formats.plain_fragility import TableOptions
+from catalog.reading import Reader
+from catalog.records import Record, parse_record
+from catalog.revision import Revision
+from catalog.writing import Status
+from fragcat._connection import OpenCatalog, warn
+
+Json = dict[str, Any]
+
+
+class Curation(OpenCatalog):
+    """`author` defaults to the login name. In a team, it must be one of the accounts."""
+
+    def history(self, id: str) -> Json:
+        """Every revision of a record, and what happened to each."""
+        with self._reader() as reader:
+            return history.history(reader, id).as_json()
+
+    def diff(self, before: str, after: str) -> Json:
+        """The changed fields, and the largest change in probability."""
+        return self._run("diff", {"before": before, "after": after})
+
+    def save(
+        self,
+        id: str,
+        content: Mapping[str, Any],
+        *,
+        reason: str,
+        status: Status | None = None,
+        author: str | None = None,
+    ) -> Json:
+        """Create the record `ID`, or add the revision that follows `ID@n`."""
+        record, saving = parse_record(content), _saving(reason, status)
+        with self._database.writing() as connection:
+            saved = editing.save(connection, local_actor(connection, author), id, record, saving)
+        return self._checked(saved)
+
+    def clone(
+        self,
+        origin: str,
+        id: str,
+        *,
+        reason: str,
+        scale: float = 1,
+        status: Status | None = None,
+        author: str | None = None,
+    ) -> Json:
+        """Copy a record to a new id, with its medians multiplied by `scale`."""
+        request, saving = (
+            validated(cloning.Cloning, {"origin": origin, "scale": scale}),
+            _saving(reason, status),
+        )
+        with self._database.writing() as connection:
+            record = cloning.cloned(Reader(connection), request)
+            saved = editing.save(connection, local_actor(connection, author), id, record, saving)
+        return self._checked(saved)
+
+    def revert(
+        self, to: str, *, reason: str, status: Status | None = None, author: str | None = None
+    ) -> Json:
+        """Add a revision with the content of `ID@n`."""
+        with self._database.writing() as connection:
+            saved = editing.revert(
+                connection, local_actor(connection, author), to, _saving(reason, status)
+            )
+        return self._checked(saved)
+
+    def review(self, id: str, action: str, comment: str = "", *, author: str | None = None) -> Json:
+        """Submit, publish, send back or comment on the revision `ID@n`."""
+        step = validated(review.ReviewStep, {"action": action, "comment": comment})
+        with self._database.writing() as connection:
+            return (
+                review.review(connection, local_actor(connection, author), id, step)
+                .document()
+                .as_json()
+            )
+
+    def retire(self, id: str, *, reason: str, author: str | None = None) -> Json:
+        """Take a record out of searches and lookups. Its pinned revisions still resolve."""
+        return self._set_retired(id, reason, author, retired=True)
+
+    def restore(self, id: str, *, reason: str, author: str | None = None) -> Json:
+        """Bring a retired record back."""
+        return self._set_retired(id, reason, author, retired=False)
+
+    def release(self, tag: str, note: str = "", *, author: str | None = None) -> Json:
+        """Freeze the published catalog under a tag."""
+        new = validated(releases.NewRelease, {"tag": tag, "note": note})
+        with self._database.writing() as connection:
+            return releases.add_release(connection, local_actor(connection, author), new).as_json()
+
+    def import_file(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        status: Status = "draft",
+        dry_run: bool = False,
+        reason: str | None = None,
+        author: str | None = None,
+        **options: Any,
+    ) -> Json:
+        """As `fragcat import`."""
+        from compute.queries.saving import import_file
+
+        report = import_file(
+            self._database,
+            Path(path),
+            validated(TableOptions, options),
+            status,
+            author=author,
+            reason=reason,
+            dry_run=dry_run,
+        )
+        warn(report.warnings)
+        return report.as_json()
+
+    def _set_retired(self, id: str, reason: str, author: str | None, *, retired: bool) -> Json:
+        why = validated(review.Retirement, {"reason": reason})
+        with self._database.writing() as connection:
+            actor = local_actor(connection, author)
+            return (
+                review.set_retired(connection, actor, id, why, retired=retired).document().as_json()
+            )
+
+    def _checked(self, revision: Revision[Record]) -> Json:
+        from compute.queries.saving import with_warnings
+
+        with self._reader() as reader:
+            saved = with_warnings(reader, revision)
+        warn(saved.warnings, stacklevel=4)
+        return saved.as_json()
+
+
+def _saving(reason: str, status: Status | None) -> editing.Saving:
+    return validated(editing.Saving, {"reason": reason, "status": status})

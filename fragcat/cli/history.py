@@ -1,0 +1,60 @@
+"""`history` and `release`."""
+
+from typing import Any
+
+import click
+
+from catalog.accounts.users import local_actor
+from catalog.curation import history as histories
+from catalog.curation import releases
+from catalog.errors import validated
+from fragcat.cli import printing
+from fragcat.cli.common import Session, author_option, given, model_parameters, with_session
+from webui.display.histories import comparison_table, history_report, releases_table
+
+
+@click.command()
+@click.argument("id")
+@with_session
+def history(session: Session, id: str) -> None:
+    """List a record's revisions, oldest first."""
+    with session.reader() as reader:
+        found = histories.history(reader, id)
+    session.answer(found.as_json(), lambda: printing.print_report(history_report(found)))
+
+
+@click.group()
+def release() -> None:
+    """Freeze the catalog under a tag, and compare releases."""
+
+
+@release.command("add")
+@model_parameters(releases.NewRelease, ["tag"])
+@author_option
+@with_session
+def add_release(session: Session, author: str | None, **inputs: Any) -> None:
+    """Freeze the published catalog under TAG."""
+    new = validated(releases.NewRelease, given(inputs))
+    with session.database() as database, database.writing() as connection:
+        made = releases.add_release(connection, local_actor(connection, author), new)
+    session.answer(made.as_json(), lambda: printing.print_table(releases_table([made])))
+
+
+@release.command("list")
+@with_session
+def list_releases(session: Session) -> None:
+    """List the releases, newest first."""
+    with session.reader() as reader:
+        found = releases.list_releases(reader.connection)
+    document = {"items": [one.as_json() for one in found]}
+    session.answer(document, lambda: printing.print_table(releases_table(found)))
+
+
+@release.command("compare")
+@model_parameters(releases.ReleasePair, ["before", "after"])
+@with_session
+def compare_releases(session: Session, **tags: Any) -> None:
+    """List the records that differ. Without AFTER, compare with the catalog as it is now."""
+    with session.reader() as reader:
+        found = releases.compare_releases(reader, validated(releases.ReleasePair, given(tags)))
+    session.answer(found.as_json(), lambda: printing.print_table(comparison_table(found)))

@@ -1,0 +1,85 @@
+"""Differences between revisions, and their consequences."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from catalog.curation.differences import FieldChange
+from compute.queries.diff import DiffResult
+from compute.queries.impact import ImpactResult
+from webui.display.numbers import MISSING, as_entered, number, percent
+from webui.display.report import Cell, RecordLink, Report, Table, stated
+
+
+def field_label(path: str) -> str:
+    return (
+        " › ".join(part.replace("_", " ") for part in path.split(".") if part != "curve") or "curve"
+    )
+
+
+def field_value(value: Any) -> str:
+    if isinstance(value, list):
+        return "; ".join(map(field_value, value))
+    if isinstance(value, float):
+        return as_entered(value)
+    return MISSING if value is None else value if isinstance(value, str) else json.dumps(value)
+
+
+def diff_report(result: DiffResult) -> Report:
+    rows = [
+        [field_label(c.field), field_value(c.before), field_value(c.after)] for c in result.changes
+    ]
+    largest, summary = result.largest_change, None
+    if largest and abs(largest.change) > 1e-9:
+        summary = (
+            f"{100 * largest.change:+.3g} points for {largest.state} at "
+            f"{number(largest.intensity, 3)} {largest.unit}, from {percent(largest.before)} to "
+            f"{percent(largest.after)}"
+        )
+    elif largest:
+        summary = "none, in the states that both have"
+    return Report(
+        f"From {result.before} to {result.after}",
+        notes=[] if rows else ["The two have the same content."],
+        facts=stated(("Largest change", summary)),
+        tables=[Table("Changed fields", ["Field", "Before", "After"], rows, 3)] if rows else [],
+    )
+
+
+def conflict_table(theirs: Sequence[FieldChange], mine: Sequence[FieldChange]) -> Table:
+    """Two people's changes to one starting point."""
+    started = {change.field: change.before for change in [*theirs, *mine]}
+    versions = [started, *(started | {c.field: c.after for c in side} for side in (theirs, mine))]
+    rows = [[field_label(path), *(field_value(v[path]) for v in versions)] for path in started]
+    return Table("What each of you changed", ["Field", "At the start", "Theirs", "Yours"], rows, 4)
+
+
+def impact_tables(result: ImpactResult) -> list[Table]:
+    after, before = result.risk_after, result.risk_before
+    if after is None:
+        return []
+
+    def by_state(risk: Any) -> dict[str, float]:
+        if risk is None or risk.limit_states:
+            return dict(zip(risk.limit_states, risk.probability, strict=True)) if risk else {}
+        return {"expected damage a year": risk.annual_damage_ratio}
+
+    old, new = by_state(before), by_state(after)
+    rows = [
+        [
+            state,
+            percent(old.get(state)),
+            percent(new.get(state)),
+            f"× {number(new[state] / old[state], 3)}"
+            if old.get(state) and state in new
+            else MISSING,
+        ]
+        for state in old | new
+    ]
+    caption = f"Chance in {after.years:g} years" if after.limit_states else "Risk"
+    return [Table(caption, ["Limit state", "Before", "After", "Ratio"], rows)]
+
+
+def dependants_table(result: ImpactResult) -> Table:
+    rows: list[list[Cell]] = [[RecordLink(d.record), d.kind, d.through] for d in result.dependants]
+    return Table("Records that depend on it", ["Record", "Kind", "Through"], rows, 3)

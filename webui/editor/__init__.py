@@ -1,0 +1,1 @@
+"""The forms that create and edit records."""

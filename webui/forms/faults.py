@@ -1,0 +1,45 @@
+"""Which fields of a form an error belongs to."""
+
+from dataclasses import dataclass, field
+
+from catalog.errors import FragcatError, InputError
+from webui.forms.fields import Arguments, Field, Rows
+
+
+@dataclass
+class Faults:
+    summary: list[str] = field(default_factory=list)
+    """Every fault, with its field's label."""
+    by_field: dict[str, list[str]] = field(default_factory=dict)
+    rows: dict[str, set[int]] = field(default_factory=dict)
+    """For a table, the rows at fault, where they are known."""
+
+
+def faults_of(error: FragcatError, form: Field, arguments: Arguments) -> Faults:
+    listed = [("", str(error))]
+    if isinstance(error, InputError):
+        listed = error.faults or [(error.field or "", str(error))]
+    faults = Faults()
+    for path, text in listed:
+        parts = path.split(".")
+        owner = max(form.leaves(arguments), key=lambda leaf: _likeness(leaf, parts), default=None)
+        if owner is None or _likeness(owner, parts)[0] == 0:
+            faults.summary.append(f"{path}: {text}" if path and text[:1].islower() else text)
+            continue
+        row = next((int(part) for part in parts if part.isdigit()), None)
+        if isinstance(owner, Rows) and row is not None:
+            column = owner.columns.get(parts[-1])
+            text = f"Row {row + 1}{f', {column}' if column else ''}: {text}"
+            faults.rows.setdefault(owner.name, set()).add(row)
+        faults.by_field.setdefault(owner.name, []).append(text[:1].upper() + text[1:])
+        faults.summary.append(f"{owner.label}: {text}")
+    return faults
+
+
+def _likeness(leaf: Field, parts: list[str]) -> tuple[int, int]:
+    """A model's path also names the branch of each union, so extra parts are allowed."""
+    own = leaf.path.split(".")
+    if own[0] != parts[0]:
+        return 0, 0
+    shared = sum(part in parts for part in own)
+    return shared, shared - len(own)

@@ -1,0 +1,55 @@
+"""Making and comparing releases."""
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from catalog.curation import releases
+from catalog.errors import FragcatError, validated
+from catalog.problems import problem_of
+from webui.access import actor, needs
+from webui.forms import options
+from webui.forms.faults import faults_of
+from webui.forms.fields import Field, Group, Select
+from webui.state import reader, writing
+
+blueprint = Blueprint("release", __name__)
+
+_NEW = Group("", "", [Field("tag", "Tag", hint="Such as 2026.1"), Field("note", "Note")])
+_PAIR = Group(
+    "",
+    "",
+    [
+        Select("before", "From", options.releases),
+        Select("after", "To", options.releases, blank="now"),
+    ],
+)
+
+
+@blueprint.get("/releases")
+def overview(error: FragcatError | None = None) -> ResponseReturnValue:
+    pair = _PAIR.read(request.args)
+    page = render_template(
+        "releases.html",
+        releases=releases.list_releases(reader().connection),
+        comparison=pair
+        and releases.compare_releases(reader(), validated(releases.ReleasePair, pair)),
+        new=_NEW,
+        pair=_PAIR,
+        arguments=request.values,
+        faults=error and faults_of(error, _NEW, request.form),
+    )
+    return page, problem_of(error).status if error else 200
+
+
+@blueprint.post("/releases")
+@needs("reviewer")
+def add() -> ResponseReturnValue:
+    try:
+        with writing() as connection:
+            made = releases.add_release(
+                connection, actor(), validated(releases.NewRelease, _NEW.read(request.form))
+            )
+    except FragcatError as error:
+        return overview(error)
+    flash(f"The release {made.tag} holds {made.record_count:,} records.")
+    return redirect(url_for(".overview"), 303)

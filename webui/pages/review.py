@@ -1,0 +1,115 @@
+"""The review queue, the review of one revision, and the activity feed."""
+
+from typing import Any, get_args
+
+from flask import Blueprint, flash, g, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from werkzeug.datastructures import MultiDict
+
+from catalog.curation import history, review
+from catalog.curation.editing import pinned_revision
+from catalog.errors import FragcatError, InputError, validated
+from catalog.problems import problem_of
+from catalog.records import DemandModel, Hazard, Record
+from catalog.revision import Revision
+from compute.queries import query_named
+from compute.queries.check import warnings_about
+from compute.queries.curves import AnyCurve
+from compute.queries.impact import baseline
+from webui.access import actor, needs
+from webui.api.paging import PageQuery
+from webui.charts.comparison import overlay
+from webui.charts.records import record_chart
+from webui.display.changes import dependants_table, diff_report, impact_tables
+from webui.display.records import parameter_tables, source_facts
+from webui.forms import options, shared
+from webui.forms.faults import faults_of
+from webui.forms.fields import Field, Group
+from webui.pages import examples
+from webui.state import reader, writing
+
+blueprint = Blueprint("review", __name__)
+
+_PAGE_SIZE = 100
+
+
+@blueprint.get("/review")
+def queue() -> str:
+    waiting = review.open_revisions(reader(), "submitted", "sent back", "draft")
+    return render_template("queue.html", waiting=waiting, listed=_PAGE_SIZE)
+
+
+@blueprint.get("/activity")
+def activity() -> str:
+    page = validated(PageQuery, {"limit": _PAGE_SIZE, "offset": request.args.get("offset", 0)})
+    total, events = history.activity(reader(), page.limit, page.offset)
+    return render_template("activity.html", events=events, total=total, page=page)
+
+
+@blueprint.get("/review/<record:id>")
+def revision(id: str, error: FragcatError | None = None) -> ResponseReturnValue:
+    shown = pinned_revision(reader(), id)
+    before = baseline(reader(), shown)
+    pair = {"before": before.pinned, "after": shown.pinned} if before else None
+    actions = get_args(review.Action) if g.actor else ()
+    page = render_template(
+        "review.html",
+        revision=shown,
+        error=error,
+        report=pair and diff_report(query_named("diff").run(reader(), pair)),
+        chart=(before and overlay([before, shown])) or record_chart(shown.content, shown.id),
+        tables=parameter_tables(shown.content),
+        source=source_facts(shown.content),
+        warnings=warnings_about(reader(), shown.id, shown.content),
+        events=history.history(reader(), id).events,
+        refusals={action: review.why_not(reader(), actor(), shown, action) for action in actions},
+        **_impact(shown),
+    )
+    return page, problem_of(error).status if error else 200
+
+
+def _impact(revision: Revision[Record]) -> dict[str, Any]:
+    record = revision.content
+    fields: list[Field] = []
+    example = {}
+    if isinstance(record, Hazard):
+        curve = options.record_picker("curve", "Curve", "fragility", "vulnerability")
+        fields, example = [curve, shared.YEARS], examples.curve_for(record)
+    elif isinstance(record, AnyCurve):
+        demand = [shared.DEMAND] if isinstance(record, DemandModel) else []
+        fields, example = [shared.HAZARD, *demand, shared.YEARS], examples.hazard_for(record)
+    form, arguments = Group("", "", fields), request.args or MultiDict(example)
+    query = query_named("impact")
+    shown: dict[str, Any] = {"fields": fields, "arguments": arguments}
+    try:
+        inputs = {} if "unfinished" in arguments else form.read(arguments)
+        result = query.run(reader(), inputs | {"id": revision.pinned})
+    except InputError as error:
+        shown["faults"] = faults_of(error, form, arguments)
+        result = query.run(reader(), {"id": revision.pinned})
+    # That a revision under review is not the published one goes without saying here.
+    cautions = [w for w in result.warnings if not w.startswith(f"{revision.id}@")]
+    return shown | {
+        "risks": impact_tables(result),
+        "dependants": dependants_table(result),
+        "cautions": cautions,
+    }
+
+
+@blueprint.post("/review/<record:id>")
+@needs("contributor")
+def take_step(id: str) -> ResponseReturnValue:
+    try:
+        step = validated(
+            review.ReviewStep, {name: request.form.get(name, "") for name in ("action", "comment")}
+        )
+        with writing() as connection:
+            changed = review.review(connection, actor(), id, step)
+    except FragcatError as error:
+        return revision(id, error)
+    flash(
+        "Your comment is added."
+        if step.action == "comment"
+        else f"{changed.pinned} is {changed.status}."
+    )
+    return redirect(url_for(".revision", id=changed.pinned), 303)
