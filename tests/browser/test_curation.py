@@ -84,8 +84,8 @@ def test_two_accounts_take_a_curve_through_review_edit_diff_and_revert(log_in):
     follow(author, "Edit")
     change_median(author, "0.4", "New tests")
     expect(author.get_by_role("table", name="Chance in 50 years")).to_contain_text(
-        "× 0.178"
-    )  # 2^-2.49
+        "× 0.18"
+    )  # Closed form: 0.551 % after, and 3.06 % before.
     decide(reviewer, "", "Publish")
     author.goto("/damage?id=ours.school&at=0.2&at_unit=g")
     expect(no_damage).to_contain_text("91.72 %")  # 1 - Phi(ln(0.5) / 0.5)

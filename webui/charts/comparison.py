@@ -122,6 +122,12 @@ def _converted_series(revisions: Sequence[Revision[Any]], labels: list[str]) -> 
 def overlay(revisions: Sequence[Revision[Any]]) -> Chart | None:
     """Versions of a record on one chart, if they can share one."""
     try:
-        return replace(comparison_chart(revisions), title="Both versions")
+        chart = comparison_chart(revisions)
     except InputError:
         return None
+    # A colour per state and a dashed earlier version, so that each pair is easy to follow.
+    series = [
+        one if one.dash is None else replace(one, colour=one.dash, dash=int(one.colour == 0))
+        for one in chart.series
+    ]
+    return replace(chart, title="Both versions", series=series)
