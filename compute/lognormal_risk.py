@@ -13,10 +13,14 @@ def lognormal_rates(curve: Lognormal, hazard: HazardCurve, edges: Floats) -> Flo
 
     By parts, with z = ln(x / median) / beta, slope k and s = k * beta, an interval [a, b] gives
     F(a) H(a) - F(b) H(b) + H(median) exp(s^2 / 2) [Phi(z_b + s) - Phi(z_a + s)].
+
+    With a column of medians, the result has a row for each.
     """
     segment = hazard.segment(edges[:-1])
     shift = hazard.slopes[segment] * curve.beta
     log_ends = log_or_minus_infinity(np.stack([edges[:-1], edges[1:]]))
+    if np.ndim(curve.median):
+        log_ends = log_ends[:, None]
     finite = np.isfinite(log_ends)
     z = (log_ends - np.log(curve.median)) / curve.beta
 

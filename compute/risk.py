@@ -12,7 +12,7 @@ from compute.errors import CalculationError
 from compute.forms.lognormal import Lognormal
 from compute.hazard import HazardCurve
 from compute.lognormal_risk import crossings, governing_curves, lognormal_rates
-from compute.quadrature_risk import quadrature_rates
+from compute.quadrature_risk import Curves, quadrature_rates
 
 
 @dataclass(frozen=True)
@@ -51,14 +51,12 @@ def exact_rates(
     marks = [*hazard.levels, *splits, curves.no_damage_limit]
     lognormals = [form for form in curves.forms if isinstance(form, Lognormal)]
     if len(lognormals) == len(curves.forms) and curves.clamp == UNCLAMPED:
-        edges = _edges(hazard, [*marks, *crossings(lognormals)])
+        edges = band_edges(hazard, [*marks, *crossings(lognormals)])
         separate = np.stack([lognormal_rates(curve, hazard, edges) for curve in lognormals])
         separate = np.where(edges[1:] <= curves.no_damage_limit, 0.0, separate)
         rates = np.take_along_axis(separate, governing_curves(lognormals, edges), axis=0)
     else:
-        knots = curves.knots()
-        far_below = knots[knots > 0].min(initial=1.0) * 1e-8
-        edges = _edges(hazard, [*marks, *knots, far_below])
+        edges = _quadrature_edges(hazard, marks, curves.knots())
 
         def both(intensity: Floats) -> Floats:
             values = curves.separate_values(intensity)
@@ -79,6 +77,21 @@ def exact_rates(
     return RatesByIntensity(lower, upper, rates, separate)
 
 
+def annual_means(values: Curves, knots: Floats, hazard: HazardCurve, highest: float) -> Floats:
+    """The integral of each row of `values` times |dH|, for events up to `highest`."""
+    edges = _quadrature_edges(hazard, [*hazard.levels, highest], knots)
+    means = quadrature_rates(values, hazard, edges)[:, edges[1:] <= highest].sum(axis=1)
+    if hazard.lowest <= hazard.highest <= highest and hazard.highest < math.inf:
+        end = np.array([hazard.highest])
+        means += (values(end) * hazard.rate(end))[:, 0]
+    return np.asarray(means)
+
+
+def _quadrature_edges(hazard: HazardCurve, marks: Iterable[float], knots: Floats) -> Floats:
+    far_below = knots[knots > 0].min(initial=1.0) * 1e-8
+    return band_edges(hazard, [*marks, *knots, far_below])
+
+
 def openquake_rates(curves: CurveSet, levels: Floats, level_rates: Floats) -> RatesByIntensity:
     """OpenQuake's rule: level i has the weight (H[i-1] - H[i+1]) / 2, and the tail is dropped."""
     padded = np.pad(level_rates, 1, mode="edge")
@@ -86,6 +99,7 @@ def openquake_rates(curves: CurveSet, levels: Floats, level_rates: Floats) -> Ra
     return RatesByIntensity(levels, levels, without_crossings(separate), separate)
 
 
-def _edges(hazard: HazardCurve, marks: Iterable[float]) -> Floats:
+def band_edges(hazard: HazardCurve, marks: Iterable[float]) -> Floats:
+    """The marks that lie within the hazard's range, between its two ends."""
     inside = [mark for mark in marks if hazard.lowest < mark < hazard.highest]
     return np.unique([hazard.lowest, *inside, max(hazard.highest, hazard.lowest)])

@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from catalog.errors import InputError, listed, quoted
 from catalog.fields import Frozen, Name
@@ -73,7 +74,18 @@ class Table:
     def raise_faults(self) -> None:
         if self.faults:
             messages = [message for _, message in sorted(set(self.faults))]
-            raise InputError("\n".join(["Nothing was imported.", *messages]), "file")
+            raise InputError(
+                "\n".join(["The file has faults, so none of it was used.", *messages]), "file"
+            )
+
+
+def read_file(path: Path) -> bytes:
+    """Stops just past the size limit, which `read_table` then reports."""
+    try:
+        with path.open("rb") as file:
+            return file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.", "file") from None
 
 
 def read_table(

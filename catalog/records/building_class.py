@@ -25,7 +25,7 @@ STRUCTURAL = "structural"
 class ServingRecord(Frozen):
     record: RecordReference
     role: Keyword = STRUCTURAL
-    """The component that a curve describes, or `capacity` or `casualties`."""
+    """The component that a curve describes, or `capacity`, `casualties` or `contents`."""
     code_level: CodeLevel | None = None
     weight: Annotated[Fraction, Field(gt=0)] | None = None
     """The share of the class that this record stands for, when the class is a mixture."""
@@ -41,6 +41,8 @@ class BuildingClass(RecordBase):
     floor_mass_kg_m2: Positive | None = None
     period_coefficient: Positive | None = None
     """C_T in T = C_T * height^0.75, with the height in metres."""
+    response_modification: Positive | None = None
+    """R, which multiplies the dynamic force of a debris flow."""
     material_stock_pct: Annotated[Number, Field(ge=0, le=100)] | None = None
     """The share of the national building stock that is of this material."""
 

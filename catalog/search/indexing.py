@@ -80,6 +80,7 @@ def search_terms(record_id: str, record: Record) -> set[str]:
     asset, measure = record.asset, measure_of(record)
     texts = [record_id, record.name, *record.aliases, record.provenance.source]
     texts += filter(None, [asset.scheme, asset.code, asset.occupancy, asset.component])
+    texts += filter(None, [getattr(record, "quantity", None)])
     if measure:
         texts.append(str(measure))
         if measure.name in KNOWN_MEASURES:

@@ -61,6 +61,7 @@ def _classes(folder: Folder, types: dict[str, Row]) -> Seeds:
             for ending, role in roles.items()
         ]
         served_by.append({"record": f"hazus.{code}.casualties", "role": "casualties"})
+        served_by.append({"record": "hazus.contents", "role": "contents"})
         yield (
             f"hazus.{code}",
             {

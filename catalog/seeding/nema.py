@@ -39,6 +39,7 @@ def records() -> Seeds:
                 "served_by": [{"record": curve} for curve in curves],
                 "floor_mass_kg_m2": material["floor_mass_kg_m2"],
                 "period_coefficient": material["period_coefficient"],
+                "response_modification": material["response_modification"],
                 "material_stock_pct": material["stock_pct"],
                 "provenance": folder.provenance("classes", "materials"),
             },

@@ -5,6 +5,7 @@ from types import UnionType
 from typing import Any, TypeVar, get_args, overload
 
 from catalog.errors import InputError, NotFoundError, blaming, listed
+from catalog.fields import Frozen
 from catalog.ids import Reference, id_key
 from catalog.reading import Reader
 from catalog.records import MODELS, Record
@@ -65,6 +66,11 @@ class Context:
         if revision.retired_reason:
             self.warn(f"{revision.id} has been retired: {revision.retired_reason}")
         return revision
+
+    def derivation(self, method: str, request: Frozen) -> dict[str, Any]:
+        """The lineage of a record that this query makes, from which it can be run again."""
+        inputs = request.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude={"pin"})
+        return {"method": method, "inputs": inputs, "records": list(self.used)}
 
     def warn(self, message: str) -> None:
         if message not in self.warnings:

@@ -45,9 +45,13 @@ def need_of_hazard(context: Context, request: SiteInput) -> Need:
     return Need(lambda measure: serves(record, measure), subject, "site")
 
 
+def need_of_measure(named: MeasureName, field: str) -> Need:
+    return Need(lambda measure: named.matches(measure.named), str(named), field)
+
+
 def _need(named: MeasureName | None, intensities: list[Intensity], field: str) -> Need:
     if named:
-        return Need(lambda measure: named.matches(measure.named), str(named), field)
+        return need_of_measure(named, field)
     unit = next((intensity.unit for intensity in intensities if intensity.unit), None)
     if unit is None:
         return Need(lambda _: True, "a measure that fits a bare number", field, is_named=False)
@@ -84,9 +88,13 @@ def choose_curves(
     fitting = [(link, curve) for link, curve in in_role if need.fits(curve.content.measure)]
     if not fitting:
         measures = list(dict.fromkeys(str(curve.content.measure) for _, curve in in_role))
+        could_convert = need.subject.startswith("SA") and "SD" in measures
+        remedy = (
+            " Name a conversion: capacity-spectrum or equal-displacement." if could_convert else ""
+        )
         raise InputError(
             f"{class_id} has no {component} curve on {need.subject}. Its curves are on "
-            f"{listed(measures)}, and measures do not convert.",
+            f"{listed(measures)}, and measures do not convert.{remedy}",
             need.field,
         )
     weights = [link.weight for link, _ in fitting]

@@ -6,8 +6,9 @@ from catalog.fields import Frozen
 from catalog.ids import RecordReference
 from catalog.records import Fragility
 from catalog.revision import Revision
+from compute.arrays import Floats
 from compute.queries.context import Context
-from compute.queries.curves import AnyCurve, named_curves, read_intensity
+from compute.queries.curves import AnyCurve, NamedCurves, named_curves, read_intensity
 from compute.queries.damage_ratios import damage_ratios
 from compute.queries.declaration import Query, QueryInput, QueryResult
 from compute.queries.evaluation import Damage, evaluate
@@ -66,7 +67,19 @@ def damage_at(
 ) -> DamageResult:
     model = named_curves(context, revision, demands)
     value = read_intensity(context, at, model.measure, "at")
-    ratios, covers = damage_ratios(context, revision, consequence) or (None, None)
+    ratios = damage_ratios(context, revision, consequence)
+    return damage_of(context, revision.content, model, value, ratios)
+
+
+def damage_of(
+    context: Context,
+    record: AnyCurve,
+    model: NamedCurves,
+    value: float,
+    named_ratios: tuple[Floats, str] | None,
+) -> DamageResult:
+    """At an intensity in the record's unit."""
+    ratios, covers = named_ratios or (None, None)
     damage = evaluate(context, model, np.array([value]), ratios)
     mean = damage.mean_damage_ratio
     return DamageResult(
@@ -74,7 +87,7 @@ def damage_at(
         states=damage.states,
         probability=None if damage.probability is None else damage.probability[:, 0].tolist(),
         exceedance=None if damage.exceedance is None else damage.exceedance[:, 0].tolist(),
-        split_states=_split_states(revision.content, damage),
+        split_states=_split_states(record, damage),
         mean_damage_ratio=None if mean is None else mean[0],
         mean_damage_covers=covers,
     )

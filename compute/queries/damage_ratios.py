@@ -12,7 +12,7 @@ from compute.queries.curves import AnyCurve
 
 
 def damage_ratios(
-    context: Context, revision: Revision[AnyCurve], reference: str | None
+    context: Context, revision: Revision[AnyCurve], reference: str | None, hazard: str | None = None
 ) -> tuple[Floats, str] | None:
     """A ratio per limit state and a note on what they cover, if the request or record names any."""
     fragility = revision.content
@@ -45,10 +45,11 @@ def damage_ratios(
             f"{revision.id} is {component or 'not stated'}.",
             "consequence",
         )
-    if record.hazard and fragility.hazard and record.hazard != fragility.hazard:
+    hazard = hazard or fragility.hazard
+    if record.hazard and hazard and record.hazard != hazard:
         context.warn(
             f"The mean damage ratio uses {source.id}, which was set for {record.hazard}, "
-            f"not for {fragility.hazard}."
+            f"not for {hazard}."
         )
     ratios = np.array(rows[0].values) * RATIO_UNITS[record.unit]
     if ratios.max() > 1:

@@ -10,6 +10,7 @@ from catalog.errors import InputError, validated
 from catalog.fields import Frozen, Name
 from catalog.ids import RecordReference
 from catalog.reading import Reader
+from catalog.records import Record
 from compute.errors import CalculationError
 from compute.queries.context import Context
 
@@ -25,6 +26,11 @@ class QueryResult(Frozen):
     records: list[str] = Field(default_factory=list)
     """The pinned revisions that the result came from."""
     warnings: list[str] = Field(default_factory=list)
+
+
+class RecordMaker(QueryResult):
+    record: Record
+    """A record to keep, with its lineage. Save it like any other content."""
 
 
 Inputs = TypeVar("Inputs", bound=QueryInput)

@@ -2,10 +2,11 @@
 
 from typing import Annotated, Any
 
-from pydantic import Field, PlainValidator, WithJsonSchema
+from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
 
 from catalog.errors import InputError, quoted
 from catalog.fields import NOT_BOOLEAN, clean_text
+from catalog.units import parse_quantity, parse_unit
 
 
 def as_quantity(value: Any) -> str | float:
@@ -25,3 +26,32 @@ TypedQuantity = Annotated[
 
 Demands = Annotated[tuple[TypedQuantity, ...], Field(max_length=100)]
 Years = Annotated[float, Field(ge=1e-6, le=1e6), NOT_BOOLEAN]
+
+Amount = Annotated[float, Field(gt=0, le=1e18), NOT_BOOLEAN]
+AmountOrZero = Annotated[float, Field(ge=0, le=1e18), NOT_BOOLEAN]
+
+
+def value_in(typed: Any, symbol: str) -> float:
+    """Read a quantity in any unit that converts. A bare number is in `symbol`."""
+    value, unit = parse_quantity(as_quantity(typed))
+    return value * unit.factor_to(parse_unit(symbol)) if unit else value
+
+
+def in_unit(symbol: str) -> BeforeValidator:
+    return BeforeValidator(
+        lambda typed: value_in(typed, symbol), json_schema_input_type=str | float
+    )
+
+
+def _rate(typed: Any) -> float:
+    rate = value_in(typed, "ratio")
+    if not 0 <= rate < 1:
+        raise InputError(f"{quoted(typed)} is not a rate below 100 %. Write it as 0.05 or as 5 %.")
+    return rate
+
+
+DiscountRate = Annotated[float, BeforeValidator(_rate, json_schema_input_type=str | float)]
+_Size = Annotated[float, Field(ge=1e-6, le=1e7)]
+Metres = Annotated[_Size, in_unit("m")]
+SquareMetres = Annotated[_Size, in_unit("m2")]
+Seconds = Annotated[float, Field(ge=0.01, le=20), in_unit("s")]

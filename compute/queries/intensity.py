@@ -8,17 +8,16 @@ from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from catalog.errors import InputError, blaming, listed, quoted
 from catalog.measures import UnitSymbol
-from catalog.units import parse_quantity, parse_unit
+from catalog.units import parse_unit
 from compute.queries.context import Context
 from compute.queries.curves import AnyCurve, named_curves
 from compute.queries.damage import CurveInput
 from compute.queries.declaration import Query, QueryResult
-from compute.queries.inputs import as_quantity
+from compute.queries.inputs import value_in
 
 
 def _share(typed: object) -> float:
-    value, unit = parse_quantity(as_quantity(typed))
-    share = value * unit.factor_to(parse_unit("ratio")) if unit else value
+    share = value_in(typed, "ratio")
     if not 0 < share < 1:
         raise InputError(f"{quoted(typed)} is not between 0 and 1. Write it as 0.1 or as 10 %.")
     return share

@@ -1,6 +1,5 @@
-"""Damage or risk by building class."""
+"""Damage, risk and loss by building class."""
 
-import math
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -8,34 +7,44 @@ from pydantic import Field, model_validator
 
 from catalog.errors import InputError
 from catalog.fields import Frozen, Keyword
-from catalog.ids import RecordReference
+from catalog.measures import MeasureName
 from catalog.records.building_class import STRUCTURAL
-from compute.queries.class_choice import ClassInput, choose_class
+from compute.queries.class_choice import ClassChoice, ClassInput, choose_class
+from compute.queries.class_losses import LossInput, class_parts
 from compute.queries.context import Context
+from compute.queries.conversion import (
+    Conversion,
+    ConversionInput,
+    conversion_of,
+    converted_intensity,
+    converted_site,
+)
 from compute.queries.curve_choice import (
     WeightedCurves,
     choose_curves,
     need_of_hazard,
     need_of_intensity,
+    need_of_measure,
 )
+from compute.queries.curves import curves_of
 from compute.queries.damage import DamageAnswer, damage_at
 from compute.queries.declaration import Query, QueryInput, QueryResult
 from compute.queries.inputs import TypedQuantity, Years
+from compute.queries.loss_parts import Part
+from compute.queries.loss_results import LossCurve, Losses, annual_losses, loss_curve, losses_at
 from compute.queries.mixture import blend
 from compute.queries.risk import RiskAnswer, risk_at
-from compute.queries.risk_integral import RiskSettings
-from compute.queries.sites import read_site
+from compute.queries.risk_integral import RiskSettings, intensity_limits
+from compute.queries.sites import Site, read_site
 
 
-class LookupInput(RiskSettings, ClassInput, QueryInput):
+class LookupInput(ConversionInput, LossInput, RiskSettings, ClassInput, QueryInput):
     at: TypedQuantity | None = None
     """In place of a hazard: an intensity with its measure, such as 'PGA=0.3 g'."""
     component: Keyword = STRUCTURAL
     """structural, nonstructural-drift or nonstructural-acceleration."""
-    consequence: RecordReference | None = None
-    """Damage ratios by state, for the mean damage ratio."""
     return_periods: Annotated[tuple[Years, ...], Field(min_length=1, max_length=20)] = (475, 2475)
-    """At a site: the return periods, in years, at which to give the damage."""
+    """At a site: the return periods, in years, at which to give the damage and the losses."""
 
     @model_validator(mode="after")
     def _asks_one_thing(self) -> Self:
@@ -46,7 +55,15 @@ class LookupInput(RiskSettings, ClassInput, QueryInput):
         for field in ("min_intensity", "max_intensity"):
             if self.at is not None and getattr(self, field) is not None:
                 raise InputError(f"{field} goes with a hazard, not with one intensity.", field)
+        if self.period and not self.conversion:
+            raise InputError("A period is only used by a conversion. Name one.", "conversion")
+        if self.rule != "exact" and self.wants_losses:
+            raise InputError("Losses use the exact integral only.", "rule")
         return self
+
+    @property
+    def wants_losses(self) -> bool:
+        return any([self.occupancy, self.value, self.contents_value, self.occupants])
 
 
 class ChosenCurve(Frozen):
@@ -64,9 +81,12 @@ class Chosen(Frozen):
 
 
 class ReturnPeriodDamage(DamageAnswer):
-    """Damage at the site's intensity for a return period. Only the period, when out of range."""
+    """Damage at the site's intensity for a return period."""
 
     return_period: float
+    out_of_range: bool = False
+    """The hazard does not reach this return period, so nothing else is given."""
+    losses: Losses | None = None
 
 
 class LookupResult(RiskAnswer, DamageAnswer, QueryResult):
@@ -76,56 +96,122 @@ class LookupResult(RiskAnswer, DamageAnswer, QueryResult):
     probability: list[float] | None = None
     """At an intensity: of being in each state. At a site: of exceedance within the years."""
     damage_at_return_periods: list[ReturnPeriodDamage] | None = None
+    losses: Losses | None = None
+    """At the intensity."""
+    annual_losses: Losses | None = None
+    """Expected in a year at the site."""
+    loss_exceedance: LossCurve | None = None
+    losses_cover: list[str] | None = None
 
 
-def _answer(context: Context, request: LookupInput) -> LookupResult:
+def answer(context: Context, request: LookupInput) -> LookupResult:
     choice = choose_class(context, request)
     at = request.at
-    need = need_of_hazard(context, request) if at is None else need_of_intensity(at)
+    conversion = (
+        conversion_of(context, request, choice, request, at) if request.conversion else None
+    )
+    if conversion:
+        need = need_of_measure(MeasureName("SD"), "conversion")
+    else:
+        need = need_of_hazard(context, request) if at is None else need_of_intensity(at)
     curves, why = choose_curves(context, choice, request.component, need)
-    chosen = Chosen(
+    parts, covers = (
+        class_parts(context, request, choice, curves, request.component)
+        if request.wants_losses
+        else ([], [])
+    )
+    if at is None:
+        found = _at_site(context, request, curves, parts, conversion)
+    else:
+        found = _at_intensity(
+            context,
+            request,
+            curves,
+            parts,
+            converted_intensity(context, conversion, at) if conversion else at,
+        )
+    if request.occupancy and request.component == STRUCTURAL:
+        _warn_if_below_total_losses(context, found)
+    chosen = _chosen(choice, curves, [why, conversion.why] if conversion else [why])
+    return LookupResult(chosen=chosen, losses_cover=covers or None, **found)
+
+
+def _warn_if_below_total_losses(context: Context, found: dict[str, Any]) -> None:
+    losses = found.get("losses") or found["annual_losses"]
+    worst = (found.get("exceedance") or found["annual_rate"])[-1]
+    if 0 < 1.05 * losses.loss_ratio < worst:
+        context.warn(
+            "The components are costed separately, so a ruined structure does not write off the "
+            "others. Counting its worst state as a total loss would give at least "
+            f"{worst / losses.loss_ratio:.2g} times this repair cost."
+        )
+
+
+def _chosen(choice: ClassChoice, curves: WeightedCurves, why: list[str]) -> Chosen:
+    return Chosen(
         building_class=choice.revision.pinned,
         name=choice.revision.content.name,
         code_level=choice.code_level,
         curves=[ChosenCurve(record=curve.pinned, weight=weight) for curve, weight in curves],
-        why=[*choice.why, why],
-    )
-    if at is not None:
-        return LookupResult(chosen=chosen, **_damage(context, request, curves, at))
-    risks = [risk_at(context, curve, request, request.consequence) for curve, _ in curves]
-    return LookupResult(
-        chosen=chosen,
-        **blend(risks, [weight for _, weight in curves]),
-        damage_at_return_periods=_at_return_periods(context, request, curves),
+        why=[*choice.why, *why],
     )
 
 
-def _damage(
-    context: Context, request: LookupInput, curves: WeightedCurves, at: str | float
+def _at_intensity(
+    context: Context,
+    request: LookupInput,
+    curves: WeightedCurves,
+    parts: list[Part],
+    at: str | float,
 ) -> dict[str, Any]:
     answers = [damage_at(context, curve, at, request.consequence) for curve, _ in curves]
-    return blend(answers, [weight for _, weight in curves])
+    found = blend(answers, [weight for _, weight in curves])
+    if parts:
+        found["losses"] = losses_at(context, request, parts, found["intensity"]["value"])
+    return found
 
 
-def _at_return_periods(
-    context: Context, request: LookupInput, curves: WeightedCurves
-) -> list[ReturnPeriodDamage]:
-    first, _ = curves[0]
-    measure = first.content.measure
-    site = read_site(context, request, measure, first.id)
-    intensities = site.curve.intensity_at(1 / np.array(request.return_periods))
-    found = []
-    for period, intensity in zip(request.return_periods, intensities.tolist(), strict=True):
-        at = f"{intensity} {measure.unit}"
-        damage = {} if math.isnan(intensity) else _damage(context, request, curves, at)
-        found.append(ReturnPeriodDamage(return_period=period, **damage))
+def _at_site(
+    context: Context,
+    request: LookupInput,
+    curves: WeightedCurves,
+    parts: list[Part],
+    conversion: Conversion | None,
+) -> dict[str, Any]:
+    sites: list[Site] = [
+        converted_site(context, conversion, request, curve.content.measure)
+        if conversion
+        else read_site(context, request, curve.content.measure, curve.id)
+        for curve, _ in curves
+    ]
+    risks = [
+        risk_at(context, curve, request, request.consequence, site=site)
+        for (curve, _), site in zip(curves, sites, strict=True)
+    ]
+    found = blend(risks, [weight for _, weight in curves])
+
+    first, hazard = curves[0][0], sites[0].curve
+    limits = intensity_limits(context, curves_of(first.id, first.content), sites[0], request)
+    intensities = hazard.intensity_at(1 / np.array(request.return_periods)).tolist()
+    found["damage_at_return_periods"] = [
+        ReturnPeriodDamage(
+            return_period=period,
+            **_at_intensity(context, request, curves, parts, f"{x} {first.content.measure.unit}"),
+        )
+        if limits[0] * (1 - 1e-9) <= x <= limits[1]
+        else ReturnPeriodDamage(return_period=period, out_of_range=True)
+        for period, x in zip(request.return_periods, intensities, strict=True)
+    ]
+    if parts:
+        found["annual_losses"] = annual_losses(context, request, parts, hazard, limits)
+        found["loss_exceedance"] = loss_curve(context, parts, hazard, limits)
     return found
 
 
 QUERY = Query(
-    "Damage at an intensity, or risk at a site, for a building class",
+    "Damage and loss at an intensity, or risk at a site, for a building class",
     LookupInput,
     LookupResult,
-    _answer,
+    answer,
     example={"class": "hazus.C1L", "code_level": "low", "site": "korea-harbour.pga", "years": 50},
 )

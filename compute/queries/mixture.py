@@ -8,7 +8,14 @@ from pydantic import BaseModel
 
 from catalog.errors import InputError
 
-_MEANS = ("probability", "exceedance", "annual_rate", "mean_damage_ratio", "annual_damage_ratio")
+_MEANS = (
+    "probability",
+    "probability_per_event",
+    "exceedance",
+    "annual_rate",
+    "mean_damage_ratio",
+    "annual_damage_ratio",
+)
 
 
 def blend(answers: Sequence[BaseModel], weights: Sequence[float]) -> dict[str, Any]:
@@ -31,7 +38,12 @@ def blend(answers: Sequence[BaseModel], weights: Sequence[float]) -> dict[str, A
     if "tail_share" in blended:
         rates = [e.get("annual_rate") or [e["annual_damage_ratio"]] for e in each]
         by_rate = np.array(rates) * np.array(weights)[:, None] + np.finfo(float).tiny
-        blended |= {key: mean(key, by_rate) for key in ("tail_share", "extrapolated_share")}
+        blended |= {
+            key: mean(key, by_rate) for key in blended.keys() & {"tail_share", "extrapolated_share"}
+        }
+    for position, life in enumerate(blended.get("by_service_life", [])):
+        lives = [e["by_service_life"][position]["probability"] for e in each]
+        life["probability"] = np.average(lives, axis=0, weights=weights).tolist()
     blended.pop("split_states", None)
     covers = dict.fromkeys(e["mean_damage_covers"] for e in each if "mean_damage_covers" in e)
     return blended | {"mean_damage_covers": "; ".join(covers) or None}

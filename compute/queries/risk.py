@@ -16,12 +16,17 @@ from compute.queries.damage import CurveInput
 from compute.queries.damage_ratios import damage_ratios
 from compute.queries.declaration import Query, QueryResult
 from compute.queries.risk_integral import RiskSettings, integrate
-from compute.queries.sites import read_site
+from compute.queries.sites import Site, read_site
 
 
 class RiskInput(RiskSettings, CurveInput):
     consequence: RecordReference | None = None
     """Damage ratios by state, for a fragility record's expected annual damage ratio."""
+
+
+class ServiceLife(Frozen):
+    years: float
+    probability: list[float]
 
 
 class RiskAnswer(Frozen):
@@ -33,10 +38,14 @@ class RiskAnswer(Frozen):
     """Of reaching or exceeding each limit state."""
     probability: list[float] | None = None
     """Of at least one exceedance within the years."""
+    by_service_life: list[ServiceLife] | None = None
+    events_per_year: float | None = None
+    """Above the lowest intensity that counts, when the hazard has one."""
+    probability_per_event: list[float] | None = None
     tail_share: list[float] | None = None
     """The part of each rate from beyond a tabulated hazard's last level. 0 for a formula."""
     extrapolated_share: list[float] | None = None
-    """The part from beyond the hazard's data: its last level, or the last point of its fit."""
+    """The part from beyond the hazard's last level or last fitted point, if it states one."""
     annual_damage_ratio: float | None = None
     """The expected damage in a year, as a share of the value."""
     mean_damage_covers: str | None = None
@@ -53,9 +62,10 @@ def risk_at(
     settings: RiskSettings,
     consequence: str | None = None,
     demands: Sequence[str | float] = (),
+    site: Site | None = None,
 ) -> RiskResult:
     model = named_curves(context, revision, demands)
-    site = read_site(context, settings, model.measure, revision.id)
+    site = site or read_site(context, settings, model.measure, revision.id)
     ratios, covers = damage_ratios(context, revision, consequence) or (None, None)
     rates = integrate(context, model, site, settings)
 
@@ -66,15 +76,27 @@ def risk_at(
         site=site.name,
         years=settings.years,
         tail_share=rates.tail_share[order].tolist(),
-        extrapolated_share=rates.extrapolated_share[order].tolist(),
+        extrapolated_share=rates.extrapolated_share[order].tolist()
+        if np.isfinite(site.data_end)
+        else None,
     )
     if model.is_mean_damage:
         return result.model_copy(update={"annual_damage_ratio": float(rates.annual[0])})
+    annual = rates.annual[order]
+    lives = [
+        ServiceLife(years=n, probability=probability_in(n, annual).tolist())
+        for n in settings.service_lives
+    ]
     return result.model_copy(
         update={
+            "by_service_life": lives or None,
+            "events_per_year": rates.events,
+            "probability_per_event": np.minimum(annual / rates.events, 1).tolist()
+            if rates.events
+            else None,
             "limit_states": [model.names[position] for position in order],
-            "annual_rate": rates.annual[order].tolist(),
-            "probability": probability_in(settings.years, rates.annual[order]).tolist(),
+            "annual_rate": annual.tolist(),
+            "probability": probability_in(settings.years, annual).tolist(),
             "annual_damage_ratio": (
                 None if ratios is None else float(mean_consequence(rates.annual, ratios))
             ),

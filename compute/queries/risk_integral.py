@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
+from pydantic import Field
 
 from catalog.errors import InputError, listed
 from compute.arrays import Floats
@@ -22,6 +23,8 @@ CROSSING_TOLERANCE = 0.001
 class RiskSettings(SiteInput):
     years: Years = 50
     """The span of the probabilities."""
+    service_lives: Annotated[tuple[Years, ...], Field(max_length=20)] = ()
+    """More spans, in years, to give the probabilities for."""
     min_intensity: TypedQuantity | None = None
     """Leave out weaker events."""
     max_intensity: TypedQuantity | None = None
@@ -37,10 +40,12 @@ class Rates:
     annual: Floats
     tail_share: Floats
     extrapolated_share: Floats
+    events: float | None
+    """The annual rate of all the events that count."""
 
 
 def integrate(context: Context, model: NamedCurves, site: Site, settings: RiskSettings) -> Rates:
-    lowest, highest = _limits(context, model, site, settings)
+    lowest, highest = intensity_limits(context, model, site, settings)
     if settings.rule == "exact":
         splits = [highest, site.data_end, *model.valid_bounds]
         bands = exact_rates(model.curves, replace(site.curve, lowest=lowest), splits)
@@ -59,16 +64,22 @@ def integrate(context: Context, model: NamedCurves, site: Site, settings: RiskSe
     tail = extrapolated if site.table is not None else np.zeros_like(annual)
     _warn_about_hazard(context, model, site, lowest, annual, extrapolated)
     _warn_about_curves(context, model, bands, highest)
-    return Rates(annual, tail, extrapolated)
+    events = float(site.curve.rate(np.array([lowest]))[0]) if lowest > 0 else None
+    return Rates(annual, tail, extrapolated, events)
 
 
-def _limits(
+def intensity_limits(
     context: Context, model: NamedCurves, site: Site, settings: RiskSettings
 ) -> tuple[float, float]:
     lowest, highest = site.curve.lowest, math.inf
     if settings.min_intensity is not None:
         typed = read_intensity(context, settings.min_intensity, model.measure, "min_intensity")
         lowest = max(lowest, typed)
+        with np.errstate(over="ignore"):
+            if lowest and site.curve.rate(np.array([lowest]))[0] == math.inf:
+                raise InputError(
+                    "At so low an intensity, the hazard is too large to compute.", "min_intensity"
+                )
     if settings.max_intensity is not None:
         highest = read_intensity(context, settings.max_intensity, model.measure, "max_intensity")
     if highest <= lowest:

@@ -22,12 +22,14 @@ def grid(lowest: float, highest: float) -> Floats:
     return np.union1d(np.linspace(min(lowest, 0), highest, _POINTS), logarithmic)
 
 
-def intensity_grid(models: Sequence[NamedCurves], unit: Unit, including: float = 0.0) -> Floats:
+def intensity_grid(
+    models: Sequence[NamedCurves], unit: Unit, including: float = 0.0, up_to: float = 0.95
+) -> Floats:
     """Intensities in `unit` over which the curves do most of their rising."""
     ends, corners = [including] if including else [], []
     for model in models:
         factor = model.measure.scale.factor_to(unit)
-        span = np.r_[model.curves.intensity_at(0.005), model.curves.intensity_at(0.95)]
+        span = np.r_[model.curves.intensity_at(0.005), model.curves.intensity_at(up_to)]
         knots = model.curves.knots()
         if not np.isfinite(span).all():  # A table that stays low is drawn whole.
             span = np.r_[span[np.isfinite(span)], knots]

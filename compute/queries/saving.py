@@ -6,9 +6,9 @@ from catalog.accounts.users import local_actor
 from catalog.curation.editing import Saving
 from catalog.curation.importing import ImportReport, import_records
 from catalog.database.connection import Database
-from catalog.errors import InputError, validated
+from catalog.errors import validated
 from catalog.formats.plain_fragility import TableOptions, read_fragility_table
-from catalog.formats.table_reader import MAX_FILE_BYTES
+from catalog.formats.table_reader import read_file
 from catalog.reading import Reader
 from catalog.records import Record
 from catalog.revision import Revision, RevisionDocument
@@ -38,11 +38,7 @@ def import_file(
     reason: str | None = None,
     dry_run: bool = False,
 ) -> ImportReport:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.", "file") from None
+    data = read_file(path)
     incoming, warnings = read_fragility_table(data, options.collection or path.stem, options)
     saving = validated(Saving, {"reason": reason or f"Imported from {path.name}", "status": status})
     with database.writing() as connection:

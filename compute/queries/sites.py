@@ -123,7 +123,7 @@ def read_site(context: Context, request: SiteInput, measure: Measure, curve_id: 
             raise _mismatch(revision.id, revision.content.measure.named, curve_id, measure, "site")
         site = site_of(revision.id, revision.content, measure)
     elif request.points:
-        site = _from_table(TYPED_SITE, _typed_table(context, request, measure, curve_id), 1.0)
+        site = _from_table(TYPED_SITE, typed_table(context, request, measure, curve_id), 1.0)
     else:
         raise InputError("Give a site from the catalog, or two or more hazard points.", "site")
     if site.warning:
@@ -178,7 +178,7 @@ def _from_table(name: str, table: HazardTable, factor: float) -> Site:
     return Site(name, hazard.tabulated(levels, rates), (levels, rates), float(levels[-1]), warning)
 
 
-def _typed_table(
+def typed_table(
     context: Context, request: SiteInput, measure: Measure, curve_id: str
 ) -> HazardTable:
     named = request.typed_measure()

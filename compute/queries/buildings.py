@@ -1,0 +1,119 @@
+"""A building's capacity curve and its structural fragility, found from either one."""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+
+from catalog.errors import InputError, blaming, listed
+from catalog.fields import Frozen
+from catalog.ids import Reference, id_key
+from catalog.records import BuildingClass, Capacity, Fragility
+from catalog.records.building_class import STRUCTURAL
+from catalog.revision import Revision
+from catalog.units import parse_unit
+from compute.capacity_spectrum import CapacityCurves, Damping
+from compute.queries.context import Context
+
+METRE, G = parse_unit("m"), parse_unit("g")
+
+
+class DampingInput(Frozen):
+    behaviour: Literal["A", "B", "C"] = "B"
+    """ATC-40's structural behaviour type: A has full hysteresis loops, and C pinched ones."""
+    duration: Literal["short", "moderate", "long"] | None = None
+    """Use the record's kappa for this duration of shaking and its elastic damping, as Hazus."""
+
+
+def capacity_curves(records: Sequence[Capacity]) -> CapacityCurves:
+    rows = []
+    for record in records:
+        to_m = parse_unit(record.displacement_unit).factor_to(METRE)
+        to_g = parse_unit(record.acceleration_unit).factor_to(G)
+        points = (record.yield_point, record.ultimate_point)
+        rows.append(
+            [value for p in points for value in (p.displacement * to_m, p.acceleration * to_g)]
+        )
+    return CapacityCurves(*np.array(rows).T)
+
+
+def damping_of(request: DampingInput, revisions: Sequence[Revision[Capacity]]) -> Damping:
+    if request.duration is None:
+        return Damping(request.behaviour)
+    for revision in revisions:
+        if revision.content.kappa is None or not revision.content.elastic_damping_pct:
+            raise InputError(
+                f"{revision.id} has no kappa and elastic damping. Leave the duration out.",
+                "duration",
+            )
+    kappas = [getattr(revision.content.kappa, request.duration) for revision in revisions]
+    elastic = [revision.content.elastic_damping_pct for revision in revisions]
+    return Damping(request.behaviour, np.array(kappas), np.array(elastic, dtype=float))
+
+
+def capacity_and_fragility(
+    context: Context, reference: str, field: str, fragility: str | None = None
+) -> tuple[Revision[Capacity], Revision[Fragility] | None]:
+    """From a capacity or a fragility record, through a class that links to both."""
+    given: Revision[Any] = context.use(reference, Capacity | Fragility, field)
+    curve: Revision[Any] | None
+    if isinstance(given.content, Capacity):
+        partner = fragility or _partner(context, given, STRUCTURAL)
+        curve = context.use(partner, Fragility, "fragility") if partner else None
+        capacity = given
+    else:
+        partner = _partner(context, given, "capacity")
+        if partner is None:
+            raise InputError(
+                f"No class links {given.id} to a capacity curve. Give a capacity record.", field
+            )
+        capacity, curve = context.use(partner, Capacity, field), given
+    if curve and curve.content.measure.name != "SD":
+        raise InputError(
+            f"{curve.id} is on {curve.content.measure}, but a response is a displacement: use a "
+            "curve on SD.",
+            field,
+        )
+    return capacity, curve
+
+
+def _partner(context: Context, given: Revision[Any], role: str) -> str | None:
+    pinned = [context.reader.get(pin) for pin in context.pins.values()]
+    classes = [
+        r for r in pinned if isinstance(r.content, BuildingClass)
+    ] or context.reader.linking_to(given.id)
+    found: dict[str, tuple[str, str]] = {}
+    for building in classes:
+        links = getattr(building.content, "served_by", ())
+        levels = {
+            link.code_level
+            for link in links
+            if id_key(Reference.parse(link.record).id) == id_key(given.id)
+        }
+        for link in links:
+            with blaming("id"):
+                is_wanted = (
+                    link.role == role
+                    and link.code_level in levels
+                    and _is_on_sd(context, link.record)
+                )
+            if is_wanted:
+                found.setdefault(id_key(link.record), (link.record, building.pinned))
+    if len(found) > 1:
+        records = [record for record, _ in found.values()]
+        raise InputError(
+            f"{given.id} goes with {listed(records)}. Give a capacity record, and name "
+            "the fragility.",
+            "fragility",
+        )
+    for record, building_class in found.values():
+        context.use(building_class, BuildingClass, "id")
+        return record
+    return None
+
+
+def _is_on_sd(context: Context, reference: str) -> bool:
+    record = context.consider(reference).content
+    return isinstance(record, Capacity) or (
+        isinstance(record, Fragility) and record.measure.name == "SD"
+    )
