@@ -58,3 +58,28 @@ class Catalog(Curation):
         """Damage (`at`) or risk (`site` or `points`) for a class. `attrs['chosen']` says why."""
         result = self._run("lookup", {"class": building_class, **options})
         return _frames.of_damage(result) if "intensity" in result else _frames.of_risk(result)
+
+    def rank(self, classes: Any, **options: Any) -> DataFrame:
+        """A row per class, from the highest risk down."""
+        return _frames.of_rows(self._run("rank", {"classes": classes, **options}), "ranking")
+
+    def retrofit(self, family: str, **options: Any) -> DataFrame:
+        """A row per retrofit level. `attrs` holds the best level and the sensitivity."""
+        return _frames.of_rows(
+            self._run("retrofit", {"family": family, **options}), "levels", "level"
+        )
+
+    def performance_points(self, ids: Any, **options: Any) -> DataFrame:
+        """A row per capacity record, all solved together."""
+        frame = _frames.of_rows(
+            self._run("performance-table", {"ids": ids, **options}), "responses"
+        )
+        return frame.set_axis(_frames.as_list(ids))
+
+    def sequence(self, id: str, **options: Any) -> DataFrame:
+        """A row per state, after the events given by `at`, `events` or `preset`."""
+        return _frames.of_damage(self._run("sequence", {"id": id, **options}))
+
+    def debris_flow(self, building_class: str | None = None, **options: Any) -> DataFrame:
+        """A row per state, or the mean damage ratio. `attrs` holds the forces and the loss."""
+        return _frames.of_damage(self._run("debris-flow", {"class": building_class, **options}))

@@ -117,3 +117,9 @@ def of_risk(result: Result) -> DataFrame:
         return _frame(_columns(result, "annual_damage_ratio", *shares), result)
     columns = _columns(result, "annual_rate", "probability", *shares)
     return _frame(columns, result, result["limit_states"], "limit_state")
+
+
+def of_rows(result: Result, key: str, index: str | None = None) -> DataFrame:
+    rows, attrs = result[key], {name: value for name, value in result.items() if name != key}
+    frame = _frame(rows, attrs)
+    return frame.set_index(index) if index else frame

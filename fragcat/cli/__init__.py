@@ -17,7 +17,17 @@ COMMANDS = {
     "intensity": "questions",
     "risk": "questions",
     "lookup": "questions",
+    "rank": "questions",
+    "retrofit": "questions",
+    "demand-distribution": "questions",
+    "benefit-cost": "questions",
+    "performance-point": "questions",
+    "sequence": "questions",
+    "debris-flow": "questions",
+    "debris-flow-curve": "questions",
+    "fit": "fitting",
     "history": "history",
+    "review": "history",
     "diff": "questions",
     "release": "history",
     "import": "files",
@@ -36,6 +46,9 @@ class LazyGroup(click.Group):
         if cmd_name not in COMMANDS:
             return None
         module = import_module(f"{__name__}.{COMMANDS[cmd_name]}")
+        if hasattr(module, "command_named"):
+            made: click.Command = module.command_named(cmd_name)
+            return made
         commands = (value for value in vars(module).values() if isinstance(value, click.Command))
         return next(command for command in commands if command.name == cmd_name)
 

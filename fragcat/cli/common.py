@@ -95,7 +95,7 @@ def model_parameters(
 def _option(name: str, field: Any, flag: str | None) -> Decorator:
     flag = flag or f"--{name.replace('_', '-')}"
     text = field.description or ""
-    if field.annotation is bool:
+    if field.annotation in (bool, bool | None):
         return click.option(f"{flag}/--no-{flag[2:]}", name, default=None, help=text)
     if not field.is_required() and field.default not in (None, (), ""):
         text += f" Default: {field.default}."
@@ -111,7 +111,7 @@ def _option(name: str, field: Any, flag: str | None) -> Decorator:
         # Always collected, so that a repeated flag is refused instead of losing a value.
         multiple=True,
         callback=None if takes_many(field) else _at_most_once,
-        required=field.is_required(),
+        required=field.is_required() and not takes_many(field),
         metavar=f"[{'|'.join(choices)}]" if choices else "VALUE",
         help=text + (" Repeatable." if takes_many(field) else ""),
     )

@@ -1,4 +1,4 @@
-"""`history` and `release`."""
+"""`history`, `review` and `release`."""
 
 from typing import Any
 
@@ -7,6 +7,7 @@ import click
 from catalog.accounts.users import local_actor
 from catalog.curation import history as histories
 from catalog.curation import releases
+from catalog.curation import review as reviews
 from catalog.errors import validated
 from fragcat.cli import printing
 from fragcat.cli.common import Session, author_option, given, model_parameters, with_session
@@ -21,6 +22,25 @@ def history(session: Session, id: str) -> None:
     with session.reader() as reader:
         found = histories.history(reader, id)
     session.answer(found.as_json(), lambda: printing.print_report(history_report(found)))
+
+
+@click.command()
+@model_parameters(reviews.ReviewStep, ["action"])
+@click.argument("id")
+@author_option
+@with_session
+def review(session: Session, id: str, author: str | None, **inputs: Any) -> None:
+    """Take a step of review on the revision ID@n.
+
+    ACTION is submit, publish, "send back" or comment.
+    """
+    step = validated(reviews.ReviewStep, given(inputs))
+    with session.database() as database, database.writing() as connection:
+        changed = reviews.review(connection, local_actor(connection, author), id, step)
+    session.answer(
+        changed.document().as_json(),
+        lambda: printing.print_line(f"{changed.pinned}: {changed.status}"),
+    )
 
 
 @click.group()

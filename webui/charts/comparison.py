@@ -119,7 +119,7 @@ def _converted_series(revisions: Sequence[Revision[Any]], labels: list[str]) -> 
     return series
 
 
-def overlay(revisions: Sequence[Revision[Any]]) -> Chart | None:
+def overlay(revisions: Sequence[Revision[Any]], title: str = "Both versions") -> Chart | None:
     """Versions of a record on one chart, if they can share one."""
     try:
         chart = comparison_chart(revisions)
@@ -130,4 +130,4 @@ def overlay(revisions: Sequence[Revision[Any]]) -> Chart | None:
         one if one.dash is None else replace(one, colour=one.dash, dash=int(one.colour == 0))
         for one in chart.series
     ]
-    return replace(chart, title="Both versions", series=series)
+    return replace(chart, title=title, series=series)

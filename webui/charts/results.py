@@ -4,18 +4,22 @@ from dataclasses import replace
 
 from catalog.measures import Intensity
 from catalog.units import parse_unit
+from compute.queries.class_choice import choose_class
 from compute.queries.context import Context
+from compute.queries.conversion import conversion_of, converted_site
 from compute.queries.curves import AnyCurve, named_curves
 from compute.queries.damage import DamageAnswer, DamageInput
+from compute.queries.fit_hazard import FitHazardInput, FitHazardResult
 from compute.queries.intensity import IntensityInput, IntensityResult
 from compute.queries.lookup import LookupInput, LookupResult
+from compute.queries.rank import RankInput, RankResult
 from compute.queries.risk import RiskInput, RiskResult
 from compute.queries.sites import SiteInput, read_site
-from webui.charts.chart import Chart
-from webui.charts.records import curves_chart, hazard_chart
+from webui.charts.chart import Chart, Series
+from webui.charts.records import curves_chart, hazard_chart, record_chart
 
 
-def _charts(
+def curve_charts(
     context: Context,
     reference: str,
     demands: tuple[str | float, ...] = (),
@@ -34,21 +38,55 @@ def _charts(
 
 
 def damage_charts(context: Context, request: DamageInput, result: DamageAnswer) -> list[Chart]:
-    return _charts(context, request.id, request.demand, damage=result)
+    return curve_charts(context, request.id, request.demand, damage=result)
 
 
 def intensity_charts(context: Context, request: IntensityInput, _: IntensityResult) -> list[Chart]:
-    return _charts(context, request.id, request.demand)
+    return curve_charts(context, request.id, request.demand)
 
 
 def risk_charts(context: Context, request: RiskInput, _: RiskResult) -> list[Chart]:
-    return _charts(context, request.id, request.demand, hazard=request)
+    return curve_charts(context, request.id, request.demand, hazard=request)
 
 
 def lookup_charts(context: Context, request: LookupInput, result: LookupResult) -> list[Chart]:
     *others, last = result.chosen.curves
-    earlier = [_charts(context, curve.record, damage=result)[0] for curve in others]
-    return [
-        *(replace(chart, key=f"curves-{position}") for position, chart in enumerate(earlier, 1)),
-        *_charts(context, last.record, damage=result, hazard=request),
+    earlier = [curve_charts(context, curve.record, damage=result)[0] for curve in others]
+    charts = [replace(chart, key=f"curves-{at}") for at, chart in enumerate(earlier, 1)]
+    charts += curve_charts(
+        context, last.record, damage=result, hazard=None if request.conversion else request
+    )
+    if request.conversion and request.at is None:
+        charts.append(_converted_hazard(context, request, last.record))
+    if losses := result.loss_exceedance:
+        series = [Series("loss", losses.loss_ratio, losses.annual_rate)]
+        axes = "Mean repair cost, as a share of value", "Annual rate of exceedance"
+        charts.append(Chart("losses", "Loss-exceedance curve", *axes, series, log_y=True))
+    return charts
+
+
+def _converted_hazard(context: Context, request: LookupInput, reference: str) -> Chart:
+    measure = context.use(reference, AnyCurve, "id").content.measure
+    conversion = conversion_of(context, request, choose_class(context, request), request, None)
+    site = converted_site(context, conversion, request, measure)
+    return hazard_chart(f"Hazard of {site.name}, as displacement", measure, {"hazard": site})
+
+
+def rank_charts(_: Context, request: RankInput, result: RankResult) -> list[Chart]:
+    is_loss = result.ranked_by == "expected annual loss"
+    series = [
+        Series(
+            f"{one.building_class.partition('@')[0]} {one.code_level or ''}",
+            place,
+            (one.annual_loss_ratio if is_loss else one.worst_state_probability) or 0,
+            mark="dots",
+        )
+        for place, one in enumerate(result.ranking, start=1)
     ]
+    label = "Share of value lost a year" if is_loss else f"Chance in {request.years:g} years"
+    return [Chart("ranking", f"By {result.ranked_by}", "Rank", label, series)]
+
+
+def hazard_fit_charts(_: Context, request: FitHazardInput, result: FitHazardResult) -> list[Chart]:
+    chart = record_chart(result.record, request.name)
+    return [chart] if chart else []

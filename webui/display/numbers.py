@@ -45,3 +45,12 @@ def return_period(annual_rate: float) -> str:
 
 def moment(time: datetime) -> str:
     return f"{time:%Y-%m-%d %H:%M} UTC"
+
+
+def amount(value: float | None) -> str:
+    """Money or people: to the unit when it is large."""
+    return f"{value:,.0f}" if value is not None and abs(value) >= 1000 else number(value, 3)
+
+
+def with_unit(value: float | None, unit: str, digits: int = 4) -> str | None:
+    return None if value is None else f"{number(value, digits)} {unit}"

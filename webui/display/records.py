@@ -250,6 +250,7 @@ def _building_class(record: BuildingClass) -> list[Table]:
         ("Share of complete damage that is collapse", record.collapse_given_complete),
         ("Floor mass (kg/m²)", record.floor_mass_kg_m2),
         ("Period coefficient", record.period_coefficient),
+        ("Response modification", record.response_modification),
         ("Material's share of the stock (%)", record.material_stock_pct),
     )
     served = Table("Records that serve it", ["Record", "Role", "Code level"], links, 3)

@@ -1,6 +1,6 @@
 """What there is to show, before it becomes HTML or terminal text."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 
@@ -33,6 +33,10 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     text_columns: int = 1
     """How many columns hold words. The rest hold numbers, and are set to the right."""
+
+    @classmethod
+    def of_columns(cls, caption: str, columns: Mapping[str, Sequence[Cell]]) -> "Table":
+        return cls(caption, list(columns), list(zip(*columns.values(), strict=True)))
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,22 @@
 from collections.abc import Callable
 from typing import Any
 
-from webui.display import changes, results
+from webui.display import changes, debris_flow, earthquakes, losses, results, retrofit
 from webui.display.report import Report
 
 REPORTS: dict[str, Callable[[Any], Report]] = {
     "damage": results.damage_report,
     "intensity": results.intensity_report,
     "risk": results.risk_report,
-    "lookup": results.lookup_report,
+    "lookup": losses.lookup_report,
+    "rank": losses.rank_report,
+    "fit-hazard": results.hazard_fit_report,
+    "retrofit": retrofit.retrofit_report,
+    "demand-distribution": retrofit.distribution_report,
+    "benefit-cost": retrofit.benefit_cost_report,
+    "debris-flow": debris_flow.flow_report,
+    "debris-flow-curve": debris_flow.curve_report,
+    "performance-point": earthquakes.performance_report,
+    "sequence": earthquakes.sequence_report,
     "diff": changes.diff_report,
 }

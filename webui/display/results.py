@@ -1,12 +1,13 @@
-"""Damage, risk and lookup results."""
+"""Damage, risk and hazard results."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 
 from compute.queries.damage import DamageAnswer
+from compute.queries.fit_hazard import FitHazardResult
 from compute.queries.intensity import IntensityResult
-from compute.queries.lookup import LookupResult, ReturnPeriodDamage
 from compute.queries.risk import RiskAnswer
 from webui.display.numbers import number, percent, return_period, scientific, whole_percent
+from webui.display.records import parameter_tables
 from webui.display.report import Bar, Cell, Report, Table, stated
 
 
@@ -39,24 +40,17 @@ def risk_report(result: RiskAnswer) -> Report:
     span = f"{result.years:g} year{'' if result.years == 1 else 's'}"
     tables = []
     if result.limit_states and result.annual_rate and result.probability:
-        rows: list[list[Cell]] = [
-            [state, Bar(percent(p), p), scientific(rate), return_period(rate), whole_percent(share)]
-            for state, p, rate, share in zip(
-                result.limit_states,
-                result.probability,
-                result.annual_rate,
-                result.extrapolated_share or [],
-                strict=True,
-            )
-        ]
-        columns = [
-            "Limit state",
-            f"In {span}",
-            "Annual rate",
-            "Return period (years)",
-            "Beyond the data",
-        ]
-        tables.append(Table("Chance of each state or a worse one", columns, rows))
+        columns: dict[str, Sequence[Cell]] = {
+            "Limit state": result.limit_states,
+            f"In {span}": [Bar(percent(p), p) for p in result.probability],
+            "Annual rate": [*map(scientific, result.annual_rate)],
+            "Return period (years)": [*map(return_period, result.annual_rate)],
+        }
+        if result.extrapolated_share:
+            columns["Beyond the data"] = [*map(whole_percent, result.extrapolated_share)]
+        tables.append(Table.of_columns("Chance of each state or a worse one", columns))
+    if result.by_service_life:
+        tables.append(_service_life_table(result))
     annual = _with_cover(result.annual_damage_ratio, result.mean_damage_covers)
     return Report(
         f"Risk in {span} at {result.site}" if tables else f"Risk at {result.site}",
@@ -65,30 +59,30 @@ def risk_report(result: RiskAnswer) -> Report:
     )
 
 
-def lookup_report(result: LookupResult) -> Report:
-    report = damage_report(result) if result.intensity else risk_report(result)
-    chosen = result.chosen
-    building = stated(("Building", chosen.name), ("Code level", chosen.code_level))
-    tables = [*report.tables, *_return_period_tables(result.damage_at_return_periods or [])]
-    return replace(report, notes=chosen.why, facts=[*building, *report.facts], tables=tables)
-
-
-def _return_period_tables(events: list[ReturnPeriodDamage]) -> list[Table]:
-    reached = next((event for event in events if event.intensity), None)
-    if reached is None or reached.intensity is None:
-        return []
-    label = f"{reached.intensity.measure} ({reached.intensity.unit})"
-    rows = [
-        [label, *(number(e.intensity.value, 3) if e.intensity else "out of range" for e in events)]
-    ]
-    for position, state in enumerate(reached.states or []):
-        rows.append(
-            [state, *(percent(e.probability[position] if e.probability else None) for e in events)]
+def _service_life_table(result: RiskAnswer) -> Table:
+    spans = [(f"{life.years:g} years", life.probability) for life in result.by_service_life or []]
+    if result.probability_per_event:
+        spans.insert(
+            0,
+            (
+                f"one event, of {number(result.events_per_year)} a year",
+                result.probability_per_event,
+            ),
         )
-    if reached.mean_damage_ratio is not None:
-        rows.append(["mean damage ratio", *(percent(event.mean_damage_ratio) for event in events)])
-    columns = ["Return period", *(f"{number(event.return_period, 7)} years" for event in events)]
-    return [Table("Damage in one event", columns, rows)]
+    rows = [[span, *map(percent, probabilities)] for span, probabilities in spans]
+    return Table("By service life", ["Span", *(result.limit_states or [])], rows)
+
+
+def hazard_fit_report(result: FitHazardResult) -> Report:
+    facts = stated(
+        ("Power law", f"k0 = {result.k0:.6g}, k = {result.k:.6g}"),
+        ("Fréchet", f"α = {result.k:.6g}, u = {result.scale:.6g} {result.unit}"),
+        ("R², in logarithms", f"{result.r_squared:.4f}"),
+        ("Events a year", result.events_per_year and f"{result.events_per_year:.6g}"),
+    )
+    return Report(
+        f"Hazard curve on {result.measure}", facts=facts, tables=parameter_tables(result.record)[1:]
+    )
 
 
 def intensity_report(result: IntensityResult) -> Report:

@@ -213,6 +213,7 @@ _ROLES = (
     "nonstructural-acceleration",
     "capacity",
     "casualties",
+    "contents",
 )
 _BUILDING_CLASS = [
     Rows(
@@ -238,6 +239,7 @@ _BUILDING_CLASS = [
                 collapse_given_complete="Collapse share",
                 floor_mass_kg_m2="Floor mass (kg/m²)",
                 period_coefficient="Period coefficient",
+                response_modification="Response modification",
                 material_stock_pct="Share of the stock (%)",
             ),
         ],

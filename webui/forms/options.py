@@ -1,7 +1,9 @@
 """What the forms' lists offer, taken from the catalog."""
 
+from collections.abc import Sequence
+
 from catalog.curation.releases import list_releases
-from catalog.measures import KNOWN_MEASURES
+from catalog.measures import KNOWN_MEASURES, MeasureName
 from catalog.search.request import SearchRequest
 from catalog.search.results import facet_counts, measures_in_use, search
 from catalog.units import COMMON_UNITS
@@ -23,6 +25,22 @@ def plain(*values: str) -> Options:
 
 def releases() -> list[Option]:
     return [Option(release.tag, release.tag) for release in list_releases(reader().connection)]
+
+
+def occupancies() -> list[Option]:
+    request = SearchRequest(text="repair cost", kind="consequence", limit=200)
+    found = [
+        reader().get(item.id).content for item in search(reader(), request, with_facets=False).items
+    ]
+    names = {
+        r.asset.occupancy: r.name.removesuffix(": repair costs") for r in found if r.asset.occupancy
+    }
+    return [Option(code, name) for code, name in names.items()]
+
+
+def families() -> Sequence[Option]:
+    models = reader().all_of_kind("demand model")
+    return plain(*sorted({m.content.retrofit.family for m in models if m.content.retrofit}))()
 
 
 def measure_names() -> list[Option]:
@@ -62,6 +80,7 @@ def class_property(name: str) -> Options:
 
 
 def measures() -> list[Option]:
+    in_use = measures_in_use(reader(), ("fragility", "vulnerability", "demand model"))
     return [
         Option(
             str(measure),
@@ -70,7 +89,7 @@ def measures() -> list[Option]:
             else str(measure),
             data={"dimension": known.dimension} if known else None,
         )
-        for measure in measures_in_use(reader(), ("fragility", "vulnerability", "demand model"))
+        for measure in dict.fromkeys([*in_use, MeasureName("SA", 1.0)])
         for known in [KNOWN_MEASURES.get(measure.name)]
     ]
 

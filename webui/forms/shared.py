@@ -67,3 +67,50 @@ ONE_INTENSITY = MeasuredIntensity(
         Quantity("at", "Intensity", options.units()),
     ],
 )
+
+OCCUPANCY = Select(
+    "occupancy",
+    "Occupancy",
+    options.occupancies,
+    blank="none",
+    hint="Adds repair costs and casualties",
+)
+VALUE = Field("value", "Replacement value")
+DISCOUNT_RATE = Field("discount_rate", "Discount rate", hint="Such as 5 %")
+SERVICE_LIVES = ListField("service_lives", "More service lives", hint="In years: 20; 100; 500")
+DAMPING = [
+    Select(
+        "behaviour",
+        "Behaviour type",
+        options.fixed(A="A: full loops", C="C: pinched loops"),
+        blank="B: average",
+    ),
+    Select(
+        "duration",
+        "Damping",
+        options.fixed(**{span: f"Hazus, {span} shaking" for span in ("short", "moderate", "long")}),
+        blank="ATC-40",
+    ),
+]
+CONVERSION = Group(
+    "to-displacement",
+    "From SA to displacement",
+    [
+        Select(
+            "conversion",
+            "Conversion",
+            options.fixed(
+                **{
+                    "capacity-spectrum": "Capacity spectrum",
+                    "equal-displacement": "Equal displacement",
+                }
+            ),
+            blank="none",
+            hint="For a curve on SD with a hazard on spectral acceleration",
+        ),
+        Field("period", "Period (s)"),
+        Field("corner_period", "Corner period (s)", hint="Of the spectrum. The default is 0.4."),
+        *DAMPING,
+    ],
+    folded=True,
+)

@@ -12,15 +12,15 @@ from webui.pages import (
     history,
     home,
     manual,
-    questions,
     record,
     releases,
     review,
 )
+from webui.pages.calculations import PAGES
 
 
 def install(app: Flask) -> None:
-    calculations = [*questions.PAGES]
+    calculations = list(PAGES.values())
     app.jinja_env.globals["calculations"] = calculations
     app.register_blueprint(calculation.blueprint_of(calculations))
     reading = (home, browse, record, compare, manual)

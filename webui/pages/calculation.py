@@ -39,6 +39,8 @@ class Calculation:
     example: Mapping[str, Any]
     """The form's arguments when the page opens."""
     charts: Callable[[Context, Any, Any], list[Chart]]
+    is_illustrative: bool = False
+    """Whether the example's inputs are made up."""
 
     @property
     def form(self) -> Group:
@@ -47,6 +49,14 @@ class Calculation:
         if isinstance(last, Group) and last.folded:
             return Group("", "", [*main, replace(last, fields=[*last.fields, RELEASE])])
         return Group("", "", [*self.fields, Group("more", "More options", [RELEASE], folded=True)])
+
+    def run(self, arguments: Arguments) -> tuple[Any, Any]:
+        """The validated inputs, and the result."""
+        query = query_named(self.name)
+        inputs = validated(
+            query.inputs, self.form.read(arguments) | {"pin": arguments.getlist("pin")}
+        )
+        return inputs, query.run(reader(), inputs)
 
 
 def blueprint_of(calculations: Sequence[Calculation]) -> Blueprint:
@@ -63,10 +73,8 @@ def _show(page: Calculation) -> ResponseReturnValue:
     if "unfinished" in arguments:
         return render()
 
-    query, pins = query_named(page.name), arguments.getlist("pin")
     try:
-        inputs = validated(query.inputs, page.form.read(arguments) | {"pin": pins})
-        result = query.run(reader(), inputs)
+        inputs, result = page.run(arguments)
         charts = page.charts(
             Context(reader().as_of(inputs.release), result.records), inputs, result
         )
@@ -80,7 +88,7 @@ def _show(page: Calculation) -> ResponseReturnValue:
     if download := requested_download(charts, page.name):
         return download
     pinned = dict(arguments.lists()) | {"pin": result.records}
-    if not is_example and pins != result.records:
+    if not is_example and list(inputs.pin) != result.records:
         return redirect(this_page_with(pin=result.records))
     return render(
         result=result,

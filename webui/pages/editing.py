@@ -17,6 +17,7 @@ from catalog.problems import problem_of
 from catalog.records import Record
 from catalog.revision import Revision
 from compute.queries.check import warnings_about
+from compute.queries.declaration import RecordMaker
 from webui.access import actor, needs
 from webui.charts.comparison import overlay
 from webui.charts.records import record_chart
@@ -25,6 +26,7 @@ from webui.editor.form import arguments_of, form_of, record_from
 from webui.editor.kinds import KIND_FIELDS
 from webui.forms.faults import faults_of
 from webui.forms.fields import Arguments, Field, Group
+from webui.pages.calculations import PAGES
 from webui.state import reader, writing
 
 blueprint = Blueprint("editor", __name__)
@@ -57,6 +59,13 @@ def new() -> ResponseReturnValue:
         )
         start = cloned(reader(), cloning)
         return _respond(Edit(start.kind, start), {"reason": f"Cloned from {cloning.origin}"})
+    if page := PAGES.get(request.args.get("made_by", "")):
+        _, result = page.run(request.args)
+        if not isinstance(result, RecordMaker):
+            raise NotFound("That calculation makes no record.")
+        return _respond(
+            Edit(result.record.kind, result.record), {"reason": f"Made by: {page.title}"}
+        )
     kind = request.args.get("kind", "fragility")
     if kind not in KIND_FIELDS:
         raise NotFound("There is no such kind of record.")

@@ -5,7 +5,15 @@ from typing import Any
 from flask import Blueprint, jsonify, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from catalog.records import BuildingClass, DemandModel, Fragility, Hazard, Record, Vulnerability
+from catalog.records import (
+    BuildingClass,
+    Capacity,
+    DemandModel,
+    Fragility,
+    Hazard,
+    Record,
+    Vulnerability,
+)
 from catalog.revision import Revision
 from compute.queries import sampling
 from compute.queries.curves import curves_of
@@ -58,6 +66,10 @@ def _questions(revision: Revision[Record]) -> dict[str, str]:
         links["Intensity"] = url_for("calculation.intensity", id=reference, probability="10 %")
     if isinstance(record, Fragility | Vulnerability | DemandModel):
         links["Risk"] = url_for("calculation.risk", id=reference, **examples.hazard_for(record))
+    if isinstance(record, Capacity):
+        links["Response"] = url_for(
+            "calculation.performance-point", id=reference, sa_short="0.5 g", sa_1s="0.2 g"
+        )
     if record.kind in COMPARABLE_KINDS:
         links["Compare"] = url_for("compare.compare", id=reference)
     return links

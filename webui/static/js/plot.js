@@ -5,10 +5,11 @@ const LEGEND_ROW = 18;
 const SMALLEST_LOG_SHARE = 1e-6;
 
 const readout = (value) => String(Number(value.toPrecision(4)));
+const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
 const tick = (value) =>
-  value !== 0 && (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e7)
+  value !== 0 && (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e15)
     ? Number(value.toPrecision(3)).toExponential()
-    : Number(value.toPrecision(6)).toLocaleString("en", { maximumFractionDigits: 6 });
+    : Math.abs(value) >= 1e3 ? compact.format(value) : readout(value);
 
 export function drawPlot(chart, width, styled) {
   const colour = (name) => getComputedStyle(styled).getPropertyValue(`--${name}`).trim();

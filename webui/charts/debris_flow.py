@@ -1,0 +1,41 @@
+"""Debris-flow charts."""
+
+from catalog.records import Vulnerability
+from catalog.units import parse_unit
+from compute.arrays import as_floats
+from compute.queries.context import Context
+from compute.queries.curves import curves_of
+from compute.queries.debris_flow import DebrisFlowInput, DebrisFlowResult
+from compute.queries.debris_flow_curve import DebrisCurveInput, DebrisCurveResult
+from webui.charts.chart import Chart, Series
+from webui.charts.results import curve_charts
+
+
+def flow_charts(context: Context, _: DebrisFlowInput, result: DebrisFlowResult) -> list[Chart]:
+    return curve_charts(context, result.curve, damage=result)
+
+
+def derived_charts(context: Context, _: DebrisCurveInput, result: DebrisCurveResult) -> list[Chart]:
+    forces, seen = as_floats(result.force_mn), result.observations
+    curves = {"fitted": result.record}
+    if result.class_curve:
+        curves[result.class_curve] = context.peek(result.class_curve).content
+    series = [Series("derived", forces, result.mean_damage_ratio)]
+    for name, record in curves.items():
+        if isinstance(record, Vulnerability):
+            own = forces * parse_unit("MN").factor_to(record.measure.scale)
+            series.append(Series(name, forces, curves_of(name, record).curves.exceedance(own)[0]))
+    if seen:
+        series.append(
+            Series("observed", [o.force for o in seen], [o.damage_ratio for o in seen], mark="dots")
+        )
+    return [
+        Chart(
+            "curves",
+            "Derived curve",
+            "Impact force (MN)",
+            "Mean damage ratio",
+            series,
+            y_is_share=True,
+        )
+    ]
