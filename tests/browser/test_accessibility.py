@@ -1,6 +1,7 @@
 import pytest
 
 from tests.browser.looks import NARROW_AND_DARK, WIDE_AND_LIGHT, assert_accessible
+from webui.pages.calculations import PAGES
 
 
 @pytest.mark.parametrize("look", [WIDE_AND_LIGHT, NARROW_AND_DARK], ids=["wide", "narrow"])
@@ -14,11 +15,9 @@ from tests.browser.looks import NARROW_AND_DARK, WIDE_AND_LIGHT, assert_accessib
         "/records/korea-harbour.pga",
         "/records/nothing",
         "/compare",
-        "/lookup",
         "/lookup?material=concrete&given=points",
-        "/damage",
-        "/intensity",
-        "/risk",
+        "/lookup?class=C1L&code_level=low&site=memphis.sa&conversion=capacity-spectrum&occupancy=COM4",
+        *(f"/{name}" for name in PAGES),
         "/manual/methods.md",
     ],
 )

@@ -172,3 +172,14 @@ def test_an_admin_manages_people_tokens_and_releases(log_in, look):
     expect(page.get_by_role("status")).to_contain_text("changed")
     press(page, "Log out everywhere")
     expect(page.get_by_role("heading", name="Log in")).to_be_visible()
+
+
+def test_a_fitted_site_is_saved_and_then_used(new_page, own_site):
+    page = new_page(own_site)
+    page.goto("/fit-hazard")
+    follow(page, "Save as a record…")
+    page.get_by_label("Id", exact=True).fill("ours.port")
+    press(page, "Publish")
+    expect(page.locator("main")).to_contain_text("fit-hazard")
+    page.goto("/risk?id=caisson-breakwater.pga&site=ours.port&years=50")
+    expect(page.get_by_role("row", name="serviceability").first).to_contain_text("0.113 %")

@@ -1,11 +1,14 @@
 import json
+import math
 import os
+import shlex
 import socket
 import subprocess
 import sys
 
 import pytest
 
+from fragcat.cli.questions import QUERY_COMMANDS
 from tests.support.records import add, fragility, lognormal
 
 LOOKUP = ["lookup", "C1L", "--scheme", "hazus", "--code-level", "low"]
@@ -122,3 +125,46 @@ def test_show_loads_no_heavy_library(sqlite_db):
     assert result.returncode == 0
     assert "sqlalchemy" in loaded
     assert not loaded & {"alembic", "flask", "numpy", "pandas", "pint", "scipy"}
+
+
+@pytest.mark.parametrize("name", QUERY_COMMANDS)
+def test_the_example_in_each_commands_help_runs(command, name):
+    example = shlex.split(
+        command(name, "--help").stdout.split("Example: fragcat ")[1].splitlines()[0]
+    )
+    assert "Records: " in command(*example).stdout
+    assert set(command.json(*example)) >= CALCULATION
+
+
+def test_a_hazard_table_is_fitted_saved_published_and_used(command, tmp_path):
+    file = tmp_path / "port.csv"
+    file.write_text("Return period (years);Intensity (gal)\n100;98,0665\n10000;980,665\n")
+    fit = command.json(
+        "fit", "hazard", file, "--measure", "PGA", "--unit", "g", "--save", "ours.port"
+    )
+    assert [fit["k0"], fit["k"], fit["saved"]] == [
+        pytest.approx(1e-4),
+        pytest.approx(2),
+        "ours.port@1",
+    ]
+    command.json("review", "publish", "ours.port@1")
+    risk = command.json("risk", "hazus.C1L.low.pga", "--site", "ours.port")
+    assert risk["annual_rate"][0] == pytest.approx(1e-4 / 0.12**2 * math.exp(2 * 0.64**2))
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("intensity,rate\n0.1,0.01\n", "needs a column annual_rate"),
+        ("intensity,annual_rate\n0.1,0.01\n0.2,NA\n", "Line 3, column annual_rate"),
+        ("intensity,annual_rate\n0.1,0.01\n0.2,0.02\n", "rises between"),
+        ("intensity,annual_rate (%)\n0.1,1\n0.2,0.1\n", "must go by years"),
+        ("intensity,annual_rate\n0.1,0.01\n0.2,0\n", "at least two points"),
+        ("intensity,annual_rate\n0.1,0.01\n0.2,0.01\n", "hardly falls"),
+    ],
+)
+def test_a_hazard_table_that_cannot_be_fitted_says_why(command, tmp_path, table, cause):
+    (tmp_path / "site.csv").write_text(table)
+    assert cause in command.error(
+        "fit", "hazard", tmp_path / "site.csv", "--measure", "PGA", "--unit", "g"
+    )

@@ -31,7 +31,7 @@ def test_a_site_also_gives_the_damage_at_return_periods(shipped):
     design, too_frequent = result["damage_at_return_periods"]
     assert design["intensity"]["value"] == pytest.approx(0.12)
     assert design["probability"][0] == pytest.approx(0.5)
-    assert too_frequent == {"return_period": 10}
+    assert too_frequent == {"return_period": 10, "out_of_range": True}
 
 
 @pytest.mark.parametrize(

@@ -42,3 +42,21 @@ def test_published_rate_of_events(catalog):
     always_fails = add(catalog, "always", fragility(lognormal(1e-6, 0.1)))
     result = catalog.query("risk", id=always_fails, site="korea-harbour.pga")
     assert result["annual_rate"] == pytest.approx([2.81005], rel=1e-5)
+
+
+def test_published_hazard_fit(shipped):
+    table_2 = zip(
+        [5, 10, 20, 50, 100, 250, 500], [0.035, 0.045, 0.065, 0.09, 0.13, 0.17, 0.21], strict=True
+    )
+    points = [f"10% in {years}={pga} g" for years, pga in table_2]
+    fit = shipped.query("fit-hazard", points=points, measure="PGA", lowest_intensity="0.005 g")
+    assert [fit["k"], fit["scale"], fit["events_per_year"]] == pytest.approx(
+        [2.49227, 0.00756854, 2.81005], rel=3e-6
+    )
+
+
+def test_published_risk_per_event_and_by_service_life(shipped):
+    result = shipped.query("risk", **BREAKWATER, max_intensity="1 g", service_lives=[20, 500])
+    assert result["probability_per_event"] == pytest.approx([6.21e-6, 1.60e-8], rel=0.01)
+    lives = [100 * life["probability"][0] for life in result["by_service_life"]]
+    assert lives == pytest.approx([0.0349, 0.8681], rel=0.003)

@@ -1,5 +1,7 @@
 """Choi, Ham & Lee (2020)."""
 
+import math
+
 import pytest
 
 
@@ -29,3 +31,46 @@ def test_published_curve_values(shipped, code, force_mn, published):
 def test_recomputed_mean_damage_at_a_displacement(shipped):
     result = shipped.query("damage", id="nema.URML.displacement", at="8.2638 mm")
     assert result["mean_damage_ratio"] == pytest.approx(0.04236, abs=5e-6)
+
+
+def test_recomputed_displacement_of_a_small_house(shipped):
+    flow = {"depth": "1.5 m", "velocity": "18 km/h", "area": "12 m2"}
+    result = shipped.query(
+        "debris-flow", building_class="nema.URML", storeys=2, floor_area=100, value=1e5, **flow
+    )
+    found = [result[key] for key in ("period_s", "stiffness_mn_m", "displacement_mm")]
+    assert found == pytest.approx([0.18785, 149.92, 8.2638], rel=5e-5)
+    assert result["loss"] == pytest.approx(4236, abs=0.5)
+    assert result["warnings"] == []
+
+
+def derived(catalog, code, flexibility):
+    return catalog.query(
+        "debris-flow-curve", building_class=f"nema.{code}", flexibility=flexibility
+    )
+
+
+@pytest.mark.parametrize(
+    ("code", "flexibility", "fit"),
+    [("URML", 23.58, (0.277, 0.800)), ("C1L1", 18.36, (1.513, 0.994))],
+)
+def test_recomputed_fits(shipped, code, flexibility, fit):
+    result = derived(shipped, code, flexibility)
+    assert (result["log_mean"], result["beta"]) == pytest.approx(fit, abs=0.001)
+
+
+def test_with_the_published_mean_every_dispersion_is_within_8_per_cent(shipped):
+    ids = shipped.search(kind="vulnerability").index
+    assert len(ids) == 14
+    for id in ids:
+        published, flexibility = shipped.show(id)["content"]["curve"], 20.0
+        for _ in range(8):
+            result = derived(shipped, id.split(".")[1], flexibility)
+            flexibility *= math.exp(result["log_mean"] - published["log_mean"])
+        assert result["log_mean"] == pytest.approx(published["log_mean"], abs=1e-3)
+        assert result["beta"] == pytest.approx(published["beta"], rel=0.08), id
+
+
+@pytest.mark.parametrize(("code", "recomputed"), [("URML", 0.021), ("C2M", 0.028)])
+def test_recomputed_rmse_of_the_published_curves(shipped, code, recomputed):
+    assert derived(shipped, code, 30)["class_curve_rmse"] == pytest.approx(recomputed, abs=5e-4)
