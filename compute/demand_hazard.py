@@ -49,7 +49,7 @@ class DemandHazard:
             slope = np.log(
                 self.annual(demand * np.exp(-step)) / self.annual(demand * np.exp(step))
             ) / (2 * step)
-            density = years * (1 - annual) ** (years - 1) * slope * annual / demand
+            density = years * np.maximum(1 - annual, 0) ** (years - 1) * slope * annual / demand
         return np.where((annual > 0) & (annual < 1), np.nan_to_num(density, posinf=0), 0.0)
 
     def lowest_demand(self) -> float | None:

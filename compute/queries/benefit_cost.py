@@ -68,9 +68,13 @@ def _annual_loss(context: Context, request: BenefitCostInput, side: str) -> tupl
 
 
 def _answer(context: Context, request: BenefitCostInput) -> BenefitCostResult:
-    (before, first), (after, second) = (
-        _annual_loss(context, request, side) for side in ("before", "after")
-    )
+    found = []
+    for side in ("before", "after"):
+        own = context.aside()
+        found.append(_annual_loss(own, request, side))
+        for warning in own.warnings:
+            context.warn(f"{side.capitalize()}: {warning}")
+    (before, first), (after, second) = found
     if after > before:
         context.warn("The loss is higher after than before, so the benefit is negative.")
     benefit = (before - after) * continuous_annuity(request.discount_rate, request.years)

@@ -1,5 +1,6 @@
 """A running query's view of the catalog. It notes each revision used, and each warning."""
 
+import copy
 from collections.abc import Sequence
 from types import UnionType
 from typing import Any, TypeVar, get_args, overload
@@ -66,6 +67,12 @@ class Context:
         if revision.retired_reason:
             self.warn(f"{revision.id} has been retired: {revision.retired_reason}")
         return revision
+
+    def aside(self) -> "Context":
+        """A context whose revisions count as used here, but which keeps its own warnings."""
+        other = copy.copy(self)
+        other.warnings = []
+        return other
 
     def derivation(self, method: str, request: Frozen) -> dict[str, Any]:
         """The lineage of a record that this query makes, from which it can be run again."""

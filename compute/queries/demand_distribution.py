@@ -48,8 +48,9 @@ class DistributionResult(QueryResult):
     """d0: the demand that is exceeded every year."""
     demand: list[float]
     fragility_median: list[float]
-    """Of the fragility that each demand implies as a limit, in the unit of the intensity."""
+    """Of the fragility that each demand implies as a limit, in `intensity_unit`."""
     fragility_beta: float
+    intensity_unit: str
     loss: list[float] | None = None
     loss_unit: str | None = None
     annual: Distribution
@@ -101,6 +102,7 @@ def _answer(context: Context, request: DistributionInput) -> DistributionResult:
         lowest_demand=demands.lowest_demand(),
         demand=at.tolist(),
         fragility_median=medians,
+        intensity_unit=model.measure.unit,
         fragility_beta=model.beta / model.b,
         loss=loss(at).tolist() if loss else None,
         loss_unit=loss.unit if loss else None,

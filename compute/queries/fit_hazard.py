@@ -67,7 +67,7 @@ def _answer(context: Context, request: FitHazardInput) -> FitHazardResult:
     site = validated(SiteInput, {"points": request.points, "measure": request.measure})
     measure = _measure(request, site)
     # A bare number's unit was given here, so reading one needs no warning.
-    table = typed_table(Context(context.reader), site, measure, request.name)
+    table = typed_table(context.aside(), site, measure, request.name)
     points = [point for point in table.points if 0 < point.rate < math.inf]
     if len(points) < len(table.points):
         context.warn(

@@ -87,10 +87,9 @@ def _answer(context: Context, request: ImpactInput) -> ImpactResult:
     before = baseline(context.reader, after)
     risk_after, risk_before = _risk(context, request, after), None
     if before and risk_after:
-        earlier = Context(context.reader, request.pin)  # Its warnings would only repeat the others.
         try:
-            risk_before = _risk(earlier, request, before)
-            context.used += [pinned for pinned in earlier.used if pinned not in context.used]
+            # Its warnings would only repeat the others.
+            risk_before = _risk(context.aside(), request, before)
         except InputError as error:
             context.warn(f"There is no risk to compare with: {error}")
     return ImpactResult(

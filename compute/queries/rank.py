@@ -78,13 +78,12 @@ def _answer(context: Context, request: RankInput) -> RankResult:
     ranking, notes = [], []
     warned: dict[str, list[str]] = {}
     for number, building in enumerate(request.classes, start=1):
-        own = Context(context.reader, request.pin)
+        own = context.aside()
         with blaming("classes", f"Class {number}: "):
             inputs = shared | building.model_dump(exclude_none=True)
             result = lookup.answer(own, validated(lookup.LookupInput, inputs))
         ranking.append(_ranked(result))
         notes += [*result.chosen.why[2:], *(result.losses_cover or [])[:1]]
-        context.used += [pinned for pinned in own.used if pinned not in context.used]
         for warning in own.warnings:
             warned.setdefault(warning, []).append(result.chosen.building_class.partition("@")[0])
     for warning, classes in warned.items():

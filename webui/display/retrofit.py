@@ -111,8 +111,8 @@ def distribution_report(result: DistributionResult) -> Report:
         f"{result.demand_measure} ({result.unit})",
         "In a year",
         f"In {span}",
-        "Median intensity",
-        "Loss",
+        f"Median intensity ({result.intensity_unit})",
+        f"Loss ({unit})" if unit else "Loss",
     ]
     facts = stated(
         ("Exceeded every year", result.lowest_demand and number(result.lowest_demand)),

@@ -178,7 +178,7 @@ FIT_HAZARD = Calculation(
         "measure": "PGA",
         "form": "frechet",
         "lowest_intensity": "0.005 g",
-        "name": "The harbour of Kim & Kim (2005)",
+        "name": "Korean harbour",
     },
     charts.hazard_fit_charts,
 )

@@ -3,6 +3,7 @@ const DASHES = [null, "7 3", "2 3", "9 3 2 3", "12 4", "4 4"];
 const COLOURS = 8;
 const LEGEND_ROW = 18;
 const SMALLEST_LOG_SHARE = 1e-6;
+const WIDEST_LOG_RANGE = 1e-10;
 
 const readout = (value) => String(Number(value.toPrecision(4)));
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
@@ -13,7 +14,8 @@ const tick = (value) =>
 
 export function drawPlot(chart, width, styled) {
   const colour = (name) => getComputedStyle(styled).getPropertyValue(`--${name}`).trim();
-  const floor = chart.y_is_share ? SMALLEST_LOG_SHARE : 0;
+  const highest = d3.max(chart.series, (one) => d3.max(one.points, ([, y]) => y));
+  const floor = chart.y_is_share ? SMALLEST_LOG_SHARE : highest * WIDEST_LOG_RANGE;
   const series = chart.series.map((one) => ({
     ...one,
     stroke: colour(`series-${one.colour % COLOURS}`),
