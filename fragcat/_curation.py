@@ -110,7 +110,7 @@ class Curation(OpenCatalog):
         **options: Any,
     ) -> Json:
         """As `fragcat import`."""
-        from compute.queries.saving import import_file
+        from compute.queries.changes.saving import import_file
 
         report = import_file(
             self._database,
@@ -133,7 +133,7 @@ class Curation(OpenCatalog):
             )
 
     def _checked(self, revision: Revision[Record]) -> Json:
-        from compute.queries.saving import with_warnings
+        from compute.queries.changes.saving import with_warnings
 
         with self._reader() as reader:
             saved = with_warnings(reader, revision)

@@ -12,31 +12,32 @@ from catalog.errors import NotFoundError, listed, quoted
 if TYPE_CHECKING:
     from compute.queries.declaration import Query
 
-QUERY_NAMES = (
-    "damage",
-    "damage-table",
-    "intensity",
-    "risk",
-    "lookup",
-    "rank",
-    "retrofit",
-    "demand-distribution",
-    "benefit-cost",
-    "debris-flow",
-    "debris-flow-curve",
-    "performance-point",
-    "performance-table",
-    "sequence",
-    "fit-hazard",
-    "diff",
-    "impact",
-    "check",
-)
+# Each query, and the module that declares it as `QUERY`.
+_MODULES = {
+    "damage": "basics.damage",
+    "damage-table": "basics.damage_table",
+    "intensity": "basics.intensity",
+    "risk": "risks.risk",
+    "lookup": "classes.lookup",
+    "rank": "classes.rank",
+    "retrofit": "retrofits.retrofit",
+    "demand-distribution": "retrofits.demand_distribution",
+    "benefit-cost": "retrofits.benefit_cost",
+    "debris-flow": "debris.debris_flow",
+    "debris-flow-curve": "debris.debris_flow_curve",
+    "performance-point": "earthquakes.performance_point",
+    "performance-table": "earthquakes.performance_table",
+    "sequence": "earthquakes.sequence",
+    "fit-hazard": "risks.fit_hazard",
+    "diff": "changes.diff",
+    "impact": "changes.impact",
+    "check": "changes.check",
+}
+QUERY_NAMES = tuple(_MODULES)
 
 
 def query_named(name: str) -> "Query[Any, Any]":
-    """The `QUERY` of the module with that name."""
     if name not in QUERY_NAMES:
         raise NotFoundError(f"There is no query {quoted(name)}. Use {listed(QUERY_NAMES, 'or')}.")
-    query: Query[Any, Any] = import_module(f"{__name__}.{name.replace('-', '_')}").QUERY
+    query: Query[Any, Any] = import_module(f"{__name__}.{_MODULES[name]}").QUERY
     return query

@@ -12,7 +12,7 @@ from catalog.database.connection import Database
 from catalog.errors import InputError, validated
 from catalog.formats.plain_fragility import TableOptions
 from catalog.writing import Status
-from compute.queries.saving import import_file
+from compute.queries.changes.saving import import_file
 from fragcat.cli import printing
 from fragcat.cli.common import Session, author_option, given, model_parameters, with_session
 from webui.display.report import Table

@@ -15,7 +15,7 @@ from catalog.ids import checked_id
 from catalog.reading import Reader
 from catalog.records import Record, parse_record
 from catalog.revision import Revision, RevisionDocument
-from compute.queries.saving import SavedRevision, with_warnings
+from compute.queries.changes.saving import SavedRevision, with_warnings
 from webui.access import actor, needs
 from webui.api.etags import etag_of, matched_revision, stale_is_412
 from webui.state import reader, writing

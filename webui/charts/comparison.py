@@ -9,8 +9,8 @@ from catalog.records import Capacity, DemandModel, Fragility, Hazard, Record, Vu
 from catalog.revision import Revision
 from catalog.units import Unit, parse_unit
 from compute.arrays import as_floats
-from compute.queries import sampling
-from compute.queries.curves import curves_of
+from compute.queries.basics import sampling
+from compute.queries.basics.curves import curves_of
 from webui.charts.chart import Chart, Series
 from webui.charts.records import record_chart
 

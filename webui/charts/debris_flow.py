@@ -3,10 +3,10 @@
 from catalog.records import Vulnerability
 from catalog.units import parse_unit
 from compute.arrays import as_floats
+from compute.queries.basics.curves import curves_of
 from compute.queries.context import Context
-from compute.queries.curves import curves_of
-from compute.queries.debris_flow import DebrisFlowInput, DebrisFlowResult
-from compute.queries.debris_flow_curve import DebrisCurveInput, DebrisCurveResult
+from compute.queries.debris.debris_flow import DebrisFlowInput, DebrisFlowResult
+from compute.queries.debris.debris_flow_curve import DebrisCurveInput, DebrisCurveResult
 from webui.charts.chart import Chart, Series
 from webui.charts.results import curve_charts
 

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from compute.queries import response_diagram as diagram
 from compute.queries.context import Context
-from compute.queries.performance_point import PerformanceInput, PerformanceResult
-from compute.queries.sequence import SequenceInput, SequenceResult, events_of
-from compute.queries.shaking import spectrum_of
+from compute.queries.earthquakes import response_diagram as diagram
+from compute.queries.earthquakes.performance_point import PerformanceInput, PerformanceResult
+from compute.queries.earthquakes.sequence import SequenceInput, SequenceResult, events_of
+from compute.queries.earthquakes.shaking import spectrum_of
 from webui.charts.chart import Chart, Series
 from webui.charts.records import record_chart
 

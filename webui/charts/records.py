@@ -7,9 +7,9 @@ from catalog.measures import Measure
 from catalog.records import Capacity, Consequence, DemandModel, Hazard, Record, Vulnerability
 from catalog.records.consequence import ByState
 from catalog.records.fragility import Fragility
-from compute.queries import sampling
-from compute.queries.curves import NamedCurves, curves_of
-from compute.queries.sites import Site, site_of
+from compute.queries.basics import sampling
+from compute.queries.basics.curves import NamedCurves, curves_of
+from compute.queries.risks.sites import Site, site_of
 from webui.charts.chart import Chart, Series
 
 _EXAMPLE_PERIODS_S = (0.5, 1.0, 1.5)

@@ -4,17 +4,17 @@ from dataclasses import replace
 
 from catalog.measures import Intensity
 from catalog.units import parse_unit
-from compute.queries.class_choice import choose_class
+from compute.queries.basics.curves import AnyCurve, named_curves
+from compute.queries.basics.damage import DamageAnswer, DamageInput
+from compute.queries.basics.intensity import IntensityInput, IntensityResult
+from compute.queries.classes.class_choice import choose_class
+from compute.queries.classes.conversion import conversion_of, converted_site
+from compute.queries.classes.lookup import LookupInput, LookupResult
+from compute.queries.classes.rank import RankInput, RankResult
 from compute.queries.context import Context
-from compute.queries.conversion import conversion_of, converted_site
-from compute.queries.curves import AnyCurve, named_curves
-from compute.queries.damage import DamageAnswer, DamageInput
-from compute.queries.fit_hazard import FitHazardInput, FitHazardResult
-from compute.queries.intensity import IntensityInput, IntensityResult
-from compute.queries.lookup import LookupInput, LookupResult
-from compute.queries.rank import RankInput, RankResult
-from compute.queries.risk import RiskInput, RiskResult
-from compute.queries.sites import SiteInput, read_site
+from compute.queries.risks.fit_hazard import FitHazardInput, FitHazardResult
+from compute.queries.risks.risk import RiskInput, RiskResult
+from compute.queries.risks.sites import SiteInput, read_site
 from webui.charts.chart import Chart, Series
 from webui.charts.records import curves_chart, hazard_chart, record_chart
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from compute.queries.benefit_cost import BenefitCostInput, BenefitCostResult
 from compute.queries.context import Context
-from compute.queries.demand_distribution import DistributionInput, DistributionResult
-from compute.queries.retrofit import RetrofitInput, RetrofitResult
+from compute.queries.retrofits.benefit_cost import BenefitCostInput, BenefitCostResult
+from compute.queries.retrofits.demand_distribution import DistributionInput, DistributionResult
+from compute.queries.retrofits.retrofit import RetrofitInput, RetrofitResult
 from webui.charts.chart import Chart, Series
 from webui.charts.comparison import overlay
 

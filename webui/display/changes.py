@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from catalog.curation.differences import FieldChange
-from compute.queries.diff import DiffResult
-from compute.queries.impact import ImpactResult
+from compute.queries.changes.diff import DiffResult
+from compute.queries.changes.impact import ImpactResult
 from webui.display.numbers import MISSING, as_entered, number, percent
 from webui.display.report import Cell, RecordLink, Report, Table, stated
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from compute.queries.debris_flow import DebrisFlowResult
-from compute.queries.debris_flow_curve import DebrisCurveResult
+from compute.queries.debris.debris_flow import DebrisFlowResult
+from compute.queries.debris.debris_flow_curve import DebrisCurveResult
 from webui.display.numbers import amount, number, with_unit
 from webui.display.report import Report, stated
 from webui.display.results import damage_report

@@ -1,7 +1,7 @@
 """Performance points and sequences of earthquakes."""
 
-from compute.queries.performance_point import PerformanceResult
-from compute.queries.sequence import SequenceResult, SequenceStep
+from compute.queries.earthquakes.performance_point import PerformanceResult
+from compute.queries.earthquakes.sequence import SequenceResult, SequenceStep
 from webui.display.numbers import MISSING, number, with_unit
 from webui.display.report import Report, Table, stated
 from webui.display.results import damage_report

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from compute.queries.lookup import LookupResult, ReturnPeriodDamage
-from compute.queries.loss_results import Losses
-from compute.queries.rank import RankResult
+from compute.queries.classes.lookup import LookupResult, ReturnPeriodDamage
+from compute.queries.classes.loss_results import Losses
+from compute.queries.classes.rank import RankResult
 from webui.display.numbers import MISSING, amount, number, percent
 from webui.display.report import Bar, Cell, Report, Table, stated
 from webui.display.results import damage_report, risk_report

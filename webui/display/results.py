@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from compute.queries.damage import DamageAnswer
-from compute.queries.fit_hazard import FitHazardResult
-from compute.queries.intensity import IntensityResult
-from compute.queries.risk import RiskAnswer
+from compute.queries.basics.damage import DamageAnswer
+from compute.queries.basics.intensity import IntensityResult
+from compute.queries.risks.fit_hazard import FitHazardResult
+from compute.queries.risks.risk import RiskAnswer
 from webui.display.numbers import number, percent, return_period, scientific, whole_percent
 from webui.display.records import parameter_tables
 from webui.display.report import Bar, Cell, Report, Table, stated

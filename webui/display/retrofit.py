@@ -1,8 +1,8 @@
 """Retrofit levels, demand distributions and benefit-cost ratios."""
 
-from compute.queries.benefit_cost import BenefitCostResult
-from compute.queries.demand_distribution import DistributionResult
-from compute.queries.retrofit import Level, RetrofitResult, Sensitivity
+from compute.queries.retrofits.benefit_cost import BenefitCostResult
+from compute.queries.retrofits.demand_distribution import DistributionResult
+from compute.queries.retrofits.retrofit import Level, RetrofitResult, Sensitivity
 from webui.display.numbers import MISSING, amount, number, percent
 from webui.display.report import Report, Table, stated
 

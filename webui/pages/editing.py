@@ -16,7 +16,7 @@ from catalog.ids import Reference, checked_id, id_key
 from catalog.problems import problem_of
 from catalog.records import Record
 from catalog.revision import Revision
-from compute.queries.check import warnings_about
+from compute.queries.changes.check import warnings_about
 from compute.queries.declaration import RecordMaker
 from webui.access import actor, needs
 from webui.charts.comparison import overlay

@@ -5,8 +5,8 @@ from typing import Any
 from catalog.records import DemandModel, Hazard
 from catalog.search.request import SearchRequest
 from catalog.search.results import search
-from compute.queries.curves import AnyCurve
-from compute.queries.sites import serves
+from compute.queries.basics.curves import AnyCurve
+from compute.queries.risks.sites import serves
 from webui.state import reader
 
 

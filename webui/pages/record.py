@@ -15,8 +15,8 @@ from catalog.records import (
     Vulnerability,
 )
 from catalog.revision import Revision
-from compute.queries import sampling
-from compute.queries.curves import curves_of
+from compute.queries.basics import sampling
+from compute.queries.basics.curves import curves_of
 from webui.charts.comparison import COMPARABLE_KINDS
 from webui.charts.records import record_chart
 from webui.display.records import parameter_tables, record_facts, source_facts

@@ -13,9 +13,9 @@ from catalog.problems import problem_of
 from catalog.records import DemandModel, Hazard, Record
 from catalog.revision import Revision
 from compute.queries import query_named
-from compute.queries.check import warnings_about
-from compute.queries.curves import AnyCurve
-from compute.queries.impact import baseline
+from compute.queries.basics.curves import AnyCurve
+from compute.queries.changes.check import warnings_about
+from compute.queries.changes.impact import baseline
 from webui.access import actor, needs
 from webui.api.paging import PageQuery
 from webui.charts.comparison import overlay

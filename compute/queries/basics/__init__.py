@@ -1,0 +1,1 @@
+"""Damage from one record: its curves, and the queries on them."""

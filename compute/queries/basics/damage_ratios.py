@@ -1,0 +1,57 @@
+"""Which damage ratios go with a fragility record."""
+
+import numpy as np
+
+from catalog.errors import InputError, listed
+from catalog.records import Consequence, Fragility
+from catalog.records.consequence import RATIO_UNITS, ByState
+from catalog.revision import Revision
+from compute.arrays import Floats
+from compute.queries.basics.curves import AnyCurve
+from compute.queries.context import Context
+
+
+def damage_ratios(
+    context: Context, revision: Revision[AnyCurve], reference: str | None, hazard: str | None = None
+) -> tuple[Floats, str] | None:
+    """A ratio per limit state and a note on what they cover, if the request or record names any."""
+    fragility = revision.content
+    if not isinstance(fragility, Fragility):
+        if reference:
+            raise InputError("Damage ratios apply only to a fragility record.", "consequence")
+        return None
+    reference = reference or fragility.consequence
+    if reference is None:
+        return None
+    source = context.use(reference, Consequence, "consequence")
+    record, table = source.content, source.content.model
+    is_cost = record.quantity in ("damage ratio", "repair cost") and record.unit in RATIO_UNITS
+    if not is_cost or not isinstance(table, ByState):
+        raise InputError(f"{source.id} does not hold damage ratios by state.", "consequence")
+
+    states = [state.name for state in fragility.limit_states]
+    if [name.casefold() for name in table.states] != [name.casefold() for name in states]:
+        raise InputError(
+            f"{source.id} has the states {listed(table.states)}, but {revision.id} has "
+            f"{listed(states)}.",
+            "consequence",
+        )
+    component = fragility.asset.component
+    rows = [row for row in table.rows if len(table.rows) == 1 or row.name.lower() == component]
+    if not rows or record.asset.component not in (None, component):
+        covered = [record.asset.component] if rows else [row.name for row in table.rows]
+        raise InputError(
+            f"{source.id} is for the component {listed(covered, 'or')}, but that of "
+            f"{revision.id} is {component or 'not stated'}.",
+            "consequence",
+        )
+    hazard = hazard or fragility.hazard
+    if record.hazard and hazard and record.hazard != hazard:
+        context.warn(
+            f"The mean damage ratio uses {source.id}, which was set for {record.hazard}, "
+            f"not for {hazard}."
+        )
+    ratios = np.array(rows[0].values) * RATIO_UNITS[record.unit]
+    if ratios.max() > 1:
+        context.warn(f"{source.id} exceeds the replacement cost, and is capped at it.")
+    return np.minimum(ratios, 1.0), f"{rows[0].name}, from {source.id}"

@@ -1,0 +1,1 @@
+"""Damage, risk and loss by building class."""

@@ -1,0 +1,1 @@
+"""The capacity spectrum method, and sequences of earthquakes."""

@@ -1,0 +1,52 @@
+"""One building's response to one earthquake, by the capacity spectrum method."""
+
+from catalog.ids import RecordReference
+from compute.queries.basics.damage import DamageAnswer, damage_at
+from compute.queries.basics.mixture import blend
+from compute.queries.context import Context
+from compute.queries.declaration import Query, QueryInput, QueryResult
+from compute.queries.earthquakes.buildings import (
+    DampingInput,
+    capacity_and_fragility,
+    capacity_curves,
+    damping_of,
+)
+from compute.queries.earthquakes.response import Response, responses
+from compute.queries.earthquakes.shaking import Setting, Shaking, spectrum_of
+
+
+class PerformanceInput(Setting, Shaking, DampingInput, QueryInput):
+    id: RecordReference
+    """A capacity record, or a class's structural fragility on SD."""
+    fragility: RecordReference | None = None
+    """The curve for the damage. The default is the one that the capacity's class links to."""
+
+
+class PerformanceResult(Response, DamageAnswer, QueryResult):
+    capacity: str
+    shaking: str
+
+
+def _answer(context: Context, request: PerformanceInput) -> PerformanceResult:
+    capacity, fragility = capacity_and_fragility(context, request.id, "id", request.fragility)
+    spectrum, shaking = spectrum_of(context, request, request)
+    curves, damping = capacity_curves([capacity.content]), damping_of(request, [capacity])
+    (response,) = responses(context, [capacity.id], curves, spectrum, damping)
+    damage = {}
+    if fragility and response.sd_cm is not None:
+        damage = blend([damage_at(context, fragility, f"{response.sd_cm} cm")], [1])
+    return PerformanceResult(capacity=capacity.pinned, shaking=shaking, **dict(response), **damage)
+
+
+QUERY = Query(
+    "A building's response to an earthquake, by the capacity spectrum method",
+    PerformanceInput,
+    PerformanceResult,
+    _answer,
+    example={
+        "id": "hazus.C1L.high.capacity",
+        "behaviour": "A",
+        "sa_short": "1 g",
+        "sa_1s": "0.4 g",
+    },
+)

@@ -1,0 +1,47 @@
+"""Many buildings' responses to one earthquake, solved together."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from catalog.ids import RecordReference
+from catalog.records import Capacity
+from compute.queries.context import Context
+from compute.queries.declaration import Query, QueryInput, QueryResult
+from compute.queries.earthquakes.buildings import DampingInput, capacity_curves, damping_of
+from compute.queries.earthquakes.response import Response, responses
+from compute.queries.earthquakes.shaking import Setting, Shaking, spectrum_of
+
+
+class PerformanceTableInput(Setting, Shaking, DampingInput, QueryInput):
+    ids: Annotated[tuple[RecordReference, ...], Field(min_length=1, max_length=500)]
+    """Capacity records."""
+
+
+class PerformanceTableResult(QueryResult):
+    shaking: str
+    responses: list[Response]
+    """One per id, in the order given."""
+
+
+def _answer(context: Context, request: PerformanceTableInput) -> PerformanceTableResult:
+    capacities = [context.use(id, Capacity, "ids") for id in request.ids]
+    spectrum, shaking = spectrum_of(context, request, request)
+    curves = capacity_curves([capacity.content for capacity in capacities])
+    found = responses(
+        context, [c.id for c in capacities], curves, spectrum, damping_of(request, capacities)
+    )
+    return PerformanceTableResult(shaking=shaking, responses=found)
+
+
+QUERY = Query(
+    "The responses of many buildings to one earthquake",
+    PerformanceTableInput,
+    PerformanceTableResult,
+    _answer,
+    example={
+        "ids": ["hazus.C1L.high.capacity", "hazus.W1.low.capacity"],
+        "magnitude": 6.5,
+        "distance": 10,
+    },
+)

@@ -1,0 +1,1 @@
+"""Demand models, and what a retrofit is worth."""

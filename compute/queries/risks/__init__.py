@@ -1,0 +1,1 @@
+"""Sites, and the risk of one record at a site."""
