@@ -11,12 +11,13 @@ from tests.support.team import PASSWORD, add_team
 
 @pytest.fixture
 def own_site(sqlite_db):
+    """Ask for it before `new_page`, so that the pages close before their server stops."""
     with running_server(sqlite_db) as url:
         yield url
 
 
 @pytest.fixture
-def log_in(new_page, own_site, sqlite_db):
+def log_in(own_site, new_page, sqlite_db):
     with closing(open_database(sqlite_db)) as database:
         add_team(database)
 
@@ -107,7 +108,7 @@ def test_two_accounts_take_a_curve_through_review_edit_diff_and_revert(log_in):
     assert "pin=ours.school@4" in author.url
 
 
-def test_rows_are_added_removed_and_pasted_while_the_curve_redraws(new_page, own_site):
+def test_rows_are_added_removed_and_pasted_while_the_curve_redraws(own_site, new_page):
     page = new_page(own_site)
     page.goto("/edit/hazus.C1L.low.pga")
     lines, states = (
@@ -174,7 +175,7 @@ def test_an_admin_manages_people_tokens_and_releases(log_in, look):
     expect(page.get_by_role("heading", name="Log in")).to_be_visible()
 
 
-def test_a_fitted_site_is_saved_and_then_used(new_page, own_site):
+def test_a_fitted_site_is_saved_and_then_used(own_site, new_page):
     page = new_page(own_site)
     page.goto("/fit-hazard")
     follow(page, "Save as a record…")
