@@ -20,6 +20,7 @@ class Context:
         self.reader = reader
         self.used: list[str] = []
         self.warnings: list[str] = []
+        self._unpinned: dict[str, str] = {}
         self.pins: dict[str, Reference] = {}
         for text in pins:
             reference = Reference.parse(text)
@@ -31,9 +32,20 @@ class Context:
     def peek(self, text: str) -> Revision[Record]:
         """A revision that is being considered, and may not be used."""
         reference = Reference.parse(text)
-        if reference.revision is None:
-            reference = self.pins.get(id_key(reference.id), reference)
-        return self.reader.get(reference)
+        if reference.revision is not None:
+            return self.reader.get(reference)
+        revision = self.reader.get(self.pins.get(id_key(reference.id), reference))
+        self._unpinned[revision.id] = revision.pinned
+        return revision
+
+    @property
+    def records(self) -> list[str]:
+        """The revisions used. Of two with one id, the one that the bare id meant comes first."""
+
+        def is_second(pinned: str) -> bool:
+            return self._unpinned.get(Reference.parse(pinned).id, pinned) != pinned
+
+        return sorted(self.used, key=is_second)
 
     def consider(self, text: str) -> Revision[Record]:
         """As `peek`, but a retired or unpublished record only fails if it is then used."""
@@ -77,7 +89,7 @@ class Context:
     def derivation(self, method: str, request: Frozen) -> dict[str, Any]:
         """The lineage of a record that this query makes, from which it can be run again."""
         inputs = request.model_dump(mode="json", by_alias=True, exclude_unset=True, exclude={"pin"})
-        return {"method": method, "inputs": inputs, "records": list(self.used)}
+        return {"method": method, "inputs": inputs, "records": self.records}
 
     def warn(self, message: str) -> None:
         if message not in self.warnings:

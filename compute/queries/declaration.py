@@ -52,4 +52,4 @@ class Query(Generic[Inputs, Result]):
             result = self.answer(context, request)
         except CalculationError as error:
             raise InputError(str(error)) from None
-        return result.model_copy(update={"records": context.used, "warnings": context.warnings})
+        return result.model_copy(update={"records": context.records, "warnings": context.warnings})

@@ -19,6 +19,7 @@ from tests.support.records import (
     record,
     table,
     vulnerability,
+    with_first_median,
 )
 
 C1L = {"class": "hazus.C1L", "code_level": "low"}
@@ -288,3 +289,22 @@ def test_a_loss_does_not_depend_on_the_unit(shipped, inches, other):
         for unit, size in (("in", 1), other)
     ]
     assert found[1] == pytest.approx(found[0], rel=1e-9, abs=1e-15)
+
+
+@pytest.mark.parametrize(("before", "after"), [("{id}@1", "{id}"), ("{id}", "{id}@3")])
+def test_pins_repeat_a_result_that_uses_two_revisions_of_one_record(catalog, before, after):
+    id = "hazus.C1L.low.pga"
+    catalog.save(f"{id}@1", with_first_median(catalog, id, 0.13), reason="Test")
+    catalog.save(f"{id}@2", with_first_median(catalog, id, 0.14), reason="Test", status="draft")
+    inputs = {
+        "before": before.format(id=id),
+        "after": after.format(id=id),
+        "site": "korea-harbour.pga",
+        "occupancy": "RES1",
+        "value": 1e6,
+        "cost": 1,
+    }
+    first = catalog.query("benefit-cost", **inputs)
+    catalog.review(f"{id}@3", "publish")
+    again = catalog.query("benefit-cost", **inputs, pin=first["records"])
+    assert again["benefit"] == first["benefit"] > 0
