@@ -15,6 +15,10 @@ class FragcatError(Exception):
     """The base of every error that fragcat raises on purpose."""
 
 
+class FragcatWarning(UserWarning):
+    """A result holds, but with a limit that its reader should know."""
+
+
 class DatabaseError(FragcatError):
     """The database cannot be opened or used."""
 

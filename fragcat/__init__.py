@@ -4,6 +4,7 @@ The names exported here are the whole public Python API. Start with `fragcat.ope
 """
 
 import os
+from typing import TYPE_CHECKING
 from wsgiref.types import WSGIApplication
 
 from catalog.errors import (
@@ -11,12 +12,14 @@ from catalog.errors import (
     ConflictError,
     DatabaseError,
     FragcatError,
+    FragcatWarning,
     InputError,
     NotAllowedError,
     NotFoundError,
 )
-from fragcat._catalog import Catalog
-from fragcat._connection import FragcatWarning
+
+if TYPE_CHECKING:
+    from fragcat._catalog import Catalog
 
 __all__ = [
     "AmbiguousError",
@@ -33,12 +36,14 @@ __all__ = [
 ]
 
 
-def open(db: str | os.PathLike[str] | None = None) -> Catalog:
+def open(db: str | os.PathLike[str] | None = None) -> "Catalog":
     """Open a catalog, creating, migrating and seeding it as needed.
 
     `db` is a file path or a SQLAlchemy URL. The default is `FRAGCAT_DB`, and then a SQLite file
     in the user's data directory.
     """
+    from fragcat._catalog import Catalog
+
     return Catalog(db)
 
 
@@ -50,3 +55,12 @@ def create_app(
     from webui import app
 
     return app.create_app(open_database(db), public_url)
+
+
+def __getattr__(name: str) -> "type[Catalog]":
+    # Every command imports this package, and none of them needs what `Catalog` loads.
+    if name != "Catalog":
+        raise AttributeError(f"module 'fragcat' has no attribute {name!r}")
+    from fragcat._catalog import Catalog
+
+    return Catalog

@@ -6,14 +6,11 @@ from contextlib import contextmanager
 from typing import Any, Self
 
 from catalog.database.connection import Location
+from catalog.errors import FragcatWarning
 from catalog.opening import open_database
 from catalog.reading import Reader
 from compute.queries import query_named
 from fragcat import _frames
-
-
-class FragcatWarning(UserWarning):
-    """A result holds, but with a limit that its reader should know."""
 
 
 def warn(messages: Sequence[str], stacklevel: int = 3) -> None:

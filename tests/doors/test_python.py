@@ -54,3 +54,8 @@ def test_lookup_gives_a_row_per_state(shipped):
 def test_parameters_are_as_entered(shipped):
     frame = shipped.parameters("hazus.C1L.high.sd", "nema.URML.displacement")
     assert frame[["median", "unit"]].to_numpy()[[0, 4]].tolist() == [[0.9, "in"], [12.0, "mm"]]
+
+
+def test_every_exported_name_exists(shipped):
+    assert all(hasattr(fragcat, name) for name in fragcat.__all__)
+    assert isinstance(shipped, fragcat.Catalog)
