@@ -47,6 +47,11 @@ class Context:
 
         return sorted(self.used, key=is_second)
 
+    def pinned(self, kind: type[Kind]) -> list[Revision[Kind]]:
+        """The pinned revisions of one kind, which a saved request prefers to a fresh search."""
+        revisions: list[Revision[Any]] = [self.reader.get(pin) for pin in self.pins.values()]
+        return [revision for revision in revisions if isinstance(revision.content, kind)]
+
     def consider(self, text: str) -> Revision[Record]:
         """As `peek`, but a retired or unpublished record only fails if it is then used."""
         try:

@@ -1,8 +1,9 @@
 """Input types that several queries share."""
 
+from collections.abc import Callable
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, PlainValidator, WithJsonSchema
+from pydantic import BaseModel, BeforeValidator, Field, PlainValidator, WithJsonSchema
 
 from catalog.errors import InputError, quoted
 from catalog.fields import NOT_BOOLEAN, clean_text
@@ -40,6 +41,14 @@ def value_in(typed: Any, symbol: str) -> float:
 def in_unit(symbol: str) -> BeforeValidator:
     return BeforeValidator(
         lambda typed: value_in(typed, symbol), json_schema_input_type=str | float
+    )
+
+
+def or_text(model: type[BaseModel], read: Callable[[str], Any]) -> BeforeValidator:
+    """Let a model also be written as one line of text, as on the command line."""
+    return BeforeValidator(
+        lambda value: read(value) if isinstance(value, str) else value,
+        json_schema_input_type=model | str,
     )
 
 

@@ -75,21 +75,21 @@ def _show(page: Calculation) -> ResponseReturnValue:
 
     try:
         inputs, result = page.run(arguments)
-        charts = page.charts(
-            Context(reader().as_of(inputs.release), result.records), inputs, result
-        )
+        if wants_json():
+            return jsonify(result.as_json())
+        is_unpinned = not is_example and list(inputs.pin) != result.records
+        if is_unpinned and "download" not in request.args:
+            return redirect(this_page_with(pin=result.records))
+        context = Context(reader().as_of(inputs.release), result.records)
+        charts = page.charts(context, inputs, result)
     except InputError as error:
         if wants_json():
             raise
         return render(problem=problem_of(error), faults=faults_of(error, page.form, arguments)), 422
 
-    if wants_json():
-        return jsonify(result.as_json())
     if download := requested_download(charts, page.name):
         return download
     pinned = dict(arguments.lists()) | {"pin": result.records}
-    if not is_example and list(inputs.pin) != result.records:
-        return redirect(this_page_with(pin=result.records))
     return render(
         result=result,
         report=REPORTS[page.name](result),

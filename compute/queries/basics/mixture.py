@@ -18,11 +18,14 @@ _MEANS = (
 )
 
 
+def fields_of_answer(answer: BaseModel) -> dict[str, Any]:
+    """What one query's answer can pass on to another's."""
+    return answer.model_dump(exclude_none=True, exclude={"records", "warnings"})
+
+
 def blend(answers: Sequence[BaseModel], weights: Sequence[float]) -> dict[str, Any]:
     """The fields of damage or risk answers, weighted."""
-    each = [
-        answer.model_dump(exclude_none=True, exclude={"records", "warnings"}) for answer in answers
-    ]
+    each = [fields_of_answer(answer) for answer in answers]
     blended = dict(each[0])
     if len(each) == 1:
         return blended

@@ -70,12 +70,8 @@ def choose_class(context: Context, request: ClassInput) -> ClassChoice:
 
 
 def _known_classes(context: Context) -> list[Class]:
-    classes = {id_key(c.id): c for c in context.reader.all_of_kind("building class")}
-    for key, pin in context.pins.items():
-        revision = context.reader.get(pin)
-        if isinstance(revision.content, BuildingClass):
-            classes[key] = revision
-    return list(classes.values())
+    classes = [*context.reader.all_of_kind("building class"), *context.pinned(BuildingClass)]
+    return list({id_key(c.id): c for c in classes}.values())
 
 
 def _by_id(context: Context, text: str, known: list[Class]) -> list[Class]:

@@ -87,8 +87,8 @@ def conversion_of(
 
     why = (
         f"SD is the performance point of {capacity.id} (behaviour type {request.behaviour}), "
-        "on a spectrum "
-        f"through SA({period:g}) that is flat up to {corner:g} s and falls as 1/T beyond."
+        f"on a spectrum through SA({period:g}) that is flat up to {corner:g} s and falls as 1/T "
+        "beyond."
     )
     return Conversion(Measure(name="SA", period=period, unit="g"), to_metres, False, why)
 

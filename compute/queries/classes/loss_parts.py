@@ -93,9 +93,9 @@ def repair_costs(context: Context, occupancy: str, scheme: str | None) -> Revisi
             for item in search(context.reader, request, with_facets=False).items
         ]
 
-    found = fitting(
-        [context.reader.get(pin) for pin in context.pins.values()], occupancy
-    ) or fitting(searched(occupancy), occupancy)
+    found = fitting(context.pinned(Consequence), occupancy) or fitting(
+        searched(occupancy), occupancy
+    )
     found = [r for r in found if r.content.asset.scheme == scheme] or found
     if not found:
         known = sorted({r.content.asset.occupancy for r in fitting(searched("repair"), None)})

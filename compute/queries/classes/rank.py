@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from catalog.errors import InputError, blaming, listed, validated
 from catalog.fields import Frozen, Keyword, Name
@@ -12,20 +12,16 @@ from compute.queries.classes.class_choice import ClassInput
 from compute.queries.classes.conversion import ConversionInput
 from compute.queries.context import Context
 from compute.queries.declaration import Query, QueryInput, QueryResult
-from compute.queries.inputs import Amount, Years
+from compute.queries.inputs import Amount, Years, or_text
 from compute.queries.risks.sites import SiteInput
 
 
-def _class_from_text(value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
+def _class_from_text(value: str) -> dict[str, Any]:
     name, _, level = value.partition("=")
     return {"class": name, "code_level": level.strip() or None}
 
 
-RankedClass = Annotated[
-    ClassInput, BeforeValidator(_class_from_text, json_schema_input_type=ClassInput | str)
-]
+RankedClass = Annotated[ClassInput, or_text(ClassInput, _class_from_text)]
 
 
 class RankInput(ConversionInput, SiteInput, QueryInput):

@@ -10,7 +10,7 @@ from catalog.records.building_class import STRUCTURAL
 from compute import debris_flow
 from compute.queries.basics.curves import curves_of
 from compute.queries.basics.damage import DamageAnswer, damage_at, damage_of
-from compute.queries.basics.mixture import blend
+from compute.queries.basics.mixture import blend, fields_of_answer
 from compute.queries.classes.class_choice import ClassChoice, choose_class
 from compute.queries.classes.curve_choice import choose_curves, need_of_measure
 from compute.queries.context import Context
@@ -131,7 +131,7 @@ def _by_displacement(
         (ratios, covers),
     )
     all_dynamic = " A given force is taken as all dynamic." if request.force is not None else ""
-    return blend([damage], [1]) | {
+    return fields_of_answer(damage) | {
         "method": (
             "The displacement of a building of this size, on the class's displacement "
             f"curves.{all_dynamic}"

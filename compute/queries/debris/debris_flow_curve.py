@@ -4,7 +4,7 @@ import math
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from catalog.errors import InputError
 from catalog.fields import Fraction, Frozen
@@ -25,7 +25,7 @@ from compute.queries.debris.debris_building import (
 )
 from compute.queries.declaration import Query, RecordMaker
 from compute.queries.earthquakes.buildings import METRE
-from compute.queries.inputs import Amount, in_unit
+from compute.queries.inputs import Amount, in_unit, or_text
 
 _POINTS = 200
 _POOR_FIT = 0.05
@@ -36,16 +36,14 @@ class ObservedDamage(Frozen):
     damage_ratio: Fraction
 
 
-def _observation_from_text(value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
+def _observation_from_text(value: str) -> dict[str, Any]:
     force, _, ratio = value.partition("=")
     return {"force": force, "damage_ratio": ratio}
 
 
 Observation = Annotated[
     ObservedDamage,
-    BeforeValidator(_observation_from_text, json_schema_input_type=ObservedDamage | str),
+    or_text(ObservedDamage, _observation_from_text),
 ]
 
 

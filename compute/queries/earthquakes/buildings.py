@@ -78,10 +78,7 @@ def capacity_and_fragility(
 
 
 def _partner(context: Context, given: Revision[Any], role: str) -> str | None:
-    pinned = [context.reader.get(pin) for pin in context.pins.values()]
-    classes = [
-        r for r in pinned if isinstance(r.content, BuildingClass)
-    ] or context.reader.linking_to(given.id)
+    classes = context.pinned(BuildingClass) or context.reader.linking_to(given.id)
     found: dict[str, tuple[str, str]] = {}
     for building in classes:
         links = getattr(building.content, "served_by", ())

@@ -2,7 +2,7 @@
 
 from catalog.ids import RecordReference
 from compute.queries.basics.damage import DamageAnswer, damage_at
-from compute.queries.basics.mixture import blend
+from compute.queries.basics.mixture import fields_of_answer
 from compute.queries.context import Context
 from compute.queries.declaration import Query, QueryInput, QueryResult
 from compute.queries.earthquakes.buildings import (
@@ -34,7 +34,7 @@ def _answer(context: Context, request: PerformanceInput) -> PerformanceResult:
     (response,) = responses(context, [capacity.id], curves, spectrum, damping)
     damage = {}
     if fragility and response.sd_cm is not None:
-        damage = blend([damage_at(context, fragility, f"{response.sd_cm} cm")], [1])
+        damage = fields_of_answer(damage_at(context, fragility, f"{response.sd_cm} cm"))
     return PerformanceResult(capacity=capacity.pinned, shaking=shaking, **dict(response), **damage)
 
 

@@ -3,7 +3,7 @@
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from catalog.errors import InputError, blaming, quoted
 from catalog.fields import NOT_BOOLEAN
@@ -29,14 +29,12 @@ from compute.queries.earthquakes.buildings import (
 from compute.queries.earthquakes.damaged_fragility import damaged_fragility
 from compute.queries.earthquakes.shaking import Setting, Shaking, spectrum_of
 from compute.queries.earthquakes.successive_responses import EventResponse, successive_responses
-from compute.queries.inputs import TypedQuantity
+from compute.queries.inputs import TypedQuantity, or_text
 
 MAX_EVENTS = 200
 
 
-def _event_from_text(value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
+def _event_from_text(value: str) -> dict[str, Any]:
     pairs = [part.partition("=") for part in value.split(",")]
     if not all(found for _, found, _ in pairs):
         raise InputError(
@@ -46,7 +44,7 @@ def _event_from_text(value: Any) -> Any:
     return {name.strip().replace("-", "_"): typed for name, _, typed in pairs}
 
 
-Event = Annotated[Shaking, BeforeValidator(_event_from_text, json_schema_input_type=Shaking | str)]
+Event = Annotated[Shaking, or_text(Shaking, _event_from_text)]
 
 
 class _Events(QueryInput):

@@ -3,13 +3,13 @@
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
 from catalog.errors import InputError, blaming, listed, quoted
 from catalog.fields import NOT_BOOLEAN, Frozen, require_rising
 from compute import as08
 from compute.queries.context import Context
-from compute.queries.inputs import in_unit
+from compute.queries.inputs import in_unit, or_text
 from compute.spectra import Spectrum, design_spectrum, tabulated_spectrum
 
 InG = Annotated[float, Field(ge=0, le=20), in_unit("g")]
@@ -21,9 +21,7 @@ class SpectrumPoint(Frozen):
     sa: Annotated[InG, Field(gt=0)]
 
 
-def _point_from_text(value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
+def _point_from_text(value: str) -> dict[str, Any]:
     period, found, sa = value.partition("=")
     if not found:
         raise InputError(
@@ -47,7 +45,7 @@ class Shaking(Frozen):
         tuple[
             Annotated[
                 SpectrumPoint,
-                BeforeValidator(_point_from_text, json_schema_input_type=SpectrumPoint | str),
+                or_text(SpectrumPoint, _point_from_text),
             ],
             ...,
         ],

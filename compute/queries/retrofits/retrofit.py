@@ -96,15 +96,8 @@ class RetrofitResult(QueryResult):
 
 def _family(context: Context, name: str) -> tuple[list[Revision[DemandModel]], Floats, str]:
     """The family's models from the lowest level up, their levels, and the levels' unit."""
-    pinned = [context.reader.get(pin) for pin in context.pins.values()]
-    models = [
-        r for r in pinned if isinstance(r.content, DemandModel)
-    ] or context.reader.all_of_kind("demand model")
-    retrofits = [
-        (m, m.content.retrofit)
-        for m in models
-        if isinstance(m.content, DemandModel) and m.content.retrofit
-    ]
+    models = context.pinned(DemandModel) or context.reader.all_of_kind("demand model")
+    retrofits = [(model, model.content.retrofit) for model in models if model.content.retrofit]
     members = [
         (model, retrofit.level)
         for model, retrofit in retrofits

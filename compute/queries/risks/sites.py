@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from catalog.errors import InputError, blaming, listed, quoted, validated
 from catalog.fields import Fraction, Frozen, Name, NonNegative, Positive
@@ -20,7 +20,7 @@ from compute.arrays import Floats
 from compute.hazard import HazardCurve
 from compute.queries.basics.curves import read_intensity
 from compute.queries.context import Context
-from compute.queries.inputs import TypedQuantity
+from compute.queries.inputs import TypedQuantity, or_text
 
 TYPED_SITE = "the typed hazard points"
 
@@ -41,9 +41,7 @@ class TypedPoint(Frozen):
     years: Positive | None = None
 
 
-def _point_from_text(value: Any) -> Any:
-    if not isinstance(value, str):
-        return value
+def _point_from_text(value: str) -> dict[str, Any]:
     match = _POINT.fullmatch(normalised(value[:300]))
     if match is None:
         raise InputError(
@@ -59,9 +57,7 @@ def _point_from_text(value: Any) -> Any:
 
 Points = Annotated[
     tuple[
-        Annotated[
-            TypedPoint, BeforeValidator(_point_from_text, json_schema_input_type=TypedPoint | str)
-        ],
+        Annotated[TypedPoint, or_text(TypedPoint, _point_from_text)],
         ...,
     ],
     Field(max_length=500),
