@@ -308,3 +308,12 @@ def test_pins_repeat_a_result_that_uses_two_revisions_of_one_record(catalog, bef
     catalog.review(f"{id}@3", "publish")
     again = catalog.query("benefit-cost", **inputs, pin=first["records"])
     assert again["benefit"] == first["benefit"] > 0
+
+
+@pytest.mark.parametrize(
+    ("sa", "warning"), [(0.4, "beyond its ultimate displacement"), (19, "no performance point")]
+)
+def test_a_conversion_past_the_capacity_curve_is_flagged(shipped, sa, warning):
+    inputs = {**C1L, "conversion": "capacity-spectrum"}
+    assert warning in shipped.query("lookup", **inputs, at=f"SA(1)={sa} g")["warnings"][0]
+    assert shipped.query("lookup", **inputs, at="SA(1)=0.05 g")["warnings"] == []

@@ -18,9 +18,10 @@ from compute.queries.classes.class_choice import ClassChoice
 from compute.queries.classes.class_losses import linked
 from compute.queries.context import Context
 from compute.queries.earthquakes.buildings import METRE, DampingInput, capacity_curves, damping_of
+from compute.queries.earthquakes.response import responses
 from compute.queries.inputs import Seconds
 from compute.queries.risks.sites import Site, SiteInput, read_site
-from compute.spectra import design_spectrum
+from compute.spectra import Spectrum, design_spectrum
 
 # From elastic in any building to far beyond any earthquake, in g.
 _ACCELERATIONS = np.geomspace(1e-4, 50, 500)
@@ -42,6 +43,8 @@ class Conversion:
     to_metres: Callable[[Floats], Floats]
     is_linear: bool
     why: str
+    check: Callable[[float], object] = lambda _sa: None
+    """Warns when one acceleration takes the building beyond what the step can answer."""
 
 
 def conversion_of(
@@ -81,16 +84,22 @@ def conversion_of(
     )
     period = period or 1.0
 
-    def to_metres(sa: Floats) -> Floats:
+    def spectrum(sa: Floats | float) -> Spectrum:
         sa_1s = sa * max(period, corner)
-        return performance_points(curves, design_spectrum(sa_1s / corner, sa_1s), damping).sd
+        return design_spectrum(sa_1s / corner, sa_1s)
 
     why = (
         f"SD is the performance point of {capacity.id} (behaviour type {request.behaviour}), "
         f"on a spectrum through SA({period:g}) that is flat up to {corner:g} s and falls as 1/T "
-        "beyond."
+        f"beyond. Past {100 * curves.ultimate_sd[0]:.3g} cm, the capacity is taken as flat."
     )
-    return Conversion(Measure(name="SA", period=period, unit="g"), to_metres, False, why)
+    return Conversion(
+        Measure(name="SA", period=period, unit="g"),
+        lambda sa: performance_points(curves, spectrum(sa), damping).sd,
+        False,
+        why,
+        check=lambda sa: responses(context, [capacity.id], curves, spectrum(sa), damping),
+    )
 
 
 def _period_of_input(context: Context, given: SiteInput, at: str | float | None) -> float | None:
@@ -112,6 +121,7 @@ def _period_of_input(context: Context, given: SiteInput, at: str | float | None)
 
 def converted_intensity(context: Context, conversion: Conversion, at: str | float) -> str:
     sa = read_intensity(context, at, conversion.source, "at")
+    conversion.check(sa)
     return f"{conversion.to_metres(np.array([sa]))[0]} m"
 
 
