@@ -72,7 +72,7 @@ class NotAllowedError(FragcatError):
 
 
 class ThrottledError(NotAllowedError):
-    """There have been too many failed logins."""
+    """There have been too many failed logins, or the server has too much work."""
 
 
 def listed(items: Sequence[object], conjunction: str = "and") -> str:

@@ -10,12 +10,14 @@ from catalog.search.results import search
 from fragcat import _frames
 from fragcat._connection import warn
 from fragcat._curation import Curation
+from fragcat._deriving import Deriving
+from fragcat._fitting import Fitting
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-class Catalog(Curation):
+class Catalog(Curation, Fitting, Deriving):
     """An open catalog. Each DataFrame's `attrs` holds the rest of the result, such as `records`."""
 
     def search(self, text: str = "", **filters: Any) -> DataFrame:

@@ -8,6 +8,7 @@ from catalog.database.connection import Database
 from catalog.errors import InputError
 from webui import access, api, errors, guards, pages, state, templating
 from webui.urls import RecordIdConverter
+from webui.work import uploads
 
 MAX_REQUEST_BYTES = 2 * 1024 * 1024
 
@@ -36,6 +37,7 @@ def create_app(database: Database, public_url: str | None = None) -> APIFlask:
                 )
         app.wsgi_app = guards.behind_proxy(app.wsgi_app, public_url)  # type: ignore[method-assign, assignment]
     state.install(app, database)
+    uploads.install(app)  # Before the access check, which reads the form.
     access.install(app, secret_key(database), is_https=(public_url or "").startswith("https:"))
     errors.install(app)
     templating.install(app)

@@ -20,18 +20,30 @@ _ACCENT_RUN = re.compile(r"[^\x00-\x7f]{3}|[‘’“”€…][^\x00-\x7f]")
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     """The text, and a warning if its encoding had to be inferred."""
-    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if certain := marked or encoding or _unmarked_utf16(data):
-        try:
-            return data.decode(certain), None
-        except LookupError:
-            raise InputError(
-                f"{quoted(certain)} is not an encoding. Try cp949 or cp1252.", "encoding"
-            ) from None
-        except UnicodeError as error:
-            raise InputError(f"The file is not {certain} text: {error}.", "encoding") from None
-    if (text := _attempt(data, "utf-8")) is not None:
-        return text, None
+    chosen, warning = stated_encoding(data, encoding), None
+    if chosen is None:
+        chosen, warning = infer_encoding(data)
+    try:
+        return data.decode(chosen), warning
+    except UnicodeError as error:
+        raise InputError(f"The file is not {chosen} text: {error}.", "encoding") from None
+
+
+def stated_encoding(start: bytes, named: str | None) -> str | None:
+    """The encoding that the file's first bytes prove, or else the one that the user named."""
+    marked = next((name for mark, name in _MARKS if start.startswith(mark)), None)
+    try:
+        "x".encode(named or "ascii")
+    except (LookupError, UnicodeError):
+        raise InputError(
+            f"{quoted(named)} is not an encoding. Try cp949 or cp1252.", "encoding"
+        ) from None
+    return marked or named or _unmarked_utf16(start)
+
+
+def infer_encoding(data: bytes) -> tuple[str, str | None]:
+    if _attempt(data, "utf-8") is not None:
+        return "utf-8", None
     korean, western = _attempt(data, "cp949"), _attempt(data, "cp1252")
     if (
         korean
@@ -39,9 +51,9 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
         and _KOREAN.fullmatch(korean)
         and re.search("[가-힣]{2}", korean)
     ):
-        return korean, _inferred("Korean (cp949)")
+        return "cp949", _inferred("Korean (cp949)")
     if western and _WESTERN.fullmatch(western) and not _ACCENT_RUN.search(western):
-        return western, _inferred("Western European (cp1252)")
+        return "cp1252", _inferred("Western European (cp1252)")
     raise InputError(
         "The file is not UTF-8, and its code page is uncertain. Save it as 'CSV UTF-8', or name "
         "the code page with --encoding, such as cp949 or cp1252.",

@@ -24,7 +24,13 @@ _PATTERNS: dict[DecimalMark, re.Pattern[str]] = {
 }
 
 
+# Most cells: a decimal point that cannot be a thousands separator.
+_PLAINLY_POINT = re.compile(r"-?(?:0\.\d+|\d+\.(?:\d\d?|\d{4,}))(?:[eE][+-]?\d+)?", re.ASCII)
+
+
 def _readings(text: str) -> dict[DecimalMark, float]:
+    if _PLAINLY_POINT.fullmatch(text):
+        return {"point": float(text)}
     text = normalised(text)
     found = {}
     for mark, pattern in _PATTERNS.items():
@@ -32,6 +38,10 @@ def _readings(text: str) -> dict[DecimalMark, float]:
             digits = re.sub(r"[, '’]" if mark == "point" else r"[. '’]", "", text)
             found[mark] = float(digits.replace(",", "."))
     return found
+
+
+def is_number(cell: str | float) -> bool:
+    return not isinstance(cell, str) or bool(_readings(cell))
 
 
 def decimal_mark(cells: Iterable[str | float]) -> DecimalMark | None:

@@ -1,29 +1,26 @@
 """The one reader of CSV files and workbooks, as people really save them."""
 
-import csv
-import io
-import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
 
 from catalog.errors import InputError, listed, quoted
 from catalog.fields import Frozen, Name
-from catalog.formats import workbook
-from catalog.formats.decoding import decode
+from catalog.formats.grids import MAX_FILE_BYTES, Cell, Line, as_written, cleaned, grids_of
+from catalog.formats.headings import Heading, HeadingRow, Renames, find_heading
 from catalog.formats.numbers import DecimalMark, decimal_mark, read_number
-from catalog.units import normalised
 
-MAX_FILE_BYTES = 50 * 1024 * 1024
-MAX_ROWS = 500_000
-_MAX_TITLE_ROWS = 50
-_DELIMITERS = ",;\t|"
-_HEADING = re.compile(r"(.*?)\s*(?:[(\[](.*)[)\]])?", re.DOTALL)
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\x1a"))
+MAX_LISTED_FAULTS = 1000
 
-Cell = str | float
-Line = tuple[int, list[Cell]]
+
+def _is_a_renaming(text: str) -> str:
+    if not text.rpartition("=")[0].strip():
+        raise InputError(f"{quoted(text)} must be HEADING=NAME, as in 'Mean PGA=median'.")
+    return text
 
 
 class ReadingOptions(Frozen):
@@ -31,6 +28,17 @@ class ReadingOptions(Frozen):
     """The file's code page, when it is not Unicode and cannot be inferred."""
     decimal: DecimalMark | None = None
     """The decimal mark, when a number such as 1,234 could be read either way."""
+    sheet: Name | None = None
+    """The sheet to read, when several in a workbook hold a table."""
+    column: Annotated[
+        tuple[Annotated[Name, AfterValidator(_is_a_renaming)], ...], Field(max_length=200)
+    ] = ()
+    """HEADING=NAME reads a column under another name. HEADING= leaves it out."""
+
+    @property
+    def renames(self) -> Renames:
+        pairs = (text.rpartition("=") for text in self.column)
+        return {Heading.parse(old).key: new.strip() or "ignored" for old, _, new in pairs}
 
 
 @dataclass(frozen=True)
@@ -49,6 +57,10 @@ class Table:
 
     units: dict[str, str | None]
     """Each column, and the unit in its heading."""
+    written: dict[str, str] = field(default_factory=dict)
+    """Each column, and its heading as the file has it."""
+    titles: list[str] = field(default_factory=list)
+    """The lines above the heading."""
     rows: list[TableRow] = field(default_factory=list)
     decimal: DecimalMark | None = None
     warnings: list[str] = field(default_factory=list)
@@ -73,10 +85,13 @@ class Table:
 
     def raise_faults(self) -> None:
         if self.faults:
-            messages = [message for _, message in sorted(set(self.faults))]
-            raise InputError(
-                "\n".join(["The file has faults, so none of it was used.", *messages]), "file"
-            )
+            raise faulty_file([message for _, message in sorted(set(self.faults))])
+
+
+def faulty_file(messages: Sequence[str]) -> InputError:
+    more = ["There are more faults after these."] * (len(messages) > MAX_LISTED_FAULTS)
+    lines = ["The file has faults, so none of it was used.", *messages[:MAX_LISTED_FAULTS], *more]
+    return InputError("\n".join(lines), "file")
 
 
 def read_file(path: Path) -> bytes:
@@ -91,122 +106,52 @@ def read_file(path: Path) -> bytes:
 def read_table(
     data: bytes, required: Collection[str], numeric: Collection[str], options: ReadingOptions
 ) -> Table:
-    """Find the heading row that holds the `required` columns, and read the rows under it."""
-    if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"The file is larger than the limit of {MAX_FILE_BYTES >> 20} MB.", "file")
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("This is an old or locked Excel file. Save it as xlsx or CSV.", "file")
-    warning = delimiter = None
-    if data.startswith(b"PK\x03\x04"):
-        lines = _workbook_lines(data, required)
-    else:
-        text, warning = decode(data, options.encoding)
-        lines, delimiter = _text_lines(text, required)
-    if len(lines) > MAX_ROWS:
-        raise InputError(f"The table has more than {MAX_ROWS:,} rows. Split it.", "file")
+    """Read the rows under the heading row that holds the `required` columns.
 
-    table = _table(lines[_heading_position(lines, required) or 0 :])
-    table.warnings += filter(None, [warning])
-    cells = (row.cells.get(column, "") for row in table.rows for column in numeric)
-    table.decimal = options.decimal or decimal_mark(cells)
-    has_commas = any("," in row.text(column) for row in table.rows for column in numeric)
-    if table.decimal is None and delimiter == "," and not has_commas:
-        table.decimal = "point"
+    With none required, the row that looks most like a heading is taken.
+    """
+    grids = grids_of(data, options.encoding, options.sheet)
+    return table_under(find_heading(grids, required, options.renames), numeric, options)
+
+
+def table_under(heading: HeadingRow, numeric: Collection[str], options: ReadingOptions) -> Table:
+    table = empty_table(heading, options)
+    add_rows(table, heading, heading.grid.lines()[heading.position + 1 :])
+    if not table.rows and not table.faults:
+        raise InputError("The table has a heading, but no rows.", "file")
+    table.decimal = options.decimal or infer_decimal_mark(table, numeric, heading.grid.delimiter)
     return table
 
 
-def _clean(cell: Cell) -> Cell:
-    return (
-        cell.translate(_INVISIBLE).replace("\xa0", " ").strip() if isinstance(cell, str) else cell
-    )
-
-
-def _heading(cell: Cell) -> tuple[str, str | None]:
-    """`Median (cm)` is the column `median` in cm."""
-    match = _HEADING.fullmatch(normalised(str(_clean(cell)))[:200])
-    name, unit = match.groups() if match else ("", None)
-    name = re.sub(r"[\s_-]+", "_", name.casefold().strip("# "))
-    return "beta" if name == "β" else name, unit and unit.strip()
-
-
-def _names(cells: Sequence[Cell]) -> set[str]:
-    return {_heading(cell)[0] for cell in cells}
-
-
-def _heading_position(lines: Sequence[Line], required: Collection[str]) -> int | None:
-    candidates = enumerate(lines[:_MAX_TITLE_ROWS])
-    return next((at for at, (_, cells) in candidates if set(required) <= _names(cells)), None)
-
-
-def _no_heading(readings: Sequence[Sequence[Line]], required: Collection[str]) -> InputError:
-    rows = [cells for lines in readings for _, cells in lines[:_MAX_TITLE_ROWS] if any(cells)]
-    if not rows:
-        return InputError("The file is empty.", "file")
-    nearest = max(rows, key=lambda cells: len(_names(cells) & set(required)))
-    missing = [name for name in required if name not in _names(nearest)]
-    return InputError(
-        f"No heading row has the columns {listed(list(required))}. The nearest is "
-        f"{quoted(', '.join(map(str, nearest)))}, which lacks {listed(missing)}.",
-        "file",
-    )
-
-
-def _workbook_lines(data: bytes, required: Collection[str]) -> list[Line]:
-    sheets = {
-        name: list(enumerate(rows, 1)) for name, rows in workbook.sheets(data, MAX_ROWS).items()
-    }
-    fitting = [
-        name for name, lines in sheets.items() if _heading_position(lines, required) is not None
-    ]
-    if not fitting:
-        raise _no_heading(list(sheets.values()), required)
-    if len(fitting) > 1:
+def empty_table(heading: HeadingRow, options: ReadingOptions) -> Table:
+    own = [Heading.parse(one.written) for one in heading.headings]
+    if unknown := options.renames.keys() - {text for one in own for text in (one.key, one.name)}:
         raise InputError(
-            f"The sheets {listed(fitting)} each hold a table. Keep one per file.", "file"
+            f"The table has no column {listed(sorted(unknown), 'or')}. Its columns are "
+            f"{listed([one.written for one in own if one.name])}.",
+            "column",
         )
-    return sheets[fitting[0]]
-
-
-def _text_lines(text: str, required: Collection[str]) -> tuple[list[Line], str]:
-    start = text[:100_000]
-    readings = {mark: _split(start, mark, strict=False) for mark in _DELIMITERS}
-    for mark, lines in readings.items():
-        if _heading_position(lines, required) is not None:
-            return _split(text, mark, strict=True), mark
-    raise _no_heading(list(readings.values()), required)
-
-
-def _split(text: str, delimiter: str, *, strict: bool) -> list[Line]:
-    # Spaces after a closing quote are harmless, but the strict reader would refuse them.
-    text = re.sub(rf'" +(?={re.escape(delimiter)}|[\r\n]|\Z)', '"', text.rstrip("\x1a\0"))
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=strict
+    named = [one for one in heading.headings if one.name not in ("", "ignored")]
+    above = heading.grid.start[: heading.position]
+    table = Table(
+        {one.name: one.unit for one in named},
+        {one.name: one.written for one in named},
+        [" ".join(map(str, cells)).strip() for _, cells in above],
+        warnings=list(filter(None, [heading.grid.warning])),
     )
-    lines: list[Line] = []
-    line = 1
-    try:
-        for cells in reader:
-            lines.append((line, [*cells]))
-            line = reader.line_num + 1
-            if len(lines) > MAX_ROWS:
-                break
-    except csv.Error as error:
-        raise InputError(
-            f"Line {line} cannot be read ({error}). Check its quotation marks.", "file"
-        ) from None
-    return lines
+    names = [one.name for one in named]
+    if len(names) > len(table.units):
+        for name in (name for name in table.units if names.count(name) > 1):
+            table.add_fault(heading.line, name, "the column appears twice.")
+    return table
 
 
-def _table(lines: Sequence[Line]) -> Table:
-    (heading_line, heading_cells), *body = lines
-    headings = [_heading(cell) for cell in heading_cells]
-    names = [name for name, _ in headings]
-    table = Table({name: unit for name, unit in headings if name})
-    for name in table.units:
-        if names.count(name) > 1:
-            table.add_fault(heading_line, name, "the column appears twice.")
-    for line, raw in body:
-        cells = [_clean(cell) for cell in raw]
+def add_rows(table: Table, heading: HeadingRow, lines: Iterable[Line]) -> None:
+    names = [one.name for one in heading.headings]
+    heading_cells = heading.grid.start[heading.position][1]
+    is_text = heading.grid.delimiter is not None
+    for line, raw in lines:
+        cells = [as_written(cleaned(cell)) if is_text else cleaned(cell) for cell in raw]
         filled = [at for at, cell in enumerate(cells) if cell != ""]
         if not filled or (filled == [0] and str(cells[0]).startswith("#")) or raw == heading_cells:
             continue
@@ -216,6 +161,12 @@ def _table(lines: Sequence[Line]) -> Table:
             )
         else:
             table.rows.append(TableRow(line, dict(zip(names, cells, strict=False))))
-    if not table.rows and not table.faults:
-        raise InputError("The table has a heading, but no rows.", "file")
-    return table
+
+
+def infer_decimal_mark(
+    table: Table, numeric: Collection[str], delimiter: str | None
+) -> DecimalMark | None:
+    cells = [row.cells.get(column, "") for row in table.rows for column in numeric]
+    if delimiter == "," and not any(isinstance(cell, str) and "," in cell for cell in cells):
+        return "point"
+    return decimal_mark(cells)

@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from catalog.errors import NotFoundError, listed, quoted
+from compute.queries import derivations, fits
 
 if TYPE_CHECKING:
     from compute.queries.declaration import Query
@@ -29,6 +30,8 @@ _MODULES = {
     "performance-table": "earthquakes.performance_table",
     "sequence": "earthquakes.sequence",
     "fit-hazard": "risks.fit_hazard",
+    **fits.MODULES,
+    **derivations.MODULES,
     "diff": "changes.diff",
     "impact": "changes.impact",
     "check": "changes.check",

@@ -26,6 +26,7 @@ COMMANDS = {
     "debris-flow": "questions",
     "debris-flow-curve": "questions",
     "fit": "fitting",
+    "derive": "deriving",
     "history": "history",
     "review": "history",
     "diff": "questions",

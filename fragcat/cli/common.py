@@ -16,6 +16,7 @@ from catalog.introspection import fields_of, takes_many
 from catalog.opening import open_database
 from catalog.problems import problem_of
 from catalog.reading import Reader
+from fragcat.cli.progress_bar import ProgressBar, progress_bar
 
 DB_HELP = "A SQLAlchemy URL or a file path. Default: FRAGCAT_DB, or a file in your data directory."
 WRONG_INPUT = 2
@@ -33,6 +34,7 @@ class Session:
 
     location: str | None
     as_json: bool
+    bar: ProgressBar
 
     @contextmanager
     def database(self) -> Iterator[Database]:
@@ -45,6 +47,7 @@ class Session:
             yield Reader(connection)
 
     def answer(self, document: Mapping[str, Any], show: Callable[[], None]) -> None:
+        self.bar.clear()
         if self.as_json:
             click.echo(json.dumps(document, indent=2, allow_nan=False))
         else:
@@ -59,9 +62,10 @@ def with_session(function: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(function)
     def run(db: str | None, as_json: bool, **arguments: Any) -> None:
         context = click.get_current_context()
-        session = Session(db or context.find_root().obj, as_json)
         try:
-            function(session, **arguments)
+            with progress_bar() as bar:
+                session = Session(db or context.find_root().obj, as_json, bar)
+                function(session, **arguments)
         except FragcatError as error:
             click.echo(f"Error: {error}", err=True)
             for candidate in error.candidates if isinstance(error, AmbiguousError) else ():

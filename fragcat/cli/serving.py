@@ -32,8 +32,9 @@ def serve(session: Session, host: str, port: int, public_url: str | None) -> Non
     """Serve the pages and the JSON API."""
     from waitress.server import create_server
 
-    from webui.app import MAX_REQUEST_BYTES, create_app
+    from webui.app import create_app
     from webui.guards import is_loopback
+    from webui.work.uploads import MAX_UPLOAD_BYTES
 
     # A page's files arrive in a burst, and a short queue is no cause for a warning.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
@@ -53,7 +54,7 @@ def serve(session: Session, host: str, port: int, public_url: str | None) -> Non
                 port=port,
                 threads=8,
                 # Above the app's own limit, so that the app answers with a clear message.
-                max_request_body_size=2 * MAX_REQUEST_BYTES,
+                max_request_body_size=2 * MAX_UPLOAD_BYTES,
                 clear_untrusted_proxy_headers=False,
             )
         except (OSError, ValueError) as error:

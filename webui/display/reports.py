@@ -3,7 +3,16 @@
 from collections.abc import Callable
 from typing import Any
 
-from webui.display import changes, debris_flow, earthquakes, losses, results, retrofit
+from webui.display import (
+    changes,
+    debris_flow,
+    derivations,
+    earthquakes,
+    fits,
+    losses,
+    results,
+    retrofit,
+)
 from webui.display.report import Report
 
 REPORTS: dict[str, Callable[[Any], Report]] = {
@@ -21,4 +30,6 @@ REPORTS: dict[str, Callable[[Any], Report]] = {
     "performance-point": earthquakes.performance_report,
     "sequence": earthquakes.sequence_report,
     "diff": changes.diff_report,
+    **fits.REPORTS,
+    **derivations.REPORTS,
 }

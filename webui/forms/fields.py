@@ -80,6 +80,19 @@ class Paragraph(Field):
 
 
 @dataclass(frozen=True)
+class DataFile(Field):
+    """A file to upload, or text to paste. Its argument is the token of the kept upload."""
+
+    macro: ClassVar[str] = "data_file"
+    _: KW_ONLY
+    several: bool = False
+    pasting: bool = True
+
+    def read(self, arguments: Arguments) -> dict[str, Any]:
+        return {}
+
+
+@dataclass(frozen=True)
 class Lines(Paragraph):
     """A list, with one item on each line."""
 

@@ -8,9 +8,13 @@ from webui.pages import (
     browse,
     calculation,
     compare,
+    deriving,
     editing,
+    fitting,
     history,
     home,
+    jobs,
+    lineage,
     manual,
     record,
     releases,
@@ -24,5 +28,6 @@ def install(app: Flask) -> None:
     app.jinja_env.globals["calculations"] = calculations
     app.register_blueprint(calculation.blueprint_of(calculations))
     reading = (home, browse, record, compare, manual)
-    for feature in (*reading, editing, history, review, releases, account, admin):
+    making = (fitting, deriving, lineage, jobs)
+    for feature in (*reading, *making, editing, history, review, releases, account, admin):
         app.register_blueprint(feature.blueprint)

@@ -1,6 +1,7 @@
 // Adds charts, searchable lists and small conveniences to pages that already work without them.
 import { addChart } from "./chart.js";
 import { linkFields, makeSearchable } from "./fields.js";
+import { followJob } from "./job.js";
 import { livePreview } from "./preview.js";
 import { editableRows } from "./rows.js";
 
@@ -9,6 +10,7 @@ document.querySelectorAll("form[data-preview]").forEach(livePreview);
 document.querySelectorAll("[data-chart]").forEach(addChart);
 document.querySelectorAll("select[data-searchable]").forEach(makeSearchable);
 document.querySelectorAll("form").forEach(linkFields);
+document.querySelectorAll("[data-job]").forEach(followJob);
 
 for (const button of document.querySelectorAll("[data-copy]")) {
   const text = button.previousElementSibling;

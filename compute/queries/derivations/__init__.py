@@ -1,0 +1,3 @@
+"""Curves derived from structural models."""
+
+MODULES: dict[str, str] = {}

@@ -1,0 +1,3 @@
+"""Curves fitted to data."""
+
+MODULES: dict[str, str] = {}

@@ -1,0 +1,5 @@
+"""Where a fitted or derived record came from, and running it again."""
+
+from flask import Blueprint
+
+blueprint = Blueprint("lineage", __name__)

@@ -1,0 +1,1 @@
+"""What outlives one request: uploaded files, and jobs that run in the background."""

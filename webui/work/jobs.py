@@ -1,0 +1,138 @@
+"""Long work on a thread of its own. Its state is a file, so any server process can show it."""
+
+import json
+import logging
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+from catalog.errors import DatabaseError, FragcatError, ThrottledError
+from catalog.problems import Problem, problem_of
+from catalog.progress import listening
+from webui.work.folders import kept_file, new_folder
+
+MAX_RUNNING = 2
+MAX_UNFINISHED = 10
+# Work that ends this soon goes straight to its result, with no progress page.
+_QUICK_S = 1.5
+_BEAT_S = 0.4
+_SILENT_FOR_LOST_S = 60
+
+log = logging.getLogger("fragcat")
+_running = threading.Semaphore(MAX_RUNNING)
+_unfinished = threading.Semaphore(MAX_UNFINISHED)
+
+
+class JobStatus(BaseModel, use_attribute_docstrings=True):
+    id: str
+    title: str
+    state: Literal["waiting", "running", "done", "failed"] = "waiting"
+    stage: str = ""
+    share_done: float | None = None
+    """Of the stage, from 0 to 1."""
+    problem: Problem | None = None
+    """Why it failed."""
+    result: dict[str, Any] | None = None
+
+
+class _Kept(BaseModel):
+    status: JobStatus
+    endpoint: str
+    arguments: dict[str, list[str]]
+
+
+@dataclass(frozen=True)
+class Job:
+    folder: Path
+    """For the job's own output files."""
+    status: JobStatus
+    endpoint: str
+    """The page that shows its result or its failure, given the job's id as `job`."""
+    arguments: dict[str, list[str]]
+    """The form that started it, so that the page can show it again."""
+
+    @property
+    def id(self) -> str:
+        return self.status.id
+
+    @property
+    def is_finished(self) -> bool:
+        return self.status.state in ("done", "failed")
+
+
+Work = Callable[[Path], dict[str, Any]]
+
+
+def start_job(
+    title: str, work: Work, endpoint: str, arguments: dict[str, list[str]] | None = None
+) -> Job:
+    """Run `work(folder)` outside the request. It must not use Flask's request or `reader()`."""
+    folder = new_folder()
+    if not _unfinished.acquire(blocking=False):
+        raise ThrottledError(f"The server has {MAX_UNFINISHED} long jobs already. Try again soon.")
+    status = JobStatus(id=folder.name, title=title)
+    kept = _Kept(status=status, endpoint=endpoint, arguments=arguments or {})
+    _write(folder, kept)
+    watcher = threading.Thread(target=_watch, args=(folder, kept, work), daemon=True)
+    watcher.start()
+    watcher.join(_QUICK_S)
+    return find_job(folder.name)
+
+
+def find_job(job_id: str) -> Job:
+    path = kept_file(job_id, "job.json", "result")
+    kept = _Kept.model_validate(json.loads(path.read_bytes()))
+    job = Job(path.parent, kept.status, kept.endpoint, kept.arguments)
+    if not job.is_finished and time.time() - path.stat().st_mtime > _SILENT_FOR_LOST_S:
+        _fail(job.status, "The server stopped before this was finished. Start it again.")
+    return job
+
+
+def _watch(folder: Path, kept: _Kept, work: Work) -> None:
+    worker = threading.Thread(target=_run, args=(folder, kept.status, work), daemon=True)
+    try:
+        worker.start()
+        while worker.is_alive():
+            worker.join(_BEAT_S)
+            with suppress(OSError):  # On Windows, while another request reads the file.
+                _write(folder, kept)
+        _write(folder, kept)
+    finally:
+        _unfinished.release()
+
+
+def _run(folder: Path, status: JobStatus, work: Work) -> None:
+    def note(stage: str, done: float, total: float) -> None:
+        status.stage, status.share_done = stage, min(done / total, 1) if total else None
+
+    with _running, listening(note):
+        status.state = "running"
+        try:
+            status.result = work(folder)
+            status.state = "done"
+        except DatabaseError as error:
+            log.error("%s", error)
+            _fail(status, "The database is not available. The server's log says why.")
+        except FragcatError as error:
+            status.problem = problem_of(error)
+            status.state = "failed"
+        except Exception:
+            log.exception("A job failed: %s", status.title)
+            _fail(status, "fragcat failed on this job. The server's log says why.")
+
+
+def _fail(status: JobStatus, detail: str) -> None:
+    status.problem = Problem(title="Internal Server Error", status=500, detail=detail)
+    status.state = "failed"
+
+
+def _write(folder: Path, kept: _Kept) -> None:
+    partial = folder / "job.partial"
+    partial.write_text(json.dumps(kept.model_dump(mode="json")), "utf-8")
+    partial.replace(folder / "job.json")
