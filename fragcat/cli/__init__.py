@@ -28,6 +28,8 @@ COMMANDS = {
     "fit": "fitting",
     "derive": "deriving",
     "history": "history",
+    "lineage": "questions",
+    "rerun": "questions",
     "review": "history",
     "diff": "questions",
     "release": "history",
