@@ -54,6 +54,7 @@ NOT_BOOLEAN = BeforeValidator(_not_boolean)
 
 Text = Annotated[str, Field(max_length=10_000), AfterValidator(clean_text)]
 Name = Annotated[str, Field(max_length=300), AfterValidator(clean_text), AfterValidator(_filled)]
+Sentence = Annotated[Text, AfterValidator(lambda text: " ".join(text.split()))]
 Reason = Annotated[Text, AfterValidator(_filled)]
 Keyword = Annotated[Name, AfterValidator(str.lower)]
 Number = Annotated[float, NOT_BOOLEAN]

@@ -1,11 +1,12 @@
 """Reading revisions."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, FromClause, Row, Select, and_, func, select
 
+from catalog.database.bulk import in_parts
 from catalog.database.tables import events, links, records, release_members, releases, revisions
 from catalog.errors import InputError, NotFoundError, quoted
 from catalog.ids import Reference, id_key
@@ -13,6 +14,7 @@ from catalog.records import Record, parse_record
 from catalog.revision import Revision
 from catalog.suggestions import near_matches
 
+_NEIGHBOURS = 1000
 REVIEW_STEPS = ("draft", "submitted", "sent back", "published")
 
 _siblings, _steps = revisions.alias("siblings"), events.alias("steps")
@@ -49,6 +51,10 @@ class Reader:
         """The records joined to the revision that an unpinned id means."""
         self.release = release
 
+    @property
+    def sees_retired(self) -> bool:
+        return self.visible is _RETIRED
+
     def as_of(self, tag: str | None, *, retired: bool = False) -> "Reader":
         """The catalog as a release froze it, or its retired records."""
         if tag is None:
@@ -84,8 +90,8 @@ class Reader:
 
     def newest_of(self, ids: Sequence[str]) -> dict[str, Revision[Record]]:
         found = []
-        for start in range(0, len(ids), 500):
-            wanted = records.c.id_key.in_([id_key(one) for one in ids[start : start + 500]])
+        for keys in in_parts(map(id_key, ids)):
+            wanted = records.c.id_key.in_(keys)
             found += self.where(EVERY_REVISION, wanted, revisions.c.number == NEWEST_NUMBER)
         return {id_key(revision.id): revision for revision in found}
 
@@ -96,6 +102,12 @@ class Reader:
         if newest is not None:
             reference = Reference(newest.id, newest.published_number or newest.number)
         return self.get(reference)
+
+    def with_keys(self, pks: Sequence[int]) -> Iterator[Revision[Record]]:
+        """In the order of the keys, with only a few in memory at a time."""
+        for part in in_parts(pks, 500):
+            found = {one.pk: one for one in self.where(EVERY_REVISION, revisions.c.pk.in_(part))}
+            yield from (found[pk] for pk in part)
 
     def all_of_kind(self, kind: str) -> list[Revision[Any]]:
         return self.where(self.visible, revisions.c.kind == kind)
@@ -112,12 +124,23 @@ class Reader:
 
     def near_ids(self, typed: str) -> list[str]:
         """The ids that `typed` is the start or the end of, or else those spelt like it."""
-        ids = sorted(self.connection.scalars(select(records.c.id).select_from(self.visible)))
         key = id_key(typed)
+        ids = self._ids_around(key)
         longer = [
             i for i in ids if id_key(i).startswith(f"{key}.") or id_key(i).endswith(f".{key}")
         ]
         return longer[:5] or near_matches(typed, ids)
+
+    def _ids_around(self, key: str) -> list[str]:
+        """The shipped ids, and those that sort near the key. In a small catalog, that is all."""
+        visible = select(records.c.id).select_from(self.visible).limit(_NEIGHBOURS)
+        column = records.c.id_key
+        queries = [
+            visible.where(records.c.pk <= _NEIGHBOURS),
+            visible.where(column >= key).order_by(column),
+            visible.where(column < key).order_by(column.desc()),
+        ]
+        return sorted({found for query in queries for found in self.connection.scalars(query)})
 
     def _not_found(self, reference: Reference) -> NotFoundError:
         newest = self.newest(reference.id)
@@ -145,7 +168,7 @@ def _revision_rows() -> Select[Any]:
     return select(
         *records.c["id", "published_number", "retired_reason"],
         *revisions.c["number", "parent_number", "author", "reason", "created_at"],
-        *revisions.c["content", "content_hash", "seed_edition"],
+        *revisions.c["pk", "content", "content_hash", "seed_edition"],
         LAST_STEP.label("last_step"),
         NEWEST_NUMBER.label("newest_number"),
     )
@@ -166,4 +189,5 @@ def _revision(row: Row[Any]) -> Revision[Record]:
         published_number=row.published_number,
         newest_number=row.newest_number,
         retired_reason=row.retired_reason,
+        pk=row.pk,
     )

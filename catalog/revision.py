@@ -45,6 +45,8 @@ class Revision(Generic[Content]):
     """The record's latest published revision, which may be another one."""
     newest_number: int
     retired_reason: str | None
+    pk: int
+    """Its key in this database."""
 
     @property
     def pinned(self) -> str:

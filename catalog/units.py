@@ -25,16 +25,24 @@ COMMON_UNITS: dict[str, dict[str, float]] = {
         "cm/s2": 0.01,
     },
     "length": {"cm": 0.01, "mm": 0.001, "m": 1.0, "in": 0.0254, "ft": 0.3048},
-    "velocity": {"m/s": 1.0, "cm/s": 0.01, "km/h": 1 / 3.6, "mph": 0.44704},
+    "velocity": {"m/s": 1.0, "cm/s": 0.01, "km/h": 1 / 3.6, "mph": 0.44704, "ft/s": 0.3048},
     "force": {"MN": 1e6, "kN": 1e3, "N": 1.0},
     "pressure": {"kPa": 1e3, "MPa": 1e6, "Pa": 1.0},
+    "force per length": {"kN/m": 1e3, "N/m": 1.0, "lbf/ft": 14.5939029372, "kip/ft": 14593.9029372},
+    "momentum flux": {"m3/s2": 1.0, "ft3/s2": 0.3048**3},
     "time": {"s": 1.0, "h": 3600.0},
     "area": {"m2": 1.0, "cm2": 1e-4, "in2": 0.0254**2, "ft2": 0.3048**2},
     "ratio": {"ratio": 1.0, "%": 0.01, "rad": 1.0},
     "macroseismic intensity": {"MMI": 1.0},
 }
 _SPELLINGS = {"G": "g", "%G": "%g", "Gal": "gal", "percent": "%", "mmi": "MMI"}
-_PINT_DIMENSIONS = ("acceleration", "length", "velocity", "force", "pressure", "time", "area")
+_PINT_DIMENSIONS = {
+    **{name: f"[{name}]" for name in ("acceleration", "length", "velocity", "force", "pressure")},
+    "time": "[time]",
+    "area": "[area]",
+    "force per length": "[force] / [length]",
+    "momentum flux": "[length] ** 3 / [time] ** 2",
+}
 
 # Pint evaluates arithmetic, so it is only handed names with one-digit powers.
 _UNIT_FACTOR = r"[^\W\d]{1,30}\d?"
@@ -120,7 +128,7 @@ def _unit_from_pint(symbol: str) -> Unit | None:
         size = _pint().Quantity(1.0, re.sub(r"(\d)", r"**\1", symbol)).to_base_units()
     except (PintError, ValueError, KeyError):
         return None
-    for dimension in _PINT_DIMENSIONS:
-        if size.check(f"[{dimension}]"):
+    for dimension, powers in _PINT_DIMENSIONS.items():
+        if size.check(powers):
             return Unit(symbol, dimension, float(size.magnitude))
     return None

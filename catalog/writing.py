@@ -1,19 +1,32 @@
-"""Adding revisions. Everything here runs inside a write transaction."""
+"""Adding revisions and events. Everything here runs inside a write transaction."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import cached_property
 from typing import Any, Literal
 
-from sqlalchemy import Connection, Table, bindparam, select
+from sqlalchemy import ColumnElement, Connection, Select, func, select
 
 from catalog.database import tables
+from catalog.database.bulk import in_parts, insert_rows
+from catalog.database.tables import records, revisions
 from catalog.ids import id_key
 from catalog.records import Record, canonical_json, content_hash
 from catalog.revision import Revision
-from catalog.search.indexing import facet_columns, limit_state_rows, linked_keys, search_terms
+from catalog.search import bitmaps
+from catalog.search.indexing import (
+    facet_columns,
+    facet_terms,
+    limit_state_rows,
+    linked_keys,
+    search_terms,
+)
 
 Status = Literal["draft", "submitted", "published"]
+
+_CURRENT, _RETIRED = (bitmaps.facet_term("standing", name) for name in ("current", "retired"))
 
 
 @dataclass(frozen=True)
@@ -27,65 +40,88 @@ class NewRevision:
     status: Status = "published"
     seed_edition: int | None = None
 
+    @cached_property
+    def text(self) -> str:
+        return canonical_json(self.content)
 
-def add_revisions(connection: Connection, batch: Sequence[NewRevision]) -> None:
-    """Store the revisions, and create the record of each that is numbered 1."""
-    now = datetime.now(UTC)
+
+def add_revisions(connection: Connection, batch: Sequence[NewRevision]) -> list[int]:
+    """Store the revisions, and create the record of each that is numbered 1. Returns their keys."""
+    now, keys = datetime.now(UTC), [id_key(new.id) for new in batch]
     firsts = [{"id": new.id, "id_key": id_key(new.id)} for new in batch if new.number == 1]
-    _insert(connection, tables.records, firsts)
-    record_pks = _record_pks(connection, [new.id for new in batch])
-    rows = [_revision_row(new, record_pks[id_key(new.id)], now) for new in batch]
-    revision_pks = _insert_revisions(connection, rows)
+    insert_rows(connection, records, firsts)
+    record_pks = _record_pks(connection, keys)
+    rows = [_revision_row(new, record_pks[key], now) for new, key in zip(batch, keys, strict=True)]
+    pks = _insert_revisions(connection, rows)
 
-    states, terms, links, events, pointers = [], [], [], [], []
-    for new, row in zip(batch, rows, strict=True):
-        own = {"revision_pk": revision_pks[row["record_pk"], new.number]}
+    states, order, links, events, terms = [], [], [], [], defaultdict(list)
+    for new, key, row, pk in zip(batch, keys, rows, pks, strict=True):
+        own = {"revision_pk": pk}
         states += [own | state for state in limit_state_rows(new.content)]
-        terms += [own | {"term": term} for term in search_terms(new.id, new.content)]
-        links += [own | {"target_key": key} for key in linked_keys(new.content)]
+        order.append(own | {"id_key": key})
+        links += [own | {"target_key": target} for target in linked_keys(new.content)]
         events.append(own | {"action": new.status, "actor": new.author, "created_at": now})
-        if new.status == "published":
-            pointers.append({"record": row["record_pk"], "published_number": new.number})
-    _insert(connection, tables.limit_states, states)
-    _insert(connection, tables.search_terms, terms)
-    _insert(connection, tables.links, links)
-    _insert(connection, tables.events, events)
-    if pointers:
-        records = tables.records
-        connection.execute(records.update().where(records.c.pk == bindparam("record")), pointers)
+        for term in (*search_terms(new.id, new.content), *facet_terms(row)):
+            terms[term].append(pk)
+    insert_rows(connection, tables.limit_states, states)
+    insert_rows(connection, tables.search_order, order)
+    insert_rows(connection, tables.links, links)
+    insert_rows(connection, tables.events, events)
+    bitmaps.change(connection, terms)
+    _publish(
+        connection, [p for p, new in zip(pks, batch, strict=True) if new.status == "published"]
+    )
+    return pks
 
 
 def add_event(
     connection: Connection, revision: Revision[Record], action: str, actor: str, comment: str = ""
 ) -> None:
-    """Note what happened to a revision, and move its record along if that follows."""
-    records, revisions = tables.records, tables.revisions
-    this_record = records.c.id_key == id_key(revision.id)
-    revision_pk = (
-        select(revisions.c.pk)
-        .join(records)
-        .where(this_record, revisions.c.number == revision.number)
-    )
-    connection.execute(
-        tables.events.insert().values(
-            revision_pk=revision_pk.scalar_subquery(),
-            action=action,
-            actor=actor,
-            comment=comment or None,
-            created_at=datetime.now(UTC),
-        )
-    )
-    effects: dict[str, dict[str, Any]] = {
-        "published": {"published_number": revision.number},
-        "retired": {"retired_reason": comment},
-        "restored": {"retired_reason": None},
-    }
-    if action in effects:
-        connection.execute(records.update().where(this_record).values(effects[action]))
+    add_events(connection, [revision.pk], action, actor, comment)
+
+
+def add_events(
+    connection: Connection, pks: Sequence[int], action: str, actor: str, comment: str = ""
+) -> None:
+    """Note what happened to revisions, and move their records along if that follows."""
+    event = {"action": action, "actor": actor, "comment": comment or None}
+    now = datetime.now(UTC)
+    rows = [event | {"revision_pk": pk, "created_at": now} for pk in pks]
+    insert_rows(connection, tables.events, rows)
+    if action == "published":
+        _publish(connection, pks)
+    elif action in ("retired", "restored"):
+        _change_records(connection, pks, retired_reason=comment if action == "retired" else None)
+
+
+def _publish(connection: Connection, pks: Sequence[int]) -> None:
+    for part in in_parts(pks):
+        numbers = select(revisions.c.number, revisions.c.pk).where(revisions.c.pk.in_(part))
+        by_number = defaultdict(list)
+        for number, pk in connection.execute(numbers):
+            by_number[number].append(pk)
+        for number, same in by_number.items():
+            _change_records(connection, same, published_number=number)
+
+
+def _change_records(connection: Connection, pks: Sequence[int], **values: Any) -> None:
+    """Change the records of these revisions, and keep the search index in step."""
+    owners = connection.scalars(select(revisions.c.record_pk).where(revisions.c.pk.in_(pks)))
+    theirs = records.c.pk.in_(owners.all())
+    before = [pk for pk, _ in connection.execute(_published(theirs))]
+    connection.execute(records.update().where(theirs).values(values))
+    after = defaultdict(list)
+    for pk, retired_reason in connection.execute(_published(theirs)):
+        after[_CURRENT if retired_reason is None else _RETIRED].append(pk)
+    bitmaps.change(connection, after, {_CURRENT: before, _RETIRED: before})
+
+
+def _published(condition: ColumnElement[bool]) -> Select[Any]:
+    columns = select(revisions.c.pk, records.c.retired_reason).join(records)
+    return columns.where(condition, revisions.c.number == records.c.published_number)
 
 
 def _revision_row(new: NewRevision, record_pk: int, now: datetime) -> dict[str, Any]:
-    content = canonical_json(new.content)
     return {
         "record_pk": record_pk,
         "number": new.number,
@@ -94,33 +130,22 @@ def _revision_row(new: NewRevision, record_pk: int, now: datetime) -> dict[str, 
         "reason": new.reason,
         "created_at": now,
         "seed_edition": new.seed_edition,
-        "content": content,
-        "content_hash": content_hash(content),
+        "content": new.text,
+        "content_hash": content_hash(new.text),
         **facet_columns(new.content),
     }
 
 
-def _record_pks(connection: Connection, ids: Sequence[str]) -> dict[str, int]:
-    records = tables.records
-    found: dict[str, int] = {}
-    for start in range(0, len(ids), 500):
-        keys = [id_key(record_id) for record_id in ids[start : start + 500]]
-        for row in connection.execute(records.select().where(records.c.id_key.in_(keys))):
-            found[row.id_key] = row.pk
-    return found
+def _record_pks(connection: Connection, keys: Sequence[str]) -> dict[str, int]:
+    query = select(records.c.id_key, records.c.pk)
+    parts = (connection.execute(query.where(records.c.id_key.in_(p))) for p in in_parts(keys))
+    return {row.id_key: row.pk for rows in parts for row in rows}
 
 
-def _insert_revisions(
-    connection: Connection, rows: list[dict[str, Any]]
-) -> dict[tuple[int, int], int]:
-    if not rows:
-        return {}
-    statement = tables.revisions.insert().returning(
-        *tables.revisions.c["record_pk", "number", "pk"]
-    )
-    return {(row.record_pk, row.number): row.pk for row in connection.execute(statement, rows)}
-
-
-def _insert(connection: Connection, table: Table, rows: Sequence[dict[str, Any]]) -> None:
-    if rows:
-        connection.execute(table.insert(), rows)
+def _insert_revisions(connection: Connection, rows: list[dict[str, Any]]) -> list[int]:
+    # Writers take turns, so every key above the present highest is one of these rows'.
+    highest = connection.scalar(select(func.max(revisions.c.pk))) or 0
+    insert_rows(connection, revisions, rows)
+    added = select(*revisions.c["record_pk", "number", "pk"]).where(revisions.c.pk > highest)
+    pks = {(row.record_pk, row.number): row.pk for row in connection.execute(added)}
+    return [pks[row["record_pk"], row["number"]] for row in rows]

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from catalog.accounts.actors import Actor
 from catalog.accounts.users import local_actor
-from catalog.curation import cloning, editing, history, releases, review
+from catalog.curation import batches, cloning, editing, history, releases, review
 from catalog.errors import validated
-from catalog.formats.plain_fragility import TableOptions
 from catalog.reading import Reader
 from catalog.records import Record, parse_record
 from catalog.revision import Revision
@@ -110,19 +110,65 @@ class Curation(OpenCatalog):
         **options: Any,
     ) -> Json:
         """As `fragcat import`."""
-        from compute.queries.changes.saving import import_file
+        from catalog.formats.source import ImportOptions
+        from compute.queries.files.importing import Import, source_at
 
-        report = import_file(
-            self._database,
-            Path(path),
-            validated(TableOptions, options),
-            status,
-            author=author,
-            reason=reason,
-            dry_run=dry_run,
+        source = source_at(Path(path), validated(ImportOptions, options))
+        report = Import(self._database, self._actor(author), status, reason, dry_run).of_file(
+            source
         )
         warn(report.warnings)
         return report.as_json()
+
+    def import_library(
+        self,
+        name: str = "simcenter",
+        *,
+        match: str | None = None,
+        status: Status | None = None,
+        dry_run: bool = False,
+        reason: str | None = None,
+        author: str | None = None,
+    ) -> Json:
+        """As `fragcat import --library`."""
+        from compute.queries.files.importing import Import, library_status
+
+        actor = self._actor(author)
+        run = Import(self._database, actor, status or library_status(actor), reason, dry_run)
+        report = run.of_library(name, match, None)
+        warn(report.warnings)
+        return report.as_json()
+
+    def export(
+        self,
+        *ids: str,
+        out: str | os.PathLike[str],
+        format: str = "json",
+        overwrite: bool = False,
+        **filters: Any,
+    ) -> Json:
+        """As `fragcat export`. Without ids, it writes what the filters of `search` let through."""
+        from compute.queries.files.exporting import ExportRequest, export
+
+        request = validated(ExportRequest, {"ids": ids, "format": format, **filters})
+        with self._reader() as reader:
+            made = export(reader, request)
+        report = made.save(Path(out), self._database.name, overwrite=overwrite)
+        warn(report.warnings)
+        return report.as_json()
+
+    def review_batch(
+        self, number: int, action: str, comment: str = "", *, author: str | None = None
+    ) -> Json:
+        """Take a step of review on everything that one import left waiting."""
+        step = validated(review.ReviewStep, {"action": action, "comment": comment})
+        with self._database.writing() as connection:
+            actor = local_actor(connection, author)
+            return batches.review_batch(connection, actor, number, step).as_json()
+
+    def _actor(self, author: str | None) -> Actor:
+        with self._reader() as reader:
+            return local_actor(reader.connection, author)
 
     def _set_retired(self, id: str, reason: str, author: str | None, *, retired: bool) -> Json:
         why = validated(review.Retirement, {"reason": reason})

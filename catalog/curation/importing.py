@@ -1,20 +1,30 @@
 """Bringing many records in at once: all or nothing, and nothing new the second time."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, Row, select
 
 from catalog.accounts.actors import Actor
+from catalog.curation import batches
 from catalog.curation.editing import status_for
+from catalog.database.bulk import in_parts, refresh_statistics
+from catalog.database.tables import records, revisions
 from catalog.errors import InputError, blaming
 from catalog.fields import Frozen
 from catalog.ids import id_key
-from catalog.reading import Reader
+from catalog.reading import EVERY_REVISION, LAST_STEP, NEWEST_NUMBER, Reader
 from catalog.records import Record, canonical_json, content_hash, parse_record
-from catalog.revision import Revision
-from catalog.writing import NewRevision, Status, add_event, add_revisions
+from catalog.writing import NewRevision, Status, add_events, add_revisions
+
+Outcome = Literal["created", "updated", "unchanged", "skipped"]
+
+_PART_SIZE = 1000
+# How a record was made says nothing about numbers that a file has since replaced.
+_ABOUT_THE_NUMBERS = ("derivation", "uncertainty")
+_NOT_NUMBERS = {"name", "description", "aliases", "hazard", "asset", "provenance", "extras"}
 
 
 @dataclass(frozen=True)
@@ -22,16 +32,26 @@ class Incoming:
     """A record from a file."""
 
     id: str
-    stated: Mapping[str, Any]
-    """The fields that the file gives. An existing record keeps its others."""
-    defaults: Mapping[str, Any]
-    """What a new record has where the file is silent."""
+    record: Record
+    """As it is stored when the id is new."""
+    stated: Mapping[str, Any] | None = None
+    """The fields that the file gives. An existing record keeps its others. None: it gives all."""
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """Something that is valid in its own format, but that no record can hold."""
+
+    id: str
+    reason: str
 
 
 class ImportedRecord(Frozen):
     record: str
     outcome: str
     """created, updated, unchanged or skipped."""
+    reason: str | None = None
+    """Why it was skipped."""
 
 
 class ImportReport(Frozen):
@@ -41,91 +61,150 @@ class ImportReport(Frozen):
     skipped: int
     status: Status
     dry_run: bool
+    format: str | None = None
+    """What the file was read as."""
+    batch: int | None = None
+    """The number under which the changes are reviewed together."""
     items: list[ImportedRecord]
     warnings: list[str]
 
 
-def import_records(
-    connection: Connection,
-    actor: Actor,
-    incoming: list[Incoming],
-    status: Status,
-    reason: str,
-    *,
-    dry_run: bool = False,
-) -> tuple[ImportReport, list[NewRevision]]:
-    """The report, and the revisions that were added, or that a dry run would add."""
-    status_for(actor, status)
-    reader = Reader(connection)
-    known = reader.newest_of([one.id for one in incoming])
-    batch, moved, items, warnings = [], [], [], []
-    for one in incoming:
-        newest = known.get(id_key(one.id))
-        if newest is None:
-            batch.append(
-                NewRevision(one.id, _merged(one, one.defaults), actor.name, reason, status=status)
+@dataclass
+class Importer:
+    connection: Connection
+    actor: Actor
+    status: Status
+    reason: str
+    dry_run: bool = False
+    on_change: Callable[[NewRevision], None] = lambda _new: None
+    """Sees each revision that is added, or that a dry run would add."""
+    _items: list[ImportedRecord] = field(default_factory=list)
+    _warnings: list[str] = field(default_factory=list)
+    _seen: dict[str, str] = field(default_factory=dict)
+    _changed: list[int] = field(default_factory=list)
+    _waiting: list[int] = field(default_factory=list)
+
+    def run(self, incoming: Iterable[Incoming | Skipped]) -> ImportReport:
+        status_for(self.actor, self.status)
+        for part in in_parts(incoming, _PART_SIZE):
+            self._take(part)
+        batch = None
+        if self._changed:
+            members = [*self._changed, *self._waiting]
+            batch = batches.add_batch(
+                self.connection, self.actor, self.status, self.reason, members
             )
-            items.append(ImportedRecord(record=f"{one.id}@1", outcome="created"))
-            continue
-        if newest.retired_reason:
-            warnings.append(f"{newest.id} is retired, so it was skipped. Restore it to import it.")
-            items.append(ImportedRecord(record=newest.pinned, outcome="skipped"))
-            continue
-        base = newest if newest.was_published else reader.best(newest.id)
-        record = _merged(one, base.content.model_dump(mode="json", exclude_defaults=True))
-        digest = content_hash(canonical_json(record))
-        if digest == newest.content_hash and _moves_on(newest, status):
-            moved.append(newest)
-            items.append(ImportedRecord(record=newest.pinned, outcome="updated"))
-        elif same := next((r for r in (newest, base) if r.content_hash == digest), None):
-            items.append(ImportedRecord(record=same.pinned, outcome="unchanged"))
-        else:
-            if not newest.was_published and id_key(newest.author) != id_key(actor.name):
-                warnings.append(
-                    f"This replaces {newest.pinned}, the unpublished work of {newest.author}."
-                )
-            number = newest.number + 1
-            batch.append(
-                NewRevision(newest.id, record, actor.name, reason, number, base.number, status)
-            )
-            items.append(ImportedRecord(record=f"{newest.id}@{number}", outcome="updated"))
-    if not dry_run:
-        add_revisions(connection, batch)
-        for revision in moved:
-            add_event(connection, revision, status, actor.name)
-    outcomes = [item.outcome for item in items]
-    counts = {name: outcomes.count(name) for name in ("created", "updated", "unchanged", "skipped")}
-    return ImportReport(
-        **counts, status=status, dry_run=dry_run, items=items, warnings=warnings
-    ), batch
-
-
-def _moves_on(revision: Revision[Record], status: Status) -> bool:
-    """Whether the same content, already there as a draft, is now to be submitted or published."""
-    if status == "submitted":
-        return revision.last_step == "draft"
-    return status == "published" and not revision.was_published
-
-
-def _merged(one: Incoming, base: Mapping[str, Any]) -> Record:
-    if base.get("kind", one.stated["kind"]) != one.stated["kind"]:
-        raise InputError(
-            f"{one.id} is a {base['kind']} record already. Use another collection.", "collection"
+        if len(self._changed) > _PART_SIZE:
+            refresh_statistics(self.connection)
+        counts = Counter(item.outcome for item in self._items)
+        return ImportReport(
+            created=counts["created"],
+            updated=counts["updated"],
+            unchanged=counts["unchanged"],
+            skipped=counts["skipped"],
+            status=self.status,
+            dry_run=self.dry_run,
+            batch=batch,
+            items=self._items,
+            warnings=self._warnings,
         )
+
+    def _take(self, part: Sequence[Incoming | Skipped]) -> None:
+        known = _newest(self.connection, [id_key(one.id) for one in part if type(one) is Incoming])
+        added, moved = [], []
+        for one in part:
+            if isinstance(one, Skipped):
+                self._skip(one.id, one.reason)
+                continue
+            self._require_first_use(one.id)
+            newest = known.get(id_key(one.id))
+            if newest is not None and newest.retired_reason:
+                self._skip(f"{newest.id}@{newest.number}", "It is retired. Restore it first.")
+            elif isinstance(step := self._revision_of(one, newest), NewRevision):
+                added.append(step)
+                self.on_change(step)
+                self._note(step.id, step.number, "updated" if newest else "created")
+            elif newest is not None:
+                is_open = step == newest.number and newest.last_step != "published"
+                moves_on = is_open and (
+                    self.status == "published"
+                    or (self.status == "submitted" and newest.last_step == "draft")
+                )
+                moved += [newest.pk] * moves_on
+                self._waiting += [newest.pk] * (is_open and not moves_on)
+                self._note(newest.id, step, "updated" if moves_on else "unchanged")
+        if not self.dry_run and (added or moved):
+            self._changed += [*add_revisions(self.connection, added), *moved]
+            add_events(self.connection, moved, self.status, self.actor.name)
+
+    def _revision_of(
+        self, one: Incoming, newest: Row[*tuple[Any, ...]] | None
+    ) -> NewRevision | int:
+        """The revision to add, or the number of the one that has this content already."""
+        author = self.actor.name
+        if newest is None:
+            return NewRevision(one.id, one.record, author, self.reason, status=self.status)
+        if content_hash(canonical_json(one.record)) == newest.content_hash:
+            return int(newest.number)
+        base = Reader(self.connection).best(newest.id)
+        record = _merged(one, base.content)
+        digest = content_hash(canonical_json(record))
+        for same in (newest, base):
+            if same.content_hash == digest:
+                return int(same.number)
+        if newest.last_step != "published" and id_key(newest.author) != id_key(author):
+            self._warnings.append(
+                f"This replaces {newest.id}@{newest.number}, the unpublished work of "
+                f"{newest.author}."
+            )
+        number = newest.number + 1
+        return NewRevision(newest.id, record, author, self.reason, number, base.number, self.status)
+
+    def _require_first_use(self, record_id: str) -> None:
+        if (earlier := self._seen.get(id_key(record_id))) is not None:
+            case = f", once as {earlier}; ids ignore case" if earlier != record_id else ""
+            raise InputError(f"The file has {record_id} twice{case}. Rename one.", "file")
+        self._seen[id_key(record_id)] = record_id
+
+    def _note(self, record_id: str, number: int, outcome: Outcome) -> None:
+        self._items.append(ImportedRecord(record=f"{record_id}@{number}", outcome=outcome))
+
+    def _skip(self, record: str, reason: str) -> None:
+        self._items.append(ImportedRecord(record=record, outcome="skipped", reason=reason))
+        self._warnings.append(f"{record} was skipped. {reason}")
+
+
+def _newest(connection: Connection, keys: Sequence[str]) -> dict[str, Row[*tuple[Any, ...]]]:
+    """Without their content, which an unchanged record does not need."""
+    query = select(
+        *records.c["id", "id_key", "retired_reason"],
+        *revisions.c["pk", "number", "author", "content_hash"],
+        LAST_STEP.label("last_step"),
+    ).select_from(EVERY_REVISION)
+    wanted = query.where(records.c.id_key.in_(keys), revisions.c.number == NEWEST_NUMBER)
+    return {row.id_key: row for row in connection.execute(wanted)}
+
+
+def _merged(one: Incoming, existing: Record) -> Record:
+    if existing.kind != one.record.kind:
+        raise InputError(
+            f"{one.id} is a {existing.kind} record already. Use another collection.", "collection"
+        )
+    if one.stated is None:
+        return one.record
+    base = existing.model_dump(mode="json", exclude_defaults=True)
+    fresh = one.record.model_dump(mode="json", exclude_defaults=True)
     merged = dict(base)
     for name, value in one.stated.items():
-        merged[name] = base.get(name, {}) | value if name in ("asset", "provenance") else value
+        is_partial = name in ("asset", "provenance", "extras")
+        merged[name] = base.get(name, {}) | value if is_partial else value
+    if any(base.get(name) != fresh.get(name) for name in one.stated.keys() - _NOT_NUMBERS):
+        merged = {name: value for name, value in merged.items() if name not in _ABOUT_THE_NUMBERS}
     with blaming("file", f"{one.id}: "):
-        record = parse_record(merged)
-        _require_limits_still_hold(base, record)
-    return record
-
-
-def _require_limits_still_hold(base: Mapping[str, Any], record: Record) -> None:
-    has_limits = "valid_range" in base or "no_damage_limit" in base
-    measure = record.model_dump(mode="json", exclude_defaults=True).get("measure")
-    if has_limits and base["measure"] != measure:
-        raise InputError(
-            "the file changes its measure or unit, but not its valid range or no-damage limit, "
-            "which would then be wrong. Edit the record, or use another collection."
-        )
+        kept_limits = base.keys() & {"valid_range", "no_damage_limit"} - one.stated.keys()
+        if kept_limits and base["measure"] != fresh["measure"]:
+            raise InputError(
+                "the file changes its measure or unit, but not its valid range or no-damage limit, "
+                "which would then be wrong. Edit the record, or use another collection."
+            )
+        return parse_record(merged)

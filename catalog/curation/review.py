@@ -6,7 +6,7 @@ from sqlalchemy import Connection, select
 
 from catalog.accounts.actors import Actor
 from catalog.curation.editing import pinned_revision
-from catalog.database.tables import events, revisions
+from catalog.database.tables import batch_members, events, revisions
 from catalog.errors import ConflictError, FragcatError, InputError, NotAllowedError
 from catalog.fields import Frozen, Reason, Text
 from catalog.ids import Reference, id_key
@@ -16,7 +16,7 @@ from catalog.revision import Revision
 from catalog.writing import add_event
 
 Action = Literal["submit", "publish", "send back", "comment"]
-_EVENTS: dict[Action, str] = {
+EVENTS: dict[Action, str] = {
     "submit": "submitted",
     "publish": "published",
     "send back": "sent back",
@@ -41,10 +41,14 @@ def review(
     revision = pinned_revision(reader, reference)
     if refusal := why_not(reader, actor, revision, step.action):
         raise refusal
+    require_comment(step)
+    add_event(connection, revision, EVENTS[step.action], actor.name, step.comment)
+    return reader.get(revision.pinned)
+
+
+def require_comment(step: ReviewStep) -> None:
     if step.action in ("comment", "send back") and not step.comment:
         raise InputError("Write a comment, so that the author knows what you mean.", "comment")
-    add_event(connection, revision, _EVENTS[step.action], actor.name, step.comment)
-    return reader.get(revision.pinned)
 
 
 def why_not(
@@ -53,6 +57,17 @@ def why_not(
     """Why the person may not take this step now, or None if they may."""
     if action == "comment":
         return None
+    is_author = id_key(actor.name) in _authors(reader, revision)
+    refusal = rule_against(actor, action, revision.pinned, revision.status, is_author=is_author)
+    if not refusal and revision.retired_reason and action != "send back":
+        return ConflictError(f"{revision.id} is retired. Restore it first.")
+    return refusal
+
+
+def rule_against(
+    actor: Actor, action: Action, subject: str, status: str, *, is_author: bool
+) -> FragcatError | None:
+    """The rules of review, which hold for one revision and for a batch alike."""
     if action != "submit" and not actor.has("reviewer"):
         return NotAllowedError(f"Only a reviewer may {action} a change.")
     open_statuses = {
@@ -60,13 +75,8 @@ def why_not(
         "send back": ["submitted"],
         "publish": ["submitted"] if actor.in_team else ["draft", "submitted", "sent back"],
     }
-    if revision.status not in open_statuses[action]:
-        return ConflictError(
-            f"You cannot {action} {revision.pinned}: its status is {revision.status}."
-        )
-    if revision.retired_reason and action != "send back":
-        return ConflictError(f"{revision.id} is retired. Restore it first.")
-    is_author = id_key(actor.name) in _authors(reader, revision)
+    if status not in open_statuses[action]:
+        return ConflictError(f"You cannot {action} {subject}: its status is {status}.")
     if action == "publish" and actor.in_team and is_author:
         return NotAllowedError(
             "Nobody approves their own change. Another reviewer must publish it."
@@ -87,16 +97,25 @@ def _authors(reader: Reader, revision: Revision[Record]) -> set[str]:
     return authors
 
 
-def open_revisions(reader: Reader, *statuses: str) -> list[Revision[Record]]:
-    """The records' newest revisions that stand at one of these steps, oldest first."""
-    once_there = select(events.c.revision_pk).where(events.c.action.in_(statuses))
-    found = reader.where(
-        EVERY_REVISION,
-        revisions.c.pk.in_(once_there),
-        revisions.c.number == NEWEST_NUMBER,
-        LAST_STEP.in_(statuses),
-    )
-    return sorted(found, key=lambda revision: revision.created_at)
+def open_revisions(
+    reader: Reader, status: str, limit: int, offset: int = 0, *, in_batches: bool = True
+) -> tuple[int, list[Revision[Record]]]:
+    """How many records' newest revisions stand at this step, and a page of them, oldest first."""
+    once_there = select(events.c.revision_pk).where(events.c.action == status)
+    if not in_batches:
+        once_there = once_there.outerjoin(
+            batch_members, batch_members.c.revision_pk == events.c.revision_pk
+        ).where(batch_members.c.batch_pk.is_(None))
+    query = select(revisions.c.pk).select_from(EVERY_REVISION).order_by(revisions.c.pk)
+    pks = reader.connection.scalars(
+        query.where(
+            revisions.c.pk.in_(once_there),
+            revisions.c.number == NEWEST_NUMBER,
+            LAST_STEP.in_([status]),
+        )
+    ).all()
+    page = reader.where(EVERY_REVISION, revisions.c.pk.in_(pks[offset : offset + limit]))
+    return len(pks), sorted(page, key=lambda revision: revision.pk)
 
 
 def set_retired(

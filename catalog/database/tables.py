@@ -124,12 +124,39 @@ events = Table(
     Column("created_at", UtcTime, nullable=False),
 )
 
-search_terms = Table(
-    "search_terms",
+search_bitmaps = Table(
+    "search_bitmaps",
     metadata,
     Column("term", SortableText, primary_key=True),
+    Column("block", Integer, primary_key=True),
+    Column("lowest", Integer, nullable=False),
+    Column("bits", Text, nullable=False),
+)
+
+# Narrow, so that a search can walk every id in order.
+search_order = Table(
+    "search_order",
+    metadata,
+    Column("id_key", SortableText, primary_key=True),
     Column("revision_pk", Integer, primary_key=True),
     sqlite_with_rowid=False,
+)
+
+batches = Table(
+    "batches",
+    metadata,
+    Column("pk", Integer, primary_key=True),
+    Column("reason", Text, nullable=False),
+    Column("author", Text, nullable=False),
+    Column("status", Text, nullable=False),
+    Column("created_at", UtcTime, nullable=False),
+)
+
+batch_members = Table(
+    "batch_members",
+    metadata,
+    Column("revision_pk", ForeignKey("revisions.pk"), primary_key=True, autoincrement=False),
+    Column("batch_pk", ForeignKey("batches.pk"), nullable=False, index=True),
 )
 
 links = Table(

@@ -1,1 +1,4 @@
-"""File formats, one module each. `table_reader` serves every CSV file and workbook."""
+"""File formats. `table_reader` serves every CSV file and workbook.
+
+A reader registers in `detection`, and a writer in `exporting`.
+"""

@@ -19,6 +19,7 @@ from pyarrow import csv
 from catalog.errors import InputError
 from catalog.formats import grids
 from catalog.formats.chunks import Block, Chunk, LargeTable
+from catalog.formats.faults import faulty_file
 from catalog.formats.headings import HeadingRow, find_heading
 from catalog.formats.numbers import DecimalMark
 from catalog.formats.parquet import parquet_table
@@ -27,7 +28,6 @@ from catalog.formats.table_reader import (
     Table,
     add_rows,
     empty_table,
-    faulty_file,
     infer_decimal_mark,
     read_file,
 )

@@ -49,6 +49,7 @@ class Heading:
 class HeadingRow:
     grid: Grid
     position: int
+    """Among the grid's lines. It is -1 when the file has no heading, and one was supplied."""
     headings: list[Heading]
 
     @property

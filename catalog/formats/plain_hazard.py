@@ -3,10 +3,10 @@
 from typing import Any
 
 from catalog.errors import InputError, validated
-from catalog.formats.table_reader import ReadingOptions, read_table
+from catalog.formats.plain.layout import FREQUENCIES
+from catalog.formats.table_reader import ReadingOptions, Table, TableRow, read_table
 from catalog.records.hazard import HazardPoint
 
-_FREQUENCIES = ("annual_rate", "return_period", "probability", "years")
 _YEARLY = ("years", "year", "yr", "y", "1/year", "1/yr", "/yr", "/year", "per year", "-", "")
 
 
@@ -14,8 +14,16 @@ def read_hazard_points(
     data: bytes, options: ReadingOptions
 ) -> tuple[list[dict[str, Any]], list[str]]:
     """The points, with the unit of the intensity's heading if it has one, and any warnings."""
-    table = read_table(data, ["intensity"], ["intensity", *_FREQUENCIES], options)
-    columns = [name for name in _FREQUENCIES if name in table.units]
+    table = read_table(data, ["intensity"], ["intensity", *FREQUENCIES], options)
+    columns = frequency_columns(table)
+    points = [point for row in table.rows if (point := hazard_point(table, row, columns))]
+    table.raise_faults()
+    unit = table.units["intensity"] or ""
+    return [p | {"intensity": f"{p['intensity']} {unit}"} for p in points], table.warnings
+
+
+def frequency_columns(table: Table) -> list[str]:
+    columns = [name for name in FREQUENCIES if name in table.units]
     if not columns:
         raise InputError(
             "The table needs a column annual_rate or return_period, or probability and years.",
@@ -26,19 +34,20 @@ def read_hazard_points(
             raise InputError(
                 f"The column {name} is in {table.units[name]}, but must go by years.", "file"
             )
-    points = []
-    for row in table.rows:
-        point = {
-            name: table.number(row, name) for name in ["intensity", *filter(row.text, columns)]
-        }
-        if None in point.values():
-            continue
-        if "probability" in point and table.units["probability"] == "%":
-            point["probability"] = (point["probability"] or 0) / 100
-        with table.checking(row.line, None):
-            validated(HazardPoint, point)
-        points.append(
-            point | {"intensity": f"{point['intensity']} {table.units['intensity'] or ''}"}
-        )
-    table.raise_faults()
-    return points, table.warnings
+    return columns
+
+
+def hazard_point(
+    table: Table, row: TableRow, columns: list[str], years: float | None = None
+) -> dict[str, Any] | None:
+    """`years` is the span of a probability that has none in its row."""
+    names = ["intensity", *filter(row.text, columns)]
+    if (values := table.numbers(row, names)) is None:
+        return None
+    point = dict(zip(names, values, strict=True))
+    if "probability" in point:
+        point["probability"] /= 100 if table.units["probability"] == "%" else 1
+        point = ({"years": years} if years else {}) | point
+    with table.checking(row.line, None):
+        validated(HazardPoint, point)
+    return point

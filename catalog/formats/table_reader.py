@@ -1,7 +1,6 @@
 """The one reader of CSV files and workbooks, as people really save them."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated
@@ -10,11 +9,10 @@ from pydantic import AfterValidator, Field
 
 from catalog.errors import InputError, listed, quoted
 from catalog.fields import Frozen, Name
+from catalog.formats.faults import Faults
 from catalog.formats.grids import MAX_FILE_BYTES, Cell, Line, as_written, cleaned, grids_of
 from catalog.formats.headings import Heading, HeadingRow, Renames, find_heading
 from catalog.formats.numbers import DecimalMark, decimal_mark, read_number
-
-MAX_LISTED_FAULTS = 1000
 
 
 def _is_a_renaming(text: str) -> str:
@@ -45,6 +43,11 @@ class ReadingOptions(Frozen):
 class TableRow:
     line: int
     cells: dict[str, Cell]
+    moved_from: dict[str, str] | None = None
+    """For a row cut from a wide one: the heading that each cell stood under."""
+
+    def heading(self, column: str) -> str:
+        return (self.moved_from or {}).get(column, column)
 
     def text(self, column: str) -> str:
         cell = self.cells.get(column, "")
@@ -52,8 +55,8 @@ class TableRow:
 
 
 @dataclass
-class Table:
-    """Rows by column name. Faults are gathered, so that one message lists them all."""
+class Table(Faults):
+    """Rows by column name."""
 
     units: dict[str, str | None]
     """Each column, and the unit in its heading."""
@@ -64,34 +67,17 @@ class Table:
     rows: list[TableRow] = field(default_factory=list)
     decimal: DecimalMark | None = None
     warnings: list[str] = field(default_factory=list)
-    faults: list[tuple[int, str]] = field(default_factory=list)
-
-    def add_fault(self, line: int, column: str | None, message: str) -> None:
-        self.faults.append(
-            (line, f"Line {line}{f', column {column}' if column else ''}: {message}")
-        )
-
-    @contextmanager
-    def checking(self, line: int, column: str | None) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            self.add_fault(line, column, str(error))
 
     def number(self, row: TableRow, column: str) -> float | None:
-        with self.checking(row.line, column):
+        try:
             return read_number(row.cells.get(column, ""), self.decimal)
-        return None
+        except InputError as error:
+            self.add_fault(row.line, row.heading(column), str(error))
+            return None
 
-    def raise_faults(self) -> None:
-        if self.faults:
-            raise faulty_file([message for _, message in sorted(set(self.faults))])
-
-
-def faulty_file(messages: Sequence[str]) -> InputError:
-    more = ["There are more faults after these."] * (len(messages) > MAX_LISTED_FAULTS)
-    lines = ["The file has faults, so none of it was used.", *messages[:MAX_LISTED_FAULTS], *more]
-    return InputError("\n".join(lines), "file")
+    def numbers(self, row: TableRow, columns: Sequence[str]) -> list[float] | None:
+        found = [value for name in columns if (value := self.number(row, name)) is not None]
+        return found if len(found) == len(columns) else None
 
 
 def read_file(path: Path) -> bytes:
@@ -132,7 +118,7 @@ def empty_table(heading: HeadingRow, options: ReadingOptions) -> Table:
             "column",
         )
     named = [one for one in heading.headings if one.name not in ("", "ignored")]
-    above = heading.grid.start[: heading.position]
+    above = heading.grid.start[: max(heading.position, 0)]
     table = Table(
         {one.name: one.unit for one in named},
         {one.name: one.written for one in named},
@@ -148,7 +134,7 @@ def empty_table(heading: HeadingRow, options: ReadingOptions) -> Table:
 
 def add_rows(table: Table, heading: HeadingRow, lines: Iterable[Line]) -> None:
     names = [one.name for one in heading.headings]
-    heading_cells = heading.grid.start[heading.position][1]
+    heading_cells = heading.grid.start[heading.position][1] if heading.position >= 0 else None
     is_text = heading.grid.delimiter is not None
     for line, raw in lines:
         cells = [as_written(cleaned(cell)) if is_text else cleaned(cell) for cell in raw]

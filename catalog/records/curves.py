@@ -18,6 +18,7 @@ from catalog.fields import (
 )
 from catalog.measures import CurveMeasure
 from catalog.records.base import RecordBase
+from catalog.records.extras import Extras
 
 Levels = Annotated[tuple[Number, ...], Field(min_length=2, max_length=MAX_POINTS)]
 
@@ -78,7 +79,17 @@ class Tabulated(Frozen):
         return None
 
 
-Curve = Annotated[Lognormal | Normal | Weibull | Tabulated, Field(discriminator="form")]
+class Unfinished(Frozen):
+    """A lognormal curve whose source leaves a parameter to its user."""
+
+    form: Literal["unfinished"]
+    median: Positive | None = None
+    beta: Positive | None = None
+
+
+Curve = Annotated[
+    Lognormal | Normal | Weibull | Tabulated | Unfinished, Field(discriminator="form")
+]
 
 
 class ValidRange(Frozen):
@@ -115,6 +126,10 @@ class CurveRecord(RecordBase):
     valid_range: ValidRange | None = None
     no_damage_limit: Number | None = None
     """There is no damage at or below this intensity."""
+    incomplete: bool = False
+    """Its source says that it is not ready for use. It can be found, but not calculated with."""
+    extras: Extras = Field(default_factory=dict)
+    """What an imported file said besides, kept for export."""
 
     @model_validator(mode="after")
     def _limits_are_possible(self) -> Self:

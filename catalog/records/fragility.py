@@ -10,12 +10,13 @@ from catalog.fields import (
     Fraction,
     Frozen,
     Name,
+    Sentence,
     require_distinct,
     require_rising,
     require_sum_of_one,
 )
 from catalog.ids import RecordReference
-from catalog.records.curves import Curve, CurveRecord, Tabulated
+from catalog.records.curves import Curve, CurveRecord, Tabulated, Unfinished
 
 NO_DAMAGE = "none"
 MAX_STATES = 20
@@ -26,6 +27,8 @@ class LimitState(Frozen):
     curve: Curve
     weights: Annotated[tuple[Fraction, ...], Field(max_length=MAX_STATES)] = ()
     """Shares that split this state into mutually exclusive parts."""
+    description: Sentence | None = None
+    """What the damage looks like."""
 
     @model_validator(mode="after")
     def _is_a_limit_state(self) -> Self:
@@ -46,12 +49,22 @@ class Fragility(CurveRecord):
     """From the mildest to the most severe."""
     consequence: RecordReference | None = None
     """The damage ratios that give this record's mean damage ratio by default."""
+    medians_out_of_order: bool = False
+    """Set it when a severer state is really meant to have a lower median."""
 
     @model_validator(mode="after")
     def _states_are_ordered(self) -> Self:
         require_distinct([state.name.casefold() for state in self.limit_states], "limit_states")
         for state in self.limit_states:
             self._require_possible_levels(state.curve, "limit_states")
+            if isinstance(state.curve, Unfinished) and not self.incomplete:
+                raise InputError(
+                    f"The curve of {state.name} is unfinished. Fill it in, or mark the record as "
+                    "incomplete.",
+                    "limit_states",
+                )
+        if self.medians_out_of_order:
+            return self
         medians = [
             (state.name, median)
             for state in self.limit_states

@@ -100,10 +100,18 @@ class HazardTable(Frozen):
         return self
 
 
+class Location(Frozen):
+    """In degrees."""
+
+    longitude: Annotated[Number, Field(ge=-360, le=360)]
+    latitude: Annotated[Number, Field(ge=-90, le=90)]
+
+
 class Hazard(RecordBase):
     kind: Literal["hazard"]
     measure: Measure
     curve: Annotated[PowerLaw | Frechet | HazardTable, Field(discriminator="form")]
+    location: Location | None = None
 
     @property
     def holds_at_any_period(self) -> bool:

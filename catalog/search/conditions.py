@@ -1,45 +1,43 @@
-"""A search request as SQL conditions on a revision."""
+"""A search request as sets of revisions."""
 
-from sqlalchemy import ColumnElement, and_, false, func, or_, select
+from collections.abc import Mapping
 
-from catalog.database.tables import limit_states, revisions, search_terms
+from sqlalchemy import ColumnElement, Connection, select
+
+from catalog.database.tables import limit_states
 from catalog.errors import InputError, blaming, quoted
 from catalog.measures import MeasureName
-from catalog.search.indexing import in_si
-from catalog.search.request import SearchRequest
+from catalog.search import bitmaps
+from catalog.search.bitmaps import Bits, union
+from catalog.search.indexing import KEYWORD_FACETS, in_si
+from catalog.search.request import SearchFilters
 from catalog.search.words import words
 from catalog.units import parse_quantity
 
-Condition = ColumnElement[bool]
+Facets = Mapping[str, Mapping[str, Bits]]
 
-KEYWORD_FACETS = ("kind", "hazard", "scheme", "material", "system", "code_level")
-FACETS = (*KEYWORD_FACETS, "measure", "source")
 _MAX_WORDS = 20
-_LAST_CHARACTER = chr(0x10FFFF)
 
 
-def conditions(request: SearchRequest) -> dict[str, Condition]:
-    """The conditions by the filter that they come from, so that a facet can leave out its own."""
+def filters_of(connection: Connection, request: SearchFilters, facets: Facets) -> dict[str, Bits]:
+    """What each filter lets through, so that a facet can leave out its own. Text is apart."""
     found = {
-        facet: revisions.c[facet] == value
+        facet: facets[facet].get(value, 0)
         for facet in KEYWORD_FACETS
         if (value := getattr(request, facet))
     }
-    if request.source:
-        found["source"] = func.lower(revisions.c.source) == func.lower(request.source)
+    if source := (request.source or "").casefold():
+        found["source"] = union(b for s, b in facets["source"].items() if s.casefold() == source)
     if request.measure:
-        found["measure"] = _measure(request.measure)
-    if request.storeys:
-        top = revisions.c.storeys_highest
-        found["storeys"] = and_(
-            revisions.c.storeys_lowest <= request.storeys,
-            or_(top.is_(None), top >= request.storeys),
+        found["measure"] = _measure(request.measure, facets)
+    if count := request.storeys:
+        ranges = [(text.split("-"), bits) for text, bits in facets["storeys"].items()]
+        found["storeys"] = union(
+            bits for (low, top), bits in ranges if int(low) <= count <= int(top or count)
         )
-    if request.text:
-        matches = [has_term(word, whole=False) for word in query_words(request.text)]
-        found["text"] = and_(*matches) if matches else false()
     if bounds := _parameter_bounds(request):
-        found["parameters"] = revisions.c.pk.in_(select(limit_states.c.revision_pk).where(*bounds))
+        within = select(limit_states.c.revision_pk).where(*bounds)
+        found["parameters"] = bitmaps.selected(connection, within)
     return found
 
 
@@ -50,22 +48,16 @@ def query_words(text: str) -> list[str]:
     return found
 
 
-def has_term(word: str, *, whole: bool) -> Condition:
-    term = search_terms.c.term
-    match = term == word if whole else and_(term >= word, term < word + _LAST_CHARACTER)
-    return revisions.c.pk.in_(select(search_terms.c.revision_pk).where(match))
-
-
-def _measure(text: str) -> Condition:
+def _measure(text: str, facets: Facets) -> Bits:
     with blaming("measure"):
         measure = MeasureName.parse(text)
-    same_name = revisions.c.measure == measure.name
+    same_name = facets["measure"].get(measure.name, 0)
     if measure.period is None:
         return same_name
-    return and_(same_name, revisions.c.period == measure.period)
+    return same_name & facets["period"].get(repr(measure.period), 0)
 
 
-def _parameter_bounds(request: SearchRequest) -> list[Condition]:
+def _parameter_bounds(request: SearchFilters) -> list[ColumnElement[bool]]:
     columns = limit_states.c
     bounds = [columns.state_key == request.state.casefold()] if request.state else []
     dimensions = set()

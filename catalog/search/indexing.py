@@ -7,8 +7,11 @@ from catalog import vocabulary
 from catalog.ids import Reference, id_key
 from catalog.measures import KNOWN_MEASURES, Measure
 from catalog.records import Fragility, Record, Vulnerability
+from catalog.search.bitmaps import facet_term
 from catalog.search.words import terms
 
+KEYWORD_FACETS = ("kind", "hazard", "scheme", "material", "system", "code_level")
+FACETS = (*KEYWORD_FACETS, "measure", "source")
 VULNERABILITY_STATE = "mean damage ratio"
 
 
@@ -41,6 +44,13 @@ def facet_columns(record: Record) -> dict[str, Any]:
     }
 
 
+def facet_terms(columns: Mapping[str, Any]) -> list[str]:
+    values = {name: columns[name] for name in (*FACETS, "period")}
+    if columns["storeys_lowest"]:
+        values["storeys"] = f"{columns['storeys_lowest']}-{columns['storeys_highest'] or ''}"
+    return [facet_term(name, value) for name, value in values.items() if value is not None]
+
+
 def limit_state_rows(record: Record) -> list[dict[str, Any]]:
     curves: list[tuple[str, Any]]
     if isinstance(record, Fragility):
@@ -50,18 +60,19 @@ def limit_state_rows(record: Record) -> list[dict[str, Any]]:
     else:
         return []
     unit = record.measure.scale
+    medians = [curve.median for _, curve in curves]
     return [
         {
             "position": position,
             "state": name,
             "state_key": name.casefold(),
             "form": curve.form,
-            "median": curve.median,
+            "median": median,
             "beta": getattr(curve, "beta", None),
             "dimension": unit.dimension,
-            "median_si": None if curve.median is None else in_si(curve.median, unit.size),
+            "median_si": None if median is None else in_si(median, unit.size),
         }
-        for position, (name, curve) in enumerate(curves, start=1)
+        for position, ((name, curve), median) in enumerate(zip(curves, medians, strict=True), 1)
     ]
 
 

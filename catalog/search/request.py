@@ -21,7 +21,7 @@ _RANGE_PHRASE = re.compile(
 )
 
 
-class SearchRequest(Frozen):
+class SearchFilters(Frozen):
     text: Annotated[Text, Field(max_length=300)] = ""
     """Words in English or Korean, or a phrase such as 'complete-damage median under 0.5 g'."""
     kind: KindName | None = None
@@ -56,10 +56,6 @@ class SearchRequest(Frozen):
     """Search the catalog as it was in this release."""
     retired: bool = False
     """Search the retired records instead."""
-    limit: Annotated[int, Field(ge=1, le=MAX_PAGE_SIZE), NOT_BOOLEAN] = 25
-    """How many records to return."""
-    offset: Annotated[int, Field(ge=0, le=1_000_000_000), NOT_BOOLEAN] = 0
-    """How many records to pass over."""
 
     @model_validator(mode="before")
     @classmethod
@@ -90,6 +86,13 @@ class SearchRequest(Frozen):
                 f"{quoted(self.kind)} is not a kind. Use {listed(list(MODELS), 'or')}.", "kind"
             )
         return self
+
+
+class SearchRequest(SearchFilters):
+    limit: Annotated[int, Field(ge=1, le=MAX_PAGE_SIZE), NOT_BOOLEAN] = 25
+    """How many records to return."""
+    offset: Annotated[int, Field(ge=0, le=1_000_000_000), NOT_BOOLEAN] = 0
+    """How many records to pass over."""
 
 
 class SearchItem(Frozen):

@@ -1,73 +1,172 @@
 """Running a search: the page of records, and the counts by facet."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import reduce
+from operator import and_
 from typing import Any
 
-from sqlalchemy import Row, case, func, literal, select
+from sqlalchemy import Connection, LargeBinary, Row, func, literal, select
 
-from catalog.database.tables import records, revisions
+from catalog.database.bulk import in_parts
+from catalog.database.tables import records, release_members, releases, revisions, search_order
 from catalog.errors import listed, quoted
 from catalog.ids import id_key
 from catalog.measures import KNOWN_MEASURES, MeasureName
-from catalog.reading import Reader
+from catalog.reading import EVERY_REVISION, Reader
 from catalog.records import MODELS
 from catalog.records.base import Storeys
-from catalog.search.conditions import FACETS, Condition, conditions, has_term, query_words
-from catalog.search.request import FacetCount, SearchItem, SearchRequest, SearchResult
+from catalog.search import bitmaps
+from catalog.search.bitmaps import Bits, union
+from catalog.search.conditions import Facets, filters_of, query_words
+from catalog.search.indexing import FACETS
+from catalog.search.request import (
+    FacetCount,
+    SearchFilters,
+    SearchItem,
+    SearchRequest,
+    SearchResult,
+)
 
 _MAX_FACET_VALUES = 50
+# Up to this many matches are fetched and sorted. More are found by walking the ids in order.
+_MAX_SORTED = 1000
 _COPIED = [name for name in SearchItem.model_fields if name in revisions.c]
+_ONE_BYTE_EACH = bytes.maketrans(b"01", b"\0\1")
+
+
+class _Matches:
+    def __init__(self, reader: Reader, request: SearchFilters) -> None:
+        self.reader = reader.as_of(request.release, retired=request.retired)
+        connection = self.reader.connection
+        self.facets = bitmaps.by_facet(connection)
+        self.visible = _visible(self.reader, self.facets)
+        self.filters = filters_of(connection, request, self.facets)
+        words = [bitmaps.with_word(connection, word) for word in query_words(request.text)]
+        if request.text:
+            self.filters["text"] = _all_of(begun for begun, _ in words) if words else 0
+        self.found = self.visible & _all_of(self.filters.values())
+        whole_words = [whole for _, whole in words]
+        self.ranks = _ranks(connection, self.found, request.text, whole_words, self.facets)
+
+    def counts(self, facet: str) -> list[FacetCount]:
+        others = _all_of(bits for name, bits in self.filters.items() if name != facet)
+        return _counts(self.facets[facet], self.visible & others)
 
 
 def search(reader: Reader, request: SearchRequest, *, with_facets: bool = True) -> SearchResult:
-    reader = reader.as_of(request.release, retired=request.retired)
-    filters = conditions(request)
-    counting = select(func.count()).select_from(reader.visible).where(*filters.values())
-    total = reader.connection.execute(counting).scalar_one()
-    page = (
-        select(
-            records.c.id,
-            *revisions.c["number", "period", "storeys_lowest", "storeys_highest"],
-            *(revisions.c[name] for name in _COPIED),
-        )
-        .select_from(reader.visible)
-        .where(*filters.values())
-        .order_by(*_ranking(request.text))
-        .limit(request.limit)
-        .offset(request.offset)
-    )
+    matches = _Matches(reader, request)
+    page = _page(reader.connection, matches.ranks, request.offset, request.limit)
     return SearchResult(
-        total=total,
+        total=matches.found.bit_count(),
         offset=request.offset,
         limit=request.limit,
-        items=[_item(row) for row in reader.connection.execute(page)],
-        facets={name: facet_counts(reader, name, filters) for name in FACETS if with_facets},
-        warnings=[] if total else _why_nothing(reader, request, filters),
+        items=_items(reader.connection, page),
+        facets={name: matches.counts(name) for name in FACETS if with_facets},
+        warnings=[] if matches.found else _why_nothing(matches, request),
     )
 
 
-def facet_counts(reader: Reader, facet: str, filters: dict[str, Condition]) -> list[FacetCount]:
-    column = revisions.c[facet]
-    others = [condition for name, condition in filters.items() if name != facet]
-    rows = reader.connection.execute(
-        select(column, func.count())
-        .select_from(reader.visible)
-        .where(column.is_not(None), *others)
-        .group_by(column)
-    )
-    commonest = sorted(rows, key=lambda row: (-row[1], row[0]))[:_MAX_FACET_VALUES]
-    return [FacetCount(value=value, count=count) for value, count in commonest]
+def every_match(reader: Reader, request: SearchFilters) -> list[int]:
+    """The keys of the revisions, in the order of a search."""
+    matches = _Matches(reader, request)
+    return _page(reader.connection, matches.ranks, 0, matches.found.bit_count())
 
 
-def _ranking(text: str) -> list[Any]:
+def facet_counts(reader: Reader, facet: str) -> list[FacetCount]:
+    facets = bitmaps.by_facet(reader.connection, facet, "standing")
+    return _counts(facets[facet], _visible(reader, facets))
+
+
+def measures_in_use(reader: Reader, kinds: Sequence[str]) -> list[MeasureName]:
+    """The measures of the records of these kinds, with the well-known ones first."""
+    facets = bitmaps.by_facet(reader.connection, "kind", "measure", "period", "standing")
+    wanted = _visible(reader, facets) & union(facets["kind"].get(kind, 0) for kind in kinds)
+    periods: dict[float | None, Bits] = {None: ~union(facets["period"].values())}
+    periods |= {float(text): bits for text, bits in facets["period"].items()}
+    found = [
+        MeasureName(name, period)
+        for name, named in facets["measure"].items()
+        for period, timed in periods.items()
+        if wanted & named & timed
+    ]
+    rank = {name: position for position, name in enumerate(KNOWN_MEASURES)}
+    return sorted(found, key=lambda m: (rank.get(m.name, len(rank)), m.name, m.period or 0))
+
+
+def _all_of(sets: Iterable[Bits]) -> Bits:
+    return reduce(and_, sets, -1)
+
+
+def _visible(reader: Reader, facets: Facets) -> Bits:
+    if reader.release is None:
+        return facets["standing"].get("retired" if reader.sees_retired else "current", 0)
+    release = select(releases.c.pk).where(releases.c.tag == reader.release).scalar_subquery()
+    members = select(release_members.c.revision_pk).where(release_members.c.release_pk == release)
+    return bitmaps.selected(reader.connection, members)
+
+
+def _counts(values: Mapping[str, Bits], among: Bits) -> list[FacetCount]:
+    counts = [(-(bits & among).bit_count(), value) for value, bits in values.items()]
+    commonest = sorted(counts)[:_MAX_FACET_VALUES]
+    return [FacetCount(value=value, count=-count) for count, value in commonest if count]
+
+
+def _ranks(
+    connection: Connection, found: Bits, text: str, whole_words: Sequence[Bits], facets: Facets
+) -> Iterator[Bits]:
     """The id itself first, then whole words before prefixes, then classes before their curves."""
-    by_kind = case({kind: rank for rank, kind in enumerate(MODELS)}, value=revisions.c.kind)
-    order = [by_kind, records.c.id_key]
-    if not text:
-        return order
-    whole_words = [case((has_term(word, whole=True), 1), else_=0) for word in query_words(text)]
-    is_the_id = case((records.c.id_key == id_key(text), 100), else_=0)
-    return [sum(whole_words, is_the_id).desc(), *order]
+    tiers = [found]
+    for whole in whole_words:
+        tiers = [
+            fewer & whole | same & ~whole
+            for fewer, same in zip([*tiers, 0], [0, *tiers], strict=True)
+        ]
+    if text:
+        named = select(search_order.c.revision_pk).where(search_order.c.id_key == id_key(text))
+        itself = bitmaps.bits_of(connection.scalars(named))
+        tiers = [found & itself, *(tier & ~itself for tier in tiers)]
+    return (tier & facets["kind"].get(kind, 0) for tier in tiers for kind in MODELS)
+
+
+def _page(connection: Connection, ranks: Iterable[Bits], offset: int, limit: int) -> list[int]:
+    page: list[int] = []
+    for rank in ranks:
+        size = rank.bit_count()
+        if size > offset and len(page) < limit:
+            page += _by_id(connection, rank, offset, min(limit - len(page), size - offset))
+        offset = max(offset - size, 0)
+    return page
+
+
+def _by_id(connection: Connection, bits: Bits, offset: int, limit: int) -> Sequence[int]:
+    # Byte n of the flags says whether the revision n belongs, counting from 1 as SQL does.
+    flags = f"{bits:b}"[-2::-1].encode().translate(_ONE_BYTE_EACH)
+    if bits.bit_count() <= _MAX_SORTED:
+        pks, at = [], 0
+        while at := flags.find(1, at) + 1:
+            pks.append(at)
+        keys = select(records.c.id_key, revisions.c.pk).join(revisions)
+        rows = connection.execute(keys.where(revisions.c.pk.in_(pks)))
+        return [pk for _, pk in sorted(map(tuple, rows))[offset : offset + limit]]
+    pk = search_order.c.revision_pk
+    belongs = func.substr(literal(flags, LargeBinary), pk, 1) == literal(b"\1", LargeBinary)
+    # PostgreSQL takes a test for equality to pass few rows, and would then sort instead of walk.
+    query = select(pk).where(func.coalesce(belongs, False)).order_by(search_order.c.id_key)
+    return connection.scalars(query.limit(limit).offset(offset)).all()
+
+
+def _items(connection: Connection, pks: Sequence[int]) -> list[SearchItem]:
+    query = select(
+        records.c.id,
+        *revisions.c["pk", "number", "period", "storeys_lowest", "storeys_highest"],
+        *(revisions.c[name] for name in _COPIED),
+    ).select_from(EVERY_REVISION)
+    rows = {
+        row.pk: row
+        for part in in_parts(pks)
+        for row in connection.execute(query.where(revisions.c.pk.in_(part)))
+    }
+    return [_item(rows[pk]) for pk in pks]
 
 
 def _item(row: Row[Any]) -> SearchItem:
@@ -77,33 +176,16 @@ def _item(row: Row[Any]) -> SearchItem:
     return SearchItem(id=row.id, revision=row.number, storeys=storeys and str(storeys), **values)
 
 
-def _why_nothing(
-    reader: Reader, request: SearchRequest, filters: dict[str, Condition]
-) -> list[str]:
+def _why_nothing(matches: _Matches, request: SearchFilters) -> list[str]:
     """Point at any filter that no record at all fits, since that is usually a typo."""
-    notes = []
-    for facet in FACETS:
-        if facet in filters and not _any_record(reader, filters[facet]):
-            known = [count.value for count in facet_counts(reader, facet, {})]
-            notes.append(
-                f"No record has the {facet.replace('_', ' ')} {quoted(getattr(request, facet))}. "
-                f"The catalog has {listed(known)}."
-            )
-    unmatched = "text" in filters and not _any_record(reader, filters["text"])
-    if unmatched and (near := reader.near_ids(request.text)):
+    filters, facets, visible = matches.filters, matches.facets, matches.visible
+    notes = [
+        f"No record has the {facet.replace('_', ' ')} {quoted(getattr(request, facet))}. "
+        f"The catalog has {listed([count.value for count in _counts(facets[facet], visible)])}."
+        for facet in FACETS
+        if facet in filters and not filters[facet] & visible
+    ]
+    unmatched = "text" in filters and not filters["text"] & visible
+    if unmatched and (near := matches.reader.near_ids(request.text)):
         notes.append(f"Did you mean {listed(near, 'or')}?")
     return notes
-
-
-def _any_record(reader: Reader, condition: Condition) -> bool:
-    query = select(literal(1)).select_from(reader.visible).where(condition).limit(1)
-    return reader.connection.scalar(query) is not None
-
-
-def measures_in_use(reader: Reader, kinds: Sequence[str]) -> list[MeasureName]:
-    """The measures of the records of these kinds, with the well-known ones first."""
-    query = select(*revisions.c["measure", "period"]).select_from(reader.visible).distinct()
-    rows = reader.connection.execute(query.where(revisions.c.kind.in_(kinds)))
-    rank = {name: position for position, name in enumerate(KNOWN_MEASURES)}
-    found = [MeasureName(*row) for row in rows]
-    return sorted(found, key=lambda m: (rank.get(m.name, len(rank)), m.name, m.period or 0))

@@ -15,6 +15,15 @@ from catalog.revision import Revision
 Kind = TypeVar("Kind", bound=Record)
 
 
+def require_complete(record_id: str, record: Record) -> None:
+    if getattr(record, "incomplete", False):
+        raise InputError(
+            f"{record_id} is marked incomplete: its source leaves parameters for its user to "
+            "supply, so nothing can be calculated from it. Clone it, and fill them in.",
+            "id",
+        )
+
+
 class Context:
     def __init__(self, reader: Reader, pins: Sequence[str] = ()) -> None:
         self.reader = reader
@@ -75,12 +84,19 @@ class Context:
                 f"{listed(kinds, 'or')} record is needed.{remedy}",
                 field,
             )
+        with blaming(field):
+            require_complete(revision.id, revision.content)
         if revision.pinned not in self.used:
             self.used.append(revision.pinned)
         if not revision.was_published:
             self.warn(f"{revision.pinned} is not published: its status is {revision.status}.")
         elif revision.status == "superseded" and self.reader.release is None:
             self.warn(f"{revision.pinned} is superseded by revision {revision.published_number}.")
+        if getattr(revision.content, "extras", {}).get("Dispersion") == "capacity only":
+            self.warn(
+                f"{revision.id} carries capacity dispersion only. It needs a sampled demand, and "
+                "is not a total-dispersion curve such as those under hazus."
+            )
         if revision.retired_reason:
             self.warn(f"{revision.id} has been retired: {revision.retired_reason}")
         return revision

@@ -1,17 +1,17 @@
-"""`history`, `review` and `release`."""
+"""`history`, `review`, `batch` and `release`."""
 
 from typing import Any
 
 import click
 
 from catalog.accounts.users import local_actor
+from catalog.curation import batches, releases
 from catalog.curation import history as histories
-from catalog.curation import releases
 from catalog.curation import review as reviews
-from catalog.errors import validated
+from catalog.errors import InputError, validated
 from fragcat.cli import printing
 from fragcat.cli.common import Session, author_option, given, model_parameters, with_session
-from webui.display.histories import comparison_table, history_report, releases_table
+from webui.display.histories import batches_table, comparison_table, history_report, releases_table
 
 
 @click.command()
@@ -41,6 +41,34 @@ def review(session: Session, id: str, author: str | None, **inputs: Any) -> None
         changed.document().as_json(),
         lambda: printing.print_line(f"{changed.pinned}: {changed.status}"),
     )
+
+
+@click.command()
+@click.argument("action", default="list")
+@click.argument("number", type=int, required=False)
+@click.option("--comment", metavar="TEXT", default="", help="Needed to comment and to send back.")
+@author_option
+@with_session
+def batch(
+    session: Session, action: str, number: int | None, comment: str, author: str | None
+) -> None:
+    """List the imports that wait for review, or take a step on one of them as a whole.
+
+    ACTION is list, submit, publish, "send back" or comment.
+    """
+    if action == "list":
+        with session.reader() as reader:
+            found = batches.open_batches(reader.connection)
+        document = {"items": [one.as_json() for one in found]}
+    else:
+        step = validated(reviews.ReviewStep, {"action": action, "comment": comment})
+        if number is None:
+            raise InputError("Give the batch's number. fragcat batch list shows it.", "number")
+        with session.database() as database, database.writing() as connection:
+            actor = local_actor(connection, author)
+            found = [batches.review_batch(connection, actor, number, step)]
+        document = found[0].as_json()
+    session.answer(document, lambda: printing.print_table(batches_table(found)))
 
 
 @click.group()

@@ -5,7 +5,7 @@ from typing import Literal
 from apiflask import APIBlueprint
 from flask import Response, jsonify
 
-from catalog.curation import history, review
+from catalog.curation import batches, history, review
 from catalog.revision import RevisionDocument
 from webui.access import actor, needs
 from webui.api.paging import Page, PageQuery, page_of
@@ -19,6 +19,10 @@ class QueueQuery(PageQuery):
 
 
 class QueuePage(Page[history.RevisionSummary]):
+    pass
+
+
+class BatchPage(Page[batches.Batch]):
     pass
 
 
@@ -38,9 +42,33 @@ def get_history(id: str) -> Response:
 @blueprint.output(QueuePage)
 def list_queue(query: QueueQuery) -> Response:
     """List the revisions that wait at a step of review, oldest first."""
-    return page_of(
-        [history.summary_of(r) for r in review.open_revisions(reader(), query.status)], query
-    )
+    total, found = review.open_revisions(reader(), query.status, query.limit, query.offset)
+    return page_of([history.summary_of(revision) for revision in found], query, total)
+
+
+@blueprint.get("/batches")
+@blueprint.input(PageQuery, location="query", arg_name="query")
+@blueprint.output(BatchPage)
+def list_batches(query: PageQuery) -> Response:
+    """List the imports that have something left to publish, oldest first."""
+    return page_of(batches.open_batches(reader().connection), query)
+
+
+@blueprint.get("/batches/<int:number>")
+@blueprint.output(batches.Batch)
+def get_batch(number: int) -> Response:
+    """Read how far the review of an import has got."""
+    return jsonify(batches.get_batch(reader().connection, number).as_json())
+
+
+@blueprint.post("/batches/<int:number>")
+@needs("contributor")
+@blueprint.input(review.ReviewStep, arg_name="step")
+@blueprint.output(batches.Batch)
+def review_batch(number: int, step: review.ReviewStep) -> Response:
+    """Submit, publish, send back or comment on everything that one import left waiting."""
+    with writing() as connection:
+        return jsonify(batches.review_batch(connection, actor(), number, step).as_json())
 
 
 @blueprint.post("/reviews/<record:id>")

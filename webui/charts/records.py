@@ -5,7 +5,7 @@ from functools import singledispatch
 
 from catalog.measures import Measure
 from catalog.records import Capacity, Consequence, DemandModel, Hazard, Record, Vulnerability
-from catalog.records.consequence import ByState
+from catalog.records.consequence import ByState, UnitCosts
 from catalog.records.fragility import Fragility
 from compute.queries.basics import sampling
 from compute.queries.basics.curves import NamedCurves, curves_of
@@ -41,12 +41,14 @@ def record_chart(record: Record, record_id: str) -> Chart | None:
 
 
 @record_chart.register
-def _fragility(record: Fragility, record_id: str) -> Chart:
-    return curves_chart(curves_of(record_id, record))
+def _fragility(record: Fragility, record_id: str) -> Chart | None:
+    return None if record.incomplete else curves_chart(curves_of(record_id, record))
 
 
 @record_chart.register
-def _vulnerability(record: Vulnerability, record_id: str) -> Chart:
+def _vulnerability(record: Vulnerability, record_id: str) -> Chart | None:
+    if record.incomplete:
+        return None
     seen = record.observations
     x, y = [point.intensity for point in seen], [point.damage_ratio for point in seen]
     chart = curves_chart(curves_of(record_id, record), max(x, default=None))
@@ -94,7 +96,7 @@ def _capacity(record: Capacity, record_id: str) -> Chart:
 @record_chart.register
 def _consequence(record: Consequence, record_id: str) -> Chart | None:
     model = record.model
-    if isinstance(model, ByState):
+    if isinstance(model, ByState | UnitCosts):
         return None
     label = f"{record.quantity.capitalize()} ({record.unit})"
     series = [Series(record.quantity, *sampling.loss_points(model))]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from catalog.curation.batches import Batch
 from catalog.curation.history import History
 from catalog.curation.releases import Release, ReleaseComparison
 from webui.display.numbers import moment
@@ -45,3 +46,21 @@ def comparison_table(comparison: ReleaseComparison) -> Table:
     ]
     caption = f"{len(rows):,} different, {comparison.unchanged:,} unchanged"
     return Table(caption, ["Record", "Difference"], rows, 2)
+
+
+def batches_table(batches: Sequence[Batch]) -> Table:
+    rows = [
+        [
+            str(b.number),
+            b.status,
+            b.author,
+            moment(b.created_at),
+            b.reason,
+            f"{b.size:,}",
+            f"{b.waiting:,}",
+        ]
+        for b in batches
+    ]
+    return Table(
+        "Batches", ["Batch", "Status", "By", "When", "Reason", "Revisions", "Waiting"], rows, 5
+    )

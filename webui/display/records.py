@@ -14,7 +14,7 @@ from catalog.records import (
     Record,
     Vulnerability,
 )
-from catalog.records.consequence import ByState, LinearLoss
+from catalog.records.consequence import ByState, LinearLoss, TabulatedLoss, UnitCosts
 from catalog.records.curves import CurveRecord, Tabulated
 from catalog.records.hazard import Frechet, HazardPoint, HazardTable
 from webui.display.numbers import MISSING, as_entered, number, return_period
@@ -36,6 +36,7 @@ def record_facts(record: Record) -> list[tuple[str, Cell]]:
     valid, limit = getattr(record, "valid_range", None), getattr(record, "no_damage_limit", None)
     unit = measure.unit if measure else ""
     ratios = getattr(record, "consequence", None)
+    place = getattr(record, "location", None)
     return stated(
         ("Kind", record.kind),
         ("Hazard", record.hazard),
@@ -43,6 +44,7 @@ def record_facts(record: Record) -> list[tuple[str, Cell]]:
         ("Valid range", valid and f"{valid} {unit}{', clamped' if valid.clamp else ''}"),
         ("No damage up to", None if limit is None else f"{as_entered(limit)} {unit}"),
         ("Damage ratios", ratios and RecordLink(ratios)),
+        ("Longitude, latitude", place and f"{place.longitude}, {place.latitude}"),
         ("Scheme", asset.scheme),
         ("Class", asset.code),
         ("Code level", asset.code_level),
@@ -52,6 +54,7 @@ def record_facts(record: Record) -> list[tuple[str, Cell]]:
         ("Occupancy", asset.occupancy),
         ("Component", asset.component),
         ("Also called", ", ".join(record.aliases)),
+        *((f"{name} in its file", value) for name, value in getattr(record, "extras", {}).items()),
     )
 
 
@@ -80,6 +83,8 @@ def _curve_parameters(caption: str, heading: str, curves: dict[str, Any], unit: 
 
     def cell(curve: Any, parameter: str) -> str:
         value = getattr(curve, parameter, None)
+        if value is None:
+            return MISSING
         return as_entered(value) if parameter in type(curve).model_fields else number(value)
 
     rows = [
@@ -99,6 +104,16 @@ def _points(caption: str, record: CurveRecord, curve: Tabulated, **columns: Any)
     )
 
 
+def _exceedances(caption: str, record: Fragility, curves: dict[str, Tabulated]) -> Table:
+    """One table for all the states. A cell is empty where its state has no point."""
+    points = [dict(zip(c.intensities, c.values, strict=True)) for c in curves.values()]
+    rows = [
+        [as_entered(x), *(as_entered(own[x]) if x in own else "" for own in points)]
+        for x in sorted({x for own in points for x in own})
+    ]
+    return Table(caption, [record.measure.axis_label, *curves], rows, text_columns=0)
+
+
 @singledispatch
 def parameter_tables(record: Record) -> list[Table]:
     raise TypeError(f"No tables are declared for {type(record).__name__}.")
@@ -108,15 +123,21 @@ def parameter_tables(record: Record) -> list[Table]:
 def _fragility(record: Fragility) -> list[Table]:
     curves = {state.name: state.curve for state in record.limit_states}
     tables = _curve_parameters("Limit states", "Limit state", curves, record.measure.unit)
-    for name, curve in curves.items():
-        if isinstance(curve, Tabulated):
-            tables.append(_points(name, record, curve, Exceedance=curve.values))
+    tabulated = {name: curve for name, curve in curves.items() if isinstance(curve, Tabulated)}
+    for interpolation in dict.fromkeys(curve.interpolation for curve in tabulated.values()):
+        own = {n: c for n, c in tabulated.items() if c.interpolation == interpolation}
+        tables.append(_exceedances(f"Exceedance ({interpolation} interpolation)", record, own))
     splits = [
         [state.name, ", ".join(map(as_entered, state.weights))]
         for state in record.limit_states
         if state.weights
     ]
-    return [*tables, Table("Split states", ["State", "Weights"], splits)] if splits else tables
+    meanings = [[s.name, s.description] for s in record.limit_states if s.description]
+    tables += [
+        Table("Split states", ["State", "Weights"], splits),
+        Table("What each state means", ["State", "Damage"], meanings, 2),
+    ]
+    return [table for table in tables if table.rows]
 
 
 @parameter_tables.register
@@ -127,6 +148,7 @@ def _vulnerability(record: Vulnerability) -> list[Table]:
         columns = {"Mean damage ratio": curve.values}
         if record.spread:
             columns[f"CoV ({record.spread.distribution})"] = record.spread.covs
+        columns |= {f"P({as_entered(o.damage_ratio)})": o.probabilities for o in record.outcomes}
         tables.append(_points("Points", record, curve, **columns))
     if record.observations:
         rows = [[as_entered(o.intensity), as_entered(o.damage_ratio)] for o in record.observations]
@@ -219,12 +241,33 @@ def _capacity(record: Capacity) -> list[Table]:
     ]
 
 
+def _unit_costs(caption: str, model: UnitCosts) -> Table:
+    rows = [
+        [
+            cost.state + ", long lead time" * bool(cost.long_lead_time),
+            cost.family or "certain",
+            "; ".join(map(as_entered, cost.values)) or MISSING,
+            "; ".join(map(as_entered, cost.quantities)) or "any",
+            MISSING if cost.dispersion is None else as_entered(cost.dispersion),
+        ]
+        for cost in model.costs
+    ]
+    columns = ["State", "Distribution", "Per unit", "At the quantity", "CoV or β"]
+    return Table(caption, columns, rows, 2)
+
+
 @parameter_tables.register
 def _consequence(record: Consequence) -> list[Table]:
     model, quantity = record.model, f"{record.quantity.capitalize()} ({record.unit})"
     if isinstance(model, ByState):
         rows = [[row.name, *map(as_entered, row.values)] for row in model.rows]
+        rows += [[f"{r.name}, std", *map(as_entered, r.stds)] for r in model.rows if r.stds]
         return [Table(quantity, ["Part", *model.states], rows)]
+    if isinstance(model, UnitCosts):
+        return [_unit_costs(quantity, model)]
+    if isinstance(model, TabulatedLoss):
+        rows = [[*map(as_entered, row)] for row in zip(model.demands, model.losses, strict=True)]
+        return [Table("Points", [model.demand.axis_label, quantity], rows, 0)]
     cap = (f"Level beyond a {model.demand} of", model.demand_cap)
     if isinstance(model, LinearLoss):
         return [_values(f"{quantity} = c × {model.demand}", ("c", model.slope), cap)]

@@ -1,8 +1,16 @@
 """The fields of each record kind's form."""
 
 from collections.abc import Sequence
+from typing import get_args
 
-from webui.editor.tables import LIMIT_STATES, ParallelLists, ValuesByState
+from catalog.records.consequence import QuantityName
+from webui.editor.tables import (
+    LIMIT_STATES,
+    NamedValues,
+    ParallelLists,
+    RowsWithLists,
+    ValuesByState,
+)
 from webui.forms import options
 from webui.forms.fields import Either, Field, Group, Rows, Select, Tick
 
@@ -53,6 +61,16 @@ def _loss_function(form: str, label: str, **parameters: str) -> Group:
 
 _NO_DAMAGE = Field("no_damage_limit", "No damage up to")
 
+
+def _from_a_file(*more: Field) -> Group:
+    fields = [
+        Tick("incomplete", "Incomplete: it can be found, but not calculated with"),
+        *more,
+        NamedValues("extras", "Kept for export", {"name": "Field", "value": "Value"}, minimum=1),
+    ]
+    return Group("imported", "From an imported file", fields, folded=True)
+
+
 _FRAGILITY = [
     _measure(),
     LIMIT_STATES,
@@ -67,8 +85,16 @@ _FRAGILITY = [
         ],
         folded=True,
     ),
+    _from_a_file(Tick("medians_out_of_order", "A severer state is meant to have a lower median")),
 ]
 
+_OUTCOMES = RowsWithLists(
+    "outcomes",
+    "Outcomes",
+    {"damage_ratio": "Damage ratio", "probabilities": "Its probability at each level"},
+    lists=["probabilities"],
+    hint="In place of a spread. Put semicolons between the probabilities.",
+)
 _VULNERABILITY_POINTS = [
     ParallelLists(
         "curve.values",
@@ -81,6 +107,7 @@ _VULNERABILITY_POINTS = [
     ),
     Select("curve.interpolation", "Interpolation", options.plain("linear", "probit-log")),
     Select("spread.distribution", "Spread", options.plain("lognormal", "beta"), blank="none"),
+    Group("distribution", "The whole distribution", [_OUTCOMES], folded=True),
 ]
 _OBSERVATIONS = Rows(
     "observations", "Observations", {"intensity": "Intensity", "damage_ratio": "Damage ratio"}
@@ -103,6 +130,7 @@ _VULNERABILITY = [
     ),
     _limits(_NO_DAMAGE),
     Group("observed", "Field observations", [_OBSERVATIONS], folded=True),
+    _from_a_file(),
 ]
 
 _DEMAND_MODEL = [
@@ -146,6 +174,12 @@ _HAZARD = [
         ],
         is_input=True,
     ),
+    Group(
+        "location",
+        "Location",
+        _numbers("location.", longitude="Longitude", latitude="Latitude"),
+        folded=True,
+    ),
 ]
 
 _CAPACITY = [
@@ -178,14 +212,32 @@ _CAPACITY = [
 _BY_STATE = ValuesByState(
     "model.rows",
     "Values",
-    {"state": "State", "value": "Value", "part": "Part"},
+    {"state": "State", "value": "Value", "std": "Std", "part": "Part"},
     hint="The part is only needed when there are several, such as components or severities.",
+)
+_UNIT_COSTS = RowsWithLists(
+    "model.costs",
+    "Costs",
+    {
+        "state": "State",
+        "family": "Distribution",
+        "values": "Per unit",
+        "quantities": "At the quantity",
+        "dispersion": "CoV or β",
+        "long_lead_time": "Long lead time",
+    },
+    lists=["values", "quantities"],
+    choices={"long_lead_time": options.fixed(**{"": "not stated", "True": "yes", "False": "no"})},
+    hint="When the cost falls with the quantity, give several of each, with semicolons.",
+)
+_LOSS_POINTS = ParallelLists(
+    "model.losses", "Points", {"model.demands": "Demand", "model.losses": "Loss"}
 )
 _CONSEQUENCE = [
     Select(
         "quantity",
         "Quantity",
-        options.plain("damage ratio", "repair cost", "casualty rate", "loss"),
+        options.plain(*get_args(QuantityName)),
     ),
     Field(
         "unit", "Unit", hint="ratio, %, or such as USD/m2", suggestions=options.plain("ratio", "%")
@@ -202,9 +254,16 @@ _CONSEQUENCE = [
                 coefficient="Coefficient",
                 exponent="Exponent",
             ),
+            Group(
+                "tabulated",
+                "A table against demand",
+                [_measure("table|model.demand", "Demand"), _LOSS_POINTS],
+            ),
+            Group("unit costs", "Uncertain costs per unit", [_UNIT_COSTS]),
         ],
         is_input=True,
     ),
+    _from_a_file(),
 ]
 
 _ROLES = (

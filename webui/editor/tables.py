@@ -1,6 +1,7 @@
 """Tables whose rows are laid out differently from the record's fields."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
 from itertools import zip_longest
 from typing import Any
 
@@ -13,6 +14,7 @@ _PARAMETERS = {
     "lognormal": ("median", "beta"),
     "normal": ("mean", "std"),
     "weibull": ("scale", "shape"),
+    "unfinished": ("median", "beta"),
 }
 _INTERPOLATIONS = {"tabulated": "linear", "probit-log": "probit-log"}
 
@@ -34,32 +36,65 @@ class ParallelLists(Rows):
 
 
 @dataclass(frozen=True)
+class RowsWithLists(Rows):
+    """Some cells hold several values, with semicolons between them."""
+
+    _: KW_ONLY
+    lists: Sequence[str]
+
+    def rows(self, arguments: Arguments) -> list[dict[str, Any]]:
+        return [
+            {key: split_list(cell) if key in self.lists else cell for key, cell in row.items()}
+            for row in super().rows(arguments)
+        ]
+
+    def filled_with(self, rows: Sequence[Content]) -> Filled:
+        # An empty cell reads back as not stated, so a false has to be written out.
+        return super().filled_with(
+            [{key: "False" if cell is False else cell for key, cell in row.items()} for row in rows]
+        )
+
+
+@dataclass(frozen=True)
+class NamedValues(Rows):
+    """A mapping, with a row per name."""
+
+    def read(self, arguments: Arguments) -> dict[str, Any]:
+        values = {row.get("name", ""): row.get("value", "") for row in self.rows(arguments)}
+        return {self.path: values} if values else {}
+
+    def fill(self, content: Content) -> Filled:
+        values = value_at(content, self.path) or {}
+        return self.filled_with([{"name": name, "value": text} for name, text in values.items()])
+
+
+@dataclass(frozen=True)
 class ValuesByState(Rows):
     """A consequence table, with a row per part and state."""
 
     def read(self, arguments: Arguments) -> dict[str, Any]:
-        parts: dict[str, dict[str, str]] = {}
+        parts: dict[str, dict[str, dict[str, str]]] = {}
         for row in self.rows(arguments):
-            values, state = parts.setdefault(row.get("part", "all"), {}), row.get("state", "")
-            if state in values:
+            own, state = parts.setdefault(row.get("part", "all"), {}), row.get("state", "")
+            if state in own:
                 raise InputError(
                     f"The state {quoted(state)} appears twice for one part.", self.path
                 )
-            values[state] = row.get("value", "")
-        states = list(dict.fromkeys(state for values in parts.values() for state in values))
-        rows = [
-            {"name": name, "values": [own.get(s, "") for s in states]}
-            for name, own in parts.items()
-        ]
+            own[state] = row
+        states = list(dict.fromkeys(state for own in parts.values() for state in own))
+        rows = []
+        for name, own in parts.items():
+            values, stds = ([own.get(s, {}).get(c, "") for s in states] for c in ("value", "std"))
+            rows.append({"name": name, "values": values, "stds": stds if any(stds) else []})
         return {"model.states": states, "model.rows": rows}
 
     def fill(self, content: Content) -> Filled:
         model = content["model"]
         return self.filled_with(
             [
-                {"state": state, "value": value, "part": row["name"]}
+                {"state": state, "value": value, "std": std, "part": row["name"]}
                 for row in model["rows"]
-                for state, value in zip(model["states"], row["values"], strict=True)
+                for state, value, std in zip_longest(model["states"], row["values"], row["stds"])
             ]
         )
 
@@ -72,6 +107,7 @@ _STATES = Rows(
         "form": options.fixed(
             **{"": "lognormal", "normal": "normal", "weibull": "Weibull"},
             **{"tabulated": "tabulated", "probit-log": "tabulated, probit-log"},
+            unfinished="unfinished",
         )
     },
     hint=(
@@ -85,6 +121,7 @@ _POINTS = Rows(
     {"state": "State", "level": "Intensity", "value": "Exceedance"},
     hint="A row per point, in rising order of intensity. The exceedance runs from 0 to 1.",
 )
+_MEANINGS = Rows("state_meanings", "Meanings", {"state": "State", "text": "Damage"}, minimum=1)
 
 
 @dataclass(frozen=True)
@@ -98,11 +135,15 @@ class LimitStates(Group):
             raise InputError(
                 f"There are points for {name}, which is not a tabulated state.", _POINTS.path
             )
+        meanings = {row.get("state"): row.get("text") for row in _MEANINGS.rows(arguments)}
+        if unknown := meanings.keys() - {row.get("name") for row in rows}:
+            raise InputError(f"{quoted(unknown.pop() or '')} is not a state.", _MEANINGS.path)
         states = [
             {
                 "name": row.get("name", ""),
                 "curve": _curve(row, points),
                 "weights": split_list(row.get("weights", "")),
+                "description": meanings.get(row.get("name")),
             }
             for row in rows
         ]
@@ -127,7 +168,16 @@ class LimitStates(Group):
                     "form": curve["form"].replace("lognormal", ""),
                 }
             rows.append(row)
-        return _STATES.filled_with(rows) | _POINTS.filled_with(points)
+        meanings = [
+            {"state": state["name"], "text": state["description"]}
+            for state in content.get("limit_states", [])
+            if "description" in state
+        ]
+        return (
+            _STATES.filled_with(rows)
+            | _POINTS.filled_with(points)
+            | _MEANINGS.filled_with(meanings)
+        )
 
 
 def _curve(row: dict[str, str], points: list[dict[str, str]]) -> dict[str, Any]:
@@ -147,5 +197,9 @@ def _curve(row: dict[str, str], points: list[dict[str, str]]) -> dict[str, Any]:
 LIMIT_STATES = LimitStates(
     "states",
     "Limit states",
-    [_STATES, Group("points", "Points of tabulated states", [_POINTS], folded=True)],
+    [
+        _STATES,
+        Group("points", "Points of tabulated states", [_POINTS], folded=True),
+        Group("meanings", "What each state means", [_MEANINGS], folded=True),
+    ],
 )

@@ -47,7 +47,7 @@ def measure_names() -> list[Option]:
     known = [
         Option(m.name, m.name, data={"dimension": m.dimension}) for m in KNOWN_MEASURES.values()
     ]
-    used = [count.value for count in facet_counts(reader(), "measure", {})]
+    used = [count.value for count in facet_counts(reader(), "measure")]
     return known + [Option(name, name) for name in used if name not in KNOWN_MEASURES]
 
 
@@ -67,7 +67,7 @@ def classes() -> list[Option]:
 
 
 def code_levels() -> list[Option]:
-    used = [count.value for count in facet_counts(reader(), "code_level", {})]
+    used = [count.value for count in facet_counts(reader(), "code_level")]
     return [Option(level, level) for level in dict.fromkeys([*CODE_LEVELS, *used])]
 
 

@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from catalog.errors import InputError, validated
 from catalog.problems import problem_of
-from catalog.search.conditions import FACETS
+from catalog.search.indexing import FACETS
 from catalog.search.request import SearchRequest
 from catalog.search.results import search
 from webui.charts.comparison import COMPARABLE_KINDS

@@ -24,5 +24,5 @@ def home() -> str:
         "home.html",
         fields=_QUESTION,
         arguments=MultiDict(LOOKUP.example),
-        kinds=facet_counts(reader(), "kind", {}),
+        kinds=facet_counts(reader(), "kind"),
     )

@@ -50,7 +50,9 @@ def _questions(revision: Revision[Record]) -> dict[str, str]:
     """Links to the calculations that this record can go into, filled in as far as it allows."""
     record = revision.content
     reference = revision.id if revision.status == "published" else revision.pinned
-    links = {}
+    links: dict[str, str] = {}
+    if getattr(record, "incomplete", False):
+        return links
     if isinstance(record, BuildingClass):
         ask: dict[str, Any] = {"class": reference, "years": 50, "unfinished": 1}
         links["Look up its risk"] = url_for("calculation.lookup", **ask)

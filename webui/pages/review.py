@@ -6,7 +6,7 @@ from flask import Blueprint, flash, g, redirect, render_template, request, url_f
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
-from catalog.curation import history, review
+from catalog.curation import batches, history, review
 from catalog.curation.editing import pinned_revision
 from catalog.errors import FragcatError, InputError, validated
 from catalog.problems import problem_of
@@ -35,8 +35,12 @@ _PAGE_SIZE = 100
 
 @blueprint.get("/review")
 def queue() -> str:
-    waiting = review.open_revisions(reader(), "submitted", "sent back", "draft")
-    return render_template("queue.html", waiting=waiting, listed=_PAGE_SIZE)
+    waiting = {
+        status: review.open_revisions(reader(), status, _PAGE_SIZE, in_batches=False)
+        for status in ("submitted", "sent back", "draft")
+    }
+    imports = batches.open_batches(reader().connection)
+    return render_template("queue.html", waiting=waiting, batches=imports)
 
 
 @blueprint.get("/activity")
@@ -56,6 +60,7 @@ def revision(id: str, error: FragcatError | None = None) -> ResponseReturnValue:
         "review.html",
         revision=shown,
         error=error,
+        batch=batches.batch_of(reader().connection, shown),
         report=pair and diff_report(query_named("diff").run(reader(), pair)),
         chart=(before and overlay([before, shown])) or record_chart(shown.content, shown.id),
         tables=parameter_tables(shown.content),
@@ -75,7 +80,7 @@ def _impact(revision: Revision[Record]) -> dict[str, Any]:
     if isinstance(record, Hazard):
         curve = options.record_picker("curve", "Curve", "fragility", "vulnerability")
         fields, example = [curve, shared.YEARS], examples.curve_for(record)
-    elif isinstance(record, AnyCurve):
+    elif isinstance(record, AnyCurve) and not getattr(record, "incomplete", False):
         demand = [shared.DEMAND] if isinstance(record, DemandModel) else []
         fields, example = [shared.HAZARD, *demand, shared.YEARS], examples.hazard_for(record)
     form, arguments = Group("", "", fields), request.args or MultiDict(example)

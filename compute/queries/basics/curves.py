@@ -22,7 +22,7 @@ from compute.forms.lognormal import Lognormal
 from compute.forms.normal import Normal
 from compute.forms.probit_table import ProbitTable
 from compute.forms.weibull import Weibull
-from compute.queries.context import Context
+from compute.queries.context import Context, require_complete
 
 AnyCurve = Fragility | Vulnerability | DemandModel
 
@@ -73,6 +73,7 @@ class NamedCurves:
 
 
 def curves_of(record_id: str, record: Fragility | Vulnerability) -> NamedCurves:
+    require_complete(record_id or "The record", record)
     limit = record.no_damage_limit
     if isinstance(record, Vulnerability):
         names, forms = [VULNERABILITY_STATE], [FORMS[record.curve.form](record.curve)]

@@ -29,11 +29,11 @@ def damage_ratios(
     if not is_cost or not isinstance(table, ByState):
         raise InputError(f"{source.id} does not hold damage ratios by state.", "consequence")
 
-    states = [state.name for state in fragility.limit_states]
-    if [name.casefold() for name in table.states] != [name.casefold() for name in states]:
+    weights = _weights_by_state(fragility, table)
+    if weights is None:
         raise InputError(
             f"{source.id} has the states {listed(table.states)}, but {revision.id} has "
-            f"{listed(states)}.",
+            f"{listed([state.name for state in fragility.limit_states])}.",
             "consequence",
         )
     component = fragility.asset.component
@@ -51,7 +51,29 @@ def damage_ratios(
             f"The mean damage ratio uses {source.id}, which was set for {record.hazard}, "
             f"not for {hazard}."
         )
-    ratios = np.array(rows[0].values) * RATIO_UNITS[record.unit]
+    ratios = weights @ np.array(rows[0].values) * RATIO_UNITS[record.unit]
     if ratios.max() > 1:
         context.warn(f"{source.id} exceeds the replacement cost, and is capped at it.")
     return np.minimum(ratios, 1.0), f"{rows[0].name}, from {source.id}"
+
+
+def _weights_by_state(fragility: Fragility, table: ByState) -> Floats | None:
+    """How much each of the table's states counts in each limit state, if the two go together."""
+    ours = [state.name.casefold() for state in fragility.limit_states]
+    theirs = [name.casefold() for name in table.states]
+    if ours == theirs:
+        return np.eye(len(ours))
+    # pelicun numbers its limit states, and then counts each part of a split one as a damage state.
+    parts = [
+        (row, weight)
+        for row, state in enumerate(fragility.limit_states)
+        for weight in state.weights or (1.0,)
+    ]
+    if ours != [f"ls{n + 1}" for n in range(len(ours))] or theirs != [
+        f"ds{n + 1}" for n in range(len(parts))
+    ]:
+        return None
+    weights = np.zeros((len(ours), len(parts)))
+    for column, (row, weight) in enumerate(parts):
+        weights[row, column] = weight
+    return weights

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from catalog.records import Capacity, DemandModel
-from catalog.records.consequence import ExponentialLoss, LinearLoss
+from catalog.records.consequence import ExponentialLoss, LinearLoss, TabulatedLoss
 from catalog.units import Unit
 from compute.arrays import Floats
 from compute.demand import demand_at, exponential_loss, linear_loss
@@ -79,7 +79,9 @@ def loss_of(
     return exponential_loss(demand, model.coefficient, model.exponent, cap)
 
 
-def loss_points(model: LinearLoss | ExponentialLoss) -> tuple[Floats, Floats]:
+def loss_points(model: LinearLoss | ExponentialLoss | TabulatedLoss) -> tuple[Floats, Floats]:
+    if isinstance(model, TabulatedLoss):
+        return np.array(model.demands), np.array(model.losses)
     bend = model.demand_cap or (10 / model.exponent if isinstance(model, ExponentialLoss) else 1.0)
     demands = np.union1d(grid(bend / 100, 1.25 * bend), [bend])
     return demands, loss_of(model, demands)

@@ -1,5 +1,6 @@
 """What is allowed in a record, but worth a second look. These never block saving."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -43,19 +44,21 @@ class CheckInput(QueryInput):
     """Its id, so that it is not called a duplicate of itself."""
 
 
-def warnings_about(reader: Reader | None, record_id: str, record: Record) -> list[str]:
-    """Without a reader, only the record itself is checked."""
-    found = [*_crossings(record), *_magnitudes(record)]
+def warnings_about(
+    reader: Reader | None, record_id: str, record: Record, coming: Collection[str] = ()
+) -> list[str]:
+    """Without a reader, only the record itself is checked. It may link to the `coming` ids."""
+    found = [*crossings(record), *_magnitudes(record)]
     if reader is None:
         return found
-    found += _missing_links(reader, record)
+    found += _missing_links(reader, record, coming)
     if twins := near_duplicates(reader, record_id, record):
         found.append(f"The curves are nearly the same as those of {listed(twins)}.")
     return found
 
 
-def _crossings(record: Record) -> list[str]:
-    if not isinstance(record, Fragility):
+def crossings(record: Record) -> list[str]:
+    if not isinstance(record, Fragility) or record.incomplete:
         return []
     model = curves_of("", record)
     intensities = intensity_grid([model], model.measure.scale)
@@ -111,9 +114,11 @@ def _unit_slip(subject: str, values: list[float], measure: Measure) -> list[str]
     ]
 
 
-def _missing_links(reader: Reader, record: Record) -> list[str]:
+def _missing_links(reader: Reader, record: Record, coming: Collection[str]) -> list[str]:
     found = []
     for reference in dict.fromkeys(linked_references(record)):
+        if reference in coming:
+            continue
         try:
             reader.get(reference)
         except NotFoundError as error:

@@ -40,6 +40,8 @@ class DiffResult(QueryResult):
 def largest_change(before: Record, after: Record) -> LargestChange | None:
     if not isinstance(before, Fragility | Vulnerability) or not isinstance(after, type(before)):
         return None
+    if before.incomplete or after.incomplete:
+        return None
     old, new = curves_of("", before), curves_of("", after)
     shared = [name for name in old.names if name in new.names]
     same_dimension = old.measure.scale.dimension == new.measure.scale.dimension

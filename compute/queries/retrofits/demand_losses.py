@@ -6,7 +6,7 @@ import numpy as np
 
 from catalog.errors import InputError, blaming
 from catalog.records import Consequence, DemandModel
-from catalog.records.consequence import RATIO_UNITS, ByState, ExponentialLoss, LinearLoss
+from catalog.records.consequence import RATIO_UNITS, ExponentialLoss, LinearLoss
 from catalog.revision import Revision
 from compute import hazard
 from compute.arrays import Floats
@@ -44,10 +44,9 @@ def loss_function(
 ) -> LossFunction:
     revision = context.use(reference, Consequence, field)
     record, model = revision.content, revision.content.model
-    if isinstance(model, ByState):
-        raise InputError(
-            f"{revision.id} goes by damage state, but a function of demand is needed.", field
-        )
+    if not isinstance(model, LinearLoss | ExponentialLoss):
+        found = "is a table" if model.form == "tabulated" else "goes by damage state"
+        raise InputError(f"{revision.id} {found}, but a function of demand is needed.", field)
     if not model.demand.named.matches(structure.demand.named):
         raise InputError(
             f"{revision.id} is a function of {model.demand}, but the demand is {structure.demand}.",

@@ -1,0 +1,31 @@
+"""The formats that records can be written in."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from catalog.formats.incore.writing import write_incore
+from catalog.formats.openquake.writing import write_nrml
+from catalog.formats.output import Output
+from catalog.formats.own_json import write_json
+from catalog.formats.pelicun.writing import write_pelicun
+from catalog.formats.plain.writing import write_csv, write_xlsx
+from catalog.records import Record
+from catalog.revision import Revision
+
+
+@dataclass(frozen=True)
+class Format:
+    label: str
+    write: Callable[[Iterable[Revision[Record]], Output], None]
+    is_for_calculating: bool = False
+    """Another program will evaluate the curves, by rules of its own."""
+
+
+FORMATS = {
+    "json": Format("fragcat JSON, which holds everything", write_json),
+    "csv": Format("CSV table", write_csv),
+    "xlsx": Format("Excel workbook", write_xlsx),
+    "nrml": Format("OpenQuake NRML 0.5", write_nrml, True),
+    "pelicun": Format("pelicun CSV and JSON", write_pelicun, True),
+    "incore": Format("IN-CORE fragility set", write_incore, True),
+}

@@ -1,0 +1,1 @@
+"""OpenQuake: NRML, and the CSV files that go with it."""

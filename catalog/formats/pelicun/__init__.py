@@ -1,0 +1,1 @@
+"""pelicun: CSV tables, with their JSON metadata."""

@@ -1,0 +1,1 @@
+"""Plain CSV and xlsx tables, long or wide."""
