@@ -1,5 +1,6 @@
 """Field types shared by record models and query inputs."""
 
+import operator
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -65,6 +66,8 @@ StoreyCount = Annotated[int, Field(ge=1, le=1000), NOT_BOOLEAN]
 
 
 def require_rising(values: Sequence[float], field: str, *, strictly: bool = True) -> None:
+    if all(map(operator.lt if strictly else operator.le, values, values[1:])):
+        return
     for earlier, later in pairwise(values):
         if later < earlier or (strictly and later == earlier):
             verb = "rise" if strictly else "not fall"

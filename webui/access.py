@@ -20,6 +20,7 @@ from catalog.accounts.users import is_team, local_actor
 from webui import guards
 from webui.errors import wants_json
 from webui.state import reader
+from webui.work.uploads import is_upload_route
 
 View = TypeVar("View", bound=Callable[..., Any])
 Access = Role | Literal["anyone", "reader"]
@@ -145,5 +146,6 @@ def _require_deliberate(is_api: bool, *, changes: bool) -> None:
                 "The form has expired. Go back, copy your typing, and reload."
             ) from None
     # No form on another site can send this type, or these methods.
-    elif changes and request.method != "DELETE" and not request.is_json:
+    # An upload is a form, but every browser names the site that sends one, and that is checked.
+    elif changes and request.method != "DELETE" and not (request.is_json or is_upload_route()):
         raise UnsupportedMediaType("Send JSON, with 'Content-Type: application/json'.")

@@ -21,7 +21,7 @@ from catalog.writing import NewRevision, Status, add_events, add_revisions
 
 Outcome = Literal["created", "updated", "unchanged", "skipped"]
 
-_PART_SIZE = 1000
+_PART_SIZE = 2000
 # How a record was made says nothing about numbers that a file has since replaced.
 _ABOUT_THE_NUMBERS = ("derivation", "uncertainty")
 _NOT_NUMBERS = {"name", "description", "aliases", "hazard", "asset", "provenance", "extras"}

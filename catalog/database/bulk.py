@@ -1,14 +1,19 @@
 """Many rows at once."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache
 from itertools import islice
+from operator import itemgetter
 from typing import Any, TypeVar
 
 from sqlalchemy import Connection, Table, text
+from sqlalchemy.exc import DBAPIError
+
+from catalog.database.tables import UtcTime
 
 Item = TypeVar("Item")
 
-_ROWS_FOR_COPY = 200
+_MANY_ROWS = 200
 
 
 def in_parts(items: Iterable[Item], size: int = 2000) -> Iterator[list[Item]]:
@@ -19,31 +24,38 @@ def in_parts(items: Iterable[Item], size: int = 2000) -> Iterator[list[Item]]:
 
 
 def insert_rows(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
-    if len(rows) >= _ROWS_FOR_COPY and connection.dialect.driver == "psycopg":
-        _copy(connection, table, rows)
-    elif rows:
-        connection.execute(table.insert(), rows)
+    """Every row has the same keys. Many rows go straight to the driver, which is much quicker."""
+    dialect = connection.dialect
+    if len(rows) < _MANY_ROWS or dialect.driver not in ("psycopg", "pysqlite"):
+        if rows:
+            connection.execute(table.insert(), rows)
+        return
+    names, columns = list(rows[0]), []
+    for name in names:
+        column = list(map(itemgetter(name), rows))
+        if isinstance(kind := table.c[name].type, UtcTime):
+            convert = kind.dialect_impl(dialect).bind_processor(dialect)
+            column = list(map(cache(convert), column)) if convert else column
+        columns.append(column)
+    target = f"{table.name} ({', '.join(map(dialect.identifier_preparer.quote, names))})"
+    values = list(zip(*columns, strict=True))
+    if dialect.name == "sqlite":
+        marks = ", ".join("?" * len(names))
+        connection.exec_driver_sql(f"INSERT INTO {target} VALUES ({marks})", values)
+    else:
+        _copy(connection, f"COPY {target} FROM STDIN", values)
 
 
-def _copy(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
+def _copy(connection: Connection, statement: str, rows: Iterable[Sequence[Any]]) -> None:
     import psycopg
-    from sqlalchemy.exc import DBAPIError
 
-    names, dialect = list(rows[0]), connection.dialect
-    converters = [(name, _converter(table, name, connection)) for name in names]
-    listing = ", ".join(map(dialect.identifier_preparer.quote, names))
-    statement = f"COPY {table.name} ({listing}) FROM STDIN"
     driver: Any = connection.connection.driver_connection
     try:
         with driver.cursor() as cursor, cursor.copy(statement) as copy:
             for row in rows:
-                copy.write_row([row[n] if to is None else to(row[n]) for n, to in converters])
+                copy.write_row(row)
     except psycopg.Error as error:
         raise DBAPIError(statement, None, error) from error
-
-
-def _converter(table: Table, name: str, connection: Connection) -> Any:
-    return table.c[name].type.bind_processor(connection.dialect)
 
 
 def refresh_statistics(connection: Connection) -> None:

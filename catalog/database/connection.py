@@ -107,3 +107,6 @@ def _configure_sqlite(connection: Any, _record: object) -> None:
     # Transactions are begun by hand, since the driver would leave reads and DDL outside them.
     connection.isolation_level = None
     connection.execute("PRAGMA foreign_keys = ON")
+    # The triggers make a journal for every statement, and a large import rereads its indexes.
+    connection.execute("PRAGMA temp_store = MEMORY")
+    connection.execute("PRAGMA cache_size = -32000")

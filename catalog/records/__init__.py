@@ -59,7 +59,9 @@ def canonical_json(record: Record) -> str:
     same reason, a released default never changes.
     """
     content = record.model_dump(mode="json", exclude_defaults=True)
-    return json.dumps(content, ensure_ascii=False, sort_keys=True, separators=(",", ":"))
+    return json.dumps(
+        content, ensure_ascii=False, sort_keys=True, separators=(",", ":"), check_circular=False
+    )
 
 
 def content_hash(canonical_text: str) -> str:

@@ -7,25 +7,26 @@ from functools import lru_cache
 
 _HANGUL = "가-힣"
 _WORD = re.compile(rf"[{_HANGUL}]+|[^\W_{_HANGUL}]+")
+_ASCII_GAPS = {code: chr(code) if chr(code).isalnum() else " " for code in range(128)}
 _MAX_TERM_LENGTH = 40
 _SPELLINGS = {"story": "storey", "stories": "storey", "storeys": "storey"}
 
 
 def words(text: str) -> list[str]:
-    found = _WORD.findall(unicodedata.normalize("NFKC", text).casefold())
-    return list(map(_singular, found))
+    if text.isascii():
+        return list(map(_singular, text.lower().translate(_ASCII_GAPS).split()))
+    return list(map(_singular, _WORD.findall(unicodedata.normalize("NFKC", text).casefold())))
 
 
 def terms(texts: Iterable[str]) -> set[str]:
-    found: set[str] = set()
-    for text in texts:
-        found.update(words(text))
-        if text.isascii():
-            continue
-        # Korean joins words freely (조적전단벽), so every ending of the joined text is a term.
-        joined = "".join(re.findall(f"[{_HANGUL}]", text))
-        found.update(joined[start : start + _MAX_TERM_LENGTH] for start in range(len(joined)))
-    return found
+    return set().union(*map(_terms_of, texts))
+
+
+@lru_cache(maxsize=256)
+def _terms_of(text: str) -> list[str]:
+    # Korean joins words freely (조적전단벽), so every ending of the joined text is a term.
+    joined = "" if text.isascii() else "".join(re.findall(f"[{_HANGUL}]", text))
+    return [*words(text), *(joined[at : at + _MAX_TERM_LENGTH] for at in range(len(joined)))]
 
 
 @lru_cache(maxsize=4096)

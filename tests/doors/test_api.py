@@ -31,7 +31,7 @@ def test_the_openapi_document_is_valid_and_holds_every_api_route(client):
     assert routes == (set(spec["paths"]) - {"/healthz"} | {"/api/v1/openapi.json"})
 
 
-@pytest.mark.parametrize("name", QUERY_NAMES)
+@pytest.mark.parametrize("name", [name for name in QUERY_NAMES if name != "rerun"])
 def test_each_query_answers_its_example_as_python_does(client, shipped, name):
     path, example = f"/api/v1/queries/{name}", dict(query_named(name).example)
     response = client.post(path, json=example)

@@ -2,11 +2,22 @@
 
 from apiflask import APIFlask
 
-from webui.api import accounts, editing, health, jobs, openapi, queries, records, releases, review
+from webui.api import (
+    accounts,
+    editing,
+    files,
+    health,
+    jobs,
+    openapi,
+    queries,
+    records,
+    releases,
+    review,
+)
 
 
 def install(app: APIFlask) -> None:
     app.register_blueprint(health.blueprint)
-    for feature in (records, queries, editing, review, releases, jobs, accounts):
+    for feature in (records, queries, editing, review, releases, files, jobs, accounts):
         app.register_blueprint(feature.blueprint, url_prefix="/api/v1")
     app.spec_processor(openapi.with_problem_responses)

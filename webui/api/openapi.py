@@ -3,6 +3,7 @@
 from typing import Any
 
 from catalog.problems import Problem
+from webui.api.uploads import UPLOAD_BODY
 
 _SCHEMAS = "#/components/schemas"
 
@@ -19,4 +20,6 @@ def with_problem_responses(spec: Any) -> Any:
     for operations in spec["paths"].values():
         for operation in operations.values():
             operation["responses"]["default"] = problem
+            if UPLOAD_BODY in operation:
+                operation["requestBody"] = operation.pop(UPLOAD_BODY)
     return spec

@@ -25,10 +25,12 @@ def field_value(value: Any) -> str:
     return MISSING if value is None else value if isinstance(value, str) else json.dumps(value)
 
 
+def changes_table(changes: Sequence[FieldChange]) -> Table:
+    rows = [[field_label(c.field), field_value(c.before), field_value(c.after)] for c in changes]
+    return Table("Changed fields", ["Field", "Before", "After"], rows, 3)
+
+
 def diff_report(result: DiffResult) -> Report:
-    rows = [
-        [field_label(c.field), field_value(c.before), field_value(c.after)] for c in result.changes
-    ]
     largest, summary = result.largest_change, None
     if largest and abs(largest.change) > 1e-9:
         summary = (
@@ -40,9 +42,9 @@ def diff_report(result: DiffResult) -> Report:
         summary = "none, in the states that both have"
     return Report(
         f"From {result.before} to {result.after}",
-        notes=[] if rows else ["The two have the same content."],
+        notes=[] if result.changes else ["The two have the same content."],
         facts=stated(("Largest change", summary)),
-        tables=[Table("Changed fields", ["Field", "Before", "After"], rows, 3)] if rows else [],
+        tables=[changes_table(result.changes)] if result.changes else [],
     )
 
 

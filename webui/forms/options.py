@@ -28,7 +28,7 @@ def releases() -> list[Option]:
 
 
 def occupancies() -> list[Option]:
-    request = SearchRequest(text="repair cost", kind="consequence", limit=200)
+    request = SearchRequest(text="repair cost", kind="consequence", scheme="hazus", limit=200)
     found = [
         reader().get(item.id).content for item in search(reader(), request, with_facets=False).items
     ]

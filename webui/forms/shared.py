@@ -23,6 +23,11 @@ CODE_LEVEL = Select(
     blank="not stated",
     hint="How well it was designed for earthquakes",
 )
+READING = [
+    Field("sheet", "Sheet", hint="When several in a workbook hold a table"),
+    Select("decimal", "Decimal mark", options.plain("point", "comma"), blank="work it out"),
+    Field("encoding", "Code page", suggestions=options.plain("cp949", "cp1252", "utf-8")),
+]
 RELEASE = Select("release", "As of release", options.releases, blank="now")
 CATALOG_SITE = Group("site", "A catalog site", [SITE])
 TYPED_SITE = Group(

@@ -5,14 +5,17 @@ from flask import Flask
 from webui.pages import (
     account,
     admin,
+    batches,
     browse,
     calculation,
     compare,
     deriving,
     editing,
+    exporting,
     fitting,
     history,
     home,
+    importing,
     jobs,
     lineage,
     manual,
@@ -27,7 +30,7 @@ def install(app: Flask) -> None:
     calculations = list(PAGES.values())
     app.jinja_env.globals["calculations"] = calculations
     app.register_blueprint(calculation.blueprint_of(calculations))
-    reading = (home, browse, record, compare, manual)
-    making = (fitting, deriving, lineage, jobs)
+    reading = (home, browse, record, compare, exporting, manual)
+    making = (importing, batches, fitting, deriving, lineage, jobs)
     for feature in (*reading, *making, editing, history, review, releases, account, admin):
         app.register_blueprint(feature.blueprint)

@@ -53,6 +53,7 @@ def browse() -> ResponseReturnValue:
         "browse.html",
         arguments=request.args,
         query=query,
+        filters={name: value for name, value in filters.items() if name != "offset"},
         result=result,
         problem=problem,
         faults=faults,

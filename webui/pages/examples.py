@@ -1,9 +1,11 @@
 """Inputs that work for a given record, so that a form can open with an answer."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from catalog.records import DemandModel, Hazard
-from catalog.search.request import SearchRequest
+from catalog.revision import Revision
+from catalog.search.request import SearchItem, SearchRequest
 from catalog.search.results import search
 from compute.queries.basics.curves import AnyCurve
 from compute.queries.risks.sites import serves
@@ -12,15 +14,25 @@ from webui.state import reader
 
 def hazard_for(record: AnyCurve) -> dict[str, Any]:
     """A site on the curve's measure, or else an empty table of points on it."""
-    sites = [s.id for s in reader().all_of_kind("hazard") if serves(s.content, record.measure)]
+    # A hazard that holds at any period is found under the measure's bare name.
+    candidates: Iterator[Revision[Any]] = (
+        reader().get(item.id)
+        for measure in dict.fromkeys([str(record.measure), record.measure.name])
+        for item in _first("hazard", measure, 20)
+    )
+    site = next((one.id for one in candidates if serves(one.content, record.measure)), None)
     typed = {"given": "points", "measure": str(record.measure), "points_unit": record.measure.unit}
-    example: dict[str, Any] = {"site": sites[0]} if sites else typed | {"unfinished": 1}
+    example: dict[str, Any] = {"site": site} if site else typed | {"unfinished": 1}
     if isinstance(record, DemandModel):
         example["demand"] = f"{record.a:.2g} {record.demand.unit}"
     return example | {"years": "50"}
 
 
 def curve_for(site: Hazard) -> dict[str, Any]:
-    request = SearchRequest(kind="fragility", measure=str(site.measure), limit=1)
-    found = search(reader(), request, with_facets=False).items
+    found = _first("fragility", str(site.measure), 1)
     return {"years": "50", "curve": found[0].id if found else ""}
+
+
+def _first(kind: str, measure: str, limit: int) -> list[SearchItem]:
+    request = SearchRequest(kind=kind, measure=measure, limit=limit)
+    return search(reader(), request, with_facets=False).items

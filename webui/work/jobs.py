@@ -12,7 +12,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
-from catalog.errors import DatabaseError, FragcatError, ThrottledError
+from catalog.errors import DatabaseError, FragcatError, InputError, ThrottledError
 from catalog.problems import Problem, problem_of
 from catalog.progress import listening
 from webui.work.folders import kept_file, new_folder
@@ -65,12 +65,21 @@ class Job:
     def is_finished(self) -> bool:
         return self.status.state in ("done", "failed")
 
+    @property
+    def error(self) -> InputError | None:
+        """Its problem, for a form to show beside the field at fault."""
+        problem = self.status.problem
+        return InputError(problem.detail, problem.field) if problem else None
+
 
 Work = Callable[[Path], dict[str, Any]]
 
 
 def start_job(
-    title: str, work: Work, endpoint: str, arguments: dict[str, list[str]] | None = None
+    title: str,
+    work: Work,
+    endpoint: str = "jobs.get_job",
+    arguments: dict[str, list[str]] | None = None,
 ) -> Job:
     """Run `work(folder)` outside the request. It must not use Flask's request or `reader()`."""
     folder = new_folder()

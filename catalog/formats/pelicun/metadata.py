@@ -16,6 +16,7 @@ _CAPACITY_ONLY = (
     "expects a sampled demand. It is not the Hazus manual's total-dispersion curve, which is "
     "under hazus."
 )
+_CONTROL_CODES = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _HAZUS_BUILDING_ID = re.compile(r"(STR|LF|NSD|NSA)(\.|$)")
 
 
@@ -32,9 +33,7 @@ def _part(value: Any) -> dict[str, Any]:
 
 def _text(entry: dict[str, Any], key: str) -> str:
     value = entry.get(key)
-    return (
-        re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", " ", value).strip() if type(value) is str else ""
-    )
+    return _CONTROL_CODES.sub(" ", value).strip() if type(value) is str else ""
 
 
 @dataclass

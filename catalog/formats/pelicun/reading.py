@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from functools import lru_cache
 
 from catalog.curation.importing import Incoming, Skipped
 from catalog.errors import InputError, blaming, quoted
@@ -22,6 +23,11 @@ _QUANTITIES = {"Cost": "repair cost", "Time": "repair time"}
 _FIRST_COLUMNS = ("ls1_theta_0", "ds1_theta_0", "lossfunction_theta_0")
 
 
+@lru_cache(maxsize=1024)
+def _key(column: str) -> str:
+    return column.lower().replace("-", "_")
+
+
 @dataclass
 class _Row:
     source: Source
@@ -30,12 +36,14 @@ class _Row:
     cells: TableRow
 
     def text(self, column: str) -> str:
-        return self.cells.text(column.lower().replace("-", "_"))
+        return self.cells.text(_key(column))
 
     def number(self, column: str) -> float | None:
-        cell = self.cells.cells.get(column.lower().replace("-", "_"), "")
-        with blaming(column):
+        cell = self.cells.cells.get(_key(column), "")
+        try:
             return None if cell == "" else read_number(cell, self.table.decimal)
+        except InputError as error:
+            raise InputError(str(error), column) from None
 
     def need(self, column: str) -> float:
         if (value := self.number(column)) is None:

@@ -1,6 +1,8 @@
 """Importing a file or a library, with warnings about what it adds."""
 
+import gc
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -52,7 +54,8 @@ class Import:
             )
         warnings = [f"Credit: {library.credit()}."]
         records = library.read_library(match, collection, warnings)
-        return self._run(library.NAME, records, f"Loaded from {library.credit()}", warnings)
+        with _rare_garbage_collection():
+            return self._run(library.NAME, records, f"Loaded from {library.credit()}", warnings)
 
     def _run(
         self, name: str, records: Iterable[Incoming | Skipped], reason: str, warnings: list[str]
@@ -96,6 +99,17 @@ def library_status(actor: Actor) -> Status:
 def source_at(path: Path, options: ImportOptions) -> Source:
     beside = path.with_name(f"{path.stem}.json")
     return Source(path, path.name, options, beside if beside != path and beside.is_file() else None)
+
+
+@contextmanager
+def _rare_garbage_collection() -> Iterator[None]:
+    """Looking for cycles among millions of short-lived objects would take a fifth of the time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _with_progress(records: list[Incoming | Skipped]) -> Iterator[Incoming | Skipped]:

@@ -30,14 +30,25 @@ export async function makeSearchable(select) {
 
 async function searchCatalog(kinds, text) {
   const pages = kinds.map(async (kind) => {
-    const query = new URLSearchParams({ text, kind, limit: 50 });
+    const query = new URLSearchParams({ text, limit: 50, ...(kind && { kind }) });
     return (await (await fetch(`${document.body.dataset.recordsApi}?${query}`)).json()).items ?? [];
   });
   const items = (await Promise.all(pages)).flat();
   return items.map((item) => ({ value: item.id, text: item.name, optgroup: item.kind, keywords: text }));
 }
 
+// A list of suggestions holds only the first records, so what is typed is searched for too.
+function suggestRecords({ target }) {
+  if (!target.name?.endsWith("_record") || !target.list || target.value.length < 2) return;
+  const text = target.value;
+  searchCatalog([""], text).then((found) => {
+    if (target.value !== text) return;
+    target.list.replaceChildren(...found.map((item) => new Option(`${item.text} (${text})`, item.value)));
+  }, () => {});
+}
+
 export function linkFields(form) {
+  form.addEventListener("input", suggestRecords);
   const { class: buildingClass, code_level: codeLevel } = form.elements;
   if (buildingClass && codeLevel) {
     form.addEventListener("change", () => offerLevelsOf(form, buildingClass, codeLevel));

@@ -1,0 +1,75 @@
+"""Importing and exporting."""
+
+import io
+from typing import Any
+
+from apiflask import APIBlueprint
+from flask import Response, jsonify, request, send_file
+
+from catalog.fields import Reason
+from catalog.formats.source import ImportOptions
+from catalog.writing import Status
+from compute.queries.files.exporting import ExportReport, ExportRequest, export
+from compute.queries.files.importing import Import
+from webui.access import actor, needs
+from webui.api.jobs import accepted
+from webui.api.uploads import form_of, upload_body
+from webui.pages.downloads import export_name
+from webui.state import database, reader
+from webui.work.imports import source_of
+from webui.work.jobs import JobStatus, start_job
+from webui.work.uploads import keep, takes_uploads
+
+blueprint = APIBlueprint("files", __name__)
+
+_THE_FILE: Any = {
+    "description": "The file, or a zip of several. The headers Fragcat-Left-Out and "
+    "Fragcat-Warnings count what /exports/report names.",
+    "content": {"*/*": {"schema": {"type": "string", "format": "binary"}}},
+}
+
+
+class ImportForm(ImportOptions):
+    status: Status = "draft"
+    dry_run: bool = False
+    reason: Reason | None = None
+
+
+@blueprint.post("/imports")
+@needs("contributor")
+@takes_uploads
+@blueprint.output(JobStatus, status_code=202)
+@blueprint.doc(
+    extensions=upload_body(ImportForm, file="The file", metadata="A pelicun table's JSON")
+)
+def import_file() -> Response:
+    """Start an import. The job's result is the report of `fragcat import --json`."""
+    form = form_of(ImportForm, "file", "metadata")
+    uploads = [keep(file) for name in ("file", "metadata") for file in request.files.getlist(name)]
+    source = source_of(uploads, form)
+    run = Import(database(), actor(), form.status, form.reason, form.dry_run)
+    return accepted(start_job(f"Importing {source.name}", lambda _: run.of_file(source).as_json()))
+
+
+@blueprint.post("/exports")
+@needs("reader")
+@blueprint.input(ExportRequest, arg_name="wanted")
+@blueprint.doc(responses={200: _THE_FILE})
+def export_records(wanted: ExportRequest) -> Response:
+    """Download records, a search result or a release."""
+    made = export(reader(), wanted)
+    name, data = made.as_one_file(export_name(wanted))
+    response = send_file(io.BytesIO(data), as_attachment=True, download_name=name)
+    response.headers["Fragcat-Left-Out"] = str(len(made.output.left_out))
+    response.headers["Fragcat-Warnings"] = str(len(made.output.notes))
+    return response
+
+
+@blueprint.post("/exports/report")
+@needs("reader")
+@blueprint.input(ExportRequest, arg_name="wanted")
+@blueprint.output(ExportReport)
+def report_export(wanted: ExportRequest) -> Response:
+    """Say what an export holds, and what its format leaves out."""
+    made, stem = export(reader(), wanted), export_name(wanted)
+    return jsonify(made.report([stem + ending for ending in made.output.files]).as_json())

@@ -1,0 +1,47 @@
+"""Saying what each column of an uploaded table holds."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from catalog.errors import InputError, validated
+from catalog.formats.table_reader import ReadingOptions
+from webui.forms.fields import Arguments, Field, Option, Select
+from webui.work.uploads import Upload, uploads_in
+
+_MAX_COLUMNS = 60
+_LEAVE_OUT = "ignored"
+
+
+def _prefix(upload: Upload) -> str:
+    """Choices made for one file never carry over to the next."""
+    return f"column-{upload.token[:8]}-"
+
+
+def column_fields(arguments: Arguments, field: str, meanings: Sequence[str]) -> list[Field]:
+    """A list for each heading. There are none if the upload is not a table."""
+    from catalog.formats.columns import open_table
+
+    choices = [Option(name, name.replace("_", " ")) for name in meanings]
+    choices.append(Option(_LEAVE_OUT, "leave it out"))
+    with suppress(InputError):
+        reading = {name: v for name in ("encoding", "sheet") if (v := arguments.get(name))}
+        for upload in uploads_in(arguments, field)[:1]:
+            headings = open_table(upload.path, (), validated(ReadingOptions, reading)).written
+            return [
+                Select(_prefix(upload) + heading, heading, lambda: choices, blank="as it is headed")
+                for heading in headings.values()
+                if 1 < len(headings) <= _MAX_COLUMNS
+            ]
+    return []
+
+
+def column_choices(arguments: Arguments, field: str) -> dict[str, Any]:
+    """As the `column` option."""
+    renames = [
+        f"{name.removeprefix(_prefix(upload))}={meaning}"
+        for upload in uploads_in(arguments, field)[:1]
+        for name, meaning in arguments.items()
+        if name.startswith(_prefix(upload)) and meaning
+    ]
+    return {"column": renames} if renames else {}

@@ -1,0 +1,169 @@
+"""Importing in the browser: upload or paste, look at what would change, then confirm."""
+
+import hashlib
+import io
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from flask import Blueprint, flash, redirect, render_template, send_file, url_for
+from flask.typing import ResponseReturnValue
+from werkzeug.datastructures import MultiDict
+
+from catalog.curation.importing import ImportReport
+from catalog.errors import ConflictError, FragcatError, InputError, validated
+from catalog.formats.detection import PLAIN_TABLE
+from catalog.formats.plain.layout import FREQUENCIES
+from catalog.formats.plain.templates import template_file
+from catalog.formats.source import ImportOptions
+from catalog.reading import Reader
+from catalog.writing import Status
+from compute.queries.files.importing import Import
+from webui.access import actor, needs
+from webui.display.imports import change_views
+from webui.forms import options, shared
+from webui.forms.columns import column_choices, column_fields
+from webui.forms.faults import faults_of
+from webui.forms.fields import Arguments, DataFile, Field, Group, ListField, Select, Tick
+from webui.pages.jobs import follow
+from webui.state import database
+from webui.work.imports import source_of
+from webui.work.jobs import find_job, start_job
+from webui.work.uploads import keep_uploads, takes_uploads, uploads_in
+
+blueprint = Blueprint("importing", __name__)
+
+_LISTED = 200
+_STATUSES: dict[str, Status] = {
+    "draft": "draft",
+    "submitted": "submitted",
+    "published": "published",
+}
+_MEANINGS = [
+    *("id", "state", "median", "beta", "measure", "unit", "name", "source"),
+    *(
+        f"{state}_{parameter}"
+        for state in ("slight", "moderate", "extensive", "complete", "collapse")
+        for parameter in ("median", "beta")
+    ),
+    *("intensity", "exceedance", "mean_damage_ratio", "cov", *FREQUENCIES),
+    *("description", "hazard", "scheme", "code", "material", "system", "code_level", "citation"),
+]
+_FILE = DataFile(
+    "file", "File", several=True, hint="For a pelicun table, choose its JSON file too."
+)
+_OPTIONS = [
+    Field("collection", "Collection", hint="Goes before each id. The default is the file's name."),
+    Group(
+        "missing",
+        "If the file does not say",
+        [
+            Field(
+                "measure", "Measure", hint="Such as PGA or SA(0.3)", suggestions=options.measures
+            ),
+            Field("unit", "Unit", suggestions=options.units()),
+            Select(
+                "frequency",
+                "A hazard curve's second column",
+                options.fixed(
+                    **{"annual-rate": "annual rate", "return-period": "return period"},
+                    probability="probability",
+                ),
+                blank="has a heading",
+            ),
+            Field("years", "Years that the probabilities are for"),
+            ListField("parameter", "IN-CORE parameters", hint="Such as num_stories=3, or defaults"),
+            *shared.READING,
+            Tick("keep_ids", "Keep the ids as they are, to change the records of an export"),
+        ],
+        folded=True,
+    ),
+]
+_REASON = Field("reason", "Reason", hint="For the history. The default names the file.")
+_FORM = Group("", "", [_FILE, *_OPTIONS])
+
+
+@blueprint.get("/import")
+@needs("contributor")
+def start() -> str:
+    return _page(MultiDict())
+
+
+@blueprint.get("/import/templates/<name>")
+def template(name: str) -> ResponseReturnValue:
+    return send_file(io.BytesIO(template_file(name)), as_attachment=True, download_name=name)
+
+
+@blueprint.post("/import")
+@needs("contributor")
+@takes_uploads
+def submit() -> ResponseReturnValue:
+    arguments = keep_uploads()
+    try:
+        inputs = Group("", "", _OPTIONS).read(arguments) | column_choices(arguments, "file")
+        source = source_of(uploads_in(arguments, "file"), validated(ImportOptions, inputs))
+    except InputError as error:
+        return _page(arguments, error), 422
+    status = _STATUSES.get(arguments.get("step", ""))
+    run = Import(database(), actor(), status or "draft", arguments.get("reason"), status is None)
+
+    def work(_folder: Path) -> dict[str, Any]:
+        if not run.dry_run:
+            run.accept = lambda report: _require_as_seen(report, arguments.get("seen", ""))
+        report = run.of_file(source)
+        with run.database.reading() as connection:
+            views = change_views(Reader(connection), run.changes if run.dry_run else [])
+        items = sorted(report.items, key=lambda item: item.outcome in ("unchanged", "created"))
+        shown = report.model_copy(update={"items": items[:_LISTED]})
+        return {"report": shown.as_json(), "seen": _digest(report), "views": [*map(asdict, views)]}
+
+    title = f"{'Checking' if run.dry_run else 'Importing'} {source.name}"
+    return follow(start_job(title, work, "importing.outcome", arguments.to_dict(flat=False)))
+
+
+@blueprint.get("/import/<job>")
+@needs("contributor")
+def outcome(job: str) -> ResponseReturnValue:
+    found = find_job(job)
+    if not found.is_finished:
+        return follow(found)
+    arguments: Arguments = MultiDict(found.arguments)
+    result = found.status.result
+    if found.status.problem or result is None:
+        return _page(arguments, found.error), 422
+    report = ImportReport.model_validate(result["report"])
+    if report.dry_run or report.batch is None:
+        return _page(arguments, report=report, seen=result["seen"], views=result["views"])
+    flash(f"Imported: {report.created:,} new, {report.updated:,} changed.")
+    return redirect(url_for("batch.batch", number=report.batch))
+
+
+def _digest(report: ImportReport) -> str:
+    """Of the revision that each record ends at, which is the same whatever the status."""
+    return hashlib.sha256("\n".join(item.record for item in report.items).encode()).hexdigest()
+
+
+def _require_as_seen(report: ImportReport, seen: str) -> None:
+    if _digest(report) != seen:
+        raise ConflictError(
+            "The file, its options or the catalog have changed since the preview, so nothing was "
+            "saved. Preview it again."
+        )
+
+
+def _page(arguments: Arguments, error: FragcatError | None = None, **shown: Any) -> str:
+    report = shown.get("report")
+    columns: Sequence[Field] = ()
+    if error or (report and report.format == PLAIN_TABLE):
+        columns = column_fields(arguments, "file", _MEANINGS)
+    return render_template(
+        "import.html",
+        arguments=arguments,
+        fields=_FORM.fields,
+        columns=columns,
+        has_unread=report and any("were not read" in text for text in report.warnings),
+        reason=_REASON,
+        faults=error and faults_of(error, _FORM, arguments),
+        **shown,
+    )
