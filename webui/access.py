@@ -145,7 +145,10 @@ def _require_deliberate(is_api: bool, *, changes: bool) -> None:
             raise Forbidden(
                 "The form has expired. Go back, copy your typing, and reload."
             ) from None
-    # No form on another site can send this type, or these methods.
     # An upload is a form, but every browser names the site that sends one, and that is checked.
-    elif changes and request.method != "DELETE" and not (request.is_json or is_upload_route()):
+    elif is_upload_route():
+        if request.mimetype != "multipart/form-data":
+            raise UnsupportedMediaType("Send the file as multipart/form-data.")
+    # No form on another site can send this type, or these methods.
+    elif changes and request.method != "DELETE" and not request.is_json:
         raise UnsupportedMediaType("Send JSON, with 'Content-Type: application/json'.")

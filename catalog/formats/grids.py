@@ -15,6 +15,9 @@ MAX_ROWS = 500_000
 _DELIMITERS = ",;\t|"
 _INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+MAX_CELL_LENGTH = 1_000_000
+# pelicun keeps a whole table of points in one cell.
+csv.field_size_limit(max(csv.field_size_limit(), MAX_CELL_LENGTH))
 
 Cell = str | float
 Line = tuple[int, list[Cell]]

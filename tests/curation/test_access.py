@@ -15,7 +15,9 @@ from webui.app import create_app
 # Stated here, apart from the code: the lowest role that may use each write.
 REVIEWER_WRITES = r"/(retire|restore|releases|api/v1/(retirements|restorations|releases))"
 ADMIN_WRITES = r"/(admin|api/v1/(users|settings))"
-NOT_WRITES = r"/(login|api/v1/queries/)"
+NOT_WRITES = (
+    r"/(login|export|fit/[^/]+$|derive|lineage/|portfolio|api/v1/(queries/|exports|portfolios))"
+)
 CROSS_SITE = [
     {"Origin": "https://other.example"},
     {"Origin": "null"},

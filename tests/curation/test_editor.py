@@ -9,6 +9,7 @@ from werkzeug.datastructures import MultiDict
 from catalog.records import MODELS, parse_record
 from catalog.seeding.shipped import shipped_records
 from tests.support.records import (
+    PGA,
     add,
     building_class,
     fragility,
@@ -45,6 +46,42 @@ UNUSUAL = [
         model={"form": "by state", "states": ["a"], "rows": [{"name": "all", "values": [0]}]},
     ),
 ]
+UNUSUAL += [
+    fragility(
+        {"form": "unfinished", "median": 2},
+        lognormal(1, 0.4),
+        incomplete=True,
+        medians_out_of_order=True,
+        extras={"Demand-Offset": "1"},
+    ),
+    vulnerability(
+        table([0.1, 1], [0.25, 1]),
+        outcomes=[
+            {"damage_ratio": 0, "probabilities": [0.75, 0]},
+            {"damage_ratio": 1, "probabilities": [0.25, 1]},
+        ],
+    ),
+    hazard_table([0.1, 0.2], [1e-2, 1e-3]) | {"location": {"longitude": 0, "latitude": -3.5}},
+    *(
+        record("consequence", quantity="repair time", unit="day", model=model)
+        for model in [
+            {
+                "form": "by state",
+                "states": ["a"],
+                "rows": [{"name": "x", "values": [2], "stds": [0]}],
+            },
+            {"form": "tabulated", "demand": PGA, "demands": [0, 1], "losses": [0, 30]},
+            {
+                "form": "unit costs",
+                "costs": [
+                    {"state": "DS1", "long_lead_time": False},
+                    {"state": "DS2", "family": "normal", "values": [9, 6], "quantities": [1, 5]},
+                ],
+            },
+        ]
+    ),
+]
+UNUSUAL[0]["limit_states"][1]["description"] = "Wide cracks; spalling"
 UNUSUAL[0]["limit_states"][0]["weights"] = [0.87, 0.13]
 
 

@@ -109,6 +109,7 @@ def records(*kinds: str) -> Options:
             Option(item.id, item.name, group=item.kind if len(kinds) > 1 else "")
             for request in requests
             for item in search(reader(), request, with_facets=False).items
+            if item.scheme != "simcenter"  # Too many to list. Typing finds them.
         ]
 
     return options

@@ -16,7 +16,7 @@ from catalog.errors import ConflictError, FragcatError, InputError, validated
 from catalog.formats.detection import PLAIN_TABLE
 from catalog.formats.plain.layout import FREQUENCIES
 from catalog.formats.plain.templates import template_file
-from catalog.formats.source import ImportOptions
+from catalog.formats.source import ImportOptions, Source
 from catalog.reading import Reader
 from catalog.writing import Status
 from compute.queries.files.importing import Import
@@ -110,13 +110,17 @@ def submit() -> ResponseReturnValue:
 
     def work(_folder: Path) -> dict[str, Any]:
         if not run.dry_run:
-            run.accept = lambda report: _require_as_seen(report, arguments.get("seen", ""))
+            run.accept = lambda report: _require_as_seen(_digest(report, source), arguments)
         report = run.of_file(source)
         with run.database.reading() as connection:
             views = change_views(Reader(connection), run.changes if run.dry_run else [])
         items = sorted(report.items, key=lambda item: item.outcome in ("unchanged", "created"))
         shown = report.model_copy(update={"items": items[:_LISTED]})
-        return {"report": shown.as_json(), "seen": _digest(report), "views": [*map(asdict, views)]}
+        return {
+            "report": shown.as_json(),
+            "seen": _digest(report, source),
+            "views": [*map(asdict, views)],
+        }
 
     title = f"{'Checking' if run.dry_run else 'Importing'} {source.name}"
     return follow(start_job(title, work, "importing.outcome", arguments.to_dict(flat=False)))
@@ -139,13 +143,14 @@ def outcome(job: str) -> ResponseReturnValue:
     return redirect(url_for("batch.batch", number=report.batch))
 
 
-def _digest(report: ImportReport) -> str:
-    """Of the revision that each record ends at, which is the same whatever the status."""
-    return hashlib.sha256("\n".join(item.record for item in report.items).encode()).hexdigest()
+def _digest(report: ImportReport, source: Source) -> str:
+    """Of what is read, and of the revision that each record ends at, whatever its status."""
+    parts = [source.path, source.metadata, source.options, *(item.record for item in report.items)]
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
-def _require_as_seen(report: ImportReport, seen: str) -> None:
-    if _digest(report) != seen:
+def _require_as_seen(digest: str, arguments: Arguments) -> None:
+    if digest != arguments.get("seen"):
         raise ConflictError(
             "The file, its options or the catalog have changed since the preview, so nothing was "
             "saved. Preview it again."

@@ -39,8 +39,8 @@ def reduce_rules(rules: Sequence[Rule], names: Names, *, signed: bool) -> Reduce
     if pieces[0][1] == 0:
         pieces = pieces[1:]
     shapes = [value for _, value in pieces if isinstance(value, Shape)]
-    if not shapes:
-        raise NotReducibleError("It does not rise smoothly with the demand.")
+    if not pieces:
+        raise NotReducibleError("It is zero at every demand.")
     if any(shape.kind in ("log", "power", "decay") for shape in shapes):
         raise NotReducibleError("It is a regression on the demand, and not a distribution.")
     for (_, before), (edge, after) in pairwise(pieces):
@@ -109,6 +109,7 @@ def _formula(shape: Shape) -> Fields:
 def _table(pieces: Sequence[Piece]) -> Reduced:
     if isinstance(pieces[-1][1], Shape) or math.isinf(pieces[0][0]):
         raise NotReducibleError("It is a straight line with no end, and not a probability.")
+    pieces = pieces if pieces[1:] else [*pieces, (pieces[0][0] + 1, pieces[0][1])]
     intensities = [start for start, _ in pieces]
     values = [round(_at(value, start), 11) + 0.0 for start, value in pieces]
     table = {"form": "tabulated", "intensities": intensities, "values": values}
@@ -145,8 +146,10 @@ def shared_limits(states: Sequence[Reduced]) -> Fields:
     if len(ranges) > 1:
         raise NotReducibleError("Its states level off at different demands.")
     lower, upper = ranges.pop() if ranges else (None, None)
-    for levels in (state.curve["intensities"] for state in states if state.is_straight):
-        if levels[0] < (lower or -math.inf) or levels[-1] > (upper or math.inf):
+    for table in (state.curve for state in states if state.is_straight):
+        points = list(zip(table["intensities"], table["values"], strict=True))
+        slopes = [(x0, x1) for (x0, y0), (x1, y1) in pairwise(points) if y0 != y1]
+        if any(x0 < (lower or -math.inf) or x1 > (upper or math.inf) for x0, x1 in slopes):
             raise NotReducibleError("Its states level off at different demands.")
     held = {"lower": lower, "upper": upper, "clamp": True}
     return {"no_damage_limit": limit, "valid_range": None if lower is upper is None else held}

@@ -21,7 +21,7 @@ from catalog.formats.source import Fields, rounded, stated_only
 from catalog.measures import Measure
 from catalog.records import Consequence, Fragility, Record, Vulnerability
 from catalog.records.consequence import RATIO_UNITS, ByState, TabulatedLoss, UnitCosts
-from catalog.records.curves import Curve, Lognormal, Normal, Tabulated, Unfinished, Weibull
+from catalog.records.curves import Curve, Lognormal, Normal, Tabulated, Unfinished
 from catalog.revision import Revision
 
 # pelicun refuses a table whose neighbouring values, in SI units, are within 1e-8 of each other.
@@ -128,7 +128,7 @@ def _fragility(record: Fragility, record_id: str, output: Output) -> tuple[str, 
             )
             if not isinstance(state.curve, Tabulated) or state.curve.interpolation != "linear":
                 output.note(
-                    "pelicun has no such form, so it was tabulated to within 1e-6.", record_id
+                    "pelicun cannot load this form, so it was tabulated to within 1e-6.", record_id
                 )
         weights = " | ".join(map(number, state.weights)) or None
         columns = ("Family", "Theta_0", "Theta_1", "DamageStateWeights")
@@ -139,10 +139,9 @@ def _fragility(record: Fragility, record_id: str, output: Output) -> tuple[str, 
 
 
 def _parameters(curve: Curve, factor: float) -> tuple[str, Any, float | None] | None:
+    """pelicun names a Weibull family, but version 3.10 fails on loading one from a table."""
     if isinstance(curve, Lognormal | Unfinished):
         return "lognormal", curve.median and curve.median * factor, curve.beta
-    if isinstance(curve, Weibull):
-        return "weibull", curve.scale * factor, curve.shape
     if isinstance(curve, Normal) and curve.mean > 0:
         return "normal", curve.mean * factor, rounded(curve.std / curve.mean)
     if isinstance(curve, Normal):
@@ -160,8 +159,11 @@ def _cdf(
     """pelicun needs a table that rises strictly from exactly 0 to exactly 1."""
     gap = _STEP / min(unit_size, 1)
     points = list(zip(levels, values, strict=True))
+    near_zero = [y for x, y in points if 0 <= x < 1000 * gap]
+    if near_zero and max(near_zero) - min(near_zero) > 1e-6:
+        output.note("It rises at demands too near zero for pelicun to tell apart.", record_id)
     if values[0] > 0:
-        start = levels[0] if levels[0] == 0 else levels[0] - gap
+        start = 0.0 if 0 <= levels[0] < gap else levels[0] - gap
         points[:1] = [(start, 0.0), (start + gap, values[0])]
     first = max(at for at, (_, y) in enumerate(points) if y == 0)
     kept = [points[first]]
@@ -170,6 +172,8 @@ def _cdf(
         floor = kept[-1][1] + _STEP
         if y < floor and at + 1 < len(rest) and rest[at + 1][1] < floor + _STEP:
             continue  # Inside a level stretch, of which only the end is needed.
+        if at + 1 < len(rest) and rest[at + 1][0] < kept[-1][0] + gap:
+            continue  # The next point is too near as well, and stands for both.
         kept.append((max(x, kept[-1][0] + gap), max(y, floor)))
         if kept[-1][1] > 1 - 10 * _STEP:
             kept[-1] = kept[-1][0], 1.0

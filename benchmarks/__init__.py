@@ -1,0 +1,1 @@
+"""Speed, memory and agreement with other programs. Run each as `python -m benchmarks.NAME`."""

@@ -1,0 +1,33 @@
+"""The time and the peak memory of a command, on Linux."""
+
+import subprocess
+import sys
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+FRAGCAT = str(Path(sys.executable).with_name("fragcat"))
+# A child starts with its parent's peak, so a small process of its own starts the command.
+_WAITER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[2:], check=True)
+used = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+open(sys.argv[1], "w").write("%f %f" % used)
+"""
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    peak_mb: float
+    output: str
+
+
+def run_measured(command: Sequence[str | Path]) -> Run:
+    with tempfile.NamedTemporaryFile("r") as used:
+        waiter = [sys.executable, "-S", "-c", _WAITER, used.name, *command]
+        output = subprocess.run(waiter, check=True, stdout=subprocess.PIPE, text=True).stdout
+        seconds, peak = map(float, used.read().split())
+    return Run(seconds, peak, output)
