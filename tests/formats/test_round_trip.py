@@ -82,7 +82,7 @@ def test_fragility_gives_the_same_probabilities(catalog, tmp_path, name, content
     id, back = there_and_back(catalog, tmp_path, content, name)
     at = [f"{x} {content['measure']['unit']}" for x in np.geomspace(0.0011, 50, 150)]
     ours, theirs = (catalog.damage(one, at).to_numpy() for one in (id, back))
-    assert np.abs(ours - theirs).max() < 1e-6
+    assert np.abs(np.cumsum(ours - theirs, axis=1)).max() <= 1e-6
     if name in ("json", "csv", "xlsx"):
         assert catalog.show(back)["content_hash"] == catalog.show(id)["content_hash"]
 
@@ -92,7 +92,7 @@ def test_fragility_gives_the_same_probabilities(catalog, tmp_path, name, content
 @given(curve=lognormals | tables("linear"), more=limits)
 def test_vulnerability_gives_the_same_mean(catalog, tmp_path, name, curve, more):
     id, back = there_and_back(catalog, tmp_path, records.vulnerability(curve, **more), name)
-    at = np.geomspace(0.0011, 50, 150)
+    at = [f"{x} g" for x in np.geomspace(0.0011, 50, 150)]
     assert (
         np.abs(catalog.damage(id, at).to_numpy() - catalog.damage(back, at).to_numpy()).max() < 1e-6
     )

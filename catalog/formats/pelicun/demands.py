@@ -4,7 +4,6 @@ from functools import lru_cache
 
 from catalog.formats.source import Fields, measure_of
 from catalog.measures import Measure, MeasureName
-from catalog.units import parse_unit
 
 # The first name for each of our measures is the one that is written.
 _DEMANDS = {
@@ -44,6 +43,16 @@ _UNITS = {
     "kips": "kip",
     "sec": "s",
 }
+_SI_UNITS = {
+    "acceleration": "mps2",
+    "length": "m",
+    "velocity": "mps",
+    "force": "N",
+    "force per length": "Npm",
+    "pressure": "Pa",
+    "time": "sec",
+    "ratio": "unitless",
+}
 
 
 @lru_cache(maxsize=256)
@@ -63,13 +72,10 @@ def write_demand(measure: Measure) -> tuple[str, bool]:
     return (known or measure.name.title()) + period, known is not None
 
 
-def write_unit(measure: Measure) -> tuple[str, float] | None:
+def write_unit(measure: Measure, *, in_si: bool) -> tuple[str, float] | None:
     """The unit, and the factor to it. None if pelicun has no unit of that dimension."""
     for theirs, ours in _UNITS.items():
-        if ours == measure.unit:
+        if ours == measure.unit and not in_si:
             return theirs, 1.0
-    for theirs, ours in _UNITS.items():
-        unit = parse_unit(ours)
-        if unit.dimension == measure.scale.dimension and theirs != "rad":
-            return theirs, measure.scale.factor_to(unit)
-    return None
+    theirs = _SI_UNITS.get(measure.scale.dimension, "")
+    return (theirs, measure.scale.size) if theirs else None

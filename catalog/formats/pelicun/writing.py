@@ -4,7 +4,7 @@ import json
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 from catalog.errors import InputError
@@ -17,6 +17,7 @@ from catalog.formats.output import (
     number,
 )
 from catalog.formats.pelicun.demands import read_demand, write_demand, write_unit
+from catalog.formats.pelicun.points import as_cdf, six_digit_points
 from catalog.formats.source import Fields, rounded, stated_only
 from catalog.measures import Measure
 from catalog.records import Consequence, Fragility, Record, Vulnerability
@@ -24,8 +25,7 @@ from catalog.records.consequence import RATIO_UNITS, ByState, TabulatedLoss, Uni
 from catalog.records.curves import Curve, Lognormal, Normal, Tabulated, Unfinished
 from catalog.revision import Revision
 
-# pelicun refuses a table whose neighbouring values, in SI units, are within 1e-8 of each other.
-_STEP = 3e-8
+_TABULATED = "It was written as a table in SI units, which pelicun holds to about 1e-6."
 _VARIABLES = {"repair cost": "Cost", "damage ratio": "Cost", "loss": "Cost", "repair time": "Time"}
 
 
@@ -74,9 +74,9 @@ def _pelicun_id(name: str, record: Record, record_id: str, output: Output) -> st
 
 
 def _demand(
-    measure: Measure, extras: dict[str, str], record_id: str, output: Output
+    measure: Measure, extras: dict[str, str], record_id: str, output: Output, *, in_si: bool = False
 ) -> tuple[Fields, float]:
-    if (found := write_unit(measure)) is None:
+    if (found := write_unit(measure, in_si=in_si)) is None:
         raise NotHeldError(f"pelicun has no unit for {measure.name}.")
     (demand_type, is_known), own = write_demand(measure), extras.get("Demand-Type")
     try:
@@ -104,32 +104,34 @@ def _pair(first: Iterable[float], second: Iterable[float]) -> Verbatim:
     return Verbatim("|".join(",".join(map(number, values)) for values in (first, second)))
 
 
+def _is_limited(record: Fragility | Vulnerability) -> bool:
+    held = record.valid_range
+    return record.no_damage_limit is not None or bool(held and held.clamp)
+
+
+def _came_from_pelicun(record: Fragility | Vulnerability, curve: Any) -> bool:
+    """Its table then goes back as it came, so that pelicun gives what it gave before."""
+    is_straight = isinstance(curve, Tabulated) and curve.interpolation == "linear"
+    return is_straight and "Demand-Type" in record.extras and not _is_limited(record)
+
+
 def _fragility(record: Fragility, record_id: str, output: Output) -> tuple[str, Fields]:
-    cells, factor = _demand(record.measure, record.extras, record_id, output)
-    valid = record.valid_range
-    is_limited = bool(record.no_damage_limit or (valid and valid.clamp)) and not record.incomplete
-    if valid and not valid.clamp:
+    if record.valid_range and not record.valid_range.clamp:
         output.note("pelicun has no valid range, so that is lost.", record_id)
-    if record.incomplete and any(isinstance(s.curve, Tabulated) for s in record.limit_states):
-        record = record.model_copy(update={"incomplete": False})
-        if any(isinstance(state.curve, Unfinished) for state in record.limit_states):
-            raise NotHeldError("It is incomplete.")
-    points = None
-    for at, state in enumerate(record.limit_states):
-        parameters = None if is_limited else _parameters(state.curve, factor)
+    states = record.limit_states
+    needs_points = any(_parameters(record, state.curve, 1.0) is None for state in states)
+    if needs_points and record.incomplete:
+        raise NotHeldError("It is incomplete, and would have to be tabulated.")
+    cells, factor = _demand(record.measure, record.extras, record_id, output, in_si=needs_points)
+    levels, values = output.tabulate(record) if needs_points else ([], [])
+    for at, state in enumerate(states):
+        parameters = _parameters(record, state.curve, factor)
         if parameters is None:
-            points = points or output.tabulate(record)
-            size = record.measure.scale.size / factor
-            levels = [x * factor for x in points[0]]
-            parameters = (
-                "multilinear_CDF",
-                _cdf(levels, points[1][at], size, record_id, output),
-                None,
-            )
-            if not isinstance(state.curve, Tabulated) or state.curve.interpolation != "linear":
-                output.note(
-                    "pelicun cannot load this form, so it was tabulated to within 1e-6.", record_id
-                )
+            table, is_extended = as_cdf(six_digit_points([x * factor for x in levels], values[at]))
+            parameters = "multilinear_CDF", _pair(*zip(*table, strict=True)), None
+            output.note(_TABULATED, record_id)
+            if is_extended:
+                output.note("pelicun's tables must reach 1, so a far point was added.", record_id)
         weights = " | ".join(map(number, state.weights)) or None
         columns = ("Family", "Theta_0", "Theta_1", "DamageStateWeights")
         cells |= {
@@ -138,8 +140,20 @@ def _fragility(record: Fragility, record_id: str, output: Output) -> tuple[str, 
     return "fragility", cells
 
 
-def _parameters(curve: Curve, factor: float) -> tuple[str, Any, float | None] | None:
+def _parameters(
+    record: Fragility, curve: Curve, factor: float
+) -> tuple[str, Any, float | None] | None:
     """pelicun names a Weibull family, but version 3.10 fails on loading one from a table."""
+    if _is_limited(record):
+        return None
+    if isinstance(curve, Tabulated) and _came_from_pelicun(record, curve):
+        is_a_cdf = (curve.values[0], curve.values[-1]) == (0, 1)
+        if is_a_cdf and len(set(curve.values)) == len(curve.values):
+            return (
+                "multilinear_CDF",
+                _pair([x * factor for x in curve.intensities], curve.values),
+                None,
+            )
     if isinstance(curve, Lognormal | Unfinished):
         return "lognormal", curve.median and curve.median * factor, curve.beta
     if isinstance(curve, Normal) and curve.mean > 0:
@@ -149,50 +163,17 @@ def _parameters(curve: Curve, factor: float) -> tuple[str, Any, float | None] | 
     return None
 
 
-def _cdf(
-    levels: Sequence[float],
-    values: Sequence[float],
-    unit_size: float,
-    record_id: str,
-    output: Output,
-) -> str:
-    """pelicun needs a table that rises strictly from exactly 0 to exactly 1."""
-    gap = _STEP / min(unit_size, 1)
-    points = list(zip(levels, values, strict=True))
-    near_zero = [y for x, y in points if 0 <= x < 1000 * gap]
-    if near_zero and max(near_zero) - min(near_zero) > 1e-6:
-        output.note("It rises at demands too near zero for pelicun to tell apart.", record_id)
-    if values[0] > 0:
-        start = 0.0 if 0 <= levels[0] < gap else levels[0] - gap
-        points[:1] = [(start, 0.0), (start + gap, values[0])]
-    first = max(at for at, (_, y) in enumerate(points) if y == 0)
-    kept = [points[first]]
-    rest = points[first + 1 :]
-    for at, (x, y) in enumerate(rest):
-        floor = kept[-1][1] + _STEP
-        if y < floor and at + 1 < len(rest) and rest[at + 1][1] < floor + _STEP:
-            continue  # Inside a level stretch, of which only the end is needed.
-        if at + 1 < len(rest) and rest[at + 1][0] < kept[-1][0] + gap:
-            continue  # The next point is too near as well, and stands for both.
-        kept.append((max(x, kept[-1][0] + gap), max(y, floor)))
-        if kept[-1][1] > 1 - 10 * _STEP:
-            kept[-1] = kept[-1][0], 1.0
-            break
-    else:
-        kept.append((1e12 * max(abs(kept[-1][0]), 1), 1.0))
-        output.note("pelicun's tables must reach 1, so a far point was added.", record_id)
-    return _pair(*zip(*kept, strict=True))
-
-
 def _vulnerability(record: Vulnerability, record_id: str, output: Output) -> tuple[str, Fields]:
-    cells, factor = _demand(record.measure, record.extras, record_id, output)
-    curve, valid = record.curve, record.valid_range
-    is_limited = record.no_damage_limit is not None or (valid and valid.clamp)
-    if isinstance(curve, Tabulated) and curve.interpolation == "linear" and not is_limited:
-        levels, means = list(curve.intensities), list(curve.values)
+    curve = record.curve
+    as_it_came = _came_from_pelicun(record, curve)
+    cells, factor = _demand(record.measure, record.extras, record_id, output, in_si=not as_it_came)
+    if isinstance(curve, Tabulated) and as_it_came:
+        points = [(x * factor, y) for x, y in zip(curve.intensities, curve.values, strict=True)]
     else:
-        levels, (means,) = output.tabulate(record.model_copy(update={"incomplete": False}))
-        output.note("pelicun has no such form, so it was tabulated to within 1e-6.", record_id)
+        levels, (values,) = output.tabulate(record.model_copy(update={"incomplete": False}))
+        points = six_digit_points([x * factor for x in levels], values)
+        output.note(_TABULATED, record_id)
+    means = [mean for _, mean in points]
     cells |= {"DV-Unit": "loss_ratio"}
     covs = set(record.spread.covs) if record.spread else {0.0}
     if record.spread and record.spread.distribution == "lognormal" and len(covs) == 1 and any(covs):
@@ -202,9 +183,7 @@ def _vulnerability(record: Vulnerability, record_id: str, output: Output) -> tup
     elif any(covs) or record.outcomes:
         output.note("pelicun cannot hold its spread, so only the mean was written.", record_id)
     output.note("pelicun refuses a demand outside a loss function's table; fragcat does not.")
-    return "loss_repair", cells | {
-        "LossFunction-Theta_0": _pair(means, [x * factor for x in levels])
-    }
+    return "loss_repair", cells | {"LossFunction-Theta_0": _pair(means, [x for x, _ in points])}
 
 
 def _consequence(record: Consequence, record_id: str, output: Output) -> tuple[str, Fields]:

@@ -9,6 +9,11 @@ export async function makeSearchable(select) {
     placeholder: "Type to search",
     refreshThrottle: 0,
     searchField: ["text", "value", "keywords"],
+    render: {
+      // Library records share names, so each shows its id too.
+      option: (item, escape) =>
+        `<div>${escape(item.text)}${kinds.length ? `<div class="id hint">${escape(item.value)}</div>` : ""}</div>`,
+    },
     shouldLoad: (text) => kinds.length > 0 && text.length > 1,
     async load(text, done) {
       const found = await searchCatalog(kinds, text).catch(() => []);
