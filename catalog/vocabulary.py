@@ -35,6 +35,7 @@ KINDS = {
     "capacity": ("역량",),
     "consequence": ("loss",),
     "building class": ("class",),
+    "mapping": ("taxonomy mapping",),
 }
 
 

@@ -52,8 +52,11 @@ def without_crossings(exceedance: Floats) -> Floats:
 
 def state_probabilities(exceedance: Floats) -> Floats:
     """The probability of each state, from no damage up, given exceedances that do not cross."""
-    edge = np.ones_like(exceedance[:1])
-    return np.asarray(np.concatenate([edge, exceedance]) - np.concatenate([exceedance, 0 * edge]))
+    states = np.empty((len(exceedance) + 1, *exceedance.shape[1:]))
+    np.subtract(1, exceedance[:1], out=states[:1])
+    np.subtract(exceedance[:-1], exceedance[1:], out=states[1:-1])
+    states[-1] = exceedance[-1]
+    return states
 
 
 def mean_consequence(exceedance: Floats, by_state: Floats) -> Floats:

@@ -65,6 +65,44 @@ class Catalog(Curation, Fitting, Deriving):
         """A row per class, from the highest risk down."""
         return _frames.of_rows(self._run("rank", {"classes": classes, **options}), "ranking")
 
+    def portfolio(
+        self,
+        inventory: Any,
+        *,
+        hazard: Any = (),
+        fields: Any = None,
+        sites: Any = None,
+        scheduler: str | None = None,
+        **options: Any,
+    ) -> DataFrame:
+        """A row per asset, with the summary in `attrs`. The options are those of the command.
+
+        The inventory, the fields and the sites are DataFrames or paths. An index is kept.
+        """
+        import numpy as np
+        import pyarrow as pa
+
+        from compute.queries.portfolio.request import PortfolioInput
+        from compute.queries.portfolio.run import run_portfolio
+        from compute.queries.portfolio.tables import inputs_at
+
+        request = validated(PortfolioInput, _frames.plain(options, PortfolioInput))
+        files = hazard if isinstance(hazard, list | tuple) else [hazard]
+        inputs, parts = inputs_at(inventory, files, fields, sites), []
+        with self._reader() as reader:
+            result = run_portfolio(
+                reader, request, inputs, lambda *part: parts.append(part), scheduler
+            )
+        warn(result.warnings)
+        frame: DataFrame = pa.concat_tables(table for table, _ in parts).to_pandas()
+        if hasattr(inventory, "columns"):
+            frame.index = inventory.index[np.concatenate([rows for _, rows in parts]) - 1]
+        # pandas copies attrs at every step, so the long lists stay out of them.
+        frame.attrs.update(
+            {k: v for k, v in result.as_json().items() if k not in ("by", "by_location")}
+        )
+        return frame
+
     def retrofit(self, family: str, **options: Any) -> DataFrame:
         """A row per retrofit level. `attrs` holds the best level and the sensitivity."""
         return _frames.of_rows(

@@ -1,6 +1,6 @@
 """A large table, and the chunks of arrays that it is read in."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -32,3 +32,5 @@ class LargeTable:
     blocks: Callable[[Collection[str], Collection[str]], Iterator[tuple[Block, float]]]
     """Given the numeric and the text columns: each block, and the share of the file read."""
     place: str = "Line"
+    titles: Sequence[str] = ()
+    """The lines above the heading."""

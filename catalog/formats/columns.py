@@ -62,7 +62,7 @@ def open_table(path: Path, required: Collection[str], options: ReadingOptions) -
         table.warnings = source.warnings
         blocks = partial(_text_blocks, source, heading, options)
     table.raise_faults()
-    return LargeTable(table.units, table.written, table.warnings, blocks)
+    return LargeTable(table.units, table.written, table.warnings, blocks, titles=table.titles)
 
 
 def read_columns(table: LargeTable, numeric: Collection[str], text: Collection[str]) -> Chunk:

@@ -1,16 +1,15 @@
 """Which format a file is in, going by its content and never by its name."""
 
-import re
 from collections.abc import Callable, Collection
 from typing import Any
 
 from catalog.errors import InputError
 from catalog.formats import own_json, usgs
-from catalog.formats.decoding import stated_encoding
-from catalog.formats.documents import read_json, read_xml
-from catalog.formats.grids import MAX_FILE_BYTES, grids_of, is_workbook, require_readable
+from catalog.formats.documents import is_json, is_xml, read_json, read_xml
+from catalog.formats.grids import MAX_FILE_BYTES, grids_of, require_readable
 from catalog.formats.headings import HeadingRow, heading_rows, only_one
 from catalog.formats.incore import reading as incore
+from catalog.formats.openquake import mapping
 from catalog.formats.openquake import tables as openquake
 from catalog.formats.openquake.nrml_reading import read_nrml
 from catalog.formats.pelicun import reading as pelicun
@@ -26,6 +25,7 @@ _TABLES: dict[
     "pelicun table": (pelicun.is_table, pelicun.read_table),
     "OpenQuake hazard curves": (openquake.is_hazard, openquake.read_hazard),
     "OpenQuake consequences": (openquake.is_consequences, openquake.read_consequences),
+    "class mapping": (mapping.is_mapping, mapping.read_mapping),
     "USGS hazard curves": (usgs.is_table, usgs.read_curves),
 }
 _DOCUMENTS: dict[str, tuple[Callable[[Any], bool], Callable[[Source, Any], Reading]]] = {
@@ -33,8 +33,6 @@ _DOCUMENTS: dict[str, tuple[Callable[[Any], bool], Callable[[Source, Any], Readi
     "IN-CORE": (incore.is_incore, incore.read_sets),
     "USGS hazard curves": (usgs.is_response, usgs.read_response),
 }
-_XML = re.compile(r"\s*<(\?xml|!|nrml|\w+:nrml|\w+[^,;\t\n]*>\s*(<|$))")
-_JSON = re.compile(r'\s*(\{\s*("|\}|$)|\[\s*([\[{"\]]|$))')
 
 
 def read_records(source: Source) -> tuple[str, Reading]:
@@ -43,12 +41,11 @@ def read_records(source: Source) -> tuple[str, Reading]:
     if len(data) > MAX_FILE_BYTES and data.startswith(own_json.FIRST_LINE):
         return "fragcat JSON", own_json.read_lines(source)
     require_readable(data)
-    start = "" if is_workbook(data) else opening_text(data, source.options.encoding)
-    if _XML.match(start):
+    if is_xml(data, source.options.encoding):
         root, warning = read_xml(data, source.options.encoding)
         source.warnings += filter(None, [warning])
         return "OpenQuake NRML", read_nrml(source, root)
-    if _JSON.match(start):
+    if is_json(data, source.options.encoding):
         return _read_json(source)
     grids = grids_of(data, source.options.encoding, source.options.sheet)
     source.warnings += filter(None, [grids[0].warning if grids else None])
@@ -56,15 +53,6 @@ def read_records(source: Source) -> tuple[str, Reading]:
         if rows := heading_rows(grids, fits, source.options.renames):
             return name, read(source, only_one(rows))
     return PLAIN_TABLE, read_plain(source, grids)
-
-
-def opening_text(data: bytes, encoding: str | None = None) -> str:
-    start = data[:2000].decode(stated_encoding(data, encoding) or "utf-8", errors="ignore")
-    return start.lstrip("\ufeff")
-
-
-def is_json(data: bytes) -> bool:
-    return not is_workbook(data) and bool(_JSON.match(opening_text(data)))
 
 
 def _read_json(source: Source) -> tuple[str, Reading]:

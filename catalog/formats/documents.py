@@ -8,10 +8,25 @@ from typing import Any, NoReturn
 from pydantic import BaseModel, ConfigDict
 
 from catalog.errors import InputError
-from catalog.formats.decoding import decode
+from catalog.formats.decoding import decode, stated_encoding
 
 MAX_DEPTH = 50
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)["']""")
+_XML = re.compile(r"\s*<(\?xml|!|nrml|\w+:nrml|\w+[^,;\t\n]*>\s*(<|$))")
+_JSON = re.compile(r'\s*(\{\s*("|\}|$)|\[\s*([\[{"\]]|$))')
+
+
+def _opening(data: bytes, encoding: str | None) -> str:
+    start = data[:2000].decode(stated_encoding(data, encoding) or "utf-8", errors="ignore")
+    return start.lstrip("\ufeff")
+
+
+def is_xml(data: bytes, encoding: str | None = None) -> bool:
+    return bool(_XML.match(_opening(data, encoding)))
+
+
+def is_json(data: bytes, encoding: str | None = None) -> bool:
+    return bool(_JSON.match(_opening(data, encoding)))
 
 
 class Loose(BaseModel):

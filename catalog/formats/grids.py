@@ -14,7 +14,8 @@ MAX_FILE_BYTES = 50 * 1024 * 1024
 MAX_ROWS = 500_000
 _DELIMITERS = ",;\t|"
 _INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+FORMULA = r"'*[=+\-@\t\r]"
+_FORMULA = re.compile(FORMULA)
 MAX_CELL_LENGTH = 1_000_000
 # pelicun keeps a whole table of points in one cell.
 csv.field_size_limit(max(csv.field_size_limit(), MAX_CELL_LENGTH))

@@ -1,4 +1,4 @@
-"""Parquet files, or a folder of them, as a large table."""
+"""Parquet files, a folder of them or an Arrow table, as a large table."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
@@ -15,7 +15,7 @@ from catalog.formats.table_reader import ReadingOptions
 
 BLOCK_ROWS = 65_536
 # A larger row group is read in parts by the process that opened the file.
-_MAX_GROUP_ROWS = 1_100_000
+_MAX_GROUP_ROWS = 262_144
 
 
 def parquet_table(
@@ -23,7 +23,26 @@ def parquet_table(
 ) -> LargeTable:
     if not paths:
         raise InputError("The folder holds no .parquet file.", "file")
-    names = _opened(paths[0]).schema_arrow.names
+    columns, units = _columns(_opened(paths[0]).schema_arrow.names, required, options)
+    return LargeTable(units, columns, [], partial(_blocks, paths, columns), "Row")
+
+
+def table_in_memory(table: pa.Table, options: ReadingOptions, place: str = "Row") -> LargeTable:
+    columns, units = _columns(table.column_names, (), options)
+
+    def blocks(numeric: Collection[str], text: Collection[str]) -> Iterator[tuple[Block, float]]:
+        numbers, texts = {n: columns[n] for n in numeric}, {n: columns[n] for n in text}
+        for start in range(0, table.num_rows, BLOCK_ROWS):
+            part = table.slice(start, BLOCK_ROWS)
+            yield partial(_chunk, part, numbers, texts, start + 1), start / table.num_rows
+
+    return LargeTable(units, columns, [], blocks, place)
+
+
+def _columns(
+    names: list[str], required: Collection[str], options: ReadingOptions
+) -> tuple[dict[str, str], dict[str, str | None]]:
+    """Each column's name in the file, and its unit."""
     headings = [Heading.parse(name, options.renames) for name in names]
     columns = {h.name: name for h, name in zip(headings, names, strict=True) if h.name != "ignored"}
     if len(columns) < sum(heading.name != "ignored" for heading in headings):
@@ -31,7 +50,7 @@ def parquet_table(
     if missing := [name for name in required if name not in columns]:
         raise InputError(f"The table lacks {listed(missing)}. It has {listed(names)}.", "file")
     units = {heading.name: heading.unit for heading in headings if heading.name in columns}
-    return LargeTable(units, columns, [], partial(_blocks, paths, columns), "Row")
+    return columns, units
 
 
 def _opened(path: Path) -> parquet.ParquetFile:

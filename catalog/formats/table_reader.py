@@ -80,11 +80,11 @@ class Table(Faults):
         return found if len(found) == len(columns) else None
 
 
-def read_file(path: Path) -> bytes:
+def read_file(path: Path, limit: int = MAX_FILE_BYTES + 1) -> bytes:
     """Stops just past the size limit, which `read_table` then reports."""
     try:
         with path.open("rb") as file:
-            return file.read(MAX_FILE_BYTES + 1)
+            return file.read(limit)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.", "file") from None
 

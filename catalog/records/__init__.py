@@ -12,12 +12,14 @@ from catalog.records.consequence import Consequence
 from catalog.records.demand import DemandModel
 from catalog.records.fragility import Fragility
 from catalog.records.hazard import Hazard
+from catalog.records.mapping import ClassMapping
 from catalog.records.vulnerability import Vulnerability
 
 __all__ = [
     "MODELS",
     "BuildingClass",
     "Capacity",
+    "ClassMapping",
     "Consequence",
     "DemandModel",
     "Fragility",
@@ -29,7 +31,16 @@ __all__ = [
     "parse_record",
 ]
 
-Record = BuildingClass | Fragility | Vulnerability | DemandModel | Hazard | Capacity | Consequence
+Record = (
+    BuildingClass
+    | Fragility
+    | Vulnerability
+    | DemandModel
+    | Hazard
+    | Capacity
+    | Consequence
+    | ClassMapping
+)
 
 # In the order in which search lists them.
 MODELS: dict[str, type[Record]] = {
@@ -40,6 +51,7 @@ MODELS: dict[str, type[Record]] = {
     "hazard": Hazard,
     "capacity": Capacity,
     "consequence": Consequence,
+    "mapping": ClassMapping,
 }
 
 

@@ -84,7 +84,8 @@ def linked_references(record: Record) -> list[str]:
 
 
 def linked_keys(record: Record) -> set[str]:
-    return {id_key(Reference.parse(text).id) for text in linked_references(record)}
+    mapped = [entry.record for entry in getattr(record, "entries", ())]
+    return {id_key(Reference.parse(text).id) for text in [*linked_references(record), *mapped]}
 
 
 def search_terms(record_id: str, record: Record) -> set[str]:

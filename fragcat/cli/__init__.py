@@ -18,6 +18,7 @@ COMMANDS = {
     "risk": "questions",
     "lookup": "questions",
     "rank": "questions",
+    "portfolio": "portfolio",
     "retrofit": "questions",
     "demand-distribution": "questions",
     "benefit-cost": "questions",

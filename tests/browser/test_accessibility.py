@@ -15,6 +15,7 @@ from webui.pages.calculations import PAGES
         "/records/korea-harbour.pga",
         "/records/nothing",
         "/compare",
+        "/portfolio",
         "/lookup?material=concrete&given=points",
         "/lookup?class=C1L&code_level=low&site=memphis.sa&conversion=capacity-spectrum&occupancy=COM4",
         *(f"/{name}" for name in PAGES),

@@ -47,6 +47,7 @@ UNUSUAL = [
     ),
 ]
 UNUSUAL += [
+    record("mapping", entries=[{"code": "A/1", "record": "hazus.W1", "code_level": "low"}]),
     fragility(
         {"form": "unfinished", "median": 2},
         lognormal(1, 0.4),

@@ -9,6 +9,7 @@ from webui.api import (
     health,
     jobs,
     openapi,
+    portfolios,
     queries,
     records,
     releases,
@@ -18,6 +19,6 @@ from webui.api import (
 
 def install(app: APIFlask) -> None:
     app.register_blueprint(health.blueprint)
-    for feature in (records, queries, editing, review, releases, files, jobs, accounts):
+    for feature in (records, queries, editing, review, releases, files, portfolios, jobs, accounts):
         app.register_blueprint(feature.blueprint, url_prefix="/api/v1")
     app.spec_processor(openapi.with_problem_responses)

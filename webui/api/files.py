@@ -1,7 +1,6 @@
 """Importing and exporting."""
 
 import io
-from typing import Any
 
 from apiflask import APIBlueprint
 from flask import Response, jsonify, request, send_file
@@ -13,7 +12,7 @@ from compute.queries.files.exporting import ExportReport, ExportRequest, export
 from compute.queries.files.importing import Import
 from webui.access import actor, needs
 from webui.api.jobs import accepted
-from webui.api.uploads import form_of, upload_body
+from webui.api.uploads import A_FILE, form_of, upload_body
 from webui.pages.downloads import export_name
 from webui.state import database, reader
 from webui.work.imports import source_of
@@ -21,12 +20,6 @@ from webui.work.jobs import JobStatus, start_job
 from webui.work.uploads import keep, takes_uploads
 
 blueprint = APIBlueprint("files", __name__)
-
-_THE_FILE: Any = {
-    "description": "The file, or a zip of several. The headers Fragcat-Left-Out and "
-    "Fragcat-Warnings count what /exports/report names.",
-    "content": {"*/*": {"schema": {"type": "string", "format": "binary"}}},
-}
 
 
 class ImportForm(ImportOptions):
@@ -54,9 +47,12 @@ def import_file() -> Response:
 @blueprint.post("/exports")
 @needs("reader")
 @blueprint.input(ExportRequest, arg_name="wanted")
-@blueprint.doc(responses={200: _THE_FILE})
+@blueprint.doc(responses={200: A_FILE})
 def export_records(wanted: ExportRequest) -> Response:
-    """Download records, a search result or a release."""
+    """Download records, a search result or a release. Several files come as a zip.
+
+    The headers Fragcat-Left-Out and Fragcat-Warnings count what /exports/report names.
+    """
     made = export(reader(), wanted)
     name, data = made.as_one_file(export_name(wanted))
     response = send_file(io.BytesIO(data), as_attachment=True, download_name=name)

@@ -10,6 +10,10 @@ from catalog.introspection import fields_of, takes_many
 
 # APIFlask passes on only keys that start with x-. `openapi` moves this one into place.
 UPLOAD_BODY = "x-request-body"
+A_FILE: Any = {
+    "description": "The file",
+    "content": {"*/*": {"schema": {"type": "string", "format": "binary"}}},
+}
 
 
 def form_of(model: type[Model], *files: str) -> Model:

@@ -7,6 +7,7 @@ from catalog.measures import Measure
 from catalog.records import (
     BuildingClass,
     Capacity,
+    ClassMapping,
     Consequence,
     DemandModel,
     Fragility,
@@ -298,3 +299,9 @@ def _building_class(record: BuildingClass) -> list[Table]:
     )
     served = Table("Records that serve it", ["Record", "Role", "Code level"], links, 3)
     return [table for table in (properties, served) if table.rows]
+
+
+@parameter_tables.register
+def _mapping(record: ClassMapping) -> list[Table]:
+    rows = [[e.code, e.record, e.code_level or "", as_entered(e.weight)] for e in record.entries]
+    return [Table("Classes", ["In the inventory", "Record", "Code level", "Weight"], rows, 3)]

@@ -306,6 +306,24 @@ _BUILDING_CLASS = [
     ),
 ]
 
+_MAPPING = [
+    Rows(
+        "entries",
+        "Classes",
+        {
+            "code": "In the inventory",
+            "record": "Record",
+            "code_level": "Code level",
+            "weight": "Weight",
+        },
+        column_suggestions={
+            "record": options.records("building class", "fragility", "vulnerability"),
+            "code_level": options.code_levels,
+        },
+        hint="A class that stands for a mixture has a row for each part. Its weights sum to 1.",
+    )
+]
+
 KIND_FIELDS: dict[str, Sequence[Field]] = {
     "fragility": _FRAGILITY,
     "vulnerability": _VULNERABILITY,
@@ -314,4 +332,5 @@ KIND_FIELDS: dict[str, Sequence[Field]] = {
     "demand model": _DEMAND_MODEL,
     "capacity": _CAPACITY,
     "consequence": _CONSEQUENCE,
+    "mapping": _MAPPING,
 }

@@ -19,6 +19,7 @@ from webui.pages import (
     jobs,
     lineage,
     manual,
+    portfolio,
     record,
     releases,
     review,
@@ -30,7 +31,7 @@ def install(app: Flask) -> None:
     calculations = list(PAGES.values())
     app.jinja_env.globals["calculations"] = calculations
     app.register_blueprint(calculation.blueprint_of(calculations))
-    reading = (home, browse, record, compare, exporting, manual)
+    reading = (home, browse, record, compare, exporting, portfolio, manual)
     making = (importing, batches, fitting, deriving, lineage, jobs)
     for feature in (*reading, *making, editing, history, review, releases, account, admin):
         app.register_blueprint(feature.blueprint)

@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from catalog.errors import InputError
-from catalog.formats.detection import is_json
+from catalog.formats.documents import is_json
 from catalog.formats.source import ImportOptions, Source
+from catalog.formats.table_reader import read_file
 from webui.work.uploads import Upload
 
 
@@ -12,13 +13,12 @@ def source_of(uploads: Sequence[Upload], options: ImportOptions) -> Source:
     """One file, or a pelicun table and its metadata."""
     if not uploads:
         raise InputError("Choose a file, or paste a table.", "file")
-    tables = uploads if len(uploads) == 1 else [u for u in uploads if not is_json(_start(u))]
+    tables = (
+        uploads
+        if len(uploads) == 1
+        else [u for u in uploads if not is_json(read_file(u.path, 2000))]
+    )
     if len(tables) != 1 or len(uploads) > 2:
         raise InputError("Import one file at a time, or a pelicun table with its JSON.", "file")
     metadata = next((upload.path for upload in uploads if upload is not tables[0]), None)
     return Source(tables[0].path, tables[0].name, options, metadata)
-
-
-def _start(upload: Upload) -> bytes:
-    with upload.path.open("rb") as file:
-        return file.read(2000)

@@ -57,7 +57,7 @@ def keep_uploads() -> MultiDict[str, str]:
             upload = _new_upload(PASTED_NAME)
             upload.path.write_bytes(text.encode(errors="replace"))
             arguments[key.removesuffix("_pasted")] = upload.token
-    for key in request.files:
+    for key in request.files:  # A chosen file comes before any text in the box.
         if tokens := [keep(file).token for file in request.files.getlist(key) if file.filename]:
             arguments.setlist(key.removesuffix("_upload"), tokens)
     return arguments

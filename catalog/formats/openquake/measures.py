@@ -3,7 +3,7 @@
 from catalog.errors import InputError
 from catalog.formats.source import Fields, Source, measure_of
 from catalog.measures import Measure, MeasureName
-from catalog.units import parse_unit
+from catalog.units import Unit, parse_unit
 
 # By our name: OpenQuake's spelling, and its unit.
 _TYPES = {
@@ -37,6 +37,10 @@ def read_imt(source: Source, imt: str, stated_unit: str | None = None) -> Fields
     if not is_usual:
         source.warn(f"{imt} was read in {unit}, as stated. OpenQuake itself takes it in {usual}.")
     return measure_of(named, unit)
+
+
+def usual_unit(measure: MeasureName) -> Unit | None:
+    return parse_unit(_TYPES[measure.name][1]) if measure.name in _TYPES else None
 
 
 def write_imt(measure: Measure) -> tuple[str, float] | None:

@@ -64,15 +64,16 @@ def as_cdf(points: Sequence[Point]) -> tuple[list[Point], bool]:
     kept: dict[int, float] = {}
     runs = [(level, list(run)) for level, run in groupby(points, _level)]
     for (level, run), (following, _) in pairwise([*runs, (-1, [])]):
-        (first, _), (last, value) = run[0], run[-1]
+        first, last = run[0][0], run[-1][0]
+        flat = next((y for (_, y), (_, after) in pairwise(run) if after - y < 1e-12), None)
         if level == _ONE or first == last or following < 0:
             kept[level] = first
         elif level == 0:
             kept[0] = last
-        elif following == level + _step(level):
+        elif flat is None and following == level + _step(level):
             kept[level] = min((abs(y * _ONE - level), x) for x, y in run)[1]
         else:  # A level stretch is given the least slope that pelicun can see.
-            low = level if value * _ONE >= level - 1e-3 else level - _step(level - 1)
+            low = level if (flat or run[0][1]) * _ONE >= level - 1e-3 else level - _step(level - 1)
             kept.setdefault(low, first)
             kept[low + _step(low)] = last
     table = [(x, level / _ONE) for level, x in sorted(kept.items())]

@@ -70,7 +70,7 @@ def class_parts(
     """The parts, as functions of the first curve's intensity, and what they cover."""
     parts, covers, kinds = [], [], set()
     for curve, weight in curves:
-        own, notes = _parts_of_curve(
+        own, notes = parts_of_class_curve(
             context, request, choice, curve, component, alone=len(curves) == 1
         )
         factor = curves[0][0].content.measure.scale.factor_to(curve.content.measure.scale)
@@ -95,10 +95,12 @@ def class_parts(
 
 
 def _weighted(part: Part, weight: float, factor: float) -> Part:
-    return replace(part, share=lambda x: weight * part.share(x * factor), knots=part.knots / factor)
+    return Part(
+        part.group, part.name, lambda x: weight * part.share(x * factor), part.knots / factor
+    )
 
 
-def _parts_of_curve(
+def parts_of_class_curve(
     context: Context,
     request: LossInput,
     choice: ClassChoice,

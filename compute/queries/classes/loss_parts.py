@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -32,6 +32,9 @@ class Part:
     name: str
     share: Callable[[Floats], Floats]
     knots: Floats
+    curve_id: str | None = None
+    by_state: Floats | None = None
+    """When the share is just the mean of these over the states of that curve."""
 
 
 def part_of(
@@ -42,12 +45,13 @@ def part_of(
     response: Callable[[Floats], Floats] = np.asarray,
 ) -> Part:
     """`response` turns the intensity into the one that these curves take."""
-    return Part(
+    part = Part(
         group,
         name,
         lambda x: mean_consequence(model.curves.exceedance(response(x)), by_state),
         model.curves.knots(),
     )
+    return replace(part, curve_id=model.id, by_state=by_state) if response is np.asarray else part
 
 
 def rows_by_state(

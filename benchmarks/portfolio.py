@@ -1,0 +1,200 @@
+"""A million assets over 100 four-state models, beside OpenQuake and beside pandas.read_csv.
+
+Exits with status 1 when a target is missed.
+"""
+
+import json
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+import fragcat
+from benchmarks.measuring import FRAGCAT, run_measured
+from benchmarks.peers import ask
+from compute.arrays import Floats
+from compute.curve_bank import CurveBank, groups_of
+from compute.damage import CurveSet, state_probabilities
+from compute.forms.lognormal import Lognormal
+from compute.hazard import probability_in
+from compute.many_sites import SiteIntegral, largest_drops
+from compute.queries.portfolio.workers import core_count
+
+ASSETS, MODELS, SAMPLE, REPEATS = 1_000_000, 100, 3000, 7
+CHUNK = 65_536
+LEVELS = np.geomspace(0.02, 5, 20)
+STATES = ("slight", "moderate", "extensive", "complete")
+
+chance = np.random.default_rng(1)
+MEDIANS = chance.uniform(0.1, 0.3, (MODELS, 1)) * np.array([1, 2, 4, 8])
+BETAS = chance.uniform(0.4, 0.7, (MODELS, 1)).repeat(4, axis=1)
+WHICH = chance.integers(0, MODELS, ASSETS)
+INTENSITY = chance.lognormal(np.log(0.3), 0.6, ASSETS)
+# A power law for each asset, so that the integral has a closed form.
+K0, K = chance.uniform(1e-5, 1e-4, ASSETS), chance.uniform(1.5, 3, ASSETS)
+SETS = [CurveSet(tuple(map(Lognormal, *pair))) for pair in zip(MEDIANS, BETAS, strict=True)]
+
+
+def timed(work: Callable[[], Floats], repeats: int) -> tuple[float, Floats]:
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times), result
+
+
+def in_chunks(exceedance: Callable[[slice], Floats], size: int) -> Floats:
+    states = np.empty((5, ASSETS))
+
+    def fill(start: int) -> None:
+        part = slice(start, start + size)
+        states[:, part] = state_probabilities(exceedance(part))
+
+    with ThreadPoolExecutor(core_count()) as pool:
+        list(pool.map(fill, range(0, ASSETS, size)))
+    return states
+
+
+def scenario() -> Floats:
+    bank = CurveBank(SETS)
+    return in_chunks(lambda part: bank.exceedance(WHICH[part], INTENSITY[part]), CHUNK)
+
+
+def annual(rates: Floats) -> Floats:
+    drops = largest_drops(rates)
+    integrals = [SiteIntegral.of(s.exceedance, s.knots(), LEVELS, drops, 3) for s in SETS]
+
+    def exceedance(part: slice) -> Floats:
+        found = np.empty((4, len(WHICH[part])))
+        for model, rows in groups_of(WHICH[part]):
+            found[:, rows] = integrals[model].annual(rates[part].take(rows, axis=0))[:4]
+        return probability_in(1, found)
+
+    return in_chunks(exceedance, CHUNK)
+
+
+def closed_form() -> Floats:
+    """The annual rates of the sample, from the first level up."""
+    median, beta, k0, k = (
+        MEDIANS[WHICH[:SAMPLE]].T,
+        BETAS[WHICH[:SAMPLE]].T,
+        K0[:SAMPLE],
+        K[:SAMPLE],
+    )
+    z = np.log(LEVELS[0] / median) / beta
+    above = k0 * median**-k * np.exp((k * beta) ** 2 / 2) * ndtr(-z - k * beta)
+    return np.asarray(ndtr(z) * k0 * LEVELS[0] ** -k + above)
+
+
+def integration_error(states: Floats) -> str:
+    rates = -np.log1p(-np.cumsum(states[:0:-1, :SAMPLE], axis=0)[::-1])
+    errors = np.abs(rates / closed_form() - 1)
+    return f"median {np.median(errors):.1e}, largest {errors.max():.1e}"
+
+
+def beside_openquake(folder: Path) -> bool:
+    rates = K0[:, None] * LEVELS ** -K[:, None]
+    arrays: dict[str, Any] = {
+        "medians": MEDIANS,
+        "betas": BETAS,
+        "which": WHICH,
+        "intensity": INTENSITY,
+    }
+    np.savez(folder / "in.npz", levels=LEVELS, sample_rates=rates[:SAMPLE], **arrays)
+    files = {"inputs": str(folder / "in.npz"), "results": str(folder / "out.npz")}
+    peer = ask("openquake", "openquake_portfolio.py", {**files, "repeats": REPEATS})
+    theirs = np.load(files["results"])
+    (scenario_s, states), (annual_s, worst) = (
+        timed(scenario, REPEATS),
+        timed(lambda: annual(rates), 3),
+    )
+    scenario_ratio, annual_ratio = (
+        peer["scenario"] / scenario_s,
+        peer["annual_per_asset"] * ASSETS / annual_s,
+    )
+    difference = np.abs(states - theirs["states"]).max()
+    print(
+        f"scenario: {scenario_s:.3f} s against {peer['scenario']:.3f} s, {scenario_ratio:.1f} times "
+        f"(target 5); largest difference {difference:.0e}\n"
+        f"annual: {annual_s:.2f} s against {peer['annual_per_asset'] * ASSETS:.0f} s, "
+        f"{annual_ratio:.0f} times (target 200)\n"
+        f"  relative error against the closed form: fragcat {integration_error(worst)}; "
+        f"OpenQuake {integration_error(theirs['annual'])}"
+    )
+    return bool(scenario_ratio >= 5 and annual_ratio >= 200 and difference < 1e-6)
+
+
+def write_catalog(folder: Path) -> str:
+    rows = [
+        (
+            f"m{model}",
+            state,
+            MEDIANS[model, at],
+            BETAS[model, at],
+            "PGA",
+            "g",
+            "debris-flow.damage-ratios",
+        )
+        for model in range(MODELS)
+        for at, state in enumerate(STATES)
+    ]
+    columns = ["id", "state", "median", "beta", "measure", "unit", "damage_ratios"]
+    pd.DataFrame(rows, columns=columns).to_csv(folder / "b.csv", index=False)
+    with fragcat.open(folder / "c.db") as catalog:
+        catalog.import_file(folder / "b.csv", status="published")
+    return str(folder / "c.db")
+
+
+def write_inventory(path: Path, millions: int) -> Path:
+    names = np.array([f"b.m{model}" for model in range(MODELS)])
+    block = pd.DataFrame({"record": names[WHICH], "intensity": INTENSITY.round(4)})
+    block["value"] = (1e6 * K).round()
+    for million in range(millions):
+        block.index = pd.RangeIndex(million * ASSETS, (million + 1) * ASSETS, name="id")
+        block.to_csv(path, mode="a", header=million == 0)
+    return path
+
+
+def whole_command(folder: Path) -> bool:
+    db = write_catalog(folder)
+    small, large = write_inventory(folder / "1.csv", 1), write_inventory(folder / "10.csv", 10)
+
+    def command(path: Path) -> list[str | Path]:
+        return [FRAGCAT, "portfolio", path, "--out", folder / "out.parquet", "--json", "--db", db]
+
+    reading = [sys.executable, "-c", f"import pandas; pandas.read_csv({str(small)!r})"]
+    # In turns, so that a busy machine slows both alike.
+    pairs = [(run_measured(reading), run_measured(command(small))) for _ in range(5)]
+    baseline, one = (
+        statistics.median(run.seconds for run in runs) for runs in zip(*pairs, strict=True)
+    )
+    ten = run_measured(command(large))
+    losses = [json.loads(run.output)["total_loss"] for run in (pairs[0][1], ten)]
+    print(
+        f"CSV in, Parquet out: {one:.2f} s against {baseline:.2f} s, {one / baseline:.1f} times "
+        f"(target 4), {pairs[0][1].peak_mb:.0f} MB\n"
+        f"10,000,000 assets: {ten.seconds:.1f} s, {ten.seconds / one:.1f} times a million, "
+        f"{ten.peak_mb:.0f} MB (target 1024)"
+    )
+    is_right = abs(losses[1] / losses[0] - 10) < 1e-9
+    return bool(one <= 4 * baseline and ten.seconds <= 10 * one and ten.peak_mb < 1024 and is_right)
+
+
+def main() -> int:
+    print(f"Python {sys.version.split()[0]} on {core_count()} cores")
+    with tempfile.TemporaryDirectory() as folder:
+        met = [beside_openquake(Path(folder)), whole_command(Path(folder))]
+    return int(not all(met))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,212 @@
+"""Which of an inventory's columns means what, and a chunk of it as assets."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from catalog.errors import InputError, listed, quoted
+from catalog.formats.chunks import Chunk
+from catalog.formats.faults import MAX_LISTED_FAULTS
+from catalog.formats.headings import Heading
+from compute.arrays import Floats
+from compute.curve_bank import Indices
+from compute.queries.portfolio.request import PortfolioInput
+from compute.queries.portfolio.tables import Inventory
+
+SITE_COLUMNS = ("site", "custom_site_id", "site_id", "sid")
+# For each role, the headings that can have it. OpenQuake's come after ours.
+_ROLES = {
+    "id": ("id", "asset_id"),
+    "class": ("record", "class", "building_class", "taxonomy"),
+    "scheme": ("scheme",),
+    "code_level": ("code_level",),
+    "occupancy": ("occupancy",),
+    "measure": ("measure",),
+    "site": SITE_COLUMNS,
+    "value": ("value", "structural"),
+    "contents_value": ("contents_value", "contents"),
+    "occupants": ("occupants", "night"),
+    "number": ("number",),
+    "area": ("area",),
+    "lon": ("lon", "longitude"),
+    "lat": ("lat", "latitude"),
+}
+AMOUNTS = ("value", "contents_value", "occupants", "number")
+_FACTORS = {
+    "row": (),
+    "building": ("number",),
+    "area": ("area",),
+    "building area": ("area", "number"),
+}
+
+
+class Key(NamedTuple):
+    """All that decides which curves an asset uses."""
+
+    name: str
+    scheme: str = ""
+    code_level: str = ""
+    occupancy: str = ""
+    measure: str = ""
+    site: str = ""
+
+    def __str__(self) -> str:
+        details = ", ".join(filter(None, self[1:]))
+        return quoted(self.name) + (f" ({details})" if details else "")
+
+
+def first_of(names: Iterable[str], among: Mapping[str, object]) -> str | None:
+    return next((name for name in names if name in among), None)
+
+
+@dataclass(frozen=True)
+class Layout:
+    columns: dict[str, str]
+    """By role."""
+    factors: dict[str, tuple[str, ...]]
+    """The roles that each amount is multiplied by, to give the row's."""
+    by: list[str]
+    written: Mapping[str, str]
+    place: str
+    site_is_a_record: bool = False
+
+    @classmethod
+    def of(cls, inventory: Inventory, request: PortfolioInput) -> "Layout":
+        table = inventory.table
+        columns = {
+            role: name for role, names in _ROLES.items() if (name := first_of(names, table.units))
+        }
+        has = f"It has {listed(list(table.written.values()))}."
+        if "class" not in columns:
+            raise InputError(
+                f"The inventory needs a column record, class or taxonomy. {has} If one of those is "
+                'it, say so with --column "ITS HEADING=class".',
+                "file",
+            )
+        by = list(
+            dict.fromkeys([columns["class"], *(Heading.parse(name).name for name in request.by)])
+        )
+        if unknown := [name for name in by if name not in table.units]:
+            raise InputError(f"The inventory has no column {listed(unknown, 'or')}. {has}", "by")
+        for role in AMOUNTS:
+            if (unit := table.units.get(columns.get(role, ""))) == "%":
+                raise InputError(f"The column {columns[role]} is an amount, not in {unit}.", "file")
+        factors: dict[str, tuple[str, ...]] = {
+            role: _factors(columns, role, inventory, request)
+            for role in ("value", "contents_value")
+            if role in columns
+        }
+        if not any("area" in names for names in factors.values()):
+            columns.pop("area", None)
+        if ("lon" in columns) != ("lat" in columns):
+            raise InputError("The inventory needs both lon and lat, or neither.", "file")
+        return cls(columns, factors, by, table.written, table.place)
+
+    @property
+    def key_columns(self) -> dict[str, str]:
+        roles = {"name": "class", **{role: role for role in Key._fields[1:]}}
+        if not self.site_is_a_record:
+            del roles["site"]
+        return {field: self.columns[role] for field, role in roles.items() if role in self.columns}
+
+    @property
+    def numeric(self) -> list[str]:
+        roles = (*AMOUNTS, "area", "lon", "lat")
+        return [self.columns[role] for role in roles if role in self.columns]
+
+
+def _factors(
+    columns: dict[str, str], role: str, inventory: Inventory, request: PortfolioInput
+) -> tuple[str, ...]:
+    name = columns[role]
+    stated = inventory.cost_bases.get(Heading.parse(inventory.table.written[name]).name)
+    if stated and request.value_per not in (None, stated):
+        raise InputError(f"The exposure model says that {name} is per {stated}.", "value_per")
+    basis = stated or request.value_per
+    if basis is None and columns.get("value") == "structural" and "number" in columns:
+        raise InputError(
+            "In an OpenQuake exposure, only its XML says whether a cost is for one building or for "
+            "the whole row. Give the XML too, or --value-per building or --value-per row.",
+            "value_per",
+        )
+    factors = _FACTORS[basis or "row"]
+    if "area" in factors and "area" not in columns:
+        raise InputError(f"{name} is per area, but the inventory has no area column.", "file")
+    return tuple(factor for factor in factors if factor in columns)
+
+
+def coded(column: pa.Array) -> tuple[Indices, list[str]]:
+    """Each row's position among the column's distinct values, and those values."""
+    encoded = column.dictionary_encode()
+    return encoded.indices.to_numpy().astype(np.intp), encoded.dictionary.to_pylist()
+
+
+@dataclass
+class Assets:
+    """A chunk of the inventory."""
+
+    layout: Layout
+    chunk: Chunk
+
+    def __len__(self) -> int:
+        return len(self.chunk.lines)
+
+    def number(self, role: str) -> Floats:
+        return self.chunk.numbers[self.layout.columns[role]]
+
+    def text(self, role: str) -> pa.Array:
+        return self.chunk.texts[self.layout.columns[role]]
+
+    def amount(self, role: str) -> Floats | None:
+        """For the whole row."""
+        if role not in self.layout.columns:
+            return None
+        amount = self.number(role)
+        for factor in self.layout.factors.get(role, ()):
+            amount = amount * self.number(factor)
+        return amount
+
+    @cached_property
+    def keys(self) -> tuple[Indices, list[Key]]:
+        """Each row's position among the distinct keys, and those keys."""
+        which = np.zeros(len(self), dtype=np.intp)
+        found: list[dict[str, str]] = [{}]
+        for field, name in self.layout.key_columns.items():
+            codes, values = coded(self.chunk.texts[name])
+            if len(found) == 1:
+                which, found = codes, [found[0] | {field: value} for value in values]
+            else:
+                pairs, which = np.unique(which * len(values) + codes, return_inverse=True)
+                found = [found[p // len(values)] | {field: values[p % len(values)]} for p in pairs]
+        return which, [Key(**fields) for fields in found]
+
+    def refuse(self, wrong: np.ndarray, column: str, problem: str) -> None:
+        """`wrong` holds the rows at fault, as positions or as flags."""
+        heading = self.layout.written.get(column, column)
+        listed_already = {fault.partition(":")[0] for fault in self.chunk.faults}
+        for line in self.chunk.lines[wrong][:MAX_LISTED_FAULTS]:
+            if f"{self.layout.place} {line}, column {column}" not in listed_already:
+                self.chunk.faults.append(f"{self.layout.place} {line}, column {heading}: {problem}")
+
+    def check_amounts(self) -> None:
+        for role, name in self.layout.columns.items():
+            if role in (*AMOUNTS, "area"):
+                values = self.chunk.numbers[name]
+                self.refuse(np.isnan(values), name, "it is empty. Write 0 if that is meant.")
+                self.refuse(values < 0, name, "it is negative.")
+                self.refuse(values > 1e30, name, "it is too large.")
+            elif role in ("lon", "lat"):
+                limit = 360 if role == "lon" else 90
+                self.refuse(
+                    np.abs(self.chunk.numbers[name]) > limit, name, f"it is beyond ±{limit}°."
+                )
+
+    def only(self, rows: Indices) -> "Assets":
+        chunk = self.chunk
+        numbers = {name: values[rows] for name, values in chunk.numbers.items()}
+        texts = {name: values.take(rows) for name, values in chunk.texts.items()}
+        return Assets(self.layout, Chunk(chunk.lines[rows], numbers, texts, chunk.faults))

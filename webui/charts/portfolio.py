@@ -1,0 +1,60 @@
+"""The charts of a portfolio."""
+
+import numpy as np
+
+from compute.queries.portfolio.request import Cell, PortfolioResult
+from webui.charts.chart import Chart, Series
+from webui.display.numbers import number
+
+_BANDS = 4
+
+
+def portfolio_charts(result: PortfolioResult) -> list[Chart]:
+    charts = [_concentration(result), _events(result), _map(result)]
+    return [chart for chart in charts if chart]
+
+
+def _concentration(result: PortfolioResult) -> Chart | None:
+    name, groups = next(iter(result.by.items()))
+    amounts = np.array([(g.value, g.loss) for g in groups if g.value and g.loss is not None])
+    if not result.total_loss or len(amounts) < 2:
+        return None
+    amounts = amounts[np.argsort(-amounts[:, 1] / amounts[:, 0])]
+    value, loss = np.r_[[[0, 0]], np.cumsum(amounts, axis=0) / amounts.sum(axis=0)].T
+    return Chart(
+        "concentration",
+        f"How the loss is concentrated, by {name}",
+        "Share of the value, from the highest loss ratio down",
+        "Share of the loss",
+        [Series("this portfolio", value, loss), Series("an even spread", [0, 1], [0, 1])],
+        y_is_share=True,
+    )
+
+
+def _events(result: PortfolioResult) -> Chart | None:
+    losses = np.sort(list((result.loss_by_event or {}).values()))
+    if len(losses) < 2:
+        return None
+    shares = np.arange(len(losses), 0, -1) / len(losses)
+    shown = np.unique(np.linspace(0, len(losses) - 1, 400).astype(int))
+    series = [Series("events", losses[shown], shares[shown])]
+    return Chart(
+        "events", "Loss by event", "Loss", "Share of events that reach it", series, y_is_share=True
+    )
+
+
+def _map(result: PortfolioResult) -> Chart | None:
+    cells: list[Cell] = result.by_location or []
+    if len(cells) < 2:
+        return None
+    has_loss = result.total_loss is not None
+    sizes = np.array([cell.loss if has_loss else cell.damaged for cell in cells], dtype=float)
+    lon, lat = np.array([(cell.lon, cell.lat) for cell in cells]).T
+    edges = np.unique(np.quantile(sizes, np.linspace(0, 1, _BANDS + 1)[1:], method="higher"))
+    bands = np.searchsorted(edges, sizes)
+    series = [
+        Series(f"up to {number(top, 3)}", lon[bands == at], lat[bands == at], "dots", at)
+        for at, top in enumerate(edges.tolist())
+    ]
+    title = f"{'Loss' if has_loss else 'Damaged buildings'} by location, summed over a grid"
+    return Chart("location", title, "Longitude (°)", "Latitude (°)", series)
