@@ -16,8 +16,10 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmark: $(VENV)/.serve
-	$(BIN)/python benchmarks/startup.py
+BENCHMARKS ?= startup library portfolio exports_in_peers
+
+benchmark: $(VENV)/.test
+	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || failed=1; done; test -z "$$failed"
 
 # Needs uv. Pins every dependency, for every platform and supported Python.
 lock:

@@ -8,6 +8,7 @@ import statistics
 import sys
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -123,8 +124,8 @@ def beside_openquake(folder: Path) -> bool:
     )
     difference = np.abs(states - theirs["states"]).max()
     print(
-        f"scenario: {scenario_s:.3f} s against {peer['scenario']:.3f} s, {scenario_ratio:.1f} times "
-        f"(target 5); largest difference {difference:.0e}\n"
+        f"scenario: {scenario_s:.3f} s against {peer['scenario']:.3f} s, "
+        f"{scenario_ratio:.1f} times (target 5); largest difference {difference:.0e}\n"
         f"annual: {annual_s:.2f} s against {peer['annual_per_asset'] * ASSETS:.0f} s, "
         f"{annual_ratio:.0f} times (target 200)\n"
         f"  relative error against the closed form: fragcat {integration_error(worst)}; "
@@ -190,6 +191,7 @@ def whole_command(folder: Path) -> bool:
 
 
 def main() -> int:
+    warnings.simplefilter("ignore", fragcat.FragcatWarning)
     print(f"Python {sys.version.split()[0]} on {core_count()} cores")
     with tempfile.TemporaryDirectory() as folder:
         met = [beside_openquake(Path(folder)), whole_command(Path(folder))]

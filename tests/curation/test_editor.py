@@ -149,6 +149,7 @@ NEW = {
         "limit_states_median": ["0.2", "0.4"],
         "limit_states_beta": ["0.5", "0.5"],
     },
+    "mapping": {"entries_code": "Mine", "entries_record": C1L},
     "vulnerability": {"curve.median": "0.4", "curve.beta": "0.6"},
     "hazard": {
         "curve.points_intensity": ["0.1", "0.2"],

@@ -103,7 +103,8 @@ def test_classical_risk(catalog):
     steps = annual_case(catalog, folder, "vulnerability")
     expected = pd.read_csv(folder / "expected/avg_losses-mean.csv", skiprows=1)["structural"][0]
     assert steps["largest loss in 50 years"] == pytest.approx(expected, rel=1e-5)
-    print(steps)
+    # The rest is small beside the factor of 50 between a year and the investigation time.
+    assert list(steps.values()) == pytest.approx([expected] * 4, rel=0.02)
 
 
 def test_classical_bcr(catalog):
@@ -118,17 +119,10 @@ def test_classical_bcr(catalog):
     assert [before, after, (before - after) * annuity / 0.1] == pytest.approx(
         expected.iloc[4:].tolist(), rel=1e-5
     )
-    print(
-        catalog.query(
-            "benefit-cost",
-            before="vulnerability.VF",
-            after="vulnerability_retrofitted.VF",
-            site="hazard_curve-mean.1_1.PGA",
-            value=2,
-            cost=0.1,
-            years=40,
-        )
-    )
+    sides = {"before": "vulnerability.VF", "after": "vulnerability_retrofitted.VF"}
+    site = "hazard_curve-mean.1_1.PGA"
+    ours = catalog.query("benefit-cost", **sides, site=site, value=2, cost=0.1, years=40)
+    assert 50 * ours["benefit_cost_ratio"] == pytest.approx(expected["bcr"], rel=0.02)
 
 
 @pytest.mark.parametrize("name", ["exposure_model.xml", "exposure_model.csv"])

@@ -23,6 +23,8 @@ def pages_with(language):
 @pages_with("sh")
 def test_the_commands_run(page, command, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
+    for name, text in re.findall(r"^```csv (\S+)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
+        (tmp_path / name).write_text(text, "utf-8")
     for line in "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines():
         program, *arguments = shlex.split(line, comments=True)
         result = command(*arguments)

@@ -69,7 +69,7 @@ def about_the_run(
     if columns.get("occupants") == "night" and len(models.shares) > 2:
         yield "The occupants are those at night."
     if len(models.state_rows) > 1:
-        yield "The curves have different states, so each state counts only the buildings that have it."
+        yield "The curves have different states, so each counts only the buildings that have it."
     if seen.bare_numbers:
         yield "An intensity with no unit was read in the unit of its asset's curve."
     if seen.is_capped:
