@@ -8,6 +8,7 @@ from scipy.special import ndtri
 from compute.arrays import Floats
 from compute.capacity_spectrum import GRAVITY
 from compute.errors import CalculationError
+from compute.fitting.points import nearest_curves
 from compute.forms.lognormal import Lognormal
 
 
@@ -34,8 +35,6 @@ def displacement(
 
 def fit_lognormal(intensities: Floats, values: Floats) -> Lognormal:
     """Least squares on a lognormal CDF (equation 8)."""
-    from scipy.optimize import least_squares
-
     rising = (values > 0.01) & (values < 0.99)
     if rising.sum() < 3:
         side = "below 1 %" if values.max() < 0.5 else "above 99 %"
@@ -44,20 +43,13 @@ def fit_lognormal(intensities: Floats, values: Floats) -> Lognormal:
             "can be fitted. "
             "Change the largest force, or check the building."
         )
-    slope, intercept = np.polyfit(np.log(intensities[rising]), ndtri(values[rising]), 1)
+    slope, _ = np.polyfit(np.log(intensities[rising]), ndtri(values[rising]), 1)
     if slope <= 0:
         raise CalculationError(
             "The damage does not rise with the force, so no curve can be fitted."
         )
-    fit = least_squares(
-        lambda logs: Lognormal(*np.exp(logs)).value(intensities) - values,
-        [-intercept / slope, -math.log(slope)],
-        xtol=1e-12,
-        ftol=1e-12,
-    )
-    if not fit.success:
-        raise CalculationError("The least-squares fit did not converge.")
-    return Lognormal(*np.exp(fit.x).tolist())
+    log_median, log_beta = nearest_curves(np.log(intensities), values[:, None]).tolist()
+    return Lognormal(math.exp(log_median), math.exp(log_beta))
 
 
 def rmse(predicted: Floats, observed: Floats) -> float:

@@ -11,11 +11,10 @@ from compute.arrays import Floats, as_floats
 from compute.errors import CalculationError
 from compute.fitting.estimates import (
     DEFAULT_INTERVALS,
-    CurveFit,
     CurvesFit,
     DegenerateDataError,
-    Estimate,
     Intervals,
+    curves_of,
 )
 from compute.fitting.goodness import of_scores
 from compute.fitting.regression import likeliest, regress
@@ -56,20 +55,13 @@ def fit_capacities(
         is_bound.ravel(),
         intervals,
         unbiased=method != "likelihood" and not is_bound.any(),
-        runs=np.repeat(np.arange(runs), states),
+        per_run=states,
         repetition=_repetition(design, logs, is_bound),
     )
-    beta = Estimate.from_logarithm(fit.values[-1], fit.covariance[-1, -1], fit.ends[-1])
-    curves = [
-        CurveFit(
-            Estimate.from_logarithm(fit.values[k], fit.covariance[k, k], fit.ends[k]),
-            beta,
-            fit.covariance[np.ix_([k, -1], [k, -1])],
-            of_scores((logs[:, k] - fit.values[k]) / beta.value, is_bound[:, k].astype(float)),
-            (float(table[:, k].min()), float(table[:, k].max())),
-        )
-        for k in range(states)
-    ]
+    scores = (logs - fit.values[:-1]) / np.exp(fit.values[-1])
+    goodness = [of_scores(scores[:, k], is_bound[:, k].astype(float)) for k in range(states)]
+    ranges = [(float(column.min()), float(column.max())) for column in table.T]
+    curves = curves_of(fit.values, fit.covariance, fit.ends, goodness, ranges)
     return CurvesFit(curves, fit.interval_method, warnings=fit.warnings)
 
 

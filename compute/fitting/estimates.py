@@ -1,8 +1,11 @@
 """What every fit takes and returns."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
+
+import numpy as np
 
 from compute.arrays import Floats
 from compute.errors import CalculationError
@@ -13,6 +16,13 @@ LARGEST_LOGARITHM = 100.0
 
 class DegenerateDataError(CalculationError):
     """The data fix no curve. The message starts with the reason, and says what data would help."""
+
+
+def falling_damage() -> DegenerateDataError:
+    return DegenerateDataError(
+        "Damage falls with intensity, or does not change with it, so no fragility curve fits. "
+        "Check that the columns are the right ones, and that passes and failures are not swapped."
+    )
 
 
 @dataclass(frozen=True)
@@ -76,6 +86,29 @@ class CurveFit:
     data_range: tuple[float, float]
     degrees_of_freedom: float | None = None
     """Of the covariance, when it rests on the scatter of a few points."""
+
+
+def curves_of(
+    values: Floats,
+    covariance: Floats,
+    ends: Floats,
+    goodness: Sequence[Goodness],
+    ranges: Sequence[tuple[float, float]],
+    degrees_of_freedom: float | None = None,
+) -> list[CurveFit]:
+    """`values` are the ln median of each curve, and then the ln β that they share."""
+    *medians, beta = map(Estimate.from_logarithm, values, np.diag(covariance), ends)
+    return [
+        CurveFit(
+            median,
+            beta,
+            covariance[np.ix_([k, -1], [k, -1])],
+            goodness[k],
+            ranges[k],
+            degrees_of_freedom,
+        )
+        for k, median in enumerate(medians)
+    ]
 
 
 @dataclass(frozen=True)

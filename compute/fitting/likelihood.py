@@ -94,15 +94,29 @@ class Likelihood:
                 information[:, -1, -1] += count / precision**2
         return value, gradient, information
 
-    def reported(self, parameters: Floats, information: Floats) -> tuple[Floats, Floats]:
-        """The locations followed by ln β, and their covariance, for each row of parameters."""
+    def gradients(self, parameters: Floats) -> Floats:
+        """The gradient of each row of `at` and `below`, for each row of parameters."""
+        below = parameters @ self.below.T
+        mills = np.exp(_log_density(below) - log_ndtr(below))
+        of_values = -(parameters @ self.at.T)[:, :, None] * self.at
+        of_values[:, :, -1] += 1 / parameters[:, -1:]
+        return np.concatenate([of_values, mills[:, :, None] * self.below], axis=1)
+
+    def reported(
+        self, parameters: Floats, information: Floats, scatter: Floats | None = None
+    ) -> tuple[Floats, Floats]:
+        """The locations followed by ln β, and their covariance, for each row of parameters.
+
+        Given the `scatter` of the gradient, the covariance is the sandwich (White 1982).
+        """
         beta = 1 / parameters[:, -1:]
         located = parameters @ self.locations.T * beta
         last = np.eye(parameters.shape[1])[-1:]
         rows = np.concatenate([self.locations, np.zeros_like(last)])
         factors = np.concatenate([located, np.ones_like(beta)], axis=1)
         jacobian = (rows - factors[:, :, None] * last) * beta[:, :, None]
-        covariance = jacobian @ np.linalg.solve(information, jacobian.transpose(0, 2, 1))
+        half = np.linalg.solve(information, jacobian.transpose(0, 2, 1))
+        covariance = (jacobian if scatter is None else half.transpose(0, 2, 1) @ scatter) @ half
         return np.concatenate([located, np.log(beta)], axis=1), covariance
 
 
@@ -150,7 +164,7 @@ def maxima(likelihood: Likelihood, weights: Floats, start: Floats) -> Maxima:
     for _ in range(_MOST_STEPS):
         if not active.size:
             break
-        step = _solve(information[active], gradient[active])
+        step = solve_each(information[active], gradient[active])
         is_last = np.abs((step * gradient[active]).sum(axis=1)) < _CONVERGED
         trial = parameters[active] + length[active, None] * step
         new = likelihood.evaluate(trial, weights[active])
@@ -180,7 +194,7 @@ def _log_density(scores: Floats) -> Floats:
     return -(scores**2) / 2 - _LOG_ROOT_TWO_PI
 
 
-def _solve(matrices: Floats, vectors: Floats) -> Floats:
+def solve_each(matrices: Floats, vectors: Floats) -> Floats:
     """NaN for a singular matrix, so that one bad resample does not stop the others."""
     with np.errstate(all="ignore"):
         sign, size = np.linalg.slogdet(matrices)

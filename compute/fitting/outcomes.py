@@ -15,11 +15,11 @@ from compute.errors import CalculationError
 from compute.fitting.bootstrap import bootstrap_intervals
 from compute.fitting.estimates import (
     DEFAULT_INTERVALS,
-    CurveFit,
     CurvesFit,
     DegenerateDataError,
-    Estimate,
     Intervals,
+    curves_of,
+    falling_damage,
 )
 from compute.fitting.goodness import of_counts
 from compute.fitting.likelihood import Likelihood, Maximum, maximum
@@ -72,7 +72,7 @@ def fit_grades(
     logs = np.log(levels)
     best = _best(logs, counts, counts > 0)
     if best.parameters[-1] * np.ptp(logs) < 1e-6:
-        raise _falling()
+        raise falling_damage()
     values, covariance = best.reported
     if intervals.method == "bootstrap":
         ends, lost = _bootstrap(logs, counts, best, intervals)
@@ -85,20 +85,14 @@ def fit_grades(
             f"At {100 * intervals.level:g} % confidence, the data do not show that damage rises "
             "with intensity, so they set no bound on the curve. Add data over a wider range."
         )
-    beta = Estimate.from_logarithm(values[-1], covariance[-1, -1], ends[-1])
-    trials, reached = counts.sum(axis=1), reaching(counts)
-    curves = [
-        CurveFit(
-            Estimate.from_logarithm(values[k], covariance[k, k], ends[k]),
-            beta,
-            covariance[np.ix_([k, -1], [k, -1])],
-            of_counts(
-                trials, reached[:, k], ndtr((logs - values[k]) / beta.value), len(values) - 1
-            ),
-            (float(levels[0]), float(levels[-1])),
-        )
-        for k in curve_of_state
+    trials, fitted = counts.sum(axis=1), _exceedance(logs, values)
+    goodness = [
+        of_counts(trials, reached, probability, len(values) - 1)
+        for reached, probability in zip(reaching(counts).T, fitted.T, strict=True)
     ]
+    ranges = [(float(levels[0]), float(levels[-1]))] * len(goodness)
+    distinct = curves_of(values, covariance, ends, goodness, ranges)
+    curves = [distinct[k] for k in curve_of_state]
     orderings = float(gammaln(trials + 1).sum() - gammaln(counts + 1).sum())
     return CurvesFit(curves, intervals.method, best.value + orderings, warnings)
 
@@ -147,7 +141,7 @@ def _require_information(levels: Floats, counts: Floats, names: Sequence[str]) -
             "both a median and β. Add data at other intensities."
         )
     if _is_separated(counts[::-1]):
-        raise _falling()
+        raise falling_damage()
     if _is_separated(counts):
         passed, failed = levels[counts[:, 0] > 0][-1], levels[reaching(counts)[:, 0] > 0][0]
         where = f"near {failed:g}" if passed == failed else f"between {passed:g} and {failed:g}"
@@ -157,13 +151,6 @@ def _require_information(levels: Floats, counts: Floats, names: Sequence[str]) -
             f"{', and the other states divide as sharply' if several else ''}, so β would be 0. "
             f"Add data {where}, until passes and failures overlap."
         )
-
-
-def _falling() -> DegenerateDataError:
-    return DegenerateDataError(
-        "Damage falls with intensity, or does not change with it, so no fragility curve fits. "
-        "Check that the columns are the right ones, and that passes and failures are not swapped."
-    )
 
 
 def _is_separated(counts: Floats) -> NDArray[np.bool_]:
@@ -202,6 +189,10 @@ def _weights(counts: Floats, cells: NDArray[np.bool_]) -> Floats:
     return np.concatenate([counts[..., cells[:, g], g] for g in grades], axis=-1)
 
 
+def _exceedance(logs: Floats, values: Floats) -> Floats:
+    return np.asarray(ndtr((logs[:, None] - values[:-1]) / np.exp(values[-1])))
+
+
 def _rises_clearly(best: Maximum, counts: Floats, intervals: Intervals) -> bool:
     """The likelihood-ratio test against a flat curve."""
     totals = counts.sum(axis=0)
@@ -223,8 +214,7 @@ def resampled_counts(
 def _bootstrap(
     logs: Floats, counts: Floats, best: Maximum, intervals: Intervals
 ) -> tuple[Floats, list[str]]:
-    values, _ = best.reported
-    exceedance = ndtr((logs[:, None] - values[:-1]) / np.exp(values[-1]))
+    exceedance = _exceedance(logs, best.reported[0])
     every_cell = np.ones(counts.shape, dtype=bool)
 
     def resample(generator: np.random.Generator, resamples: int) -> Floats:

@@ -47,13 +47,13 @@ def regress(
     intervals: Intervals,
     *,
     unbiased: bool,
-    runs: NDArray[np.intp] | None = None,
+    per_run: int = 1,
     repetition: float = 1.0,
 ) -> Regression:
     """With `unbiased`, β² divides by the degrees of freedom, as in least squares.
 
-    Values from one of the `runs` are correlated, and are resampled together. `repetition` is the
-    factor by which that raises the variance of β.
+    Each run gives `per_run` successive values, which are correlated. `repetition` is the factor by
+    which that raises the variance of β.
     """
     best = likeliest(design, values, censored)
     found, plain = best.reported
@@ -69,15 +69,7 @@ def regress(
     student = -stdtrit(effective, intervals.tail)
     method: str = intervals.method
     if intervals.method == "bootstrap":
-        run_of_row = np.arange(len(values)) if runs is None else runs
-        run_of_weight = np.concatenate([run_of_row[~censored], run_of_row[censored]])
-        total = int(run_of_row.max()) + 1
-
-        def resample(generator: np.random.Generator, resamples: int) -> Floats:
-            drawn = generator.multinomial(total, np.full(total, 1 / total), resamples)
-            return drawn[:, run_of_weight].astype(float)
-
-        ends, warnings = bootstrap_intervals(best, resample, intervals)
+        ends, warnings = _bootstrap(best, np.argsort(censored, kind="stable"), per_run, intervals)
     elif censored.any():
         # The cut-off that is exact for a coefficient when nothing is censored.
         reach = np.sqrt(effective * count / freedom * np.log1p(student**2 / effective))
@@ -89,3 +81,22 @@ def regress(
         ends[-1] = found[-1] + np.log(count / freedom / quantiles) / 2
         method = "t and χ²"
     return Regression(estimates, covariance, ends, method, best.value, warnings)
+
+
+def _bootstrap(
+    best: Maximum, order: NDArray[np.intp], per_run: int, intervals: Intervals
+) -> tuple[Floats, list[str]]:
+    """Resample whole runs. `order` is the position among the values of each of the weights."""
+    runs, weight_of_value = len(order) // per_run, np.argsort(order)
+
+    def resample(generator: np.random.Generator, resamples: int) -> Floats:
+        drawn = generator.multinomial(runs, np.full(runs, 1 / runs), resamples)
+        return drawn[:, order // per_run].astype(float)
+
+    def scatter(parameters: Floats, weights: Floats) -> Floats:
+        each = best.likelihood.gradients(parameters)[:, weight_of_value]
+        by_run = each.reshape(len(each), runs, per_run, each.shape[-1]).sum(axis=2)
+        weighted = by_run * weights[:, weight_of_value[::per_run], None]
+        return np.asarray(weighted.transpose(0, 2, 1) @ by_run)
+
+    return bootstrap_intervals(best, resample, intervals, scatter)
