@@ -113,9 +113,10 @@ def of_intensity(result: Result) -> DataFrame:
 
 def of_risk(result: Result) -> DataFrame:
     shares = ("tail_share", "extrapolated_share")
+    ends = {k: v for k, v in result.get("interval", {}).items() if k != "confidence"}
     if "limit_states" not in result:
-        return _frame(_columns(result, "annual_damage_ratio", *shares), result)
-    columns = _columns(result, "annual_rate", "probability", *shares)
+        return _frame(_columns(result, "annual_damage_ratio", *shares) | ends, result)
+    columns = _columns(result, "annual_rate", "probability", *shares) | ends
     return _frame(columns, result, result["limit_states"], "limit_state")
 
 

@@ -34,6 +34,7 @@ def cloned(reader: Reader, cloning: Cloning) -> Record:
         for part in [*curves, content.get("valid_range", {}), content]:
             _scale_intensities(part, scale)
         content.pop("observations", None)  # They were made of the original building.
+        content.pop("uncertainty", None)  # The data say nothing about the scale.
         content["provenance"]["caveats"].append(
             f"The medians are those of {origin.pinned} times {scale:g}, not the source's."
         )

@@ -8,6 +8,7 @@ from catalog.errors import InputError
 from catalog.fields import Frozen, Keyword, Name, Number, StoreyCount, Text
 from catalog.ids import RecordReference
 from catalog.measures import UnitSymbol
+from catalog.records.uncertainty import Uncertainty
 from catalog.vocabulary import CodeLevel, HazardName, Material, System
 
 
@@ -86,3 +87,15 @@ class RecordBase(Frozen):
     asset: Asset = Field(default_factory=Asset)
     provenance: Provenance
     derivation: Derivation | None = None
+    uncertainty: Uncertainty | None = None
+    """Of fitted lognormal curves, or of a fitted demand model."""
+
+    @model_validator(mode="after")
+    def _uncertainty_still_holds(self) -> Self:
+        if self.uncertainty and not self.uncertainty.describes(self):
+            raise InputError(
+                "The uncertainty was estimated for other parameters or another measure than the "
+                "record has. Remove it, or fit the record again.",
+                "uncertainty",
+            )
+        return self

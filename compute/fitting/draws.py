@@ -14,7 +14,7 @@ from compute.arrays import Floats
 
 # A lattice, not random numbers: it fills the space evenly, and a result never changes.
 _DRAWS = 4181
-_GENERATOR = (1, 2584, 1137)
+_GENERATOR = (1, 2584, 1116)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,8 @@ from compute.queries.basics.damage import DamageAnswer
 from compute.queries.basics.intensity import IntensityResult
 from compute.queries.risks.fit_hazard import FitHazardResult
 from compute.queries.risks.risk import RiskAnswer
+from compute.queries.risks.risk_interval import RiskInterval
+from webui.display.intervals import between, level
 from webui.display.numbers import number, percent, return_period, scientific, whole_percent
 from webui.display.records import parameter_tables
 from webui.display.report import Bar, Cell, Report, Table, stated
@@ -49,14 +51,37 @@ def risk_report(result: RiskAnswer) -> Report:
         if result.extrapolated_share:
             columns["Beyond the data"] = [*map(whole_percent, result.extrapolated_share)]
         tables.append(Table.of_columns("Chance of each state or a worse one", columns))
+    if result.interval and result.limit_states:
+        tables.append(_interval_table(result.interval, result.limit_states, span))
     if result.by_service_life:
         tables.append(_service_life_table(result))
     annual = _with_cover(result.annual_damage_ratio, result.mean_damage_covers)
     return Report(
         f"Risk in {span} at {result.site}" if tables else f"Risk at {result.site}",
-        facts=stated(("Expected damage a year", annual)),
+        facts=stated(("Expected damage a year", annual), *_damage_interval(result.interval)),
         tables=tables,
     )
+
+
+def _interval_table(interval: RiskInterval, states: list[str], span: str) -> Table:
+    probabilities = zip(
+        interval.probability_lower or [], interval.probability_upper or [], strict=True
+    )
+    rates = zip(interval.annual_rate_lower or [], interval.annual_rate_upper or [], strict=True)
+    columns: dict[str, Sequence[Cell]] = {
+        "Limit state": states,
+        f"In {span}": [between(*ends, percent) for ends in probabilities],
+        "Annual rate": [between(*ends, scientific) for ends in rates],
+    }
+    caption = f"{level(interval.confidence)} interval, from the uncertainty of the fit alone"
+    return Table.of_columns(caption, columns)
+
+
+def _damage_interval(interval: RiskInterval | None) -> list[tuple[str, str]]:
+    if interval is None or interval.annual_damage_ratio_lower is None:
+        return []
+    ends = interval.annual_damage_ratio_lower, interval.annual_damage_ratio_upper
+    return [(f"{level(interval.confidence)} interval, from the fit", between(*ends, percent))]
 
 
 def _service_life_table(result: RiskAnswer) -> Table:

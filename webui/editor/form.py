@@ -4,6 +4,7 @@ from werkzeug.datastructures import MultiDict
 
 from catalog import vocabulary
 from catalog.records import Record, parse_record
+from catalog.records.uncertainty import with_uncertainty_of
 from webui.editor.kinds import KIND_FIELDS
 from webui.forms import options
 from webui.forms.fields import Arguments, Field, Group, Lines, Paragraph, Select
@@ -52,6 +53,7 @@ def arguments_of(record: Record) -> Arguments:
 
 
 def record_from(kind: str, arguments: Arguments, start: Record | None) -> Record:
-    """The form has no fields for a derivation, so the starting record's is kept."""
+    """The form has no fields for a derivation or an uncertainty, so they come from the start."""
     content = {"provenance": {}} | nested(form_of(kind).read(arguments))
-    return parse_record(content | {"kind": kind, "derivation": start and start.derivation})
+    record = parse_record(content | {"kind": kind, "derivation": start and start.derivation})
+    return with_uncertainty_of(record, start)

@@ -109,13 +109,22 @@ def _respond(edit: Edit, opening: dict[str, str]) -> ResponseReturnValue:
         name = edit.revision.id if edit.revision else arguments.get("id") or "this record"
         shown |= {
             "chart": record_chart(record, name),
-            "warnings": warnings_about(reader(), name, record),
+            "warnings": [*_losses(edit, record), *warnings_about(reader(), name, record)],
         }
     if step == "live":
         return render_template("_preview.html", **shown)
     if edit.revision:
         shown["newest"] = reader().newest(edit.revision.id)
     return render_template("edit.html", **shown), status
+
+
+def _losses(edit: Edit, record: Record) -> list[str]:
+    if edit.start and edit.start.uncertainty and not record.uncertainty:
+        return [
+            "The fit's uncertainty does not describe the changed parameters, so it is left out. "
+            "Risk results for this revision have no interval."
+        ]
+    return []
 
 
 def _save(edit: Edit, record: Record, arguments: Arguments, step: str) -> ResponseReturnValue:
@@ -128,6 +137,8 @@ def _save(edit: Edit, record: Record, arguments: Arguments, step: str) -> Respon
             reference, parent = checked_id(arguments.get("id", "")), None
     with writing() as connection:
         saved = editing.save(connection, actor(), reference, record, saving, parent)
+    for warning in _losses(edit, record):
+        flash(warning, "caution")
     return after_saving(saved)
 
 

@@ -195,6 +195,9 @@ def _at_site(
         for (curve, _), site in zip(curves, sites, strict=True)
     ]
     found = blend(risks, [weight for _, weight in curves])
+    if len(risks) > 1 and any(risk.interval for risk in risks):
+        found.pop("interval", None)
+        context.warn("A mixture has no interval. Ask for the risk of each fitted curve instead.")
 
     first, hazard = curves[0][0], sites[0].curve
     limits = intensity_limits(context, curves_of(first.id, first.content), sites[0], request)

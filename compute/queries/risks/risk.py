@@ -16,6 +16,7 @@ from compute.queries.basics.damage_ratios import damage_ratios
 from compute.queries.context import Context
 from compute.queries.declaration import Query, QueryResult
 from compute.queries.risks.risk_integral import RiskSettings, integrate
+from compute.queries.risks.risk_interval import RiskInterval, risk_interval
 from compute.queries.risks.sites import Site, read_site
 
 
@@ -50,6 +51,8 @@ class RiskAnswer(Frozen):
     """The expected damage in a year, as a share of the value."""
     mean_damage_covers: str | None = None
     """Whose damage ratios gave a fragility record's expected damage."""
+    interval: RiskInterval | None = None
+    """From the uncertainty of a fitted record's parameters. The hazard is taken as exact."""
 
 
 class RiskResult(RiskAnswer, QueryResult):
@@ -70,8 +73,10 @@ def risk_at(
     rates = integrate(context, model, site, settings)
 
     order = np.arange(len(model.names))
+    limits: list[float] = []
     if isinstance(revision.content, DemandModel):
-        order = np.argsort(np.argsort(demand_values(context, revision.content, demands)))
+        limits = demand_values(context, revision.content, demands)
+        order = np.argsort(np.argsort(limits))
     result = RiskResult(
         site=site.name,
         years=settings.years,
@@ -79,6 +84,7 @@ def risk_at(
         extrapolated_share=rates.extrapolated_share[order].tolist()
         if np.isfinite(site.data_end)
         else None,
+        interval=risk_interval(context, revision.content, model, site, settings, limits),
     )
     if model.is_mean_damage:
         return result.model_copy(update={"annual_damage_ratio": float(rates.annual[0])})

@@ -11,6 +11,7 @@ from catalog.errors import InputError, listed
 from compute.arrays import Floats
 from compute.queries.basics.curves import NamedCurves, read_intensity
 from compute.queries.context import Context
+from compute.queries.fits.uncertainty import Confidence
 from compute.queries.inputs import TypedQuantity, Years
 from compute.queries.risks.sites import Site, SiteInput
 from compute.risk import RatesByIntensity, exact_rates, openquake_rates
@@ -31,6 +32,8 @@ class RiskSettings(SiteInput):
     """Leave out stronger events."""
     rule: Literal["exact", "openquake"] = "exact"
     """How to integrate. OpenQuake's rule is there to reconcile results with it."""
+    confidence: Confidence = 0.9
+    """The level of the interval on a fitted record's rates: 0.9 or '90 %'."""
 
 
 @dataclass(frozen=True)
