@@ -46,6 +46,12 @@ class ParameterUncertainty(Frozen):
             )
         return self
 
+    @property
+    def in_order(self) -> list[tuple[str, float]]:
+        """The estimates in the order of the covariance."""
+        names = CURVE_PARAMETERS if "median" in self.estimates else DEMAND_PARAMETERS
+        return [(name, self.estimates[name]) for name in names]
+
 
 class Uncertainty(Frozen):
     """It repeats what it describes, so that it cannot outlive a change to that."""

@@ -44,9 +44,7 @@ def uncertainty_of(fit: CurveFit | CloudFit) -> ParameterUncertainty:
 
 
 def spread_of(uncertainty: ParameterUncertainty) -> Spread:
-    estimates = uncertainty.estimates
-    names = CURVE_PARAMETERS if "median" in estimates else DEMAND_PARAMETERS
-    values = [estimates[name] if name == "b" else math.log(estimates[name]) for name in names]
+    values = [value if name == "b" else math.log(value) for name, value in uncertainty.in_order]
     return Spread(
         np.array(values), np.array(uncertainty.covariance), uncertainty.degrees_of_freedom
     )

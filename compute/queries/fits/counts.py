@@ -1,0 +1,117 @@
+"""What stripes, pass/fail outcomes and surveys share: counts by intensity and grade."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+from catalog.fields import NOT_BOOLEAN, Name
+from compute.arrays import Floats
+from compute.fitting.estimates import CurvesFit
+from compute.fitting.merging import merged_rows, to_digits
+from compute.fitting.outcomes import fit_grades, merged, reaching
+from compute.queries.fits.curves import fitted_curves, points_of
+from compute.queries.fits.inputs import IntensityInput, StatesInput
+from compute.queries.fits.recording import Fitted
+from compute.queries.fits.results import Points
+from compute.queries.fits.scales import Scale
+from compute.queries.fits.sheet import Sheet
+
+MOST_UNROUNDED_ROWS = 20_000
+_MOST_STRIPES = 30
+_FEWEST_IN_A_STRIPE = 4
+_MOST_POOLS = 15
+
+
+class CountsInput(IntensityInput, StatesInput):
+    pass
+
+
+class OutcomesInput(CountsInput):
+    count: Name | None = None
+    """A column that says how many cases each row stands for."""
+    digits: Annotated[int, Field(ge=2, le=15), NOT_BOOLEAN] | None = None
+    """Round the intensities to so many significant digits, so that more rows merge."""
+
+    def compacted(
+        self, columns: Sequence[Floats], counts: Floats
+    ) -> tuple[list[Floats], Floats, int | None]:
+        """Identical rows as one, with its count, and the digits that the first column kept."""
+
+        def at(digits: int | None) -> tuple[list[Floats], Floats, int | None]:
+            first = to_digits(columns[0], digits) if digits else columns[0]
+            return *merged_rows([first, *columns[1:]], counts), digits
+
+        exact = at(self.digits)
+        if self.digits is None and len(exact[1]) > MOST_UNROUNDED_ROWS:
+            for digits in (4, 3):
+                if len((rows := at(digits))[1]) <= MOST_UNROUNDED_ROWS:
+                    return rows
+            return rows if 2 * len(rows[1]) < len(exact[1]) else exact
+        return exact
+
+
+def rounding_caveats(digits: int | None) -> list[str]:
+    note = f"The intensities are rounded to {digits} significant digits, so that rows could merge."
+    return [note] if digits else []
+
+
+def refuse_damage_at_zero(
+    sheet: Sheet, name: str, intensities: Floats, is_damaged: NDArray[np.bool_]
+) -> None:
+    fault = "there is damage at an intensity of 0, which no lognormal curve allows."
+    sheet.refuse((intensities == 0) & is_damaged, name, fault)
+
+
+def by_grade(grades: Floats, counts: Floats, states: int) -> Floats:
+    return np.asarray(np.eye(states + 1)[grades.astype(int)] * counts[:, None])
+
+
+def fitted_counts(
+    request: CountsInput,
+    scale: Scale,
+    names: Sequence[str],
+    intensities: Floats,
+    counts: Floats,
+    *,
+    kept: Mapping[str, Any],
+    settings: Mapping[str, Any],
+    caveats: Sequence[str] = (),
+    content: Mapping[str, Any] | None = None,
+) -> Fitted:
+    """`counts` has a column for each grade, from no damage upward."""
+    # Every lognormal curve predicts no damage at zero, so those rows say nothing.
+    levels, table = merged(intensities[intensities > 0], counts[intensities > 0])
+
+    def fit(states: slice) -> CurvesFit:
+        starts = [0, *range(states.start + 1, states.stop + 1)]
+        grades = np.add.reduceat(table, starts, axis=1)
+        return fit_grades(levels, grades, request.intervals, names[states])
+
+    return fitted_curves(
+        request,
+        scale,
+        names,
+        fit,
+        observations=table.sum(),
+        observed=_shares(levels, table) if len(levels) else [],
+        kept=kept,
+        settings=settings,
+        caveats=caveats,
+        content=content,
+    )
+
+
+def _shares(levels: Floats, table: Floats) -> list[Points]:
+    """Stripes as they are. Single outcomes in pools of about equal size."""
+    trials = table.sum(axis=1)
+    starts = np.arange(len(levels))
+    if len(levels) > _MOST_STRIPES or np.median(trials) < _FEWEST_IN_A_STRIPE:
+        pools = min(round(np.sqrt(trials.sum())), _MOST_POOLS)
+        before = np.cumsum(trials) - trials
+        starts = np.unique((before * pools / trials.sum()).astype(int), return_index=True)[1]
+    sizes = np.add.reduceat(trials, starts)
+    centres = np.exp(np.add.reduceat(trials * np.log(levels), starts) / sizes)
+    return [points_of(centres, np.add.reduceat(one, starts) / sizes) for one in reaching(table).T]

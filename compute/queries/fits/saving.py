@@ -1,0 +1,37 @@
+"""Saving what a query made."""
+
+from catalog.accounts.actors import Actor
+from catalog.curation import editing
+from catalog.database.connection import Database
+from catalog.errors import InputError, blaming
+from catalog.ids import Reference
+from catalog.records import Record
+from catalog.revision import Revision
+from compute.queries.declaration import QueryResult, RecordMaker
+from compute.queries.fits.results import RecordsMaker
+
+
+def save_drafts(
+    database: Database, actor: Actor, reference: str, result: QueryResult, reason: str
+) -> list[Revision[Record]]:
+    """All of the result's records or none. Each of several gets its own ending on the id."""
+    if isinstance(result, RecordsMaker):
+        made = result.made()
+    elif isinstance(result, RecordMaker):
+        made = {"": result.record}
+    else:
+        raise InputError("That calculation makes no record.")
+    with blaming("id"):
+        base = Reference.parse(reference)
+    saving = editing.Saving(reason=reason, status="draft")
+    with database.writing() as connection:
+        return [
+            editing.save(
+                connection,
+                actor,
+                str(Reference(f"{base.id}.{ending}" if ending else base.id, base.revision)),
+                record,
+                saving,
+            )
+            for ending, record in made.items()
+        ]
