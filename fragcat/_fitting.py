@@ -1,7 +1,111 @@
-"""The Python door's methods that fit curves to data."""
+"""The Python door's methods that fit curves to data, and run a record again."""
 
-from fragcat._connection import OpenCatalog
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from catalog.accounts.users import local_actor
+from catalog.errors import InputError, validated
+from catalog.formats.table_reader import ReadingOptions
+from compute.queries import query_named
+from fragcat import _frames
+from fragcat._connection import OpenCatalog, warn
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+# The inputs that name a column. Without a table, they hold its values instead.
+_COLUMNS = (
+    *("intensity", "trials", "failures", "failed", "response", "capacity", "censored"),
+    *("demand", "level", "period", "grade", "class", "count", "value"),
+)
 
 
 class Fitting(OpenCatalog):
-    pass
+    """`data` is a DataFrame, a dict of columns or a file's path, and the options are those of
+    `fragcat fit`. Without `data`, pass arrays: `fit_ida(capacity=[...])`.
+
+    `save="ID"` keeps the result as a draft, and `attrs["drafts"]` then lists the revisions.
+    """
+
+    def fit_stripes(self, data: Any = None, **options: Any) -> DataFrame:
+        """A row per state, from `intensity`, `trials` and `failures`."""
+        return _frames.of_fit(self._made("fit-stripes", _with_table(data, options)))
+
+    def fit_binary(self, data: Any = None, **options: Any) -> DataFrame:
+        """A row per state, from `intensity`, and `failed` or a `response` with `thresholds`."""
+        return _frames.of_fit(self._made("fit-binary", _with_table(data, options)))
+
+    def fit_ida(self, data: Any = None, **options: Any) -> DataFrame:
+        """A row per state, from each motion's `capacity`, which may be `censored`."""
+        return _frames.of_fit(self._made("fit-ida", _with_table(data, options)))
+
+    def fit_cloud(self, data: Any = None, **options: Any) -> DataFrame:
+        """A row per retrofit `level`, from `intensity` and `demand`."""
+        options["family"] = options.get("family") or _bare_id(options.get("save"))
+        return _frames.of_fit(self._made("fit-cloud", _with_table(data, options)))
+
+    def fit_survey(self, data: Any = None, building_class: Any = None, **options: Any) -> DataFrame:
+        """A row per class and state, from `intensity` and `grade`."""
+        inputs = _with_table(data, {"class": building_class, **options})
+        return _frames.of_fit(self._made("fit-survey", inputs))
+
+    def fit_points(self, data: Any = None, **options: Any) -> DataFrame:
+        """A row per curve, from `intensity` and `value`."""
+        return _frames.of_fit(self._made("fit-points", _with_table(data, options)))
+
+    def fit_hazard(self, points: Any, **options: Any) -> dict[str, Any]:
+        """A power law or a Fréchet curve through points such as '475=0.15 g', or their table."""
+        return self._made("fit-hazard", {"points": points, **options})
+
+    def lineage(self, id: str) -> dict[str, Any]:
+        """How a record was made, with its data, and whether it is `stale`."""
+        return self._run("lineage", {"id": id})
+
+    def rerun(self, id: str, *, latest: bool = False, **options: Any) -> dict[str, Any]:
+        """Run a fitted or derived record again. `reproduced` says whether the figures agree."""
+        return self._made("rerun", {"id": id, "latest": latest, **options})
+
+    def _made(self, name: str, inputs: dict[str, Any]) -> dict[str, Any]:
+        from compute.queries.fits.saving import save_drafts
+
+        save, author, query = (
+            inputs.pop("save", None),
+            inputs.pop("author", None),
+            query_named(name),
+        )
+        with self._reader() as reader:
+            result = query.run(reader, _frames.plain(inputs, query.inputs))
+            actor = None if save is None else local_actor(reader.connection, author)
+        answer: dict[str, Any] = result.as_json()
+        if actor:
+            saved = save_drafts(self._database, actor, save, result, f"Made by {name}")
+            answer["drafts"] = [revision.pinned for revision in saved]
+        warn(result.warnings, stacklevel=4)
+        return answer
+
+
+def _with_table(data: Any, options: dict[str, Any]) -> dict[str, Any]:
+    from compute.queries.fits.data import FileData
+
+    if isinstance(data, str | os.PathLike):
+        reading = {
+            name: options.pop(name) for name in ReadingOptions.model_fields if name in options
+        }
+        data = FileData(
+            Path(data), validated(ReadingOptions, _frames.plain(reading, ReadingOptions))
+        )
+    elif data is None:
+        data = {}
+        for role in [role for role in _COLUMNS if options.get(role) is not None]:
+            values = options.pop(role)
+            if isinstance(values, str):
+                raise InputError(f"{role} names a column, but there is no table.", "data")
+            data[role] = values
+    return {**options, "data": data}
+
+
+def _bare_id(reference: str | None) -> str | None:
+    return reference.partition("@")[0] if reference else None

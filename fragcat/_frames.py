@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -40,6 +41,8 @@ def plain(inputs: Mapping[str, Any], model: type[BaseModel]) -> dict[str, Any]:
 
 
 def _plain(value: Any) -> Any:
+    if hasattr(value, "columns"):
+        return value  # A DataFrame's attributes include its columns, such as `magnitude`.
     if hasattr(value, "magnitude"):
         # Stripping a Pint quantity's unit would give a silently wrong number.
         raise InputError("Pass a quantity as text, such as '0.3 g', or as numbers with `unit`.")
@@ -123,4 +126,19 @@ def of_risk(result: Result) -> DataFrame:
 def of_rows(result: Result, key: str, index: str | None = None) -> DataFrame:
     rows, attrs = result[key], {name: value for name, value in result.items() if name != key}
     frame = _frame(rows, attrs)
+    return frame.set_index(index) if index else frame
+
+
+def of_fit(result: Result) -> DataFrame:
+    """A row per curve or demand model, indexed by class or level, and by state."""
+    rows = [
+        _columns(fit, "group", "observations")
+        | {name: value for name, value in line.items() if not isinstance(value, dict)}
+        for fit in result["fits"]
+        for line in fit.get("curves") or [fit["demand_model"]]
+    ]
+    frame = _frame(rows, result)
+    for name in {"median", "a", "beta"} & set(frame):
+        frame[f"{name}_upper"] = [row.get(f"{name}_upper", math.inf) for row in rows]
+    index = [name for name in ("group", "state") if name in frame]
     return frame.set_index(index) if index else frame

@@ -6,10 +6,13 @@ from typing import Any
 import click
 
 from catalog.accounts.users import local_actor
-from catalog.curation import editing
+from catalog.database.connection import Database
+from catalog.errors import listed
 from catalog.reading import Reader
 from compute.queries import query_named
-from compute.queries.declaration import RecordMaker
+from compute.queries.declaration import QueryResult, RecordMaker
+from compute.queries.fits.results import RecordsMaker
+from compute.queries.fits.saving import save_drafts
 from fragcat.cli import printing
 from fragcat.cli.common import (
     Decorator,
@@ -29,6 +32,8 @@ _FLAGS = {
     "events": "--event",
     "observations": "--observation",
     "costs": "--cost",
+    "thresholds": "--threshold",
+    "states": "--state",
 }
 
 
@@ -44,32 +49,34 @@ def answer_query(
         with database.reading() as connection:
             result = query_named(name).run(Reader(connection), given(inputs))
         result = result.model_copy(update={"warnings": [*warnings, *result.warnings]})
-        saved = {}
-        if save is not None:
-            draft = editing.Saving(reason=f"Made by {name}", status="draft")
-            with database.writing() as connection:
-                saved["saved"] = editing.save(
-                    connection, local_actor(connection, author), save, result.record, draft
-                ).pinned
+        saved = [] if save is None else _save(database, author, save, result, f"Made by {name}")
 
     def show() -> None:
         printing.print_report(REPORTS[name](result))
         if result.records:
             printing.print_line(f"Records: {', '.join(result.records)}")
         if saved:
-            printing.print_line(
-                f"Saved as the draft {saved['saved']}. To publish it, see fragcat review."
-            )
+            drafts = f"the draft {saved[0]}" if len(saved) == 1 else f"the drafts {listed(saved)}"
+            printing.print_line(f"Saved as {drafts}. To publish, see fragcat review.")
         printing.print_warnings(result.warnings)
 
-    session.answer(result.as_json() | saved, show)
+    document = result.as_json() | ({"drafts": saved} if saved else {})
+    session.answer(document | ({"saved": saved[0]} if len(saved) == 1 else {}), show)
+
+
+def _save(
+    database: Database, author: str | None, reference: str, result: QueryResult, reason: str
+) -> list[str]:
+    with database.reading() as connection:
+        actor = local_actor(connection, author)
+    return [saved.pinned for saved in save_drafts(database, actor, reference, result, reason)]
 
 
 def query_options(name: str, arguments: Sequence[str] = ()) -> Decorator:
     query = query_named(name)
 
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
-        if issubclass(query.result, RecordMaker):
+        if issubclass(query.result, RecordMaker | RecordsMaker):
             save = click.option(
                 "--save", metavar="ID", help="Save the resulting record as a draft."
             )
@@ -124,5 +131,12 @@ QUERY_COMMANDS = {
 }
 
 
+# These are about records that users make, so their examples do not run on a new catalog.
+_LINEAGE_COMMANDS = {
+    "lineage": (["id"], "my-study.school"),
+    "rerun": (["id"], "my-study.school --latest --save my-study.school@1"),
+}
+
+
 def command_named(name: str) -> click.Command:
-    return query_command(name, *QUERY_COMMANDS[name])
+    return query_command(name, *(QUERY_COMMANDS | _LINEAGE_COMMANDS)[name])

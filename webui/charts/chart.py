@@ -17,15 +17,20 @@ class Series:
     name: str
     x: ArrayLike
     y: ArrayLike
-    mark: Literal["line", "dots"] = "line"
+    mark: Literal["line", "dots", "rings", "band"] = "line"
     colour: int | None = None
     """An index into the palette. The default is the series' position."""
     dash: int | None = None
     """An index into the dash patterns, so that colour is never the only cue."""
+    upper: ArrayLike | None = None
+    """A band runs from `y` up to here."""
+    in_legend: bool = True
 
-    def points(self) -> list[tuple[float, float]]:
-        pairs = zip(as_floats(self.x).tolist(), as_floats(self.y).tolist(), strict=True)
-        return [(x, y) for x, y in pairs if math.isfinite(x) and math.isfinite(y)]
+    def points(self) -> list[tuple[float, ...]]:
+        """x and y, and for a band its upper edge."""
+        columns = [self.x, self.y, *([] if self.upper is None else [self.upper])]
+        rows = zip(*(as_floats(column).tolist() for column in columns), strict=True)
+        return [row for row in rows if all(map(math.isfinite, row))]
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,8 @@ class Chart:
                 "mark": one.mark,
                 "colour": position if one.colour is None else one.colour,
                 "dash": position if one.dash is None else one.dash,
-                "points": [[float(f"{x:.6g}"), float(f"{y:.6g}")] for x, y in one.points()],
+                "points": [[float(f"{value:.6g}") for value in point] for point in one.points()],
+                "in_legend": one.in_legend,
             }
             for position, one in enumerate(self.series)
         ]
@@ -61,7 +67,9 @@ class Chart:
         writer = csv.writer(text)
         writer.writerow(map(_inert, ["series", self.x_label, self.y_label]))
         for one in self.series:
-            writer.writerows([_inert(one.name), x, y] for x, y in one.points())
+            edges = [""] if one.upper is None else [", lower", ", upper"]
+            for at, edge in enumerate(edges, 1):
+                writer.writerows([_inert(one.name + edge), row[0], row[at]] for row in one.points())
         return text.getvalue().encode("utf-8-sig")  # Excel needs the mark to read UTF-8.
 
 

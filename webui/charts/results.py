@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from catalog.measures import Intensity
 from catalog.units import parse_unit
+from compute.fitting.estimates import DEFAULT_INTERVALS
 from compute.queries.basics.curves import AnyCurve, named_curves
 from compute.queries.basics.damage import DamageAnswer, DamageInput
 from compute.queries.basics.intensity import IntensityInput, IntensityResult
@@ -14,7 +15,9 @@ from compute.queries.classes.rank import RankInput, RankResult
 from compute.queries.context import Context
 from compute.queries.risks.fit_hazard import FitHazardInput, FitHazardResult
 from compute.queries.risks.risk import RiskInput, RiskResult
+from compute.queries.risks.risk_integral import RiskSettings
 from compute.queries.risks.sites import SiteInput, read_site
+from webui.charts.bands import with_bands
 from webui.charts.chart import Chart, Series
 from webui.charts.records import curves_chart, hazard_chart, record_chart
 
@@ -26,15 +29,22 @@ def curve_charts(
     damage: DamageAnswer | None = None,
     hazard: SiteInput | None = None,
 ) -> list[Chart]:
-    model = named_curves(context, context.use(reference, AnyCurve, "id"), demands)
+    revision = context.use(reference, AnyCurve, "id")
+    model = named_curves(context, revision, demands)
+
+    level = hazard.confidence if isinstance(hazard, RiskSettings) else DEFAULT_INTERVALS.level
+
+    def curves(at: float | None = None) -> Chart:
+        return with_bands(curves_chart(model, at), revision.content, level)
+
     if damage and damage.intensity:
         typed = Intensity(damage.intensity.value, parse_unit(damage.intensity.unit))
-        return [curves_chart(model, typed.value_in(model.measure))]
+        return [curves(typed.value_in(model.measure))]
     if hazard is None:
-        return [curves_chart(model)]
+        return [curves()]
     site = read_site(context, hazard, model.measure, model.id)
     title = f"Hazard curve of {site.name}"
-    return [curves_chart(model), hazard_chart(title, model.measure, {"hazard": site})]
+    return [curves(), hazard_chart(title, model.measure, {"hazard": site})]
 
 
 def damage_charts(context: Context, request: DamageInput, result: DamageAnswer) -> list[Chart]:

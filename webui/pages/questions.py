@@ -11,6 +11,7 @@ _DESCRIPTION = [
     Field("storeys", "Storeys"),
     Select("scheme", "Scheme", options.class_property("scheme"), blank="any"),
 ]
+_CONFIDENCE = Field("confidence", "Confidence", hint="For a fitted curve. The default is 90 %.")
 _COMPONENTS = {
     "nonstructural-drift": "Drift-sensitive parts",
     "nonstructural-acceleration": "Acceleration-sensitive parts",
@@ -53,6 +54,7 @@ LOOKUP = Calculation(
                 ListField("return_periods", "Return periods", hint="In years: 475; 2475"),
                 shared.CONSEQUENCE,
                 *shared.INTEGRATION,
+                _CONFIDENCE,
             ],
             folded=True,
         ),
@@ -102,7 +104,13 @@ RISK = Calculation(
         Group(
             "more",
             "More options",
-            [shared.SERVICE_LIVES, shared.DEMAND, shared.CONSEQUENCE, *shared.INTEGRATION],
+            [
+                shared.SERVICE_LIVES,
+                shared.DEMAND,
+                shared.CONSEQUENCE,
+                *shared.INTEGRATION,
+                _CONFIDENCE,
+            ],
             folded=True,
         ),
     ],

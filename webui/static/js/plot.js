@@ -1,6 +1,8 @@
 // Draws the server's points as one self-contained SVG, legend included.
 const DASHES = [null, "7 3", "2 3", "9 3 2 3", "12 4", "4 4"];
 const COLOURS = 8;
+const BAND_OPACITY = 0.2;
+const MANY_DOTS = 60;
 const LEGEND_ROW = 18;
 const SMALLEST_LOG_SHARE = 1e-6;
 const WIDEST_LOG_RANGE = 1e-10;
@@ -20,11 +22,13 @@ export function drawPlot(chart, width, styled) {
     ...one,
     stroke: colour(`series-${one.colour % COLOURS}`),
     strokeDasharray: DASHES[one.dash % DASHES.length],
-    points: one.points.filter(([x, y]) => (!chart.log_x || x > 0) && (!chart.log_y || y > floor)),
+    points: one.points
+      .filter(([x, y, top = y]) => (!chart.log_x || x > 0) && (!chart.log_y || top > floor))
+      .map(([x, y, top]) => [x, chart.log_y ? Math.max(y, floor) : y, top]),
   }));
   const legend = legendLayout(series, width);
   const height = Math.min(400, Math.max(260, width * 0.6));
-  const points = series.flatMap(({ name, points }) => points.map(([x, y]) => ({ name, x, y })));
+  const points = series.flatMap(({ name, points }) => points.map(([x, y, top]) => ({ name, x, y, top })));
   const shareDomain = chart.log_y ? [SMALLEST_LOG_SHARE, 1] : [0, 1];
 
   const svg = Plot.plot({
@@ -40,14 +44,12 @@ export function drawPlot(chart, width, styled) {
     marks: [
       Plot.frame({ stroke: colour("line") }),
       Plot.ruleX(chart.rules.filter((x) => !chart.log_x || x > 0), { stroke: colour("muted"), strokeWidth: 1.5 }),
-      ...series.map(({ points, mark, stroke, strokeDasharray }) =>
-        mark === "dots" ? Plot.dot(points, { fill: stroke, r: 4 }) : Plot.line(points, { stroke, strokeDasharray, strokeWidth: 2 }),
-      ),
+      ...series.map(markOf),
       Plot.tip(points, Plot.pointer({
         x: "x",
         y: "y",
         fill: colour("paper"),
-        title: (p) => `${p.name}\n${chart.x_label}: ${readout(p.x)}\n${chart.y_label}: ${readout(p.y)}`,
+        title: (p) => `${p.name}\n${chart.x_label}: ${readout(p.x)}\n${chart.y_label}: ${readout(p.y)}${p.top === undefined ? "" : ` to ${readout(p.top)}`}`,
       })),
     ],
   });
@@ -59,6 +61,14 @@ export function drawPlot(chart, width, styled) {
   root.selectAll("[aria-label]").attr("aria-hidden", true);
   drawLegend(root, legend.entries, height + 12);
   return svg;
+}
+
+function markOf({ points, mark, stroke, strokeDasharray }) {
+  const r = points.length > MANY_DOTS ? 2.5 : 4;
+  if (mark === "band") return Plot.areaY(points, { x: "0", y1: "1", y2: "2", fill: stroke, fillOpacity: BAND_OPACITY });
+  if (mark === "dots") return Plot.dot(points, { fill: stroke, r });
+  if (mark === "rings") return Plot.dot(points, { stroke, r });
+  return Plot.line(points, { stroke, strokeDasharray, strokeWidth: 2 });
 }
 
 function scale(isLog, values, count) {
@@ -75,7 +85,7 @@ function scale(isLog, values, count) {
 function legendLayout(series, width) {
   const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: "12px system-ui, sans-serif" });
   let [x, y] = [4, 0];
-  const entries = (series.length > 1 ? series : []).map((one) => {
+  const entries = (series.length > 1 ? series.filter((one) => one.in_legend) : []).map((one) => {
     const size = 46 + ruler.measureText(one.name).width;
     if (x > 4 && x + size > width) [x, y] = [4, y + LEGEND_ROW];
     x += size;
@@ -88,6 +98,8 @@ function drawLegend(root, entries, top) {
   for (const { name, mark, stroke, strokeDasharray, x, y } of entries) {
     const entry = root.append("g").attr("transform", `translate(${x},${top + y})`);
     if (mark === "dots") entry.append("circle").attr("cx", 13).attr("r", 4).attr("fill", stroke);
+    else if (mark === "rings") entry.append("circle").attr("cx", 13).attr("r", 4).attr("fill", "none").attr("stroke", stroke).attr("stroke-width", 1.5);
+    else if (mark === "band") entry.append("rect").attr("y", -5).attr("width", 26).attr("height", 10).attr("fill", stroke).attr("fill-opacity", BAND_OPACITY);
     else entry.append("line").attr("x2", 26).attr("stroke", stroke).attr("stroke-width", 2).attr("stroke-dasharray", strokeDasharray);
     entry.append("text").attr("x", 31).attr("dy", "0.35em").attr("text-anchor", "start").text(name);
   }

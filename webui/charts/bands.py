@@ -1,0 +1,31 @@
+"""The confidence bands of a fitted record, added to its chart."""
+
+from dataclasses import replace
+
+from catalog.records import DemandModel, Record
+from compute.arrays import as_floats
+from compute.fitting.draws import curve_band, demand_band
+from compute.fitting.estimates import DEFAULT_INTERVALS
+from compute.queries.fits.uncertainty import spread_of
+from webui.charts.chart import Chart, Series
+from webui.display import intervals
+
+
+def with_bands(chart: Chart, record: Record, level: float = DEFAULT_INTERVALS.level) -> Chart:
+    """The chart's first series must be the record's curves, or a demand model's median."""
+    is_demand, valid = isinstance(record, DemandModel), getattr(record, "valid_range", None)
+    if (
+        record.uncertainty is None
+        or (valid and valid.clamp)
+        or is_demand != (chart.key == "demand")
+    ):
+        return chart
+    bands = []
+    for at, (line, curve) in enumerate(zip(chart.series, record.uncertainty.curves, strict=False)):
+        x = as_floats(line.x)
+        x = x[x > (getattr(record, "no_damage_limit", None) or 0)]
+        lower, upper = (demand_band if is_demand else curve_band)(spread_of(curve), x, level)
+        name = f"{line.name}, {intervals.level(level)} band"
+        bands.append(Series(name, x, lower, "band", at, upper=upper, in_legend=False))
+    title = f"{chart.title}, with {intervals.level(level)} confidence bands"
+    return replace(chart, title=title, series=[*chart.series, *bands])

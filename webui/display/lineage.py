@@ -1,0 +1,123 @@
+"""How a record was made, its uncertainty, and what running it again gave."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from catalog.curation.staleness import Source
+from catalog.records import Record
+from webui.display.changes import field_label, field_value
+from webui.display.numbers import number
+from webui.display.report import Cell, RecordLink, Report, Table, stated
+
+if TYPE_CHECKING:
+    from compute.queries.changes.lineage import LineageResult
+    from compute.queries.changes.rerun import RerunResult
+
+_LONGEST_VALUE = 160
+_MOST_DIFFERENCES = 40
+
+
+def _short(value: Any) -> str:
+    text = field_value(value)
+    return text if len(text) <= _LONGEST_VALUE else f"{text[:_LONGEST_VALUE]}…"
+
+
+def kept_data(inputs: dict[str, Any]) -> dict[str, list[Any]]:
+    """A fit's table, by column."""
+    data = inputs.get("data")
+    if isinstance(data, dict) and all(isinstance(column, list) for column in data.values()):
+        return data
+    return {}
+
+
+def _sources(sources: Sequence[Source]) -> list[Table]:
+    rows: list[list[Cell]] = [
+        [
+            RecordLink(one.used),
+            RecordLink(one.through) if one.through else "directly",
+            one.state,
+            RecordLink(one.latest) if one.latest else "",
+        ]
+        for one in sources
+    ]
+    return [Table("Made from", ["Record", "Through", "Now", "Later revision"], rows, 4)] * bool(
+        rows
+    )
+
+
+def lineage_report(result: LineageResult) -> Report:
+    data = kept_data(result.inputs)
+    rows: list[list[Cell]] = [
+        [field_label(name), _short(value)]
+        for name, value in result.inputs.items()
+        if not (data and name == "data")
+    ]
+    size = max(map(len, data.values()), default=0)
+    state = "Out of date: a source has changed" if result.stale else "Unchanged since it was made"
+    return Report(
+        f"How {result.id} was made",
+        facts=stated(
+            ("Method", result.method),
+            ("Data", f"{size:,} rows of {', '.join(data)}" if data else None),
+            ("Sources", state if result.sources else None),
+        ),
+        tables=[
+            *_sources(result.sources),
+            *[Table("Settings", ["Input", "Value"], rows, 2)] * bool(rows),
+        ],
+        notes=[] if result.can_rerun else ["It was made outside fragcat, and cannot be run again."],
+    )
+
+
+def rerun_report(result: RerunResult) -> Report:
+    # The uncertainty follows the parameters, and would only repeat their differences.
+    changes = [c for c in result.differences if not c.field.startswith("uncertainty.")]
+    changes = changes or result.differences
+    rows = [[field_label(c.field), _short(c.before), _short(c.after)] for c in changes]
+    is_on_new_sources = result.latest and any(one.latest for one in result.sources)
+    notes = []
+    if not result.reproduced and not is_on_new_sources:
+        notes.append(
+            "The inputs are the same, so the record was edited after it was made, or the method "
+            "has been corrected since. Its history shows any edit."
+        )
+    if result.stale and not result.latest:
+        notes.append(
+            "A source has changed since. Run it with the latest sources to see the effect."
+        )
+    if rows[_MOST_DIFFERENCES:]:
+        notes.append(f"There are {len(rows) - _MOST_DIFFERENCES} more differences.")
+    table = Table("Differences", ["Field", "Stored", "Run again"], rows[:_MOST_DIFFERENCES], 3)
+    return Report(
+        f"The re-run {'reproduces' if result.reproduced else 'does not reproduce'} {result.id}",
+        facts=stated(
+            ("Method", result.method),
+            (
+                "Sources",
+                (result.sources and ("the latest" if result.latest else "as it used them")) or None,
+            ),
+        ),
+        tables=[*[table] * bool(rows), *_sources(result.sources)],
+        notes=notes,
+    )
+
+
+def standard_errors(record: Record) -> str | None:
+    """The uncertainty in a sentence, such as 'Standard errors: median 0.036, β 0.025'."""
+    if record.uncertainty is None:
+        return None
+    parts = []
+    for curve in record.uncertainty.curves:
+        errors = [
+            f"{'β' if name == 'beta' else name} "
+            + number(math.sqrt(curve.covariance[at][at]) * (1 if name == "b" else value), 2)
+            for at, (name, value) in enumerate(curve.in_order)
+        ]
+        parts.append(", ".join(errors))
+    if len(parts) > 1:
+        states = getattr(record, "limit_states", ())
+        parts = [f"{part} for {state.name}" for part, state in zip(parts, states, strict=True)]
+    return f"Standard errors: {'; '.join(parts)}."
