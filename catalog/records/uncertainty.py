@@ -36,7 +36,7 @@ class ParameterUncertainty(Frozen):
         if not all(
             matrix[i][i] >= 0
             and math.isclose(matrix[i][j], matrix[j][i], rel_tol=1e-6, abs_tol=1e-15)
-            and matrix[i][j] ** 2 <= matrix[i][i] * matrix[j][j] * (1 + 1e-6)
+            and matrix[i][j] ** 2 <= (matrix[i][i] + 1e-15) * (matrix[j][j] + 1e-15) * (1 + 1e-6)
             for i in range(size)
             for j in range(size)
         ):

@@ -74,4 +74,9 @@ def studentised(
             "intervals suit so few data better."
         )
     quantiles = np.quantile(pivots, [1 - intervals.tail, intervals.tail], axis=0, method="weibull")
+    if (quantiles[0] * quantiles[1] > 0).any():
+        warnings.append(
+            "The resamples are so lopsided that an interval leaves out its own estimate. The "
+            "default intervals suit these data better."
+        )
     return (values - quantiles * errors).T, warnings

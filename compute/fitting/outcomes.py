@@ -22,7 +22,7 @@ from compute.fitting.estimates import (
     falling_damage,
 )
 from compute.fitting.goodness import of_counts
-from compute.fitting.likelihood import Likelihood, Maximum, maximum
+from compute.fitting.likelihood import Likelihood, Maximum, NotConvergedError, maximum
 from compute.fitting.profile import profile_intervals
 
 FEWEST_OUTCOMES = 3
@@ -70,10 +70,16 @@ def fit_grades(
     ]
     counts = counts[:, is_seen]
     logs = np.log(levels)
-    best = _best(logs, counts, counts > 0)
+    own_names = [name for name, seen in zip(names, is_seen[1:], strict=True) if seen]
+    try:
+        best = _best(logs, counts, counts > 0)
+    except NotConvergedError:
+        _require_fixed_medians(levels, counts, own_names, np.full(len(own_names), np.inf))
+        raise
     if best.parameters[-1] * np.ptp(logs) < 1e-6:
         raise falling_damage()
     values, covariance = best.reported
+    _require_fixed_medians(levels, counts, own_names, np.diag(covariance)[:-1])
     if intervals.method == "bootstrap":
         ends, lost = _bootstrap(logs, counts, best, intervals)
         warnings += lost
@@ -151,6 +157,20 @@ def _require_information(levels: Floats, counts: Floats, names: Sequence[str]) -
             f"{', and the other states divide as sharply' if several else ''}, so β would be 0. "
             f"Add data {where}, until passes and failures overlap."
         )
+
+
+def _require_fixed_medians(
+    levels: Floats, counts: Floats, names: Sequence[str], variances: Floats
+) -> None:
+    """The other states fix β, but a median is still arbitrary in a gap that is wide beside it."""
+    trials = counts.sum(axis=1)
+    for name, reached, variance in zip(names, reaching(counts).T, variances, strict=True):
+        passed, failed = levels[reached < trials][-1], levels[reached > 0][0]
+        if passed < failed and not variance < max(np.log(failed / passed) ** 2, 0.25):
+            raise DegenerateDataError(
+                f"Perfect separation: nothing reaches {name} up to {passed:g} and everything does "
+                f"from {failed:g}, so its median could lie anywhere between. Add data there."
+            )
 
 
 def _is_separated(counts: Floats) -> NDArray[np.bool_]:
