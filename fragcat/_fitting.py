@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from catalog.accounts.users import local_actor
 from catalog.errors import InputError, validated
-from catalog.formats.table_reader import ReadingOptions
+from catalog.formats.plain_hazard import read_hazard_points
+from catalog.formats.table_reader import ReadingOptions, read_file
 from compute.queries import query_named
 from fragcat import _frames
 from fragcat._connection import OpenCatalog, warn
@@ -57,7 +58,10 @@ class Fitting(OpenCatalog):
         return _frames.of_fit(self._made("fit-points", _with_table(data, options)))
 
     def fit_hazard(self, points: Any, **options: Any) -> dict[str, Any]:
-        """A power law or a Fréchet curve through points such as '475=0.15 g', or their table."""
+        """A power law or a Fréchet curve through points such as '475=0.15 g', or a file's."""
+        if isinstance(points, str | os.PathLike):
+            points, warnings = read_hazard_points(read_file(Path(points)), _reading(options))
+            warn(warnings)
         return self._made("fit-hazard", {"points": points, **options})
 
     def lineage(self, id: str) -> dict[str, Any]:
@@ -91,12 +95,7 @@ def _with_table(data: Any, options: dict[str, Any]) -> dict[str, Any]:
     from compute.queries.fits.data import FileData
 
     if isinstance(data, str | os.PathLike):
-        reading = {
-            name: options.pop(name) for name in ReadingOptions.model_fields if name in options
-        }
-        data = FileData(
-            Path(data), validated(ReadingOptions, _frames.plain(reading, ReadingOptions))
-        )
+        data = FileData(Path(data), _reading(options))
     elif data is None:
         data = {}
         for role in [role for role in _COLUMNS if options.get(role) is not None]:
@@ -109,3 +108,9 @@ def _with_table(data: Any, options: dict[str, Any]) -> dict[str, Any]:
 
 def _bare_id(reference: str | None) -> str | None:
     return reference.partition("@")[0] if reference else None
+
+
+def _reading(options: dict[str, Any]) -> ReadingOptions:
+    """Take out the options that say how to read a file."""
+    reading = {name: options.pop(name) for name in ReadingOptions.model_fields if name in options}
+    return validated(ReadingOptions, _frames.plain(reading, ReadingOptions))

@@ -20,6 +20,7 @@ from compute.queries.risks.sites import SiteInput, read_site
 from webui.charts.bands import with_bands
 from webui.charts.chart import Chart, Series
 from webui.charts.records import curves_chart, hazard_chart, record_chart
+from webui.display import intervals
 
 
 def curve_charts(
@@ -99,4 +100,8 @@ def rank_charts(_: Context, request: RankInput, result: RankResult) -> list[Char
 
 def hazard_fit_charts(_: Context, request: FitHazardInput, result: FitHazardResult) -> list[Chart]:
     chart = record_chart(result.record, request.name)
+    if chart and (band := result.band):
+        name = f"{intervals.level(result.confidence)} band"
+        shade = Series(name, band.intensity, band.lower, "band", 0, upper=band.upper)
+        chart = replace(chart, series=[*chart.series, shade])
     return [chart] if chart else []

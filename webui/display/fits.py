@@ -72,7 +72,7 @@ def _parameters(result: FitResult) -> Table:
         for label, line, name in _estimates(fit, f" ({result.unit})" if result.unit else "")
     ]
     words = [*_group_heading(result), "Parameter"]
-    figures = ["Estimate", f"{level(result.confidence)} interval", "Standard error"]
+    figures = ["Estimate", f"{level(result.confidence)} interval", "Std. error"]
     caption = "Parameters"
     if result.fits[0].demand_model:
         demand, intensity = (

@@ -104,10 +104,17 @@ def hazard_fit_report(result: FitHazardResult) -> Report:
         ("Fréchet", f"α = {result.k:.6g}, u = {result.scale:.6g} {result.unit}"),
         ("R², in logarithms", f"{result.r_squared:.4f}"),
         ("Events a year", result.events_per_year and f"{result.events_per_year:.6g}"),
+        ("Data range", f"{between(min(result.data_range), max(result.data_range))} {result.unit}"),
     )
-    return Report(
-        f"Hazard curve on {result.measure}", facts=facts, tables=parameter_tables(result.record)[1:]
-    )
+    tables = parameter_tables(result.record)[1:]
+    if result.band:
+        rows = [
+            ["k0", between(result.k0_lower, result.k0_upper), number(result.k0_se, 2)],
+            ["k or α", between(result.k_lower, result.k_upper), number(result.k_se, 2)],
+        ]
+        columns = ["Parameter", f"{level(result.confidence)} interval", "Standard error"]
+        tables.append(Table("From the points’ scatter about the line", columns, rows))
+    return Report(f"Hazard curve on {result.measure}", facts=facts, tables=tables)
 
 
 def intensity_report(result: IntensityResult) -> Report:

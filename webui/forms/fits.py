@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from catalog import vocabulary
@@ -63,9 +64,12 @@ class Choosers:
             "Limit states",
             columns | {"states": "State’s name"},
             minimum=1,
-            choices=dict.fromkeys(columns, lambda: [Option("", ""), *self._options]),
+            choices={name: partial(self._in_a_row, name) for name in columns},
             hint=f"{hint} One row per state, mildest first.",
         )
+
+    def _in_a_row(self, name: str) -> list[Option]:
+        return [Option("", ""), *[Option(NO_COLUMN, "None")] * (name == "censored"), *self._options]
 
 
 @dataclass(frozen=True)
@@ -122,6 +126,20 @@ READING = Group(
         Field("sheet", "Sheet"),
     ],
     folded=True,
+)
+HAZARD_FORM = Group(
+    "",
+    "",
+    [
+        DataFile(
+            "data",
+            "Data",
+            hint="Columns: intensity, and annual_rate or return_period, or probability and years",
+        ),
+        Field("measure", "Measure", suggestions=options.measures, hint="Such as PGA or SA(0.3)"),
+        Select("unit", "Unit of the intensities", options.units(), blank="As in the heading"),
+        READING,
+    ],
 )
 _SHARED = Select(
     "shared_beta",

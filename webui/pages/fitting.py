@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import partial
 from itertools import count
 from pathlib import PurePath
 from typing import Any
@@ -12,7 +13,8 @@ from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
 from catalog.errors import FragcatError, InputError, blaming, listed, validated
-from catalog.formats.table_reader import ReadingOptions
+from catalog.formats.plain_hazard import read_hazard_points
+from catalog.formats.table_reader import ReadingOptions, read_file
 from catalog.ids import checked_id
 from catalog.problems import problem_of
 from compute.queries import query_named
@@ -25,10 +27,11 @@ from webui.charts.fits import fit_charts
 from webui.display.fits import fit_report
 from webui.errors import wants_json
 from webui.forms.faults import faults_of
-from webui.forms.fields import Arguments, Group
-from webui.forms.fits import FORMS, READING, Column, States
+from webui.forms.fields import Arguments, Group, Rows
+from webui.forms.fits import FORMS, HAZARD_FORM, READING, Column, States
 from webui.pages.downloads import requested_download
 from webui.pages.editing import after_saving
+from webui.pages.questions import FIT_HAZARD
 from webui.state import database, reader, stop_reading
 from webui.work.uploads import PASTED_NAME, Upload, keep_uploads, takes_uploads, uploads_in
 
@@ -36,6 +39,8 @@ blueprint = Blueprint("fitting", __name__)
 
 _METHOD = f"/fit/<any({', '.join(FORMS)}):method>"
 _LARGEST_EDITABLE_BYTES = 100_000
+_MOST_HAZARD_POINTS = 500
+_HAZARD_EXAMPLE = "intensity (g),return_period\n0.045,95\n0.065,190\n0.09,475\n0.17,2373\n0.21,4746"
 
 
 @dataclass
@@ -75,10 +80,7 @@ class _Fit:
             rows = [table, *zip(*table.values(), strict=True)]
             self.arguments["data_pasted"] = "\n".join(",".join(map(str, row)) for row in rows)
             return MemoryData(list(table.items()))
-        uploads = uploads_in(self.arguments, "data")
-        if not uploads:
-            raise InputError("Choose a file, or paste a table.", "data")
-        self.upload = upload = uploads[0]
+        self.upload = upload = _upload(self.arguments)
         if upload.name == PASTED_NAME and upload.path.stat().st_size < _LARGEST_EDITABLE_BYTES:
             self.arguments["data_pasted"] = upload.path.read_text("utf-8", "replace")
             del self.arguments["data"]
@@ -112,9 +114,44 @@ def start() -> ResponseReturnValue:
     return redirect(url_for(".fit", method=next(iter(FORMS))))
 
 
-@blueprint.get("/fit/hazard")
+@blueprint.route("/fit/hazard", methods=["GET", "POST"])
+@needs("reader")
+@takes_uploads
 def hazard() -> ResponseReturnValue:
-    return redirect(url_for("calculation.fit-hazard"))
+    """Read a table of hazard points, and hand them to the page that fits a site."""
+    render = partial(render_template, "fit_hazard.html", forms=FORMS, fields=HAZARD_FORM.fields)
+    if request.method != "POST":
+        return render(arguments=MultiDict({"data_pasted": _HAZARD_EXAMPLE, "measure": "PGA"}))
+    arguments = keep_uploads()
+    try:
+        options = validated(ReadingOptions, READING.read(arguments))
+        points, warnings = read_hazard_points(read_file(_upload(arguments).path), options)
+        if len(points) > _MOST_HAZARD_POINTS:
+            raise InputError(f"A fit takes {_MOST_HAZARD_POINTS} points at most.", "data")
+    except InputError as error:
+        faults = faults_of(error, HAZARD_FORM, arguments)
+        return render(arguments=arguments, faults=faults), problem_of(error).status
+    for warning in warnings:
+        flash(warning, "caution")
+    for point in points:
+        if rate := point.pop("annual_rate", None):
+            point["return_period"] = 1 / rate
+    typed = [point for point in points if len(point) > 1]
+    if len(typed) < len(points):
+        flash("Points with a rate of 0 have no logarithm, and were dropped.", "caution")
+    table = next(field for field in FIT_HAZARD.fields if isinstance(field, Rows))
+    filled = table.filled_with(typed) | {
+        "points_unit": arguments.get("unit", ""),
+        "measure": arguments.get("measure", ""),
+    }
+    return redirect(f"{url_for('calculation.fit-hazard')}?{urlencode(filled, doseq=True)}", 303)
+
+
+def _upload(arguments: Arguments) -> Upload:
+    uploads = uploads_in(arguments, "data")
+    if not uploads:
+        raise InputError("Choose a file, or paste a table.", "data")
+    return uploads[0]
 
 
 @blueprint.post(_METHOD)

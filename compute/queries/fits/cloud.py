@@ -21,7 +21,6 @@ from compute.queries.context import Context
 from compute.queries.declaration import Query
 from compute.queries.fits import examples
 from compute.queries.fits.censoring import censored_values, hidden_censoring
-from compute.queries.fits.curves import band_of, points_of
 from compute.queries.fits.inputs import IntensityInput
 from compute.queries.fits.recording import (
     BAND_POINTS,
@@ -31,7 +30,13 @@ from compute.queries.fits.recording import (
     misfit,
     require_few,
 )
-from compute.queries.fits.results import FitResult, FittedDemand, estimate_fields
+from compute.queries.fits.results import (
+    FitResult,
+    FittedDemand,
+    band_of,
+    estimate_fields,
+    points_of,
+)
 from compute.queries.fits.scales import Scale, scale_of
 from compute.queries.fits.sheet import Sheet
 from compute.queries.fits.uncertainty import demand_model_fields, spread_of, uncertainty_of

@@ -12,10 +12,10 @@ from compute.arrays import Floats
 from compute.fitting.estimates import CurvesFit
 from compute.fitting.merging import merged_rows, to_digits
 from compute.fitting.outcomes import fit_grades, merged, reaching
-from compute.queries.fits.curves import fitted_curves, points_of
+from compute.queries.fits.curves import fitted_curves
 from compute.queries.fits.inputs import IntensityInput, StatesInput
 from compute.queries.fits.recording import Fitted
-from compute.queries.fits.results import Points
+from compute.queries.fits.results import Points, points_of
 from compute.queries.fits.scales import Scale
 from compute.queries.fits.sheet import Sheet
 

@@ -12,32 +12,17 @@ from compute.fitting.draws import curve_band
 from compute.fitting.estimates import CurveFit, CurvesFit
 from compute.forms.lognormal import Lognormal
 from compute.queries.fits.inputs import StatesInput
-from compute.queries.fits.recording import BAND_POINTS, MOST_DRAWN, Fitted, misfit
-from compute.queries.fits.results import Band, FittedCurve, Points, estimate_fields
+from compute.queries.fits.recording import BAND_POINTS, Fitted, misfit
+from compute.queries.fits.results import FittedCurve, Points, band_of, estimate_fields
 from compute.queries.fits.scales import Scale
 from compute.queries.fits.uncertainty import (
     fragility_fields,
-    rounded,
     spread_of,
     uncertainty_of,
     vulnerability_fields,
 )
 
 _LARGE_GAP = 0.1
-
-
-def points_of(intensities: Floats, values: Floats) -> Points:
-    step = -(-len(intensities) // MOST_DRAWN) or 1
-    return Points(intensity=_short(intensities[::step]), value=_short(values[::step]))
-
-
-def band_of(intensities: Floats, values: Floats, ends: Floats) -> Band:
-    lower, upper = map(_short, ends)
-    return Band(intensity=_short(intensities), value=_short(values), lower=lower, upper=upper)
-
-
-def _short(values: Floats) -> list[float]:
-    return [rounded(value, 6) for value in values.tolist()]
 
 
 def fitted_curves(

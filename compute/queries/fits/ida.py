@@ -12,10 +12,10 @@ from compute.queries.context import Context
 from compute.queries.declaration import Query
 from compute.queries.fits import examples
 from compute.queries.fits.censoring import censored_values, hidden_censoring
-from compute.queries.fits.curves import fitted_curves, points_of
+from compute.queries.fits.curves import fitted_curves
 from compute.queries.fits.inputs import Names, StatesInput, names_from, numbered
 from compute.queries.fits.recording import Fitted, Method, fit_result
-from compute.queries.fits.results import FitResult
+from compute.queries.fits.results import FitResult, points_of
 from compute.queries.fits.scales import scale_of
 from compute.queries.fits.sheet import NO_COLUMN, Sheet
 from compute.queries.inputs import TypedQuantity

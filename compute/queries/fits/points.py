@@ -12,10 +12,10 @@ from compute.fitting.points import fit_points
 from compute.queries.context import Context
 from compute.queries.declaration import Query
 from compute.queries.fits.counts import refuse_damage_at_zero
-from compute.queries.fits.curves import fitted_curves, points_of
+from compute.queries.fits.curves import fitted_curves
 from compute.queries.fits.inputs import IntensityInput, Names, StatesInput, names_from, numbered
 from compute.queries.fits.recording import Fitted, Method, fit_result
-from compute.queries.fits.results import FitResult
+from compute.queries.fits.results import FitResult, points_of
 from compute.queries.fits.sheet import Sheet
 
 METHOD = Method(

@@ -21,7 +21,6 @@ from compute.queries.fits.sheet import Sheet
 MAX_KEPT_ROWS = 50_000
 MAX_GROUPS = 200
 BAND_POINTS = 60
-MOST_DRAWN = 1000
 _UNLIKELY = 0.01
 _KEPT_SETTINGS = ("confidence", "interval", "name", "source", "hazard")
 

@@ -7,8 +7,12 @@ from typing import Any
 from catalog.errors import InputError
 from catalog.fields import Frozen
 from catalog.records import Record
+from compute.arrays import Floats
 from compute.fitting.estimates import Estimate
 from compute.queries.declaration import QueryResult
+from compute.queries.fits.uncertainty import rounded
+
+_MOST_DRAWN = 1000
 
 
 class RecordsMaker(QueryResult):
@@ -136,3 +140,17 @@ def estimate_fields(name: str, estimate: Estimate) -> dict[str, float | None]:
         f"{name}_lower": estimate.lower,
         f"{name}_upper": estimate.upper if math.isfinite(estimate.upper) else None,
     }
+
+
+def points_of(intensities: Floats, values: Floats) -> Points:
+    step = -(-len(intensities) // _MOST_DRAWN) or 1
+    return Points(intensity=_short(intensities[::step]), value=_short(values[::step]))
+
+
+def band_of(intensities: Floats, values: Floats, ends: Floats) -> Band:
+    lower, upper = map(_short, ends)
+    return Band(intensity=_short(intensities), value=_short(values), lower=lower, upper=upper)
+
+
+def _short(values: Floats) -> list[float]:
+    return [rounded(value, 6) for value in values.tolist()]

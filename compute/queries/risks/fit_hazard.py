@@ -1,7 +1,7 @@
 """Fitting a site's hazard curve to hazard-map points."""
 
 import math
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -10,10 +10,12 @@ from catalog.fields import Name
 from catalog.measures import Measure, UnitSymbol
 from catalog.records import parse_record
 from catalog.vocabulary import HazardName
-from compute.hazard_fit import fit_hazard
+from compute.hazard_fit import fit_hazard, hazard_scatter
 from compute.queries.basics.curves import read_intensity
 from compute.queries.context import Context
 from compute.queries.declaration import Query, QueryInput, RecordMaker
+from compute.queries.fits.results import Band, band_of, estimate_fields
+from compute.queries.fits.uncertainty import Confidence
 from compute.queries.inputs import TypedQuantity
 from compute.queries.risks.sites import Points, SiteInput, typed_table
 
@@ -37,6 +39,8 @@ class FitHazardInput(QueryInput):
     """Where the points come from."""
     hazard: HazardName | None = None
     """Such as earthquake."""
+    confidence: Confidence = 0.9
+    """The level of the intervals: 0.9 or '90 %'."""
 
 
 class FitHazardResult(RecordMaker):
@@ -49,6 +53,17 @@ class FitHazardResult(RecordMaker):
     """The Fréchet u."""
     r_squared: float
     events_per_year: float | None = None
+    data_range: list[float]
+    """The intensities of the first and the last point."""
+    confidence: float
+    k0_se: float | None = None
+    """From the points' scatter about the line, when there are three or more."""
+    k0_lower: float | None = None
+    k0_upper: float | None = None
+    k_se: float | None = None
+    k_lower: float | None = None
+    k_upper: float | None = None
+    band: Band | None = None
 
 
 def _measure(request: FitHazardInput, site: SiteInput) -> Measure:
@@ -106,10 +121,18 @@ def _answer(context: Context, request: FitHazardInput) -> FitHazardResult:
         "provenance": {"source": request.source},
         "derivation": context.derivation("fit-hazard", request),
     }
+    figures: dict[str, Any] = dict(vars(fit))
+    if len(points) > 2:
+        scatter = hazard_scatter(levels, rates, fit, request.confidence)
+        line = np.exp(math.log(fit.k0) - fit.k * np.log(levels))
+        figures |= estimate_fields("k0", scatter.k0) | estimate_fields("k", scatter.k)
+        figures["band"] = band_of(levels, line, scatter.band)
     return FitHazardResult(
         measure=str(measure),
         unit=measure.unit,
-        **vars(fit),
+        **figures,
+        data_range=[levels[0], levels[-1]],
+        confidence=request.confidence,
         events_per_year=lowest and math.exp(min(math.log(fit.k0) - fit.k * math.log(lowest), 700)),
         record=parse_record(record),
     )
