@@ -10,6 +10,8 @@ from compute.queries.changes.impact import ImpactResult
 from webui.display.numbers import MISSING, as_entered, number, percent
 from webui.display.report import Cell, RecordLink, Report, Table, stated
 
+_LONGEST_VALUE = 160
+
 
 def field_label(path: str) -> str:
     return (
@@ -25,8 +27,23 @@ def field_value(value: Any) -> str:
     return MISSING if value is None else value if isinstance(value, str) else json.dumps(value)
 
 
+def short_value(value: Any) -> str:
+    """For what may hold a fit's whole data."""
+    text = field_value(value)
+    return text if len(text) <= _LONGEST_VALUE else f"{text[:_LONGEST_VALUE]}…"
+
+
 def changes_table(changes: Sequence[FieldChange]) -> Table:
-    rows = [[field_label(c.field), field_value(c.before), field_value(c.after)] for c in changes]
+    """An uncertainty follows its parameters, so one row stands for all of its fields."""
+    rows = []
+    for change in changes:
+        written = short_value if change.field.startswith("derivation.") else field_value
+        if not change.field.startswith("uncertainty."):
+            rows.append([field_label(change.field), written(change.before), written(change.after)])
+    if parts := [change for change in changes if change.field.startswith("uncertainty.")]:
+        had, has = any(c.before for c in parts), any(c.after for c in parts)
+        after = ("another" if had else "stated") if has else MISSING
+        rows.append(["uncertainty", "stated" if had else MISSING, after])
     return Table("Changed fields", ["Field", "Before", "After"], rows, 3)
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from catalog.curation.staleness import Source
 from catalog.records import Record
-from webui.display.changes import field_label, field_value
+from webui.display.changes import field_label, short_value
 from webui.display.numbers import number
 from webui.display.report import Cell, RecordLink, Report, Table, stated
 
@@ -16,13 +16,7 @@ if TYPE_CHECKING:
     from compute.queries.changes.lineage import LineageResult
     from compute.queries.changes.rerun import RerunResult
 
-_LONGEST_VALUE = 160
 _MOST_DIFFERENCES = 40
-
-
-def _short(value: Any) -> str:
-    text = field_value(value)
-    return text if len(text) <= _LONGEST_VALUE else f"{text[:_LONGEST_VALUE]}…"
 
 
 def kept_data(inputs: dict[str, Any]) -> dict[str, list[Any]]:
@@ -51,7 +45,7 @@ def _sources(sources: Sequence[Source]) -> list[Table]:
 def lineage_report(result: LineageResult) -> Report:
     data = kept_data(result.inputs)
     rows: list[list[Cell]] = [
-        [field_label(name), _short(value)]
+        [field_label(name), short_value(value)]
         for name, value in result.inputs.items()
         if not (data and name == "data")
     ]
@@ -76,7 +70,7 @@ def rerun_report(result: RerunResult) -> Report:
     # The uncertainty follows the parameters, and would only repeat their differences.
     changes = [c for c in result.differences if not c.field.startswith("uncertainty.")]
     changes = changes or result.differences
-    rows = [[field_label(c.field), _short(c.before), _short(c.after)] for c in changes]
+    rows = [[field_label(c.field), short_value(c.before), short_value(c.after)] for c in changes]
     is_on_new_sources = result.latest and any(one.latest for one in result.sources)
     notes = []
     if not result.reproduced and not is_on_new_sources:

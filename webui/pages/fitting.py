@@ -11,6 +11,7 @@ from urllib.parse import urlencode
 from flask import Blueprint, flash, jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
+from werkzeug.exceptions import NotFound
 
 from catalog.errors import FragcatError, InputError, blaming, listed, validated
 from catalog.formats.plain_hazard import read_hazard_points
@@ -37,7 +38,6 @@ from webui.work.uploads import PASTED_NAME, Upload, keep_uploads, takes_uploads,
 
 blueprint = Blueprint("fitting", __name__)
 
-_METHOD = f"/fit/<any({', '.join(FORMS)}):method>"
 _LARGEST_EDITABLE_BYTES = 100_000
 _MOST_HAZARD_POINTS = 500
 _HAZARD_EXAMPLE = "intensity (g),return_period\n0.045,95\n0.065,190\n0.09,475\n0.17,2373\n0.21,4746"
@@ -109,6 +109,13 @@ class _Fit:
                 self.arguments.setlist(name, columns[role])
 
 
+@blueprint.before_request
+def require_known_method() -> None:
+    method = (request.view_args or {}).get("method")
+    if method is not None and method not in FORMS:
+        raise NotFound("There is no such fit.")
+
+
 @blueprint.get("/fit")
 def start() -> ResponseReturnValue:
     return redirect(url_for(".fit", method=next(iter(FORMS))))
@@ -154,7 +161,7 @@ def _upload(arguments: Arguments) -> Upload:
     return uploads[0]
 
 
-@blueprint.post(_METHOD)
+@blueprint.post("/fit/<method>")
 @needs("reader")
 @takes_uploads
 def keep(method: str) -> ResponseReturnValue:
@@ -165,12 +172,12 @@ def keep(method: str) -> ResponseReturnValue:
     return redirect(f"{url_for('.fit', method=method)}?{urlencode(kept, doseq=True)}#result", 303)
 
 
-@blueprint.get(_METHOD)
+@blueprint.get("/fit/<method>")
 def fit(method: str) -> ResponseReturnValue:
     return _show(_Fit(method, MultiDict(request.args)))
 
 
-@blueprint.post(f"{_METHOD}/save")
+@blueprint.post("/fit/<method>/save")
 @needs("contributor")
 def save(method: str) -> ResponseReturnValue:
     fitting = _Fit(method, MultiDict(request.args))

@@ -41,7 +41,7 @@ class BinaryInput(OutcomesInput):
 
 
 def _flags(sheet: Sheet, columns: Sequence[str]) -> list[Floats]:
-    flags = [sheet.flags(name) for name in columns]
+    flags = [sheet.flags(name, are_outcomes=True) for name in columns]
     for name, milder, severer in zip(columns[1:], flags, flags[1:], strict=False):
         fault = "it fails this state, but not the milder one before it. List the mildest first."
         sheet.refuse(severer & ~milder, name, fault)

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from catalog.errors import quoted
 from compute.arrays import Floats
 from compute.queries.fits.scales import Scale
 from compute.queries.fits.sheet import Sheet
@@ -25,6 +26,11 @@ def censored_values(
             is_empty, name, "it is empty. If it lies beyond some limit, give that to censor at."
         )
         return values, is_marked
+    if unmarked := int((is_empty & ~is_marked).sum()):
+        sheet.notes.append(
+            f"Empty cells in {quoted(sheet.headings[name].written)} ({unmarked:,}) were taken as "
+            "beyond the censoring limit. Remove any that are just missing."
+        )
     is_beyond = is_empty | (values >= limit * (1 - 1e-12))
     return np.where(is_beyond, limit, values), is_marked | is_beyond
 

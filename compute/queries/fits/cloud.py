@@ -16,6 +16,7 @@ from compute.demand import demand_at
 from compute.fitting.cloud import fit_cloud
 from compute.fitting.draws import demand_band
 from compute.fitting.estimates import CloudFit
+from compute.fitting.goodness import of_scores
 from compute.fitting.merging import to_digits
 from compute.queries.context import Context
 from compute.queries.declaration import Query
@@ -105,6 +106,8 @@ class _Cloud:
                 f"The cloud bends away from a power law ({evidence}), so the intervals may be too "
                 "narrow. Fit only the range of intensity that matters, or use stripes."
             )
+        if not is_bound.any():
+            caveats += _odd_scatter(fit, x, y, scale)
         summary = {
             "measure": scale.label,
             "observations": len(x),
@@ -130,6 +133,19 @@ class _Cloud:
                 "period",
             )
         return self.scale.at_period(first)
+
+
+def _odd_scatter(fit: CloudFit, x: Floats, y: Floats, scale: Scale) -> list[str]:
+    """One run that diverged can double β."""
+    residuals = np.log(y) - np.log(fit.a.value) - fit.b.value * np.log(x)
+    evidence = misfit(of_scores(residuals / fit.beta.value, np.zeros(len(x))), 2)
+    worst = np.abs(residuals).argmax()
+    note = (
+        f"The scatter is not lognormal ({evidence}). The farthest run, at "
+        f"{scale.written(x[worst])}, has {np.exp(residuals[worst]):.3g} times the median demand. "
+        "If runs collapsed or diverged, censor them."
+    )
+    return [note] if evidence else []
 
 
 def _line(

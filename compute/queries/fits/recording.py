@@ -74,7 +74,7 @@ def fit_result(
     missing: Sequence[str] | None = None,
 ) -> FitResult:
     """Run each group's fit. `missing` are the inputs without which there is no record."""
-    for warning in request.data.warnings:
+    for warning in sheet.warnings():
         context.warn(warning)
     fitted, skipped = _run(context, method, groups)
     missing = scales[0].missing if missing is None else missing

@@ -1,5 +1,6 @@
 """Choosing a fit's columns, and checking their cells."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -30,9 +31,21 @@ _HEADINGS = {
     "level": ("retrofit_level",),
     "value": ("probability", "damage_ratio", "mean_damage_ratio"),
 }
-_YES = ("1", "true", "yes", "y", "fail", "failed", "failure", "collapse", "collapsed", "censored")
-_NO = ("0", "false", "no", "n", "pass", "passed", "ok", "safe", "survived")
-_ANSWERS = dict.fromkeys((*_YES, "예", "파괴"), 1.0) | dict.fromkeys((*_NO, "아니오", "안전"), 0.0)
+# Headings that might mean an optional column. To leave one out unawares would bias the fit.
+_DOUBTFUL = {
+    "count": re.compile(r"n|num|number|(n|num|number_of)_buildings|counts|freq.*|total|weight"),
+    "class": re.compile(r"(building_?)?(type|typology)"),
+    "censored": re.compile(r"collapsed?|converged|status"),
+    "level": re.compile(r"retrofit.*|brace.*"),
+}
+_YES_OR_NO = {
+    **dict.fromkeys(("1", "true", "yes", "y", "예"), 1.0),
+    **dict.fromkeys(("0", "false", "no", "n", "아니오"), 0.0),
+}
+_OUTCOMES = {
+    **dict.fromkeys(("fail", "failed", "failure", "collapse", "collapsed", "파괴"), 1.0),
+    **dict.fromkeys(("pass", "passed", "ok", "safe", "survived", "안전"), 0.0),
+}
 
 
 class Sheet:
@@ -45,6 +58,8 @@ class Sheet:
         """The headings in use, by the input that names them."""
         self._faults: dict[tuple[int, str], str] = {}
         self._fault_count = 0
+        self._absent: list[str] = []
+        self.notes = list(data.warnings)
 
     def optional(self, role: str, typed: str | None, *, obvious: bool = True) -> str | None:
         """The column named, or else the one whose heading is `obvious` for this input."""
@@ -56,7 +71,21 @@ class Sheet:
             if other := next((key for key, used in self.chosen.items() if written in used), None):
                 raise InputError(f"The column {quoted(written)} is in use for {other}.", role)
             self.chosen.setdefault(role, []).append(written)
+        else:
+            self._absent.append(role)
         return name
+
+    def warnings(self) -> list[str]:
+        return [
+            *self.notes,
+            *(
+                f"The column {quoted(self.headings[name].written)} was not used. If it is the "
+                f"column for {quoted(role)}, say so."
+                for role in self._absent
+                for name in self._free()
+                if role in _DOUBTFUL and _DOUBTFUL[role].fullmatch(name)
+            ),
+        ]
 
     def required(self, role: str, typed: str | None) -> str:
         name = self.optional(role, typed)
@@ -74,9 +103,12 @@ class Sheet:
             raise InputError(f"There is no column {quoted(typed)}. {self._offer()}", role)
         return name
 
-    def _obvious(self, role: str) -> str | None:
+    def _free(self) -> list[str]:
         used = {written for group in self.chosen.values() for written in group}
-        free = [name for name, heading in self.headings.items() if heading.written not in used]
+        return [name for name, heading in self.headings.items() if heading.written not in used]
+
+    def _obvious(self, role: str) -> str | None:
+        free = self._free()
         if role in free:
             return role
         found = [name for name in free if name in _HEADINGS.get(role, ())]
@@ -145,16 +177,15 @@ class Sheet:
         self.refuse(is_empty, name, "it is empty. Fill it in, or remove the row.")
         return labels
 
-    def flags(self, name: str) -> NDArray[np.bool_]:
-        labels = self.labels(name)
-        values = labels.mapped([_ANSWERS.get(whole(t).casefold(), np.nan) for t in labels.texts])
+    def flags(self, name: str, *, are_outcomes: bool = False) -> NDArray[np.bool_]:
+        """Only outcomes may be words such as collapse: of censoring, that could mean either."""
+        labels, answers = self.labels(name), _YES_OR_NO | (_OUTCOMES if are_outcomes else {})
+        values = labels.mapped([answers.get(whole(t).casefold(), np.nan) for t in labels.texts])
+        wanted = "1 or 0, yes or no, or fail or pass" if are_outcomes else "1 or 0, or yes or no"
         self.refuse(
             np.isnan(values),
             name,
-            lambda row: (
-                f"{quoted(labels.texts[labels.codes[row]])} is not 1 or 0, yes or no, or fail or "
-                "pass."
-            ),
+            lambda row: f"{quoted(labels.texts[labels.codes[row]])} is not {wanted}.",
         )
         return np.asarray(values == 1)
 

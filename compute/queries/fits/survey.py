@@ -12,6 +12,7 @@ from pydantic import Field
 from catalog.errors import InputError, blaming, listed, quoted
 from catalog.fields import Keyword, Name, clean_text, require_distinct
 from catalog.records.fragility import MAX_STATES, NO_DAMAGE
+from catalog.units import normalised
 from compute.queries.context import Context
 from compute.queries.declaration import Query
 from compute.queries.fits import examples
@@ -76,16 +77,15 @@ def _evident_order(texts: Sequence[str]) -> list[str]:
 
 
 def _classes(labels: Labels) -> dict[str, NDArray[np.intp]]:
-    """The rows of each class. Codes that differ only in case are one class, as ids are."""
-    spelling: dict[str, str] = {}
-    for text in sorted(labels.texts):
-        spelling.setdefault(text.casefold(), text)
-    require_few(len(spelling), "classes", "class")
-    keys = sorted(spelling)
-    position = labels.mapped([keys.index(text.casefold()) for text in labels.texts])
+    """The rows of each class. Codes that are only written differently are one class."""
     with blaming("class"):
-        names = [clean_text(spelling[key])[:200] for key in keys]
-    return {name: np.flatnonzero(position == at) for at, name in enumerate(names)}
+        codes = [" ".join(normalised(clean_text(text)).split())[:200] for text in labels.texts]
+    keys = [code.rstrip(".").casefold() for code in codes]
+    spelling = dict(sorted(zip(keys, codes, strict=True), reverse=True))
+    require_few(len(spelling), "classes", "class")
+    order = sorted(spelling)
+    position = labels.mapped([order.index(key) for key in keys])
+    return {spelling[key]: np.flatnonzero(position == at) for at, key in enumerate(order)}
 
 
 def _answer(context: Context, request: SurveyInput) -> FitResult:
