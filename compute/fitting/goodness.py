@@ -3,6 +3,7 @@
 import warnings
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import chdtrc, ndtr
 
 from compute.arrays import Floats
@@ -10,25 +11,48 @@ from compute.fitting.estimates import Goodness
 
 _MOST_GROUPS = 20
 _LEAST_VARIANCE = 2.0
+_NEGLIGIBLE = 1e-12
+_MOST_STRIPES = 30
+_FEWEST_IN_A_STRIPE = 4
+_MOST_POOLS = 15
 
 
-def of_counts(trials: Floats, reached: Floats, probability: Floats, sharing: int) -> Goodness:
-    """Pearson's χ² for one of `sharing` curves with one β, over rising intensities.
+def pool_starts(trials: Floats) -> NDArray[np.intp]:
+    """Stripes stay as they are. Single outcomes go into pools of about equal size."""
+    if len(trials) <= _MOST_STRIPES and np.median(trials) >= _FEWEST_IN_A_STRIPE:
+        return np.arange(len(trials))
+    pools = min(round(np.sqrt(trials.sum())), _MOST_POOLS)
+    before = np.cumsum(trials) - trials
+    return np.unique((before * pools / trials.sum()).astype(int), return_index=True)[1]
 
-    Neighbouring intensities are pooled until each group expects a few passes and a few failures,
+
+def of_counts(trials: Floats, reached: Floats, scores: Floats, sharing: int) -> Goodness:
+    """Pearson's χ² for one of `sharing` curves with one β, whose `scores` rise.
+
+    Neighbouring intensities are grouped until each group expects a few passes and a few failures,
     as in the Hosmer-Lemeshow test. Without that, χ² means nothing for single outcomes.
     """
-    variance = trials * probability * (1 - probability)
+    excess, variance = reached - trials * ndtr(scores), trials * ndtr(scores) * ndtr(-scores)
+    pools = pool_starts(trials)
+    gap = float(np.abs(np.add.reduceat(excess, pools) / np.add.reduceat(trials, pools)).max())
     starts = _group_starts(variance, max(_LEAST_VARIANCE, variance.sum() / _MOST_GROUPS))
-    excess, spread, size = (
-        np.add.reduceat(values, starts)
-        for values in (reached - trials * probability, variance, trials)
-    )
-    gap = float(np.abs(excess / size).max())
     freedom = len(starts) - 1 - 1 / sharing
-    if freedom < 1:
+    if freedom >= 1:
+        statistic = np.add.reduceat(excess, starts) ** 2 / np.add.reduceat(variance, starts)
+        return Goodness("Pearson χ²", float(chdtrc(freedom, statistic.sum())), gap)
+    is_used = variance > _NEGLIGIBLE * variance.max()
+    if is_used.sum() < 3:
         return Goodness(largest_gap=gap)
-    return Goodness("Pearson χ²", float(chdtrc(freedom, (excess**2 / spread).sum())), gap)
+    bend = _bend(*(values[is_used] for values in (trials, excess, variance, scores)))
+    return Goodness("Curvature", float(chdtrc(1, bend**2)), gap)
+
+
+def _bend(trials: Floats, excess: Floats, variance: Floats, scores: Floats) -> float:
+    """The score test for a term in the square of the scores. It needs no groups."""
+    spread = np.sqrt(variance)
+    weights = trials * np.exp(-(scores**2) / 2) / spread
+    basis, _ = np.linalg.qr(np.vander(scores, 3, increasing=True) * weights[:, None])
+    return float(basis[:, 2] @ (excess / spread))
 
 
 def _group_starts(sizes: Floats, least: float) -> list[int]:

@@ -91,10 +91,10 @@ def fit_grades(
             f"At {100 * intervals.level:g} % confidence, the data do not show that damage rises "
             "with intensity, so they set no bound on the curve. Add data over a wider range."
         )
-    trials, fitted = counts.sum(axis=1), _exceedance(logs, values)
+    trials, scores = counts.sum(axis=1), _scores(logs, values)
     goodness = [
-        of_counts(trials, reached, probability, len(values) - 1)
-        for reached, probability in zip(reaching(counts).T, fitted.T, strict=True)
+        of_counts(trials, reached, own, len(values) - 1)
+        for reached, own in zip(reaching(counts).T, scores.T, strict=True)
     ]
     ranges = [(float(levels[0]), float(levels[-1]))] * len(goodness)
     distinct = curves_of(values, covariance, ends, goodness, ranges)
@@ -209,8 +209,8 @@ def _weights(counts: Floats, cells: NDArray[np.bool_]) -> Floats:
     return np.concatenate([counts[..., cells[:, g], g] for g in grades], axis=-1)
 
 
-def _exceedance(logs: Floats, values: Floats) -> Floats:
-    return np.asarray(ndtr((logs[:, None] - values[:-1]) / np.exp(values[-1])))
+def _scores(logs: Floats, values: Floats) -> Floats:
+    return np.asarray((logs[:, None] - values[:-1]) / np.exp(values[-1]))
 
 
 def _rises_clearly(best: Maximum, counts: Floats, intervals: Intervals) -> bool:
@@ -234,7 +234,7 @@ def resampled_counts(
 def _bootstrap(
     logs: Floats, counts: Floats, best: Maximum, intervals: Intervals
 ) -> tuple[Floats, list[str]]:
-    exceedance = _exceedance(logs, best.reported[0])
+    exceedance = ndtr(_scores(logs, best.reported[0]))
     every_cell = np.ones(counts.shape, dtype=bool)
 
     def resample(generator: np.random.Generator, resamples: int) -> Floats:

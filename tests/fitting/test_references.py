@@ -103,6 +103,16 @@ def test_large_stripes_have_pearsons_statistic(shipped):
     assert fit["p_value"] == close(stats.chi2.sf(peer.pearson_chi2, 3), 1e-5)
 
 
+def test_few_outcomes_have_the_score_test_for_curvature(shipped):
+    x, drift = synthetic.runs(size=30)
+    failed, logs = (drift >= 0.008) * 1, np.log(x)
+    peer = glm(failed, sm.add_constant(logs)).score_test(
+        exog_extra=logs[:, None] ** 2, observed=False
+    )
+    fit = shipped.fit_binary(intensity=x, failed=failed).iloc[0]
+    assert (fit["test"], fit["p_value"]) == ("Curvature", close(float(np.squeeze(peer[1])), 1e-5))
+
+
 def test_outcomes_and_responses_are_a_probit(shipped):
     x, drift = synthetic.runs()
     peer = sm.Probit(drift >= 0.008, sm.add_constant(np.log(x))).fit(disp=0).params

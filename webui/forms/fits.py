@@ -83,6 +83,7 @@ class FitForm:
 
     def form(self, headings: Sequence[str]) -> Group:
         choosers = Choosers(headings)
+        own = self.columns(choosers)
         return Group(
             "",
             "",
@@ -90,11 +91,17 @@ class FitForm:
                 DataFile(
                     "data", "Data", hint=f"CSV, xlsx or pasted cells, with headings. {self.needs}"
                 ),
-                *self.columns(choosers),
-                Field("measure", "Measure", suggestions=options.measures, hint=_UNLESS),
+                *(field for field in own if not isinstance(field, Group)),
+                Field(
+                    "measure",
+                    "Measure of the intensities",
+                    suggestions=options.measures,
+                    hint=_UNLESS,
+                ),
                 Select(
                     "unit", "Unit of the intensities", options.units(), blank="As in the heading"
                 ),
+                *(field for field in own if isinstance(field, Group)),
                 Group("about", "Name and source", _ABOUT, folded=True),
                 Group("intervals", "Intervals", _INTERVALS, folded=True),
                 Group("more", "More options", self.more(choosers), folded=True),
@@ -234,7 +241,11 @@ FORMS = {
         lambda choose: [
             _intensity(choose),
             choose.one("demand", "Demand column"),
-            Field("demand_measure", "Demand", hint="Such as drift, unless the heading says it"),
+            Field(
+                "demand_measure",
+                "Measure of the demands",
+                hint="Such as drift, unless the heading says it",
+            ),
             Select(
                 "demand_unit", "Unit of the demands", options.units(), blank="As in the heading"
             ),

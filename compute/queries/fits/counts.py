@@ -10,6 +10,7 @@ from pydantic import Field
 from catalog.fields import NOT_BOOLEAN, Name
 from compute.arrays import Floats
 from compute.fitting.estimates import CurvesFit
+from compute.fitting.goodness import pool_starts
 from compute.fitting.merging import merged_rows, to_digits
 from compute.fitting.outcomes import fit_grades, merged, reaching
 from compute.queries.fits.curves import fitted_curves
@@ -20,9 +21,6 @@ from compute.queries.fits.scales import Scale
 from compute.queries.fits.sheet import Sheet
 
 MOST_UNROUNDED_ROWS = 20_000
-_MOST_STRIPES = 30
-_FEWEST_IN_A_STRIPE = 4
-_MOST_POOLS = 15
 
 
 class CountsInput(IntensityInput, StatesInput):
@@ -105,13 +103,8 @@ def fitted_counts(
 
 
 def _shares(levels: Floats, table: Floats) -> list[Points]:
-    """Stripes as they are. Single outcomes in pools of about equal size."""
     trials = table.sum(axis=1)
-    starts = np.arange(len(levels))
-    if len(levels) > _MOST_STRIPES or np.median(trials) < _FEWEST_IN_A_STRIPE:
-        pools = min(round(np.sqrt(trials.sum())), _MOST_POOLS)
-        before = np.cumsum(trials) - trials
-        starts = np.unique((before * pools / trials.sum()).astype(int), return_index=True)[1]
+    starts = pool_starts(trials)
     sizes = np.add.reduceat(trials, starts)
     centres = np.exp(np.add.reduceat(trials * np.log(levels), starts) / sizes)
     return [points_of(centres, np.add.reduceat(one, starts) / sizes) for one in reaching(table).T]
