@@ -1,8 +1,6 @@
 """The fits against published or recomputed values, statsmodels and SciPy."""
 
 import json
-import os
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,17 +10,10 @@ from statsmodels.miscmodels.ordinal_model import OrderedModel
 
 from tests.fitting import synthetic
 from tests.fitting.synthetic import STRIPES
+from tests.support.samples import sample
 
 PROBIT = sm.families.Binomial(sm.families.links.Probit())
 CUT_OFF = stats.chi2.ppf(0.9, 1)
-
-
-def sample(name):
-    default = Path(__file__).parents[3] / "shared" / "samples"
-    path = Path(os.environ.get("FRAGCAT_SAMPLES", default), "fitting", name)
-    if not path.exists():
-        pytest.skip("Other projects' sample files are not here. FRAGCAT_SAMPLES names their folder")
-    return path
 
 
 def close(expected, rel=1e-6):
@@ -30,15 +21,15 @@ def close(expected, rel=1e-6):
 
 
 def test_the_wood_frame_stripes_of_pyfragility(command):
-    reference = json.loads(sample("msa_woodframe_B1_existing_reference.json").read_text())
-    result = command.json("fit", "stripes", sample("msa_woodframe_B1_existing.csv"))
+    reference = json.loads(sample("fitting/msa_woodframe_B1_existing_reference.json").read_text())
+    result = command.json("fit", "stripes", sample("fitting/msa_woodframe_B1_existing.csv"))
     assert [result["median"], result["beta"]] == close(reference["B1-Existing"]["theta"], 1e-4)
     intercept, slope = reference["B1-Existing"]["glm_params"]
     assert [result["median"], result["beta"]] == close([np.exp(-intercept / slope), 1 / slope])
 
 
 def test_the_censored_cloud_of_esrm20(shipped):
-    folder = sample("cloud_esrm20")
+    folder = sample("fitting/cloud_esrm20")
     reference = json.loads((folder / "reference.json").read_text())
     fit = shipped.fit_cloud(
         intensity=np.loadtxt(folder / "imls.csv", delimiter=",")[:, 0],
@@ -59,7 +50,7 @@ def ordered_probit(logs, grades):
 
 
 def test_the_simulated_survey_of_bayesfrag(shipped):
-    path = sample("survey_SIMULATED_with_im.csv")
+    path = sample("fitting/survey_SIMULATED_with_im.csv")
     table = np.genfromtxt(path, delimiter=",", names=True)
     medians, beta, _ = ordered_probit(table["sim_logIM"], table["DamageState"].astype(int))
     fit = shipped.fit_survey(path, intensity="sim_logIM", log_intensity=True)
