@@ -10,6 +10,7 @@ from compute.queries import query_named
 from fragcat import InputError
 from tests.fitting import synthetic
 from tests.fitting.synthetic import STRIPES
+from tests.support.jobs import result_page
 from tests.support.team import csrf_token
 
 SOURCE = "nema.URML.displacement"
@@ -134,12 +135,6 @@ def test_what_fragcat_did_not_make_cannot_be_run(catalog):
         catalog.rerun("loop")
 
 
-def settled(client, response):
-    while "data-job" in response.text:
-        response = client.get(response.request.path, follow_redirects=True)
-    return response
-
-
 def test_the_pages_show_a_stale_record_and_run_it_again(catalog, command, client):
     derive(command)
     assert "has changed" not in client.get("/records/derived").text
@@ -148,9 +143,7 @@ def test_the_pages_show_a_stale_record_and_run_it_again(catalog, command, client
     form = {"csrf_token": csrf_token(client, "/records/derived")}
 
     def run(**more):
-        return settled(
-            client, client.post("/lineage/derived", data=form | more, follow_redirects=True)
-        )
+        return result_page(client, client.post("/lineage/derived", data=form | more))
 
     assert "re-run reproduces derived@1" in run().text
     page = run(latest="1")
