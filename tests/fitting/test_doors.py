@@ -129,6 +129,12 @@ def test_a_refused_fit_keeps_what_was_pasted_and_shows_no_curve(client):
     assert "data-chart" not in page.text
 
 
+def test_an_unknown_fit_and_an_expired_upload_are_not_found(client):
+    assert client.get("/fit/magic").status_code == 404
+    page = client.get(f"/fit/stripes?data={'0' * 32}")
+    assert (page.status_code, "Start again" in page.text) == (404, True)
+
+
 def test_hazard_points_go_from_a_table_to_the_site_page(client):
     page = submit(client, "hazard", "intensity (g),annual_rate\n0.1,0.01\n1,0.0001", measure="PGA")
     assert page.request.path == "/fit-hazard"

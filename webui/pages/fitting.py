@@ -52,6 +52,10 @@ class _Fit:
     upload: Upload | None = None
     headings: tuple[str, ...] = ()
 
+    def __post_init__(self) -> None:
+        if self.method not in FORMS:
+            raise NotFound("There is no such fit.")
+
     @property
     def is_example(self) -> bool:
         return not set(request.args) - {"format", "download"}
@@ -107,13 +111,6 @@ class _Fit:
         for name, role in self._column_arguments().items():
             if role in columns and not any(self.arguments.getlist(name)):
                 self.arguments.setlist(name, columns[role])
-
-
-@blueprint.before_request
-def require_known_method() -> None:
-    method = (request.view_args or {}).get("method")
-    if method is not None and method not in FORMS:
-        raise NotFound("There is no such fit.")
 
 
 @blueprint.get("/fit")
