@@ -12,7 +12,6 @@ from tests.fitting import synthetic
 from tests.fitting.synthetic import STRIPES
 from tests.support.samples import sample
 
-PROBIT = sm.families.Binomial(sm.families.links.Probit())
 CUT_OFF = stats.chi2.ppf(0.9, 1)
 
 
@@ -66,7 +65,8 @@ def test_a_survey_is_an_ordered_probit(shipped):
 
 
 def glm(counts, columns, **options):
-    return sm.GLM(counts, columns, PROBIT, **options).fit(method="newton", tol=1e-12)
+    probit = sm.families.Binomial(sm.families.links.Probit())
+    return sm.GLM(counts, columns, probit, **options).fit(method="newton", tol=1e-12)
 
 
 def test_stripes_are_a_probit_glm_with_profile_intervals(shipped):
