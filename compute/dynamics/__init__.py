@@ -1,0 +1,1 @@
+"""Structural dynamics and site response. Everything here is in SI units."""
