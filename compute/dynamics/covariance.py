@@ -9,7 +9,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import expm
 
 from compute.arrays import Floats
 from compute.dynamics import bouc_wen
@@ -68,6 +67,14 @@ def _moments(first: Floats, second: Floats, covariance: Floats) -> Floats:
     return np.array([one, other, np.clip(correlation, -1, 1)])
 
 
+def _exponential(matrix: Floats) -> Floats:
+    """By its series, for eigenvalues well below 1. SciPy's wakes BLAS threads, which cost more."""
+    total = identity = np.eye(len(matrix))
+    for power in range(8, 0, -1):
+        total = identity + matrix @ total / power
+    return total
+
+
 class _System:
     """dy/dt = G y + b w(t). Slips, like the springs' deformations, are in units of yield."""
 
@@ -109,10 +116,10 @@ class _System:
         matrix = self.matrix.copy()
         matrix[self.slips] = (1 - by_rate) * self.rate(coefficients) - by_z * self.z
         # Simpson's rule gives the noise's share over a short part, which is then doubled up.
-        fastest = max(self.fastest, np.abs(matrix.diagonal()).max())
+        fastest = max(self.fastest, np.abs(matrix.diagonal()).max(), *np.abs(by_z[:, 0]))
         doublings = max(0, math.ceil(math.log2(4 * fastest * step)))
         part = step / 2**doublings
-        half = expm(matrix * part / 2)
+        half = _exponential(matrix * part / 2)
         transition = half @ half
         paths = np.array([self.noise, half @ self.noise, transition @ self.noise])
         added = paths.T * _SIMPSON * part @ paths
@@ -185,3 +192,8 @@ def random_response(structure: Structure, excitation: Excitation) -> Response:
     displacement, drift, ductility = processes
     energy = state.work * springs.stiffness * springs.yield_deformation**2
     return Response(times, displacement, drift, ductility, energy)
+
+
+def expected_seconds(structure: Structure) -> float:
+    """A rough count of the work of one response, for one core."""
+    return 0.2 + 1e-6 * (2 * len(structure.mass) + len(structure.springs.stiffness)) ** 3

@@ -32,6 +32,18 @@ class Frame:
     p_delta: bool
 
 
+@dataclass(frozen=True)
+class Braces:
+    """One diagonal in each of these bays and storeys, which count from 0. None buckles."""
+
+    storeys: tuple[int, ...]
+    bays: tuple[int, ...]
+    area: float
+    modulus: float
+    yield_strength: float
+    post_yield_ratio: float
+
+
 def hinge_places(storeys: int, bays: int) -> list[tuple[int, str, int, str]]:
     """Each hinge's storey, kind of member, member and end, counting from 1, in solver order."""
     kinds = [("column", bays + 1, ("bottom", "top")), ("beam", bays, ("left", "right"))]
@@ -58,7 +70,7 @@ def _end_rotations(frame: Frame, drift: Floats) -> tuple[Floats, Floats]:
     return by_floor, by_joint
 
 
-def assemble(frame: Frame) -> Structure:
+def _bare(frame: Frame) -> Structure:
     storeys = len(frame.heights)
     drift = (np.eye(storeys) - np.eye(storeys, k=-1)) / frame.heights[:, None]
     per_length = np.hstack(
@@ -89,21 +101,9 @@ def assemble(frame: Frame) -> Structure:
     )
 
 
-@dataclass(frozen=True)
-class Braces:
-    """One diagonal in each of these bays and storeys, which count from 0. None buckles."""
-
-    storeys: tuple[int, ...]
-    bays: tuple[int, ...]
-    area: float
-    modulus: float
-    yield_strength: float
-    post_yield_ratio: float
-
-
-def braced(frame: Frame, braces: Braces) -> Structure:
-    bare = assemble(frame)
-    if not braces.area:
+def assemble(frame: Frame, braces: Braces | None = None) -> Structure:
+    bare = _bare(frame)
+    if braces is None:
         return bare
     storey, bay = (grid.ravel() for grid in np.meshgrid(braces.storeys, braces.bays))
     height, width = frame.heights[storey], frame.bays[bay]

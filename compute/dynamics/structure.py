@@ -81,6 +81,12 @@ class Structure:
         springs = self.springs
         return self.by_displacement.T * (1 - springs.post_yield_ratio) * springs.stiffness
 
+    @property
+    def stands_when_yielded(self) -> bool:
+        """Whether any stiffness is left when every spring slips freely."""
+        free = np.linalg.solve(np.eye(len(self.by_slip)) - self.by_slip, self.by_displacement)
+        return bool(np.linalg.eigvalsh(self.stiffness - self.slip_forces @ free)[0] > 0)
+
 
 def modes_of(mass: Floats, stiffness: Floats) -> tuple[Floats, Floats]:
     """Circular frequencies from the lowest up, and shapes in columns, with unit modal mass."""

@@ -155,3 +155,11 @@ def run_histories(
             springs.clear(ended)
     history = np.array([kept[index] for index in wanted.tolist()]).reshape(-1, *mass.shape)
     return Histories(peak, collapsed, converged, history.swapaxes(0, 1))
+
+
+def expected_seconds(structure: Structure, motions: Sequence[Motion], batch: int) -> float:
+    """A rough count of the work, for one core, when cases like this one run `batch` at a time."""
+    springs = len(structure.springs.stiffness)
+    per_step = 2e-4 * math.ceil(len(motions) / batch)
+    per_step += 1.2e-7 * len(motions) * springs * (1 + springs / 300)
+    return time_grid([structure], motions)[1] * per_step

@@ -1,6 +1,7 @@
 """The retrofit level with the lowest total cost (Park & Choi 2008)."""
 
 import math
+from collections.abc import Sequence
 from typing import Annotated, Self
 
 import numpy as np
@@ -147,8 +148,22 @@ def _economic_scale(request: RetrofitInput, loss: LossFunction) -> tuple[float, 
     return area, area
 
 
+def _reference(model: Revision[DemandModel]) -> str:
+    return model.pinned if model.number else model.id
+
+
 def _answer(context: Context, request: RetrofitInput) -> RetrofitResult:
-    models, levels, level_unit = _family(context, request.family)
+    return compare_levels(context, request, *_family(context, request.family))
+
+
+def compare_levels(
+    context: Context,
+    request: RetrofitInput,
+    models: Sequence[Revision[DemandModel]],
+    levels: Floats,
+    level_unit: str,
+) -> RetrofitResult:
+    """The models run from the lowest level up, and need not have been saved."""
     if request.costs and len(request.costs) != len(models):
         raise InputError(f"There are {len(request.costs)} costs for {len(models)} levels.", "costs")
     economic, life = [], []
@@ -194,7 +209,7 @@ def _answer(context: Context, request: RetrofitInput) -> RetrofitResult:
     per_area = money.unit if "/" in money.unit else "cost"
     return RetrofitResult(
         best_level=levels[best],
-        best_record=models[best].pinned,
+        best_record=_reference(models[best]),
         level_unit=level_unit,
         loss_unit=money.unit,
         horizon=request.horizon,
@@ -203,7 +218,7 @@ def _answer(context: Context, request: RetrofitInput) -> RetrofitResult:
         cost_basis="times the given costs" if request.costs else f"{per_area} per {level_unit}",
         levels=[
             Level(
-                record=model.pinned,
+                record=_reference(model),
                 level=levels[at],
                 annual_economic_loss=economic[at].expected(),
                 largest_event_economic_loss=economic[at].expected(request.years),

@@ -1,0 +1,40 @@
+"""A structural model's TOML file, as plain data. The query that takes it checks its contents."""
+
+import tomllib
+from typing import Any
+
+from catalog.errors import InputError
+from catalog.formats.decoding import decode
+
+MAX_MODEL_BYTES = 200_000
+
+
+def read_model(data: bytes) -> tuple[dict[str, Any], list[str]]:
+    """The model, and any warnings."""
+    if len(data) > MAX_MODEL_BYTES:
+        raise _too_large()
+    text, warning = decode(data)
+    return parse_model(text), [warning] if warning else []
+
+
+def parse_model(text: str) -> dict[str, Any]:
+    if len(text) > MAX_MODEL_BYTES:
+        raise _too_large()
+    lines = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
+    try:
+        model = tomllib.loads(lines)
+    except RecursionError:
+        raise InputError("The model is nested too deeply.", "model") from None
+    except ValueError as error:
+        raise InputError(
+            f"The model is not valid TOML: {str(error)[:200]}. A value with a unit needs straight "
+            'quotes, as in height = "3.5 m".',
+            "model",
+        ) from None
+    if not model:
+        raise InputError("The model is empty.", "model")
+    return model
+
+
+def _too_large() -> InputError:
+    return InputError(f"A model file is at most {MAX_MODEL_BYTES // 1000} kB.", "model")

@@ -1,0 +1,124 @@
+"""The cases of a run: which motion each gets, how it is scaled, and its random values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from catalog.errors import InputError
+from catalog.formats.motion_file import Recording
+from catalog.units import STANDARD_GRAVITY, parse_unit
+from compute.arrays import Floats
+from compute.dynamics.ground import TIME_STEP, Motion, sample_motion
+from compute.dynamics.matching import Match, matched_motion
+from compute.dynamics.sampling import latin_hypercube
+from compute.queries.context import Context
+from compute.queries.derivations.chain import run_stage, some
+from compute.queries.derivations.shaking_model import ShakenModel
+
+LARGE_SCALING = 10.0
+POOR_MATCH = 0.1
+_MATCHING_S_PER_SAMPLE = 3e-5
+
+
+@dataclass(frozen=True)
+class Case:
+    number: int
+    motion_name: str
+    waveform: Motion
+    scale: float
+
+    @property
+    def motion(self) -> Motion:
+        return self.waveform.scaled(self.scale)
+
+    @property
+    def pga_g(self) -> float:
+        return self.scale * self.waveform.peak / STANDARD_GRAVITY
+
+
+@dataclass(frozen=True)
+class Draw:
+    cases: list[Case]
+    shares: Floats
+    """A Latin hypercube for the caller's own variables: a row for each, and a column per case."""
+    motions: str
+    """What they are, in words."""
+    matches: list[Match]
+
+
+def generator_for(seed: int, *stream: int) -> np.random.Generator:
+    """A stream of its own for each use, so that no result depends on the order of the work."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=stream))
+
+
+def _recorded(recording: Recording) -> Motion:
+    size = parse_unit(recording.unit).size
+    return Motion(recording.time_step, size * np.array(recording.accelerations))
+
+
+def _synthetic(
+    context: Context, model: ShakenModel, count: int
+) -> tuple[list[Motion], list[Match]]:
+    ground, corner = model.ground, float(model.ground.high_pass)
+    generators = [generator_for(model.seed, 1, number) for number in range(count)]
+    if model.spectrum is None:
+        return [sample_motion(ground.excitation(1), one, corner) for one in generators], []
+    target = model.spectrum.shape()
+    tasks = [partial(matched_motion, target, ground.envelope, one, corner) for one in generators]
+    seconds = count * ground.envelope.duration / TIME_STEP * _MATCHING_S_PER_SAMPLE
+    matches = run_stage("Matching the spectrum", tasks, seconds)
+    if poor := [number for number, match in enumerate(matches, 1) if match.misfit > POOR_MATCH]:
+        context.warn(
+            f"The synthetic motions {some(poor)} did not converge to the spectrum: they miss it "
+            f"by up to {100 * max(match.misfit for match in matches):.0f} % RMS. A longer strong "
+            "phase or a smoother spectrum would help."
+        )
+    return [match.motion for match in matches], matches
+
+
+def draw_cases(
+    context: Context, model: ShakenModel, recordings: Sequence[Recording], variables: int
+) -> Draw:
+    plan = model.cases
+    count = plan.count or len(recordings) or plan.waveforms
+    if not recordings and not plan.pga:
+        raise InputError(
+            'Synthetic motions need a range, such as pga = ["0.1 g", "1 g"] under [cases]. Or '
+            "give recorded motions.",
+            "model.cases.pga",
+        )
+    if count < len(recordings):
+        raise InputError(
+            f"There are {len(recordings)} motions for {count} cases. Raise count under [cases], "
+            "or leave it out.",
+            "model.cases.count",
+        )
+    matches: list[Match] = []
+    if recordings:
+        waveforms, names = [*map(_recorded, recordings)], [one.name for one in recordings]
+        kind = "recorded"
+    else:
+        waveforms, matches = _synthetic(context, model, min(count, plan.waveforms))
+        names = [f"synthetic-{number + 1}" for number in range(len(waveforms))]
+        kind = "spectrum-matched" if matches else "Kanai-Tajimi"
+
+    shares = latin_hypercube(count, variables + 1, generator_for(model.seed, 0))
+    cases = []
+    for at in range(count):
+        name, waveform = names[at % len(names)], waveforms[at % len(names)]
+        scale = float(plan.levels(shares[0, at])[0]) / waveform.peak if plan.pga else 1.0
+        cases.append(Case(at + 1, name, waveform, scale))
+    if recordings:
+        _warn_about_scaling(context, cases)
+    scaling = f"scaled to {' to '.join(end.text for end in plan.pga)}" if plan.pga else "unscaled"
+    return Draw(cases, shares[1:], f"{len(waveforms)} {kind}, {scaling}", matches)
+
+
+def _warn_about_scaling(context: Context, cases: Sequence[Case]) -> None:
+    if stretched := sorted({case.motion_name for case in cases if case.scale > LARGE_SCALING}):
+        context.warn(
+            f"Scaled up more than {LARGE_SCALING:g} times, a weak motion is unlike a strong one: "
+            f"{some(stretched)}."
+        )
