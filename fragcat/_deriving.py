@@ -1,7 +1,134 @@
 """The Python door's methods that derive curves from structural models."""
 
-from fragcat._connection import OpenCatalog
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from catalog.accounts.users import local_actor
+from catalog.errors import validated
+from compute.queries import query_named
+from compute.queries.derivations.examples import example_text
+from fragcat import _frames
+from fragcat._connection import OpenCatalog, warn
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Model = str | os.PathLike[str] | Mapping[str, Any]
 
 
 class Deriving(OpenCatalog):
-    pass
+    """A model is a TOML file's path, its text, or its contents as a dict.
+
+    A motion is a file's path, or a dict with `name`, `time_step`, `unit` and `accelerations`.
+    `save` is an id under which to keep the result as a draft. The other options are those of
+    `fragcat derive`.
+    """
+
+    def example_model(self, name: str) -> str:
+        """The TOML text of an example: random-vibration, time-history or site-response."""
+        return example_text(name)
+
+    def derive_oscillator(
+        self, period: Any, damping: Any, white_noise: float, duration: Any, **options: Any
+    ) -> DataFrame:
+        """The RMS displacement by time. `attrs['rms_displacement_m']` is that at the end."""
+        inputs = {"period": period, "damping": damping, "white_noise": white_noise}
+        result = self._run("derive-oscillator", inputs | {"duration": duration, **options})
+        history = zip(result.pop("time_s"), result.pop("rms_history_m"), strict=True)
+        rows = [{"time_s": time, "rms_displacement_m": rms} for time, rms in history]
+        return _frames.of_rows(result | {"rows": rows}, "rows", "time_s")
+
+    def derive_random_vibration(self, model: Model, **options: Any) -> DataFrame:
+        """A row per PGA. `attrs` holds the `record`, and the `risk` if a site is given."""
+        return _frames.of_rows(self._derive("random-vibration", model, options), "levels", "pga_g")
+
+    def derive_time_history(self, model: Model, motions: Any = None, **options: Any) -> DataFrame:
+        """A row per brace level, with its `record`. `attrs` holds the cases and the `retrofit`."""
+        result = self._derive("time-history", model, options | {"motions": motions})
+        rows = [_with_intervals_spread(row, "a", "b", "beta") for row in result["levels"]]
+        index = "level" if "level_unit" in result else None
+        return _frames.of_rows(result | {"levels": rows}, "levels", index)
+
+    def derive_site_response(self, model: Model, motions: Any = None, **options: Any) -> DataFrame:
+        """A row per limit. `attrs` holds the `cases`, the `record` and the `risk`."""
+        result = self._derive("site-response", model, options | {"motions": motions})
+        rows = [_with_intervals_spread(row, "median_g", "beta") for row in result["limits"]]
+        return _frames.of_rows(result | {"limits": rows}, "limits", "name")
+
+    def derive_plan(
+        self,
+        model: Model,
+        motions: Any = None,
+        *,
+        out: str | os.PathLike[str] | None = None,
+        **options: Any,
+    ) -> DataFrame:
+        """A row per run for your own solver. `out` is a folder or a zip file for the motions."""
+        from compute.queries.derivations import files
+
+        inputs, warnings = _with_files_read(model, options | {"motions": motions})
+        query = query_named("derive-plan")
+        with self._reader() as reader:
+            plan = query.run(reader, _frames.plain(inputs, query.inputs))
+        warn([*warnings, *plan.warnings])
+        if out is not None:
+            files.write_plan(plan, Path(out))
+        facts = plan.model_dump(include={"seed", "motions", "records", "warnings"})
+        return _frames.of_rows(facts | {"rows": files.plan_rows(plan)}, "rows")
+
+    def _derive(self, chain: str, model: Model, options: dict[str, Any]) -> dict[str, Any]:
+        from compute.queries.derivations.saving import ready_to_save
+        from compute.queries.fits.saving import save_drafts
+
+        name, save, author = f"derive-{chain}", options.pop("save", None), options.pop("author", None)
+        query = query_named(name)
+        inputs, warnings = _with_files_read(model, options)
+        inputs = _frames.plain(inputs, query.inputs)
+        with self._reader() as reader:
+            if save is not None:
+                actor = local_actor(reader.connection, author)
+                inputs = ready_to_save(reader, name, inputs, save)
+            result = query.run(reader, inputs)
+        answer: dict[str, Any] = result.as_json() | {"warnings": [*warnings, *result.warnings]}
+        if save is not None:
+            drafts = save_drafts(self._database, actor, save, result, f"Made by {name}")
+            answer["drafts"] = [draft.pinned for draft in drafts]
+        warn(answer["warnings"], stacklevel=4)
+        return answer
+
+
+def _with_files_read(model: Model, options: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    from catalog.formats.motion_file import MotionOptions
+    from compute.queries.derivations import files
+
+    inputs = {name: value for name, value in options.items() if value is not None}
+    reading = {name: inputs.pop(name) for name in MotionOptions.model_fields if name in inputs}
+    inputs["model"], warnings = model, []
+    if isinstance(model, os.PathLike) or (isinstance(model, str) and "\n" not in model):
+        inputs["model"], warnings = files.model_in(Path(model))
+    motions = []
+    for motion in _frames.as_list(inputs.pop("motions", ())):
+        if isinstance(motion, str | os.PathLike):
+            named = [(Path(motion).name, Path(motion))]
+            (motion,), more = files.motions_in(named, validated(MotionOptions, reading))
+            warnings += more
+        elif isinstance(motion, Mapping) and "accelerations" in motion:
+            motion = {**motion, "accelerations": _frames.as_list(motion["accelerations"])}
+        motions.append(motion)
+    return inputs | ({"motions": motions} if motions else {}), warnings
+
+
+def _with_intervals_spread(row: dict[str, Any], *names: str) -> dict[str, Any]:
+    """An interval `a` becomes the columns a, a_lower and a_upper."""
+    spread = {}
+    for key, value in row.items():
+        if key in names:
+            ends = {f"{key}_{end}": value.get(end) for end in ("lower", "upper")}
+            spread |= {key: value["value"], **ends}
+        else:
+            spread[key] = value
+    return spread

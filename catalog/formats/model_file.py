@@ -1,6 +1,8 @@
 """A structural model's TOML file, as plain data. The query that takes it checks its contents."""
 
+import json
 import tomllib
+from collections.abc import Mapping
 from typing import Any
 
 from catalog.errors import InputError
@@ -38,3 +40,27 @@ def parse_model(text: str) -> dict[str, Any]:
 
 def _too_large() -> InputError:
     return InputError(f"A model file is at most {MAX_MODEL_BYTES // 1000} kB.", "model")
+
+
+def _inline(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return f"{{ {', '.join(f'{key} = {_inline(item)}' for key, item in value.items())} }}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_inline, value))}]"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def model_text(model: Mapping[str, Any], path: str = "") -> str:
+    """A checked model as TOML. Its keys are plain words, and its values are JSON's."""
+    lines, tables = [], []
+    for key, value in model.items():
+        if isinstance(value, Mapping) and not path:
+            tables.append(f"\n[{key}]\n{model_text(value, f'{key}.')}")
+        elif isinstance(value, list) and value and isinstance(value[0], Mapping):
+            name = f"{path}{key}"
+            for row in value:
+                cells = "".join(f"{k} = {_inline(item)}\n" for k, item in row.items() if item != [])
+                tables.append(f"\n[[{name}]]\n{cells}")
+        elif value != []:
+            lines.append(f"{key} = {_inline(value)}\n")
+    return "".join(lines + tables)

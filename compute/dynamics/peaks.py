@@ -40,6 +40,13 @@ class Largest:
         return self.scale * math.pi / math.sqrt(6)
 
 
+def gumbel_density(values: Floats, mean: Floats, std: Floats) -> Floats:
+    """A row for each mean and standard deviation."""
+    scale = std[:, None] * math.sqrt(6) / math.pi
+    score = np.maximum((values - mean[:, None]) / scale + np.euler_gamma, -50)
+    return np.asarray(np.exp(-score - np.exp(-score)) / scale)
+
+
 def upcrossing_rate(process: Process, level: float) -> Floats:
     """Rice's mean rate of crossing a level upward, at each time."""
     rms = np.maximum(process.rms, 1e-100)

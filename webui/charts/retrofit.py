@@ -11,6 +11,10 @@ from webui.charts.comparison import overlay
 
 
 def retrofit_charts(_: Context, request: RetrofitInput, result: RetrofitResult) -> list[Chart]:
+    return cost_charts(result)
+
+
+def cost_charts(result: RetrofitResult) -> list[Chart]:
     levels, axis = [one.level for one in result.levels], f"Retrofit level ({result.level_unit})"
     totals = [one.total_cost for one in result.levels]
     parts = [

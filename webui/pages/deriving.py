@@ -1,5 +1,182 @@
 """Deriving a curve from a structural model."""
 
-from flask import Blueprint
+import io
+from pathlib import Path
+from typing import Any
 
-blueprint = Blueprint("deriving", __name__)
+from flask import Blueprint, current_app, flash, jsonify, redirect, render_template, request, send_file, url_for
+from flask.typing import ResponseReturnValue
+from werkzeug.datastructures import MultiDict
+from werkzeug.exceptions import NotFound
+
+from catalog.errors import FragcatError, InputError, blaming, validated
+from catalog.formats.model_file import model_text
+from catalog.ids import Reference
+from catalog.problems import problem_of
+from catalog.reading import Reader
+from compute.queries import query_named
+from compute.queries.declaration import RecordMaker
+from compute.queries.derivations import files
+from compute.queries.derivations.examples import example_text
+from compute.queries.derivations.plan import PlanInput, PlanResult
+from compute.queries.derivations.time_history import TimeHistoryResult
+from compute.queries.fits.saving import save_drafts
+from webui.access import actor, needs
+from webui.display.reports import REPORTS
+from webui.errors import wants_json
+from webui.forms.fields import Arguments
+from webui.pages.derivations import OSCILLATOR, PAGES, Page
+from webui.pages.downloads import requested_download
+from webui.pages.editing import after_saving
+from webui.pages.jobs import follow
+from webui.state import database, reader, stop_reading
+from webui.work.jobs import Job, find_job, start_job
+from webui.work.uploads import keep_uploads, takes_uploads
+
+blueprint = Blueprint("deriving", __name__, url_prefix="/derive")
+
+_PLAN = "derive-plan"
+
+
+def _page(name: str) -> Page:
+    if name not in PAGES:
+        raise NotFound("There is no such derivation.")
+    return PAGES[name]
+
+
+def _render(page: Page, arguments: Arguments, **shown: Any) -> str:
+    arguments = page.with_model_text(arguments)
+    return render_template("derive.html", page=page, pages=PAGES, arguments=arguments, **shown)
+
+
+def _refused(page: Page, arguments: Arguments, error: FragcatError) -> ResponseReturnValue:
+    if wants_json():
+        raise error
+    return _render(page, arguments, faults=page.faults(error, arguments)), problem_of(error).status
+
+
+def _download(data: bytes, kind: str, name: str) -> ResponseReturnValue:
+    return send_file(io.BytesIO(data), kind, True, name)
+
+
+def _shown(page: Page, arguments: Arguments, result: Any, **more: Any) -> ResponseReturnValue:
+    if wants_json():
+        return jsonify(result.as_json())
+    wanted = request.args.get("download")
+    if isinstance(result, PlanResult):
+        if wanted:
+            return _download(files.zipped(files.plan_files(result)), "application/zip", "plan.zip")
+        return _render(page, arguments, result=result, report=REPORTS[_PLAN](result), **more)
+    if wanted == "model" and page.simple_model:
+        record = result.record if isinstance(result, RecordMaker) else result.levels[0].record
+        text = model_text(record.as_json()["derivation"]["inputs"]["model"])
+        return _download(text.encode(), "application/toml", "model.toml")
+    charts = page.charts(result)
+    return requested_download(charts, page.name) or _render(
+        page, arguments, result=result, report=REPORTS[page.query](result), charts=charts, **more
+    )
+
+
+@blueprint.get("")
+def start() -> ResponseReturnValue:
+    return redirect(url_for(".form", name=next(iter(PAGES))))
+
+
+@blueprint.get("/examples/<name>.toml")
+def example(name: str) -> ResponseReturnValue:
+    return _download(example_text(name).encode(), "application/toml", f"{name}.toml")
+
+
+def _example_result(page: Page) -> Any:
+    """It takes a second or two, so it is kept for as long as its site stays the same."""
+    arguments, kept = page.opening(), current_app.extensions.setdefault("derived_examples", {})
+    key = page.name, reader().get(arguments["site"]).pinned
+    if key not in kept:
+        inputs, _ = page.inputs(arguments)
+        inputs["model"]["illustrative"] = True
+        kept[key] = query_named(page.query).run(reader(), inputs)
+    return kept[key]
+
+
+@blueprint.get("/<name>")
+def form(name: str) -> ResponseReturnValue:
+    page = _page(name)
+    is_example = page is not OSCILLATOR or not set(request.args) - {"format", "download"}
+    arguments = page.opening() if is_example else request.args
+    try:
+        if page is OSCILLATOR:
+            result = query_named(page.query).run(reader(), page.form.read(arguments))
+        else:
+            result = _example_result(page)
+    except InputError as error:
+        return _refused(page, arguments, error)
+    return _shown(page, arguments, result, is_example=is_example)
+
+
+@blueprint.post("/<name>")
+@needs("reader")
+@takes_uploads
+def run(name: str) -> ResponseReturnValue:
+    page, arguments = _page(name), keep_uploads()
+    is_plan = name == "time-history" and arguments.get("step") == "plan"
+    arguments.poplist("csrf_token")
+    arguments.setlist("page", [name])
+    arguments.setlist("query", [_PLAN if is_plan else page.query])
+    query, source = query_named(arguments["query"]), database()
+    try:
+        given, warnings = page.inputs(arguments)
+        if is_plan:
+            given = {key: value for key, value in given.items() if key in PlanInput.model_fields}
+        inputs = validated(query.inputs, given)
+    except InputError as error:
+        return _refused(page, arguments, error)
+
+    def work(_folder: Path) -> dict[str, Any]:
+        with source.reading() as connection:
+            result = query.run(Reader(connection), inputs)
+        document: dict[str, Any] = result.as_json()
+        return document | {"warnings": [*warnings, *result.warnings]}
+
+    return follow(start_job(page.title, work, "deriving.result", arguments.to_dict(flat=False)))
+
+
+def _finished(job: Job) -> tuple[Page, Arguments, Any]:
+    """The job's page, its form, and its result if it has one."""
+    if job.endpoint != "deriving.result":
+        raise NotFound("That job is not a derivation.")
+    arguments: Arguments = MultiDict(job.arguments)
+    found = job.status.result and query_named(arguments["query"]).result.model_validate(job.status.result)
+    return PAGES[arguments["page"]], arguments, found
+
+
+@blueprint.get("/results/<job>")
+def result(job: str) -> ResponseReturnValue:
+    found = find_job(job)
+    if not found.is_finished:
+        return follow(found)
+    page, arguments, answer = _finished(found)
+    if problem := found.status.problem:
+        return _refused(page, arguments, InputError(problem.detail, problem.field))
+    return _shown(page, arguments, answer, job=None if isinstance(answer, PlanResult) else job)
+
+
+@blueprint.post("/results/<job>")
+@needs("contributor")
+def save(job: str) -> ResponseReturnValue:
+    page, arguments, answer = _finished(find_job(job))
+    if not isinstance(answer, RecordMaker | TimeHistoryResult):
+        raise NotFound("That job made no record.")
+    id, who = request.form.get("id", ""), actor()
+    try:
+        with blaming("id"):
+            family = Reference.parse(id).id
+        made = answer.in_family(family) if isinstance(answer, TimeHistoryResult) else answer
+        stop_reading()
+        saved = save_drafts(database(), who, id, made, f"Made by: {page.title}")
+    except InputError as error:
+        shown = _shown(page, arguments, answer, job=job, save_error=str(error), typed_id=id)
+        return current_app.make_response(shown), problem_of(error).status
+    if len(saved) == 1:
+        return after_saving(saved[0])
+    flash(f"Saved {len(saved)} drafts, in the family {family}.")
+    return redirect(url_for(".result", job=job, saved=[one.pinned for one in saved]) + "#keep", 303)

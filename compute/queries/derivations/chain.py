@@ -26,7 +26,7 @@ from compute.queries.risks.sites import read_site
 
 MAX_MINUTES = 30
 """Of one core's time, by a rough count of the work that does not depend on the machine."""
-MAX_RECORDED_SAMPLES = 1_000_000
+MAX_RECORDED_SAMPLES = 500_000
 PGA = Measure(name="PGA", unit="g")
 ILLUSTRATIVE = "Illustrative: the model's values are made up, and describe no real structure."
 MATCHED = "Motions that match one spectrum differ less than real ones, so β is too small."

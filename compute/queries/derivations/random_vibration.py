@@ -244,6 +244,12 @@ def _warn_about_validity(
             f"From {first.pga_g:g} g the ductility is above {LARGE_DUCTILITY:g}, where "
             "linearisation is rough. Check it with simulations under [random_vibration]."
         )
+    yields = any(one.mean_ductility > 2.5 for one in levels)
+    if yields and structure.springs.post_yield_ratio.min() < 0.05:
+        context.warn(
+            "With a post-yield ratio below 5 %, the linearised drift can be more than 20 % low. "
+            "Check it with simulations under [random_vibration]."
+        )
     if not structure.stands_when_yielded:
         context.warn(
             "Once its hinges yield, the frame's weight outweighs its stiffness. It can then "

@@ -3,14 +3,14 @@
 import math
 from collections.abc import Sequence
 from functools import partial
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 
 from catalog.errors import InputError, blaming, listed, validated
 from catalog.fields import Name
 from catalog.measures import Measure
-from catalog.records import DemandModel
+from catalog.records import DemandModel, Record
 from catalog.revision import Revision
 from compute.dynamics import time_history
 from compute.dynamics.frame_runs import run_frames
@@ -19,13 +19,14 @@ from compute.errors import CalculationError
 from compute.fitting.cloud import fit_cloud
 from compute.fitting.estimates import CloudFit
 from compute.queries.context import Context
-from compute.queries.declaration import Query, RecordMaker
+from compute.queries.declaration import Query
 from compute.queries.derivations import chain, plan
 from compute.queries.derivations.cases import Draw
 from compute.queries.derivations.examples import SMALL_FRAME
 from compute.queries.derivations.frame_model import BraceArea, FrameModel
 from compute.queries.derivations.frames import MaterialValues, asset_of, braces_of, frame_of
 from compute.queries.derivations.plan import BraceLevel, PlanInput, PlannedCase, PlannedLevel
+from compute.queries.fits.results import RecordsMaker
 from compute.queries.fits.uncertainty import demand_model_fields
 from compute.queries.retrofits.demand_losses import loss_function
 from compute.queries.retrofits.retrofit import RetrofitInput, RetrofitResult, compare_levels
@@ -56,9 +57,7 @@ class FittedLevel(PlannedLevel):
     record: DemandModel
 
 
-class TimeHistoryResult(RecordMaker):
-    """`record` is that of the first level."""
-
+class TimeHistoryResult(RecordsMaker):
     seed: int
     motions: str
     level_unit: str | None = None
@@ -66,10 +65,23 @@ class TimeHistoryResult(RecordMaker):
     levels: list[FittedLevel]
     retrofit: RetrofitResult | None = None
 
+    def made(self) -> dict[str, Record]:
+        return {ending_of(level.level): level.record for level in self.levels}
 
-def suffix_of(level: float | None) -> str:
+    def in_family(self, family: str) -> Self:
+        """As if it had been run with this name for the family."""
+        levels = []
+        for level in self.levels:
+            record = level.record.as_json()
+            if "retrofit" in record:
+                record["retrofit"]["family"] = record["derivation"]["inputs"]["family"] = family
+            levels.append(level.model_copy(update={"record": validated(DemandModel, record)}))
+        return self.model_copy(update={"levels": levels})
+
+
+def ending_of(level: float | None) -> str:
     """What follows the family's name in a level's id."""
-    return "" if level is None else f".brace-{level:g}"
+    return "" if level is None else f"brace-{level:g}"
 
 
 def chosen_levels(model: FrameModel, wanted: float | None) -> list[BraceLevel]:
@@ -214,7 +226,7 @@ def _answer(context: Context, request: TimeHistoryInput) -> TimeHistoryResult:
     fitted = [_fitted(context, request, level, draw, ran) for level, ran in runs]
 
     unit, retrofit = plan.level_unit(model), None
-    names = [suffix_of(one.level)[1:] or "the derived model" for one in fitted]
+    names = [ending_of(one.level) or "the derived model" for one in fitted]
     family: list[Revision[DemandModel]] = [
         chain.unsaved(name, one.record) for name, one in zip(names, fitted, strict=True)
     ]
@@ -232,7 +244,6 @@ def _answer(context: Context, request: TimeHistoryInput) -> TimeHistoryResult:
         cases=plan.planned_cases(draw, materials),
         levels=fitted,
         retrofit=retrofit,
-        record=fitted[0].record,
     )
 
 
