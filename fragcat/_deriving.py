@@ -84,7 +84,11 @@ class Deriving(OpenCatalog):
         from compute.queries.derivations.saving import ready_to_save
         from compute.queries.fits.saving import save_drafts
 
-        name, save, author = f"derive-{chain}", options.pop("save", None), options.pop("author", None)
+        name, save, author = (
+            f"derive-{chain}",
+            options.pop("save", None),
+            options.pop("author", None),
+        )
         query = query_named(name)
         inputs, warnings = _with_files_read(model, options)
         inputs = _frames.plain(inputs, query.inputs)
@@ -107,7 +111,8 @@ def _with_files_read(model: Model, options: dict[str, Any]) -> tuple[dict[str, A
 
     inputs = {name: value for name, value in options.items() if value is not None}
     reading = {name: inputs.pop(name) for name in MotionOptions.model_fields if name in inputs}
-    inputs["model"], warnings = model, []
+    inputs["model"] = model
+    warnings: list[str] = []
     if isinstance(model, os.PathLike) or (isinstance(model, str) and "\n" not in model):
         inputs["model"], warnings = files.model_in(Path(model))
     motions = []
@@ -124,7 +129,7 @@ def _with_files_read(model: Model, options: dict[str, Any]) -> tuple[dict[str, A
 
 def _with_intervals_spread(row: dict[str, Any], *names: str) -> dict[str, Any]:
     """An interval `a` becomes the columns a, a_lower and a_upper."""
-    spread = {}
+    spread: dict[str, Any] = {}
     for key, value in row.items():
         if key in names:
             ends = {f"{key}_{end}": value.get(end) for end in ("lower", "upper")}

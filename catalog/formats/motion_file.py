@@ -67,9 +67,9 @@ def read_motion(data: bytes, name: str, options: MotionOptions) -> tuple[Recordi
         grids = grids_of(data, options.encoding, options.sheet)
         lines = re.split(r"\r\n|\r|\n", grids[0].text.rstrip("\x1a\0")) if grids else []
         header = next((at for at, line in enumerate(lines[:20]) if "NPTS" in line.upper()), None)
+        warnings: list[str] = []
         if header is not None and not lines[header].lstrip().startswith("#"):
             step, unit, values = _at2(lines, header)
-            warnings = []
         else:
             step, unit, values, warnings = _two_columns(grids, lines, options)
         if not (unit := unit or options.unit):

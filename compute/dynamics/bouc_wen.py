@@ -3,20 +3,18 @@
     dz/dx = [1 - ν |z|^n (1 + sign(z dx)) / 2] / η
 
 This is the law with A = 1 and β = γ, which unloads at its initial slope. η and ν grow in
-proportion to the work done on z, and lower the stiffness and the strength.
+proportion to the work done on z, and lower the stiffness and the strength. The sharpness n is 1
+or 2, for which the law has closed forms.
 """
 
 import math
-from typing import Literal
 
 import numpy as np
 
 from compute.arrays import Floats
 
-Sharpness = Literal[1, 2]
 
-
-def advance(z: Floats, step: Floats, eta: Floats, nu: Floats, sharpness: Sharpness) -> Floats:
+def advance(z: Floats, step: Floats, eta: Floats, nu: Floats, sharpness: int) -> Floats:
     """z after a step of deformation in one direction. It is exact for a step of any size."""
     direction = np.copysign(1.0, step)
     ahead, travel = direction * z, np.abs(step) / eta
@@ -38,7 +36,7 @@ def linearised(
     correlation: Floats,
     eta: Floats,
     nu: Floats,
-    sharpness: Sharpness,
+    sharpness: int,
 ) -> tuple[Floats, Floats]:
     """C and K of dz/dt = C dx/dt + K z (equation 12): the law's mean slopes, for normal inputs."""
     if sharpness == 1:

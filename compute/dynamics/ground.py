@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from compute.arrays import Floats
+from compute.arrays import Floats, as_floats
 
 TIME_STEP = 0.01
 _LAST_AMPLITUDE = 0.05
@@ -47,7 +47,7 @@ class Envelope:
         return rising * _LAST_AMPLITUDE ** (late / self.decay) if self.decay else rising
 
     def sampled(self) -> Floats:
-        return self.at(TIME_STEP * np.arange(round(self.duration / TIME_STEP) + 1))
+        return self.at(as_floats(TIME_STEP * np.arange(round(self.duration / TIME_STEP) + 1)))
 
 
 @dataclass(frozen=True)
@@ -75,6 +75,11 @@ class Excitation:
     soil: KanaiTajimi | None = None
 
 
+def frequencies_of(size: int) -> Floats:
+    """Of a synthetic motion's Fourier transform, in rad/s."""
+    return as_floats(2 * math.pi * np.fft.rfftfreq(size, TIME_STEP))
+
+
 def high_pass(frequency: Floats, corner: float) -> np.typing.NDArray[np.complex128]:
     """A critically damped filter that stops the ground from wandering off. Both are in rad/s."""
     return np.asarray((1j * frequency / (corner + 1j * frequency)) ** 2)
@@ -88,7 +93,7 @@ def sample_motion(
     rms = math.sqrt(2 * math.pi * excitation.density / TIME_STEP)
     noise = rms * envelope * generator.standard_normal(len(envelope))
     padded = 4 * 2 ** math.ceil(math.log2(len(noise)))
-    frequency = 2 * math.pi * np.fft.rfftfreq(padded, TIME_STEP)
+    frequency = frequencies_of(padded)
     spectrum = np.fft.rfft(noise, padded)
     if excitation.soil:
         spectrum *= excitation.soil.transfer(frequency)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from compute.arrays import Floats
-from compute.dynamics.ground import TIME_STEP, Envelope, Motion, high_pass
+from compute.dynamics.ground import TIME_STEP, Envelope, Motion, frequencies_of, high_pass
 from compute.dynamics.linear_response import response_spectrum
 
 PERIODS = np.geomspace(0.04, 4, 50)
@@ -41,11 +41,11 @@ def matched_motion(
     """Noise whose Fourier amplitudes are scaled, pass by pass, by target over spectrum."""
     shape = envelope.sampled()
     size = 2 ** math.ceil(math.log2(1.5 * len(shape)))
-    frequency = 2 * math.pi * np.fft.rfftfreq(size, TIME_STEP)
+    frequency = frequencies_of(size)
     period = 2 * math.pi / np.maximum(frequency, 1e-9)
 
     def at_each_frequency(values: Floats) -> Floats:
-        return np.interp(np.log(period), np.log(PERIODS), values)
+        return np.asarray(np.interp(np.log(period), np.log(PERIODS), values))
 
     amplitudes = at_each_frequency(target) * np.sqrt(np.minimum(period, PERIODS[-1]))
     amplitudes *= np.minimum(period / PERIODS[0], 1) ** 4

@@ -11,7 +11,6 @@ from functools import cached_property
 import numpy as np
 
 from compute.arrays import Floats
-from compute.dynamics.bouc_wen import Sharpness
 from compute.errors import CalculationError
 
 
@@ -42,7 +41,7 @@ class Law:
     post_yield_ratio: float = 0.05
     stiffness_decay: float = 0
     strength_decay: float = 0
-    sharpness: Sharpness = 2
+    sharpness: int = 2
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,7 @@ class Structure:
     """A."""
     by_slip: Floats
     """B."""
-    sharpness: Sharpness = 2
+    sharpness: int = 2
 
     @cached_property
     def modes(self) -> tuple[Floats, Floats]:

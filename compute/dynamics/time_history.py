@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from compute.arrays import Floats
+from compute.arrays import Floats, as_floats
 from compute.dynamics import bouc_wen
 from compute.dynamics.ground import Motion
 from compute.dynamics.structure import Structure
@@ -120,7 +120,7 @@ def run_histories(
 ) -> Histories:
     """Each structure under its motion. `keep_at` holds times at which to keep the drifts."""
     step, count = time_grid(structures, motions)
-    ground = _ground(motions, step * np.arange(count))
+    ground = _ground(motions, as_floats(step * np.arange(count)))
     mass = np.array([structure.mass for structure in structures])
     stiffness = np.array([structure.stiffness for structure in structures])
     inertia = mass[:, :, None] * np.eye(mass.shape[1]) / step
@@ -130,14 +130,15 @@ def run_histories(
     to_drift, springs = structures[0].drift.T, _SpringStates(structures)
 
     displacement, peak = np.zeros((2, *mass.shape))
-    velocity = np.ones_like(mass) * ground[0][:, None] * step / 2  # half a step before rest
+    velocity: Floats = np.ones_like(mass) * ground[0][:, None] * step / 2  # half a step before
     collapsed, converged = np.zeros(len(mass), bool), np.ones(len(mass), bool)
     wanted = np.rint((np.zeros(0) if keep_at is None else keep_at) / step).astype(int)
     kept = dict.fromkeys(wanted.tolist(), displacement)
     for index in range(1, count):
-        force = springs.forces() - _each_times(stiffness, displacement)
-        force -= mass * ground[index - 1][:, None]
-        velocity = _each_times(by_velocity, velocity) + _each_times(by_force, force)
+        force = springs.forces()
+        force -= _each_times(stiffness, displacement) + mass * ground[index - 1][:, None]
+        velocity = _each_times(by_velocity, velocity)
+        velocity += _each_times(by_force, force)
         displacement = displacement + step * velocity
         balanced = springs.move_to(displacement)
         drift = displacement @ to_drift

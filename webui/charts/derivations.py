@@ -8,9 +8,11 @@ from catalog.records import Fragility
 from compute.arrays import Floats
 from compute.demand import demand_at
 from compute.dynamics.peaks import gumbel_density
+from compute.forms.probit_table import ProbitTable
 from compute.queries.basics.curves import curves_of
 from compute.queries.derivations.oscillator import OscillatorResult
-from compute.queries.derivations.random_vibration import RandomVibrationResult, ShakingLevel
+from compute.queries.derivations.random_vibration import RandomVibrationResult
+from compute.queries.derivations.shaking_levels import ShakingLevel
 from compute.queries.derivations.site_response import SiteResponseResult
 from compute.queries.derivations.time_history import TimeHistoryResult
 from webui.charts.chart import Chart, Series
@@ -51,11 +53,17 @@ def random_vibration_charts(result: RandomVibrationResult) -> list[Chart]:
     def column(name: str) -> list[float]:
         return [getattr(one, name) for one in result.levels]
 
+    def bound(side: str) -> Series:
+        values = np.clip(column(f"{side}_bound"), 1e-300, 1 - 1e-15)
+        grid = np.linspace(pga[0], pga[-1], 200)
+        between = ProbitTable(np.array(pga), values).value(grid)
+        return Series(f"{side} bound", grid, between, colour=1, dash=1 + (side == "upper"))
+
     failure = [
         *_curves(result.record, pga[0], pga[-1]),
         Series("analysed", pga, column("failure_probability"), "dots", colour=0),
-        Series("lower bound", pga, column("lower_bound"), colour=1, dash=1),
-        Series("upper bound", pga, column("upper_bound"), colour=2, dash=2),
+        bound("lower"),
+        bound("upper"),
     ]
     worst = [max(hinge.damage_index for hinge in one.hinges) for one in result.levels]
     damage = [Series("whole frame", pga, column("damage_index")), Series("worst hinge", pga, worst)]
@@ -90,7 +98,9 @@ def time_history_charts(result: TimeHistoryResult) -> list[Chart]:
     if len(lines) > 1:
         shared = len({one.measure for one in result.levels}) == 1
         label = charts[0].x_label if shared else "SA at each level's own period (g)"
-        charts.append(replace(charts[0], key="levels", title="Median drift", x_label=label, series=lines))
+        charts.append(
+            replace(charts[0], key="levels", title="Median drift", x_label=label, series=lines)
+        )
     return [*charts, *(cost_charts(result.retrofit)[:1] if result.retrofit else [])]
 
 
@@ -103,7 +113,9 @@ def site_response_charts(result: SiteResponseResult) -> list[Chart]:
 
     def cases(values: Floats) -> list[Series]:
         groups = {"cases": done, "not converged": ~done}
-        return [Series(name, pga[at], values[at], "dots") for name, at in groups.items() if at.any()]
+        return [
+            Series(name, pga[at], values[at], "dots") for name, at in groups.items() if at.any()
+        ]
 
     limits = [
         Series(one.name, [0, pga.max()], [100 * one.displacement_m] * 2) for one in result.limits

@@ -16,13 +16,18 @@ if TYPE_CHECKING:
     from compute.queries.derivations.chain import Interval
     from compute.queries.derivations.oscillator import OscillatorResult
     from compute.queries.derivations.plan import PlannedLevel, PlanResult
-    from compute.queries.derivations.random_vibration import RandomVibrationResult, ShakingLevel
+    from compute.queries.derivations.random_vibration import RandomVibrationResult
+    from compute.queries.derivations.shaking_levels import ShakingLevel
     from compute.queries.derivations.site_response import SiteResponseResult
     from compute.queries.derivations.time_history import TimeHistoryResult
     from compute.queries.risks.risk import RiskAnswer
 
 _SHOWN_HINGES = 8
 _SHOWN_CASES = 20
+_MEAN_AND_BOUNDS = (
+    "The probability of failure is the mean over the capacity's uncertainty. Far out in a tail, "
+    "that mean can lie outside the bounds."
+)
 
 
 def _short(value: float | None) -> str:
@@ -130,7 +135,7 @@ def random_vibration_report(result: RandomVibrationResult) -> Report:
     )
     return Report(
         result.record.name,
-        _notes(result.record, result.warnings),
+        [*_notes(result.record, result.warnings), _MEAN_AND_BOUNDS],
         stated(
             ("Periods", f"{', '.join(map(_short, result.periods_s[:3]))} s"),
             ("Capacity's CoV", _short(result.capacity_cov)),
@@ -162,7 +167,12 @@ def time_history_report(result: TimeHistoryResult) -> Report:
         "β": [_estimate(one.beta) for one in levels],
         "Finished": [f"{one.outcome.count('finished')} of {len(one.outcome)}" for one in levels],
     }
-    tables = [Table.of_columns("Median drift = a · (intensity in g)^b, with 90 % intervals", columns)]
+    tables = [
+        Table.of_columns(
+            f"Median drift = a · (intensity in g)^b, with {level(result.confidence)} intervals",
+            columns,
+        )
+    ]
     facts = stated(("Motions", result.motions), ("Seed", result.seed))
     if result.retrofit:
         tables.append(retrofit_report(result.retrofit).tables[0])
@@ -225,7 +235,10 @@ def site_response_report(result: SiteResponseResult) -> Report:
             ("Structure's frequency", f"{span} Hz"),
             ("Converged", f"{count - len(result.not_converged)} of {count}"),
         ),
-        [Table("Fitted curves, with 90 % intervals", columns, rows), *_risk_tables(result.risk)],
+        [
+            Table(f"Fitted curves, with {level(result.confidence)} intervals", columns, rows),
+            *_risk_tables(result.risk),
+        ],
     )
 
 

@@ -5,9 +5,8 @@ from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
 from webui.forms import options
-from webui.forms.fields import Arguments, Either, Field, Group, ListField, Rows, Select
+from webui.forms.fields import Arguments, Either, Field, Group, ListField, Rows, Select, Tick
 from webui.forms.values import nested, with_unit
-
 
 
 @dataclass(frozen=True)
@@ -67,7 +66,7 @@ def _section(kind: str) -> Group:
     return Group(kind, f"{name}s", fields)
 
 
-_NAME = Field("name", "Name")
+_NAME = [Field("name", "Name"), Tick("illustrative", "Its values are made up")]
 _FRAME = [
     Group(
         "layout",
@@ -121,7 +120,7 @@ VIBRATION = Group(
     "form",
     "A regular frame",
     [
-        _NAME,
+        *_NAME,
         *_FRAME,
         Group(
             "shaking",
@@ -150,12 +149,15 @@ HISTORIES = Group(
     "form",
     "A regular frame",
     [
-        _NAME,
+        *_NAME,
         *_FRAME,
         Group(
             "runs",
             "Runs",
-            [*_CASES, ListInUnit("braces.areas", "Brace areas (cm²)", "cm2", hint="Or none")],
+            [
+                *_CASES,
+                ListInUnit("braces.areas", "Brace areas (cm²)", "cm2", hint="In the first bay"),
+            ],
         ),
         _more(
             *_HINGES,
@@ -181,7 +183,7 @@ SITE = Group(
     "form",
     "A structure on soil layers",
     [
-        _NAME,
+        *_NAME,
         RowsInUnits(
             "soil.layers",
             "Soil layers",

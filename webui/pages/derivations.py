@@ -66,7 +66,8 @@ class Page:
 
     @property
     def _source(self) -> Either | None:
-        return self.simple_model and Either("source", "Model", [self.simple_model, _MODEL_FILE])
+        simple = self.simple_model
+        return Either("source", "Model", [_MODEL_FILE, simple]) if simple else None
 
     @property
     def form(self) -> Group:
@@ -76,7 +77,7 @@ class Page:
         if not self.simple_model:
             return MultiDict(self.example)
         risk = {"site": SITES[self.name], "years": "50"}
-        return MultiDict({**self.example, **risk, "source": "form"})
+        return MultiDict({**self.example, **risk, "source": "form", "illustrative": "true"})
 
     def with_model_text(self, arguments: Arguments) -> Arguments:
         """The paste box holds the model that was sent, so that it can be changed and sent again."""
@@ -98,7 +99,8 @@ class Page:
 
     def inputs(self, arguments: Arguments) -> tuple[dict[str, Any], list[str]]:
         """The query's inputs, and the warnings from reading any files."""
-        inputs, warnings = Group("", "", self.fields).read(arguments), []
+        inputs = Group("", "", self.fields).read(arguments)
+        warnings: list[str] = []
         if self._has_a_file(arguments):
             if not (uploads := uploads_in(arguments, "model")):
                 raise InputError("Choose a model file, or paste one.", "model")
@@ -156,7 +158,7 @@ PAGES = {
         Page(
             "random-vibration",
             "Random vibration",
-            "A frame's probability of failure by PGA, from the damage that builds up in its hinges.",
+            "A frame's probability of failure by PGA, from the damage to its hinges.",
             charts.random_vibration_charts,
             models.VIBRATION_EXAMPLE,
             [_RISK, _MORE],

@@ -4,7 +4,17 @@ import io
 from pathlib import Path
 from typing import Any
 
-from flask import Blueprint, current_app, flash, jsonify, redirect, render_template, request, send_file, url_for
+from flask import (
+    Blueprint,
+    current_app,
+    flash,
+    jsonify,
+    redirect,
+    render_template,
+    request,
+    send_file,
+    url_for,
+)
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 from werkzeug.exceptions import NotFound
@@ -92,9 +102,7 @@ def _example_result(page: Page) -> Any:
     arguments, kept = page.opening(), current_app.extensions.setdefault("derived_examples", {})
     key = page.name, reader().get(arguments["site"]).pinned
     if key not in kept:
-        inputs, _ = page.inputs(arguments)
-        inputs["model"]["illustrative"] = True
-        kept[key] = query_named(page.query).run(reader(), inputs)
+        kept[key] = query_named(page.query).run(reader(), page.inputs(arguments)[0])
     return kept[key]
 
 
@@ -145,7 +153,9 @@ def _finished(job: Job) -> tuple[Page, Arguments, Any]:
     if job.endpoint != "deriving.result":
         raise NotFound("That job is not a derivation.")
     arguments: Arguments = MultiDict(job.arguments)
-    found = job.status.result and query_named(arguments["query"]).result.model_validate(job.status.result)
+    found = job.status.result and query_named(arguments["query"]).result.model_validate(
+        job.status.result
+    )
     return PAGES[arguments["page"]], arguments, found
 
 

@@ -112,7 +112,7 @@ def draw_cases(
         cases.append(Case(at + 1, name, waveform, scale))
     if recordings:
         _warn_about_scaling(context, cases)
-    scaling = f"scaled to {' to '.join(end.text for end in plan.pga)}" if plan.pga else "unscaled"
+    scaling = f"at {' to '.join(end.text for end in plan.pga)}" if plan.pga else "unscaled"
     return Draw(cases, shares[1:], f"{len(waveforms)} {kind}, {scaling}", matches)
 
 

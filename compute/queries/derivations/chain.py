@@ -122,7 +122,7 @@ def risk_of(
 
 
 class Interval(Frozen):
-    """An estimate, with its 90 % confidence interval."""
+    """An estimate, with its confidence interval."""
 
     value: float
     lower: float

@@ -8,7 +8,6 @@ from catalog.errors import InputError, quoted
 from catalog.fields import NOT_BOOLEAN, Frozen, Name, require_distinct, require_rising
 from catalog.ids import RecordReference
 from catalog.measures import MeasureName
-from compute.dynamics.bouc_wen import Sharpness
 from compute.dynamics.damage_index import Amplitudes
 from compute.dynamics.sampling import Distribution
 from compute.dynamics.structure import Law
@@ -38,7 +37,7 @@ _Rigidity = Annotated[Measured, *measured("flexural rigidity", "1 kN*m2", "1e8 M
 _Position = Annotated[int, Field(ge=1, le=200), NOT_BOOLEAN]
 _Cov = Annotated[float, ratio(0, 0.5)]
 _Drift = Annotated[float, ratio(1e-4, 0.5)]
-_PGAS = (0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.85, 1, 1.25, 1.5)
+_PGAS = tuple(f"{pga} g" for pga in (0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.85, 1, 1.25, 1.5))
 
 
 class Member(Frozen):
@@ -117,7 +116,7 @@ class FrameLayout(Frozen):
 
 class Hinges(Frozen):
     post_yield_ratio: PostYieldRatio = 0.05
-    sharpness: Annotated[Sharpness, BeforeValidator(lambda n: int(n) if n in ("1", "2") else n)] = 2
+    sharpness: Annotated[int, Field(ge=1, le=2), NOT_BOOLEAN] = 2
     """The Bouc-Wen exponent: 1 yields gradually, and 2 more sharply."""
     stiffness_decay: Decay = 0
     """The growth of η per unit of work, where the unit is yield moment times yield rotation."""
@@ -168,9 +167,7 @@ class Materials(Frozen):
 
 
 class RandomVibration(Frozen):
-    pga: Annotated[tuple[Pga, ...], Field(min_length=2, max_length=40)] = Field(
-        default_factory=lambda: [f"{pga} g" for pga in _PGAS], validate_default=True
-    )  # type: ignore[assignment]
+    pga: Annotated[tuple[Pga, ...], Field(min_length=2, max_length=40)] = default(_PGAS)
     failure_ductility: Annotated[float, Field(ge=1.5, le=100), NOT_BOOLEAN] = 8
     """The hinge rotation, over that at yield, at which one cycle is failure."""
     residual_strength: Annotated[float, ratio(0, 0.95)] = 0.75
@@ -180,8 +177,6 @@ class RandomVibration(Frozen):
     """Whether each cycle past yield is as large as the largest, as in the paper, or its own."""
     capacity_cov: Annotated[float, ratio(0, 1)] = 0.3
     """Ω_M."""
-    confidence: Annotated[float, ratio(0.5, 0.999)] = 0.9
-    """The chance that the probability of failure lies between the bounds."""
     simulations: Annotated[int, Field(ge=0, le=MAX_CASES), NOT_BOOLEAN] = 0
     """How many time histories to run at each PGA, as a check on the linearisation."""
 

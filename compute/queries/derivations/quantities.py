@@ -95,7 +95,7 @@ def measured(dimension: str, lowest: str, highest: str) -> tuple[Any, ...]:
     )
 
 
-def default(text: str) -> Any:
+def default(text: str | tuple[str, ...]) -> Any:
     return Field(text, validate_default=True)
 
 

@@ -1,22 +1,14 @@
 """A frame's probability of failure by random vibration (Lee 1994)."""
 
-from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, Any
 
-import numpy as np
-
 from catalog.errors import InputError
-from catalog.fields import Frozen
 from catalog.records import Record, parse_record
 from catalog.units import STANDARD_GRAVITY
-from compute.arrays import Floats
 from compute.dynamics import covariance
 from compute.dynamics.covariance import NotConvergedError, Response, random_response
-from compute.dynamics.damage_index import StrengthDrop, damage_of, failure_probability
-from compute.dynamics.frame import hinge_places
 from compute.dynamics.ground import Excitation
-from compute.dynamics.peaks import FEWEST_PEAKS, largest
 from compute.dynamics.structure import Structure
 from compute.queries.context import Context
 from compute.queries.declaration import Query, QueryInput, RecordMaker
@@ -25,8 +17,8 @@ from compute.queries.derivations.examples import SMALL_FRAME
 from compute.queries.derivations.frame_model import FrameModel
 from compute.queries.derivations.frames import asset_of, mean_structure
 from compute.queries.derivations.quantities import Seed
-from compute.queries.derivations.simulation_check import Simulation
-from compute.queries.fits.uncertainty import rounded
+from compute.queries.derivations.shaking_levels import LevelAnalysis, ShakingLevel
+from compute.queries.fits.uncertainty import Confidence, rounded
 from compute.queries.risks.risk import RiskAnswer
 from compute.queries.risks.risk_integral import RiskSettings
 
@@ -44,47 +36,8 @@ class RandomVibrationInput(RiskSettings, QueryInput):
     """A frame model, or the text of its TOML file."""
     seed: Seed | None = None
     """In place of the model's own."""
-
-
-class StoreyResponse(Frozen):
-    storey: int
-    rms_displacement_m: list[float]
-    """Of the floor above, at each of the result's times."""
-    rms_drift: list[float]
-    mean_peak_displacement_m: float
-    peak_displacement_std_m: float
-    mean_peak_drift: float
-    """The largest drift is Gumbel, with this mean and standard deviation."""
-    peak_drift_std: float
-
-
-class HingeDamage(Frozen):
-    hinge: str
-    yield_rotation: float
-    mean_peak_rotation: float
-    peak_rotation_std: float
-    yield_cycles: float
-    energy_share: float
-    damage_index: float
-    failure_probability: float
-
-
-class ShakingLevel(Frozen):
-    pga_g: float
-    damage_index: float
-    """D_T: the hinges' indices, weighted by the energy that they dissipate."""
-    response_cov: float
-    """Ω_R."""
-    failure_probability: float
-    lower_bound: float
-    upper_bound: float
-    mean_ductility: float
-    """The mean of the largest rotation over the yield rotation, in the hinge that has most."""
-    worst_hinge: str
-    worst_hinge_rms_rotation: list[float]
-    storeys: list[StoreyResponse]
-    hinges: list[HingeDamage]
-    simulation: Simulation | None = None
+    confidence: Confidence = 0.9
+    """The chance that a probability of failure lies between its bounds: 0.9 or '90 %'."""
 
 
 class RandomVibrationResult(RecordMaker):
@@ -96,85 +49,6 @@ class RandomVibrationResult(RecordMaker):
     levels: list[ShakingLevel]
     not_converged_pga_g: list[float]
     risk: RiskAnswer | None = None
-
-
-@dataclass(frozen=True)
-class _Analysis:
-    context: Context
-    model: FrameModel
-    structure: Structure
-
-    def probability(self, index: Any, spread: Any, confidence: float | None = None) -> Floats:
-        capacity = self.model.random_vibration.capacity_cov
-        return failure_probability(np.asarray(index), np.asarray(spread), capacity, confidence)
-
-    def storeys(self, response: Response) -> list[StoreyResponse]:
-        floors, drifts = (
-            largest(process, response.times) for process in (response.displacement, response.drift)
-        )
-        if drifts.peaks.min() < FEWEST_PEAKS:
-            self.context.warn(
-                "The frame makes too few cycles for the distribution of its peaks to hold."
-            )
-        return [
-            StoreyResponse(
-                storey=at + 1,
-                rms_displacement_m=[*map(rounded, response.displacement.rms[:, at])],
-                rms_drift=[*map(rounded, response.drift.rms[:, at])],
-                mean_peak_displacement_m=floors.mean[at],
-                peak_displacement_std_m=floors.std[at],
-                mean_peak_drift=drifts.mean[at],
-                peak_drift_std=drifts.std[at],
-            )
-            for at in range(len(floors.mean))
-        ]
-
-    def level(self, pga: float, response: Response, simulation: Simulation | None) -> ShakingLevel:
-        model, settings = self.model, self.model.random_vibration
-        drop = StrengthDrop(
-            settings.failure_ductility,
-            settings.residual_strength,
-            settings.drop_exponent,
-            model.hinges.post_yield_ratio,
-        )
-        damage = damage_of(response, drop, settings.amplitudes)
-        peak = largest(response.ductility, response.times)
-        size = self.structure.springs.yield_deformation
-        each = self.probability(damage.index, peak.std / peak.mean)
-        places = hinge_places(len(self.structure.mass), len(model.frame.bays))
-        hinges = [
-            HingeDamage(
-                hinge=f"storey {storey}, {kind} {member}, {end}",
-                yield_rotation=size[at],
-                mean_peak_rotation=peak.mean[at] * size[at],
-                peak_rotation_std=peak.std[at] * size[at],
-                yield_cycles=damage.yield_cycles[at],
-                energy_share=damage.energy_share[at],
-                damage_index=damage.index[at],
-                failure_probability=each[at],
-            )
-            for at, (storey, kind, member, end) in enumerate(places)
-        ]
-        # Mirrored hinges tie, and rounding keeps the last digit from choosing between them.
-        worst = int(np.argmax([*map(rounded, damage.index)]))
-        overall = partial(self.probability, damage.overall, damage.response_cov)
-        tail = (1 - settings.confidence) / 2
-        return ShakingLevel(
-            pga_g=rounded(pga / STANDARD_GRAVITY),
-            damage_index=damage.overall,
-            response_cov=damage.response_cov,
-            failure_probability=float(overall()),
-            lower_bound=float(overall(tail)),
-            upper_bound=float(overall(1 - tail)),
-            mean_ductility=peak.mean.max(),
-            worst_hinge=hinges[worst].hinge,
-            worst_hinge_rms_rotation=[
-                *map(rounded, response.ductility.rms[:, worst] * size[worst])
-            ],
-            storeys=self.storeys(response),
-            hinges=hinges,
-            simulation=simulation,
-        )
 
 
 def _response_if_converged(structure: Structure, excitation: Excitation) -> Response | None:
@@ -279,7 +153,7 @@ def _answer(context: Context, request: RandomVibrationInput) -> RandomVibrationR
         context.warn(f"{message} The curve leaves those levels out.")
 
     checks = simulation_check.simulations(context, model, structure, responses)
-    analysis = _Analysis(context, model, structure)
+    analysis = LevelAnalysis(context, model, structure, request.confidence)
     levels = [analysis.level(pga, one, checks.get(pga)) for pga, one in responses.items()]
     _warn_about_validity(context, structure, levels)
     record = _record(context, model, levels)
@@ -288,7 +162,7 @@ def _answer(context: Context, request: RandomVibrationInput) -> RandomVibrationR
         seed=model.seed,
         periods_s=structure.periods.tolist(),
         capacity_cov=model.random_vibration.capacity_cov,
-        confidence=model.random_vibration.confidence,
+        confidence=request.confidence,
         time_s=[*map(rounded, next(iter(responses.values())).times)],
         levels=levels,
         not_converged_pga_g=failed,

@@ -18,7 +18,7 @@ from compute.dynamics.sampling import chained_scores
 from compute.dynamics.soil_runs import Shaken, Support, shake
 from compute.dynamics.soil_springs import Block
 from compute.errors import CalculationError
-from compute.fitting.estimates import CurveFit
+from compute.fitting.estimates import CurveFit, Intervals
 from compute.fitting.outcomes import fit_binary
 from compute.queries.context import Context
 from compute.queries.declaration import Query, QueryInput, RecordMaker
@@ -80,6 +80,7 @@ class SpectrumMatch(Frozen):
 
 class SiteResponseResult(RecordMaker):
     seed: int
+    confidence: float
     motions: str
     mean_amplification: float
     """Of the PGA, from the outcrop to the surface."""
@@ -167,11 +168,11 @@ class _LimitFit:
     faults: list[str]
 
 
-def _fit(limit: Limit, cases: Sequence[SiteCase]) -> _LimitFit:
+def _fit(limit: Limit, cases: Sequence[SiteCase], confidence: float) -> _LimitFit:
     exceeded = [case.displacement_m > limit.displacement for case in cases]
     shown = FittedLimit(name=limit.name, displacement_m=limit.displacement, exceeded=sum(exceeded))
     try:
-        fit = fit_binary([case.pga_g for case in cases], exceeded)
+        fit = fit_binary([case.pga_g for case in cases], exceeded, Intervals(confidence))
     except CalculationError as error:
         return _LimitFit(shown, None, [f"There is no curve for {limit.name}. {error}"])
     (curve,) = fit.curves
@@ -221,7 +222,7 @@ def _answer(context: Context, request: SiteResponseInput) -> SiteResponseResult:
     cases = _run(model, draw)
     failed = [case.case for case in cases if not case.converged]
     faults = _faults(cases, failed)
-    fits = [_fit(limit, cases) for limit in model.limits]
+    fits = [_fit(limit, cases, request.confidence) for limit in model.limits]
     curves = _curves(fits, cases)
     faults += [fault for fit in fits for fault in fit.faults]
     for fault in faults:
@@ -241,6 +242,7 @@ def _answer(context: Context, request: SiteResponseInput) -> SiteResponseResult:
     derived = chain.unsaved("the derived curve", record)
     return SiteResponseResult(
         seed=model.seed,
+        confidence=request.confidence,
         motions=draw.motions,
         mean_amplification=sum(case.surface_pga_g / case.pga_g for case in cases) / len(cases),
         limits=[fit.shown for fit in fits],

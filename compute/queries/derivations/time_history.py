@@ -17,7 +17,7 @@ from compute.dynamics.frame_runs import run_frames
 from compute.dynamics.time_history import Histories
 from compute.errors import CalculationError
 from compute.fitting.cloud import fit_cloud
-from compute.fitting.estimates import CloudFit
+from compute.fitting.estimates import CloudFit, Intervals
 from compute.queries.context import Context
 from compute.queries.declaration import Query
 from compute.queries.derivations import chain, plan
@@ -34,6 +34,7 @@ from compute.queries.risks.risk import RiskAnswer
 from compute.queries.risks.risk_integral import RiskSettings
 
 DRIFT = Measure(name="drift", unit="ratio")
+FEW_CASES = 100
 _BATCH = 25
 
 Outcome = Literal["finished", "collapsed", "not converged"]
@@ -59,6 +60,7 @@ class FittedLevel(PlannedLevel):
 
 class TimeHistoryResult(RecordsMaker):
     seed: int
+    confidence: float
     motions: str
     level_unit: str | None = None
     cases: list[PlannedCase]
@@ -181,8 +183,9 @@ def _fitted(
     drifts, outcomes = _outcomes(ran, limit)
     faults = _unfinished(outcomes, limit)
     where = "" if level.area is None else f"At {level.area.text}: "
+    censored = [outcome != "finished" for outcome in outcomes]
     try:
-        fit = fit_cloud(planned.intensity_g, drifts, [one != "finished" for one in outcomes])
+        fit = fit_cloud(planned.intensity_g, drifts, censored, Intervals(request.confidence))
     except CalculationError as error:
         raise InputError(" ".join([f"{where}{error}", *faults]), "model.cases") from None
     for message in [*faults, *fit.warnings]:
@@ -237,8 +240,14 @@ def _answer(context: Context, request: TimeHistoryInput) -> TimeHistoryResult:
     if comparing and unit:
         areas = np.array([one.level for one in fitted], dtype=float)
         retrofit = compare_levels(context, comparing, family, areas, unit)
+        if len(draw.cases) < FEW_CASES:
+            context.warn(
+                f"With {len(draw.cases)} cases, the best level can change with the seed. Run "
+                f"{FEW_CASES} or more before you decide."
+            )
     return TimeHistoryResult(
         seed=model.seed,
+        confidence=request.confidence,
         motions=draw.motions,
         level_unit=unit,
         cases=plan.planned_cases(draw, materials),
