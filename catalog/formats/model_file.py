@@ -15,7 +15,13 @@ def read_model(data: bytes) -> tuple[dict[str, Any], list[str]]:
     """The model, and any warnings."""
     if len(data) > MAX_MODEL_BYTES:
         raise _too_large()
-    text, warning = decode(data)
+    try:
+        text, warning = decode(data)
+    except InputError:
+        raise InputError(
+            "The model file is not UTF-8. Save it in that encoding.", "model"
+        ) from None
+    warning = warning and "The model file is not UTF-8. If names look wrong, save it as that."
     return parse_model(text), [warning] if warning else []
 
 
@@ -24,7 +30,7 @@ def parse_model(text: str) -> dict[str, Any]:
         raise _too_large()
     lines = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
     try:
-        model = tomllib.loads(lines)
+        model = tomllib.loads(lines.replace("\xa0", " "))
     except RecursionError:
         raise InputError("The model is nested too deeply.", "model") from None
     except ValueError as error:

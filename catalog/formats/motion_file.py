@@ -30,6 +30,7 @@ _AT2_SIZE = re.compile(
 _AT2_UNIT = re.compile(r"UNITS\s+OF\s+([^\s.,]+)", re.IGNORECASE)
 # In fixed-width files, a minus sign can touch the number before it.
 _TOUCHING = re.compile(r"(?<=\d)(?=-)")
+_SETTING = re.compile(r"[=:]|dt|step|points", re.IGNORECASE)
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -64,7 +65,11 @@ class Recording(Frozen):
 def read_motion(data: bytes, name: str, options: MotionOptions) -> tuple[Recording, list[str]]:
     """The motion, and any warnings."""
     with blaming("motions", f"{name}: "):
-        grids = grids_of(data, options.encoding, options.sheet)
+        if not data.strip():
+            raise InputError("The file is empty.")
+        # An AT2 file's title is never used, so its code page does not matter.
+        encoding = "latin-1" if _AT2_SIZE.search(data[:2000].decode("latin-1")) else None
+        grids = grids_of(data, options.encoding or encoding, options.sheet)
         lines = re.split(r"\r\n|\r|\n", grids[0].text.rstrip("\x1a\0")) if grids else []
         header = next((at for at, line in enumerate(lines[:20]) if "NPTS" in line.upper()), None)
         warnings: list[str] = []
@@ -83,6 +88,11 @@ def read_motion(data: bytes, name: str, options: MotionOptions) -> tuple[Recordi
         return validated(Recording, found), [f"{name}: {warning}" for warning in warnings]
 
 
+def _symbol(unit: str) -> str:
+    """Strong-motion files write units in capitals, and as in CM/SEC/SEC."""
+    return re.sub("/s/s$", "/s2", re.sub(r"sec(ond)?s?", "s", unit.strip().lower()))
+
+
 def _fortran(text: str) -> float:
     return float(text.upper().replace("D", "E"))
 
@@ -95,9 +105,7 @@ def _at2(lines: Sequence[str], header: int) -> tuple[float, str | None, list[flo
     title = " ".join(lines[:header])
     if re.search(r"(VELOCITY|DISPLACEMENT)\s+TIME", title, re.IGNORECASE):
         raise InputError("This file holds velocities or displacements. Use the AT2 file.")
-    unit = None
-    if stated := _AT2_UNIT.search(title):
-        unit = re.sub("/s/s$", "/s2", stated[1].lower().replace("sec", "s"))
+    stated = _AT2_UNIT.search(title)
     values = []
     for number, line in enumerate(lines[header + 1 :], header + 2):
         for word in _TOUCHING.sub(" ", line).split():
@@ -107,7 +115,7 @@ def _at2(lines: Sequence[str], header: int) -> tuple[float, str | None, list[flo
     # Some files fill their last line with zeros.
     if not int(count) <= len(values) < int(count) + 8 or any(values[int(count) :]):
         raise InputError(f"The header promises {int(count):,} values, but {len(values):,} follow.")
-    return _fortran(step), unit, values[: int(count)]
+    return _fortran(step), _symbol(stated[1]) if stated else None, values[: int(count)]
 
 
 def _is_a_pair(cells: Sequence[Cell]) -> bool:
@@ -117,12 +125,16 @@ def _is_a_pair(cells: Sequence[Cell]) -> bool:
 
 def _dimension(text: str) -> str | None:
     with suppress(InputError):
-        return parse_unit(text).dimension
+        return parse_unit(_symbol(text)).dimension
     return None
 
 
 def _headed(lines: list[Line], first: int, warning: str | None) -> HeadingRow:
     """Two columns under a heading of any words, or under none. Only its units are read."""
+    # A first row with one bad value must be reported, and not pass for a heading.
+    cells = [*map(cleaned, lines[first - 1][1])] if first else []
+    if len(cells) == 2 and any(map(is_number, cells)) and not _SETTING.search(str(cells[0])):
+        first -= 1
     above = (" ".join(map(str, cells)).strip() for _, cells in reversed(lines[:first]))
     heading = next(filter(None, above), "")[:300]
     units = {_dimension(text): text for text in _BRACKETED.findall(heading)}
@@ -175,6 +187,6 @@ def _two_columns(
             f"Line {table.rows[at].line}: the times must be evenly spaced, but {times[at]:g} "
             f"follows {times[at - 1]:g}."
         )
-    to_seconds = parse_unit(table.units["time"] or "s").factor_to(parse_unit("s"))
-    unit = table.units["acceleration"] or None
+    to_seconds = parse_unit(_symbol(table.units["time"] or "s")).factor_to(parse_unit("s"))
+    unit = _symbol(table.units["acceleration"] or "") or None
     return float(f"{step * to_seconds:.9g}"), unit, values, table.warnings

@@ -20,7 +20,7 @@ INTERVALS = 200
 TOLERANCE = 1e-3
 LARGEST_CHANGE = 0.05
 MAX_PASSES = 8
-MAX_STEPS = 20_000
+MAX_STEPS = 5000
 _SIMPSON = np.array([1, 4, 1]) / 6
 
 
@@ -196,4 +196,4 @@ def random_response(structure: Structure, excitation: Excitation) -> Response:
 
 def expected_seconds(structure: Structure) -> float:
     """A rough count of the work of one response, for one core."""
-    return 0.2 + 1e-6 * (2 * len(structure.mass) + len(structure.springs.stiffness)) ** 3
+    return 0.3 + 1.3e-6 * (2 * len(structure.mass) + len(structure.springs.stiffness)) ** 3

@@ -125,7 +125,7 @@ def run_histories(
     stiffness = np.array([structure.stiffness for structure in structures])
     inertia = mass[:, :, None] * np.eye(mass.shape[1]) / step
     damping = np.array([structure.damping for structure in structures]) / 2
-    by_force = np.linalg.inv(inertia + damping)
+    by_force = as_floats(np.linalg.inv(inertia + damping))
     by_velocity = by_force @ (inertia - damping)
     to_drift, springs = structures[0].drift.T, _SpringStates(structures)
 
@@ -135,10 +135,9 @@ def run_histories(
     wanted = np.rint((np.zeros(0) if keep_at is None else keep_at) / step).astype(int)
     kept = dict.fromkeys(wanted.tolist(), displacement)
     for index in range(1, count):
-        force = springs.forces()
-        force -= _each_times(stiffness, displacement) + mass * ground[index - 1][:, None]
-        velocity = _each_times(by_velocity, velocity)
-        velocity += _each_times(by_force, force)
+        force = springs.forces() - _each_times(stiffness, displacement)
+        force -= mass * ground[index - 1][:, None]
+        velocity = _each_times(by_velocity, velocity) + _each_times(by_force, force)
         displacement = displacement + step * velocity
         balanced = springs.move_to(displacement)
         drift = displacement @ to_drift

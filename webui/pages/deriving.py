@@ -69,6 +69,11 @@ def _download(data: bytes, kind: str, name: str) -> ResponseReturnValue:
     return send_file(io.BytesIO(data), kind, True, name)
 
 
+def _model_of(result: Any) -> Any:
+    record = result.levels[0].record if isinstance(result, TimeHistoryResult) else result.record
+    return record.derivation and record.derivation.inputs["model"]
+
+
 def _shown(page: Page, arguments: Arguments, result: Any, **more: Any) -> ResponseReturnValue:
     if wants_json():
         return jsonify(result.as_json())
@@ -78,9 +83,7 @@ def _shown(page: Page, arguments: Arguments, result: Any, **more: Any) -> Respon
             return _download(files.zipped(files.plan_files(result)), "application/zip", "plan.zip")
         return _render(page, arguments, result=result, report=REPORTS[_PLAN](result), **more)
     if wanted == "model" and page.simple_model:
-        record = result.record if isinstance(result, RecordMaker) else result.levels[0].record
-        text = model_text(record.as_json()["derivation"]["inputs"]["model"])
-        return _download(text.encode(), "application/toml", "model.toml")
+        return _download(model_text(_model_of(result)).encode(), "application/toml", "model.toml")
     charts = page.charts(result)
     return requested_download(charts, page.name) or _render(
         page, arguments, result=result, report=REPORTS[page.query](result), charts=charts, **more
@@ -167,7 +170,21 @@ def result(job: str) -> ResponseReturnValue:
     page, arguments, answer = _finished(found)
     if problem := found.status.problem:
         return _refused(page, arguments, InputError(problem.detail, problem.field))
-    return _shown(page, arguments, answer, job=None if isinstance(answer, PlanResult) else job)
+    if isinstance(answer, PlanResult):
+        return _shown(page, arguments, answer)
+    return _shown(page, arguments, answer, job=job, comparison=_comparison(answer, arguments))
+
+
+def _comparison(answer: Any, arguments: Arguments) -> str | None:
+    """The retrofit page for the drafts just saved, with what is known of their costs."""
+    if not (saved := request.args.getlist("saved")):
+        return None
+    costs = _model_of(answer).get("retrofit", {})
+    site = {name: arguments.get(name) or None for name in ("site", "years")}
+    family = saved[0].rpartition(".brace-")[0]
+    unfinished = None if costs and site["site"] else 1
+    given = {**costs, **site, "family": family, "model": saved, "unfinished": unfinished}
+    return url_for("calculation.retrofit", **given)
 
 
 @blueprint.post("/results/<job>")

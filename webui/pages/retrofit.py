@@ -56,6 +56,7 @@ RETROFIT = Calculation(
                 ),
                 shared.VALUE,
                 _DEMAND_CAP,
+                ListField("model", "Revisions to compare", hint="For drafts: a.brace-0@1; …"),
             ],
             folded=True,
         ),

@@ -37,7 +37,9 @@ _Rigidity = Annotated[Measured, *measured("flexural rigidity", "1 kN*m2", "1e8 M
 _Position = Annotated[int, Field(ge=1, le=200), NOT_BOOLEAN]
 _Cov = Annotated[float, ratio(0, 0.5)]
 _Drift = Annotated[float, ratio(1e-4, 0.5)]
-_PGAS = tuple(f"{pga} g" for pga in (0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.85, 1, 1.25, 1.5))
+_PGAS = tuple(
+    f"{pga} g" for pga in (0.1, 0.125, 0.16, 0.2, 0.25, 0.32, 0.4, 0.5, 0.63, 0.8, 1, 1.25, 1.6)
+)
 
 
 class Member(Frozen):

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from catalog.errors import InputError
 from compute.arrays import Floats
 from compute.dynamics import sections
 from compute.dynamics.frame import Braces, Frame, assemble
@@ -78,7 +79,14 @@ def braces_of(model: FrameModel, area: float | None) -> Braces | None:
 
 
 def mean_structure(model: FrameModel, area: float | None = None) -> Structure:
-    return assemble(frame_of(model), braces_of(model, area))
+    structure = assemble(frame_of(model), braces_of(model, area))
+    if not 0.02 <= (first := structure.periods[0]) <= 20:
+        raise InputError(
+            f"The frame's first period is {first:.3g} s, which is no building's. Check the "
+            "units of its masses and its members.",
+            "model.frame",
+        )
+    return structure
 
 
 def asset_of(model: FrameModel, *, is_braced: bool = False) -> dict[str, Any]:

@@ -96,13 +96,7 @@ def brace_levels(model: FrameModel) -> list[BraceLevel]:
     named, levels = MeasureName.parse(model.time_history.measure), []
     for area in model.braces.areas if model.braces else [None]:
         structure = mean_structure(model, area)
-        if not 0.02 <= (first := structure.periods[0]) <= 20:
-            raise InputError(
-                f"The frame's first period is {first:.3g} s, which is no building's. Check the "
-                "units of its masses and its members.",
-                "model.frame",
-            )
-        period = (named.period or rounded(first, 3)) if named.name == "SA" else None
+        period = (named.period or rounded(structure.periods[0], 3)) if named.name == "SA" else None
         levels.append(
             BraceLevel(area, structure, Measure(name=named.name, period=period, unit="g"))
         )

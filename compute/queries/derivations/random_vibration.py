@@ -1,7 +1,10 @@
 """A frame's probability of failure by random vibration (Lee 1994)."""
 
 from functools import partial
+from itertools import pairwise
 from typing import Annotated, Any
+
+from scipy.special import ndtri
 
 from catalog.errors import InputError
 from catalog.records import Record, parse_record
@@ -24,6 +27,7 @@ from compute.queries.risks.risk_integral import RiskSettings
 
 LARGE_DUCTILITY = 8.0
 _LOWEST_PROBABILITY, _HIGHEST_PROBABILITY = 1e-30, 1 - 1e-6
+_WIDEST_STEP = 5.0  # in probits
 _CAVEATS = [
     "Equivalent linearisation underestimates the drift of a yielding frame.",
     "The dispersion is the paper's: that of the largest rotation and of the capacity. Damage "
@@ -82,6 +86,12 @@ def _curve(context: Context, levels: list[ShakingLevel]) -> dict[str, Any]:
             f"The curve's points run from {min(points.values()):.2g} to "
             f"{max(points.values()):.2g}, and the rest is extrapolated. Add levels of PGA."
         )
+    for (low, below), (high, above) in pairwise(points.items()):
+        if above > 0.01 and below < 0.5 and ndtri(above) - ndtri(below) > _WIDEST_STEP:
+            context.warn(
+                f"The probability jumps from {below:.2g} to {above:.2g} between {low:g} and "
+                f"{high:g} g, so the curve is rough there. Add a level between them."
+            )
     table = {"intensities": list(points), "values": list(points.values())}
     return {"form": "tabulated", "interpolation": "probit-log", **table}
 
@@ -147,7 +157,9 @@ def _answer(context: Context, request: RandomVibrationInput) -> RandomVibrationR
     responses = {float(pga): response for pga, response in found.items() if response}
     failed = [rounded(pga / STANDARD_GRAVITY) for pga in pgas if pga not in responses]
     if failed:
-        message = f"The linearisation did not converge at {chain.some(failed)} g."
+        message = (
+            f"The linearisation did not converge at {chain.some([f'{a:g}' for a in failed])} g."
+        )
         if len(responses) < 2:
             raise InputError(f"{message} Use lower levels of PGA.", "model.random_vibration.pga")
         context.warn(f"{message} The curve leaves those levels out.")

@@ -76,10 +76,6 @@ class LevelAnalysis:
         floors, drifts = (
             largest(process, response.times) for process in (response.displacement, response.drift)
         )
-        if drifts.peaks.min() < FEWEST_PEAKS:
-            self.context.warn(
-                "The frame makes too few cycles for the distribution of its peaks to hold."
-            )
         return [
             StoreyResponse(
                 storey=at + 1,
@@ -122,6 +118,10 @@ class LevelAnalysis:
         # Mirrored hinges tie, and rounding keeps the last digit from choosing between them.
         worst = int(np.argmax([*map(rounded, damage.index)]))
         overall = partial(self.probability, damage.overall, damage.response_cov)
+        if damage.energy_share @ peak.peaks < FEWEST_PEAKS and overall() < 0.99:
+            self.context.warn(
+                "The hinges make too few cycles for the distribution of their peaks to hold."
+            )
         tail = (1 - self.confidence) / 2
         return ShakingLevel(
             pga_g=rounded(pga / STANDARD_GRAVITY),

@@ -26,6 +26,8 @@ from compute.queries.risks.sites import SiteInput
 class RetrofitInput(SiteInput, QueryInput):
     family: Name
     """The retrofit family whose demand models are compared, such as memphis-hospital."""
+    model: Annotated[tuple[RecordReference, ...], Field(max_length=100)] = ()
+    """The family's revisions to compare, such as drafts. The default is the published ones."""
     economic_loss: RecordReference | None = None
     """A loss function of demand. The default is FAMILY.economic-loss."""
     life_loss: RecordReference | None = None
@@ -95,15 +97,20 @@ class RetrofitResult(QueryResult):
     sensitivity: list[Sensitivity]
 
 
-def _family(context: Context, name: str) -> tuple[list[Revision[DemandModel]], Floats, str]:
+def _family(
+    context: Context, name: str, chosen: Sequence[str]
+) -> tuple[list[Revision[DemandModel]], Floats, str]:
     """The family's models from the lowest level up, their levels, and the levels' unit."""
-    models = context.pinned(DemandModel) or context.reader.all_of_kind("demand model")
+    named = [context.use(reference, DemandModel, "model") for reference in chosen]
+    models = named or context.pinned(DemandModel) or context.reader.all_of_kind("demand model")
     retrofits = [(model, model.content.retrofit) for model in models if model.content.retrofit]
     members = [
         (model, retrofit.level)
         for model, retrofit in retrofits
         if id_key(retrofit.family) == id_key(name)
     ]
+    if len(members) < len(named):
+        raise InputError(f"Some of these models are not in the family {quoted(name)}.", "model")
     if not members:
         families = sorted({retrofit.family for _, retrofit in retrofits})
         raise NotFoundError(
@@ -153,7 +160,7 @@ def _reference(model: Revision[DemandModel]) -> str:
 
 
 def _answer(context: Context, request: RetrofitInput) -> RetrofitResult:
-    return compare_levels(context, request, *_family(context, request.family))
+    return compare_levels(context, request, *_family(context, request.family, request.model))
 
 
 def compare_levels(
