@@ -214,7 +214,7 @@ def test_a_frame_that_can_topple_is_flagged(shipped):
 
 def test_soil_that_does_not_converge_is_reported(shipped):
     need_pystrata()
-    model = changed(SMALL_SITE, soil__max_iterations=5)
+    model = changed(SMALL_SITE, soil__max_iterations=6)
     frame = shipped.derive_site_response(model)
     assert warned(frame, f"{len(frame.attrs['not_converged'])} of 30 cases did not converge")
     with pytest.raises(fragcat.InputError, match="Raise max_iterations"):
