@@ -103,7 +103,20 @@ def record_basics(
 def unsaved(id: str, record: Content) -> Revision[Content]:
     """A new record, in the form that other queries take. Its number, 0, is no revision's."""
     return Revision(
-        id, 0, record, "", None, "", "", datetime.now(UTC), "draft", False, None, 0, None
+        id=id,
+        number=0,
+        content=record,
+        content_hash="",
+        parent=None,
+        author="",
+        reason="",
+        created_at=datetime.now(UTC),
+        last_step="draft",
+        is_shipped=False,
+        published_number=None,
+        newest_number=0,
+        retired_reason=None,
+        pk=0,
     )
 
 
