@@ -259,6 +259,7 @@ def test_site_response_says_how_to_get_pystrata(command, file_of, monkeypatch):
         ("random-vibration", {"frame__storeys__0__mass": "6e4 t"}, {}, "cannot stand"),
         ("time-history", {}, {"site": HARBOUR}, "Measures do not convert"),
         ("time-history", {}, {"level": "9 cm2"}, "It has 0 cm2 and 4 cm2"),
+        ("plan", {"cases__count": 2000, "ground__strong_phase": "99 s"}, {}, "Lower waveforms"),
         ("time-history", {"cases__pga": None}, {}, "need a range"),
         ("time-history", {"retrofit__occupants": 5}, {"site": "memphis.sa"}, "life_loss"),
         ("time-history", {"retrofit__economic_loss": "none"}, {"site": "memphis.sa"}, "none"),

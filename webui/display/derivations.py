@@ -41,7 +41,8 @@ def _chance(probability: float) -> str:
 def _estimate(found: Interval | None) -> str:
     if found is None:
         return MISSING
-    return f"{_short(found.value)} ({between(found.lower, found.upper, _short)})"
+    ends = between(found.lower, found.upper, _short).replace(" to ", "–")
+    return f"{_short(found.value)} ({ends})"
 
 
 def _risk_tables(risk: RiskAnswer | None) -> list[Table]:

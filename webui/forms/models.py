@@ -217,6 +217,7 @@ SITE = Group(
                 *_CASES,
                 Field("spectrum.plateau", "Spectrum's plateau", hint="Times the PGA"),
                 InUnit("spectrum.corner_period", "Its corner period (s)", "s"),
+                Field("cases.waveforms", "Waveforms", hint="Default: one a case"),
             ],
         ),
         _more(
@@ -242,6 +243,7 @@ SITE_EXAMPLE = {
     "limits_name": ["serviceability"],
     "limits_displacement": ["10"],
     "cases.count": "40",
+    "cases.waveforms": "10",
     "cases.pga": "0.25; 0.9",
     "spectrum.plateau": "2.5",
     "spectrum.corner_period": "0.4",

@@ -17,6 +17,8 @@ from compute.queries.context import Context
 from compute.queries.derivations.chain import run_stage, some
 from compute.queries.derivations.shaking_model import ShakenModel
 
+USUAL_COUNT = 20
+MAX_SYNTHETIC_SAMPLES = 4_000_000
 LARGE_SCALING = 10.0
 POOR_MATCH = 0.1
 _MATCHING_S_PER_SAMPLE = 3e-5
@@ -62,12 +64,18 @@ def _synthetic(
     context: Context, model: ShakenModel, count: int
 ) -> tuple[list[Motion], list[Match]]:
     ground, corner = model.ground, float(model.ground.high_pass)
+    if (samples := count * ground.envelope.duration / TIME_STEP) > MAX_SYNTHETIC_SAMPLES:
+        raise InputError(
+            f"The synthetic motions would have {samples:,.0f} samples, and the limit is "
+            f"{MAX_SYNTHETIC_SAMPLES:,}. Lower waveforms under [cases].",
+            "model.cases.waveforms",
+        )
     generators = [generator_for(model.seed, 1, number) for number in range(count)]
     if model.spectrum is None:
         return [sample_motion(ground.excitation(1), one, corner) for one in generators], []
     target = model.spectrum.shape()
     tasks = [partial(matched_motion, target, ground.envelope, one, corner) for one in generators]
-    seconds = count * ground.envelope.duration / TIME_STEP * _MATCHING_S_PER_SAMPLE
+    seconds = samples * _MATCHING_S_PER_SAMPLE
     matches = run_stage("Matching the spectrum", tasks, seconds)
     if poor := [number for number, match in enumerate(matches, 1) if match.misfit > POOR_MATCH]:
         context.warn(
@@ -82,7 +90,7 @@ def draw_cases(
     context: Context, model: ShakenModel, recordings: Sequence[Recording], variables: int
 ) -> Draw:
     plan = model.cases
-    count = plan.count or len(recordings) or plan.waveforms
+    count = plan.count or len(recordings) or plan.waveforms or USUAL_COUNT
     if not recordings and not plan.pga:
         raise InputError(
             'Synthetic motions need a range, such as pga = ["0.1 g", "1 g"] under [cases]. Or '
@@ -100,7 +108,7 @@ def draw_cases(
         waveforms, names = [*map(_recorded, recordings)], [one.name for one in recordings]
         kind = "recorded"
     else:
-        waveforms, matches = _synthetic(context, model, min(count, plan.waveforms))
+        waveforms, matches = _synthetic(context, model, min(count, plan.waveforms or count))
         names = [f"synthetic-{number + 1}" for number in range(len(waveforms))]
         kind = "spectrum-matched" if matches else "Kanai-Tajimi"
 

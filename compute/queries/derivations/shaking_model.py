@@ -92,12 +92,12 @@ class DesignSpectrum(Frozen):
 
 class Cases(Frozen):
     count: Annotated[int, Field(ge=3, le=MAX_CASES), NOT_BOOLEAN] | None = None
-    """The default is one for each recorded or synthetic motion."""
+    """The default is one for each motion, or 20."""
     pga: Annotated[tuple[Pga, ...], Field(max_length=2)] = ()
     """The lowest and the highest. Without them, recorded motions are not scaled."""
     spacing: Literal["log", "uniform"] = "log"
-    waveforms: Annotated[int, Field(ge=1, le=500), NOT_BOOLEAN] = 20
-    """How many synthetic motions to make. The cases take them in turn."""
+    waveforms: Annotated[int, Field(ge=1, le=MAX_CASES), NOT_BOOLEAN] | None = None
+    """How many synthetic motions the cases take in turn. The default is one for each case."""
 
     @model_validator(mode="after")
     def _is_a_range(self) -> Self:

@@ -145,10 +145,15 @@ class SoilStructure(Frozen):
 
     @model_validator(mode="after")
     def _is_a_block_or_a_mode(self) -> Self:
-        block = [self.width, self.length, self.height, self.mass]
+        sizes = ("width", "length", "height", "mass")
+        block = [getattr(self, name) for name in sizes]
         springs = [self.sway_stiffness, self.rocking_stiffness]
         if any(block + springs) if self.frequency else not all(block):
-            raise InputError("Give a width, a length, a height and a mass, or only a frequency.")
+            missing = next((name for name in sizes if not getattr(self, name)), None)
+            raise InputError(
+                "Give a width, a length, a height and a mass, or only a frequency.",
+                missing if any(block) and not self.frequency else "frequency",
+            )
         if any(springs) and not all(springs):
             raise InputError("Give both stiffnesses, or neither.", "sway_stiffness")
         return self

@@ -34,6 +34,7 @@ from compute.queries.risks.risk_integral import RiskSettings
 LARGE_STRAIN = 0.01
 MOST_NOT_CONVERGED = 0.2
 _SECONDS_PER_SLICE_AND_SAMPLE = 2e-6
+_MOST_SLICE_SAMPLES = 2e7  # About 500 MB in each worker.
 _LINEAR = "The structure is linear: it neither slides nor lifts off, and water is left out."
 
 
@@ -109,8 +110,13 @@ def _support(given: SoilStructure) -> Support:
 
 def _run(model: SiteModel, draw: Draw) -> list[SiteCase]:
     soil, support = model.soil, _support(model.structure)
-    samples = sum(soil_column.padded_length(case.waveform) for case in draw.cases)
-    seconds = samples * soil.slices * _SECONDS_PER_SLICE_AND_SAMPLE
+    lengths = [soil_column.padded_length(case.waveform) for case in draw.cases]
+    if max(lengths) * soil.slices > _MOST_SLICE_SAMPLES:
+        raise InputError(
+            "A motion has too many samples for so deep a profile. Trim it, or resample it.",
+            "motions",
+        )
+    seconds = sum(lengths) * soil.slices * _SECONDS_PER_SLICE_AND_SAMPLE
     chain.require_affordable(seconds, "Use fewer cases, shorter motions or a shallower profile.")
     factors = np.exp(soil.velocity_beta * chained_scores(draw.shares, soil.layer_correlation))
     columns = [soil.sampled(one) for one in factors.T.tolist()]

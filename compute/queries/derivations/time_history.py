@@ -36,6 +36,7 @@ from compute.queries.risks.risk_integral import RiskSettings
 DRIFT = Measure(name="drift", unit="ratio")
 FEW_CASES = 100
 _BATCH = 25
+_MOST_STEPS = 1_000_000
 
 Outcome = Literal["finished", "collapsed", "not converged"]
 
@@ -103,6 +104,12 @@ def _run(
     waveforms = [case.waveform for case in draw.cases]
     seconds = sum(time_history.expected_seconds(one.structure, waveforms, _BATCH) for one in levels)
     chain.require_affordable(seconds, "Use fewer cases or shorter motions, or run one level.")
+    if time_history.time_grid([levels[-1].structure], waveforms)[1] > _MOST_STEPS:
+        raise InputError(
+            f"A history would take more than {_MOST_STEPS:,} steps. Shorten the motions, or check "
+            "the frame for a very light floor.",
+            "model",
+        )
     frames = [frame_of(model, values) for values in materials]
     batches = [slice(start, start + _BATCH) for start in range(0, len(frames), _BATCH)]
     scales = [case.scale for case in draw.cases]
