@@ -1,28 +1,24 @@
 import html
 import io
 import re
-import time
 import tomllib
 import zipfile
+from contextlib import closing
 
 import pytest
 
 from catalog.formats.model_file import model_text
+from catalog.opening import open_database
 from compute.queries.derivations.examples import SMALL_FRAME
+from tests.support.jobs import result_page
 from tests.support.models import BRACED, at2, changed, noise
+from tests.support.team import add_team, bearer, csrf_token
 from webui.pages.derivations import PAGES
 
 
 def post(client, path, **fields):
-    form = client.get("/fit", follow_redirects=True).text
-    token = re.search(r'name="csrf_token" value="([^"]+)"', form)[1]
-    response = client.post(path, data={"csrf_token": token, **fields}, follow_redirects=True)
-    for _ in range(600):
-        if not response.request.path.startswith("/jobs/"):
-            break
-        time.sleep(0.1)
-        response = client.get(response.request.path, follow_redirects=True)
-    return response
+    token = csrf_token(client, "/derive/random-vibration")
+    return result_page(client, client.post(path, data={"csrf_token": token, **fields}))
 
 
 def text_of(response):
@@ -109,3 +105,13 @@ def test_the_oscillator_answers_at_its_url(client):
 def test_a_page_opens_with_an_answer(client, path):
     page = client.get(path, follow_redirects=True)
     assert (page.status_code, "illustrative example" in page.text) == (200, True)
+
+
+def test_a_reader_may_run_a_model_but_not_save_it(client, sqlite_db):
+    with closing(open_database(sqlite_db)) as database:
+        admin = bearer(add_team(database)["ada"])
+    client.put("/api/v1/settings", json={"anonymous_reading": True}, headers=admin)
+    fields = {"source": "file", "model_pasted": model_text(SMALL_FRAME)}
+    page = post(client, "/derive/random-vibration", **fields)
+    assert (page.status_code, "Save as a draft" in page.text) == (200, False)
+    assert post(client, page.request.path, id="mine").status_code == 401
