@@ -200,13 +200,14 @@ def plan_report(result: PlanResult) -> Report:
     ]
     columns = ["Case", "Motion", "PGA (g)", "Concrete (MPa)", "Steel (MPa)", "Damping"]
     caption = "Cases" if len(cases) == len(result.cases) else f"The first {len(cases)} cases"
+    family = " --family NAME" if result.level_unit else ""
     measure = result.levels[0].measure.partition("(")[0]
     return Report(
         f"Sampling plan of {len(result.cases) * len(result.levels)} runs",
         [
             "Multiply each motion by its row's scale, and put the run's largest drift in the "
             "demand column of plan.csv. Then fit it with: fragcat fit cloud plan.csv "
-            f"--measure {measure} --demand-measure drift"
+            f"--measure {measure} --demand-measure drift{family}"
         ],
         stated(("Motions", result.motions), ("Seed", result.seed)),
         [Table.of_columns("Levels", levels), Table(caption, columns, cases, 2)],
