@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from types import UnionType
 from typing import Any, TypeVar, get_args, overload
 
+from catalog.curation.staleness import staleness_warnings
 from catalog.errors import InputError, NotFoundError, blaming, listed
 from catalog.fields import Frozen
 from catalog.ids import Reference, id_key
@@ -99,6 +100,9 @@ class Context:
             )
         if revision.retired_reason:
             self.warn(f"{revision.id} has been retired: {revision.retired_reason}")
+        if self.reader.release is None:
+            for warning in staleness_warnings(self.reader, revision):
+                self.warn(warning)
         return revision
 
     def aside(self) -> "Context":

@@ -162,3 +162,15 @@ def test_the_kept_data_download_as_a_file_that_fits_the_same(catalog, client, tm
     again = catalog.fit_cloud(tmp_path / "kept.csv")
     assert again.equals(fit)
     assert (again.attrs["unit"], again.attrs["demand_unit"]) == ("g", "%")
+
+
+def test_results_say_what_is_stale_and_record_pages_draw_bands(catalog, command, client):
+    derive(command)
+    revise(catalog, SOURCE, weaken)
+    warnings = catalog.query("damage", id="derived@1", at="1 MN")["warnings"]
+    assert any("derived@1 may be out of date" in warning for warning in warnings)
+    x, drift = synthetic.runs()
+    catalog.fit_stripes(STRIPES, save="curve")
+    catalog.fit_cloud({"PGA (g)": x, "drift (%)": drift}, save="model")
+    assert "90 % band, upper" in client.get("/records/curve?download=curves").text
+    assert "90 % band, upper" in client.get("/records/model?download=demand").text

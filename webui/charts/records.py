@@ -10,6 +10,7 @@ from catalog.records.fragility import Fragility
 from compute.queries.basics import sampling
 from compute.queries.basics.curves import NamedCurves, curves_of
 from compute.queries.risks.sites import Site, site_of
+from webui.charts.bands import with_bands
 from webui.charts.chart import Chart, Series
 
 _EXAMPLE_PERIODS_S = (0.5, 1.0, 1.5)
@@ -42,7 +43,9 @@ def record_chart(record: Record, record_id: str) -> Chart | None:
 
 @record_chart.register
 def _fragility(record: Fragility, record_id: str) -> Chart | None:
-    return None if record.incomplete else curves_chart(curves_of(record_id, record))
+    if record.incomplete:
+        return None
+    return with_bands(curves_chart(curves_of(record_id, record)), record)
 
 
 @record_chart.register
@@ -53,7 +56,7 @@ def _vulnerability(record: Vulnerability, record_id: str) -> Chart | None:
     x, y = [point.intensity for point in seen], [point.damage_ratio for point in seen]
     chart = curves_chart(curves_of(record_id, record), max(x, default=None))
     observed = [Series("observed", x, y, mark="dots")] if seen else []
-    return replace(chart, series=[*chart.series, *observed], rules=[])
+    return with_bands(replace(chart, series=[*chart.series, *observed], rules=[]), record)
 
 
 @record_chart.register
@@ -79,7 +82,7 @@ def _demand_model(record: DemandModel, record_id: str) -> Chart:
         Series(name, *sampling.demand_points(record, score)) for name, score in scores.items()
     ]
     labels = record.measure.axis_label, record.demand.axis_label
-    return Chart("demand", f"Demand of {record_id}", *labels, series)
+    return with_bands(Chart("demand", f"Demand of {record_id}", *labels, series), record)
 
 
 @record_chart.register
