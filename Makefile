@@ -8,7 +8,7 @@ serve: $(VENV)/.serve
 	$(BIN)/fragcat serve $(ARGS)
 
 test: $(VENV)/.test
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadscope $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -16,7 +16,7 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-BENCHMARKS ?= startup library portfolio exports_in_peers
+BENCHMARKS ?= startup library portfolio exports_in_peers fitting derive_speed
 
 benchmark: $(VENV)/.test
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || failed=1; done; test -z "$$failed"

@@ -10,7 +10,6 @@ import tempfile
 import time
 import warnings
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +26,7 @@ from compute.damage import CurveSet, state_probabilities
 from compute.forms.lognormal import Lognormal
 from compute.hazard import probability_in
 from compute.many_sites import SiteIntegral, largest_drops
-from compute.queries.portfolio.workers import core_count
+from compute.queries.portfolio.workers import core_count, threads
 
 ASSETS, MODELS, SAMPLE, REPEATS = 1_000_000, 100, 3000, 7
 CHUNK = 65_536
@@ -56,12 +55,12 @@ def timed(work: Callable[[], Floats], repeats: int) -> tuple[float, Floats]:
 def in_chunks(exceedance: Callable[[slice], Floats], size: int) -> Floats:
     states = np.empty((5, ASSETS))
 
-    def fill(start: int) -> None:
-        part = slice(start, start + size)
-        states[:, part] = state_probabilities(exceedance(part))
+    def fill(block: Any) -> None:
+        states[:, block] = state_probabilities(exceedance(block))
 
-    with ThreadPoolExecutor(core_count()) as pool:
-        list(pool.map(fill, range(0, ASSETS, size)))
+    blocks: Any = [(slice(start, start + size), 0) for start in range(0, ASSETS, size)]
+    with threads() as workers:
+        list(workers("", fill, blocks))
     return states
 
 

@@ -69,8 +69,8 @@ class Revision(Generic[Content]):
         provenance = self.content.provenance
         parts = [provenance.citation or provenance.source, provenance.table]
         # The figures of a revised or derived record may no longer be the source's.
-        is_changed = not self.is_shipped and (self.number > 1 or self.content.derivation)
-        parts.append(f"As revised by {self.author}" if is_changed else None)
+        if not self.is_shipped and (self.number > 1 or self.content.derivation):
+            parts.append(f"As {'revised' if self.number > 1 else 'made'} by {self.author}")
         parts.append(f"fragcat record {self.pinned}, content hash {self.content_hash[:12]}")
         return " ".join(f"{part.rstrip('.')}." for part in parts if part)
 

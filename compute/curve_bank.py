@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import ndtr
 
 from compute.arrays import Floats, log_or_minus_infinity
 from compute.damage import UNCLAMPED, CurveSet
 from compute.forms.lognormal import Lognormal
+from compute.normal_table import MIDDLE, STEPS_PER_SCORE, normal_cdf_at_steps
 
 Indices = NDArray[np.intp]
 
 # So many assets at a time stay in the processor's cache.
-BLOCK = 8192
+BLOCK = 16_384
 
 
 def groups_of(which: Indices) -> Iterator[tuple[int, Indices]]:
@@ -40,8 +40,8 @@ class CurveBank:
         for column, curves in enumerate(sets):
             for row, form in enumerate(curves.forms):
                 if isinstance(form, Lognormal):
-                    self._slopes[row, column] = 1 / form.beta
-                    self._offsets[row, column] = -np.log(form.median) / form.beta
+                    self._slopes[row, column] = slope = STEPS_PER_SCORE / form.beta
+                    self._offsets[row, column] = MIDDLE - np.log(form.median) * slope
                 else:
                     self._is_other[column] = True
         self._limits = np.array([curves.no_damage_limit for curves in sets])
@@ -67,9 +67,10 @@ class CurveBank:
         if self._has_limits:
             clamped = np.clip(intensity, *self._clamps[:, which])
             intensity = np.where(intensity <= self._limits[which], 0.0, clamped)
-        scores = self._slopes.take(which, axis=1)
-        scores *= log_or_minus_infinity(intensity)
-        scores += self._offsets.take(which, axis=1)
+        steps = self._slopes.take(which, axis=1, mode="clip")
+        steps *= log_or_minus_infinity(intensity)
+        steps += self._offsets.take(which, axis=1, mode="clip")
+        normal_cdf_at_steps(steps, out)
+        np.minimum(out[-1], 1, out=out[-1])
         for state in reversed(range(self.depth - 1)):
-            np.maximum(scores[state], scores[state + 1], out=scores[state])
-        ndtr(scores, out=out)
+            np.clip(out[state], out[state + 1], 1, out=out[state])

@@ -25,7 +25,7 @@ _MAX_DROP = 6.0
 """A segment over which ln(rate) falls further is cut into pieces."""
 _TAIL_TERMS = 20
 """A piece of the tail is as wide as it is far out, so each term gains threefold at any slope."""
-_BLOCK = 512
+_BLOCK = 1024
 _SUBDIVISIONS = 3
 
 
@@ -38,8 +38,14 @@ def _drops(rates: Floats) -> Floats:
 
 def largest_drops(rates: Floats) -> Floats:
     """Over all sites. `rates` has a row per site."""
-    blocks = range(0, len(rates), 65_536)
-    return np.asarray(np.max([_drops(rates[at : at + 65_536].T).max(axis=1) for at in blocks], 0))
+    largest = np.ones(rates.shape[1] - 1)
+    for start in range(0, len(rates), 4096):
+        block = rates[start : start + 4096]
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            ratios = block[:, :-1] / block[:, 1:]
+        ratios[~np.isfinite(ratios)] = 1
+        np.maximum(largest, ratios.max(axis=0), out=largest)
+    return np.log(largest)
 
 
 def _terms_for(drop: float) -> int:

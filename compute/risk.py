@@ -99,6 +99,15 @@ def openquake_rates(curves: CurveSet, levels: Floats, level_rates: Floats) -> Ra
     return RatesByIntensity(levels, levels, without_crossings(separate), separate)
 
 
+def openquake_steps(
+    points: Floats, steps: int, levels: Floats, level_rates: Floats, years: float
+) -> tuple[Floats, Floats]:
+    """Finer levels between a curve's points, with rates by straight lines in probability."""
+    places = np.arange((len(points) - 1) * steps + 1) / steps
+    finer = np.clip(np.interp(places, np.arange(len(points)), points), levels[0], levels[-1])
+    return finer, -np.log(np.interp(finer, levels, np.exp(-years * level_rates))) / years
+
+
 def band_edges(hazard: HazardCurve, marks: Iterable[float]) -> Floats:
     """The marks that lie within the hazard's range, between its two ends."""
     inside = [mark for mark in marks if hazard.lowest < mark < hazard.highest]

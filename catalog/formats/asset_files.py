@@ -25,9 +25,11 @@ def writer_for(path: Path) -> Callable[[Path, pa.Schema], AbstractContextManager
 @contextmanager
 def _parquet(path: Path, schema: pa.Schema) -> Iterator[Write]:
     # Results are all different, so looking for repeats among them would only cost time.
-    repeated = [f.name for f in schema if pa.types.is_string(f.type) and f.name != "id"]
+    texts = [field.name for field in schema if pa.types.is_string(field.type)]
+    packing = {name: "snappy" if name in texts else "none" for name in schema.names}
+    repeated = [name for name in texts if name != "id"]
     with parquet.ParquetWriter(
-        path, schema, use_dictionary=repeated, write_statistics=False
+        path, schema, use_dictionary=repeated, compression=packing, write_statistics=False
     ) as file:
         yield file.write_table
 

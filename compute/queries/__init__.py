@@ -8,7 +8,6 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from catalog.errors import NotFoundError, listed, quoted
-from compute.queries import derivations, fits
 
 if TYPE_CHECKING:
     from compute.queries.declaration import Query
@@ -30,8 +29,19 @@ _MODULES = {
     "performance-table": "earthquakes.performance_table",
     "sequence": "earthquakes.sequence",
     "fit-hazard": "risks.fit_hazard",
-    **fits.MODULES,
-    **derivations.MODULES,
+    "fit-stripes": "fits.stripes",
+    "fit-binary": "fits.binary",
+    "fit-ida": "fits.ida",
+    "fit-cloud": "fits.cloud",
+    "fit-survey": "fits.survey",
+    "fit-points": "fits.points",
+    "lineage": "changes.lineage",
+    "rerun": "changes.rerun",
+    "derive-oscillator": "derivations.oscillator",
+    "derive-random-vibration": "derivations.random_vibration",
+    "derive-time-history": "derivations.time_history",
+    "derive-plan": "derivations.plan",
+    "derive-site-response": "derivations.site_response",
     "diff": "changes.diff",
     "impact": "changes.impact",
     "check": "changes.check",

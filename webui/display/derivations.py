@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from webui.display.intervals import between, level
 from webui.display.numbers import MISSING, number, percent, with_unit
@@ -242,12 +242,3 @@ def site_response_report(result: SiteResponseResult) -> Report:
             *_risk_tables(result.risk),
         ],
     )
-
-
-REPORTS: dict[str, Callable[[Any], Report]] = {
-    "derive-oscillator": oscillator_report,
-    "derive-random-vibration": random_vibration_report,
-    "derive-time-history": time_history_report,
-    "derive-plan": plan_report,
-    "derive-site-response": site_response_report,
-}

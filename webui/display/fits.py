@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from webui.display import lineage
 from webui.display.intervals import between, level
 from webui.display.numbers import MISSING, number
 from webui.display.report import Cell, Report, Table, stated
@@ -114,10 +112,3 @@ def _support(result: FitResult) -> Table:
 
 def _p(value: float | None) -> str:
     return MISSING if value is None else "< 0.001" if value < 0.001 else f"{value:.2g}"
-
-
-REPORTS: dict[str, Callable[[Any], Report]] = {
-    **{f"fit-{n}": fit_report for n in ("stripes", "binary", "ida", "cloud", "survey", "points")},
-    "lineage": lineage.lineage_report,
-    "rerun": lineage.rerun_report,
-}

@@ -40,7 +40,7 @@ class _Curve(Loose):
     rules: list[_Rule]
 
 
-class _Set(Loose):
+class _Set(Loose, str_strip_whitespace=True):
     id: str | None = None
     legacy_id: str | None = Field(None, alias="legacyId")
     description: str | None = None

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from catalog.curation.importing import Incoming, Skipped
-from catalog.errors import InputError, blaming, quoted
+from catalog.errors import InputError, blaming, listed, quoted
 from catalog.formats.headings import HeadingRow
 from catalog.formats.numbers import read_number
 from catalog.formats.ordering import fragility_in_any_order
@@ -20,6 +20,10 @@ from catalog.formats.table_reader import Table, TableRow, table_under
 
 _KEPT = ("Demand-Type", "Demand-Offset", "Demand-Directional", "Quantity-Unit")
 _QUANTITIES = {"Cost": "repair cost", "Time": "repair time"}
+_KNOWN = re.compile(
+    r"id|incomplete|(dv|quantity)_unit|demand_(type|unit|offset|directional)|"
+    r"([ld]s\d+|lossfunction)_(family|theta_[01]|damagestateweights|longleadtime|truncate(lower|upper))"
+)
 _FIRST_COLUMNS = ("ls1_theta_0", "ds1_theta_0", "lossfunction_theta_0")
 
 
@@ -104,6 +108,8 @@ def read_table(
     metadata = metadata or Metadata.read(source.metadata)
     readers = dict(zip(_FIRST_COLUMNS, (_fragility, _consequence, _loss_function), strict=True))
     read = next(reader for column, reader in readers.items() if column in table.units)
+    if unknown := [table.written[name] for name in table.units if not _KNOWN.fullmatch(name)]:
+        source.warn(f"These columns were not read: {listed(unknown)}.")
     truncations = [name for name in table.units if "_truncate" in name]
     for cells in table.rows:
         if not wanted(own_id := cells.text("id")):

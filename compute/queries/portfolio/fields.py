@@ -162,7 +162,7 @@ class Fields(Hazards):
         values = np.bincount(which, weights * models.weights[rows.terms])
         count = len(self.events)
         means = np.empty((models.bank.depth + len(models.shares), len(pairs)))
-        for start in range(0, len(pairs), step := max(8 * BLOCK // count, 1)):
+        for start in range(0, len(pairs), step := max(4 * BLOCK // count, 1)):
             part = slice(start, start + step)
             each = np.repeat(terms[part], count)
             given = self._values[self._column_of[terms[part]], sites[part]].ravel()

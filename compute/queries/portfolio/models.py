@@ -103,7 +103,9 @@ class Models:
         """One term's exceedances and then its shares, as rows, for intensities of any shape."""
         flat = intensity.ravel()
         terms = np.full(len(flat), term)
-        exceedance = self.bank.exceedance(terms, flat)
+        exceedance = np.zeros((self.bank.depth, len(flat)))
+        own = self.terms[term].model.curves.exceedance(flat)  # A steep hazard needs its far tail.
+        exceedance[: len(own)] = own
         rows = np.concatenate([exceedance, self.shares_at(terms, flat, exceedance)[0]])
         return rows.reshape(len(rows), *intensity.shape)
 

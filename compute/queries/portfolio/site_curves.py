@@ -11,7 +11,6 @@ from catalog.curation.importing import Incoming
 from catalog.errors import InputError
 from catalog.formats.chunks import LargeTable
 from catalog.formats.columns import read_columns
-from catalog.formats.detection import read_records
 from catalog.formats.faults import MAX_LISTED_FAULTS, faulty_file
 from catalog.formats.openquake import tables as openquake
 from catalog.formats.source import ImportOptions, Source
@@ -101,6 +100,8 @@ def _from_openquake_csv(source: Source, table: LargeTable) -> SiteCurves:
 
 
 def _from_records(source: Source) -> Iterator[SiteCurves]:
+    from catalog.formats.detection import read_records  # Every format, which is slow to load.
+
     by_measure: dict[Measure, list[Any]] = defaultdict(list)
     for one in list(read_records(source)[1]):
         if not isinstance(one, Incoming):

@@ -8,6 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, Protocol, TypeVar
 
+from threadpoolctl import threadpool_limits
+
 from catalog.errors import InputError
 from catalog.formats.chunks import Block
 from catalog.progress import report_progress
@@ -52,7 +54,8 @@ def _in_order(
 def threads() -> Iterator[Workers]:
     """NumPy, SciPy and Arrow let go of the interpreter's lock, so threads do use every core."""
     count = core_count()
-    with ThreadPoolExecutor(count) as pool:
+    # BLAS would start threads of its own for each small product, which doubles the time.
+    with threadpool_limits(1, "blas"), ThreadPoolExecutor(count) as pool:
 
         def run(stage: str, work: Callable[[Block], Result], blocks: Blocks) -> Iterator[Result]:
             return _in_order(stage, lambda block: pool.submit(work, block), blocks, count + 1)

@@ -8,13 +8,15 @@ import numpy as np
 from pydantic import Field
 
 from catalog.errors import InputError, listed
+from catalog.fields import NOT_BOOLEAN
 from compute.arrays import Floats
+from compute.forms.linear_table import LinearTable
 from compute.queries.basics.curves import NamedCurves, read_intensity
 from compute.queries.context import Context
 from compute.queries.fits.uncertainty import Confidence
 from compute.queries.inputs import TypedQuantity, Years
 from compute.queries.risks.sites import Site, SiteInput
-from compute.risk import RatesByIntensity, exact_rates, openquake_rates
+from compute.risk import RatesByIntensity, exact_rates, openquake_rates, openquake_steps
 
 LARGE_SHARE = 0.1
 HIGH_AT_FIRST_LEVEL = 0.01
@@ -32,6 +34,8 @@ class RiskSettings(SiteInput):
     """Leave out stronger events."""
     rule: Literal["exact", "openquake"] = "exact"
     """How to integrate. OpenQuake's rule is there to reconcile results with it."""
+    steps_per_interval: Annotated[int, Field(ge=1, le=100), NOT_BOOLEAN] = 1
+    """With OpenQuake's rule: its setting of that name, which splits a tabulated curve's levels."""
     confidence: Confidence = 0.9
     """The level of the interval on a fitted record's rates: 0.9 or '90 %'."""
 
@@ -50,6 +54,8 @@ class Rates:
 def integrate(context: Context, model: NamedCurves, site: Site, settings: RiskSettings) -> Rates:
     lowest, highest = intensity_limits(context, model, site, settings)
     if settings.rule == "exact":
+        if settings.steps_per_interval > 1:
+            raise InputError("Steps go with OpenQuake's rule.", "steps_per_interval")
         splits = [highest, site.data_end, *model.valid_bounds]
         bands = exact_rates(model.curves, replace(site.curve, lowest=lowest), splits)
     elif site.table is None:
@@ -59,7 +65,9 @@ def integrate(context: Context, model: NamedCurves, site: Site, settings: RiskSe
     elif settings.min_intensity is not None or settings.max_intensity is not None:
         raise InputError("OpenQuake's rule takes no minimum or maximum intensity.", "rule")
     else:
-        bands = openquake_rates(model.curves, *site.table)
+        bands = openquake_rates(
+            model.curves, *_openquake_levels(model, site.table, site.years, settings)
+        )
         context.warn("OpenQuake's rule is approximate, and drops the hazard beyond the last level.")
 
     annual = bands.between(0, highest)
@@ -69,6 +77,19 @@ def integrate(context: Context, model: NamedCurves, site: Site, settings: RiskSe
     _warn_about_curves(context, model, bands, highest)
     events = float(site.curve.rate(np.array([lowest]))[0]) if lowest > 0 else None
     return Rates(annual, tail, extrapolated, events)
+
+
+def _openquake_levels(
+    model: NamedCurves, table: tuple[Floats, Floats], years: float, settings: RiskSettings
+) -> tuple[Floats, Floats]:
+    if settings.steps_per_interval == 1:
+        return table
+    if not all(isinstance(form, LinearTable) for form in model.curves.forms):
+        raise InputError(
+            f"Steps need a tabulated curve, and {model.id} is not.", "steps_per_interval"
+        )
+    points = np.unique(np.concatenate([form.knots() for form in model.curves.forms]))
+    return openquake_steps(points, settings.steps_per_interval, *table, years)
 
 
 def intensity_limits(

@@ -110,6 +110,8 @@ class Site:
     data_end: float
     """The highest intensity that the hazard has data for; inf when that is not known."""
     warning: str | None
+    years: float = 1
+    """The span that a tabulated hazard's probabilities were given for."""
 
 
 def read_site(context: Context, request: SiteInput, measure: Measure, curve_id: str) -> Site:
@@ -171,7 +173,8 @@ def _from_table(name: str, table: HazardTable, factor: float) -> Site:
         )
     levels, rates = np.array([(p.intensity, p.rate) for p in table.points if p.rate < math.inf]).T
     levels = levels * factor
-    return Site(name, hazard.tabulated(levels, rates), (levels, rates), float(levels[-1]), warning)
+    curve, years = hazard.tabulated(levels, rates), table.points[0].years or 1
+    return Site(name, curve, (levels, rates), float(levels[-1]), warning, years)
 
 
 def typed_table(
