@@ -26,8 +26,11 @@ REQUESTS = 300
 # What any importer has to do: parse the same files.
 BASELINE = """
 import json, pathlib, importlib.util, pandas
-for path in pathlib.Path(importlib.util.find_spec("dlml").origin).parent.glob("data/**/*.*"):
-    pandas.read_csv(path) if path.suffix == ".csv" else json.loads(path.read_bytes())
+folder = pathlib.Path(importlib.util.find_spec("dlml").origin).with_name("data")
+for path in folder.rglob("*.csv"):
+    pandas.read_csv(path)
+for path in folder.rglob("*.json"):
+    json.loads(path.read_bytes())
 """
 TEXTS = [
     *("", "", "roof", "wood single family", "masonry hip roof shutters", "concrete moment frame"),

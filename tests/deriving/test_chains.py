@@ -243,7 +243,7 @@ def test_an_overflow_in_the_soil_is_refused(shipped):
 
 def test_site_response_says_how_to_get_pystrata(command, file_of, monkeypatch):
     monkeypatch.setattr(site_response, "find_spec", lambda _: None)
-    assert "fragcat[site-response]" in command.error("derive", "site-response", file_of(SMALL_SITE))
+    assert ".[site-response]" in command.error("derive", "site-response", file_of(SMALL_SITE))
 
 
 @pytest.mark.parametrize(

@@ -220,7 +220,7 @@ def _answer(context: Context, request: SiteResponseInput) -> SiteResponseResult:
     if not is_available():
         raise InputError(
             "Site response needs pyStrata, which is not installed. Install it with: "
-            'pip install "fragcat[site-response]"'
+            'pip install ".[site-response]" in the fragcat folder.'
         )
     model = chain.seeded(request.model, request.seed)
     wants_risk = chain.has_site(context, request, chain.PGA)
