@@ -1,5 +1,6 @@
 """The errors that users see. Each message names the cause and, where there is one, the remedy."""
 
+import errno
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -21,6 +22,25 @@ class FragcatWarning(UserWarning):
 
 class DatabaseError(FragcatError):
     """The database cannot be opened or used."""
+
+
+class UnavailableError(DatabaseError):
+    """It passes, or the operator can mend it. Its message names no path: anyone may see it."""
+
+
+class BusyError(UnavailableError):
+    """Another write has kept its turn for too long. Nothing was saved."""
+
+
+class NoRoomError(UnavailableError):
+    """A disk is full."""
+
+    def __init__(self, disk: str = "The disk") -> None:
+        super().__init__(f"{disk} is full. Make room, and then try again.")
+
+
+def is_out_of_room(error: BaseException) -> bool:
+    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class InputError(FragcatError, ValueError):
