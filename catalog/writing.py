@@ -1,16 +1,16 @@
 """Adding revisions and events. Everything here runs inside a write transaction."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any, Literal
 
-from sqlalchemy import ColumnElement, Connection, Select, func, select
+from sqlalchemy import Connection, func, select
 
 from catalog.database import tables
-from catalog.database.bulk import in_parts, insert_rows
+from catalog.database.bulk import among, in_parts, insert_rows
 from catalog.database.tables import records, revisions
 from catalog.ids import id_key
 from catalog.records import Record, canonical_json, content_hash
@@ -48,13 +48,13 @@ class NewRevision:
 def add_revisions(connection: Connection, batch: Sequence[NewRevision]) -> list[int]:
     """Store the revisions, and create the record of each that is numbered 1. Returns their keys."""
     now, keys = datetime.now(UTC), [id_key(new.id) for new in batch]
-    firsts = [{"id": new.id, "id_key": id_key(new.id)} for new in batch if new.number == 1]
-    insert_rows(connection, records, firsts)
+    insert_rows(connection, records, [_record_row(new) for new in batch if new.number == 1])
     record_pks = _record_pks(connection, keys)
     rows = [_revision_row(new, record_pks[key], now) for new, key in zip(batch, keys, strict=True)]
     pks = _insert_revisions(connection, rows)
 
     states, order, links, events, terms = [], [], [], [], defaultdict(list)
+    superseding: list[int] = []
     for new, key, row, pk in zip(batch, keys, rows, pks, strict=True):
         own = {"revision_pk": pk}
         states += [own | state for state in limit_state_rows(new.content)]
@@ -63,14 +63,14 @@ def add_revisions(connection: Connection, batch: Sequence[NewRevision]) -> list[
         events.append(own | {"action": new.status, "actor": new.author, "created_at": now})
         for term in (*search_terms(new.id, new.content), *facet_terms(row)):
             terms[term].append(pk)
+        if new.status == "published":
+            (terms[_CURRENT] if new.number == 1 else superseding).append(pk)
     insert_rows(connection, tables.limit_states, states)
     insert_rows(connection, tables.search_order, order)
     insert_rows(connection, tables.links, links)
     insert_rows(connection, tables.events, events)
     bitmaps.change(connection, terms)
-    _publish(
-        connection, [p for p, new in zip(pks, batch, strict=True) if new.status == "published"]
-    )
+    _publish(connection, superseding)
     return pks
 
 
@@ -96,7 +96,8 @@ def add_events(
 
 def _publish(connection: Connection, pks: Sequence[int]) -> None:
     for part in in_parts(pks):
-        numbers = select(revisions.c.number, revisions.c.pk).where(revisions.c.pk.in_(part))
+        numbers = select(revisions.c.number, revisions.c.pk)
+        numbers = numbers.where(among(connection, revisions.c.pk, part))
         by_number = defaultdict(list)
         for number, pk in connection.execute(numbers):
             by_number[number].append(pk)
@@ -106,19 +107,31 @@ def _publish(connection: Connection, pks: Sequence[int]) -> None:
 
 def _change_records(connection: Connection, pks: Sequence[int], **values: Any) -> None:
     """Change the records of these revisions, and keep the search index in step."""
-    owners = connection.scalars(select(revisions.c.record_pk).where(revisions.c.pk.in_(pks)))
-    theirs = records.c.pk.in_(owners.all())
-    before = [pk for pk, _ in connection.execute(_published(theirs))]
+    owning = select(revisions.c.record_pk).where(among(connection, revisions.c.pk, pks))
+    owners = connection.scalars(owning).all()
+    theirs = among(connection, records.c.pk, owners)
+    # Joined here, because PostgreSQL's plans are poor for tables that have just grown.
+    rows = select(*revisions.c["record_pk", "number", "pk"])
+    rows = rows.where(among(connection, revisions.c.record_pk, owners))
+    keys = {(record_pk, number): pk for record_pk, number, pk in connection.execute(rows)}
+
+    def published() -> Iterator[tuple[int, str]]:
+        standings = select(*records.c["pk", "published_number", "retired_reason"]).where(theirs)
+        for record_pk, number, retired_reason in connection.execute(standings):
+            if number is not None:
+                yield keys[record_pk, number], _CURRENT if retired_reason is None else _RETIRED
+
+    before = [pk for pk, _ in published()]
     connection.execute(records.update().where(theirs).values(values))
     after = defaultdict(list)
-    for pk, retired_reason in connection.execute(_published(theirs)):
-        after[_CURRENT if retired_reason is None else _RETIRED].append(pk)
+    for pk, term in published():
+        after[term].append(pk)
     bitmaps.change(connection, after, {_CURRENT: before, _RETIRED: before})
 
 
-def _published(condition: ColumnElement[bool]) -> Select[Any]:
-    columns = select(revisions.c.pk, records.c.retired_reason).join(records)
-    return columns.where(condition, revisions.c.number == records.c.published_number)
+def _record_row(new: NewRevision) -> dict[str, Any]:
+    published_number = 1 if new.status == "published" else None
+    return {"id": new.id, "id_key": id_key(new.id), "published_number": published_number}
 
 
 def _revision_row(new: NewRevision, record_pk: int, now: datetime) -> dict[str, Any]:
@@ -138,8 +151,8 @@ def _revision_row(new: NewRevision, record_pk: int, now: datetime) -> dict[str, 
 
 def _record_pks(connection: Connection, keys: Sequence[str]) -> dict[str, int]:
     query = select(records.c.id_key, records.c.pk)
-    parts = (connection.execute(query.where(records.c.id_key.in_(p))) for p in in_parts(keys))
-    return {row.id_key: row.pk for rows in parts for row in rows}
+    parts = (query.where(among(connection, records.c.id_key, part)) for part in in_parts(keys))
+    return {key: pk for part in parts for key, pk in connection.execute(part)}
 
 
 def _insert_revisions(connection: Connection, rows: list[dict[str, Any]]) -> list[int]:

@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, Connection, Select, and_, func, select
 
 from catalog.accounts.actors import Actor
 from catalog.curation import review
-from catalog.database.bulk import in_parts, insert_rows
+from catalog.database.bulk import among, in_parts, insert_rows
 from catalog.database.tables import batch_members, batches, events, records, revisions
 from catalog.errors import ConflictError, FragcatError, NotFoundError
 from catalog.fields import Frozen
@@ -53,7 +53,8 @@ def add_batch(
     statement = batches.insert().values(**new, created_at=datetime.now(UTC))
     number: int = connection.execute(statement.returning(batches.c.pk)).scalar_one()
     for part in in_parts(pks):
-        connection.execute(batch_members.delete().where(batch_members.c.revision_pk.in_(part)))
+        moving = among(connection, batch_members.c.revision_pk, part)
+        connection.execute(batch_members.delete().where(moving))
     insert_rows(connection, batch_members, [{"revision_pk": pk, "batch_pk": number} for pk in pks])
     return number
 

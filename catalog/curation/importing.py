@@ -10,7 +10,7 @@ from sqlalchemy import Connection, Row, select
 from catalog.accounts.actors import Actor
 from catalog.curation import batches
 from catalog.curation.editing import status_for
-from catalog.database.bulk import in_parts, refresh_statistics
+from catalog.database.bulk import among, in_parts, refresh_statistics
 from catalog.database.tables import records, revisions
 from catalog.errors import InputError, blaming
 from catalog.fields import Frozen
@@ -86,8 +86,12 @@ class Importer:
 
     def run(self, incoming: Iterable[Incoming | Skipped]) -> ImportReport:
         status_for(self.actor, self.status)
+        planned_for = _PART_SIZE // 2
         for part in in_parts(incoming, _PART_SIZE):
             self._take(part)
+            if len(self._changed) >= 4 * planned_for:
+                refresh_statistics(self.connection)
+                planned_for = len(self._changed)
         batch = None
         if self._changed:
             members = [*self._changed, *self._waiting]
@@ -181,7 +185,9 @@ def _newest(connection: Connection, keys: Sequence[str]) -> dict[str, Row[*tuple
         *revisions.c["pk", "number", "author", "content_hash"],
         LAST_STEP.label("last_step"),
     ).select_from(EVERY_REVISION)
-    wanted = query.where(records.c.id_key.in_(keys), revisions.c.number == NEWEST_NUMBER)
+    wanted = query.where(
+        among(connection, records.c.id_key, keys), revisions.c.number == NEWEST_NUMBER
+    )
     return {row.id_key: row for row in connection.execute(wanted)}
 
 

@@ -6,7 +6,7 @@ from itertools import islice
 from operator import itemgetter
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, Table, text
+from sqlalchemy import ARRAY, ColumnElement, Connection, Integer, Table, Text, any_, literal, text
 from sqlalchemy.exc import DBAPIError
 
 from catalog.database.tables import UtcTime
@@ -14,6 +14,12 @@ from catalog.database.tables import UtcTime
 Item = TypeVar("Item")
 
 _MANY_ROWS = 200
+_PLANNED_WITH = (
+    "records (pk, id_key, published_number, retired_reason), "
+    "revisions (pk, record_pk, number, kind, scheme, measure), "
+    "limit_states (revision_pk, state_key, beta, dimension, median_si), "
+    "events (pk, revision_pk, action), search_order, search_bitmaps (term, block), batch_members"
+)
 
 
 def in_parts(items: Iterable[Item], size: int = 2000) -> Iterator[list[Item]]:
@@ -21,6 +27,16 @@ def in_parts(items: Iterable[Item], size: int = 2000) -> Iterator[list[Item]]:
     remaining = iter(items)
     while part := list(islice(remaining, size)):
         yield part
+
+
+def among(
+    connection: Connection, column: ColumnElement[Any], values: Sequence[int] | Sequence[str]
+) -> ColumnElement[bool]:
+    """As IN. PostgreSQL gets one array, since its driver is slow with thousands of parameters."""
+    if connection.dialect.name == "sqlite":
+        return column.in_(values)
+    array: ARRAY[Any] = ARRAY(Integer if isinstance(column.type, Integer) else Text)
+    return column == any_(literal(list(values), array))
 
 
 def insert_rows(connection: Connection, table: Table, rows: Sequence[Mapping[str, Any]]) -> None:
@@ -59,6 +75,6 @@ def _copy(connection: Connection, statement: str, rows: Iterable[Sequence[Any]])
 
 
 def refresh_statistics(connection: Connection) -> None:
-    """After a large load, so that the planner knows how large each table is."""
+    """During and after a large load, so that the planner knows how large each table is."""
     if connection.dialect.name == "postgresql":
-        connection.execute(text("ANALYZE records, revisions, limit_states, events, search_order"))
+        connection.execute(text(f"ANALYZE {_PLANNED_WITH}"))

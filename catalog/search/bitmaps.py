@@ -10,7 +10,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Select, Text, and_, bindparam, cast, func, select
 
-from catalog.database.bulk import in_parts, insert_rows
+from catalog.database.bulk import among, in_parts, insert_rows
 from catalog.database.tables import search_bitmaps
 
 Bits = int
@@ -115,6 +115,6 @@ def _stored(connection: Connection, keys: set[tuple[str, int]]) -> dict[tuple[st
         (row.term, row.block): int(row.bits, 16) << row.lowest % _BLOCK
         for terms in in_parts(list({term for term, _ in keys}))
         for row in connection.execute(
-            search_bitmaps.select().where(_columns.term.in_(terms), in_blocks)
+            search_bitmaps.select().where(among(connection, _columns.term, terms), in_blocks)
         )
     }

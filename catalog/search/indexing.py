@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from pydantic import BaseModel
+
 from catalog import vocabulary
 from catalog.ids import Reference, id_key
 from catalog.measures import KNOWN_MEASURES, Measure
@@ -15,8 +17,14 @@ FACETS = (*KEYWORD_FACETS, "measure", "source")
 VULNERABILITY_STATE = "mean damage ratio"
 
 
+def _field(model: BaseModel, name: str, absent: Any = None) -> Any:
+    """getattr is slow for a field that a model lacks, which shows in a large import."""
+    return vars(model).get(name, absent)
+
+
 def measure_of(record: Record) -> Measure | None:
-    return getattr(record, "measure", None)
+    measure: Measure | None = _field(record, "measure")
+    return measure
 
 
 def in_si(value: float, unit_size: float) -> float:
@@ -68,7 +76,7 @@ def limit_state_rows(record: Record) -> list[dict[str, Any]]:
             "state_key": name.casefold(),
             "form": curve.form,
             "median": median,
-            "beta": getattr(curve, "beta", None),
+            "beta": _field(curve, "beta"),
             "dimension": unit.dimension,
             "median_si": None if median is None else in_si(median, unit.size),
         }
@@ -78,13 +86,13 @@ def limit_state_rows(record: Record) -> list[dict[str, Any]]:
 
 def linked_references(record: Record) -> list[str]:
     """The records that this one is served by, takes its damage ratios from, or was made from."""
-    references = [link.record for link in getattr(record, "served_by", ())]
-    references += filter(None, [getattr(record, "consequence", None)])
+    references = [link.record for link in _field(record, "served_by", ())]
+    references += filter(None, [_field(record, "consequence")])
     return [*references, *(record.derivation.records if record.derivation else ())]
 
 
 def linked_keys(record: Record) -> set[str]:
-    mapped = [entry.record for entry in getattr(record, "entries", ())]
+    mapped = [entry.record for entry in _field(record, "entries", ())]
     return {id_key(Reference.parse(text).id) for text in [*linked_references(record), *mapped]}
 
 
@@ -92,7 +100,7 @@ def search_terms(record_id: str, record: Record) -> set[str]:
     asset, measure = record.asset, measure_of(record)
     texts = [record_id, record.name, *record.aliases, record.provenance.source]
     texts += filter(None, [asset.scheme, asset.code, asset.occupancy, asset.component])
-    texts += filter(None, [getattr(record, "quantity", None)])
+    texts += filter(None, [_field(record, "quantity")])
     if measure:
         texts.append(str(measure))
         if measure.name in KNOWN_MEASURES:
