@@ -48,6 +48,12 @@ _PINT_DIMENSIONS = {
 _UNIT_FACTOR = r"[^\W\d]{1,30}\d?"
 _UNIT_EXPRESSION = re.compile(rf"{_UNIT_FACTOR}([/*]{_UNIT_FACTOR}){{0,3}}")
 _QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.ASCII | re.DOTALL)
+# A raised, lowered or circled digit is a power or a footnote: 10² and ¹0.3 are not 102 and 10.3.
+_SMALL, _CIRCLED = "[⁰¹²³⁴-⁻₀-₉]", "[①-⒛⓪]"
+_NOT_A_DIGIT = re.compile(
+    rf"(?:(?<![^\W\d])(?<!\^)|(?<=[\d.][eE]))(?={_SMALL})|(?<=[\d.,])(?={_CIRCLED})"
+    rf"|(?<={_CIRCLED})(?=[\d.,])"
+)
 
 
 @dataclass(frozen=True)
@@ -69,7 +75,7 @@ class Unit:
 
 @lru_cache(maxsize=256)
 def parse_unit(text: str) -> Unit:
-    symbol = re.sub(r"\s*([/%*])\s*", r"\1", normalised(text)).replace("**", "").replace("^", "")
+    symbol = without_power_signs(re.sub(r" ?([/%*]) ?", r"\1", " ".join(normalised(text).split())))
     symbol = _SPELLINGS.get(symbol, symbol)
     for dimension, sizes in COMMON_UNITS.items():
         if symbol in sizes:
@@ -103,9 +109,15 @@ def parse_quantity(value: str | float) -> tuple[float, Unit | None]:
 
 def normalised(text: str) -> str:
     """Fold typographic forms (m/s², ㎝, full-width digits, the minus sign) into plain ones."""
-    # A raised digit after a digit is a power: 10² must not become 102.
-    text = re.sub(r"(?<=\d)(?=[⁰¹²³⁴-⁹⁻])", "!", text)
+    if text.isascii():
+        return text.strip()
+    text = _NOT_A_DIGIT.sub("!", text)
     return unicodedata.normalize("NFKC", text).replace("−", "-").replace("∕", "/").strip()
+
+
+def without_power_signs(unit: str) -> str:
+    """m/s^2 and m/s**2 are m/s2."""
+    return re.sub(r"(?:\*\*|\^)(?=\d)", "", unit)
 
 
 def _finite(number: float, written: object) -> float:
@@ -126,9 +138,9 @@ def _unit_from_pint(symbol: str) -> Unit | None:
 
     try:
         size = _pint().Quantity(1.0, re.sub(r"(\d)", r"**\1", symbol)).to_base_units()
-    except (PintError, ValueError, KeyError):
+    except (PintError, ValueError, KeyError, ArithmeticError):
         return None
     for dimension, powers in _PINT_DIMENSIONS.items():
-        if size.check(powers):
+        if size.check(powers) and 0 < size.magnitude < math.inf:
             return Unit(symbol, dimension, float(size.magnitude))
     return None

@@ -1,14 +1,19 @@
 """A structural model's TOML file, as plain data. The query that takes it checks its contents."""
 
 import json
+import re
 import tomllib
 from collections.abc import Mapping
 from typing import Any
 
 from catalog.errors import InputError
 from catalog.formats.decoding import decode
+from catalog.formats.documents import MAX_DEPTH
 
 MAX_MODEL_BYTES = 200_000
+# tomllib's time and memory grow with the square of the number of parts in a dotted key.
+_KEY_PART = r"""[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+'"""
+_DEEP_KEY = re.compile(rf"(?:\.[ \t]*+(?:{_KEY_PART})[ \t]*+){{{MAX_DEPTH}}}")
 
 
 def read_model(data: bytes) -> tuple[dict[str, Any], list[str]]:
@@ -29,10 +34,16 @@ def parse_model(text: str) -> dict[str, Any]:
     if len(text) > MAX_MODEL_BYTES:
         raise _too_large()
     lines = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
+    lines, too_deep = (
+        lines.replace("\xa0", " "),
+        InputError("The model is nested too deeply.", "model"),
+    )
+    if _DEEP_KEY.search(lines):
+        raise too_deep
     try:
-        model = tomllib.loads(lines.replace("\xa0", " "))
+        model = tomllib.loads(lines)
     except RecursionError:
-        raise InputError("The model is nested too deeply.", "model") from None
+        raise too_deep from None
     except ValueError as error:
         raise InputError(
             f"The model is not valid TOML: {str(error)[:200]}. A value with a unit needs straight "

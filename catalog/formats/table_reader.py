@@ -1,5 +1,6 @@
 """The one reader of CSV files and workbooks, as people really save them."""
 
+from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -125,9 +126,8 @@ def empty_table(heading: HeadingRow, options: ReadingOptions) -> Table:
         [" ".join(map(str, cells)).strip() for _, cells in above],
         warnings=list(filter(None, [heading.grid.warning])),
     )
-    names = [one.name for one in named]
-    if len(names) > len(table.units):
-        for name in (name for name in table.units if names.count(name) > 1):
+    for name, count in Counter(one.name for one in named).items():
+        if count > 1:
             table.add_fault(heading.line, name, "the column appears twice.")
     return table
 

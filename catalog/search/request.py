@@ -14,9 +14,9 @@ MAX_PAGE_SIZE = 1_000_000
 
 _RANGE_PHRASE = re.compile(
     r"(?:\b(?P<state>slight|moderate|extensive|complete|collapse|serviceability|[ld]s\d+)"
-    r"(?:[ -]damage)?\s+)?\b(?P<parameter>median|beta)\s*"
+    r"(?:[ -]damage)?\s+)?\b(?P<parameter>(?P<has_unit>median)|beta)\s*"
     r"(?:(?P<below>under|below|<)|over|above|>)\s*"
-    r"(?P<number>[+-]?[\d.][\d.,]*(?:e[+-]?\d+)?)\s*(?P<unit>\S*)",
+    r"(?P<number>[+-]?[\d.][\d.,]*(?:e[+-]?\d+)?)(?(has_unit)\s*(?P<unit>\S*))",
     re.IGNORECASE,
 )
 
@@ -63,17 +63,19 @@ class SearchFilters(Frozen):
         text = data.get("text") if isinstance(data, dict) else None
         if not isinstance(text, str) or len(text) > 300:
             return data
-        bounds = {}
+        bounds: dict[str, str] = {}
 
         def take(phrase: re.Match[str]) -> str:
             parameter = phrase["parameter"].lower()
             field = f"{parameter}_{'below' if phrase['below'] else 'above'}"
-            if phrase["state"]:
-                bounds["state"] = phrase["state"]
-            if parameter == "beta":  # It has no unit, so the next word is more text.
-                bounds[field] = phrase["number"]
-                return f" {phrase['unit']} "
-            bounds[field] = f"{phrase['number']} {phrase['unit']}"
+            value = f"{phrase['number']} {phrase['unit'] or ''}".strip()
+            for name, new in {field: value, "state": (phrase["state"] or "").lower()}.items():
+                if new and (old := bounds.setdefault(name, new)) != new:
+                    raise InputError(
+                        f"A search takes one state, and each bound once, but this has both "
+                        f"{quoted(old)} and {quoted(new)}.",
+                        "text",
+                    )
             return " "
 
         rest = _RANGE_PHRASE.sub(take, text)

@@ -66,6 +66,10 @@ def names_in(tree: ast.expr) -> set[str]:
     return {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
 
 
+def comparisons_in(tree: ast.expr) -> int:
+    return sum(len(node.ops) for node in ast.walk(tree) if isinstance(node, ast.Compare))
+
+
 def reduce(node: ast.expr, names: Names) -> Value:
     match node:
         case ast.Constant(value=int() | float() as number):
@@ -193,8 +197,18 @@ def _exp(value: Value) -> Value:
     return Shape("decay", -power.a, power.b)
 
 
+def _positive(value: Value) -> Value:
+    if not isinstance(value, Shape) and value <= 0:
+        raise NotReducibleError(f"A distribution's scale or shape is {value:g}, and not positive.")
+    return value
+
+
+def _standardised(x: Value, loc: Value, scale: Value) -> Value:
+    return _over(_minus(x, loc), _positive(scale))
+
+
 def _norm_cdf(x: Value, loc: Value = 0.0, scale: Value = 1.0) -> Value:
-    z = _over(_minus(x, loc), scale)
+    z = _standardised(x, loc, scale)
     if not isinstance(z, Shape):
         return _normal_cdf(z)
     if z.kind not in ("line", "log"):
@@ -203,11 +217,11 @@ def _norm_cdf(x: Value, loc: Value = 0.0, scale: Value = 1.0) -> Value:
 
 
 def _lognorm_cdf(x: Value, s: Value, loc: Value = 0.0, scale: Value = 1.0) -> Value:
-    return _norm_cdf(_log(_over(_minus(x, loc), scale)), 0.0, s)
+    return _norm_cdf(_log(_standardised(x, loc, scale)), 0.0, s)
 
 
 def _weibull_cdf(x: Value, c: Value, loc: Value = 0.0, scale: Value = 1.0) -> Value:
-    return _minus(1.0, _exp(_times(_power(_over(_minus(x, loc), scale), c), -1.0)))
+    return _minus(1.0, _exp(_times(_power(_standardised(x, loc, scale), _positive(c)), -1.0)))
 
 
 _OPERATIONS: dict[type, Callable[[Value, Value], Value]] = {

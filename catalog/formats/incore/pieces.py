@@ -5,6 +5,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from itertools import pairwise
 
 from catalog.formats.incore import expressions
@@ -12,6 +13,8 @@ from catalog.formats.incore.expressions import Names, NotReducibleError, Shape, 
 from catalog.formats.source import Fields, rounded
 
 MAX_RULES = 500
+MAX_COMPARISONS = 20
+"""In the conditions of one rule."""
 _JUMP = 1e-7
 
 Rule = tuple[list[ast.expr], ast.expr]
@@ -35,6 +38,8 @@ class Reduced:
 def reduce_rules(rules: Sequence[Rule], names: Names, *, signed: bool) -> Reduced:
     if len(rules) > MAX_RULES:
         raise NotReducibleError(f"It has more than {MAX_RULES} rules.")
+    if any(sum(map(expressions.comparisons_in, one)) > MAX_COMPARISONS for one, _ in rules):
+        raise NotReducibleError(f"A rule has more than {MAX_COMPARISONS} comparisons.")
     pieces = _pieces(rules, names, -math.inf if signed else 0.0)
     if pieces[0][1] == 0:
         pieces = pieces[1:]
@@ -48,7 +53,7 @@ def reduce_rules(rules: Sequence[Rule], names: Names, *, signed: bool) -> Reduce
             raise NotReducibleError(f"It changes its formula at a demand of {edge:g}, with a jump.")
     if all(shape.kind == "line" for shape in shapes):
         return _table(pieces)
-    if min(shape.b for shape in shapes) <= 0:
+    if any(shape.b <= 0 or (shape.kind == "weibull" and shape.a <= 0) for shape in shapes):
         raise NotReducibleError("It falls as the demand rises.")
     start = pieces[0][0]
     is_cut = start > 0 or (start > -math.inf and signed and shapes[0].kind == "normal")
@@ -68,6 +73,7 @@ def _pieces(rules: Sequence[Rule], names: Names, lowest: float) -> list[Piece]:
     # A rule's conditions change only at its own limits, so each is worked out once per range.
     own_edges = [sorted(own) for own in limits]
     known: dict[tuple[int, int], bool] = {}
+    reduced = cache(partial(expressions.reduce, names=names))
     pieces: list[Piece] = []
     for start, end in pairwise([*edges, math.inf]):
         x, chosen = _between(start, end), None
@@ -79,7 +85,7 @@ def _pieces(rules: Sequence[Rule], names: Names, lowest: float) -> list[Piece]:
             chosen = expression if known[key] else None
             if conditions and known[key]:
                 break
-        value = 0.0 if chosen is None else expressions.reduce(chosen, names)
+        value = 0.0 if chosen is None else reduced(chosen)
         if not pieces or pieces[-1][1] != value:
             pieces.append((start, value))
     return pieces

@@ -8,7 +8,13 @@ from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, Wi
 
 from catalog.errors import InputError, listed, quoted
 from catalog.fields import NOT_BOOLEAN
-from catalog.units import COMMON_UNITS, STANDARD_GRAVITY, normalised, parse_quantity
+from catalog.units import (
+    COMMON_UNITS,
+    STANDARD_GRAVITY,
+    normalised,
+    parse_quantity,
+    without_power_signs,
+)
 from compute.queries.inputs import as_quantity, value_in
 
 _POUND, _POUND_FORCE = 0.45359237, 0.45359237 * STANDARD_GRAVITY
@@ -64,7 +70,7 @@ class Measured(float):
         if split is None:
             raise InputError(f"{quoted(typed)} is not a number with a unit, such as {examples}.")
         number, _ = parse_quantity(split[1])
-        unit = re.sub(r"\s*/\s*", "/", split[2].replace("**", "").replace("^", ""))
+        unit = re.sub(r"\s*/\s*", "/", without_power_signs(split[2]))
         unit = re.sub(r"[\s*·⋅-]+|(?<=N)(?=m)", "*", unit)
         if unit not in units:
             fault = "has no unit" if not unit else f"is not in a unit of {dimension}"

@@ -18,6 +18,8 @@ from catalog.formats.numbers import read_number
 from catalog.formats.table_reader import ReadingOptions
 from compute.arrays import Floats
 
+MAX_FILLED_IN_CELLS = 1_000_000
+"""When a list of rows leaves out most of its cells."""
 _MISSING = ("", "na", "n/a", "nan", "null", "none", "#n/a", "<na>")
 
 
@@ -137,6 +139,10 @@ def _as_data(value: Any) -> Data:
         return value
     if isinstance(value, list | tuple) and all(isinstance(row, Mapping) for row in value):
         keys = dict.fromkeys(key for row in value for key in row)
+        if len(keys) * len(value) > max(MAX_FILLED_IN_CELLS, 2 * sum(map(len, value))):
+            raise InputError(
+                f"The rows have {len(keys):,} columns in all, but few each. Give only those needed."
+            )
         if len(keys) <= 200:
             return MemoryData([(key, [row.get(key) for row in value]) for key in keys])
     if isinstance(value, Mapping) or hasattr(value, "columns"):
