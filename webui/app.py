@@ -6,7 +6,7 @@ from catalog.accounts.team_settings import secret_key
 from catalog.accounts.users import is_team
 from catalog.database.connection import Database
 from catalog.errors import InputError
-from webui import access, api, errors, guards, pages, state, templating
+from webui import access, api, errors, guards, pages, request_log, state, templating
 from webui.urls import RecordIdConverter
 from webui.work import uploads
 
@@ -36,6 +36,8 @@ def create_app(database: Database, public_url: str | None = None) -> APIFlask:
                     "A public URL needs accounts. Run fragcat user add first.", "public_url"
                 )
         app.wsgi_app = guards.behind_proxy(app.wsgi_app, public_url)  # type: ignore[method-assign, assignment]
+    app.wsgi_app = guards.with_limited_work(app.wsgi_app)  # type: ignore[method-assign, assignment]
+    request_log.install(app)
     state.install(app, database)
     uploads.install(app)  # Before the access check, which reads the form.
     access.install(app, secret_key(database), is_https=(public_url or "").startswith("https:"))

@@ -7,7 +7,14 @@ from flask import Flask, Response, jsonify, make_response, render_template, requ
 from pydantic import ValidationError
 from werkzeug.exceptions import BadRequest, HTTPException, InternalServerError
 
-from catalog.errors import DatabaseError, FragcatError, InputError, input_error
+from catalog.errors import (
+    BusyError,
+    DatabaseError,
+    FragcatError,
+    InputError,
+    UnavailableError,
+    input_error,
+)
 from catalog.problems import Problem, problem_of
 
 log = logging.getLogger("fragcat")
@@ -36,8 +43,12 @@ def _respond(problem: Problem) -> Response:
 def _on_fragcat_error(error: FragcatError) -> Response:
     if isinstance(error, DatabaseError):
         log.error("%s", error)
-        error = DatabaseError("The database is not available. The server's log says why.")
-    return _respond(problem_of(error))
+        if not isinstance(error, UnavailableError):
+            error = DatabaseError("The database is not available. The server's log says why.")
+    response = _respond(problem_of(error))
+    if isinstance(error, BusyError):
+        response.headers["Retry-After"] = "5"
+    return response
 
 
 def _on_apiflask_error(error: HTTPError) -> Response:

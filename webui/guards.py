@@ -1,4 +1,4 @@
-"""Where a request may come from, and the headers that every response gets."""
+"""Where a request may come from, how long it may work, and the headers that every response gets."""
 
 from collections.abc import Iterable
 from ipaddress import ip_address
@@ -10,6 +10,7 @@ from werkzeug.exceptions import Forbidden
 from werkzeug.middleware.proxy_fix import ProxyFix
 
 from catalog.errors import InputError, quoted
+from compute.queries.effort import within_a_request
 
 _PROXY_HEADERS = (
     "Forwarded",
@@ -57,6 +58,14 @@ def add_security_headers(response: Response) -> Response:
     if request.endpoint != "static":
         response.cache_control.private = True
     return response
+
+
+def with_limited_work(app: WSGIApplication) -> WSGIApplication:
+    def limited(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        with within_a_request():
+            return app(environ, start_response)
+
+    return limited
 
 
 def behind_proxy(app: WSGIApplication, public_url: str) -> WSGIApplication:

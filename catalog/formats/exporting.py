@@ -19,13 +19,15 @@ class Format:
     write: Callable[[Iterable[Revision[Record]], Output], None]
     is_for_calculating: bool = False
     """Another program will evaluate the curves, by rules of its own."""
+    seconds_per_record: float = 0.001
+    """Roughly, for one core."""
 
 
 FORMATS = {
     "json": Format("fragcat JSON, which holds everything", write_json),
     "csv": Format("CSV table", write_csv),
-    "xlsx": Format("Excel workbook", write_xlsx),
-    "nrml": Format("OpenQuake NRML 0.5", write_nrml, True),
-    "pelicun": Format("pelicun CSV and JSON", write_pelicun, True),
-    "incore": Format("IN-CORE fragility set", write_incore, True),
+    "xlsx": Format("Excel workbook", write_xlsx, seconds_per_record=0.006),
+    "nrml": Format("OpenQuake NRML 0.5", write_nrml, True, 0.006),
+    "pelicun": Format("pelicun CSV and JSON", write_pelicun, True, 0.003),
+    "incore": Format("IN-CORE fragility set", write_incore, True, 0.003),
 }

@@ -27,13 +27,15 @@ from fragcat.cli.common import Session, with_session
 @click.option(
     "--public-url", metavar="URL", help="The address of the proxy in front, if there is one."
 )
+@click.option("--quiet", is_flag=True, help="Log only errors, and not each request.")
 @with_session
-def serve(session: Session, host: str, port: int, public_url: str | None) -> None:
+def serve(session: Session, host: str, port: int, public_url: str | None, quiet: bool) -> None:
     """Serve the pages and the JSON API."""
     from waitress.server import create_server
 
     from webui.app import create_app
     from webui.guards import is_loopback
+    from webui.request_log import write_to_standard_error
     from webui.work.uploads import MAX_UPLOAD_BYTES
 
     # A page's files arrive in a burst, and a short queue is no cause for a warning.
@@ -46,6 +48,7 @@ def serve(session: Session, host: str, port: int, public_url: str | None) -> Non
                     "Use 127.0.0.1, or run fragcat user add first.",
                     "host",
                 )
+        write_to_standard_error(requests=not quiet)
         app = create_app(database, public_url)
         try:
             server = create_server(

@@ -21,4 +21,4 @@ def install(app: APIFlask) -> None:
     app.register_blueprint(health.blueprint)
     for feature in (records, queries, editing, review, releases, files, portfolios, jobs, accounts):
         app.register_blueprint(feature.blueprint, url_prefix="/api/v1")
-    app.spec_processor(openapi.with_problem_responses)
+    app.spec_processor(openapi.completed)

@@ -18,9 +18,14 @@ from catalog.revision import Revision, RevisionDocument
 from compute.queries.changes.saving import SavedRevision, with_warnings
 from webui.access import actor, needs
 from webui.api.etags import etag_of, matched_revision, stale_is_412
+from webui.api.openapi import headers
 from webui.state import reader, writing
 
 blueprint = APIBlueprint("editing", __name__)
+
+_CREATES = headers(gives=("ETag", "Location"))
+_CHANGES = headers(takes={"If-Match": True}, gives=("ETag", "Location"))
+_MAY_MATCH = headers(takes={"If-Match": False})
 
 
 class RecordChange(Saving):
@@ -56,6 +61,7 @@ def _create(id: str, record: Record, saving: Saving) -> Response:
 @needs("contributor")
 @blueprint.input(NewRecord, arg_name="new")
 @blueprint.output(SavedRevision, status_code=201)
+@blueprint.doc(extensions=_CREATES)
 def create_record(new: NewRecord) -> Response:
     """Create a record."""
     return _create(new.id, parse_record(new.content), new)
@@ -65,6 +71,7 @@ def create_record(new: NewRecord) -> Response:
 @needs("contributor")
 @blueprint.input(NewClone, arg_name="new")
 @blueprint.output(SavedRevision, status_code=201)
+@blueprint.doc(extensions=_CREATES)
 def clone_record(new: NewClone) -> Response:
     """Copy a record to a new id, optionally scaling its medians."""
     return _create(new.id, cloned(reader(), new), new)
@@ -74,6 +81,7 @@ def clone_record(new: NewClone) -> Response:
 @needs("contributor")
 @blueprint.input(RecordChange, arg_name="change")
 @blueprint.output(SavedRevision)
+@blueprint.doc(extensions=_CHANGES)
 def change_record(id: str, change: RecordChange) -> Response:
     """Add a revision. If-Match must be the ETag of the record's newest revision."""
     record = parse_record(change.content)
@@ -87,6 +95,7 @@ def change_record(id: str, change: RecordChange) -> Response:
 @needs("contributor")
 @blueprint.input(Saving, arg_name="saving")
 @blueprint.output(SavedRevision)
+@blueprint.doc(extensions=_CHANGES)
 def revert_record(id: str, saving: Saving) -> Response:
     """Add a revision with the content of ID@n. If-Match must be the newest revision's ETag."""
     with writing() as connection, stale_is_412():
@@ -110,6 +119,7 @@ def _set_retired(id: str, why: review.Retirement, *, retired: bool) -> Response:
 @needs("reviewer")
 @blueprint.input(review.Retirement, arg_name="why")
 @blueprint.output(RevisionDocument)
+@blueprint.doc(extensions=_MAY_MATCH)
 def retire_record(id: str, why: review.Retirement) -> Response:
     """Take a record out of searches and lookups. Its pinned revisions still resolve."""
     return _set_retired(id, why, retired=True)
@@ -119,6 +129,7 @@ def retire_record(id: str, why: review.Retirement) -> Response:
 @needs("reviewer")
 @blueprint.input(review.Retirement, arg_name="why")
 @blueprint.output(RevisionDocument)
+@blueprint.doc(extensions=_MAY_MATCH)
 def restore_record(id: str, why: review.Retirement) -> Response:
     """Bring a retired record back."""
     return _set_retired(id, why, retired=False)

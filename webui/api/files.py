@@ -12,6 +12,7 @@ from compute.queries.files.exporting import ExportReport, ExportRequest, export
 from compute.queries.files.importing import Import
 from webui.access import actor, needs
 from webui.api.jobs import accepted
+from webui.api.openapi import headers
 from webui.api.uploads import A_FILE, form_of, upload_body
 from webui.pages.downloads import export_name
 from webui.state import database, reader
@@ -47,7 +48,9 @@ def import_file() -> Response:
 @blueprint.post("/exports")
 @needs("reader")
 @blueprint.input(ExportRequest, arg_name="wanted")
-@blueprint.doc(responses={200: A_FILE})
+@blueprint.doc(
+    responses={200: A_FILE}, extensions=headers(gives=("Fragcat-Left-Out", "Fragcat-Warnings"))
+)
 def export_records(wanted: ExportRequest) -> Response:
     """Download records, a search result or a release. Several files come as a zip.
 

@@ -1,11 +1,18 @@
 """The state of a long job, and its result."""
 
+from typing import Any
+
 from apiflask import APIBlueprint
 from flask import Response, jsonify, url_for
 
 from webui.work.jobs import Job, JobStatus, find_job
 
 blueprint = APIBlueprint("jobs", __name__)
+
+A_JOB: Any = {
+    "description": "The job that was started",
+    "content": {"application/json": {"schema": {"$ref": "#/components/schemas/JobStatus"}}},
+}
 
 
 def accepted(job: Job) -> Response:

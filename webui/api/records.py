@@ -10,6 +10,7 @@ from catalog.revision import RevisionDocument
 from catalog.search.request import SearchRequest, SearchResult
 from catalog.search.results import search
 from webui.api.etags import etag_of
+from webui.api.openapi import headers
 from webui.api.paging import MAX_API_PAGE_SIZE, next_page
 from webui.state import reader
 
@@ -47,7 +48,10 @@ def list_records(query: RecordsQuery) -> Response:
 @blueprint.get("/records/<record:id>")
 @blueprint.input(RecordQuery, location="query", arg_name="query")
 @blueprint.output(RevisionDocument)
-@blueprint.doc(responses={304: "It still matches If-None-Match"})
+@blueprint.doc(
+    responses={304: "It still matches If-None-Match"},
+    extensions=headers(takes={"If-None-Match": False}, gives=("ETag",)),
+)
 def get_record(id: str, query: RecordQuery) -> Response:
     """Read a record's latest published revision, or with ID@n that revision."""
     revision = reader().as_of(query.release).get(id)

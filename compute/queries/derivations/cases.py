@@ -22,6 +22,7 @@ MAX_SYNTHETIC_SAMPLES = 4_000_000
 LARGE_SCALING = 10.0
 POOR_MATCH = 0.1
 _MATCHING_S_PER_SAMPLE = 3e-5
+_NOISE_S_PER_SAMPLE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -60,23 +61,62 @@ def _recorded(recording: Recording) -> Motion:
     return Motion(recording.time_step, size * np.array(recording.accelerations))
 
 
-def _synthetic(
-    context: Context, model: ShakenModel, count: int
-) -> tuple[list[Motion], list[Match]]:
-    ground, corner = model.ground, float(model.ground.high_pass)
-    if (samples := count * ground.envelope.duration / TIME_STEP) > MAX_SYNTHETIC_SAMPLES:
+@dataclass(frozen=True)
+class Outline:
+    """The size of a draw, known ahead of it, so that too much work is refused at once."""
+
+    waveforms: list[Motion]
+    """One for each case, with the step and the length of its motion."""
+    distinct: int
+    samples: int
+    """Of the distinct motions together."""
+    seconds: float
+    """The work of making them."""
+
+
+def outline_of(model: ShakenModel, recordings: Sequence[Recording]) -> Outline:
+    plan = model.cases
+    count = plan.count or len(recordings) or plan.waveforms or USUAL_COUNT
+    if count < len(recordings):
+        raise InputError(
+            f"There are {len(recordings)} motions for {count} cases. Raise count under [cases], "
+            "or leave it out.",
+            "model.cases.count",
+        )
+    shapes = [*map(_recorded, recordings)] or _synthetic_shapes(model, count)
+    samples = sum(len(shape.acceleration) for shape in shapes)
+    each = _MATCHING_S_PER_SAMPLE if model.spectrum else _NOISE_S_PER_SAMPLE
+    waveforms = [shapes[at % len(shapes)] for at in range(count)]
+    return Outline(waveforms, len(shapes), samples, 0 if recordings else samples * each)
+
+
+def _synthetic_shapes(model: ShakenModel, cases: int) -> list[Motion]:
+    if not model.cases.pga:
+        raise InputError(
+            'Synthetic motions need a range, such as pga = ["0.1 g", "1 g"] under [cases]. Or '
+            "give recorded motions.",
+            "model.cases.pga",
+        )
+    count, envelope = min(cases, model.cases.waveforms or cases), model.ground.envelope
+    if (samples := count * envelope.duration / TIME_STEP) > MAX_SYNTHETIC_SAMPLES:
         raise InputError(
             f"The synthetic motions would have {samples:,.0f} samples, and the limit is "
             f"{MAX_SYNTHETIC_SAMPLES:,}. Lower waveforms under [cases].",
             "model.cases.waveforms",
         )
-    generators = [generator_for(model.seed, 1, number) for number in range(count)]
+    return [Motion(TIME_STEP, envelope.sampled())] * count
+
+
+def _synthetic(
+    context: Context, model: ShakenModel, outline: Outline
+) -> tuple[list[Motion], list[Match]]:
+    ground, corner = model.ground, float(model.ground.high_pass)
+    generators = [generator_for(model.seed, 1, number) for number in range(outline.distinct)]
     if model.spectrum is None:
         return [sample_motion(ground.excitation(1), one, corner) for one in generators], []
     target = model.spectrum.shape()
     tasks = [partial(matched_motion, target, ground.envelope, one, corner) for one in generators]
-    seconds = samples * _MATCHING_S_PER_SAMPLE
-    matches = run_stage("Matching the spectrum", tasks, seconds)
+    matches = run_stage("Matching the spectrum", tasks, outline.seconds)
     if poor := [number for number, match in enumerate(matches, 1) if match.misfit > POOR_MATCH]:
         context.warn(
             f"The synthetic motions {some(poor)} did not converge to the spectrum: they miss it "
@@ -89,26 +129,14 @@ def _synthetic(
 def draw_cases(
     context: Context, model: ShakenModel, recordings: Sequence[Recording], variables: int
 ) -> Draw:
-    plan = model.cases
-    count = plan.count or len(recordings) or plan.waveforms or USUAL_COUNT
-    if not recordings and not plan.pga:
-        raise InputError(
-            'Synthetic motions need a range, such as pga = ["0.1 g", "1 g"] under [cases]. Or '
-            "give recorded motions.",
-            "model.cases.pga",
-        )
-    if count < len(recordings):
-        raise InputError(
-            f"There are {len(recordings)} motions for {count} cases. Raise count under [cases], "
-            "or leave it out.",
-            "model.cases.count",
-        )
+    plan, outline = model.cases, outline_of(model, recordings)
+    count = len(outline.waveforms)
     matches: list[Match] = []
     if recordings:
         waveforms, names = [*map(_recorded, recordings)], [one.name for one in recordings]
         kind = "recorded"
     else:
-        waveforms, matches = _synthetic(context, model, min(count, plan.waveforms or count))
+        waveforms, matches = _synthetic(context, model, outline)
         names = [f"synthetic-{number + 1}" for number in range(len(waveforms))]
         kind = "spectrum-matched" if matches else "Kanai-Tajimi"
 

@@ -20,6 +20,7 @@ from compute.dynamics.parallel import run_tasks
 from compute.fitting.estimates import Estimate
 from compute.queries.context import Context
 from compute.queries.derivations.shaking_model import ShakenModel
+from compute.queries.effort import require_quick
 from compute.queries.risks.risk import RiskAnswer, risk_at
 from compute.queries.risks.risk_integral import RiskSettings
 from compute.queries.risks.sites import read_site
@@ -70,6 +71,12 @@ def require_affordable(seconds: float, remedy: str) -> None:
             f"run is {MAX_MINUTES}. {remedy}",
             "model",
         )
+    require_quick(
+        seconds,
+        "Run it as a background job, on the Derive page or with the header "
+        f"'Prefer: respond-async', or use the command line or Python. {remedy}",
+        "model",
+    )
 
 
 def run_stage(stage: str, tasks: Sequence[Callable[[], Result]], seconds: float) -> list[Result]:

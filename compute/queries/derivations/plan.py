@@ -15,12 +15,15 @@ from compute.dynamics.structure import Structure
 from compute.queries.context import Context
 from compute.queries.declaration import Query, QueryInput, QueryResult
 from compute.queries.derivations import chain
-from compute.queries.derivations.cases import Case, Draw, draw_cases
+from compute.queries.derivations.cases import Case, Draw, Outline, draw_cases, outline_of
 from compute.queries.derivations.examples import SMALL_FRAME
 from compute.queries.derivations.frame_model import FrameModel
 from compute.queries.derivations.frames import MaterialValues, mean_structure
 from compute.queries.derivations.quantities import Measured, Seed
 from compute.queries.fits.uncertainty import rounded
+
+_SPECTRUM_S_PER_SAMPLE = 4e-7
+_LISTING_S_PER_SAMPLE = 3e-6
 
 
 class PlanInput(QueryInput):
@@ -140,9 +143,19 @@ def draw_for(context: Context, model: FrameModel, request: PlanInput) -> Draw:
     return draw_cases(context, model, request.motions, len(dict(model.materials)))
 
 
+def planning_seconds(outline: Outline, levels: int) -> float:
+    """A rough count of the work of making the motions, and of their intensity at each level."""
+    return outline.seconds + outline.samples * levels * _SPECTRUM_S_PER_SAMPLE
+
+
 def _answer(context: Context, request: PlanInput) -> PlanResult:
     model = chain.seeded(request.model, request.seed)
-    levels, draw = brace_levels(model), draw_for(context, model, request)
+    levels, outline = brace_levels(model), outline_of(model, request.motions)
+    chain.require_affordable(
+        planning_seconds(outline, len(levels)) + outline.samples * _LISTING_S_PER_SAMPLE,
+        "Use fewer or shorter motions.",
+    )
+    draw = draw_for(context, model, request)
     return PlanResult(
         seed=model.seed,
         motions=draw.motions,

@@ -23,10 +23,10 @@ from compute.fitting.outcomes import fit_binary
 from compute.queries.context import Context
 from compute.queries.declaration import Query, QueryInput, RecordMaker
 from compute.queries.derivations import chain
-from compute.queries.derivations.cases import Draw, draw_cases
+from compute.queries.derivations.cases import Draw, Outline, draw_cases, outline_of
 from compute.queries.derivations.examples import SMALL_SITE
 from compute.queries.derivations.quantities import Seed
-from compute.queries.derivations.site_model import Limit, SiteModel, SoilStructure
+from compute.queries.derivations.site_model import Limit, SiteModel, Soil, SoilStructure
 from compute.queries.fits.uncertainty import fragility_fields
 from compute.queries.risks.risk import RiskAnswer
 from compute.queries.risks.risk_integral import RiskSettings
@@ -108,16 +108,23 @@ def _support(given: SoilStructure) -> Support:
     )
 
 
-def _run(model: SiteModel, draw: Draw) -> list[SiteCase]:
-    soil, support = model.soil, _support(model.structure)
-    lengths = [soil_column.padded_length(case.waveform) for case in draw.cases]
+def _affordable_seconds(soil: Soil, outline: Outline) -> float:
+    """The work of the responses."""
+    lengths = [*map(soil_column.padded_length, outline.waveforms)]
     if max(lengths) * soil.slices > _MOST_SLICE_SAMPLES:
         raise InputError(
             "A motion has too many samples for so deep a profile. Trim it, or resample it.",
             "motions",
         )
     seconds = sum(lengths) * soil.slices * _SECONDS_PER_SLICE_AND_SAMPLE
-    chain.require_affordable(seconds, "Use fewer cases, shorter motions or a shallower profile.")
+    chain.require_affordable(
+        seconds + outline.seconds, "Use fewer cases, shorter motions or a shallower profile."
+    )
+    return seconds
+
+
+def _run(model: SiteModel, draw: Draw, seconds: float) -> list[SiteCase]:
+    soil, support = model.soil, _support(model.structure)
     factors = np.exp(soil.velocity_beta * chained_scores(draw.shares, soil.layer_correlation))
     columns = [soil.sampled(one) for one in factors.T.tolist()]
     tasks = [
@@ -224,8 +231,9 @@ def _answer(context: Context, request: SiteResponseInput) -> SiteResponseResult:
         )
     model = chain.seeded(request.model, request.seed)
     wants_risk = chain.has_site(context, request, chain.PGA)
+    seconds = _affordable_seconds(model.soil, outline_of(model, request.motions))
     draw = draw_cases(context, model, request.motions, len(model.soil.layers))
-    cases = _run(model, draw)
+    cases = _run(model, draw, seconds)
     failed = [case.case for case in cases if not case.converged]
     faults = _faults(cases, failed)
     fits = [_fit(limit, cases, request.confidence) for limit in model.limits]

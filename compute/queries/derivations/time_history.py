@@ -21,7 +21,7 @@ from compute.fitting.estimates import CloudFit, Intervals
 from compute.queries.context import Context
 from compute.queries.declaration import Query
 from compute.queries.derivations import chain, plan
-from compute.queries.derivations.cases import Draw
+from compute.queries.derivations.cases import Draw, Outline, outline_of
 from compute.queries.derivations.examples import SMALL_FRAME
 from compute.queries.derivations.frame_model import BraceArea, FrameModel
 from compute.queries.derivations.frames import MaterialValues, asset_of, braces_of, frame_of
@@ -98,18 +98,31 @@ def chosen_levels(model: FrameModel, wanted: float | None) -> list[BraceLevel]:
     raise InputError(f"The model has no such brace area. It has {known}.", "level")
 
 
-def _run(
-    model: FrameModel, levels: Sequence[BraceLevel], draw: Draw, materials: list[MaterialValues]
-) -> list[list[Histories]]:
-    waveforms = [case.waveform for case in draw.cases]
+def _affordable_seconds(levels: Sequence[BraceLevel], outline: Outline) -> float:
+    """The work of the histories."""
+    waveforms = outline.waveforms
     seconds = sum(time_history.expected_seconds(one.structure, waveforms, _BATCH) for one in levels)
-    chain.require_affordable(seconds, "Use fewer cases or shorter motions, or run one level.")
+    chain.require_affordable(
+        seconds + plan.planning_seconds(outline, len(levels)),
+        "Use fewer cases or shorter motions, or run one level.",
+    )
     if time_history.time_grid([levels[-1].structure], waveforms)[1] > _MOST_STEPS:
         raise InputError(
             f"A history would take more than {_MOST_STEPS:,} steps. Shorten the motions, or check "
             "the frame for a very light floor.",
             "model",
         )
+    return seconds
+
+
+def _run(
+    model: FrameModel,
+    levels: Sequence[BraceLevel],
+    draw: Draw,
+    materials: list[MaterialValues],
+    seconds: float,
+) -> list[list[Histories]]:
+    waveforms = [case.waveform for case in draw.cases]
     frames = [frame_of(model, values) for values in materials]
     batches = [slice(start, start + _BATCH) for start in range(0, len(frames), _BATCH)]
     scales = [case.scale for case in draw.cases]
@@ -230,9 +243,10 @@ def _answer(context: Context, request: TimeHistoryInput) -> TimeHistoryResult:
     levels = chosen_levels(model, request.level)
     wants_risk = all(chain.has_site(context, request, level.measure) for level in levels)
     comparing = _retrofit_request(context, request) if wants_risk else None
+    seconds = _affordable_seconds(levels, outline_of(model, request.motions))
     draw = plan.draw_for(context, model, request)
     materials = plan.sampled_materials(model, draw)
-    runs = zip(levels, _run(model, levels, draw, materials), strict=True)
+    runs = zip(levels, _run(model, levels, draw, materials, seconds), strict=True)
     fitted = [_fitted(context, request, level, draw, ran) for level, ran in runs]
 
     unit, retrofit = plan.level_unit(model), None

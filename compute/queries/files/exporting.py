@@ -24,6 +24,7 @@ from catalog.search.results import every_match
 from compute.errors import CalculationError
 from compute.queries.basics.curves import curves_of
 from compute.queries.changes.check import crossings
+from compute.queries.effort import require_quick
 from compute.tabulation import tabulate
 
 _MAX_CHECKED_FOR_CROSSINGS = 2000
@@ -134,6 +135,7 @@ def _revisions(
     reader: Reader, request: ExportRequest, output: Output
 ) -> Iterator[Revision[Record]]:
     if request.ids:
+        _require_quick(request.format, len(request.ids), "ids")
         with blaming("ids"):
             found = [reader.as_of(request.release).get(text) for text in request.ids]
         for revision in {one.pinned: one for one in found}.values():
@@ -144,9 +146,19 @@ def _revisions(
     pks = every_match(reader, request)
     if not pks:
         raise InputError("No record fits that search, so there is nothing to export.", "text")
+    _require_quick(request.format, len(pks), "text")
     for done, revision in enumerate(reader.with_keys(pks)):
         report_progress("Exporting", done, len(pks))
         yield revision
+
+
+def _require_quick(format: str, records: int, field: str) -> None:
+    require_quick(
+        records * FORMATS[format].seconds_per_record,
+        f"Export fewer than these {records:,} records at a time, or use the command line, Python "
+        "or the Export page, which runs a background job.",
+        field,
+    )
 
 
 def _noting_crossings(

@@ -85,9 +85,10 @@ def _answer(context: Context, request: BinaryInput) -> FitResult:
 
     refuse_damage_at_zero(sheet, level, intensities, grades_of([*outcomes.values()]) * counts > 0)
     sheet.raise_faults()
+    (levels, *rest), sums, digits = request.compacted([intensities, *outcomes.values()], counts)
+    request.require_quick_at([levels], len(names))
 
     def fit() -> Fitted:
-        (levels, *rest), sums, digits = request.compacted([intensities, *outcomes.values()], counts)
         return fitted_counts(
             request,
             scale,

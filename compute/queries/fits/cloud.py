@@ -215,6 +215,7 @@ def _answer(context: Context, request: CloudInput) -> FitResult:
         distinct = np.unique(levels).tolist()
         require_few(len(distinct), "levels", "level")
         groups |= {f"{one:.12g}": partial(cloud.fit, one, levels == one) for one in distinct}
+    request.require_quick([sheet.size // len(groups)] * len(groups))
     return fit_result(
         context,
         request,

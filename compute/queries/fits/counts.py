@@ -24,7 +24,10 @@ MOST_UNROUNDED_ROWS = 20_000
 
 
 class CountsInput(IntensityInput, StatesInput):
-    pass
+    def require_quick_at(self, intensities: Sequence[Floats], states: int) -> None:
+        """Of each group. Rows with the same intensity are fitted as one."""
+        rows = [len(np.unique(levels)) for levels in intensities]
+        self.require_quick(rows, states, shared=self.shared_beta)
 
 
 class OutcomesInput(CountsInput):

@@ -67,6 +67,7 @@ def _answer(context: Context, request: IdaInput) -> FitResult:
             raise InputError("Only some of the capacities' headings have a unit. Give it.", "unit")
         columns.append(censored_values(sheet, name, own.factor, flag, stop))
     sheet.raise_faults()
+    request.require_quick([sheet.size], len(names), shared=request.shared_beta)
     capacities, is_bound = (np.column_stack(part) for part in zip(*columns, strict=True))
 
     def some(chosen: slice) -> CurvesFit:

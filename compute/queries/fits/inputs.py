@@ -14,6 +14,7 @@ from catalog.records.fragility import MAX_STATES, NO_DAMAGE
 from catalog.vocabulary import HazardName
 from compute.arrays import Floats
 from compute.fitting.estimates import Intervals
+from compute.queries import effort
 from compute.queries.context import Context
 from compute.queries.declaration import QueryInput
 from compute.queries.fits.data import FitData
@@ -61,6 +62,16 @@ class FitInput(QueryInput):
     @property
     def intervals(self) -> Intervals:
         return Intervals(self.confidence, self.interval, self.resamples, self.seed)
+
+    def require_quick(self, rows: Sequence[int], states: int = 1, *, shared: bool = True) -> None:
+        """`rows` are the distinct ones of each group. The rates are rough, and were measured."""
+        cells, together = sum(rows) * states, states if shared else 1
+        seconds = 0.04 * states * len(rows) + 3e-6 * cells * together
+        remedy = "Use the command line or Python."
+        if self.interval == "bootstrap":
+            seconds += 1e-6 * self.resamples * cells * (1 + together / 8)
+            remedy += " Or use fewer resamples, or the default intervals."
+        effort.require_quick(seconds, remedy, "data")
 
 
 class IntensityInput(FitInput):

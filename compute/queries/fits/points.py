@@ -63,6 +63,7 @@ def _answer(context: Context, request: PointsInput) -> FitResult:
     values = np.column_stack([_shares(sheet, name) for name in states])
     refuse_damage_at_zero(sheet, level, intensities, values.max(axis=1) > 0)
     sheet.raise_faults()
+    request.require_quick([sheet.size], len(names), shared=request.shared_beta)
 
     def some(chosen: slice) -> CurvesFit:
         used = intensities > 0

@@ -40,6 +40,7 @@ def _answer(context: Context, request: StripesInput) -> FitResult:
         )
     refuse_damage_at_zero(sheet, level, intensities, failures[0] > 0)
     sheet.raise_faults()
+    request.require_quick_at([intensities], len(names))
 
     def fit() -> Fitted:
         reached = numbered("failures", failures)

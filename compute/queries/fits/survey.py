@@ -1,7 +1,7 @@
 """Fragility curves from the damage grades of a survey, for each building class."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Annotated
 
@@ -120,11 +120,15 @@ def _answer(context: Context, request: SurveyInput) -> FitResult:
             "data",
         )
     names = request.state_names([f"grade {g}" if g.isdecimal() else g for g in order[1:]])
+    members = _classes(classes).items() if classes else [(None, np.arange(sheet.size))]
+    tables = {
+        code: request.compacted([intensities[rows], grades[rows]], counts[rows])
+        for code, rows in members
+    }
+    request.require_quick_at([columns[0] for columns, _, _ in tables.values()], len(names))
 
-    def fit(code: str | None, rows: NDArray[np.intp]) -> Fitted:
-        (levels, found), sums, digits = request.compacted(
-            [intensities[rows], grades[rows]], counts[rows]
-        )
+    def fit(code: str | None) -> Fitted:
+        (levels, found), sums, digits = tables[code]
         reached = max(int(found[sums > 0].max(initial=0)), 1)
         caveats = rounding_caveats(digits)
         if unreached := names[reached:]:
@@ -145,11 +149,7 @@ def _answer(context: Context, request: SurveyInput) -> FitResult:
             content={"asset": {"scheme": request.scheme, "code": code}} if request.scheme else {},
         )
 
-    groups: dict[str | None, Callable[[], Fitted]] = (
-        {code: partial(fit, code, rows) for code, rows in _classes(classes).items()}
-        if classes
-        else {None: partial(fit, None, np.arange(sheet.size))}
-    )
+    groups = {code: partial(fit, code) for code in tables}
     return fit_result(context, request, METHOD, sheet, groups, kind="fragility", scales=[scale])
 
 
