@@ -18,6 +18,7 @@ from pyarrow import csv
 
 from catalog.errors import InputError
 from catalog.formats import grids
+from catalog.formats.arrow_arrays import to_numpy
 from catalog.formats.chunks import Block, Chunk, LargeTable
 from catalog.formats.faults import faulty_file
 from catalog.formats.headings import HeadingRow, find_heading
@@ -157,8 +158,8 @@ def _by_arrow(layout: _Layout, data: bytes, line: int) -> Chunk | None:
         return None
     numbers, blank = {}, np.ones(table.num_rows, dtype=bool)
     for name in layout.numeric:
-        column = table[name].combine_chunks().cast(pa.float64())
-        numbers[name] = column.to_numpy(zero_copy_only=False)
+        column = table[name].combine_chunks()
+        numbers[name] = to_numpy(column, np.float64)
         missing = ~np.isfinite(numbers[name])
         if missing.sum() != column.null_count:
             return None
@@ -179,7 +180,7 @@ def _is_plain(column: pa.Array) -> bool:
 
 def _has_blank_row(blank: NDArray[np.bool_], texts: Mapping[str, pa.Array]) -> bool:
     for column in texts.values():
-        blank &= pc.binary_length(column).to_numpy() == 0
+        blank &= to_numpy(pc.binary_length(column), np.intp) == 0
     return bool(blank.any())
 
 

@@ -1,5 +1,7 @@
 """The `fragcat` command. Each subcommand's module loads only when it is run."""
 
+import atexit
+import gc
 import logging
 import sys
 from importlib import import_module
@@ -77,4 +79,7 @@ def main() -> None:
     log.addHandler(logging.StreamHandler())
     log.setLevel(logging.INFO)
     log.propagate = False
+    # Imports make many objects and no garbage, and a process that is ending need not look for any.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     cli()

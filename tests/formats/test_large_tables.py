@@ -2,11 +2,13 @@
 
 import math
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 from catalog.errors import InputError
-from catalog.formats import text_blocks
+from catalog.formats import arrow_arrays, text_blocks
 from catalog.formats.columns import open_table, read_columns
 from catalog.formats.table_reader import ReadingOptions
 
@@ -90,3 +92,12 @@ def test_a_number_that_reads_two_ways_is_refused(tmp_path):
     with pytest.raises(InputError, match="--decimal"):
         read(tmp_path, "name;value\na;1.234\n")
     assert read(tmp_path, "name;value\na;1.234\n", decimal="comma").numbers["value"] == [1234]
+
+
+@pytest.mark.parametrize("values", [[], [1.5, -2.0], [math.nan, *range(9), math.nan, 0.25]])
+def test_arrays_convert_as_arrow_itself_converts_them(values):
+    backwards = np.array(values, dtype=float)[::-1]
+    theirs = pa.array(backwards, from_pandas=True)
+    assert arrow_arrays.from_numpy(backwards).equals(theirs)
+    np.testing.assert_array_equal(arrow_arrays.to_numpy(theirs[1:], np.float64), backwards[1:])
+    assert arrow_arrays.from_texts(["", *NAMES]).equals(pa.array(["", *NAMES]))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
+from catalog.formats.arrow_arrays import from_numpy, from_texts
 from catalog.formats.chunks import Block
 from compute.arrays import Floats
 from compute.curve_bank import Indices, groups_of
@@ -123,7 +124,7 @@ class Plan:
 
     def _table(self, assets: Assets, keys: Indices, results: dict[str, Floats]) -> pa.Table:
         layout, chunk = self.layout, assets.chunk
-        columns = {"id": assets.text("id") if "id" in layout.columns else pa.array(chunk.lines)}
+        columns = {"id": assets.text("id") if "id" in layout.columns else from_numpy(chunk.lines)}
         numbers = {role: assets.number(role) for role in _ECHOED if role in layout.columns}
         if (value := assets.amount("value")) is not None:
             numbers["value"] = value
@@ -131,8 +132,6 @@ class Plan:
         for name in dict.fromkeys([*layout.key_columns.values(), *layout.by]):
             if name not in taken and layout.written[name] not in taken:
                 columns[layout.written[name]] = chunk.texts[name]
-        columns["curves"] = pa.array(self.models.labels).take(keys)
-        for name, values in (numbers | results).items():
-            is_missing = np.isnan(values)
-            columns[name] = pa.array(values, mask=is_missing if is_missing.any() else None)
+        columns["curves"] = from_texts(self.models.labels).take(from_numpy(keys))
+        columns |= {name: from_numpy(values) for name, values in (numbers | results).items()}
         return pa.table(columns)

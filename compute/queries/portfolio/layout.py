@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 
 from catalog.errors import InputError, listed, quoted
+from catalog.formats.arrow_arrays import to_numpy
 from catalog.formats.chunks import Chunk
 from catalog.formats.faults import MAX_LISTED_FAULTS
 from catalog.formats.headings import Heading
@@ -142,7 +143,7 @@ def _factors(
 def coded(column: pa.Array) -> tuple[Indices, list[str]]:
     """Each row's position among the column's distinct values, and those values."""
     encoded = column.dictionary_encode()
-    return encoded.indices.to_numpy().astype(np.intp), encoded.dictionary.to_pylist()
+    return to_numpy(encoded.indices, np.intp), encoded.dictionary.to_pylist()
 
 
 @dataclass
