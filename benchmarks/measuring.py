@@ -1,11 +1,15 @@
 """The time and the peak memory of a command, on Linux."""
 
+import os
 import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+
+# An installed copy has its bytecode, so a checkout's commands may keep theirs.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 FRAGCAT = str(Path(sys.executable).with_name("fragcat"))
 # A child starts with its parent's peak, so a small process of its own starts the command.

@@ -9,7 +9,8 @@ import time
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
-FRAGCAT = str(Path(sys.executable).with_name("fragcat"))
+from benchmarks.measuring import FRAGCAT
+
 BASELINE = [sys.executable, "-c", "import sqlalchemy.orm, pydantic"]
 SHOW_RATIO_TARGET = 2.0
 FIRST_START_TARGET_S = 5.0
