@@ -2,7 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: serve test lint benchmark lock
+INSTALL ?= $(BIN)/python -m pip install
+
+.PHONY: serve test lint benchmark generated lock
 
 serve: $(VENV)/.serve
 	$(BIN)/fragcat serve $(ARGS)
@@ -21,6 +23,11 @@ BENCHMARKS ?= startup library portfolio exports_in_peers fitting derive_speed
 benchmark: $(VENV)/.test
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || failed=1; done; test -z "$$failed"
 
+# The command reference, and the snapshot of the public interface.
+generated: $(VENV)/.test
+	$(BIN)/python -m tests.project.command_reference
+	$(BIN)/python -m tests.project.interface
+
 # Needs uv. Pins every dependency, for every platform and supported Python.
 lock:
 	uv pip compile pyproject.toml --quiet --extra dev --universal --python-version 3.11 \
@@ -34,5 +41,5 @@ $(VENV)/.serve: EXTRA :=
 $(VENV)/.test: EXTRA := [test]
 $(VENV)/.dev: EXTRA := [dev]
 $(VENV)/.serve $(VENV)/.test $(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.$(EXTRA)'
+	$(INSTALL) --quiet --constraint constraints.txt --editable '.$(EXTRA)'
 	touch $@
