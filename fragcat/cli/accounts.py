@@ -56,7 +56,7 @@ def list_users(session: Session) -> None:
 
 @user.command("set")
 @click.argument("name")
-@click.option("--role", type=click.Choice(ROLES))
+@click.option("--role", type=click.Choice(ROLES), help="What the account may do.")
 @click.option("--active/--inactive", default=None, help="Whether it may log in and use its tokens.")
 @click.option("--new-password", is_flag=True, help="Ask for a new password.")
 @with_session

@@ -83,8 +83,8 @@ def model_parameters(
     fields = fields_of(model)
 
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
-        # Decorators apply backwards. `pin` is inherited first, but matters least.
-        for name in sorted(fields, key=lambda name: name != "pin"):
+        # Decorators apply backwards. `pin` and `release` are inherited first, but matter least.
+        for name in sorted(fields, key=lambda name: name in ("pin", "release"))[::-1]:
             if name not in arguments:
                 function = _option(name, fields[name], (flags or {}).get(name))(function)
         for name in reversed(arguments):
