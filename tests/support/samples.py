@@ -5,12 +5,10 @@ from pathlib import Path
 
 import pytest
 
-SAMPLES = Path(
-    os.environ.get("FRAGCAT_SAMPLES") or Path(__file__).parents[3] / "shared" / "samples"
-)
+SAMPLES = Path(os.environ.get("FRAGCAT_SAMPLES") or Path(__file__).parents[2] / "samples")
 
 
 def sample(name):
     if not (SAMPLES / name).exists():
-        pytest.skip(f"The sample {name} is not on this machine")
+        pytest.skip(f"The sample {name} is not in FRAGCAT_SAMPLES")
     return SAMPLES / name
