@@ -6,7 +6,11 @@ from pathlib import Path
 
 import pytest
 
+from tests.project import command_reference
+from tests.project.interface import every_command
+
 ROOT = Path(__file__).parents[2]
+GUIDE = ROOT / "CONTRIBUTING.md"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -39,7 +43,38 @@ def test_the_python_runs(page, sqlite_db, monkeypatch, capsys):
         assert "@" in capsys.readouterr().out  # Each example prints its pinned revisions.
 
 
-def test_the_links_lead_to_files():
-    for page in PAGES:
-        for target in re.findall(r"\]\(([^)#:]+)[^):]*\)", page.read_text(encoding="utf-8")):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+def test_the_command_reference_is_current():
+    written = command_reference.PAGE.read_text(encoding="utf-8")
+    assert written == command_reference.text(), "Run make generated."
+
+
+def test_every_command_and_flag_that_a_page_names_exists():
+    flags = {
+        path: {flag for one in command.params for flag in one.opts + one.secondary_opts}
+        for path, command in every_command()
+    }
+    for page in [*PAGES, GUIDE]:
+        text = page.read_text(encoding="utf-8")
+        for line in re.findall(r"(?:`|^    )(fragcat [a-z][^`\n]*)", text, re.M):
+            path = max((p for p in flags if f"{line} ".startswith(f"{p} ")), key=len)
+            assert path != "fragcat", f"{page.name}: {line}"
+            unknown = set(re.findall(r" (--[\w-]+)", line)) - flags[path] - {"--help"}
+            assert not unknown, f"{page.name}: {line}"
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
+    return {re.sub(r"[^\w\- ]", "", text.lower()).replace(" ", "-") for text in headings}
+
+
+def test_the_links_lead_to_files_and_headings():
+    for page in [*PAGES, GUIDE, ROOT / "NOTICE.md"]:
+        for name, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", page.read_text("utf-8")):
+            target = page.parent / name if name else page
+            assert target.exists(), f"{page.name}: {name}"
+            assert not anchor or anchor in anchors(target), f"{page.name}: {name}#{anchor}"
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
