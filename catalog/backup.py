@@ -7,7 +7,6 @@ that. It is restored at the schema it was made with and then migrated, so old ba
 import gzip
 import hashlib
 import json
-import os
 import tempfile
 import zlib
 from collections.abc import Iterator
@@ -19,6 +18,7 @@ from sqlalchemy import Connection, DateTime, MetaData, Table, func, select
 
 from catalog.accounts.team_settings import SECRET_KEY
 from catalog.database.connection import Database
+from catalog.database.safety_copy import rename_durably
 from catalog.database.schema import SCHEMA_VERSION, VERSION_TABLE, migrate, schema_version
 from catalog.database.tables import metadata
 from catalog.errors import InputError
@@ -52,7 +52,7 @@ def back_up(database: Database, path: Path, *, overwrite: bool = False) -> Backu
             with database.reading() as connection, partial.open("wb") as file:
                 _write(connection, file)
                 summary = _summary(connection, path)
-            partial.replace(path)
+            rename_durably(partial, path)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.", "file") from None
     return summary
@@ -66,8 +66,6 @@ def _write(connection: Connection, file: Any) -> None:
             digest.update(line)
             packed.write(line)
         packed.write(json.dumps({"sha256": digest.hexdigest()}).encode() + b"\n")
-    file.flush()
-    os.fsync(file.fileno())
 
 
 def _items(connection: Connection) -> Iterator[Any]:
@@ -87,13 +85,11 @@ def restore(database: Database, path: Path) -> BackupSummary:
     """Fill a new database from a backup, all or nothing."""
     items = _read(path)
     version = _schema_of(next(items, None))
+    with database.reading() as connection:
+        _require_empty(database, connection)
+    allow_reading_while_writing(database)
     with database.writing() as connection:
-        if schema_version(connection) is not None:
-            raise InputError(
-                f"{database.name} holds a catalog already, and a restore never overwrites one. "
-                "Give --db a new file or an empty database.",
-                "db",
-            )
+        _require_empty(database, connection)
         for _ in _read(path):  # Checks the whole file, so that damage is reported as damage.
             pass
         migrate(connection, version)
@@ -101,9 +97,16 @@ def restore(database: Database, path: Path) -> BackupSummary:
         tables.reflect(connection, only=lambda name, _: name != VERSION_TABLE)
         _fill(connection, tables, items)
         migrate(connection)
-        summary = _summary(connection, path)
-    allow_reading_while_writing(database)
-    return summary
+        return _summary(connection, path)
+
+
+def _require_empty(database: Database, connection: Connection) -> None:
+    if schema_version(connection) is not None:
+        raise InputError(
+            f"{database.name} holds a catalog already, and a restore never overwrites one. "
+            "Give --db a new file or an empty database.",
+            "db",
+        )
 
 
 def _read(path: Path) -> Iterator[Any]:

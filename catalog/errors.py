@@ -40,7 +40,10 @@ class NoRoomError(UnavailableError):
 
 
 def is_out_of_room(error: BaseException) -> bool:
-    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    return isinstance(error, OSError) and (
+        error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        or str(error.strerror).startswith("No usable temporary directory")  # None took a file.
+    )
 
 
 class InputError(FragcatError, ValueError):

@@ -3,8 +3,12 @@
 import logging
 import sqlite3
 from contextlib import closing, suppress
+from pathlib import Path
+
+from sqlalchemy import Connection
 
 from catalog.database.connection import Database, Location
+from catalog.database.safety_copy import copy_before_upgrade
 from catalog.database.schema import SCHEMA_VERSION, migrate, schema_version
 from catalog.seeding import is_seeded, seed
 
@@ -15,26 +19,39 @@ def open_database(location: Location = None) -> Database:
     database = Database(location)
     try:
         with database.reading() as connection:
-            if schema_version(connection) == SCHEMA_VERSION and is_seeded(connection):
-                return database
-        _prepare(database)
+            is_ready = _is_ready(connection)
+        if not is_ready:
+            _prepare(database)
     except BaseException:
         database.close()
         raise
+    database.is_open = True
     return database
+
+
+def _is_ready(connection: Connection) -> bool:
+    return schema_version(connection) == SCHEMA_VERSION and is_seeded(connection)
 
 
 def _prepare(database: Database) -> None:
     allow_reading_while_writing(database)
     # One transaction, checked again under its lock: another process may have got here first.
     with database.writing() as connection:
+        if _is_ready(connection):
+            return
         version = schema_version(connection)
+        if version is not None and database.is_sqlite:
+            copy = copy_before_upgrade(Path(database.name), version)
+            # A warning, so that it also shows in a program that has not set up logging.
+            log.warning("Upgrading the catalog. Its backup is %s", copy)
         if version != SCHEMA_VERSION:
             migrate(connection)
         if not is_seeded(connection):
             seed(connection)
     if version is None:
         log.info("Created the catalog %s", database.name)
+    else:
+        log.warning("Upgraded the catalog %s. An older fragcat may now refuse it.", database.name)
 
 
 def allow_reading_while_writing(database: Database) -> None:

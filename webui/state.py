@@ -6,12 +6,28 @@ from typing import Any
 from flask import Flask, current_app, g
 
 from catalog.database.connection import Database
+from catalog.database.turns import waiting_at_most
 from catalog.reading import Reader
+from webui.work import folders
+
+WRITE_WAIT_S = 5
 
 
 def install(app: Flask, database: Database) -> None:
     app.extensions["database"] = database
-    app.teardown_request(lambda _error: stop_reading())
+    app.before_request(_begin_request)
+    app.teardown_request(_end_request)
+    folders.install(app)
+
+
+def _begin_request() -> None:
+    g.waiting = ExitStack()
+    g.waiting.enter_context(waiting_at_most(WRITE_WAIT_S))
+
+
+def _end_request(_error: BaseException | None) -> None:
+    with g.pop("waiting", ExitStack()):
+        stop_reading()
 
 
 def database() -> Database:

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from sqlalchemy import Connection, inspect, text
+from sqlalchemy import Connection, inspect
 
-from catalog.errors import DatabaseError
+from catalog.errors import DatabaseError, UnavailableError
 
 if TYPE_CHECKING:
     from alembic.config import Config
@@ -28,9 +28,23 @@ def schema_version(connection: Connection) -> str | None:
                 "Name a new file or a fragcat catalog."
             )
         return None
-    version: str | None = connection.scalar(text(f"SELECT version_num FROM {VERSION_TABLE}"))
+    return _stored_version(connection)
+
+
+def require_current_schema(connection: Connection) -> None:
+    """Another program may upgrade a catalog while this one has it open."""
+    if (version := _stored_version(connection)) != SCHEMA_VERSION:
+        raise UnavailableError(
+            f"The catalog has gone back to schema {version} since fragcat opened it. "
+            "Start fragcat again."
+        )
+
+
+def _stored_version(connection: Connection) -> str | None:
+    query = f"SELECT version_num FROM {VERSION_TABLE}"
+    version: str | None = connection.exec_driver_sql(query).scalar()
     if version is not None and version > SCHEMA_VERSION:
-        raise DatabaseError(
+        raise UnavailableError(
             f"This catalog was written by a newer fragcat (schema {version}; this program knows "
             f"{SCHEMA_VERSION}). Upgrade fragcat to open it."
         )

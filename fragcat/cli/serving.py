@@ -33,6 +33,7 @@ def serve(session: Session, host: str, port: int, public_url: str | None, quiet:
     """Serve the pages and the JSON API."""
     from waitress.server import create_server
 
+    from fragcat.cli.no_room import survive_a_full_disk
     from webui.app import create_app
     from webui.guards import is_loopback
     from webui.request_log import write_to_standard_error
@@ -65,6 +66,7 @@ def serve(session: Session, host: str, port: int, public_url: str | None, quiet:
                 f"Cannot listen on {host} port {port}: {error}. Try another --port.",
                 "port",
             ) from None
+        survive_a_full_disk(server)
         address = f"[{host}]" if ":" in host else host
         # A name with several addresses gets a server for each.
         url = f"http://{address}:{getattr(server, 'effective_port', port)}/"

@@ -117,6 +117,7 @@ def test_another_programs_file_is_left_alone(tmp_path):
         ("mysql:///name", "SQLite or PostgreSQL"),
         ("sqlite://", "in-memory"),
         ("postgresql://me:secret@/name?host={folder}", r"me:\*\*\*@"),
+        ("postgresql:///name?host={folder}&sslpassword=secret", "^(?!.*secret)"),
     ],
 )
 def test_an_unusable_location_says_why(tmp_path, location, cause):

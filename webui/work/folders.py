@@ -8,13 +8,28 @@ import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-from flask import current_app
+from flask import Flask, current_app, g
 
-from catalog.errors import NotFoundError, ThrottledError
+from catalog.errors import NoRoomError, NotFoundError, ThrottledError, is_out_of_room
 
 KEPT_HOURS = 24
 MAX_KEPT_BYTES = 4 << 30
+
+
+def install(app: Flask) -> None:
+    @app.errorhandler(OSError)
+    def on_disk_error(error: OSError) -> Any:
+        if not is_out_of_room(error):
+            raise error
+        for folder in g.pop("new_folders", ()):  # Half an upload would keep the disk full.
+            shutil.rmtree(folder, ignore_errors=True)
+        return app.handle_user_exception(no_room())
+
+
+def no_room() -> NoRoomError:
+    return NoRoomError("The server's disk for uploads and results")
 
 
 def new_folder() -> Path:
@@ -28,6 +43,7 @@ def new_folder() -> Path:
         )
     folder = root / secrets.token_hex(16)
     folder.mkdir()
+    g.setdefault("new_folders", []).append(folder)
     return folder
 
 

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import os
 import threading
 import time
 from collections.abc import Callable
@@ -12,10 +13,17 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
-from catalog.errors import DatabaseError, FragcatError, InputError, ThrottledError
+from catalog.errors import (
+    DatabaseError,
+    FragcatError,
+    InputError,
+    ThrottledError,
+    UnavailableError,
+    is_out_of_room,
+)
 from catalog.problems import Problem, problem_of
 from catalog.progress import listening
-from webui.work.folders import kept_file, new_folder
+from webui.work.folders import kept_file, new_folder, no_room
 
 MAX_RUNNING = 2
 MAX_UNFINISHED = 10
@@ -74,6 +82,9 @@ class Job:
 
 Work = Callable[[Path], dict[str, Any]]
 
+# Jobs that have ended, while the disk has no room to say so.
+_unwritten: dict[str, _Kept] = {}
+
 
 def start_job(
     title: str,
@@ -83,11 +94,11 @@ def start_job(
 ) -> Job:
     """Run `work(folder)` outside the request. It must not use Flask's request or `reader()`."""
     folder = new_folder()
-    if not _unfinished.acquire(blocking=False):
-        raise ThrottledError(f"The server has {MAX_UNFINISHED} long jobs already. Try again soon.")
     status = JobStatus(id=folder.name, title=title)
     kept = _Kept(status=status, endpoint=endpoint, arguments=arguments or {})
     _write(folder, kept)
+    if not _unfinished.acquire(blocking=False):
+        raise ThrottledError(f"The server has {MAX_UNFINISHED} long jobs already. Try again soon.")
     watcher = threading.Thread(target=_watch, args=(folder, kept, work), daemon=True)
     watcher.start()
     watcher.join(_QUICK_S)
@@ -96,10 +107,11 @@ def start_job(
 
 def find_job(job_id: str) -> Job:
     path = kept_file(job_id, "job.json", "result")
-    kept = _Kept.model_validate(json.loads(path.read_bytes()))
+    kept = _unwritten.get(job_id) or _Kept.model_validate(json.loads(path.read_bytes()))
     job = Job(path.parent, kept.status, kept.endpoint, kept.arguments)
     if not job.is_finished and time.time() - path.stat().st_mtime > _SILENT_FOR_LOST_S:
-        _fail(job.status, "The server stopped before this was finished. Start it again.")
+        job.status.problem = _failure("The server stopped while this was running. Start it again.")
+        job.status.state = "failed"
     return job
 
 
@@ -109,11 +121,13 @@ def _watch(folder: Path, kept: _Kept, work: Work) -> None:
         worker.start()
         while worker.is_alive():
             worker.join(_BEAT_S)
-            with suppress(OSError):  # On Windows, while another request reads the file.
-                _write(folder, kept)
-        _write(folder, kept)
+            _try_to_write(folder, kept)
     finally:
         _unfinished.release()
+    _unwritten[folder.name] = kept
+    while folder.exists() and not _try_to_write(folder, kept):
+        time.sleep(_BEAT_S)
+    del _unwritten[folder.name]
 
 
 def _run(folder: Path, status: JobStatus, work: Work) -> None:
@@ -125,20 +139,42 @@ def _run(folder: Path, status: JobStatus, work: Work) -> None:
         try:
             status.result = work(folder)
             status.state = "done"
-        except DatabaseError as error:
-            log.error("%s", error)
-            _fail(status, "The database is not available. The server's log says why.")
-        except FragcatError as error:
-            status.problem = problem_of(error)
+        except Exception as error:
+            with suppress(OSError):  # Half a result would only take up room.
+                for file in folder.iterdir():
+                    if file.stem != "job":
+                        file.unlink()
+            status.problem = _problem(error, status.title)
             status.state = "failed"
-        except Exception:
-            log.exception("A job failed: %s", status.title)
-            _fail(status, "fragcat failed on this job. The server's log says why.")
 
 
-def _fail(status: JobStatus, detail: str) -> None:
-    status.problem = Problem(title="Internal Server Error", status=500, detail=detail)
-    status.state = "failed"
+def _problem(error: Exception, title: str) -> Problem:
+    # A writer's own message would name a folder on the server, and blame the user's input.
+    if is_out_of_room(error) or is_out_of_room(error.__context__ or error):
+        error = no_room()
+    if not isinstance(error, FragcatError):
+        log.error("A job failed: %s", title, exc_info=error)
+        return _failure("fragcat failed on this job. The server's log says why.")
+    if isinstance(error, DatabaseError):
+        log.error("%s", error)
+        if not isinstance(error, UnavailableError):
+            return _failure("The database is not available. The server's log says why.")
+    return problem_of(error)
+
+
+def _failure(detail: str) -> Problem:
+    return Problem(title="Internal Server Error", status=500, detail=detail)
+
+
+def _try_to_write(folder: Path, kept: _Kept) -> bool:
+    """It fails on a full disk, and on Windows while another request reads the file."""
+    try:
+        _write(folder, kept)
+    except OSError:
+        with suppress(OSError):
+            os.utime(folder / "job.json")  # This sign of life needs no room.
+        return False
+    return True
 
 
 def _write(folder: Path, kept: _Kept) -> None:
