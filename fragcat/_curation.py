@@ -166,6 +166,14 @@ class Curation(OpenCatalog):
             actor = local_actor(connection, author)
             return batches.review_batch(connection, actor, number, step).as_json()
 
+    def check(self) -> Json:
+        """As `fragcat check`. To check one record before saving it, use `query("check")`."""
+        from catalog.integrity import check
+
+        report = check(self._database)
+        warn(report.warnings)
+        return report.as_json()
+
     def _actor(self, author: str | None) -> Actor:
         with self._reader() as reader:
             return local_actor(reader.connection, author)

@@ -3,12 +3,15 @@
 import atexit
 import gc
 import logging
+import os
 import sys
 from importlib import import_module
+from typing import Any
 
 import click
 
-from fragcat.cli.common import DB_HELP
+from catalog.errors import NoRoomError, is_out_of_room
+from fragcat.cli.common import DB_HELP, WRONG_INPUT
 
 # The command's name, and the module that defines it under that name.
 COMMANDS = {
@@ -42,6 +45,7 @@ COMMANDS = {
     "export": "exchange",
     "backup": "files",
     "restore": "files",
+    "check": "files",
     "user": "accounts",
     "settings": "accounts",
 }
@@ -50,6 +54,15 @@ COMMANDS = {
 class LazyGroup(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except OSError as error:  # From the answer itself, or from a library's temporary file.
+            if not is_out_of_room(error):
+                raise
+            click.echo(f"Error: {NoRoomError()}", err=True)
+            ctx.exit(WRONG_INPUT)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
@@ -82,4 +95,17 @@ def main() -> None:
     # Imports make many objects and no garbage, and a process that is ending need not look for any.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
-    cli()
+    try:
+        cli()
+    except SystemExit as ending:
+        if ending.code == WRONG_INPUT:
+            _drop_unwritable_output()
+        raise
+
+
+def _drop_unwritable_output() -> None:
+    """Python would try it again as it exits, and print a second error."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,4 +1,4 @@
-"""`backup` and `restore`."""
+"""`backup`, `restore` and `check`."""
 
 from contextlib import closing
 from pathlib import Path
@@ -6,9 +6,14 @@ from pathlib import Path
 import click
 
 from catalog import backup as backups
+from catalog import integrity
 from catalog.database.connection import Database
+from catalog.integrity.report import MAX_LISTED, CheckReport
 from fragcat.cli import printing
 from fragcat.cli.common import Session, with_session
+from webui.display.report import Table
+
+FAULTS_FOUND = 3
 
 _FILE = click.Path(dir_okay=False, path_type=Path)
 
@@ -37,3 +42,34 @@ def restore(session: Session, file: Path) -> None:
 def _print_summary(done: str, summary: backups.BackupSummary) -> None:
     printing.print_line(done, "bold")
     printing.print_facts([(name.capitalize(), str(value)) for name, value in summary])
+
+
+@click.command()
+@with_session
+def check(session: Session) -> None:
+    """Verify the database, content hashes, history, references and indexes.
+
+    It changes nothing, and can run beside a server. If it finds a fault, the exit status is 3.
+    """
+    report = integrity.check_at(session.location)
+    session.answer(report.as_json(), lambda: _print_check(report))
+    if not report.ok:
+        click.get_current_context().exit(FAULTS_FOUND)
+
+
+def _print_check(report: CheckReport) -> None:
+    count = sum(report.counts.values())
+    verdict = {0: "No faults", 1: "1 fault"}.get(count, f"{count:,} faults")
+    printing.print_line(f"{verdict} in {report.database}", "bold")
+    printing.print_line(f"Checked {report.revisions:,} revisions.")
+    if count:
+        rows = [[fault.kind, fault.subject, fault.detail] for fault in report.faults]
+        printing.print_table(Table("Faults", ["Kind", "Where", "What"], rows, 3))
+        printing.print_line()
+    if count > len(report.faults):
+        printing.print_line(f"At most {MAX_LISTED} of each kind are listed.")
+    if "reference" in report.counts:
+        printing.print_line("To mend a reference, edit the record, or bring back what it links to.")
+    if report.counts.keys() - {"reference"}:
+        printing.print_line("The catalog is damaged. Keep a copy of it, and restore a backup.")
+    printing.print_warnings(report.warnings)
