@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from catalog.accounts.users import local_actor
-from catalog.errors import validated
 from compute.queries import query_named
 from compute.queries.derivations.examples import example_text
 from fragcat import _frames
 from fragcat._connection import OpenCatalog, warn
+from fragcat._model_files import Model, with_files_read
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-Model = str | os.PathLike[str] | Mapping[str, Any]
 
 
 class Deriving(OpenCatalog):
@@ -70,7 +67,7 @@ class Deriving(OpenCatalog):
         """A row per run for your own solver. `out` is a folder or a zip file for the motions."""
         from compute.queries.derivations import files
 
-        inputs, warnings = _with_files_read(model, options | {"motions": motions})
+        inputs, warnings = with_files_read(model, options | {"motions": motions})
         query = query_named("derive-plan")
         with self._reader() as reader:
             plan = query.run(reader, _frames.plain(inputs, query.inputs))
@@ -90,7 +87,7 @@ class Deriving(OpenCatalog):
             options.pop("author", None),
         )
         query = query_named(name)
-        inputs, warnings = _with_files_read(model, options)
+        inputs, warnings = with_files_read(model, options)
         inputs = _frames.plain(inputs, query.inputs)
         with self._reader() as reader:
             if save is not None:
@@ -103,28 +100,6 @@ class Deriving(OpenCatalog):
             answer["drafts"] = [draft.pinned for draft in drafts]
         warn(answer["warnings"], stacklevel=4)
         return answer
-
-
-def _with_files_read(model: Model, options: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
-    from catalog.formats.motion_file import MotionOptions
-    from compute.queries.derivations import files
-
-    inputs = {name: value for name, value in options.items() if value is not None}
-    reading = {name: inputs.pop(name) for name in MotionOptions.model_fields if name in inputs}
-    inputs["model"] = model
-    warnings: list[str] = []
-    if isinstance(model, os.PathLike) or (isinstance(model, str) and "\n" not in model):
-        inputs["model"], warnings = files.model_in(Path(model))
-    motions = []
-    for motion in _frames.as_list(inputs.pop("motions", ())):
-        if isinstance(motion, str | os.PathLike):
-            named = [(Path(motion).name, Path(motion))]
-            (motion,), more = files.motions_in(named, validated(MotionOptions, reading))
-            warnings += more
-        elif isinstance(motion, Mapping) and "accelerations" in motion:
-            motion = {**motion, "accelerations": _frames.as_list(motion["accelerations"])}
-        motions.append(motion)
-    return inputs | ({"motions": motions} if motions else {}), warnings
 
 
 def _with_intervals_spread(row: dict[str, Any], *names: str) -> dict[str, Any]:

@@ -1,17 +1,16 @@
 """`derive`."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
-from catalog.errors import validated
 from catalog.formats.motion_file import MotionOptions
 from compute.queries import query_named
 from compute.queries.derivations import files
 from compute.queries.derivations.examples import SITES, example_text
 from compute.queries.derivations.saving import ready_to_save
+from fragcat._model_files import with_files_read
 from fragcat.cli import printing
 from fragcat.cli.common import Session, given, model_parameters, with_session
 from fragcat.cli.questions import answer_query, query_options
@@ -60,22 +59,10 @@ def oscillator(session: Session, **inputs: Any) -> None:
     answer_query(session, "derive-oscillator", inputs, None, None)
 
 
-def _with_files_read(arguments: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
-    inputs = given(arguments)
-    reading = {name: inputs.pop(name) for name in MotionOptions.model_fields if name in inputs}
-    inputs["model"], warnings = files.model_in(Path(inputs["model"]))
-    paths: Sequence[Path] = [*map(Path, inputs.get("motions", ()))]
-    if paths:
-        named = ((path.name, path) for path in paths)
-        inputs["motions"], more = files.motions_in(named, validated(MotionOptions, reading))
-        warnings += more
-    return inputs, warnings
-
-
 def _run(
     session: Session, name: str, save: str | None, author: str | None, **arguments: Any
 ) -> None:
-    inputs, warnings = _with_files_read(arguments)
+    inputs, warnings = with_files_read(Path(arguments["model"]), given(arguments))
     if save is not None:
         with session.reader() as reader:
             inputs = ready_to_save(reader, name, inputs, save)
@@ -130,7 +117,7 @@ def plan(session: Session, out: Path | None, **arguments: Any) -> None:
 
     Put each run's largest drift in the demand column of plan.csv, and give that to fit cloud.
     """
-    inputs, warnings = _with_files_read(arguments)
+    inputs, warnings = with_files_read(Path(arguments["model"]), given(arguments))
     with session.reader() as reader:
         result = query_named("derive-plan").run(reader, inputs)
     warnings += result.warnings

@@ -77,9 +77,8 @@ class HazardFiles(Hazards):
         if high:
             worst = max(high, key=high.__getitem__)
             context.warn(
-                "The rates are too low, because the hazard leaves out events below its "
-                "first level, "
-                f"where {len(high):,} of the curves are already above 1 %. {worst} is at "
+                "The rates are too low, because the hazard leaves out events below its first "
+                f"level, where {len(high):,} of the curves are already above 1 %. {worst} is at "
                 f"{100 * high[worst]:.0f} %. Extend the hazard to weaker intensities."
             )
 

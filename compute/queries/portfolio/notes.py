@@ -55,8 +55,7 @@ def about_the_run(
         known = f" The others lose {others:,.6g}." if models.has_share[0].any() else ""
         yield (
             "There is no total loss, because there are no damage ratios for "
-            f"{_assets(count, value)}. "
-            f"Give an occupancy or a consequence record.{known}"
+            f"{_assets(count, value)}. Give an occupancy or a consequence record.{known}"
         )
     if "contents_value" in columns and not models.has_share[1].all():
         yield "There is no total for contents: that needs building classes and occupancies."
@@ -76,9 +75,8 @@ def about_the_run(
         yield "Some repair costs add up to more than replacement, and are capped at it."
     if seen.mostly_tail:
         yield (
-            f"For {_assets(seen.mostly_tail, None)}, more than 10 % of the worst "
-            "state's rate comes "
-            "from extrapolating the hazard beyond its last level."
+            f"For {_assets(seen.mostly_tail, None)}, more than 10 % of the worst state's rate "
+            "comes from extrapolating the hazard beyond its last level."
         )
 
 

@@ -113,9 +113,8 @@ def _from_records(source: Source) -> Iterator[SiteCurves]:
         levels = {tuple(point.intensity for point in one.record.curve.points) for one in sites}
         if len(levels) > 1:
             raise InputError(
-                "Its sites have different levels. Import it, and name each asset's "
-                "hazard record in "
-                "a site column."
+                "Its sites have different levels. Import it, and name each asset's hazard record "
+                "in a site column."
             )
         where = [one.record.location for one in sites]
         yield SiteCurves(

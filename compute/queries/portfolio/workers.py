@@ -98,8 +98,7 @@ def cluster(address: str) -> Iterator[Workers]:
         except (KilledWorker, ImportError, ConnectionError) as error:
             raise InputError(
                 f"The cluster could not finish: {error}. Each worker needs this version "
-                "of fragcat, "
-                "and enough memory.",
+                "of fragcat, and enough memory.",
                 "scheduler",
             ) from None
 

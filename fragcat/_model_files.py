@@ -1,0 +1,33 @@
+"""A derivation's inputs, with the files that they name read in."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from catalog.errors import validated
+from fragcat._frames import as_list
+
+Model = str | os.PathLike[str] | Mapping[str, Any]
+
+
+def with_files_read(model: Model, options: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+    from catalog.formats.motion_file import MotionOptions
+    from compute.queries.derivations import files
+
+    inputs = {name: value for name, value in options.items() if value is not None}
+    reading = {name: inputs.pop(name) for name in MotionOptions.model_fields if name in inputs}
+    inputs["model"] = model
+    warnings: list[str] = []
+    if isinstance(model, os.PathLike) or (isinstance(model, str) and "\n" not in model):
+        inputs["model"], warnings = files.model_in(Path(model))
+    motions = []
+    for motion in as_list(inputs.pop("motions", ())):
+        if isinstance(motion, str | os.PathLike):
+            named = [(Path(motion).name, Path(motion))]
+            (motion,), more = files.motions_in(named, validated(MotionOptions, reading))
+            warnings += more
+        elif isinstance(motion, Mapping) and "accelerations" in motion:
+            motion = {**motion, "accelerations": as_list(motion["accelerations"])}
+        motions.append(motion)
+    return inputs | ({"motions": motions} if motions else {}), warnings
