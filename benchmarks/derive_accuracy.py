@@ -1,6 +1,6 @@
 """Equivalent linearisation against Monte Carlo time histories, for the three-storey example.
 
-python benchmarks/derive_accuracy.py [HISTORIES]
+python -m benchmarks.derive_accuracy [HISTORIES]
 """
 
 import sys

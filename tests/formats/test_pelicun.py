@@ -1,10 +1,12 @@
 import json
 import math
+import shutil
 
 import pytest
 from scipy import stats
 
 import fragcat
+from catalog.formats.pelicun import library
 
 HEADING = (
     "ID,Incomplete,Demand-Type,Demand-Unit,Demand-Offset,Demand-Directional,"
@@ -101,7 +103,10 @@ def test_what_is_none_of_our_forms_is_named_and_skipped(load):
     assert "no dispersion" in report["items"][0]["reason"]
 
 
-def test_part_of_the_simcenter_library(command, catalog):
+def test_part_of_the_simcenter_library(command, catalog, monkeypatch, tmp_path):
+    # The wind and flood tables take most of the time, and the benchmark loads them.
+    shutil.copytree(library._data_folder() / "seismic", tmp_path / "data" / "seismic")
+    monkeypatch.setattr(library, "_data_folder", lambda: tmp_path / "data")
     arguments = ("import", "--library", "simcenter", "--match", "seismic hazus-v6.1 C1.L.HC")
     report = command.json(*arguments)
     assert (report["created"], report["status"]) == (2, "published")
@@ -110,6 +115,7 @@ def test_part_of_the_simcenter_library(command, catalog):
     assert set(catalog.parameters(theirs)["beta"]) == {0.4}
     assert theirs not in catalog.search(scheme="hazus").index
     assert catalog.show(theirs)["content"]["provenance"]["licence"] == "BSD-3-Clause"
+    assert catalog.import_library(match="seismic hazus-v6.1 C1.L.HC")["unchanged"] == 2
 
 
 def test_a_missing_library_says_how_to_install_it(command, monkeypatch):

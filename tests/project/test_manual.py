@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from compute.queries.derivations.examples import example_text
 from tests.project import command_reference
 from tests.project.interface import every_command
 
@@ -24,9 +25,16 @@ def pages_with(language):
     )
 
 
+def with_fewer_cases(name):
+    """The examples run whole in the benchmarks."""
+    text = example_text(name).replace("count = 20", "count = 4")
+    return text.replace("count = 100", "count = 16").replace("waveforms = 20", "waveforms = 2")
+
+
 @pages_with("sh")
 def test_the_commands_run(page, command, monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("fragcat.cli.deriving.example_text", with_fewer_cases)
     for name, text in re.findall(r"^```csv (\S+)\n(.*?)^```", page.read_text("utf-8"), re.M | re.S):
         (tmp_path / name).write_text(text, "utf-8")
     for line in "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines():
