@@ -3,6 +3,7 @@
 import logging
 import sqlite3
 from contextlib import closing, suppress
+from importlib import import_module
 from pathlib import Path
 
 from sqlalchemy import Connection
@@ -34,6 +35,7 @@ def _is_ready(connection: Connection) -> bool:
 
 
 def _prepare(database: Database) -> None:
+    import_module("alembic.command")  # It is slow to load, and nobody should wait for that.
     allow_reading_while_writing(database)
     # One transaction, checked again under its lock: another process may have got here first.
     with database.writing() as connection:

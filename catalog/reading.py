@@ -2,9 +2,20 @@
 
 import json
 from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, FromClause, Row, Select, and_, func, select
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    FromClause,
+    Row,
+    Select,
+    and_,
+    bindparam,
+    func,
+    select,
+)
 
 from catalog.database.bulk import in_parts
 from catalog.database.tables import events, links, records, release_members, releases, revisions
@@ -15,6 +26,7 @@ from catalog.revision import Revision
 from catalog.suggestions import near_matches
 
 _NEIGHBOURS = 1000
+_MAX_CACHED_LENGTH = 8000
 REVIEW_STEPS = ("draft", "submitted", "sent back", "published")
 
 _siblings, _steps = revisions.alias("siblings"), events.alias("steps")
@@ -75,18 +87,15 @@ class Reader:
     def get(self, reference: str | Reference) -> Revision[Record]:
         if isinstance(reference, str):
             reference = Reference.parse(reference)
-        same_id = records.c.id_key == id_key(reference.id)
-        if reference.revision is None:
-            found = self.where(self.visible, same_id)
-        else:
-            found = self.where(EVERY_REVISION, same_id, revisions.c.number == reference.revision)
-        if not found:
+        query = _by_id(self.visible) if reference.revision is None else _by_number()
+        found = self._first(query, key=id_key(reference.id), number=reference.revision)
+        if found is None:
             raise self._not_found(reference)
-        return found[0]
+        return found
 
     def newest(self, record_id: str) -> Revision[Record] | None:
         """The record's newest revision, published or not."""
-        return self.newest_of([record_id]).get(id_key(record_id))
+        return self._first(_newest(), key=id_key(record_id))
 
     def newest_of(self, ids: Sequence[str]) -> dict[str, Revision[Record]]:
         found = []
@@ -121,6 +130,10 @@ class Reader:
         query = _revision_rows().select_from(rows).where(*conditions)
         ordered = query.order_by(records.c.id_key, revisions.c.number)
         return [_revision(row) for row in self.connection.execute(ordered)]
+
+    def _first(self, query: Select[Any], **values: object) -> Revision[Record] | None:
+        rows = self.connection.execute(query, values).all()
+        return _revision(rows[0]) if rows else None
 
     def near_ids(self, typed: str) -> list[str]:
         """The ids that `typed` is the start or the end of, or else those spelt like it."""
@@ -164,6 +177,23 @@ class Reader:
         return NotFoundError(f"{newest.id} {problem}", "id")
 
 
+# Building one of these statements takes longer than running it.
+@lru_cache(maxsize=8)
+def _by_id(rows: FromClause) -> Select[Any]:
+    return _revision_rows().select_from(rows).where(records.c.id_key == bindparam("key"))
+
+
+@cache
+def _by_number() -> Select[Any]:
+    return _by_id(EVERY_REVISION).where(revisions.c.number == bindparam("number"))
+
+
+@cache
+def _newest() -> Select[Any]:
+    return _by_id(EVERY_REVISION).where(revisions.c.number == NEWEST_NUMBER)
+
+
+@cache
 def _revision_rows() -> Select[Any]:
     return select(
         *records.c["id", "published_number", "retired_reason"],
@@ -174,11 +204,21 @@ def _revision_rows() -> Select[Any]:
     )
 
 
+def _parsed(text: str) -> Record:
+    return parse_record(json.loads(text))
+
+
+# Records are frozen, and each lookup reads every building class.
+_parsed_once = lru_cache(maxsize=512)(_parsed)
+
+
 def _revision(row: Row[Any]) -> Revision[Record]:
+    # The inputs of a derivation are plain lists and dicts, so they are never shared.
+    is_shared = len(row.content) <= _MAX_CACHED_LENGTH and '"derivation":' not in row.content
     return Revision(
         id=row.id,
         number=row.number,
-        content=parse_record(json.loads(row.content)),
+        content=(_parsed_once if is_shared else _parsed)(row.content),
         content_hash=row.content_hash,
         parent=row.parent_number,
         author=row.author,

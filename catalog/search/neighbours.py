@@ -1,6 +1,9 @@
 """Records whose curves are nearly the same as a given one's."""
 
-from sqlalchemy import and_, func, or_, select
+from collections.abc import Mapping
+from typing import Any
+
+from sqlalchemy import ColumnElement, FromClause, and_, func, select
 
 from catalog.database.tables import limit_states, records, revisions
 from catalog.ids import id_key
@@ -17,21 +20,14 @@ def near_duplicates(reader: Reader, record_id: str, record: Record, limit: int =
     states, measure, columns = limit_state_rows(record), measure_of(record), limit_states.c
     if measure is None or not states or any(state["median_si"] is None for state in states):
         return []
-    close = []
-    for state in states:
-        median, beta = state["median_si"], state["beta"]
-        margin = abs(median) * MEDIAN_TOLERANCE
-        close.append(
-            and_(
-                columns.dimension == state["dimension"],
-                columns.median_si.between(median - margin, median + margin),
-                columns.position == state["position"],
-                func.abs(columns.beta - beta) <= BETA_TOLERANCE
-                if beta
-                else columns.form == state["form"],
-            )
+    # One state is looked up by its median, and the others only for the few that remain.
+    matches = select(columns.revision_pk).where(_is_close(limit_states, states[0]))
+    for state in states[1:]:
+        same = limit_states.alias()
+        its_own = same.c.revision_pk == columns.revision_pk
+        matches = matches.where(
+            select(same.c.position).where(its_own, _is_close(same, state)).exists()
         )
-    all_close = select(columns.revision_pk).where(or_(*close)).group_by(columns.revision_pk)
     has_more = select(columns.position).where(
         columns.revision_pk == revisions.c.pk, columns.position > len(states)
     )
@@ -39,7 +35,7 @@ def near_duplicates(reader: Reader, record_id: str, record: Record, limit: int =
         select(records.c.id)
         .select_from(reader.visible)
         .where(
-            revisions.c.pk.in_(all_close.having(func.count() == len(states))),
+            revisions.c.pk.in_(matches),
             ~has_more.exists(),
             revisions.c.kind == record.kind,
             revisions.c.measure == measure.name,
@@ -48,3 +44,14 @@ def near_duplicates(reader: Reader, record_id: str, record: Record, limit: int =
         )
     )
     return list(reader.connection.scalars(query.order_by(records.c.id_key).limit(limit)))
+
+
+def _is_close(table: FromClause, state: Mapping[str, Any]) -> ColumnElement[bool]:
+    columns, median, beta = table.c, state["median_si"], state["beta"]
+    margin = abs(median) * MEDIAN_TOLERANCE
+    return and_(
+        columns.dimension == state["dimension"],
+        columns.median_si.between(median - margin, median + margin),
+        columns.position == state["position"],
+        func.abs(columns.beta - beta) <= BETA_TOLERANCE if beta else columns.form == state["form"],
+    )
