@@ -14,9 +14,25 @@ from tests.support.needs import unavailable
 
 
 class Cluster:
-    def __init__(self, folder):
+    def __init__(self, folder, owner, durable):
         self.folder = folder
+        self._owner, self._durable = owner, durable
         self._numbers = itertools.count()
+
+    def run(self, program, *arguments):
+        command = [_programs() / program, "-D", f"{self.folder}/data", *arguments]
+        subprocess.run(
+            command, check=True, user=self._owner, cwd=self.folder, stdout=subprocess.DEVNULL
+        )
+
+    def start(self):
+        fsync = "on" if self._durable else "off"
+        options = f"-c listen_addresses='' -k {self.folder} -c fsync={fsync}"
+        self.run("pg_ctl", "start", "--wait", "-l", f"{self.folder}/log", "-o", options)
+
+    def stop(self, mode="immediate"):
+        """An immediate stop is a crash: the next start replays the log."""
+        self.run("pg_ctl", "stop", f"--mode={mode}")
 
     def create(self, name, template="template1"):
         self._execute(f"CREATE DATABASE {name} TEMPLATE {template}")
@@ -44,21 +60,17 @@ def _programs():
 
 
 @contextmanager
-def private_cluster():
-    programs = _programs()
+def private_cluster(durable=False):
+    _programs()
     owner = "nobody" if os.geteuid() == 0 else None  # PostgreSQL will not run as root.
     with tempfile.TemporaryDirectory(prefix="fragcat-pg-") as folder:
         if owner:
             shutil.chown(folder, owner)
-
-        def run(program, *arguments):
-            command = [programs / program, "-D", f"{folder}/data", *arguments]
-            subprocess.run(command, check=True, user=owner, cwd=folder, stdout=subprocess.DEVNULL)
-
-        run("initdb", "-U", "fragcat", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync")
-        options = f"-c listen_addresses='' -k {folder} -c fsync=off"
-        run("pg_ctl", "start", "--wait", "-l", f"{folder}/log", "-o", options)
+        cluster = Cluster(folder, owner, durable)
+        settings = ["-U", "fragcat", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync"]
+        cluster.run("initdb", *settings)
+        cluster.start()
         try:
-            yield Cluster(folder)
+            yield cluster
         finally:
-            run("pg_ctl", "stop", "--mode=immediate")
+            cluster.stop()

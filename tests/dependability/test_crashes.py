@@ -1,0 +1,96 @@
+"""The short form of benchmarks/crashes.py, and of the restarts in benchmarks/load.py."""
+
+import os
+import random
+import sys
+import time
+from contextlib import closing
+
+import pytest
+
+from benchmarks import crashes, load_clients
+from catalog.integrity import check_at
+from catalog.opening import open_database
+from tests.dependability.api import Api
+from webui.app import create_app
+from webui.state import reader
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Reads /proc/locks")
+
+IDS = [f"hazus.C1L.{level}.pga" for level in ("high", "moderate", "low", "pre")]
+
+
+@pytest.fixture(scope="module")
+def victims(sqlite_template, tmp_path_factory):
+    return crashes.victims(tmp_path_factory.mktemp("crashes"), sqlite_template, 150)
+
+
+@pytest.mark.parametrize("name", ["import", "publish", "migration"])
+def test_a_killed_command_leaves_all_or_nothing(victims, name):
+    victim, chance = victims[name], random.Random(name)
+    victim.rehearse()
+    # On a busy machine a kill can come too late, so each further one is aimed earlier.
+    kills = (victim.kill("transaction", chance.uniform(0.6, 0.9) / 2**n) for n in range(8))
+    assert any(crashes.INSIDE in hits for hits in kills)
+
+
+def test_a_killed_server_keeps_its_edits_and_fails_its_jobs(sqlite_db, tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    environment = os.environ | {"TMPDIR": str(tmp_path)}
+    with (
+        load_clients.serving(sqlite_db, tmp_path / "log", env=environment) as server,
+        closing(open_database(sqlite_db)) as database,
+    ):
+        with load_clients.clients(server.port, 4, IDS, {"edit": 1}) as traffic:
+            load_clients.wait_for_edits(traffic, 5)
+        with database.writing():  # The job waits for this, so it cannot end.
+            job = Api(server.port).upload("imports", crashes.curves(1))[1]
+            server.process.kill()
+            server.process.wait()
+    with closing(open_database(sqlite_db)) as database:
+        client = create_app(database).test_client()
+        for pinned, description in traffic.saved:
+            saved = client.get(f"/api/v1/records/{pinned}").json
+            assert saved["content"]["description"] == description
+        assert client.get(f"/api/v1/jobs/{job['id']}").json["state"] == "running"
+        (state,) = tmp_path.glob(f"fragcat-*/{job['id']}/job.json")
+        os.utime(state, (time.time() - 61,) * 2)
+        assert "server stopped" in client.get(f"/api/v1/jobs/{job['id']}").json["problem"]["detail"]
+
+
+def test_a_server_outlives_a_crash_of_postgresql(postgresql, postgresql_db, tmp_path):
+    log = tmp_path / "log"
+    with load_clients.serving(postgresql_db, log) as server:
+        with load_clients.clients(server.port, 6, IDS, {"edit": 1, "page": 1}) as traffic:
+            load_clients.wait_for_edits(traffic, 3)
+            postgresql.stop()
+            postgresql.start()
+            load_clients.wait_for_edits(traffic, 3)
+        assert {answer.status for answer in traffic.unexpected()} == {503}
+        assert load_clients.lost_edits(server.port, traffic) == []
+    assert "Traceback" not in log.read_text()
+    assert check_at(postgresql_db).ok
+
+
+@pytest.mark.parametrize("reads_on", [True, False])
+def test_a_connection_that_dies_in_a_request_is_no_crash(postgresql_db, reads_on):
+    with closing(open_database(postgresql_db)) as database:
+        app = create_app(database)
+
+        @app.get("/api/dying")
+        def dying():
+            pid = reader().connection.exec_driver_sql("SELECT pg_backend_pid()").scalar()
+            with database.reading() as other:
+                other.exec_driver_sql(f"SELECT pg_terminate_backend({pid}, 60000)")
+            return {"id": reads_on and reader().get("hazus.W1").id}
+
+        assert app.test_client().get("/api/dying").status_code == (503 if reads_on else 200)
+        assert app.test_client().get("/healthz").status_code == 200
+
+
+def test_a_commit_waits_for_the_disk(sqlite_db, postgresql_db):
+    with closing(open_database(sqlite_db)) as database, database.writing() as connection:
+        assert connection.exec_driver_sql("PRAGMA synchronous").scalar() == 2  # FULL
+    careless = f"{postgresql_db}&options=-csynchronous_commit%3Doff"
+    with closing(open_database(careless)) as database, database.writing() as connection:
+        assert connection.exec_driver_sql("SHOW synchronous_commit").scalar() == "local"
