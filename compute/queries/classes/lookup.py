@@ -9,6 +9,7 @@ from catalog.errors import InputError
 from catalog.fields import Frozen, Keyword
 from catalog.measures import MeasureName
 from catalog.records.building_class import STRUCTURAL
+from compute.queries.basics import sampling
 from compute.queries.basics.curves import curves_of
 from compute.queries.basics.damage import DamageAnswer, damage_at
 from compute.queries.basics.mixture import blend
@@ -95,6 +96,13 @@ class ReturnPeriodDamage(DamageAnswer):
     losses: Losses | None = None
 
 
+class ConvertedHazard(Frozen):
+    """Points along the site's hazard, in the measure and unit of the last chosen curve."""
+
+    intensity: list[float]
+    annual_rate: list[float]
+
+
 class LookupResult(RiskAnswer, DamageAnswer, QueryResult):
     """The fields of `damage` when asked at an intensity, and those of `risk` at a site."""
 
@@ -108,6 +116,8 @@ class LookupResult(RiskAnswer, DamageAnswer, QueryResult):
     """Expected in a year at the site."""
     loss_exceedance: LossCurve | None = None
     losses_cover: list[str] | None = None
+    converted_hazard: ConvertedHazard | None = None
+    """At a site, with a conversion."""
 
 
 def answer(context: Context, request: LookupInput) -> LookupResult:
@@ -198,6 +208,10 @@ def _at_site(
     if len(risks) > 1 and any(risk.interval for risk in risks):
         found.pop("interval", None)
         context.warn("A mixture has no interval. Ask for the risk of each fitted curve instead.")
+
+    if conversion:
+        levels, rates = sampling.hazard_points(sites[-1])
+        found["converted_hazard"] = {"intensity": levels.tolist(), "annual_rate": rates.tolist()}
 
     first, hazard = curves[0][0], sites[0].curve
     limits = intensity_limits(context, curves_of(first.id, first.content), sites[0], request)
