@@ -1,0 +1,56 @@
+"""The catalog's activity for people to read: a step on a whole batch is one entry."""
+
+from sqlalchemy import case, func, select
+
+from catalog.curation.history import Event
+from catalog.database.tables import batch_members, events, records, revisions
+from catalog.reading import EVERY_REVISION, Reader
+
+_WITH_BATCHES = EVERY_REVISION.join(events).outerjoin(batch_members)
+_IS_FIRST_SEEDING = (
+    revisions.c.seed_edition.is_not(None)
+    & (revisions.c.number == 1)
+    & (events.c.actor == revisions.c.author)
+)
+
+
+class Entry(Event):
+    """The last event of a run of like ones."""
+
+    count: int
+    batch: int | None = None
+
+
+def feed(reader: Reader, limit: int, offset: int = 0) -> tuple[int, list[Entry]]:
+    """How many entries there are, and a page of them, newest first."""
+    batch = batch_members.c.batch_pk
+    alike = [batch, *events.c["action", "actor", "comment"]]
+    # The two counters differ by the same amount for as long as a run lasts.
+    run = func.row_number().over(order_by=events.c.pk) - func.row_number().over(
+        partition_by=alike, order_by=events.c.pk
+    )
+    steps = (
+        select(events.c.pk, *alike, case((batch.is_(None), events.c.pk), else_=run).label("run"))
+        .select_from(_WITH_BATCHES)
+        .where(~_IS_FIRST_SEEDING)
+        .subquery()
+    )
+    last = func.max(steps.c.pk).label("last")
+    runs = (
+        select(last, func.count().label("count"), func.count().over().label("total"))
+        .group_by(*steps.c["batch_pk", "action", "actor", "comment", "run"])
+        .order_by(last.desc())
+        .limit(limit)
+        .offset(offset)
+        .subquery()
+    )
+    page = (
+        select(records.c.id, revisions.c.number.label("revision"), revisions.c.reason)
+        .add_columns(*events.c["action", "actor", "comment", "created_at"])
+        .add_columns(batch.label("batch"), *runs.c["count", "total"])
+        .select_from(_WITH_BATCHES.join(runs, runs.c.last == events.c.pk))
+        .order_by(events.c.pk.desc())
+    )
+    rows = [row._asdict() for row in reader.connection.execute(page)]
+    totals = [row.pop("total") for row in rows]
+    return max(totals, default=0), [Entry(**row) for row in rows]
