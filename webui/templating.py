@@ -1,16 +1,35 @@
 """What templates may use."""
 
+from typing import Any
+
 from flask import Flask
 
+from webui.charts.chart import Chart
 from webui.display.numbers import moment
 from webui.display.report import Bar, RecordLink
-from webui.urls import this_page_with
+from webui.display.words import measure_name
+from webui.language import text
+from webui.language.translating import language, script_phrases, translated
+from webui.urls import this_page_with, way_back
 
 
 def install(app: Flask) -> None:
+
     environment = app.jinja_env
     environment.trim_blocks = environment.lstrip_blocks = True
-    environment.globals["this_page_with"] = this_page_with
-    environment.filters["moment"] = moment
+    environment.finalize = translated
+    for function in (
+        *(text._, text.ngettext, text.pgettext, text.term, text.field_name, text.joined),
+        *(measure_name, language, script_phrases, this_page_with, way_back),
+    ):
+        environment.globals[function.__name__] = function
+
+    environment.filters |= {"moment": moment, "relayed": text.relayed, "drawable": _drawable}
     environment.tests["record_link"] = lambda cell: isinstance(cell, RecordLink)
     environment.tests["bar"] = lambda cell: isinstance(cell, Bar)
+
+
+def _drawable(chart: Chart) -> dict[str, Any]:
+    """What the script needs, in the page's language."""
+    data = {key: translated(value) for key, value in chart.as_json().items()}
+    return data | {"series": [one | {"name": translated(one["name"])} for one in data["series"]]}

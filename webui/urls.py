@@ -1,9 +1,10 @@
 """Record ids and query strings in URLs."""
 
+import re
 from collections.abc import Mapping
 from urllib.parse import quote, urlencode
 
-from flask import request
+from flask import current_app, request, url_for
 from werkzeug.routing import BaseConverter
 
 
@@ -24,5 +25,22 @@ def this_page_with(changes: Mapping[str, object] | None = None, /, **more: objec
     }
     arguments |= {**(changes or {}), **more}
     kept = {name: value for name, value in arguments.items() if value is not None}
+    return _this_path_with(kept)
+
+
+def _this_path_with(arguments: Mapping[str, object]) -> str:
     path = quote(request.script_root + request.path, safe="/@")
-    return f"{path}?{urlencode(kept, doseq=True, safe='@')}" if kept else path
+    return f"{path}?{urlencode(arguments, doseq=True, safe='@')}" if arguments else path
+
+
+def way_back() -> str:
+    """This page's address. One that only answers a form has none, so the form's page stands in."""
+    routes = current_app.create_url_adapter(request)
+    if request.method in ("GET", "HEAD") or (routes and routes.test(method="GET")):
+        return _this_path_with(request.args.to_dict(flat=False))
+    return on_this_site((request.referrer or "").removeprefix(request.host_url.rstrip("/")))
+
+
+def on_this_site(wanted: str) -> str:
+    """Where to redirect to: `wanted` if it is a path here, and otherwise the home page."""
+    return wanted if re.fullmatch(r"/(?![/\\])[^\x00-\x1f]*", wanted) else url_for("home.home")

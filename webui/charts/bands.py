@@ -9,6 +9,7 @@ from compute.fitting.estimates import DEFAULT_INTERVALS
 from compute.queries.fits.uncertainty import spread_of
 from webui.charts.chart import Chart, Series
 from webui.display import intervals
+from webui.language.text import _, joined
 
 
 def with_bands(chart: Chart, record: Record, level: float = DEFAULT_INTERVALS.level) -> Chart:
@@ -25,7 +26,9 @@ def with_bands(chart: Chart, record: Record, level: float = DEFAULT_INTERVALS.le
         x = as_floats(line.x)
         x = x[x > (getattr(record, "no_damage_limit", None) or 0)]
         lower, upper = (demand_band if is_demand else curve_band)(spread_of(curve), x, level)
-        name = f"{line.name}, {intervals.level(level)} band"
+        name = joined(", ", [line.name, _("{level} band", level=intervals.level(level))])
         bands.append(Series(name, x, lower, "band", at, upper=upper, in_legend=False))
-    title = f"{chart.title}, with {intervals.level(level)} confidence bands"
+    title = _(
+        "{title}, with {level} confidence bands", title=chart.title, level=intervals.level(level)
+    )
     return replace(chart, title=title, series=[*chart.series, *bands])

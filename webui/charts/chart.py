@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
+from catalog.formats.grids import inert
 from compute.arrays import as_floats
 
 
@@ -65,14 +66,9 @@ class Chart:
     def as_csv(self) -> bytes:
         text = io.StringIO()
         writer = csv.writer(text)
-        writer.writerow(map(_inert, ["series", self.x_label, self.y_label]))
+        writer.writerow(map(inert, ["series", self.x_label, self.y_label]))
         for one in self.series:
             edges = [""] if one.upper is None else [", lower", ", upper"]
             for at, edge in enumerate(edges, 1):
-                writer.writerows([_inert(one.name + edge), row[0], row[at]] for row in one.points())
+                writer.writerows([inert(one.name + edge), row[0], row[at]] for row in one.points())
         return text.getvalue().encode("utf-8-sig")  # Excel needs the mark to read UTF-8.
-
-
-def _inert(text: str) -> str:
-    """Keep a spreadsheet from running text as a formula."""
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

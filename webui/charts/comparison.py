@@ -13,6 +13,8 @@ from compute.queries.basics import sampling
 from compute.queries.basics.curves import curves_of
 from webui.charts.chart import Chart, Series
 from webui.charts.records import record_chart
+from webui.display.words import axis_label, state_name
+from webui.language.text import _, joined
 
 COMPARABLE_KINDS = ("fragility", "vulnerability", "hazard", "demand model", "capacity")
 
@@ -32,8 +34,8 @@ def comparison_chart(revisions: Sequence[Revision[Any]], state: str | None = Non
         series = _converted_series(revisions, labels)
     x_label = chart.x_label
     if isinstance(first.content, DemandModel):
-        x_label = first.content.measure.model_copy(update={"period": None}).axis_label
-    return replace(chart, key="comparison", title="Comparison", x_label=x_label, series=series)
+        x_label = axis_label(first.content.measure.model_copy(update={"period": None}))
+    return replace(chart, key="comparison", title=_("Comparison"), x_label=x_label, series=series)
 
 
 def _require_comparable(first: Revision[Any], other: Revision[Any]) -> None:
@@ -84,7 +86,13 @@ def _curve_series(
                 series.append(Series(label, x, y))
             elif not state:
                 series.append(
-                    Series(f"{label}, {name}", x, y, colour=colour, dash=states.index(name))
+                    Series(
+                        joined(", ", [label, state_name(name)]),
+                        x,
+                        y,
+                        colour=colour,
+                        dash=states.index(name),
+                    )
                 )
     return series
 
@@ -108,10 +116,10 @@ def _converted_series(revisions: Sequence[Revision[Any]], labels: list[str]) -> 
         x_unit, y_unit = _axis_units(record)
         for own in chart.series[:1] if chart else ():
             period = record.measure.period if isinstance(record, DemandModel) else None
-            detail = f"median, T = {period:g} s" if period else own.name
+            detail = _("median, T = {period:g} s", period=period) if period else own.name
             series.append(
                 Series(
-                    f"{label}, {detail}",
+                    joined(", ", [label, detail]),
                     as_floats(own.x) * x_unit.factor_to(x_target),
                     as_floats(own.y) * y_unit.factor_to(y_target),
                 )
@@ -119,7 +127,7 @@ def _converted_series(revisions: Sequence[Revision[Any]], labels: list[str]) -> 
     return series
 
 
-def overlay(revisions: Sequence[Revision[Any]], title: str = "Both versions") -> Chart | None:
+def overlay(revisions: Sequence[Revision[Any]], title: str = _("Both versions")) -> Chart | None:
     """Versions of a record on one chart, if they can share one."""
     try:
         chart = comparison_chart(revisions)

@@ -1,6 +1,6 @@
 """Debris-flow charts."""
 
-from catalog.records import Vulnerability
+from catalog.records import Record, Vulnerability
 from catalog.units import parse_unit
 from compute.arrays import as_floats
 from compute.queries.basics.curves import curves_of
@@ -9,32 +9,39 @@ from compute.queries.debris.debris_flow import DebrisFlowInput, DebrisFlowResult
 from compute.queries.debris.debris_flow_curve import DebrisCurveInput, DebrisCurveResult
 from webui.charts.chart import Chart, Series
 from webui.charts.results import curve_charts
+from webui.language.text import _
 
 
-def flow_charts(context: Context, _: DebrisFlowInput, result: DebrisFlowResult) -> list[Chart]:
+def flow_charts(
+    context: Context, _request: DebrisFlowInput, result: DebrisFlowResult
+) -> list[Chart]:
     return curve_charts(context, result.curve, damage=result)
 
 
-def derived_charts(context: Context, _: DebrisCurveInput, result: DebrisCurveResult) -> list[Chart]:
+def derived_charts(
+    context: Context, _request: DebrisCurveInput, result: DebrisCurveResult
+) -> list[Chart]:
     forces, seen = as_floats(result.force_mn), result.observations
-    curves = {"fitted": result.record}
+    curves: dict[str, Record] = {_("fitted"): result.record}
     if result.class_curve:
         curves[result.class_curve] = context.peek(result.class_curve).content
-    series = [Series("derived", forces, result.mean_damage_ratio)]
+    series = [Series(_("derived"), forces, result.mean_damage_ratio)]
     for name, record in curves.items():
         if isinstance(record, Vulnerability):
             own = forces * parse_unit("MN").factor_to(record.measure.scale)
             series.append(Series(name, forces, curves_of(name, record).curves.exceedance(own)[0]))
     if seen:
         series.append(
-            Series("observed", [o.force for o in seen], [o.damage_ratio for o in seen], mark="dots")
+            Series(
+                _("observed"), [o.force for o in seen], [o.damage_ratio for o in seen], mark="dots"
+            )
         )
     return [
         Chart(
             "curves",
-            "Derived curve",
-            "Impact force (MN)",
-            "Mean damage ratio",
+            _("Derived curve"),
+            _("Impact force (MN)"),
+            _("Mean damage ratio"),
             series,
             y_is_share=True,
         )

@@ -9,51 +9,61 @@ from compute.queries.earthquakes.sequence import SequenceInput, SequenceResult, 
 from compute.queries.earthquakes.shaking import spectrum_of
 from webui.charts.chart import Chart, Series
 from webui.charts.records import record_chart
+from webui.language.text import _
 
 _DRAWN_EVENTS = 4
 
 
 def _diagram(series: list[Series]) -> Chart:
-    axes = "Spectral displacement (cm)", "Spectral acceleration (g)"
-    return Chart("diagram", "Capacity and demand", *axes, series)
+    axes = _("Spectral displacement (cm)"), _("Spectral acceleration (g)")
+    return Chart("diagram", _("Capacity and demand"), *axes, series)
 
 
 def performance_charts(
     context: Context, request: PerformanceInput, result: PerformanceResult
 ) -> list[Chart]:
-    spectrum, _ = spectrum_of(context, request, request)
+    spectrum, _shaking = spectrum_of(context, request, request)
     up_to = diagram.widest([result])
     series = [
-        Series("capacity", *diagram.capacity_line(result, up_to)),
-        Series("demand at 5 %", *diagram.demand_line(spectrum, up_to)),
+        Series(_("capacity"), *diagram.capacity_line(result, up_to)),
+        Series(_("demand at 5 %"), *diagram.demand_line(spectrum, up_to)),
     ]
     if result.sd_cm is not None and result.sa_g is not None:
         reduced = diagram.demand_line(spectrum, up_to, request.behaviour, result.damping_pct)
-        series.append(Series(f"demand at {result.damping_pct:.3g} %", *reduced))
-        series.append(Series("performance point", result.sd_cm, result.sa_g, mark="dots"))
+        series.append(
+            Series(_("demand at {damping_pct:.3g} %", damping_pct=result.damping_pct), *reduced)
+        )
+        series.append(Series(_("performance point"), result.sd_cm, result.sa_g, mark="dots"))
     return [_diagram(series)]
 
 
 def sequence_charts(
     context: Context, request: SequenceInput, result: SequenceResult
 ) -> list[Chart]:
-    damaged = record_chart(result.record, "the damaged building")
-    charts = [replace(damaged, title="Fragility of the damaged building")] if damaged else []
+    damaged = record_chart(result.record, "")
+    charts = [replace(damaged, title=_("Fragility of the damaged building"))] if damaged else []
     responses = [step.response for step in result.steps[:_DRAWN_EVENTS] if step.response]
     if not responses:
         return charts
-    events, setting, _ = events_of(request)
+    events, setting, _carries = events_of(request)
     up_to, series = diagram.widest([*responses]), []
     for at, (event, response) in enumerate(zip(events, responses, strict=False)):
         if response.capacity_cm_g is None:
             continue
-        spectrum, _ = spectrum_of(context, event, setting)
+        spectrum, _shaking = spectrum_of(context, event, setting)
         demand = diagram.demand_line(spectrum, up_to, request.behaviour, response.damping_pct)
         series.append(
-            Series(f"capacity {at + 1}", *diagram.capacity_line(response, up_to), colour=at, dash=0)
+            Series(
+                _("capacity {event}", event=at + 1),
+                *diagram.capacity_line(response, up_to),
+                colour=at,
+                dash=0,
+            )
         )
-        series.append(Series(f"demand {at + 1}", *demand, colour=at, dash=1))
+        series.append(Series(_("demand {event}", event=at + 1), *demand, colour=at, dash=1))
         if response.sd_cm is not None and response.sa_g is not None:
             own = response.sd_cm - response.residual_cm
-            series.append(Series(f"point {at + 1}", own, response.sa_g, mark="dots", colour=at))
+            series.append(
+                Series(_("point {event}", event=at + 1), own, response.sa_g, mark="dots", colour=at)
+            )
     return [_diagram(series), *charts]

@@ -1,9 +1,10 @@
 """The data, the curve and its confidence band, together."""
 
-from catalog.measures import KNOWN_MEASURES
 from compute.queries.fits.results import FitResult, GroupFit, Line
 from webui.charts.chart import Chart, Series
 from webui.display.intervals import level
+from webui.display.words import described, state_name
+from webui.language.text import _, bracketed, joined, ngettext
 
 
 def fit_charts(result: FitResult) -> list[Chart]:
@@ -14,9 +15,7 @@ def fit_charts(result: FitResult) -> list[Chart]:
 
 
 def _axis(measure: str | None, unit: str | None, otherwise: str) -> str:
-    known = KNOWN_MEASURES.get(measure or "")
-    name = known.description if known else measure or otherwise
-    return f"{name} ({unit})" if unit else name
+    return bracketed(described(measure) if measure else otherwise, unit)
 
 
 def _series(line: Line, names: tuple[str, str, str], colour: int, *, alone: bool) -> list[Series]:
@@ -32,20 +31,29 @@ def _series(line: Line, names: tuple[str, str, str], colour: int, *, alone: bool
 
 
 def _curves_chart(result: FitResult, fit: GroupFit, key: str) -> Chart:
-    curves, band = fit.curves or [], f"{level(result.confidence)} band"
+    curves, band = fit.curves or [], _("{level} band", level=level(result.confidence))
     series = []
     for at, curve in enumerate(curves):
-        state, alone = curve.state, len(curves) == 1
-        names = ("fit", band, "data") if alone else (state, f"{state}, {band}", f"{state}, data")
+        state, alone = state_name(curve.state), len(curves) == 1
+        names: tuple[str, str, str] = _("fit"), band, _("data")
+        if not alone:
+            names = state, joined(", ", [state, band]), joined(", ", [state, _("data")])
         series += _series(curve, names, at, alone=alone)
-    title = f"data, curve and {band}" if len(curves) == 1 else f"data, curves and {band}s"
+    title = ngettext(
+        "Data, curve and {level} band",
+        "Data, curves and {level} bands",
+        len(curves),
+        level=level(result.confidence),
+    )
     lowest = min(curve.lowest_intensity for curve in curves)
     highest = max(curve.highest_intensity for curve in curves)
     return Chart(
         key,
-        f"Class {fit.group}: {title}" if fit.group else title.capitalize(),
-        _axis(fit.measure, result.unit, "Intensity"),
-        "Mean damage ratio" if result.kind == "vulnerability" else "Probability of exceedance",
+        _("Class {group}: {title}", group=fit.group, title=title) if fit.group else title,
+        _axis(fit.measure, result.unit, _("Intensity")),
+        _("Mean damage ratio")
+        if result.kind == "vulnerability"
+        else _("Probability of exceedance"),
         series,
         log_x=highest > 30 * lowest,
         y_is_share=True,
@@ -53,19 +61,19 @@ def _curves_chart(result: FitResult, fit: GroupFit, key: str) -> Chart:
 
 
 def _demand_chart(result: FitResult, fit: GroupFit, key: str) -> Chart:
-    band, series = f"{level(result.confidence)} band", []
+    band, series = _("{level} band", level=level(result.confidence)), []
     if model := fit.demand_model:
-        series = _series(model, ("median", band, "data"), 0, alone=True)
+        series = _series(model, (_("median"), band, _("data")), 0, alone=True)
         if bound := model.censored:
             series.append(
-                Series("censored: this or more", bound.intensity, bound.value, "rings", 1)
+                Series(_("censored: this or more"), bound.intensity, bound.value, "rings", 1)
             )
-    title = f"data, median demand and its {band}"
+    title = _("Data, median demand and its {level} band", level=level(result.confidence))
     return Chart(
         key,
-        f"Level {fit.group}: {title}" if fit.group else title.capitalize(),
-        _axis(fit.measure, result.unit, "Intensity"),
-        _axis(result.demand_measure, result.demand_unit, "Demand"),
+        _("Level {group}: {title}", group=fit.group, title=title) if fit.group else title,
+        _axis(fit.measure, result.unit, _("Intensity")),
+        _axis(result.demand_measure, result.demand_unit, _("Demand")),
         series,
         log_x=True,
         log_y=True,

@@ -4,7 +4,8 @@ import numpy as np
 
 from compute.queries.portfolio.request import Cell, PortfolioResult
 from webui.charts.chart import Chart, Series
-from webui.display.numbers import number
+from webui.display.numbers import amount
+from webui.language.text import _, term
 
 _BANDS = 4
 
@@ -23,10 +24,10 @@ def _concentration(result: PortfolioResult) -> Chart | None:
     value, loss = np.r_[[[0, 0]], np.cumsum(amounts, axis=0) / amounts.sum(axis=0)].T
     return Chart(
         "concentration",
-        f"How the loss is concentrated, by {name}",
-        "Share of the value, from the highest loss ratio down",
-        "Share of the loss",
-        [Series("this portfolio", value, loss), Series("an even spread", [0, 1], [0, 1])],
+        _("How the loss is concentrated, by {name}", name=term("field", name)),
+        _("Share of the value, from the highest loss ratio down"),
+        _("Share of the loss"),
+        [Series(_("this portfolio"), value, loss), Series(_("an even spread"), [0, 1], [0, 1])],
         y_is_share=True,
     )
 
@@ -37,9 +38,14 @@ def _events(result: PortfolioResult) -> Chart | None:
         return None
     shares = np.arange(len(losses), 0, -1) / len(losses)
     shown = np.unique(np.linspace(0, len(losses) - 1, 400).astype(int))
-    series = [Series("events", losses[shown], shares[shown])]
+    series = [Series(_("events"), losses[shown], shares[shown])]
     return Chart(
-        "events", "Loss by event", "Loss", "Share of events that reach it", series, y_is_share=True
+        "events",
+        _("Loss by event"),
+        _("Loss"),
+        _("Share of events that reach it"),
+        series,
+        y_is_share=True,
     )
 
 
@@ -53,8 +59,11 @@ def _map(result: PortfolioResult) -> Chart | None:
     edges = np.unique(np.quantile(sizes, np.linspace(0, 1, _BANDS + 1)[1:], method="higher"))
     bands = np.searchsorted(edges, sizes)
     series = [
-        Series(f"up to {number(top, 3)}", lon[bands == at], lat[bands == at], "dots", at)
+        Series(_("up to {top}", top=amount(top)), lon[bands == at], lat[bands == at], "dots", at)
         for at, top in enumerate(edges.tolist())
     ]
-    title = f"{'Loss' if has_loss else 'Damaged buildings'} by location, summed over a grid"
-    return Chart("location", title, "Longitude (°)", "Latitude (°)", series)
+    title = _(
+        "{what} by location, summed over a grid",
+        what=_("Loss") if has_loss else _("Damaged buildings"),
+    )
+    return Chart("location", title, _("Longitude (°)"), _("Latitude (°)"), series)

@@ -9,9 +9,12 @@ from catalog.records.consequence import ByState, UnitCosts
 from catalog.records.fragility import Fragility
 from compute.queries.basics import sampling
 from compute.queries.basics.curves import NamedCurves, curves_of
-from compute.queries.risks.sites import Site, site_of
+from compute.queries.risks.sites import site_of
 from webui.charts.bands import with_bands
 from webui.charts.chart import Chart, Series
+from webui.display.records import quantity_label
+from webui.display.words import axis_label, described, state_name
+from webui.language.text import _, bracketed, term
 
 _EXAMPLE_PERIODS_S = (0.5, 1.0, 1.5)
 
@@ -21,19 +24,18 @@ def curves_chart(model: NamedCurves, at: float | None = None) -> Chart:
     values = model.curves.exceedance(x)
     return Chart(
         "curves",
-        f"Curves of {model.id}",
-        model.measure.axis_label,
-        "Mean damage ratio" if model.is_mean_damage else "Probability of exceedance",
-        [Series(name, x, y) for name, y in zip(model.names, values, strict=True)],
+        _("Curves of {id}", id=model.id),
+        axis_label(model.measure),
+        _("Mean damage ratio") if model.is_mean_damage else _("Probability of exceedance"),
+        [Series(state_name(name), x, y) for name, y in zip(model.names, values, strict=True)],
         y_is_share=True,
         rules=[] if at is None else [at],
     )
 
 
-def hazard_chart(title: str, measure: Measure, sites: dict[str, Site]) -> Chart:
-    series = [Series(name, *sampling.hazard_points(site)) for name, site in sites.items()]
-    label = "Annual rate of exceedance"
-    return Chart("hazard", title, measure.axis_label, label, series, log_x=True, log_y=True)
+def hazard_chart(title: str, measure: Measure, series: list[Series]) -> Chart:
+    label = _("Annual rate of exceedance")
+    return Chart("hazard", title, axis_label(measure), label, series, log_x=True, log_y=True)
 
 
 @singledispatch
@@ -55,44 +57,47 @@ def _vulnerability(record: Vulnerability, record_id: str) -> Chart | None:
     seen = record.observations
     x, y = [point.intensity for point in seen], [point.damage_ratio for point in seen]
     chart = curves_chart(curves_of(record_id, record), max(x, default=None))
-    observed = [Series("observed", x, y, mark="dots")] if seen else []
+    observed = [Series(_("observed"), x, y, mark="dots")] if seen else []
     return with_bands(replace(chart, series=[*chart.series, *observed], rules=[]), record)
 
 
 @record_chart.register
 def _hazard(record: Hazard, record_id: str) -> Chart:
-    measures = {"hazard": record.measure}
+    measures = {_("hazard"): record.measure}
     if record.holds_at_any_period:
         measures = {
             f"T = {period:g} s": record.measure.model_copy(update={"period": period})
             for period in _EXAMPLE_PERIODS_S
         }
-    sites = {name: site_of(record_id, record, measure) for name, measure in measures.items()}
-    chart = hazard_chart(f"Hazard curve of {record_id}", record.measure, sites)
+    lines = [
+        Series(name, *sampling.hazard_points(site_of(record_id, record, measure)))
+        for name, measure in measures.items()
+    ]
+    chart = hazard_chart(_("Hazard curve of {name}", name=record_id), record.measure, lines)
     points = getattr(record.curve, "fitted_to", ())
     x, y = [point.intensity for point in points], [point.rate for point in points]
-    fitted = [Series("map points", x, y, mark="dots")] if points else []
+    fitted = [Series(_("map points"), x, y, mark="dots")] if points else []
     return replace(chart, series=[*chart.series, *fitted])
 
 
 @record_chart.register
 def _demand_model(record: DemandModel, record_id: str) -> Chart:
-    scores = {"median": 0, "median + 1 σ": 1, "median − 1 σ": -1}
+    scores = {_("median"): 0, _("median + 1 σ"): 1, _("median − 1 σ"): -1}
     series = [
         Series(name, *sampling.demand_points(record, score)) for name, score in scores.items()
     ]
-    labels = record.measure.axis_label, record.demand.axis_label
-    return with_bands(Chart("demand", f"Demand of {record_id}", *labels, series), record)
+    labels = axis_label(record.measure), axis_label(record.demand)
+    return with_bands(Chart("demand", _("Demand of {id}", id=record_id), *labels, series), record)
 
 
 @record_chart.register
 def _capacity(record: Capacity, record_id: str) -> Chart:
     return Chart(
         "capacity",
-        f"Capacity curve of {record_id}",
-        f"Spectral displacement ({record.displacement_unit})",
-        f"Spectral acceleration ({record.acceleration_unit})",
-        [Series("capacity", *sampling.capacity_points(record))],
+        _("Capacity curve of {id}", id=record_id),
+        bracketed(described("SD"), record.displacement_unit),
+        bracketed(described("SA"), record.acceleration_unit),
+        [Series(_("capacity"), *sampling.capacity_points(record))],
     )
 
 
@@ -101,6 +106,8 @@ def _consequence(record: Consequence, record_id: str) -> Chart | None:
     model = record.model
     if isinstance(model, ByState | UnitCosts):
         return None
-    label = f"{record.quantity.capitalize()} ({record.unit})"
-    series = [Series(record.quantity, *sampling.loss_points(model))]
-    return Chart("loss", f"Loss function of {record_id}", model.demand.axis_label, label, series)
+    label = quantity_label(record)
+    series = [Series(term("quantity", record.quantity), *sampling.loss_points(model))]
+    return Chart(
+        "loss", _("Loss function of {id}", id=record_id), axis_label(model.demand), label, series
+    )

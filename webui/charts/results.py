@@ -5,11 +5,10 @@ from dataclasses import replace
 from catalog.measures import Intensity
 from catalog.units import parse_unit
 from compute.fitting.estimates import DEFAULT_INTERVALS
+from compute.queries.basics import sampling
 from compute.queries.basics.curves import AnyCurve, named_curves
 from compute.queries.basics.damage import DamageAnswer, DamageInput
 from compute.queries.basics.intensity import IntensityInput, IntensityResult
-from compute.queries.classes.class_choice import choose_class
-from compute.queries.classes.conversion import conversion_of, converted_site
 from compute.queries.classes.lookup import LookupInput, LookupResult
 from compute.queries.classes.rank import RankInput, RankResult
 from compute.queries.context import Context
@@ -21,6 +20,8 @@ from webui.charts.bands import with_bands
 from webui.charts.chart import Chart, Series
 from webui.charts.records import curves_chart, hazard_chart, record_chart
 from webui.display import intervals
+from webui.display.words import site_name, years
+from webui.language.text import _, joined, relayed, term
 
 
 def curve_charts(
@@ -44,19 +45,24 @@ def curve_charts(
     if hazard is None:
         return [curves()]
     site = read_site(context, hazard, model.measure, model.id)
-    title = f"Hazard curve of {site.name}"
-    return [curves(), hazard_chart(title, model.measure, {"hazard": site})]
+    title = _("Hazard curve of {name}", name=site_name(site.name))
+    return [
+        curves(),
+        hazard_chart(title, model.measure, [Series(_("hazard"), *sampling.hazard_points(site))]),
+    ]
 
 
 def damage_charts(context: Context, request: DamageInput, result: DamageAnswer) -> list[Chart]:
     return curve_charts(context, request.id, request.demand, damage=result)
 
 
-def intensity_charts(context: Context, request: IntensityInput, _: IntensityResult) -> list[Chart]:
+def intensity_charts(
+    context: Context, request: IntensityInput, _result: IntensityResult
+) -> list[Chart]:
     return curve_charts(context, request.id, request.demand)
 
 
-def risk_charts(context: Context, request: RiskInput, _: RiskResult) -> list[Chart]:
+def risk_charts(context: Context, request: RiskInput, _result: RiskResult) -> list[Chart]:
     return curve_charts(context, request.id, request.demand, hazard=request)
 
 
@@ -67,41 +73,45 @@ def lookup_charts(context: Context, request: LookupInput, result: LookupResult) 
     charts += curve_charts(
         context, last.record, damage=result, hazard=None if request.conversion else request
     )
-    if request.conversion and request.at is None:
-        charts.append(_converted_hazard(context, request, last.record))
+    if converted := result.converted_hazard:
+        title = _("Hazard of {name}, as displacement", name=site_name(result.site))
+        line = Series(_("hazard"), converted.intensity, converted.annual_rate)
+        measure = context.use(last.record, AnyCurve, "id").content.measure
+        charts.append(hazard_chart(title, measure, [line]))
     if losses := result.loss_exceedance:
-        series = [Series("loss", losses.loss_ratio, losses.annual_rate)]
-        axes = "Mean repair cost, as a share of value", "Annual rate of exceedance"
-        charts.append(Chart("losses", "Loss-exceedance curve", *axes, series, log_y=True))
+        series = [Series(_("loss"), losses.loss_ratio, losses.annual_rate)]
+        axes = _("Mean repair cost, as a share of value"), _("Annual rate of exceedance")
+        charts.append(Chart("losses", _("Loss-exceedance curve"), *axes, series, log_y=True))
     return charts
 
 
-def _converted_hazard(context: Context, request: LookupInput, reference: str) -> Chart:
-    measure = context.use(reference, AnyCurve, "id").content.measure
-    conversion = conversion_of(context, request, choose_class(context, request), request, None)
-    site = converted_site(context, conversion, request, measure)
-    return hazard_chart(f"Hazard of {site.name}, as displacement", measure, {"hazard": site})
-
-
-def rank_charts(_: Context, request: RankInput, result: RankResult) -> list[Chart]:
+def rank_charts(_context: Context, request: RankInput, result: RankResult) -> list[Chart]:
     is_loss = result.ranked_by == "expected annual loss"
     series = [
         Series(
-            f"{one.building_class.partition('@')[0]} {one.code_level or ''}",
+            joined(" ", [one.building_class.partition("@")[0], term("code_level", one.code_level)]),
             place,
             (one.annual_loss_ratio if is_loss else one.worst_state_probability) or 0,
             mark="dots",
         )
         for place, one in enumerate(result.ranking, start=1)
     ]
-    label = "Share of value lost a year" if is_loss else f"Chance in {request.years:g} years"
-    return [Chart("ranking", f"By {result.ranked_by}", "Rank", label, series)]
+    label = (
+        _("Share of value lost a year")
+        if is_loss
+        else _("Chance in {span}", span=years(request.years))
+    )
+    return [
+        Chart("ranking", _("By {what}", what=relayed(result.ranked_by)), _("Rank"), label, series)
+    ]
 
 
-def hazard_fit_charts(_: Context, request: FitHazardInput, result: FitHazardResult) -> list[Chart]:
-    chart = record_chart(result.record, request.name)
+def hazard_fit_charts(
+    _context: Context, request: FitHazardInput, result: FitHazardResult
+) -> list[Chart]:
+    chart = record_chart(result.record, site_name(request.name))
     if chart and (band := result.band):
-        name = f"{intervals.level(result.confidence)} band"
+        name = _("{level} band", level=intervals.level(result.confidence))
         shade = Series(name, band.intensity, band.lower, "band", 0, upper=band.upper)
         chart = replace(chart, series=[*chart.series, shade])
     return [chart] if chart else []

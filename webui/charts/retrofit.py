@@ -1,5 +1,7 @@
 """Charts of retrofit costs, demand distributions, and curves before and after."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from compute.queries.context import Context
@@ -8,69 +10,73 @@ from compute.queries.retrofits.demand_distribution import DistributionInput, Dis
 from compute.queries.retrofits.retrofit import RetrofitInput, RetrofitResult
 from webui.charts.chart import Chart, Series
 from webui.charts.comparison import overlay
+from webui.display.words import measure_name, years
+from webui.language.text import _, bracketed, field_name
 
 
-def retrofit_charts(_: Context, request: RetrofitInput, result: RetrofitResult) -> list[Chart]:
+def retrofit_charts(
+    _context: Context, request: RetrofitInput, result: RetrofitResult
+) -> list[Chart]:
     return cost_charts(result)
 
 
 def cost_charts(result: RetrofitResult) -> list[Chart]:
-    levels, axis = [one.level for one in result.levels], f"Retrofit level ({result.level_unit})"
+    levels, axis = (
+        [one.level for one in result.levels],
+        bracketed(_("Retrofit level"), result.level_unit),
+    )
     totals = [one.total_cost for one in result.levels]
     parts = [
-        Series(name.replace("_", " "), levels, [getattr(one, name) for one in result.levels])
+        Series(field_name(name), levels, [getattr(one, name) for one in result.levels])
         for name in ("total_cost", "retrofit_cost", "economic_loss", "life_loss")
     ]
     hazards = [
-        Series(f"hazard × {case.value}", levels, case.total_cost)
+        Series(_("hazard × {value}", value=case.value), levels, case.total_cost)
         for case in result.sensitivity
         if case.parameter == "hazard_factor"
     ]
     return [
-        Chart("costs", "Cost by level", axis, "Cost", parts, rules=[result.best_level]),
+        Chart("costs", _("Cost by level"), axis, _("Cost"), parts, rules=[result.best_level]),
         Chart(
             "sensitivity",
-            "Total cost, by hazard",
+            _("Total cost, by hazard"),
             axis,
-            "Cost",
-            [Series("as given", levels, totals), *hazards],
+            _("Cost"),
+            [Series(_("as given"), levels, totals), *hazards],
         ),
     ]
 
 
 def distribution_charts(
-    _: Context, request: DistributionInput, result: DistributionResult
+    _context: Context, request: DistributionInput, result: DistributionResult
 ) -> list[Chart]:
-    spans = {"1 year": result.annual, f"largest in {request.years:g} years": result.largest}
-    axes = {"": (result.demand, f"{result.demand_measure} ({result.unit})", result.demand_measure)}
+    spans = {
+        years(1): result.annual,
+        _("largest in {span}", span=years(request.years)): result.largest,
+    }
+    axes = {"": (result.demand, measure_name(result.demand_measure), result.unit)}
     if result.loss:
-        axes["loss_"] = (result.loss, f"Loss ({result.loss_unit})", "loss")
+        axes["loss_"] = (result.loss, _("loss"), result.loss_unit or "")
     charts = []
-    for prefix, (x, label, subject) in axes.items():
-        for kind, y_label in [("cdf", "Cumulative probability"), ("pdf", "Probability density")]:
-            order = np.argsort(x)
+    for prefix, (x, subject, unit) in axes.items():
+        order, x_label = np.argsort(x), bracketed(_("Loss") if prefix else subject, unit)
+        for kind, title, y_label in [
+            ("cdf", _("CDF of {what}", what=subject), _("Cumulative probability")),
+            ("pdf", _("PDF of {what}", what=subject), _("Probability density")),
+        ]:
             series = [
                 Series(name, np.take(x, order), np.take(getattr(span, prefix + kind), order))
                 for name, span in spans.items()
             ]
-            is_cdf = kind == "cdf"
-            charts.append(
-                Chart(
-                    prefix + kind,
-                    f"{kind.upper()} of {subject}",
-                    label,
-                    y_label,
-                    series,
-                    True,
-                    not is_cdf,
-                    is_cdf,
-                )
-            )
+            chart = Chart(prefix + kind, title, x_label, y_label, series, log_x=True)
+            charts.append(replace(chart, log_y=kind == "pdf", y_is_share=kind == "cdf"))
     return charts
 
 
 def benefit_cost_charts(
-    context: Context, request: BenefitCostInput, _: BenefitCostResult
+    context: Context, request: BenefitCostInput, _result: BenefitCostResult
 ) -> list[Chart]:
-    chart = overlay([context.peek(request.before), context.peek(request.after)], "Before and after")
+    chart = overlay(
+        [context.peek(request.before), context.peek(request.after)], _("Before and after")
+    )
     return [chart] if chart else []

@@ -9,13 +9,21 @@ from compute.queries.changes.diff import DiffResult
 from compute.queries.changes.impact import ImpactResult
 from webui.display.numbers import MISSING, as_entered, number, percent
 from webui.display.report import Cell, RecordLink, Report, Table, stated
+from webui.display.words import state_name, state_names, years
+from webui.language.text import _, field_name, joined, term
 
 _LONGEST_VALUE = 160
 
 
 def field_label(path: str) -> str:
-    return (
-        " › ".join(part.replace("_", " ") for part in path.split(".") if part != "curve") or "curve"
+    parts = [part for part in path.split(".") if part != "curve"] or ["curve"]
+    # A limit state's name stands where a list has its position.
+    return joined(
+        " › ",
+        [
+            term("state", part) if at == 1 and parts[0] == "limit_states" else field_name(part)
+            for at, part in enumerate(parts)
+        ],
     )
 
 
@@ -42,25 +50,28 @@ def changes_table(changes: Sequence[FieldChange]) -> Table:
             rows.append([field_label(change.field), written(change.before), written(change.after)])
     if parts := [change for change in changes if change.field.startswith("uncertainty.")]:
         had, has = any(c.before for c in parts), any(c.after for c in parts)
-        after = ("another" if had else "stated") if has else MISSING
-        rows.append(["uncertainty", "stated" if had else MISSING, after])
-    return Table("Changed fields", ["Field", "Before", "After"], rows, 3)
+        after = (_("another") if had else _("stated")) if has else MISSING
+        rows.append([field_name("uncertainty"), _("stated") if had else MISSING, after])
+    return Table(_("Changed fields"), [_("Field"), _("Before"), _("After")], rows, 3)
 
 
 def diff_report(result: DiffResult) -> Report:
     largest, summary = result.largest_change, None
     if largest and abs(largest.change) > 1e-9:
-        summary = (
-            f"{100 * largest.change:+.3g} points for {largest.state} at "
-            f"{number(largest.intensity, 3)} {largest.unit}, from {percent(largest.before)} to "
-            f"{percent(largest.after)}"
+        summary = _(
+            "{change:+.3g} points for {state} at {intensity}, from {before} to {after}",
+            change=100 * largest.change,
+            state=state_name(largest.state),
+            intensity=f"{number(largest.intensity, 3)} {largest.unit}",
+            before=percent(largest.before),
+            after=percent(largest.after),
         )
     elif largest:
-        summary = "none, in the states that both have"
+        summary = _("none, in the states that both have")
     return Report(
-        f"From {result.before} to {result.after}",
-        notes=[] if result.changes else ["The two have the same content."],
-        facts=stated(("Largest change", summary)),
+        _("From {before} to {after}", before=result.before, after=result.after),
+        notes=[] if result.changes else [_("The two have the same content.")],
+        facts=stated((_("Largest change"), summary)),
         tables=[changes_table(result.changes)] if result.changes else [],
     )
 
@@ -70,7 +81,12 @@ def conflict_table(theirs: Sequence[FieldChange], mine: Sequence[FieldChange]) -
     started = {change.field: change.before for change in [*theirs, *mine]}
     versions = [started, *(started | {c.field: c.after for c in side} for side in (theirs, mine))]
     rows = [[field_label(path), *(field_value(v[path]) for v in versions)] for path in started]
-    return Table("What each of you changed", ["Field", "At the start", "Theirs", "Yours"], rows, 4)
+    return Table(
+        _("What each of you changed"),
+        [_("Field"), _("At the start"), _("Theirs"), _("Yours")],
+        rows,
+        4,
+    )
 
 
 def impact_tables(result: ImpactResult) -> list[Table]:
@@ -80,8 +96,12 @@ def impact_tables(result: ImpactResult) -> list[Table]:
 
     def by_state(risk: Any) -> dict[str, float]:
         if risk is None or risk.limit_states:
-            return dict(zip(risk.limit_states, risk.probability, strict=True)) if risk else {}
-        return {"expected damage a year": risk.annual_damage_ratio}
+            return (
+                dict(zip(state_names(risk.limit_states), risk.probability, strict=True))
+                if risk
+                else {}
+            )
+        return {_("expected damage a year"): risk.annual_damage_ratio}
 
     old, new = by_state(before), by_state(after)
     rows = [
@@ -95,10 +115,12 @@ def impact_tables(result: ImpactResult) -> list[Table]:
         ]
         for state in old | new
     ]
-    caption = f"Chance in {after.years:g} years" if after.limit_states else "Risk"
-    return [Table(caption, ["Limit state", "Before", "After", "Ratio"], rows)]
+    caption = _("Chance in {span}", span=years(after.years)) if after.limit_states else _("Risk")
+    return [Table(caption, [_("Limit state"), _("Before"), _("After"), _("Ratio")], rows)]
 
 
 def dependants_table(result: ImpactResult) -> Table:
-    rows: list[list[Cell]] = [[RecordLink(d.record), d.kind, d.through] for d in result.dependants]
-    return Table("Records that depend on it", ["Record", "Kind", "Through"], rows, 3)
+    rows: list[list[Cell]] = [
+        [RecordLink(d.record), term("kind", d.kind), d.through] for d in result.dependants
+    ]
+    return Table(_("Records that depend on it"), [_("Record"), _("Kind"), _("Through")], rows, 3)

@@ -10,6 +10,8 @@ from webui.display.numbers import MISSING, number, percent, with_unit
 from webui.display.report import Cell, Report, Table, stated
 from webui.display.results import risk_report
 from webui.display.retrofit import retrofit_report
+from webui.display.words import some_of, state_name
+from webui.language.text import _, bracketed, joined, relayed
 
 if TYPE_CHECKING:
     from catalog.records import Record
@@ -24,7 +26,7 @@ if TYPE_CHECKING:
 
 _SHOWN_HINGES = 8
 _SHOWN_CASES = 20
-_MEAN_AND_BOUNDS = (
+_MEAN_AND_BOUNDS = _(
     "The probability of failure is the mean over the capacity's uncertainty. Far out in a tail, "
     "that mean can lie outside the bounds."
 )
@@ -41,8 +43,10 @@ def _chance(probability: float) -> str:
 def _estimate(found: Interval | None) -> str:
     if found is None:
         return MISSING
-    ends = between(found.lower, found.upper, _short).replace(" to ", "–")
-    return f"{_short(found.value)} ({ends})"
+    ends = between(found.lower, found.upper, _short)
+    if found.upper is not None:
+        ends = f"{_short(found.lower or 0)}–{_short(found.upper)}"
+    return bracketed(_short(found.value), ends)
 
 
 def _risk_tables(risk: RiskAnswer | None) -> list[Table]:
@@ -54,19 +58,19 @@ def _risk_tables(risk: RiskAnswer | None) -> list[Table]:
 
 
 def _notes(record: Record, warnings: Sequence[str]) -> list[str]:
-    return [caveat for caveat in record.provenance.caveats if caveat not in warnings]
+    return [relayed(caveat) for caveat in record.provenance.caveats if caveat not in warnings]
 
 
 def oscillator_report(result: OscillatorResult) -> Report:
     facts = stated(
-        ("RMS displacement", with_unit(result.rms_displacement_m, "m")),
-        ("RMS velocity", with_unit(result.rms_velocity_m_s, "m/s")),
-        ("Linear, stationary RMS", with_unit(result.stationary_linear_rms_m, "m")),
-        ("Largest displacement, mean", with_unit(result.mean_peak_m, "m", 3)),
-        ("Its standard deviation", with_unit(result.peak_std_m, "m", 3)),
-        ("Mean ductility", result.mean_ductility and _short(result.mean_ductility)),
+        (_("RMS displacement"), with_unit(result.rms_displacement_m, "m")),
+        (_("RMS velocity"), with_unit(result.rms_velocity_m_s, "m/s")),
+        (_("Linear, stationary RMS"), with_unit(result.stationary_linear_rms_m, "m")),
+        (_("Largest displacement, mean"), with_unit(result.mean_peak_m, "m", 3)),
+        (_("Its standard deviation"), with_unit(result.peak_std_m, "m", 3)),
+        (_("Mean ductility"), result.mean_ductility and _short(result.mean_ductility)),
     )
-    return Report(f"Response after {result.time_s[-1]:g} s", facts=facts)
+    return Report(_("Response after {time_s:g} s", time_s=result.time_s[-1]), facts=facts)
 
 
 def featured_level(result: RandomVibrationResult) -> ShakingLevel:
@@ -79,22 +83,30 @@ def _simulation_tables(result: RandomVibrationResult) -> list[Table]:
         [
             f"{one.pga_g:g}",
             *(
-                f"{min(ratios):.2f} to {max(ratios):.2f}"
+                between(min(ratios), max(ratios), "{:.2f}".format)
                 for ratios in (check.rms_ratio, check.peak_ratio)
             ),
-            f"{check.histories - check.unfinished} of {check.histories}",
+            some_of(check.histories - check.unfinished, check.histories),
         ]
         for one in result.levels
         if (check := one.simulation)
     ]
-    columns = ["PGA (g)", "RMS drift", "Mean peak drift", "Histories that finished"]
-    return [Table("Linearised over simulated, across the storeys", columns, rows)] if rows else []
+    columns = ["PGA (g)", _("RMS drift"), _("Mean peak drift"), _("Histories that finished")]
+    return (
+        [Table(_("Linearised over simulated, across the storeys"), columns, rows)] if rows else []
+    )
 
 
 def random_vibration_report(result: RandomVibrationResult) -> Report:
     failure = Table(
-        "Probability of failure",
-        ["PGA (g)", "Ductility", "Damage index", "Failure", f"{level(result.confidence)} bounds"],
+        _("Probability of failure"),
+        [
+            "PGA (g)",
+            _("Ductility"),
+            _("Damage index"),
+            _("Failure"),
+            _("{level} bounds", level=level(result.confidence)),
+        ],
         [
             [
                 f"{one.pga_g:g}",
@@ -109,8 +121,14 @@ def random_vibration_report(result: RandomVibrationResult) -> Report:
     )
     shown = featured_level(result)
     storeys = Table(
-        f"Storeys at {shown.pga_g:g} g",
-        ["Storey", "Highest RMS drift", "Mean peak drift", "Its deviation", "Mean peak shift (cm)"],
+        _("Storeys at {pga_g:g} g", pga_g=shown.pga_g),
+        [
+            _("Storey"),
+            _("Highest RMS drift"),
+            _("Mean peak drift"),
+            _("Its deviation"),
+            _("Mean peak shift (cm)"),
+        ],
         [
             [
                 str(one.storey),
@@ -122,11 +140,21 @@ def random_vibration_report(result: RandomVibrationResult) -> Report:
     )
     worst = sorted(shown.hinges, key=lambda one: -float(f"{one.damage_index:.6g}"))[:_SHOWN_HINGES]
     hinges = Table(
-        f"The most damaged of {len(shown.hinges)} hinges at {shown.pga_g:g} g",
-        ["Hinge", "Ductility", "Cycles past yield", "Share of energy", "Damage index"],
+        _(
+            "The most damaged of {count} hinges at {pga_g:g} g",
+            count=len(shown.hinges),
+            pga_g=shown.pga_g,
+        ),
+        [
+            _("Hinge"),
+            _("Ductility"),
+            _("Cycles past yield"),
+            _("Share of energy"),
+            _("Damage index"),
+        ],
         [
             [
-                one.hinge,
+                relayed(one.hinge),
                 *map(_short, (one.mean_peak_rotation / one.yield_rotation, one.yield_cycles)),
                 percent(one.energy_share),
                 _short(one.damage_index),
@@ -138,15 +166,15 @@ def random_vibration_report(result: RandomVibrationResult) -> Report:
         result.record.name,
         [*_notes(result.record, result.warnings), _MEAN_AND_BOUNDS],
         stated(
-            ("Periods", f"{', '.join(map(_short, result.periods_s[:3]))} s"),
-            ("Capacity's CoV", _short(result.capacity_cov)),
+            (_("Periods"), f"{', '.join(map(_short, result.periods_s[:3]))} s"),
+            (_("Capacity's CoV"), _short(result.capacity_cov)),
         ),
         [failure, *_risk_tables(result.risk), *_simulation_tables(result), storeys, hinges],
     )
 
 
 def _level_column(levels: Sequence[PlannedLevel], unit: str | None) -> dict[str, Sequence[Cell]]:
-    return {f"Brace ({unit})": [f"{one.level:g}" for one in levels]} if unit else {}
+    return {_("Brace ({unit})", unit=unit): [f"{one.level:g}" for one in levels]} if unit else {}
 
 
 def _drift_risk_tables(result: TimeHistoryResult) -> list[Table]:
@@ -155,39 +183,46 @@ def _drift_risk_tables(result: TimeHistoryResult) -> list[Table]:
         return _risk_tables(risks[0] if risks else None)
     columns = _level_column(result.levels, result.level_unit)
     for at, name in enumerate(risks[0].limit_states or []):
-        columns[name] = [percent(risk.probability[at]) for risk in risks if risk.probability]
+        columns[state_name(name)] = [
+            percent(risk.probability[at]) for risk in risks if risk.probability
+        ]
     return [Table.of_columns(risk_report(risks[0]).title, columns)]
 
 
 def time_history_report(result: TimeHistoryResult) -> Report:
     levels, record = result.levels, result.levels[0].record
     columns = _level_column(levels, result.level_unit) | {
-        "Measure": [one.measure for one in levels],
+        _("Measure"): [one.measure for one in levels],
         "a": [_estimate(one.a) for one in levels],
         "b": [_estimate(one.b) for one in levels],
         "β": [_estimate(one.beta) for one in levels],
-        "Finished": [f"{one.outcome.count('finished')} of {len(one.outcome)}" for one in levels],
+        _("Finished"): [some_of(one.outcome.count("finished"), len(one.outcome)) for one in levels],
     }
     tables = [
         Table.of_columns(
-            f"Median drift = a · (intensity in g)^b, with {level(result.confidence)} intervals",
+            _(
+                "Median drift = a · (intensity in g)^b, with {level} intervals",
+                level=level(result.confidence),
+            ),
             columns,
         )
     ]
-    facts = stated(("Motions", result.motions), ("Seed", result.seed))
+    facts = stated((_("Motions"), relayed(result.motions)), (_("Seed"), result.seed))
     if result.retrofit:
         tables.append(retrofit_report(result.retrofit).tables[0])
-        facts += stated(("Best level", f"{result.retrofit.best_level:g} {result.level_unit}"))
+        facts += stated((_("Best level"), f"{result.retrofit.best_level:g} {result.level_unit}"))
     caveats = dict.fromkeys(note for one in levels for note in one.record.provenance.caveats)
-    notes = [note for note in caveats if not any(note in warning for warning in result.warnings)]
+    notes = [
+        relayed(note) for note in caveats if not any(note in warning for warning in result.warnings)
+    ]
     name = record.name.rpartition(", with ")[0] if result.level_unit else record.name
     return Report(name, notes, facts, [*tables, *_drift_risk_tables(result)])
 
 
 def plan_report(result: PlanResult) -> Report:
     levels = _level_column(result.levels, result.level_unit) | {
-        "Measure": [one.measure for one in result.levels],
-        "First period (s)": [_short(one.period_s) for one in result.levels],
+        _("Measure"): [one.measure for one in result.levels],
+        _("First period (s)"): [_short(one.period_s) for one in result.levels],
     }
     cases = [
         [
@@ -198,19 +233,33 @@ def plan_report(result: PlanResult) -> Report:
         ]
         for case in result.cases[:_SHOWN_CASES]
     ]
-    columns = ["Case", "Motion", "PGA (g)", "Concrete (MPa)", "Steel (MPa)", "Damping"]
-    caption = "Cases" if len(cases) == len(result.cases) else f"The first {len(cases)} cases"
+    columns = [
+        _("Case"),
+        _("Motion"),
+        "PGA (g)",
+        _("Concrete (MPa)"),
+        _("Steel (MPa)"),
+        _("Damping"),
+    ]
+    caption = (
+        _("Cases")
+        if len(cases) == len(result.cases)
+        else _("The first {count} cases", count=len(cases))
+    )
     family = " --family NAME" if result.level_unit else ""
     measure = result.levels[0].measure.partition("(")[0]
     return Report(
-        f"Sampling plan of {len(result.cases) * len(result.levels)} runs",
+        _("Sampling plan of {count} runs", count=len(result.cases) * len(result.levels)),
         [
-            "Multiply each motion by its row's scale, and put the run's largest drift in the "
-            "demand column of plan.csv. Then fit it with: fragcat fit cloud plan.csv "
-            f"--measure {measure} --demand-measure drift{family}"
+            _(
+                "Multiply each motion by its row's scale, and put the run's largest drift in the "
+                "demand column of plan.csv. Then fit it with: {command}",
+                command=f"fragcat fit cloud plan.csv --measure {measure} "
+                f"--demand-measure drift{family}",
+            )
         ],
-        stated(("Motions", result.motions), ("Seed", result.seed)),
-        [Table.of_columns("Levels", levels), Table(caption, columns, cases, 2)],
+        stated((_("Motions"), relayed(result.motions)), (_("Seed"), result.seed)),
+        [Table.of_columns(_("Retrofit levels"), levels), Table(caption, columns, cases, 2)],
     )
 
 
@@ -218,27 +267,32 @@ def site_response_report(result: SiteResponseResult) -> Report:
     count, frequencies = len(result.cases), [case.frequency_hz for case in result.cases]
     rows = [
         [
-            one.name,
+            state_name(one.name),
             _short(100 * one.displacement_m),
-            f"{one.exceeded} of {count}",
+            some_of(one.exceeded, count),
             *map(_estimate, (one.median_g, one.beta)),
         ]
         for one in result.limits
     ]
-    columns = ["Limit", "Displacement (cm)", "Exceeded", "Median PGA (g)", "β"]
-    span = " to ".join(dict.fromkeys(map(_short, (min(frequencies), max(frequencies)))))
+    columns = [_("Limit state"), _("Displacement (cm)"), _("Exceeded"), _("Median PGA (g)"), "β"]
+    lowest, highest = min(frequencies), max(frequencies)
+    span = _short(lowest) if _short(lowest) == _short(highest) else between(lowest, highest, _short)
     return Report(
         result.record.name,
         _notes(result.record, result.warnings),
         stated(
-            ("Motions", result.motions),
-            ("Seed", result.seed),
-            ("Mean amplification", _short(result.mean_amplification)),
-            ("Structure's frequency", f"{span} Hz"),
-            ("Converged", f"{count - len(result.not_converged)} of {count}"),
+            (_("Motions"), relayed(result.motions)),
+            (_("Seed"), result.seed),
+            (_("Mean amplification"), _short(result.mean_amplification)),
+            (_("Structure's frequency"), joined(" ", [span, "Hz"])),
+            (_("Converged"), some_of(count - len(result.not_converged), count)),
         ),
         [
-            Table(f"Fitted curves, with {level(result.confidence)} intervals", columns, rows),
+            Table(
+                _("Fitted curves, with {level} intervals", level=level(result.confidence)),
+                columns,
+                rows,
+            ),
             *_risk_tables(result.risk),
         ],
     )

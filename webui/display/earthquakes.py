@@ -5,21 +5,23 @@ from compute.queries.earthquakes.sequence import SequenceResult, SequenceStep
 from webui.display.numbers import MISSING, number, with_unit
 from webui.display.report import Report, Table, stated
 from webui.display.results import damage_report
+from webui.display.words import intensity_text
+from webui.language.text import _, ngettext, relayed, term
 
 
 def performance_report(result: PerformanceResult) -> Report:
     facts = stated(
-        ("Shaking", result.shaking),
-        ("Outcome", result.outcome),
-        ("Displacement at least", with_unit(result.sd_at_least_cm, "cm")),
-        ("Acceleration", with_unit(result.sa_g, "g", 3)),
-        ("Secant period", with_unit(result.period_s, "s", 3)),
-        ("Effective damping", with_unit(result.damping_pct, "%", 3)),
+        (_("Shaking"), relayed(result.shaking)),
+        (_("Outcome"), term("outcome", result.outcome)),
+        (_("Displacement at least"), with_unit(result.sd_at_least_cm, "cm")),
+        (_("Acceleration"), with_unit(result.sa_g, "g", 3)),
+        (_("Secant period"), with_unit(result.period_s, "s", 3)),
+        (_("Effective damping"), with_unit(result.damping_pct, "%", 3)),
     )
     title = (
-        "There is no performance point"
+        _("There is no performance point")
         if result.sd_cm is None
-        else f"The performance point is at {number(result.sd_cm)} cm"
+        else _("The performance point is at {sd_cm} cm", sd_cm=number(result.sd_cm))
     )
     return Report(title, facts=facts, tables=damage_report(result).tables)
 
@@ -27,7 +29,7 @@ def performance_report(result: PerformanceResult) -> Report:
 def _event_row(count: int, step: SequenceStep) -> list[str]:
     response = step.response
     if response is None:
-        return [str(count), str(step.intensity)]
+        return [str(count), intensity_text(step.intensity)]
     sd = (
         number(response.sd_cm)
         if response.sd_at_least_cm is None
@@ -35,7 +37,7 @@ def _event_row(count: int, step: SequenceStep) -> list[str]:
     )
     return [
         str(count),
-        response.outcome,
+        term("outcome", response.outcome),
         sd,
         number(response.residual_cm) if response.residual_cm else MISSING,
     ]
@@ -45,16 +47,20 @@ def sequence_report(result: SequenceResult) -> Report:
     steps = list(enumerate(result.steps, start=1))
     by_spectrum = result.steps[0].response is not None
     columns = (
-        ["Event", "Outcome", "SD (cm)", "Of which residual (cm)"]
+        [_("Event"), _("Outcome"), _("SD (cm)"), _("Of which residual (cm)")]
         if by_spectrum
-        else ["Event", "Intensity"]
+        else [_("Event"), _("Intensity")]
     )
     return Report(
-        f"Damage after {len(steps)} event{'s' * (len(steps) > 1)}",
-        notes=[f"Event {count}: {step.shaking}." for count, step in steps if step.shaking],
-        facts=stated(("Damage carried forward", "yes" if result.carry_damage else "no")),
+        ngettext("Damage after {count} event", "Damage after {count} events", len(steps)),
+        notes=[
+            _("Event {count}: {shaking}.", count=count, shaking=relayed(step.shaking))
+            for count, step in steps
+            if step.shaking
+        ],
+        facts=stated((_("Damage carried forward"), _("yes") if result.carry_damage else _("no"))),
         tables=[
             *damage_report(result).tables,
-            Table("Events", columns, [_event_row(*step) for step in steps], 2),
+            Table(_("Events"), columns, [_event_row(*step) for step in steps], 2),
         ],
     )

@@ -7,31 +7,49 @@ from typing import TYPE_CHECKING, Any
 from webui.display.intervals import between, level
 from webui.display.numbers import MISSING, number
 from webui.display.report import Cell, Report, Table, stated
+from webui.display.words import measure_name, state_name
+from webui.language.text import _, bracketed, joined, ngettext, relayed, term
 
 if TYPE_CHECKING:
     from compute.queries.fits.results import FitResult, GroupFit
 
-_INTERVAL_METHODS = {"profile": "profile likelihood", "bootstrap": "studentised bootstrap"}
-_GOODNESS = {"largest_gap": "Largest gap", "rmse": "RMSE", "r_squared": "R²"}
+_INTERVAL_METHODS = {"profile": _("profile likelihood"), "bootstrap": _("studentised bootstrap")}
+_GOODNESS = {"largest_gap": _("Largest gap"), "rmse": "RMSE", "r_squared": "R²"}
 
 
 def fit_report(result: FitResult) -> Report:
     methods = dict.fromkeys(m for fit in result.fits for m in fit.interval_method.split("; "))
     first = result.fits[0]
-    facts = stated(
-        ("Observations", f"{sum(fit.observations for fit in result.fits):,}"),
-        ("Columns", "; ".join(f"{role}: {', '.join(c)}" for role, c in result.columns.items())),
-        ("Intervals by", "; ".join(_INTERVAL_METHODS.get(method, method) for method in methods)),
-        ("Log-likelihood", _log_likelihood(first) if len(result.fits) == 1 else None),
+    columns = (
+        joined(": ", [term("field", role), ", ".join(c)]) for role, c in result.columns.items()
     )
-    noun = "Demand model" if first.demand_model else f"{result.kind.capitalize()} curve"
-    plural = "s" if len(result.fits) > 1 or len(first.lines) > 1 else ""
+    facts = stated(
+        (_("Observations"), f"{sum(fit.observations for fit in result.fits):,}"),
+        (_("Columns"), joined("; ", columns)),
+        (
+            _("Intervals by"),
+            joined("; ", (_INTERVAL_METHODS.get(m, term("test", m)) for m in methods)),
+        ),
+        (_("Log-likelihood"), _log_likelihood(first) if len(result.fits) == 1 else None),
+    )
+    title, measure = _noun(result), result.measure
     return Report(
-        f"{noun}{plural}{f' on {result.measure}' if result.measure else ''}",
-        notes=[result.no_record] if result.no_record else [],
+        _("{curves} on {measure}", curves=title, measure=measure_name(measure))
+        if measure
+        else title,
+        notes=[relayed(result.no_record)] if result.no_record else [],
         facts=facts,
         tables=[_parameters(result), _support(result)],
     )
+
+
+def _noun(result: FitResult) -> str:
+    count = sum(len(fit.lines) for fit in result.fits)
+    if result.fits[0].demand_model:
+        return ngettext("Demand model", "Demand models", count)
+    if result.kind == "vulnerability":
+        return ngettext("Vulnerability curve", "Vulnerability curves", count)
+    return ngettext("Fragility curve", "Fragility curves", count)
 
 
 def _log_likelihood(fit: GroupFit) -> str | None:
@@ -40,21 +58,27 @@ def _log_likelihood(fit: GroupFit) -> str | None:
 
 def _group_heading(result: FitResult) -> list[str]:
     first = result.fits[0]
-    return [] if first.group is None else ["Level" if first.demand_model else "Class"]
+    return [] if first.group is None else [_("Level") if first.demand_model else _("Class")]
 
 
-def _estimates(fit: GroupFit, unit: str) -> list[tuple[str, Any, str]]:
+def _estimates(fit: GroupFit, unit: str | None) -> list[tuple[str, Any, str]]:
     """The label, the line and the name of each parameter. A shared β comes once."""
     if fit.demand_model:
         names = {"a": "a", "b": "b", "beta": "β"}
         return [(label, fit.demand_model, name) for name, label in names.items()]
     curves = fit.curves or []
     if len(curves) == 1:
-        return [(f"Median{unit}", curves[0], "median"), ("β", curves[0], "beta")]
-    medians = [(f"Median of {curve.state}{unit}", curve, "median") for curve in curves]
+        return [(bracketed(_("Median"), unit), curves[0], "median"), ("β", curves[0], "beta")]
+    medians = [
+        (bracketed(_("Median of {state}", state=state_name(curve.state)), unit), curve, "median")
+        for curve in curves
+    ]
     if len({curve.beta for curve in curves}) == 1:
-        return [*medians, ("β, shared", curves[0], "beta")]
-    return [*medians, *((f"β of {curve.state}", curve, "beta") for curve in curves)]
+        return [*medians, (_("β, shared"), curves[0], "beta")]
+    return [
+        *medians,
+        *((_("β of {state}", state=state_name(curve.state)), curve, "beta") for curve in curves),
+    ]
 
 
 def _parameters(result: FitResult) -> Table:
@@ -67,47 +91,53 @@ def _parameters(result: FitResult) -> Table:
             number(getattr(line, f"{name}_se"), 2),
         ]
         for fit in result.fits
-        for label, line, name in _estimates(fit, f" ({result.unit})" if result.unit else "")
+        for label, line, name in _estimates(fit, result.unit)
     ]
-    words = [*_group_heading(result), "Parameter"]
-    figures = ["Estimate", f"{level(result.confidence)} interval", "Std. error"]
-    caption = "Parameters"
+    words = [*_group_heading(result), _("Parameter")]
+    figures = [
+        _("Estimate"),
+        _("{level} interval", level=level(result.confidence)),
+        _("Standard error"),
+    ]
+    caption = _("Parameters")
     if result.fits[0].demand_model:
         demand, intensity = (
-            f"{name}{f' in {unit}' if unit else ''}"
+            _("{measure} in {unit}", measure=measure_name(name), unit=unit)
+            if unit
+            else measure_name(name)
             for name, unit in (
                 (result.demand_measure or "demand", result.demand_unit),
                 (result.measure or "intensity", result.unit),
             )
         )
-        caption = f"Median {demand} = a × ({intensity})^b"
+        caption = _("Median {demand} = a × ({intensity})^b", demand=demand, intensity=intensity)
     return Table(caption, [*words, *figures], rows, len(words))
 
 
 def _support(result: FitResult) -> Table:
     lines = [(fit, line) for fit in result.fits for line in fit.lines]
     columns: dict[str, list[Cell]] = {
-        heading: [fit.group or "" for fit, _ in lines] for heading in _group_heading(result)
+        heading: [fit.group or "" for fit, _line in lines] for heading in _group_heading(result)
     }
     if result.fits[0].curves:
-        columns["State"] = [line.state for _, line in lines]
+        columns[_("State")] = [state_name(line.state) for _fit, line in lines]
     if len({fit.measure for fit in result.fits}) > 1:
-        columns["Measure"] = [fit.measure or "" for fit, _ in lines]
+        columns[_("Measure")] = [measure_name(fit.measure or "") for fit, _line in lines]
     words = len(columns)
     if len(result.fits) > 1:
-        columns["Observations"] = [f"{fit.observations:,}" for fit, _ in lines]
-    columns[f"Data range{f' ({result.unit})' if result.unit else ''}"] = [
-        between(line.lowest_intensity, line.highest_intensity) for _, line in lines
+        columns[_("Observations")] = [f"{fit.observations:,}" for fit, _line in lines]
+    columns[bracketed(_("Data range"), result.unit)] = [
+        between(line.lowest_intensity, line.highest_intensity) for _fit, line in lines
     ]
-    for test in dict.fromkeys(line.test for _, line in lines if line.test):
-        columns[f"{test}, p"] = [
-            _p(line.p_value if line.test == test else None) for _, line in lines
+    for test in dict.fromkeys(line.test for _fit, line in lines if line.test):
+        columns[joined(", ", [term("test", test), "p"])] = [
+            _p(line.p_value if line.test == test else None) for _fit, line in lines
         ]
     for name, heading in _GOODNESS.items():
-        if any(getattr(line, name) is not None for _, line in lines):
-            columns[heading] = [number(getattr(line, name), 3) for _, line in lines]
+        if any(getattr(line, name) is not None for _fit, line in lines):
+            columns[heading] = [number(getattr(line, name), 3) for _fit, line in lines]
     rows = list(zip(*columns.values(), strict=True))
-    return Table("Range and goodness of fit", list(columns), rows, words)
+    return Table(_("Range and goodness of fit"), list(columns), rows, words)
 
 
 def _p(value: float | None) -> str:

@@ -2,47 +2,41 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TypeVar
 
 from catalog.curation.differences import field_changes
-from catalog.ids import Reference
-from catalog.reading import Reader
 from catalog.records import Record
 from catalog.revision import Revision
 from catalog.writing import NewRevision
+from webui.charts.chart import Chart
 from webui.charts.comparison import overlay
 from webui.charts.records import record_chart
 from webui.display.changes import changes_table
 from webui.display.records import parameter_tables
 from webui.display.report import Table
+from webui.language.text import _, joined
 
-MAX_DRAWN = 6
+Change = TypeVar("Change", NewRevision, Revision[Record])
+
+_MAX_DRAWN = 6
 _MAX_ROWS = 12
 
 
 @dataclass(frozen=True)
 class ChangeView:
-    """Plain data, so that a job can keep it."""
-
     title: str
-    chart: dict[str, Any] | None
+    chart: Chart | None
     tables: list[Table]
 
 
-def change_views(reader: Reader, changes: Sequence[NewRevision]) -> list[ChangeView]:
+def worth_drawing(changes: Sequence[Change]) -> list[Change]:
     """Changed records come before new ones, since they alter answers that people rely on."""
-    first = sorted(changes, key=lambda new: new.parent is None)[:MAX_DRAWN]
-    return [
-        change_view(
-            new.id, new.content, reader.get(Reference(new.id, new.parent)) if new.parent else None
-        )
-        for new in first
-    ]
+    return sorted(changes, key=lambda one: one.parent is None)[:_MAX_DRAWN]
 
 
 def change_view(record_id: str, record: Record, before: Revision[Record] | None) -> ChangeView:
     chart = before and overlay(
-        [replace(before, id="before"), replace(before, id="after", content=record)]
+        [replace(before, id=_("before")), replace(before, id=_("after"), content=record)]
     )
     chart = chart or record_chart(record, record_id)
     tables = (
@@ -50,12 +44,18 @@ def change_view(record_id: str, record: Record, before: Revision[Record] | None)
         if before
         else parameter_tables(record)[:1]
     )
-    title = f"{record_id}: {f'changed from revision {before.number}' if before else 'new'}"
-    drawn = replace(chart, title=title).as_json() if chart else None
-    return ChangeView(title, drawn, [*map(_shortened, tables)])
+    what = _("changed from revision {number}", number=before.number) if before else _("new")
+    title = joined(": ", [record_id, what])
+    return ChangeView(title, chart and replace(chart, title=title), [*map(_shortened, tables)])
 
 
 def _shortened(table: Table) -> Table:
-    more = f", first {_MAX_ROWS} of {len(table.rows)} rows" if len(table.rows) > _MAX_ROWS else ""
-    rows = [[str(cell) for cell in row] for row in table.rows[:_MAX_ROWS]]
-    return replace(table, caption=table.caption + more, rows=rows)
+    if len(table.rows) <= _MAX_ROWS:
+        return table
+    caption = _(
+        "{caption}, the first {shown} of {count:,}",
+        caption=table.caption,
+        shown=_MAX_ROWS,
+        count=len(table.rows),
+    )
+    return replace(table, caption=caption, rows=table.rows[:_MAX_ROWS])

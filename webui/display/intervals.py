@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from webui.display.numbers import number
+from webui.language.text import _
 
 
 def level(confidence: float) -> str:
@@ -14,5 +15,5 @@ def between(
 ) -> str:
     """An end that is None has no bound."""
     if upper is None:
-        return f"{written(lower)} or more" if lower else "unbounded"
-    return f"{written(lower or 0)} to {written(upper)}"
+        return _("{lower} or more", lower=written(lower)) if lower else _("unbounded")
+    return _("{lower} to {upper}", lower=written(lower or 0), upper=written(upper))

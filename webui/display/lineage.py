@@ -11,6 +11,8 @@ from catalog.records import Record
 from webui.display.changes import field_label, short_value
 from webui.display.numbers import number
 from webui.display.report import Cell, RecordLink, Report, Table, stated
+from webui.display.words import state_name
+from webui.language.text import _, field_name, joined, term
 
 if TYPE_CHECKING:
     from compute.queries.changes.lineage import LineageResult
@@ -31,15 +33,15 @@ def _sources(sources: Sequence[Source]) -> list[Table]:
     rows: list[list[Cell]] = [
         [
             RecordLink(one.used),
-            RecordLink(one.through) if one.through else "directly",
-            one.state,
+            RecordLink(one.through) if one.through else _("directly"),
+            term("source state", one.state),
             RecordLink(one.latest) if one.latest else "",
         ]
         for one in sources
     ]
-    return [Table("Made from", ["Record", "Through", "Now", "Later revision"], rows, 4)] * bool(
-        rows
-    )
+    return [
+        Table(_("Made from"), [_("Record"), _("Through"), _("Now"), _("Later revision")], rows, 4)
+    ] * bool(rows)
 
 
 def lineage_report(result: LineageResult) -> Report:
@@ -50,19 +52,28 @@ def lineage_report(result: LineageResult) -> Report:
         if not (data and name == "data")
     ]
     size = max(map(len, data.values()), default=0)
-    state = "Out of date: a source has changed" if result.stale else "Unchanged since it was made"
+    state = (
+        _("Out of date: a source has changed") if result.stale else _("Unchanged since it was made")
+    )
     return Report(
-        f"How {result.id} was made",
+        _("How {id} was made", id=result.id),
         facts=stated(
-            ("Method", result.method),
-            ("Data", f"{size:,} rows of {', '.join(data)}" if data else None),
-            ("Sources", state if result.sources else None),
+            (_("Method"), result.method),
+            (
+                _("Data"),
+                _("{count:,} rows of {columns}", count=size, columns=", ".join(data))
+                if data
+                else None,
+            ),
+            (_("Sources"), state if result.sources else None),
         ),
         tables=[
             *_sources(result.sources),
-            *[Table("Settings", ["Input", "Value"], rows, 2)] * bool(rows),
+            *[Table(_("Settings"), [_("Input"), _("Value")], rows, 2)] * bool(rows),
         ],
-        notes=[] if result.can_rerun else ["It was made outside fragcat, and cannot be run again."],
+        notes=[]
+        if result.can_rerun
+        else [_("It was made outside fragcat, and cannot be run again.")],
     )
 
 
@@ -75,23 +86,30 @@ def rerun_report(result: RerunResult) -> Report:
     notes = []
     if not result.reproduced and not is_on_new_sources:
         notes.append(
-            "The inputs are the same, so the record was edited after it was made, or the method "
-            "has been corrected since. Its history shows any edit."
+            _(
+                "The inputs are the same, so the record was edited after it was made, or the "
+                "method has been corrected since. Its history shows any edit."
+            )
         )
     if result.stale and not result.latest:
         notes.append(
-            "A source has changed since. Run it with the latest sources to see the effect."
+            _("A source has changed since. Run it with the latest sources to see the effect.")
         )
     if rows[_MOST_DIFFERENCES:]:
-        notes.append(f"There are {len(rows) - _MOST_DIFFERENCES} more differences.")
-    table = Table("Differences", ["Field", "Stored", "Run again"], rows[:_MOST_DIFFERENCES], 3)
+        notes.append(_("There are {count} more differences.", count=len(rows) - _MOST_DIFFERENCES))
+    table = Table(
+        _("Differences"), [_("Field"), _("Stored"), _("Run again")], rows[:_MOST_DIFFERENCES], 3
+    )
     return Report(
-        f"The re-run {'reproduces' if result.reproduced else 'does not reproduce'} {result.id}",
+        _("The re-run reproduces {id}", id=result.id)
+        if result.reproduced
+        else _("The re-run does not reproduce {id}", id=result.id),
         facts=stated(
-            ("Method", result.method),
+            (_("Method"), result.method),
             (
-                "Sources",
-                (result.sources and ("the latest" if result.latest else "as it used them")) or None,
+                _("Sources"),
+                (result.sources and (_("the latest") if result.latest else _("as it used them")))
+                or None,
             ),
         ),
         tables=[*[table] * bool(rows), *_sources(result.sources)],
@@ -103,15 +121,18 @@ def standard_errors(record: Record) -> str | None:
     """The uncertainty in a sentence, such as 'Standard errors: median 0.036, β 0.025'."""
     if record.uncertainty is None:
         return None
-    parts = []
+    parts: list[str] = []
     for curve in record.uncertainty.curves:
-        errors = [
-            f"{'β' if name == 'beta' else name} "
-            + number(math.sqrt(curve.covariance[at][at]) * (1 if name == "b" else value), 2)
-            for at, (name, value) in enumerate(curve.in_order)
-        ]
-        parts.append(", ".join(errors))
+        errors = []
+        for at, (name, value) in enumerate(curve.in_order):
+            error = math.sqrt(curve.covariance[at][at]) * (1 if name == "b" else value)
+            label = "β" if name == "beta" else field_name(name)
+            errors.append(joined(" ", [label, number(error, 2)]))
+        parts.append(joined(", ", errors))
     if len(parts) > 1:
         states = getattr(record, "limit_states", ())
-        parts = [f"{part} for {state.name}" for part, state in zip(parts, states, strict=True)]
-    return f"Standard errors: {'; '.join(parts)}."
+        parts = [
+            _("{errors} for {state}", errors=part, state=state_name(state.name))
+            for part, state in zip(parts, states, strict=True)
+        ]
+    return _("Standard errors: {errors}.", errors=joined("; ", parts))

@@ -9,6 +9,8 @@ from compute.queries.classes.rank import RankResult
 from webui.display.numbers import MISSING, amount, number, percent
 from webui.display.report import Bar, Cell, Report, Table, stated
 from webui.display.results import damage_report, risk_report
+from webui.display.words import measure_name, site_name, state_name, state_names, years
+from webui.language.text import _, bracketed, joined, relayed, term
 
 
 def _side_by_side(
@@ -26,60 +28,66 @@ def _loss_column(losses: Losses | None) -> dict[str, str]:
         return {}
     parts = losses.components if len(losses.components or {}) > 1 else None
     shares = {
-        "Repair cost, share of value": losses.loss_ratio,
-        **{f"… {n}": s for n, s in (parts or {}).items()},
+        _("Repair cost, share of value"): losses.loss_ratio,
+        **{joined(" ", ["…", term("role", n)]): s for n, s in (parts or {}).items()},
     }
     column = {label: percent(share) for label, share in shares.items() if share is not None}
     for label, value, written in [
-        ("Repair cost", losses.loss, amount),
-        ("Contents, share of their value", losses.contents_ratio, percent),
-        ("Contents loss", losses.contents_loss, amount),
+        (_("Repair cost"), losses.loss, amount),
+        (_("Contents, share of their value"), losses.contents_ratio, percent),
+        (_("Contents loss"), losses.contents_loss, amount),
     ]:
         if value is not None:
             column[label] = written(value)
     if losses.casualties:
         return column | {
-            f"People, {name}": amount(count) for name, count in losses.casualties.items()
+            _("People, {name}", name=term("part", name)): amount(count)
+            for name, count in losses.casualties.items()
         }
     return column | {
-        f"Occupants, {name}": percent(r) for name, r in (losses.casualty_rates or {}).items()
+        _("Occupants, {name}", name=term("part", name)): percent(r)
+        for name, r in (losses.casualty_rates or {}).items()
     }
 
 
 def _damage_column(event: ReturnPeriodDamage, measure: str) -> dict[str, str]:
     if event.intensity is None:
-        return {measure: "out of range"}
+        return {measure: _("out of range")}
     column = {measure: number(event.intensity.value, 3)}
-    column |= zip(event.states or [], map(percent, event.probability or []), strict=True)
+    column |= zip(state_names(event.states), map(percent, event.probability or []), strict=True)
     if event.mean_damage_ratio is not None:
-        column["mean damage ratio"] = percent(event.mean_damage_ratio)
+        column[state_name("mean damage ratio")] = percent(event.mean_damage_ratio)
     return column
 
 
 def lookup_report(result: LookupResult) -> Report:
     report = damage_report(result) if result.intensity else risk_report(result)
     events = {
-        f"{number(e.return_period, 7)} years": e for e in result.damage_at_return_periods or []
+        _("{return_period} years", return_period=number(e.return_period, 7)): e
+        for e in result.damage_at_return_periods or []
     }
     reached = next((event.intensity for event in events.values() if event.intensity), None)
-    measure = f"{reached.measure} ({reached.unit})" if reached else "Intensity"
+    measure = bracketed(measure_name(reached.measure), reached.unit) if reached else _("Intensity")
     damage = {heading: _damage_column(event, measure) for heading, event in events.items()}
-    losses = {"Mean": _loss_column(result.losses)}
+    losses = {_("Mean"): _loss_column(result.losses)}
     if result.annual_losses:
-        losses = {"A year": _loss_column(result.annual_losses)}
+        losses = {_("A year"): _loss_column(result.annual_losses)}
         losses |= {heading: _loss_column(event.losses) for heading, event in events.items()}
     chosen = result.chosen
     return replace(
         report,
-        notes=[*chosen.why, *(result.losses_cover or [])],
+        notes=[*map(relayed, [*chosen.why, *(result.losses_cover or [])])],
         facts=[
-            *stated(("Building", chosen.name), ("Code level", chosen.code_level)),
+            *stated(
+                (_("Building"), chosen.name),
+                (_("Code level"), term("code_level", chosen.code_level)),
+            ),
             *report.facts,
         ],
         tables=[
             *report.tables,
-            *_side_by_side("Damage in one event", "Return period", damage),
-            *_side_by_side("Expected losses", "Loss", losses),
+            *_side_by_side(_("Damage in one event"), _("Return period"), damage),
+            *_side_by_side(_("Expected losses"), _("Loss"), losses),
         ],
     )
 
@@ -88,19 +96,21 @@ def rank_report(result: RankResult) -> Report:
     ranking = result.ranking
     highest = max(one.annual_loss_ratio or 0 for one in ranking) or 1
     columns: dict[str, list[Cell]] = {
-        "Class": [
-            f"{one.name} ({one.code_level})" if one.code_level else one.name for one in ranking
-        ]
+        _("Class"): [bracketed(one.name, term("code_level", one.code_level)) for one in ranking]
     }
     if any(one.annual_loss_ratio is not None for one in ranking):
         ratios = [one.annual_loss_ratio for one in ranking]
-        columns["Share of value lost a year"] = [
+        columns[_("Share of value lost a year")] = [
             Bar(percent(r), (r or 0) / highest) for r in ratios
         ]
     if any(one.annual_loss is not None for one in ranking):
-        columns["Loss a year"] = [amount(one.annual_loss) for one in ranking]
-    columns[f"Worst state in {result.years:g} years"] = [
+        columns[_("Loss a year")] = [amount(one.annual_loss) for one in ranking]
+    columns[_("Worst state in {span}", span=years(result.years))] = [
         percent(one.worst_state_probability) for one in ranking
     ]
-    table = Table.of_columns(f"By {result.ranked_by}", columns)
-    return Report(f"Ranking at {result.site}", notes=result.notes, tables=[table])
+    table = Table.of_columns(_("By {what}", what=relayed(result.ranked_by)), columns)
+    return Report(
+        _("Ranking at {site}", site=site_name(result.site)),
+        notes=[*map(relayed, result.notes)],
+        tables=[table],
+    )

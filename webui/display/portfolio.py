@@ -5,17 +5,15 @@ from __future__ import annotations
 import statistics
 from typing import TYPE_CHECKING
 
-from webui.display.numbers import MISSING, number, percent
+from webui.display.numbers import MISSING, amount, percent
 from webui.display.report import Bar, Cell, Report, Table, stated
+from webui.display.words import state_name, years
+from webui.language.text import _, joined, ngettext, pgettext, relayed, term
 
 if TYPE_CHECKING:
     from compute.queries.portfolio.request import GroupSums, PortfolioResult
 
 _LISTED_GROUPS = 15
-
-
-def _amount(value: float | None) -> str:
-    return MISSING if value is None else f"{value:,.0f}" if value >= 1000 else number(value)
 
 
 def _share(part: float | None, whole: float | None) -> Cell:
@@ -24,76 +22,120 @@ def _share(part: float | None, whole: float | None) -> Cell:
 
 def portfolio_report(result: PortfolioResult) -> Report:
     totals, is_annual = result.totals, result.kind == "annual"
-    loss = "Expected annual loss" if is_annual else "Mean loss" if result.loss_by_event else "Loss"
-    a_year = " a year" * is_annual
+    loss = (
+        _("Expected annual loss")
+        if is_annual
+        else _("Mean loss")
+        if result.loss_by_event
+        else _("Loss")
+    )
+
+    def yearly(label: str) -> str:
+        return _("{amount} a year", amount=label) if is_annual else label
+
     events = list((result.loss_by_event or {}).values())
     facts = stated(
-        ("Buildings", _amount(totals.buildings) if totals.buildings != totals.assets else None),
-        ("Value", totals.value and _amount(totals.value)),
+        (_("Buildings"), amount(totals.buildings) if totals.buildings != totals.assets else None),
+        (pgettext("worth", "Value"), totals.value and amount(totals.value)),
         (
             loss,
             None
             if totals.loss is None
-            else f"{_amount(totals.loss)} ({_share(totals.loss, totals.value)} of the value)",
+            else _(
+                "{loss} ({share} of the value)",
+                loss=amount(totals.loss),
+                share=_share(totals.loss, totals.value),
+            ),
         ),
         (
-            f"Over {len(events):,} events",
-            f"from {_amount(min(events))} to {_amount(max(events))}, with a standard deviation of "
-            f"{_amount(statistics.stdev(events))}"
+            _("Over {count:,} events", count=len(events)),
+            _(
+                "from {least} to {most}, with a standard deviation of {std}",
+                least=amount(min(events)),
+                most=amount(max(events)),
+                std=amount(statistics.stdev(events)),
+            )
             if events[1:]
             else None,
         ),
         (
-            f"Contents loss{a_year}",
-            None if totals.contents_loss is None else _amount(totals.contents_loss),
+            yearly(_("Contents loss")),
+            None if totals.contents_loss is None else amount(totals.contents_loss),
         ),
         *(
-            (f"Casualties{a_year}, {name}", _amount(n))
+            (joined(", ", [yearly(_("Casualties")), term("part", name)]), amount(n))
             for name, n in (totals.casualties or {}).items()
         ),
     )
     states = [
-        [name, _amount(n), _share(n, totals.buildings)]
+        [state_name(name), amount(n), _share(n, totals.buildings)]
         for name, n in (totals.buildings_by_state or {}).items()
     ]
-    caption = f"Worst state within {result.years:g} years" if is_annual else "Damage states"
+    caption = (
+        _("Worst state within {span}", span=years(result.years))
+        if is_annual
+        else _("Damage states")
+    )
     largest = [
         [
             one.id,
             one.building_class,
-            _amount(one.value),
-            _amount(one.loss),
+            amount(one.value),
+            amount(one.loss),
             _share(one.loss, totals.loss),
         ]
         for one in result.largest[:10]
     ]
-    left_out = [[o.what, o.reason, f"{o.assets:,}", _amount(o.value)] for o in result.left_out[:50]]
-    tables = [
-        Table(caption, ["State", "Buildings", "Share"], states),
-        Table("Left out", ["What", "Why", "Assets", "Value"], left_out, 2),
-        *(_groups(name, groups, loss, totals.loss) for name, groups in result.by.items()),
-        Table("Largest contributors", ["Asset", "Class", "Value", loss, "Share"], largest, 2),
+    left_out = [
+        [o.what, relayed(o.reason), f"{o.assets:,}", amount(o.value)] for o in result.left_out[:50]
     ]
-    title = (
-        f"{result.assets:,} asset{'s' * (result.assets != 1)}: "
-        f"{'annual risk' if is_annual else 'scenario'}"
+    tables = [
+        Table(caption, [_("State"), _("Buildings"), _("Share")], states),
+        Table(
+            _("Left out"),
+            [_("What"), _("Why"), _("Assets"), pgettext("worth", "Value")],
+            left_out,
+            2,
+        ),
+        *(_groups(name, groups, loss, totals.loss) for name, groups in result.by.items()),
+        Table(
+            _("Largest contributors"),
+            [_("Asset"), _("Class"), pgettext("worth", "Value"), loss, _("Share")],
+            largest,
+            2,
+        ),
+    ]
+    assets = ngettext("{count:,} asset", "{count:,} assets", result.assets)
+    title = joined(": ", [assets, _("annual risk") if is_annual else _("scenario")])
+    return Report(
+        title,
+        [*map(relayed, result.losses_cover)],
+        facts,
+        [table for table in tables if table.rows],
     )
-    return Report(title, result.losses_cover, facts, [table for table in tables if table.rows])
 
 
 def _groups(name: str, groups: list[GroupSums], loss: str, total: float | None) -> Table:
     shown = groups[:_LISTED_GROUPS]
     columns: dict[str, list[Cell]] = {
-        f"{name} ": [group.group or "(empty)" for group in shown],
-        "Buildings": [_amount(group.buildings) for group in shown],
+        # The space keeps a user's column apart from any of ours that has the same name.
+        joined("", [term("field", name), " "]): [group.group or _("(empty)") for group in shown],
+        _("Buildings"): [amount(group.buildings) for group in shown],
     }
     if any(group.buildings_by_state for group in shown):
-        columns["Damaged"] = [
-            _amount(sum(list((g.buildings_by_state or {}).values())[1:])) for g in shown
+        columns[_("Damaged")] = [
+            amount(sum(list((g.buildings_by_state or {}).values())[1:])) for g in shown
         ]
     if any(group.loss is not None for group in shown):
-        columns["Value"] = [_amount(group.value) for group in shown]
-        columns[loss] = [_amount(group.loss) for group in shown]
-        columns["Share"] = [_share(group.loss, total) for group in shown]
-    more = f", the first {len(shown)} of {len(groups):,}" if len(groups) > len(shown) else ""
-    return Table.of_columns(f"By {name}{more}", columns)
+        columns[pgettext("worth", "Value")] = [amount(group.value) for group in shown]
+        columns[loss] = [amount(group.loss) for group in shown]
+        columns[_("Share")] = [_share(group.loss, total) for group in shown]
+    caption = _("By {what}", what=term("field", name))
+    if len(groups) > len(shown):
+        caption = _(
+            "{caption}, the first {shown} of {count:,}",
+            caption=caption,
+            shown=len(shown),
+            count=len(groups),
+        )
+    return Table.of_columns(caption, columns)

@@ -50,7 +50,7 @@ class Report:
 def stated(*facts: tuple[str, object]) -> list[tuple[str, Cell]]:
     """The facts that have a value."""
     return [
-        (label, value if isinstance(value, RecordLink) else str(value))
+        (label, value if isinstance(value, RecordLink | str) else str(value))
         for label, value in facts
         if value is not None and value != ""
     ]

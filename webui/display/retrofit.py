@@ -5,16 +5,20 @@ from compute.queries.retrofits.demand_distribution import DistributionResult
 from compute.queries.retrofits.retrofit import Level, RetrofitResult, Sensitivity
 from webui.display.numbers import MISSING, amount, number, percent
 from webui.display.report import Report, Table, stated
+from webui.display.words import measure_name, years
+from webui.language.text import _, bracketed, field_name, joined, relayed, term
 
 _SHOWN_DEMANDS = 13
 
 
 def _winning_range(level: Level) -> str:
     if level.wins_from is None:
-        return "never"
+        return _("never")
     if level.wins_up_to is None:
-        return f"above {number(level.wins_from, 3)}"
-    return f"{number(level.wins_from, 3)} to {number(level.wins_up_to, 3)}"
+        return _("above {lower}", lower=number(level.wins_from, 3))
+    return _(
+        "{lower} to {upper}", lower=number(level.wins_from, 3), upper=number(level.wins_up_to, 3)
+    )
 
 
 def _variation(case: Sensitivity) -> str:
@@ -22,11 +26,13 @@ def _variation(case: Sensitivity) -> str:
     if isinstance(value, float):
         formats = {"discount_rate": f"{100 * value:g} %", "hazard_factor": f"× {value:g}"}
         value = formats.get(case.parameter, amount(value))
-    return f"{case.parameter.replace('_', ' ').removesuffix(' factor')}: {value}"
+    return joined(
+        ": ", [field_name(case.parameter.removesuffix("_factor")), term("outcome", str(value))]
+    )
 
 
 def retrofit_report(result: RetrofitResult) -> Report:
-    level, span = f"Level ({result.level_unit})", f"{result.years:g} years"
+    level, span = bracketed(_("Level"), result.level_unit), years(result.years)
     costs = [
         [
             f"{one.level:g}",
@@ -54,38 +60,42 @@ def retrofit_report(result: RetrofitResult) -> Report:
         for case in result.sensitivity
     ]
     horizon = (
-        f"the largest event in {span}"
+        _("the largest event in {span}", span=span)
         if result.horizon == "largest-event"
-        else f"every year of {span}"
+        else _("every year of {span}", span=span)
     )
     return Report(
-        f"The best level is {result.best_level:g} {result.level_unit}",
-        facts=stated(("Losses count", horizon), ("Demand cap", f"{result.demand_cap:g}")),
+        _(
+            "The best level is {best_level:g} {level_unit}",
+            best_level=result.best_level,
+            level_unit=result.level_unit,
+        ),
+        facts=stated((_("Losses count"), horizon), (_("Demand cap"), f"{result.demand_cap:g}")),
         tables=[
             Table(
-                "Total cost",
+                _("Total cost"),
                 [
                     level,
-                    "Retrofit",
-                    "Economic loss",
-                    "Life loss",
-                    "Total",
-                    f"Best at a cost of ({result.cost_basis})",
+                    _("Retrofit"),
+                    _("Economic loss"),
+                    _("Life loss"),
+                    _("Total"),
+                    _("Best at a cost of ({cost_basis})", cost_basis=relayed(result.cost_basis)),
                 ],
                 costs,
             ),
             Table(
-                "With one assumption changed",
-                ["Assumption", f"Best level ({result.level_unit})", "Its total"],
+                _("With one assumption changed"),
+                [_("Assumption"), bracketed(_("Best level"), result.level_unit), _("Its total")],
                 cases,
             ),
             Table(
-                "Expected losses, undiscounted",
+                _("Expected losses, undiscounted"),
                 [
                     level,
-                    f"A year ({result.loss_unit})",
-                    f"Largest in {span} ({result.loss_unit})",
-                    "Life-loss ratio a year",
+                    bracketed(_("A year"), result.loss_unit),
+                    _("Largest in {span} ({loss_unit})", span=span, loss_unit=result.loss_unit),
+                    _("Life-loss ratio a year"),
                 ],
                 losses,
             ),
@@ -94,7 +104,7 @@ def retrofit_report(result: RetrofitResult) -> Report:
 
 
 def distribution_report(result: DistributionResult) -> Report:
-    span, unit = f"{result.largest.years:g} years", result.loss_unit
+    span, unit = years(result.largest.years), result.loss_unit
     count = len(result.demand)
     shown = range(0, count, 1 if count <= 100 else count // (_SHOWN_DEMANDS - 1))
     rows = [
@@ -108,39 +118,42 @@ def distribution_report(result: DistributionResult) -> Report:
         for at in shown
     ]
     columns = [
-        f"{result.demand_measure} ({result.unit})",
-        "In a year",
-        f"In {span}",
-        f"Median intensity ({result.intensity_unit})",
-        f"Loss ({unit})" if unit else "Loss",
+        bracketed(measure_name(result.demand_measure), result.unit),
+        _("In a year"),
+        _("In {span}", span=span),
+        _("Median intensity ({intensity_unit})", intensity_unit=result.intensity_unit),
+        bracketed(_("Loss"), unit),
     ]
     facts = stated(
-        ("Exceeded every year", result.lowest_demand and number(result.lowest_demand)),
-        ("β of the implied fragility", number(result.fragility_beta, 3)),
-        ("Expected loss a year", unit and f"{number(result.annual.expected_loss)} {unit}"),
-        (f"Of the largest in {span}", unit and f"{number(result.largest.expected_loss)} {unit}"),
+        (_("Exceeded every year"), result.lowest_demand and number(result.lowest_demand)),
+        (_("β of the implied fragility"), number(result.fragility_beta, 3)),
+        (_("Expected loss a year"), unit and f"{number(result.annual.expected_loss)} {unit}"),
+        (
+            _("Of the largest in {span}", span=span),
+            unit and f"{number(result.largest.expected_loss)} {unit}",
+        ),
     )
     return Report(
-        f"Distribution of {result.demand_measure}",
+        _("Distribution of {measure}", measure=measure_name(result.demand_measure)),
         facts=facts,
-        tables=[Table("Chance of exceeding each demand", columns, rows, 0)],
+        tables=[Table(_("Chance of exceeding each demand"), columns, rows, 0)],
     )
 
 
 def benefit_cost_report(result: BenefitCostResult) -> Report:
     amounts = {
-        "Loss a year, before": result.annual_loss_before,
-        "Loss a year, after": result.annual_loss_after,
-        "Benefit, discounted": result.benefit,
-        "Cost": result.cost,
+        _("Loss a year, before"): result.annual_loss_before,
+        _("Loss a year, after"): result.annual_loss_after,
+        _("Benefit, discounted"): result.benefit,
+        _("Cost"): result.cost,
     }
     table = Table(
-        "Benefit and cost",
-        ["Item", "Amount"],
+        _("Benefit and cost"),
+        [_("Item"), _("Amount")],
         [[name, amount(value)] for name, value in amounts.items()],
     )
     return Report(
-        f"The benefit-cost ratio is {number(result.benefit_cost_ratio, 3)}",
-        notes=result.covers,
+        _("The benefit-cost ratio is {ratio}", ratio=number(result.benefit_cost_ratio, 3)),
+        notes=[*map(relayed, result.covers)],
         tables=[table],
     )

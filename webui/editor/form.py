@@ -9,43 +9,52 @@ from webui.editor.kinds import KIND_FIELDS
 from webui.forms import options
 from webui.forms.fields import Arguments, Field, Group, Lines, Paragraph, Select
 from webui.forms.values import nested
+from webui.language.text import _, pgettext
 
 _ASSET = [
-    Field("hazard", "Hazard", suggestions=options.plain(*vocabulary.HAZARDS)),
-    Field("asset.scheme", "Scheme", suggestions=options.class_property("scheme")),
-    Field("asset.code", "Class code"),
-    Field("asset.code_level", "Code level", suggestions=options.code_levels),
-    Field("asset.material", "Material", suggestions=options.plain(*vocabulary.MATERIALS)),
-    Field("asset.system", "System", suggestions=options.class_property("system")),
-    Field("asset.storeys.lowest", "Storeys from"),
-    Field("asset.storeys.highest", "Storeys up to"),
-    Field("asset.occupancy", "Occupancy"),
-    Field("asset.component", "Component"),
-    Paragraph("description", "Description"),
-    Lines("aliases", "Other names", hint="One on each line, in any language"),
+    Field(
+        "hazard",
+        pgettext("type", "Hazard"),
+        suggestions=options.named("hazard", *vocabulary.HAZARDS),
+    ),
+    Field("asset.scheme", _("Scheme"), suggestions=options.class_property("scheme")),
+    Field("asset.code", _("Class code")),
+    Field("asset.code_level", _("Code level"), suggestions=options.code_levels),
+    Field(
+        "asset.material",
+        _("Material"),
+        suggestions=options.named("material", *vocabulary.MATERIALS),
+    ),
+    Field("asset.system", _("System"), suggestions=options.class_property("system")),
+    Field("asset.storeys.lowest", _("Storeys from")),
+    Field("asset.storeys.highest", _("Storeys up to")),
+    Field("asset.occupancy", _("Occupancy")),
+    Field("asset.component", _("Component")),
+    Paragraph("description", _("Description")),
+    Lines("aliases", _("Other names"), hint=_("One on each line, in any language")),
 ]
 _SOURCE = Group(
     "provenance",
-    "Source",
+    _("Source"),
     [
-        Field("provenance.source", "Short name", hint="Such as Park & Choi 2008"),
-        Field("provenance.table", "Table or page"),
+        Field("provenance.source", _("Short name"), hint=_("Such as Park & Choi 2008")),
+        Field("provenance.table", _("Table or page")),
         Select(
             "provenance.approach",
-            "Approach",
-            options.plain("empirical", "analytical", "judgemental", "hybrid"),
-            blank="not stated",
+            _("Approach"),
+            options.named("approach", "empirical", "analytical", "judgemental", "hybrid"),
+            blank=_("not stated"),
         ),
-        Field("provenance.licence", "Licence"),
-        Paragraph("provenance.citation", "Citation"),
-        Lines("provenance.caveats", "Caveats", hint="One on each line"),
+        Field("provenance.licence", _("Licence")),
+        Paragraph("provenance.citation", _("Citation")),
+        Lines("provenance.caveats", _("Caveats"), hint=_("One on each line")),
     ],
 )
 
 
 def form_of(kind: str) -> Group:
-    about = Group("about", "What it describes", _ASSET, folded=kind != "building class")
-    return Group("", "", [Field("name", "Name"), *KIND_FIELDS[kind], about, _SOURCE])
+    about = Group("about", _("What it describes"), _ASSET, folded=kind != "building class")
+    return Group("", "", [Field("name", _("Name")), *KIND_FIELDS[kind], about, _SOURCE])
 
 
 def arguments_of(record: Record) -> Arguments:

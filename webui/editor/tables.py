@@ -9,6 +9,7 @@ from catalog.errors import InputError, quoted
 from webui.forms import options
 from webui.forms.fields import Arguments, Content, Filled, Group, Rows, split_list
 from webui.forms.values import value_at
+from webui.language.text import _, term
 
 _PARAMETERS = {
     "lognormal": ("median", "beta"),
@@ -101,27 +102,37 @@ class ValuesByState(Rows):
 
 _STATES = Rows(
     "limit_states",
-    "Limit states",
-    {"name": "State", "median": "Median", "beta": "β", "form": "Form", "weights": "Weights"},
+    _("Limit states"),
+    {
+        "name": _("State"),
+        "median": _("Median"),
+        "beta": "β",
+        "form": _("Form"),
+        "weights": _("Weights"),
+    },
     choices={
         "form": options.fixed(
-            **{"": "lognormal", "normal": "normal", "weibull": "Weibull"},
-            **{"tabulated": "tabulated", "probit-log": "tabulated, probit-log"},
-            unfinished="unfinished",
+            **{"": term("form", "lognormal"), "normal": term("form", "normal")},
+            weibull=term("form", "Weibull"),
+            tabulated=term("form", "tabulated"),
+            **{"probit-log": _("tabulated, probit-log")},
+            unfinished=term("form", "unfinished"),
         )
     },
-    hint=(
+    hint=_(
         "From the mildest state down. A normal curve takes its mean and standard deviation, and a "
         "Weibull its scale and shape. Weights split a state: 0.87; 0.13."
     ),
 )
 _POINTS = Rows(
     "state_points",
-    "Points",
-    {"state": "State", "level": "Intensity", "value": "Exceedance"},
-    hint="A row per point, in rising order of intensity. The exceedance runs from 0 to 1.",
+    _("Points"),
+    {"state": _("State"), "level": _("Intensity"), "value": _("Exceedance")},
+    hint=_("A row per point, in rising order of intensity. The exceedance runs from 0 to 1."),
 )
-_MEANINGS = Rows("state_meanings", "Meanings", {"state": "State", "text": "Damage"}, minimum=1)
+_MEANINGS = Rows(
+    "state_meanings", _("Meanings"), {"state": _("State"), "text": _("Damage")}, minimum=1
+)
 
 
 @dataclass(frozen=True)
@@ -196,10 +207,10 @@ def _curve(row: dict[str, str], points: list[dict[str, str]]) -> dict[str, Any]:
 
 LIMIT_STATES = LimitStates(
     "states",
-    "Limit states",
+    _("Limit states"),
     [
         _STATES,
-        Group("points", "Points of tabulated states", [_POINTS], folded=True),
-        Group("meanings", "What each state means", [_MEANINGS], folded=True),
+        Group("points", _("Points of tabulated states"), [_POINTS], folded=True),
+        Group("meanings", _("What each state means"), [_MEANINGS], folded=True),
     ],
 )

@@ -7,6 +7,7 @@ from typing import Any
 from catalog.errors import InputError, validated
 from catalog.formats.table_reader import ReadingOptions
 from webui.forms.fields import Arguments, Field, Option, Select
+from webui.language.text import _, field_name
 from webui.work.uploads import Upload, uploads_in
 
 _MAX_COLUMNS = 60
@@ -22,14 +23,16 @@ def column_fields(arguments: Arguments, field: str, meanings: Sequence[str]) -> 
     """A list for each heading. There are none if the upload is not a table."""
     from catalog.formats.columns import open_table
 
-    choices = [Option(name, name.replace("_", " ")) for name in meanings]
-    choices.append(Option(_LEAVE_OUT, "leave it out"))
+    choices = [Option(name, field_name(name)) for name in meanings]
+    choices.append(Option(_LEAVE_OUT, _("leave it out")))
     with suppress(InputError):
         reading = {name: v for name in ("encoding", "sheet") if (v := arguments.get(name))}
         for upload in uploads_in(arguments, field)[:1]:
             headings = open_table(upload.path, (), validated(ReadingOptions, reading)).written
             return [
-                Select(_prefix(upload) + heading, heading, lambda: choices, blank="as it is headed")
+                Select(
+                    _prefix(upload) + heading, heading, lambda: choices, blank=_("as it is headed")
+                )
                 for heading in headings.values()
                 if 1 < len(headings) <= _MAX_COLUMNS
             ]

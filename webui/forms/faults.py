@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from catalog.errors import FragcatError, InputError
 from webui.forms.fields import Arguments, Field, Rows
+from webui.language.text import _, joined, relayed
 
 
 @dataclass
@@ -24,16 +25,25 @@ def faults_of(error: FragcatError, form: Field, arguments: Arguments) -> Faults:
         parts = path.split(".")
         owner = max(form.leaves(arguments), key=lambda leaf: _likeness(leaf, parts), default=None)
         if owner is None or _likeness(owner, parts)[0] == 0:
-            faults.summary.append(f"{path}: {text}" if path and text[:1].islower() else text)
+            faults.summary.append(
+                joined(": ", [path if _lacks_subject(text) else "", relayed(text)])
+            )
             continue
         row = next((int(part) for part in parts if part.isdigit()), None)
+        said = relayed(text)
+        beside = relayed(text[:1].upper() + text[1:]) if _lacks_subject(text) else said
         if isinstance(owner, Rows) and row is not None:
-            column = owner.columns.get(parts[-1])
-            text = f"Row {row + 1}{f', {column}' if column else ''}: {text}"
+            cell = joined(", ", [_("Row {row}", row=row + 1), owner.columns.get(parts[-1])])
+            said = beside = joined(": ", [cell, said])
             faults.rows.setdefault(owner.name, set()).add(row)
-        faults.by_field.setdefault(owner.name, []).append(text[:1].upper() + text[1:])
-        faults.summary.append(f"{owner.label}: {text}")
+        faults.by_field.setdefault(owner.name, []).append(beside)
+        faults.summary.append(joined(": ", [owner.label, said]))
     return faults
+
+
+def _lacks_subject(text: str) -> bool:
+    """Any other small first letter may start an id, whose case must stay."""
+    return text.startswith(("a value is", "should "))
 
 
 def _likeness(leaf: Field, parts: list[str]) -> tuple[int, int]:

@@ -7,6 +7,7 @@ from typing import Any
 from webui.forms import options
 from webui.forms.fields import Arguments, Either, Field, Group, ListField, Rows, Select, Tick
 from webui.forms.values import nested, with_unit
+from webui.language.text import _, pgettext
 
 
 @dataclass(frozen=True)
@@ -56,30 +57,30 @@ def model_from(form: Group, arguments: Arguments) -> dict[str, Any]:
 _STOREY = "frame.storeys.0."
 
 
-def _section(kind: str) -> Group:
-    path, name = f"{_STOREY}{kind}s.0.", kind.capitalize()
+def _section(kind: str, legend: str, name: str) -> Group:
+    path = f"{_STOREY}{kind}s.0."
     fields = [
-        InUnit(f"{path}width", f"{name} width (mm)", "mm"),
-        InUnit(f"{path}depth", f"{name} depth (mm)", "mm"),
-        InUnit(f"{path}steel_ratio", f"{name} steel (%)", "%", hint="In one face"),
+        InUnit(f"{path}width", _("{name} width (mm)", name=name), "mm"),
+        InUnit(f"{path}depth", _("{name} depth (mm)", name=name), "mm"),
+        InUnit(f"{path}steel_ratio", _("{name} steel (%)", name=name), "%", hint=_("In one face")),
     ]
-    return Group(kind, f"{name}s", fields)
+    return Group(kind, legend, fields)
 
 
-_NAME = [Field("name", "Name"), Tick("illustrative", "Its values are made up")]
+_NAME = [Field("name", _("Name")), Tick("illustrative", _("Its values are made up"))]
 _FRAME = [
     Group(
         "layout",
-        "Frame",
+        _("Frame"),
         [
-            Field(f"{_STOREY}count", "Storeys"),
-            InUnit(f"{_STOREY}height", "Storey height (m)", "m"),
-            ListInUnit("frame.bays", "Bays (m)", "m", hint="Each one's span: 6; 6"),
-            InUnit(f"{_STOREY}mass", "Floor mass (t)", "t", hint="This frame's share"),
+            Field(f"{_STOREY}count", _("Storeys")),
+            InUnit(f"{_STOREY}height", _("Storey height (m)"), "m"),
+            ListInUnit("frame.bays", _("Bays (m)"), "m", hint=_("Each one's span: 6; 6")),
+            InUnit(f"{_STOREY}mass", _("Floor mass (t)"), "t", hint=_("This frame's share")),
         ],
     ),
-    _section("column"),
-    _section("beam"),
+    _section("column", pgettext("member", "Columns"), pgettext("member", "Column")),
+    _section("beam", _("Beams"), _("Beam")),
 ]
 _FRAME_EXAMPLE = {
     "name": "Three-storey frame",
@@ -95,39 +96,39 @@ _FRAME_EXAMPLE = {
     f"{_STOREY}beams.0.steel_ratio": "1",
 }
 _MATERIALS = [
-    InUnit("materials.concrete_strength", "Concrete (MPa)", "MPa", hint="Default: 31.4"),
-    InUnit("materials.steel_strength", "Steel (MPa)", "MPa", hint="Default: 390"),
-    InUnit("materials.damping_ratio", "Damping (%)", "%", hint="Default: 5"),
+    InUnit("materials.concrete_strength", _("Concrete (MPa)"), "MPa", hint=_("Default: 31.4")),
+    InUnit("materials.steel_strength", _("Steel (MPa)"), "MPa", hint=_("Default: 390")),
+    InUnit("materials.damping_ratio", _("Damping (%)"), "%", hint=_("Default: 5")),
 ]
 _HINGES = [
-    InUnit("hinges.post_yield_ratio", "Post-yield ratio (%)", "%", hint="Default: 5"),
-    Field("hinges.strength_decay", "Strength decay", hint="Such as 0.002"),
-    Field("hinges.stiffness_decay", "Stiffness decay", hint="Such as 0.005"),
+    InUnit("hinges.post_yield_ratio", _("Post-yield ratio (%)"), "%", hint=_("Default: 5")),
+    Field("hinges.strength_decay", _("Strength decay"), hint=_("Such as 0.002")),
+    Field("hinges.stiffness_decay", _("Stiffness decay"), hint=_("Such as 0.005")),
 ]
-_DURATION = InUnit("ground.strong_phase", "Strong phase (s)", "s", hint="Default: 10")
-_GROUND = InUnit("ground.frequency", "Ground's frequency (Hz)", "Hz", hint="Default: 2.5")
+_DURATION = InUnit("ground.strong_phase", _("Strong phase (s)"), "s", hint=_("Default: 10"))
+_GROUND = InUnit("ground.frequency", _("Ground's frequency (Hz)"), "Hz", hint=_("Default: 2.5"))
 _CASES = [
-    Field("cases.count", "Cases"),
-    ListInUnit("cases.pga", "Range of PGA (g)", "g", hint="Lowest; highest"),
+    Field("cases.count", _("Cases")),
+    ListInUnit("cases.pga", _("Range of PGA (g)"), "g", hint=_("Lowest; highest")),
 ]
 
 
 def _more(*fields: Field) -> Group:
-    return Group("more", "More of the model", fields, folded=True)
+    return Group("more", _("More of the model"), fields, folded=True)
 
 
 VIBRATION = Group(
     "form",
-    "A regular frame",
+    _("A regular frame"),
     [
         *_NAME,
         *_FRAME,
         Group(
             "shaking",
-            "Failure",
+            _("Failure"),
             [
-                Field("random_vibration.failure_ductility", "At a ductility of"),
-                ListInUnit("random_vibration.pga", "Levels of PGA (g)", "g"),
+                Field("random_vibration.failure_ductility", _("At a ductility of")),
+                ListInUnit("random_vibration.pga", _("Levels of PGA (g)"), "g"),
             ],
         ),
         _more(
@@ -135,8 +136,10 @@ VIBRATION = Group(
             *_HINGES,
             _GROUND,
             _DURATION,
-            Field("random_vibration.capacity_cov", "Capacity's CoV", hint="Default: 0.3"),
-            Field("random_vibration.simulations", "Simulations", hint="As a check, such as 200"),
+            Field("random_vibration.capacity_cov", _("Capacity's CoV"), hint=_("Default: 0.3")),
+            Field(
+                "random_vibration.simulations", _("Simulations"), hint=_("As a check, such as 200")
+            ),
         ),
     ],
 )
@@ -147,23 +150,25 @@ VIBRATION_EXAMPLE = _FRAME_EXAMPLE | {
 
 HISTORIES = Group(
     "form",
-    "A regular frame",
+    _("A regular frame"),
     [
         *_NAME,
         *_FRAME,
         Group(
             "runs",
-            "Runs",
+            _("Runs"),
             [
                 *_CASES,
-                ListInUnit("braces.areas", "Brace areas (cm²)", "cm2", hint="In the first bay"),
+                ListInUnit(
+                    "braces.areas", _("Brace areas (cm²)"), "cm2", hint=_("In the first bay")
+                ),
             ],
         ),
         _more(
             *_HINGES,
             _GROUND,
             _DURATION,
-            Select("time_history.measure", "Measure", options.plain("PGA"), blank="SA(T₁)"),
+            Select("time_history.measure", _("Measure"), options.plain("PGA"), blank="SA(T₁)"),
         ),
     ],
 )
@@ -174,55 +179,59 @@ HISTORIES_EXAMPLE = _FRAME_EXAMPLE | {
 }
 
 _BLOCK = [
-    InUnit("structure.width", "Width (m)", "m", hint="Along the shaking"),
-    InUnit("structure.length", "Length (m)", "m"),
-    InUnit("structure.height", "Height (m)", "m"),
-    InUnit("structure.mass", "Mass (t)", "t"),
+    InUnit("structure.width", _("Width (m)"), "m", hint=_("Along the shaking")),
+    InUnit("structure.length", _("Length (m)"), "m"),
+    InUnit("structure.height", _("Height (m)"), "m"),
+    InUnit("structure.mass", _("Mass (t)"), "t"),
 ]
 SITE = Group(
     "form",
-    "A structure on soil layers",
+    _("A structure on soil layers"),
     [
         *_NAME,
         RowsInUnits(
             "soil.layers",
-            "Soil layers",
-            {"thickness": "Layer (m)", "velocity": "Vs (m/s)", "density": "Density (t/m³)"}
+            _("Soil layers"),
+            {"thickness": _("Layer (m)"), "velocity": "Vs (m/s)", "density": _("Density (t/m³)")}
             | {"plasticity_index": "PI"},
-            hint="From the surface down. PI is the plasticity index.",
+            hint=_("From the surface down. PI is the plasticity index."),
             minimum=3,
             column_units={"thickness": "m", "velocity": "m/s", "density": "t/m3"},
         ),
-        InUnit("soil.rock.velocity", "Rock's Vs (m/s)", "m/s"),
+        InUnit("soil.rock.velocity", _("Rock's Vs (m/s)"), "m/s"),
         Either(
             "body",
-            "Structure",
+            _("Structure"),
             [
-                Group("block", "A rigid block on soil springs", _BLOCK),
-                Group("mode", "One mode", [InUnit("structure.frequency", "Frequency (Hz)", "Hz")]),
+                Group("block", _("A rigid block on soil springs"), _BLOCK),
+                Group(
+                    "mode",
+                    _("One mode"),
+                    [InUnit("structure.frequency", _("Frequency (Hz)"), "Hz")],
+                ),
             ],
         ),
-        InUnit("structure.damping_ratio", "Its damping (%)", "%"),
+        InUnit("structure.damping_ratio", _("Its damping (%)"), "%"),
         RowsInUnits(
             "limits",
-            "Limits",
-            {"name": "Limit", "displacement": "Displacement (cm)"},
+            _("Limit states"),
+            {"name": _("Limit state"), "displacement": _("Displacement (cm)")},
             minimum=2,
             column_units={"displacement": "cm"},
         ),
         Group(
             "runs",
-            "Runs",
+            _("Runs"),
             [
                 *_CASES,
-                Field("spectrum.plateau", "Spectrum's plateau", hint="Times the PGA"),
-                InUnit("spectrum.corner_period", "Its corner period (s)", "s"),
-                Field("cases.waveforms", "Waveforms", hint="Default: one a case"),
+                Field("spectrum.plateau", _("Spectrum's plateau"), hint=_("Times the PGA")),
+                InUnit("spectrum.corner_period", _("Its corner period (s)"), "s"),
+                Field("cases.waveforms", _("Waveforms"), hint=_("Default: one a case")),
             ],
         ),
         _more(
-            Field("soil.velocity_beta", "Spread of ln(Vs)", hint="Default: 0.2"),
-            InUnit("soil.water_table", "Water table (m)", "m", hint="Default: 0"),
+            Field("soil.velocity_beta", _("Spread of ln(Vs)"), hint=_("Default: 0.2")),
+            InUnit("soil.water_table", _("Water table (m)"), "m", hint=_("Default: 0")),
             _DURATION,
         ),
     ],

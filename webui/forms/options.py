@@ -8,7 +8,9 @@ from catalog.search.request import SearchRequest
 from catalog.search.results import facet_counts, measures_in_use, search
 from catalog.units import COMMON_UNITS
 from catalog.vocabulary import CODE_LEVELS
+from webui.display.words import measure_name
 from webui.forms.fields import Field, Option, Options, Select
+from webui.language.text import joined, term
 from webui.state import reader
 
 LISTED_PER_KIND = 600
@@ -21,6 +23,11 @@ def fixed(**labels: str) -> Options:
 
 def plain(*values: str) -> Options:
     return lambda: [Option(value, value) for value in values]
+
+
+def named(context: str, *values: str) -> Options:
+    """Words of the catalog's vocabulary."""
+    return lambda: [Option(value, term(context, value)) for value in values]
 
 
 def releases() -> list[Option]:
@@ -45,7 +52,8 @@ def families() -> Sequence[Option]:
 
 def measure_names() -> list[Option]:
     known = [
-        Option(m.name, m.name, data={"dimension": m.dimension}) for m in KNOWN_MEASURES.values()
+        Option(m.name, measure_name(m.name), data={"dimension": m.dimension})
+        for m in KNOWN_MEASURES.values()
     ]
     used = [count.value for count in facet_counts(reader(), "measure")]
     return known + [Option(name, name) for name in used if name not in KNOWN_MEASURES]
@@ -68,13 +76,15 @@ def classes() -> list[Option]:
 
 def code_levels() -> list[Option]:
     used = [count.value for count in facet_counts(reader(), "code_level")]
-    return [Option(level, level) for level in dict.fromkeys([*CODE_LEVELS, *used])]
+    return [
+        Option(level, term("code_level", level)) for level in dict.fromkeys([*CODE_LEVELS, *used])
+    ]
 
 
 def class_property(name: str) -> Options:
     def options() -> list[Option]:
         found = {getattr(c.content.asset, name) for c in reader().all_of_kind("building class")}
-        return [Option(value, value) for value in sorted(found - {None})]
+        return [Option(value, term(name, value)) for value in sorted(found - {None})]
 
     return options
 
@@ -84,9 +94,9 @@ def measures() -> list[Option]:
     return [
         Option(
             str(measure),
-            f"{measure}: {known.description.lower()}"
+            joined(": ", [measure_name(measure), measure_name(known.description.lower())])
             if known and known.description.lower() != known.name
-            else str(measure),
+            else measure_name(measure),
             data={"dimension": known.dimension} if known else None,
         )
         for measure in dict.fromkeys([*in_use, MeasureName("SA", 1.0)])
@@ -96,7 +106,7 @@ def measures() -> list[Option]:
 
 def units(*dimensions: str) -> Options:
     return lambda: [
-        Option(symbol, symbol, group=dimension, data={"dimension": dimension})
+        Option(symbol, symbol, group=term("dimension", dimension), data={"dimension": dimension})
         for dimension in dimensions or (*_INTENSITY_DIMENSIONS, "macroseismic intensity")
         for symbol in COMMON_UNITS[dimension]
     ]
@@ -106,7 +116,7 @@ def records(*kinds: str) -> Options:
     def options() -> list[Option]:
         requests = [SearchRequest(kind=kind, limit=LISTED_PER_KIND) for kind in kinds]
         return [
-            Option(item.id, item.name, group=item.kind if len(kinds) > 1 else "")
+            Option(item.id, item.name, group=term("kind", item.kind) if len(kinds) > 1 else "")
             for request in requests
             for item in search(reader(), request, with_facets=False).items
             if item.scheme != "simcenter"  # Too many to list. Typing finds them.

@@ -5,50 +5,63 @@ from typing import Any
 
 from webui.forms import options
 from webui.forms.fields import Arguments, Either, Field, Group, ListField, Quantity, Rows, Select
+from webui.language.text import _, term
 
-CURVE = options.record_picker("id", "Curve", "fragility", "vulnerability", "demand model")
+
+def more_options(*fields: Field) -> Group:
+    return Group("more", _("More options"), fields, folded=True)
+
+
+CURVE = options.record_picker("id", _("Curve"), "fragility", "vulnerability", "demand model")
 DEMAND = ListField(
-    "demand", "Demand limits", hint="For a demand model only, with semicolons: 1 %; 2 %"
+    "demand", _("Demand limits"), hint=_("For a demand model only, with semicolons: 1 %; 2 %")
 )
 CONSEQUENCE = options.record_picker(
-    "consequence", "Damage ratios", "consequence", blank="The curve's own, if any"
+    "consequence", _("Damage ratios"), "consequence", blank=_("the curve's own, if any")
 )
-SITE = options.record_picker("site", "Site", "hazard")
-YEARS = Field("years", "Years")
-CLASS = Select("class", "Building class", options.classes, searchable=True)
+SITE = options.record_picker("site", _("Site"), "hazard")
+YEARS = Field("years", _("Years"))
+CLASS = Select("class", _("Building class"), options.classes, searchable=True)
 CODE_LEVEL = Select(
     "code_level",
-    "Code level",
+    _("Code level"),
     options.code_levels,
-    blank="not stated",
-    hint="How well it was designed for earthquakes",
+    blank=_("not stated"),
+    hint=_("How well it was designed for earthquakes"),
 )
 READING = [
-    Field("sheet", "Sheet", hint="When several in a workbook hold a table"),
-    Select("decimal", "Decimal mark", options.plain("point", "comma"), blank="work it out"),
-    Field("encoding", "Code page", suggestions=options.plain("cp949", "cp1252", "utf-8")),
+    Field("sheet", _("Sheet"), hint=_("When several in a workbook hold a table")),
+    Select(
+        "decimal",
+        _("Decimal mark"),
+        options.named("decimal", "point", "comma"),
+        blank=_("work it out"),
+    ),
+    Field("encoding", _("Code page"), suggestions=options.plain("cp949", "cp1252", "utf-8")),
 ]
-RELEASE = Select("release", "As of release", options.releases, blank="now")
-CATALOG_SITE = Group("site", "A catalog site", [SITE])
+RELEASE = Select("release", _("As of release"), options.releases, blank=_("now"))
+CATALOG_SITE = Group("site", _("A catalog site"), [SITE])
 TYPED_SITE = Group(
     "points",
-    "My own hazard points",
+    _("My own hazard points"),
     [
         Rows(
             "points",
-            "Hazard points",
-            {"return_period": "Return period (years)", "intensity": "Intensity"},
+            _("Hazard points"),
+            {"return_period": _("Return period (years)"), "intensity": _("Intensity")},
             options.units(),
-            hint="Two or more. Include a frequent event, since weaker ones are left out.",
+            hint=_("Two or more. Include a frequent event, since weaker ones are left out."),
         ),
-        Select("measure", "Measure", options.measures),
+        Select("measure", _("Measure"), options.measures),
     ],
 )
-HAZARD = Either("given", "Hazard", [CATALOG_SITE, TYPED_SITE])
+HAZARD = Either("given", _("Hazard"), [CATALOG_SITE, TYPED_SITE])
 INTEGRATION = [
-    Field("min_intensity", "Leave out events below", hint="With its unit, such as 0.05 g"),
-    Field("max_intensity", "Leave out events above", hint="With its unit, such as 1 g"),
-    Select("rule", "Integration", options.fixed(openquake="OpenQuake's rule"), blank="Exact"),
+    Field("min_intensity", _("Leave out events below"), hint=_("With its unit, such as 0.05 g")),
+    Field("max_intensity", _("Leave out events above"), hint=_("With its unit, such as 1 g")),
+    Select(
+        "rule", _("Integration"), options.fixed(openquake=_("OpenQuake's rule")), blank=_("Exact")
+    ),
 ]
 
 
@@ -66,55 +79,64 @@ class MeasuredIntensity(Group):
 
 ONE_INTENSITY = MeasuredIntensity(
     "at",
-    "One intensity",
+    _("One intensity"),
     [
-        Select("at_measure", "Measure", options.measures),
-        Quantity("at", "Intensity", options.units()),
+        Select("at_measure", _("Measure"), options.measures),
+        Quantity("at", _("Intensity"), options.units()),
     ],
 )
 
 OCCUPANCY = Select(
     "occupancy",
-    "Occupancy",
+    _("Occupancy"),
     options.occupancies,
-    blank="none",
-    hint="Adds repair costs and casualties",
+    blank=_("none"),
+    hint=_("Adds repair costs and casualties"),
 )
-VALUE = Field("value", "Replacement value")
-DISCOUNT_RATE = Field("discount_rate", "Discount rate", hint="Such as 5 %")
-SERVICE_LIVES = ListField("service_lives", "More service lives", hint="In years: 20; 100; 500")
+VALUE = Field("value", _("Replacement value"))
+DISCOUNT_RATE = Field("discount_rate", _("Discount rate"), hint=_("Such as 5 %"))
+SERVICE_LIVES = ListField(
+    "service_lives", _("More service lives"), hint=_("In years: 20; 100; 500")
+)
 DAMPING = [
     Select(
         "behaviour",
-        "Behaviour type",
-        options.fixed(A="A: full loops", C="C: pinched loops"),
-        blank="B: average",
+        _("Behaviour type"),
+        options.fixed(A=_("A: full loops"), C=_("C: pinched loops")),
+        blank=_("B: average"),
     ),
     Select(
         "duration",
-        "Damping",
-        options.fixed(**{span: f"Hazus, {span} shaking" for span in ("short", "moderate", "long")}),
+        _("Damping"),
+        options.fixed(
+            **{
+                span: _("Hazus, {span} shaking", span=term("duration", span))
+                for span in ("short", "moderate", "long")
+            }
+        ),
         blank="ATC-40",
     ),
 ]
 CONVERSION = Group(
     "to-displacement",
-    "From SA to displacement",
+    _("From SA to displacement"),
     [
         Select(
             "conversion",
-            "Conversion",
+            _("Conversion"),
             options.fixed(
                 **{
-                    "capacity-spectrum": "Capacity spectrum",
-                    "equal-displacement": "Equal displacement",
+                    "capacity-spectrum": _("Capacity spectrum"),
+                    "equal-displacement": _("Equal displacement"),
                 }
             ),
-            blank="none",
-            hint="For a curve on SD with a hazard on spectral acceleration",
+            blank=_("none"),
+            hint=_("For a curve on SD with a hazard on spectral acceleration"),
         ),
-        Field("period", "Period (s)"),
-        Field("corner_period", "Corner period (s)", hint="Of the spectrum. The default is 0.4."),
+        Field("period", _("Period (s)")),
+        Field(
+            "corner_period", _("Corner period (s)"), hint=_("Of the spectrum. The default is 0.4.")
+        ),
         *DAMPING,
     ],
     folded=True,

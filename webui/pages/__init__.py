@@ -2,6 +2,7 @@
 
 from flask import Flask
 
+from webui.language import choice
 from webui.pages import (
     account,
     admin,
@@ -28,6 +29,7 @@ from webui.pages.calculations import PAGES
 
 
 def install(app: Flask) -> None:
+    choice.install(app)
     calculations = list(PAGES.values())
     app.jinja_env.globals["calculations"] = calculations
     app.register_blueprint(calculation.blueprint_of(calculations))

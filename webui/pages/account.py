@@ -1,10 +1,9 @@
 """Logging in and out, and one's own password and tokens."""
 
-import re
 from typing import Any
 
 from apiflask import APIBlueprint
-from flask import flash, redirect, render_template, request, session, url_for
+from flask import redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 from flask_login import login_user, logout_user
 
@@ -15,20 +14,28 @@ from catalog.problems import problem_of
 from webui.access import SessionUser, actor, needs, require_team
 from webui.forms.faults import faults_of
 from webui.forms.fields import Field, Group, Password
+from webui.language.text import _, pgettext
+from webui.pages.notices import notify
 from webui.state import database, reader, stop_reading, writing
+from webui.urls import on_this_site
 
 blueprint = APIBlueprint("account", __name__, enable_openapi=False)
 blueprint.before_request(require_team)
 
-PASSWORD_HINT = f"At least {users.MIN_PASSWORD_LENGTH} characters"
+PASSWORD_HINT = _("At least {count} characters", count=users.MIN_PASSWORD_LENGTH)
 _LOGIN = Group(
-    "", "", [Field("name", "Name"), Password("password", "Password", "current-password")]
+    "",
+    "",
+    [
+        Field("name", pgettext("account", "Name")),
+        Password("password", _("Password"), "current-password"),
+    ],
 )
 _PASSWORDS = [
-    Password("current", "Current password", "current-password"),
-    Password("password", "New password", hint=PASSWORD_HINT),
+    Password("current", _("Current password"), "current-password"),
+    Password("password", _("New password"), hint=PASSWORD_HINT),
 ]
-_LABEL = Field("label", "What a new token is for")
+_LABEL = Field("label", _("What a new token is for"))
 
 
 def _log_in(name: str, password: str) -> None:
@@ -47,9 +54,7 @@ def login() -> ResponseReturnValue:
     except FragcatError as error:
         faults = faults_of(error, _LOGIN, request.form)
         return render_template("login.html", faults=faults, **shown), problem_of(error).status
-    wanted = request.args.get("next", "")
-    is_on_this_site = re.fullmatch(r"/(?![/\\])[^\x00-\x1f]*", wanted)
-    return redirect(wanted if is_on_this_site else url_for("home.home"), 303)
+    return redirect(on_this_site(request.args.get("next", "")), 303)
 
 
 @blueprint.post("/logout")
@@ -92,7 +97,7 @@ def change_password() -> ResponseReturnValue:
     with writing() as connection:
         users.change_user(connection, actor().name, change)
     _log_in(actor().name, password)
-    flash("Your password is changed, and your other sessions have ended.")
+    notify(_("Your password is changed, and your other sessions have ended."))
     return redirect(url_for(".account"), 303)
 
 
@@ -114,5 +119,5 @@ def add_token() -> ResponseReturnValue:
 def revoke_token(number: int) -> ResponseReturnValue:
     with writing() as connection:
         revoked = tokens.revoke_token(connection, number, actor())
-    flash(f"The token '{revoked.label}' is revoked.")
+    notify(_("The token '{label}' is revoked.", label=revoked.label))
     return redirect(url_for(".account" if revoked.user == actor().name else "admin.people"), 303)

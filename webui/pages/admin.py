@@ -1,7 +1,7 @@
 """Managing people."""
 
 from apiflask import APIBlueprint
-from flask import flash, redirect, render_template, request, url_for
+from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from catalog.accounts import tokens, users
@@ -13,7 +13,9 @@ from webui.access import needs, require_team
 from webui.forms import options
 from webui.forms.faults import Faults, faults_of
 from webui.forms.fields import Field, Group, Password, Select
+from webui.language.text import _, pgettext, relayed, term
 from webui.pages.account import PASSWORD_HINT
+from webui.pages.notices import notify
 from webui.state import reader, writing
 
 blueprint = APIBlueprint("admin", __name__, url_prefix="/admin", enable_openapi=False)
@@ -23,9 +25,9 @@ _NEW = Group(
     "",
     "",
     [
-        Field("name", "Name"),
-        Password("password", "First password", hint=PASSWORD_HINT),
-        Select("role", "Role", options.plain(*ROLES)),
+        Field("name", pgettext("account", "Name")),
+        Password("password", _("First password"), hint=PASSWORD_HINT),
+        Select("role", _("Role"), options.named("role", *ROLES)),
     ],
 )
 
@@ -48,7 +50,7 @@ def people(faults: Faults | None = None, status: int = 200) -> ResponseReturnVal
 
 
 def _done(message: str) -> ResponseReturnValue:
-    flash(message)
+    notify(message)
     return redirect(url_for(".people"), 303)
 
 
@@ -60,7 +62,9 @@ def add_user() -> ResponseReturnValue:
             added = users.add_user(connection, validated(users.NewUser, _NEW.read(request.form)))
     except FragcatError as error:
         return people(faults_of(error, _NEW, request.form), problem_of(error).status)
-    return _done(f"{added.name} is added, with the role {added.role}.")
+    return _done(
+        _("{name} is added, with the role {role}.", name=added.name, role=term("role", added.role))
+    )
 
 
 @blueprint.post("/users/<name>")
@@ -76,8 +80,8 @@ def change_user(name: str) -> ResponseReturnValue:
         with writing() as connection:
             changed = users.change_user(connection, name, validated(users.UserChange, typed))
     except FragcatError as error:
-        return people(Faults([str(error)]), problem_of(error).status)
-    return _done(f"The account {changed.name} is changed.")
+        return people(Faults([relayed(error)]), problem_of(error).status)
+    return _done(_("The account {name} is changed.", name=changed.name))
 
 
 @blueprint.post("/settings")
@@ -87,4 +91,4 @@ def change_settings() -> ResponseReturnValue:
         write_team_settings(
             connection, TeamSettings(anonymous_reading="anonymous_reading" in request.form)
         )
-    return _done("The settings are saved.")
+    return _done(_("The settings are saved."))

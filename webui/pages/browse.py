@@ -13,6 +13,7 @@ from webui.errors import wants_json
 from webui.forms.faults import faults_of
 from webui.forms.fields import Field, Group, Tick
 from webui.forms.shared import RELEASE
+from webui.language.text import _
 from webui.state import reader
 
 blueprint = Blueprint("browse", __name__)
@@ -20,16 +21,16 @@ blueprint = Blueprint("browse", __name__)
 PAGE_SIZE = 50
 _RANGES = Group(
     "ranges",
-    "More filters",
+    _("More filters"),
     [
-        Field("storeys", "Storeys"),
-        Field("state", "Limit state", hint="Such as complete"),
-        Field("median_above", "Median above", hint="With its unit, such as 0.2 g"),
-        Field("median_below", "Median below"),
-        Field("beta_above", "β above"),
-        Field("beta_below", "β below"),
+        Field("storeys", _("Storeys")),
+        Field("state", _("Limit state"), hint=_("Such as complete")),
+        Field("median_above", _("Median above"), hint=_("With its unit, such as 0.2 g")),
+        Field("median_below", _("Median below")),
+        Field("beta_above", _("β above")),
+        Field("beta_below", _("β below")),
         RELEASE,
-        Tick("retired", "Retired records"),
+        Tick("retired", _("Retired records")),
     ],
     folded=True,
 )

@@ -18,7 +18,7 @@ from webui.display.reports import REPORTS
 from webui.errors import wants_json
 from webui.forms.faults import faults_of
 from webui.forms.fields import Arguments, Field, Group
-from webui.forms.shared import RELEASE
+from webui.forms.shared import RELEASE, more_options
 from webui.pages.downloads import requested_download
 from webui.state import reader
 from webui.urls import this_page_with
@@ -41,6 +41,8 @@ class Calculation:
     charts: Callable[[Context, Any, Any], list[Chart]]
     is_illustrative: bool = False
     """Whether the example's inputs are made up."""
+    advice: Callable[[InputError], str | None] = lambda _error: None
+    """What to do on this page about an error."""
 
     @property
     def form(self) -> Group:
@@ -48,7 +50,7 @@ class Calculation:
         *main, last = self.fields
         if isinstance(last, Group) and last.folded:
             return Group("", "", [*main, replace(last, fields=[*last.fields, RELEASE])])
-        return Group("", "", [*self.fields, Group("more", "More options", [RELEASE], folded=True)])
+        return Group("", "", [*self.fields, more_options(RELEASE)])
 
     def run(self, arguments: Arguments) -> tuple[Any, Any]:
         """The validated inputs, and the result."""
@@ -85,7 +87,8 @@ def _show(page: Calculation) -> ResponseReturnValue:
     except InputError as error:
         if wants_json():
             raise
-        return render(problem=problem_of(error), faults=faults_of(error, page.form, arguments)), 422
+        faults = faults_of(error, page.form, arguments)
+        return render(problem=problem_of(error), faults=faults, advice=page.advice(error)), 422
 
     if download := requested_download(charts, page.name):
         return download

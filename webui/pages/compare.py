@@ -10,9 +10,11 @@ from catalog.problems import problem_of
 from catalog.records import Fragility
 from webui.charts.comparison import COMPARABLE_KINDS, comparison_chart
 from webui.display.records import parameter_tables
+from webui.display.words import state_name
 from webui.errors import wants_json
 from webui.forms import options
 from webui.forms.fields import Option, Select
+from webui.language.text import _
 from webui.pages.downloads import requested_download
 from webui.state import reader
 from webui.urls import this_page_with
@@ -21,7 +23,7 @@ blueprint = Blueprint("compare", __name__)
 
 MAX_RECORDS = 8  # The palette has no more colours that everyone can tell apart.
 _EXAMPLE = [f"hazus.C1L.{level}.pga" for level in ("high", "moderate", "low", "pre")]
-_ADD = options.record_picker("add", "Add a record", *COMPARABLE_KINDS, blank="Choose…")
+_ADD = options.record_picker("add", _("Add a record"), *COMPARABLE_KINDS, blank=_("Choose…"))
 
 
 @blueprint.get("/compare")
@@ -50,7 +52,9 @@ def compare() -> ResponseReturnValue:
         return redirect(this_page_with(id=pinned, add=None))
     fragilities = [r.content for r in revisions if isinstance(r.content, Fragility)]
     names = dict.fromkeys(state.name for record in fragilities for state in record.limit_states)
-    states = Select("state", "Limit state", lambda: [Option(n, n) for n in names], blank="all")
+    states = Select(
+        "state", _("Limit state"), lambda: [Option(n, state_name(n)) for n in names], blank=_("all")
+    )
     return render(
         references=pinned,
         fields=[_ADD, states] if names else [_ADD],

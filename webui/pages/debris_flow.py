@@ -3,24 +3,25 @@
 from webui.charts import debris_flow as charts
 from webui.forms import options, shared
 from webui.forms.fields import Either, Field, Group, Quantity, Rows
+from webui.language.text import _
 from webui.pages.calculation import Calculation
 
 _GEOMETRY = [
-    Field("storeys", "Storeys"),
-    Quantity("floor_area", "Area of one floor", options.units("area")),
-    Field("storey_height", "Storey height (m)"),
+    Field("storeys", _("Storeys")),
+    Quantity("floor_area", _("Area of one floor"), options.units("area")),
+    Field("storey_height", _("Storey height (m)")),
 ]
 _MECHANICS = [
     shared.CODE_LEVEL,
-    Field("floor_mass", "Floor mass (kg/m²)"),
-    Field("period_coefficient", "Period coefficient"),
-    Field("response_modification", "Response modification R"),
+    Field("floor_mass", _("Floor mass (kg/m²)")),
+    Field("period_coefficient", _("Period coefficient")),
+    Field("response_modification", _("Response modification R")),
     shared.CONSEQUENCE,
 ]
 _FLOW = [
-    Field("depth", "Depth (m)"),
-    Field("velocity", "Velocity (m/s)"),
-    Field("area", "Exposed area (m²)"),
+    Field("depth", _("Flow depth (m)")),
+    Field("velocity", _("Velocity (m/s)")),
+    Field("area", _("Exposed area (m²)")),
 ]
 _EXAMPLE = {
     "class": "nema.URML",
@@ -32,35 +33,34 @@ _EXAMPLE = {
 
 FLOW = Calculation(
     "debris-flow",
-    "Debris flow",
-    "Damage and loss when a debris flow strikes a building.",
+    _("Debris flow"),
+    _("Damage and loss when a debris flow strikes a building."),
     "debris-flow",
     [
         shared.CLASS,
         Either(
             "load",
-            "Load",
+            _("Load"),
             [
-                Group("flow", "From the flow", _FLOW),
+                Group("flow", _("From the flow"), _FLOW),
                 Group(
-                    "force", "An impact force", [Quantity("force", "Force", options.units("force"))]
+                    "force",
+                    _("An impact force"),
+                    [Quantity("force", _("Force"), options.units("force"))],
                 ),
             ],
         ),
         Either(
             "size",
-            "Building",
+            _("Building"),
             [
-                Group("typical", "The class's own curve", []),
-                Group("own", "Of this size", _GEOMETRY),
+                Group("typical", _("The class's own curve"), []),
+                Group("own", _("Of this size"), _GEOMETRY),
             ],
         ),
         shared.VALUE,
-        Group(
-            "more",
-            "More options",
-            [Field("density", "Density (kg/m³)", hint="The default is 1800."), *_MECHANICS],
-            folded=True,
+        shared.more_options(
+            Field("density", _("Density (kg/m³)"), hint=_("The default is 1800.")), *_MECHANICS
         ),
     ],
     _EXAMPLE | {"depth": "1.5", "velocity": "5", "area": "12", "floor_area": "100"},
@@ -70,37 +70,36 @@ FLOW = Calculation(
 
 CURVE = Calculation(
     "debris-flow-curve",
-    "Debris-flow curve",
-    "Derive a vulnerability curve for a building of your own size, and compare it with "
-    "observations.",
+    _("Debris-flow curve"),
+    _(
+        "Derive a vulnerability curve for a building of your own size, and compare it with "
+        "observations."
+    ),
     "debris-flow",
     [
         shared.CLASS,
         Either(
             "size",
-            "Building",
+            _("Building"),
             [
-                Group("own", "Of this size", _GEOMETRY),
+                Group("own", _("Of this size"), _GEOMETRY),
                 Group(
-                    "known", "Of known flexibility", [Field("flexibility", "Flexibility (mm/MN)")]
+                    "known",
+                    _("Of known flexibility"),
+                    [Field("flexibility", _("Flexibility (mm/MN)"))],
                 ),
             ],
         ),
-        Group(
-            "more",
-            "More options",
-            [
-                Rows(
-                    "observations",
-                    "Observations",
-                    {"force": "Observed force (MN)", "damage_ratio": "Damage ratio"},
-                    minimum=2,
-                ),
-                Field("max_force", "Largest force (MN)", hint="The default is 20."),
-                Field("static_share", "Static share of the force"),
-                *_MECHANICS,
-            ],
-            folded=True,
+        shared.more_options(
+            Rows(
+                "observations",
+                _("Observations"),
+                {"force": _("Observed force (MN)"), "damage_ratio": _("Damage ratio")},
+                minimum=2,
+            ),
+            Field("max_force", _("Largest force (MN)"), hint=_("The default is 20.")),
+            Field("static_share", _("Static share of the force")),
+            *_MECHANICS,
         ),
     ],
     _EXAMPLE | {"floor_area": "60"},

@@ -15,36 +15,36 @@ from webui.charts.chart import Chart
 from webui.forms import models, options, shared
 from webui.forms.faults import Faults, faults_of
 from webui.forms.fields import Arguments, DataFile, Either, Field, Group, Select
+from webui.language.text import _
 from webui.work.uploads import uploads_in
 
 _MODEL_FILE = Group(
-    "file", "A model file", [DataFile("model", "TOML file", hint="The box opens with the example.")]
+    "file",
+    _("A model file"),
+    [DataFile("model", _("TOML file"), hint=_("The box opens with the example."))],
 )
 _MOTIONS = Group(
     "recorded",
-    "Recorded motions",
+    _("Recorded motions"),
     [
         DataFile(
             "motions",
-            "Motion files",
+            _("Motion files"),
             several=True,
             pasting=False,
-            hint="PEER AT2, or time and acceleration. Without any, motions are synthetic.",
+            hint=_("PEER AT2, or time and acceleration. Without any, motions are synthetic."),
         ),
-        Select("unit", "Their unit", options.units("acceleration"), blank="as the files say"),
+        Select("unit", _("Their unit"), options.units("acceleration"), blank=_("as the files say")),
     ],
     folded=True,
 )
 _RISK = Group(
     "risk",
-    "Risk",
-    [options.record_picker("site", "Site", "hazard", blank="none"), shared.YEARS],
+    _("Risk"),
+    [options.record_picker("site", _("Site"), "hazard", blank=_("none")), shared.YEARS],
 )
-_MORE = Group(
-    "options",
-    "More options",
-    [shared.SERVICE_LIVES, Field("seed", "Seed", hint="In place of the model's own")],
-    folded=True,
+_MORE = shared.more_options(
+    shared.SERVICE_LIVES, Field("seed", _("Seed"), hint=_("In place of the model's own"))
 )
 
 
@@ -67,7 +67,7 @@ class Page:
     @property
     def _source(self) -> Either | None:
         simple = self.simple_model
-        return Either("source", "Model", [_MODEL_FILE, simple]) if simple else None
+        return Either("source", _("Model"), [_MODEL_FILE, simple]) if simple else None
 
     @property
     def form(self) -> Group:
@@ -128,24 +128,24 @@ class Page:
 
 OSCILLATOR = Page(
     "oscillator",
-    "Oscillator",
-    "The RMS response of one linear or yielding oscillator to white noise.",
+    _("Oscillator"),
+    _("The RMS response of one linear or yielding oscillator to white noise."),
     charts.oscillator_charts,
     {"period": "1", "damping": "5 %", "white_noise": "0.01", "duration": "20"},
     [
-        Field("period", "Period (s)"),
-        Field("damping", "Damping ratio", hint="0.05 or 5 %"),
-        Field("white_noise", "White noise S₀ (m²/s³)", hint="Two-sided, per rad/s"),
-        Field("duration", "Duration (s)"),
+        Field("period", _("Period (s)")),
+        Field("damping", _("Damping ratio"), hint=_("0.05 or 5 %")),
+        Field("white_noise", _("White noise S₀ (m²/s³)"), hint=_("Two-sided, per rad/s")),
+        Field("duration", _("Duration (s)")),
         Group(
             "yielding",
-            "Yielding",
+            _("Yielding"),
             [
-                Field("yield_displacement", "Yield displacement (m)"),
-                Field("post_yield_ratio", "Post-yield ratio", hint="Default: 5 %"),
-                Select("sharpness", "Sharpness", options.plain("1"), blank="2"),
-                Field("stiffness_decay", "Stiffness decay"),
-                Field("strength_decay", "Strength decay"),
+                Field("yield_displacement", _("Yield displacement (m)")),
+                Field("post_yield_ratio", _("Post-yield ratio"), hint=_("Default: 5 %")),
+                Select("sharpness", _("Sharpness"), options.plain("1"), blank="2"),
+                Field("stiffness_decay", _("Stiffness decay")),
+                Field("strength_decay", _("Strength decay")),
             ],
             folded=True,
         ),
@@ -157,8 +157,8 @@ PAGES = {
     for page in (
         Page(
             "random-vibration",
-            "Random vibration",
-            "A frame's probability of failure by PGA, from the damage to its hinges.",
+            _("Random vibration"),
+            _("A frame's probability of failure by PGA, from the damage to its hinges."),
             charts.random_vibration_charts,
             models.VIBRATION_EXAMPLE,
             [_RISK, _MORE],
@@ -166,9 +166,11 @@ PAGES = {
         ),
         Page(
             "time-history",
-            "Time histories",
-            "A frame's drift by intensity, at each level of bracing, from sampled materials and "
-            "motions.",
+            _("Time histories"),
+            _(
+                "A frame's drift by intensity, at each level of bracing, from sampled materials "
+                "and motions."
+            ),
             charts.time_history_charts,
             models.HISTORIES_EXAMPLE,
             [_MOTIONS, _RISK, _MORE],
@@ -176,9 +178,11 @@ PAGES = {
         ),
         Page(
             "site-response",
-            "Site response",
-            "The fragility of a structure on soil springs, with motions passed up through "
-            "uncertain soil.",
+            _("Site response"),
+            _(
+                "The fragility of a structure on soil springs, with motions passed up through "
+                "uncertain soil."
+            ),
             charts.site_response_charts,
             models.SITE_EXAMPLE,
             [_MOTIONS, _RISK, _MORE],

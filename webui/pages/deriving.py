@@ -7,7 +7,6 @@ from typing import Any
 from flask import (
     Blueprint,
     current_app,
-    flash,
     jsonify,
     redirect,
     render_template,
@@ -35,10 +34,12 @@ from webui.access import actor, needs
 from webui.display.reports import REPORTS
 from webui.errors import wants_json
 from webui.forms.fields import Arguments
+from webui.language.text import _
 from webui.pages.derivations import OSCILLATOR, PAGES, Page
 from webui.pages.downloads import requested_download
 from webui.pages.editing import after_saving
 from webui.pages.jobs import follow
+from webui.pages.notices import notify
 from webui.state import database, reader, stop_reading
 from webui.work.jobs import Job, find_job, start_job
 from webui.work.uploads import keep_uploads, takes_uploads
@@ -205,5 +206,5 @@ def save(job: str) -> ResponseReturnValue:
         return current_app.make_response(shown), problem_of(error).status
     if len(saved) == 1:
         return after_saving(saved[0])
-    flash(f"Saved {len(saved)} drafts, in the family {family}.")
+    notify(_("Saved {count} drafts, in the family {family}.", count=len(saved), family=family))
     return redirect(url_for(".result", job=job, saved=[one.pinned for one in saved]) + "#keep", 303)

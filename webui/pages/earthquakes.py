@@ -4,57 +4,62 @@ from compute import tables
 from webui.charts import earthquakes as charts
 from webui.forms import options, shared
 from webui.forms.fields import Either, Field, Group, ListField, Rows, Select, Tick
+from webui.language.text import _, joined
 from webui.pages.calculation import Calculation
 
 _SETTING = Group(
     "more",
-    "Site, fault and more",
+    _("Site, fault and more"),
     [
-        Field("vs30", "Vs30 (m/s)", hint="The default is 760."),
-        Tick("vs30_measured", "Vs30 was measured"),
-        Field("z1", "Depth to 1,000 m/s (m)"),
-        Field("rake", "Rake (°)", hint="The default is 0: strike-slip."),
-        Field("dip", "Dip (°)", hint="The default is 90."),
-        Field("ztor", "Depth to the rupture (km)"),
+        Field("vs30", "Vs30 (m/s)", hint=_("The default is 760.")),
+        Tick("vs30_measured", _("Vs30 was measured")),
+        Field("z1", _("Depth to 1,000 m/s (m)")),
+        Field("rake", _("Rake (°)"), hint=_("The default is 0: strike-slip.")),
+        Field("dip", _("Dip (°)"), hint=_("The default is 90.")),
+        Field("ztor", _("Depth to the rupture (km)")),
         Field("rx", "Rx (km)"),
         Field("rjb", "Rjb (km)"),
-        Field("width", "Rupture width (km)"),
-        Field("epsilon", "Standard deviations above the median"),
-        options.record_picker("fragility", "Fragility", "fragility", blank="The class's own"),
+        Field("width", _("Rupture width (km)")),
+        Field("epsilon", _("Standard deviations above the median")),
+        options.record_picker("fragility", _("Fragility"), "fragility", blank=_("the class's own")),
     ],
     folded=True,
 )
-_SCENARIO = {"magnitude": "Magnitude", "distance": "Distance (km)"}
-_DESIGN = {"sa_short": "Short-period SA (g)", "sa_1s": "SA at 1 s (g)"}
+_SCENARIO = {"magnitude": _("Magnitude"), "distance": _("Distance (km)")}
+_DESIGN = {"sa_short": _("Short-period SA (g)"), "sa_1s": _("SA at 1 s (g)")}
+
+
+def _preset(scenario: str, magnitudes: str, carries_damage: bool) -> str:
+    events = f"{scenario}: M {magnitudes.replace(' ', ' → ')}"
+    return joined(", ", [events, _("damage carried") if carries_damage else None])
+
+
 _PRESETS = {
-    row["scenario"]: (
-        f"{row['scenario']}: M {row['magnitudes'].replace(' ', ' then ')}"
-        + (", damage carried" if row["carry_damage"] == "yes" else "")
-    )
+    row["scenario"]: _preset(row["scenario"], row["magnitudes"], row["carry_damage"] == "yes")
     for row in tables.rows("sequence_scenarios")
 }
 
 PERFORMANCE_POINT = Calculation(
     "performance-point",
-    "Capacity spectrum",
-    "How far an earthquake pushes a building, and the damage at that displacement.",
+    _("Capacity spectrum"),
+    _("How far an earthquake pushes a building, and the damage at that displacement."),
     "capacity-spectrum",
     [
-        options.record_picker("id", "Capacity curve", "capacity"),
+        options.record_picker("id", _("Capacity curve"), "capacity"),
         Either(
             "given",
-            "Earthquake",
+            _("Earthquake"),
             [
-                Group("design", "A design spectrum", [Field(*pair) for pair in _DESIGN.items()]),
+                Group("design", _("A design spectrum"), [Field(*pair) for pair in _DESIGN.items()]),
                 Group(
                     "scenario",
-                    "Magnitude and distance",
+                    _("Magnitude and distance"),
                     [Field(*pair) for pair in _SCENARIO.items()],
                 ),
                 Group(
                     "typed",
-                    "My own spectrum",
-                    [Rows("spectrum", "Spectrum", {"period": "Period (s)", "sa": "SA (g)"})],
+                    _("My own spectrum"),
+                    [Rows("spectrum", _("Spectrum"), {"period": _("Period (s)"), "sa": "SA (g)"})],
                 ),
             ],
         ),
@@ -67,42 +72,42 @@ PERFORMANCE_POINT = Calculation(
 
 SEQUENCE = Calculation(
     "sequence",
-    "Repeated earthquakes",
-    "The damage after several earthquakes with no repair between them.",
+    _("Repeated earthquakes"),
+    _("The damage after several earthquakes with no repair between them."),
     "repeated-earthquakes",
     [
-        options.record_picker("id", "Building", "fragility", "capacity"),
+        options.record_picker("id", _("Building"), "fragility", "capacity"),
         Either(
             "given",
-            "Earthquakes",
+            _("Earthquakes"),
             [
                 Group(
                     "preset",
-                    "A scenario of Byun, Kim & Kim",
-                    [Select("preset", "Scenario", options.fixed(**_PRESETS))],
+                    _("A scenario of Byun, Kim & Kim"),
+                    [Select("preset", _("Scenario"), options.fixed(**_PRESETS))],
                 ),
                 Group(
                     "scenario",
-                    "Magnitudes and distances",
-                    [Rows("scenario|events", "Events", _SCENARIO, minimum=3)],
+                    _("Magnitudes and distances"),
+                    [Rows("scenario|events", _("Events"), _SCENARIO, minimum=3)],
                 ),
                 Group(
                     "design",
-                    "Design spectra",
-                    [Rows("design|events", "Spectra", _DESIGN, minimum=3)],
+                    _("Design spectra"),
+                    [Rows("design|events", _("Spectra"), _DESIGN, minimum=3)],
                 ),
                 Group(
                     "at",
-                    "Known intensities",
-                    [ListField("at", "Intensities", hint="In order: 1.91 cm; 3.31 cm")],
+                    _("Known intensities"),
+                    [ListField("at", _("Intensities"), hint=_("In order: 1.91 cm; 3.31 cm"))],
                 ),
             ],
         ),
         Select(
             "carry_damage",
-            "Carry damage forward",
-            options.fixed(true="yes", false="no"),
-            blank="as the scenario says, or yes",
+            _("Carry damage forward"),
+            options.fixed(true=_("yes"), false=_("no")),
+            blank=_("as the scenario says, or yes"),
         ),
         *shared.DAMPING,
         _SETTING,

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 from werkzeug.exceptions import NotFound
@@ -26,13 +26,15 @@ from webui.editor.form import arguments_of, form_of, record_from
 from webui.editor.kinds import KIND_FIELDS
 from webui.forms.faults import faults_of
 from webui.forms.fields import Arguments, Field, Group
+from webui.language.text import _, relayed, term
 from webui.pages.calculations import PAGES
+from webui.pages.notices import notify
 from webui.state import reader, writing
 
 blueprint = Blueprint("editor", __name__)
 
-_ID = Field("id", "Id", hint="It never changes. Such as my-study.school.pga")
-_REASON = Field("reason", "Reason", hint="Why you make this change, for the history")
+_ID = Field("id", _("Id"), hint=_("It never changes. Such as my-study.school.pga"))
+_REASON = Field("reason", _("Reason"), hint=_("Why you make this change, for the history"))
 
 
 @dataclass(frozen=True)
@@ -58,18 +60,21 @@ def new() -> ResponseReturnValue:
             Cloning, {k: v for k in ("origin", "scale") if (v := request.args.get(k))}
         )
         start = cloned(reader(), cloning)
-        return _respond(Edit(start.kind, start), {"reason": f"Cloned from {cloning.origin}"})
+        return _respond(
+            Edit(start.kind, start), {"reason": _("Cloned from {origin}", origin=cloning.origin)}
+        )
     if page := PAGES.get(request.args.get("made_by", "")):
-        _, result = page.run(request.args)
+        _inputs, result = page.run(request.args)
         if not isinstance(result, RecordMaker):
             raise NotFound("That calculation makes no record.")
         return _respond(
-            Edit(result.record.kind, result.record), {"reason": f"Made by: {page.title}"}
+            Edit(result.record.kind, result.record),
+            {"reason": _("Made by: {title}", title=page.title)},
         )
     kind = request.args.get("kind", "fragility")
     if kind not in KIND_FIELDS:
         raise NotFound("There is no such kind of record.")
-    return _respond(Edit(kind), {"reason": "New record"})
+    return _respond(Edit(kind), {"reason": _("New record")})
 
 
 @blueprint.route("/edit/<record:id>", methods=["GET", "POST"])
@@ -106,7 +111,7 @@ def _respond(edit: Edit, opening: dict[str, str]) -> ResponseReturnValue:
         if isinstance(error, ConflictError) and edit.revision and record:
             shown["conflict"] = _conflict(edit.revision, record)
     if record:
-        name = edit.revision.id if edit.revision else arguments.get("id") or "this record"
+        name = edit.revision.id if edit.revision else arguments.get("id") or _("this record")
         shown |= {
             "chart": record_chart(record, name),
             "warnings": [*_losses(edit, record), *warnings_about(reader(), name, record)],
@@ -121,8 +126,10 @@ def _respond(edit: Edit, opening: dict[str, str]) -> ResponseReturnValue:
 def _losses(edit: Edit, record: Record) -> list[str]:
     if edit.start and edit.start.uncertainty and not record.uncertainty:
         return [
-            "The fit's uncertainty does not describe the changed parameters, so it is left out. "
-            "Risk results for this revision have no interval."
+            _(
+                "The fit's uncertainty does not describe the changed parameters, so it is left "
+                "out. Risk results for this revision have no interval."
+            )
         ]
     return []
 
@@ -138,16 +145,17 @@ def _save(edit: Edit, record: Record, arguments: Arguments, step: str) -> Respon
     with writing() as connection:
         saved = editing.save(connection, actor(), reference, record, saving, parent)
     for warning in _losses(edit, record):
-        flash(warning, "caution")
+        notify(warning, "caution")
     return after_saving(saved)
 
 
 def after_saving(saved: Revision[Record]) -> ResponseReturnValue:
-    flash(f"Saved {saved.pinned} as {'a draft' if saved.status == 'draft' else saved.status}.")
+    status = _("a draft") if saved.status == "draft" else term("status", saved.status)
+    notify(_("Saved {record} as {status}.", record=saved.pinned, status=status))
     if not saved.was_published:
         return redirect(url_for("review.revision", id=saved.pinned), 303)
     for warning in warnings_about(reader(), saved.id, saved.content)[:4]:
-        flash(warning[:400], "caution")
+        notify(relayed(warning[:400]), "caution")
     return redirect(url_for("record.record", id=saved.id), 303)
 
 
@@ -158,5 +166,7 @@ def _conflict(started: Revision[Record], mine: Record) -> dict[str, Any]:
         "table": conflict_table(
             field_changes(started.content, theirs.content), field_changes(started.content, mine)
         ),
-        "chart": overlay([replace(theirs, id="theirs"), replace(theirs, id="yours", content=mine)]),
+        "chart": overlay(
+            [replace(theirs, id=_("theirs")), replace(theirs, id=_("yours"), content=mine)]
+        ),
     }

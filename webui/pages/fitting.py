@@ -8,12 +8,12 @@ from pathlib import PurePath
 from typing import Any
 from urllib.parse import urlencode
 
-from flask import Blueprint, flash, jsonify, redirect, render_template, request, url_for
+from flask import Blueprint, jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 from werkzeug.exceptions import NotFound
 
-from catalog.errors import FragcatError, InputError, blaming, listed, validated
+from catalog.errors import FragcatError, InputError, blaming, validated
 from catalog.formats.plain_hazard import read_hazard_points
 from catalog.formats.table_reader import ReadingOptions, read_file
 from catalog.ids import checked_id
@@ -29,9 +29,12 @@ from webui.display.fits import fit_report
 from webui.errors import wants_json
 from webui.forms.faults import faults_of
 from webui.forms.fields import Arguments, Group, Rows
-from webui.forms.fits import FORMS, HAZARD_FORM, READING, Column, States
+from webui.forms.fit_columns import Column, States
+from webui.forms.fits import FORMS, HAZARD_FORM, READING
+from webui.language.text import _, relayed
 from webui.pages.downloads import requested_download
 from webui.pages.editing import after_saving
+from webui.pages.notices import notify
 from webui.pages.questions import FIT_HAZARD
 from webui.state import database, reader, stop_reading
 from webui.work.uploads import PASTED_NAME, Upload, keep_uploads, takes_uploads, uploads_in
@@ -136,13 +139,13 @@ def hazard() -> ResponseReturnValue:
         faults = faults_of(error, HAZARD_FORM, arguments)
         return render(arguments=arguments, faults=faults), problem_of(error).status
     for warning in warnings:
-        flash(warning, "caution")
+        notify(relayed(warning), "caution")
     for point in points:
         if rate := point.pop("annual_rate", None):
             point["return_period"] = 1 / rate
     typed = [point for point in points if len(point) > 1]
     if len(typed) < len(points):
-        flash("Points with a rate of 0 have no logarithm, and were dropped.", "caution")
+        notify(_("Points with a rate of 0 have no logarithm, and were dropped."), "caution")
     table = next(field for field in FIT_HAZARD.fields if isinstance(field, Rows))
     filled = table.filled_with(typed) | {
         "points_unit": arguments.get("unit", ""),
@@ -188,8 +191,8 @@ def save(method: str) -> ResponseReturnValue:
         return _show(_Fit(method, MultiDict(request.args)), error)
     if len(saved) == 1:
         return after_saving(saved[0])
-    names = [one.pinned for one in saved[:5]] + ["others"] * (len(saved) > 5)
-    flash(f"Saved {len(saved)} drafts: {listed(names)}.")
+    names = [one.pinned for one in saved[:5]] + ["…"] * (len(saved) > 5)
+    notify(_("Saved {count} drafts: {names}.", count=len(saved), names=", ".join(names)))
     return redirect(url_for("review.queue"), 303)
 
 

@@ -1,6 +1,6 @@
 """A record's history: differences, reverting, retiring and restoring."""
 
-from flask import Blueprint, flash, jsonify, redirect, render_template, request, url_for
+from flask import Blueprint, jsonify, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from catalog.curation import editing, review
@@ -13,8 +13,10 @@ from webui.access import actor, needs
 from webui.charts.comparison import overlay
 from webui.display.changes import diff_report
 from webui.errors import wants_json
+from webui.language.text import _, term
 from webui.pages.downloads import requested_download
 from webui.pages.editing import after_saving
+from webui.pages.notices import notify
 from webui.state import reader, writing
 
 blueprint = Blueprint("history", __name__)
@@ -73,5 +75,6 @@ def set_retired(id: str, retired: bool) -> ResponseReturnValue:
             changed = review.set_retired(connection, actor(), id, why, retired=retired)
     except FragcatError as error:
         return history(id, error)
-    flash(f"{changed.id} is {'retired' if retired else 'restored'}.")
+    status = term("status", "retired" if retired else "restored")
+    notify(_("{subject} is {status}.", subject=changed.id, status=status))
     return redirect(url_for(".history", id=changed.id), 303)

@@ -3,11 +3,10 @@
 import hashlib
 import io
 from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from flask import Blueprint, flash, redirect, render_template, send_file, url_for
+from flask import Blueprint, redirect, render_template, send_file, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
@@ -17,17 +16,20 @@ from catalog.formats.detection import PLAIN_TABLE
 from catalog.formats.plain.layout import FREQUENCIES
 from catalog.formats.plain.templates import template_file
 from catalog.formats.source import ImportOptions, Source
-from catalog.reading import Reader
+from catalog.ids import Reference
+from catalog.records import parse_record
 from catalog.writing import Status
 from compute.queries.files.importing import Import
 from webui.access import actor, needs
-from webui.display.imports import change_views
+from webui.display.imports import change_view, worth_drawing
 from webui.forms import options, shared
 from webui.forms.columns import column_choices, column_fields
 from webui.forms.faults import faults_of
 from webui.forms.fields import Arguments, DataFile, Field, Group, ListField, Select, Tick
+from webui.language.text import _, term
 from webui.pages.jobs import follow
-from webui.state import database
+from webui.pages.notices import notify
+from webui.state import database, reader
 from webui.work.imports import source_of
 from webui.work.jobs import find_job, start_job
 from webui.work.uploads import keep_uploads, takes_uploads, uploads_in
@@ -51,36 +53,47 @@ _MEANINGS = [
     *("description", "hazard", "scheme", "code", "material", "system", "code_level", "citation"),
 ]
 _FILE = DataFile(
-    "file", "File", several=True, hint="For a pelicun table, choose its JSON file too."
+    "file", _("File"), several=True, hint=_("For a pelicun table, choose its JSON file too.")
 )
 _OPTIONS = [
-    Field("collection", "Collection", hint="Goes before each id. The default is the file's name."),
+    Field(
+        "collection",
+        _("Collection"),
+        hint=_("Goes before each id. The default is the file's name."),
+    ),
     Group(
         "missing",
-        "If the file does not say",
+        _("If the file does not say"),
         [
             Field(
-                "measure", "Measure", hint="Such as PGA or SA(0.3)", suggestions=options.measures
+                "measure",
+                _("Measure"),
+                hint=_("Such as PGA or SA(0.3)"),
+                suggestions=options.measures,
             ),
-            Field("unit", "Unit", suggestions=options.units()),
+            Field("unit", _("Unit"), suggestions=options.units()),
             Select(
                 "frequency",
-                "A hazard curve's second column",
+                _("A hazard curve's second column"),
                 options.fixed(
-                    **{"annual-rate": "annual rate", "return-period": "return period"},
-                    probability="probability",
+                    **{
+                        name: term("field", name.replace("-", " "))
+                        for name in ("annual-rate", "return-period", "probability")
+                    },
                 ),
-                blank="has a heading",
+                blank=_("has a heading"),
             ),
-            Field("years", "Years that the probabilities are for"),
-            ListField("parameter", "IN-CORE parameters", hint="Such as num_stories=3, or defaults"),
+            Field("years", _("Years that the probabilities are for")),
+            ListField(
+                "parameter", _("IN-CORE parameters"), hint=_("Such as num_stories=3, or defaults")
+            ),
             *shared.READING,
-            Tick("keep_ids", "Keep the ids as they are, to change the records of an export"),
+            Tick("keep_ids", _("Keep the ids as they are, to change the records of an export")),
         ],
         folded=True,
     ),
 ]
-_REASON = Field("reason", "Reason", hint="For the history. The default names the file.")
+_REASON = Field("reason", _("Reason"), hint=_("For the history. The default names the file."))
 _FORM = Group("", "", [_FILE, *_OPTIONS])
 
 
@@ -112,14 +125,13 @@ def submit() -> ResponseReturnValue:
         if not run.dry_run:
             run.accept = lambda report: _require_as_seen(_digest(report, source), arguments)
         report = run.of_file(source)
-        with run.database.reading() as connection:
-            views = change_views(Reader(connection), run.changes if run.dry_run else [])
+        drawn = worth_drawing(run.changes if run.dry_run else [])
         items = sorted(report.items, key=lambda item: item.outcome in ("unchanged", "created"))
         shown = report.model_copy(update={"items": items[:_LISTED]})
         return {
             "report": shown.as_json(),
             "seen": _digest(report, source),
-            "views": [*map(asdict, views)],
+            "drawn": [[new.id, new.parent, new.content.model_dump(mode="json")] for new in drawn],
         }
 
     title = f"{'Checking' if run.dry_run else 'Importing'} {source.name}"
@@ -138,8 +150,18 @@ def outcome(job: str) -> ResponseReturnValue:
         return _page(arguments, found.error), 422
     report = ImportReport.model_validate(result["report"])
     if report.dry_run or report.batch is None:
-        return _page(arguments, report=report, seen=result["seen"], views=result["views"])
-    flash(f"Imported: {report.created:,} new, {report.updated:,} changed.")
+        views = [
+            change_view(id, parse_record(content), parent and reader().get(Reference(id, parent)))
+            for id, parent, content in result["drawn"]
+        ]
+        return _page(arguments, report=report, seen=result["seen"], views=views)
+    notify(
+        _(
+            "Imported: {created:,} new, {updated:,} changed.",
+            created=report.created,
+            updated=report.updated,
+        )
+    )
     return redirect(url_for("batch.batch", number=report.batch))
 
 

@@ -28,6 +28,7 @@ from webui.access import actor, needs
 from webui.charts.comparison import overlay
 from webui.display.lineage import kept_data, lineage_report, rerun_report, standard_errors
 from webui.errors import wants_json
+from webui.language.text import _
 from webui.pages.editing import after_saving
 from webui.pages.jobs import follow
 from webui.state import database, reader, stop_reading
@@ -84,7 +85,7 @@ def start_rerun(id: str) -> ResponseReturnValue:
     inputs = {"id": reader().best(id).pinned, "latest": "latest" in request.form}
     catalog = database()
 
-    def work(_: Path) -> dict[str, Any]:
+    def work(_folder: Path) -> dict[str, Any]:
         with catalog.reading() as connection:
             answer: dict[str, Any] = query_named("rerun").run(Reader(connection), inputs).as_json()
         return answer
@@ -107,8 +108,8 @@ def rerun(job: str, error: FragcatError | None = None) -> ResponseReturnValue:
     if wants_json():
         return jsonify(result.as_json())
     versions = [
-        replace(revision, id="stored"),
-        replace(revision, id="again", content=result.record),
+        replace(revision, id=_("stored")),
+        replace(revision, id=_("again"), content=result.record),
     ]
     page = render_template(
         "rerun.html",

@@ -16,6 +16,7 @@ from webui.forms import options, shared
 from webui.forms.columns import column_choices, column_fields
 from webui.forms.faults import faults_of
 from webui.forms.fields import Arguments, DataFile, Either, Field, Group, ListField, Select, Tick
+from webui.language.text import _
 from webui.pages.downloads import requested_download
 from webui.pages.jobs import follow
 from webui.state import reader
@@ -37,33 +38,43 @@ _MEANINGS = [
     *("id", "class", "record", "code_level", "occupancy", "value", "number", "contents_value"),
     *("occupants", "intensity", "site", "lon", "lat"),
 ]
-_DISTANCE_HINT = "To take each asset's nearest site, such as 5 km. Without it, ids are matched."
+_DISTANCE_HINT = _("To take each asset's nearest site, such as 5 km. Without it, ids are matched.")
 _HAZARD = Either(
     "given",
-    "Hazard",
+    _("Hazard"),
     [
-        Group("inventory", "In the inventory", []),
+        Group("inventory", _("In the inventory"), []),
         Group(
-            "at", "One intensity for all", [ListField("at", "Intensity", hint="Such as PGA=0.3 g")]
+            "at",
+            _("One intensity for all"),
+            [ListField("at", _("Intensity"), hint=_("Such as PGA=0.3 g"))],
         ),
-        Group("site", "One catalog site for all", [shared.SITE]),
+        Group("site", _("One catalog site for all"), [shared.SITE]),
         Group(
             "hazard",
-            "Hazard curves of many sites",
+            _("Hazard curves of many sites"),
             [
-                DataFile("hazard", "Hazard curves", several=True, pasting=False),
-                Field("hazard|max_distance", "Within", hint=_DISTANCE_HINT),
+                DataFile("hazard", _("Hazard curves"), several=True, pasting=False),
+                Field("hazard|max_distance", _("Within"), hint=_DISTANCE_HINT),
             ],
         ),
         Group(
             "fields",
-            "Ground-motion fields",
+            _("Ground-motion fields"),
             [
-                DataFile("fields", "Fields", pasting=False, hint="A row per site and event"),
                 DataFile(
-                    "sites", "Their sites", pasting=False, hint="If the fields have no lon and lat"
+                    "fields",
+                    _("Ground-motion fields"),
+                    pasting=False,
+                    hint=_("A row per site and event"),
                 ),
-                Field("fields|max_distance", "Within", hint=_DISTANCE_HINT),
+                DataFile(
+                    "sites",
+                    _("Their sites"),
+                    pasting=False,
+                    hint=_("If the fields have no lon and lat"),
+                ),
+                Field("fields|max_distance", _("Within"), hint=_DISTANCE_HINT),
             ],
         ),
     ],
@@ -74,55 +85,52 @@ _FORM = Group(
     [
         DataFile(
             "file",
-            "Inventory",
+            _("Inventory"),
             several=True,
-            hint="CSV, xlsx, Parquet, or an OpenQuake exposure's XML and CSV",
+            hint=_("CSV, xlsx, Parquet, or an OpenQuake exposure's XML and CSV"),
         ),
         _HAZARD,
-        ListField("by", "Sum by", hint="Columns, with semicolons between them"),
+        ListField("by", _("Sum by"), hint=_("Columns, with semicolons between them")),
         Select(
             "output",
-            "Results by asset",
+            _("Results by asset"),
             options.fixed(parquet="Parquet", geojson="GeoJSON"),
             blank="CSV",
         ),
         Group(
             "classes",
-            "Classes and losses",
+            _("Classes and losses"),
             [
-                options.record_picker("mapping", "Mapping", "mapping", blank="none"),
+                options.record_picker("mapping", _("Mapping"), "mapping", blank=_("none")),
                 Field(
-                    "collection", "Collection", hint="Of imported curves, whose ids the classes are"
+                    "collection",
+                    _("Collection"),
+                    hint=_("Of imported curves, whose ids the classes are"),
                 ),
-                Field("scheme", "Scheme", suggestions=options.class_property("scheme")),
+                Field("scheme", _("Scheme"), suggestions=options.class_property("scheme")),
                 shared.CODE_LEVEL,
                 shared.OCCUPANCY,
                 Field(
                     "consequence",
-                    "Damage ratios",
-                    hint="A record's id, or a collection with one per class",
+                    _("Damage ratios"),
+                    hint=_("A record's id, or a collection with one per class"),
                 ),
-                Tick("skip_unmatched", "Leave out assets that match nothing"),
+                Tick("skip_unmatched", _("Leave out assets that match nothing")),
             ],
             folded=True,
         ),
-        Group(
-            "more",
-            "More options",
-            [
-                Field("years", "Years", hint="With hazard curves. The default is 50."),
-                Field("measure", "Measure", suggestions=options.measures),
-                Field("unit", "Unit of the intensities", suggestions=options.units()),
-                Select(
-                    "value_per",
-                    "A value is for",
-                    options.fixed(row="the row", building="one building"),
-                    blank="as the file says",
-                ),
-                *shared.READING,
-                shared.RELEASE,
-            ],
-            folded=True,
+        shared.more_options(
+            Field("years", _("Years"), hint=_("With hazard curves. The default is 50.")),
+            Field("measure", _("Measure"), suggestions=options.measures),
+            Field("unit", _("Unit of the intensities"), suggestions=options.units()),
+            Select(
+                "value_per",
+                _("A value is for"),
+                options.fixed(row=_("the row"), building=_("one building")),
+                blank=_("as the file says"),
+            ),
+            *shared.READING,
+            shared.RELEASE,
         ),
     ],
 )
@@ -138,7 +146,9 @@ def start() -> ResponseReturnValue:
     arguments: Arguments = MultiDict({"file_pasted": _EXAMPLE, "by": "district"})
     inputs = inputs_at(pd.DataFrame(csv.DictReader(_EXAMPLE.splitlines())), (), None, None)
     try:
-        result = run_portfolio(reader(), PortfolioInput(by=("district",)), inputs, lambda *_: None)
+        result = run_portfolio(
+            reader(), PortfolioInput(by=("district",)), inputs, lambda *_chunk: None
+        )
     except InputError:  # A record of the example has been retired.
         return _page(arguments)
     return _page(arguments, result, is_example=True)

@@ -1,77 +1,90 @@
 """The pages about one class, one curve or one site."""
 
+from catalog.errors import InputError
 from webui.charts import results as charts
 from webui.forms import options, shared
 from webui.forms.fields import Either, Field, Group, ListField, Quantity, Rows, Select
+from webui.language.text import _
 from webui.pages.calculation import Calculation
 
 _DESCRIPTION = [
-    Select("material", "Material", options.class_property("material"), blank="any"),
-    Select("system", "System", options.class_property("system"), blank="any"),
-    Field("storeys", "Storeys"),
-    Select("scheme", "Scheme", options.class_property("scheme"), blank="any"),
+    Select("material", _("Material"), options.class_property("material"), blank=_("any")),
+    Select("system", _("System"), options.class_property("system"), blank=_("any")),
+    Field("storeys", _("Storeys")),
+    Select("scheme", _("Scheme"), options.class_property("scheme"), blank=_("any")),
 ]
-_CONFIDENCE = Field("confidence", "Confidence", hint="For a fitted curve. The default is 90 %.")
+_CONFIDENCE = Field(
+    "confidence", _("Confidence"), hint=_("For a fitted curve. The default is 90 %.")
+)
 _COMPONENTS = {
-    "nonstructural-drift": "Drift-sensitive parts",
-    "nonstructural-acceleration": "Acceleration-sensitive parts",
+    "nonstructural-drift": _("Drift-sensitive parts"),
+    "nonstructural-acceleration": _("Acceleration-sensitive parts"),
 }
+
+
+def _conversion_advice(error: InputError) -> str | None:
+    """NEMA's classes have no curve on PGA, which is what most people have for their site."""
+    if "Its curves are on SD" not in str(error):
+        return None
+    return _(
+        "For a curve on SD, give the hazard as SA, and choose a conversion under “{options}”.",
+        options=shared.CONVERSION.label,
+    )
+
 
 LOOKUP = Calculation(
     "lookup",
-    "Risk lookup",
-    "The damage and loss to expect of a building class, at a site or at one intensity.",
+    _("Risk lookup"),
+    _("The damage and loss to expect of a building class, at a site or at one intensity."),
     "lookup-by-building-class",
     [
         Either(
             "by",
-            "Building",
+            _("Building"),
             [
-                Group("class", "By class", [shared.CLASS]),
-                Group("words", "By description", _DESCRIPTION),
+                Group("class", _("By class"), [shared.CLASS]),
+                Group("words", _("By description"), _DESCRIPTION),
             ],
         ),
         shared.CODE_LEVEL,
-        Either("given", "Hazard", [shared.CATALOG_SITE, shared.TYPED_SITE, shared.ONE_INTENSITY]),
+        Either(
+            "given", _("Hazard"), [shared.CATALOG_SITE, shared.TYPED_SITE, shared.ONE_INTENSITY]
+        ),
         shared.YEARS,
+        shared.OCCUPANCY,
+        shared.VALUE,
         Group(
             "losses",
-            "Losses",
+            _("Contents and occupants"),
             [
-                shared.OCCUPANCY,
-                shared.VALUE,
-                Field("contents_value", "Value of the contents"),
-                Field("occupants", "Occupants"),
+                Field("contents_value", _("Value of the contents")),
+                Field("occupants", _("Occupants")),
             ],
             folded=True,
         ),
         shared.CONVERSION,
-        Group(
-            "more",
-            "More options",
-            [
-                Select("component", "Component", options.fixed(**_COMPONENTS), blank="Structure"),
-                ListField("return_periods", "Return periods", hint="In years: 475; 2475"),
-                shared.CONSEQUENCE,
-                *shared.INTEGRATION,
-                _CONFIDENCE,
-            ],
-            folded=True,
+        shared.more_options(
+            Select("component", _("Component"), options.fixed(**_COMPONENTS), blank=_("Structure")),
+            ListField("return_periods", _("Return periods"), hint=_("In years: 475; 2475")),
+            shared.CONSEQUENCE,
+            *shared.INTEGRATION,
+            _CONFIDENCE,
         ),
     ],
     {"class": "hazus.C1L", "code_level": "low", "site": "korea-harbour.pga", "years": "50"},
     charts.lookup_charts,
+    advice=_conversion_advice,
 )
 
 DAMAGE = Calculation(
     "damage",
-    "Damage",
-    "The probability of each damage state, or the mean damage ratio, from one curve.",
+    _("Damage"),
+    _("The probability of each damage state, or the mean damage ratio, from one curve."),
     "damage",
     [
         shared.CURVE,
-        Quantity("at", "Intensity", options.units()),
-        Group("more", "More options", [shared.DEMAND, shared.CONSEQUENCE], folded=True),
+        Quantity("at", _("Intensity"), options.units()),
+        shared.more_options(shared.DEMAND, shared.CONSEQUENCE),
     ],
     {"id": "hazus.C1L.high.sd", "at": "1.91", "at_unit": "cm"},
     charts.damage_charts,
@@ -79,14 +92,14 @@ DAMAGE = Calculation(
 
 INTENSITY = Calculation(
     "intensity",
-    "Intensity",
-    "How strong an event must be for each limit state to have a given probability.",
+    _("Intensity"),
+    _("How strong an event must be for each limit state to have a given probability."),
     "damage",
     [
         shared.CURVE,
-        Field("probability", "Probability", hint="Such as 10 % or 0.1"),
-        Select("unit", "Unit of the answer", options.units(), blank="The curve's own"),
-        Group("more", "More options", [shared.DEMAND], folded=True),
+        Field("probability", _("Probability"), hint=_("Such as 10 % or 0.1")),
+        Select("unit", _("Unit of the answer"), options.units(), blank=_("the curve's own")),
+        shared.more_options(shared.DEMAND),
     ],
     {"id": "hazus.C1L.low.pga", "probability": "10 %"},
     charts.intensity_charts,
@@ -94,24 +107,22 @@ INTENSITY = Calculation(
 
 RISK = Calculation(
     "risk",
-    "Risk of a curve",
-    "How often each limit state is reached at a site, and the chance of that in a span of years.",
+    _("Risk of a curve"),
+    _(
+        "How often each limit state is reached at a site, and the chance of that in a span of "
+        "years."
+    ),
     "risk",
     [
         shared.CURVE,
         shared.HAZARD,
         shared.YEARS,
-        Group(
-            "more",
-            "More options",
-            [
-                shared.SERVICE_LIVES,
-                shared.DEMAND,
-                shared.CONSEQUENCE,
-                *shared.INTEGRATION,
-                _CONFIDENCE,
-            ],
-            folded=True,
+        shared.more_options(
+            shared.SERVICE_LIVES,
+            shared.DEMAND,
+            shared.CONSEQUENCE,
+            *shared.INTEGRATION,
+            _CONFIDENCE,
         ),
     ],
     {
@@ -125,14 +136,14 @@ RISK = Calculation(
 
 RANK = Calculation(
     "rank",
-    "Ranking",
-    "Several building classes at one site, from the highest risk down.",
+    _("Ranking"),
+    _("Several building classes at one site, from the highest risk down."),
     "losses",
     [
         Rows(
             "classes",
-            "Classes",
-            {"class": "Class", "code_level": "Code level"},
+            _("Classes"),
+            {"class": _("Class"), "code_level": _("Code level")},
             column_suggestions={"class": options.classes, "code_level": options.code_levels},
         ),
         shared.HAZARD,
@@ -153,30 +164,30 @@ RANK = Calculation(
 
 FIT_HAZARD = Calculation(
     "fit-hazard",
-    "Site hazard",
-    "Fit a hazard curve to the points of a hazard map, and save it as your site.",
+    _("Site hazard"),
+    _("Fit a hazard curve to the points of a hazard map, and save it as your site."),
     "fitting-a-site",
     [
         Rows(
             "points",
-            "Hazard points",
+            _("Hazard points"),
             {
-                "intensity": "Intensity",
-                "return_period": "Return period",
-                "probability": "Probability",
-                "years": "In years",
+                "intensity": _("Intensity"),
+                "return_period": _("Return period (years)"),
+                "probability": _("Probability"),
+                "years": _("In years"),
             },
             options.units(),
-            hint="Give each point's return period, or a probability such as 0.1 and its years.",
+            hint=_("Give each point's return period, or a probability such as 0.1 and its years."),
         ),
-        Field("measure", "Measure", suggestions=options.measures),
-        Select("form", "State it as", options.fixed(frechet="Fréchet"), blank="Power law"),
+        Field("measure", _("Measure"), suggestions=options.measures),
+        Select("form", _("State it as"), options.fixed(frechet=_("Fréchet")), blank=_("Power law")),
         Field(
             "lowest_intensity",
-            "Weakest event that counts",
-            hint="With its unit. It gives the risk per event.",
+            _("Weakest event that counts"),
+            hint=_("With its unit. It gives the risk per event."),
         ),
-        Field("name", "Name of the site"),
+        Field("name", _("Name of the site")),
     ],
     {
         "points_intensity": ["0.035", "0.045", "0.065", "0.09", "0.13", "0.17", "0.21"],

@@ -21,6 +21,7 @@ from webui.charts.comparison import COMPARABLE_KINDS
 from webui.charts.records import record_chart
 from webui.display.records import parameter_tables, record_facts, source_facts
 from webui.errors import wants_json
+from webui.language.text import _
 from webui.pages import examples
 from webui.pages.downloads import requested_download
 from webui.state import reader
@@ -55,23 +56,23 @@ def _questions(revision: Revision[Record]) -> dict[str, str]:
         return links
     if isinstance(record, BuildingClass):
         ask: dict[str, Any] = {"class": reference, "years": 50, "unfinished": 1}
-        links["Look up its risk"] = url_for("calculation.lookup", **ask)
+        links[_("Look up its risk")] = url_for("calculation.lookup", **ask)
     if isinstance(record, Hazard):
-        links["Use this site"] = url_for(
+        links[_("Use this site")] = url_for(
             "calculation.lookup", site=reference, years=50, unfinished=1
         )
     if isinstance(record, Fragility | Vulnerability):
         at = f"{sampling.typical_intensity(curves_of(revision.id, record)):.3g}"
-        links["Damage"] = url_for(
+        links[_("Damage")] = url_for(
             "calculation.damage", id=reference, at=at, at_unit=record.measure.unit
         )
-        links["Intensity"] = url_for("calculation.intensity", id=reference, probability="10 %")
+        links[_("Intensity")] = url_for("calculation.intensity", id=reference, probability="10 %")
     if isinstance(record, Fragility | Vulnerability | DemandModel):
-        links["Risk"] = url_for("calculation.risk", id=reference, **examples.hazard_for(record))
+        links[_("Risk")] = url_for("calculation.risk", id=reference, **examples.hazard_for(record))
     if isinstance(record, Capacity):
-        links["Response"] = url_for(
+        links[_("Response")] = url_for(
             "calculation.performance-point", id=reference, sa_short="0.5 g", sa_1s="0.2 g"
         )
     if record.kind in COMPARABLE_KINDS:
-        links["Compare"] = url_for("compare.compare", id=reference)
+        links[_("Compare")] = url_for("compare.compare", id=reference)
     return links

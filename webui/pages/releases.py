@@ -1,6 +1,6 @@
 """Making and comparing releases."""
 
-from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from catalog.curation import releases
@@ -10,17 +10,19 @@ from webui.access import actor, needs
 from webui.forms import options
 from webui.forms.faults import faults_of
 from webui.forms.fields import Field, Group, Select
+from webui.language.text import _
+from webui.pages.notices import notify
 from webui.state import reader, writing
 
 blueprint = Blueprint("release", __name__)
 
-_NEW = Group("", "", [Field("tag", "Tag", hint="Such as 2026.1"), Field("note", "Note")])
+_NEW = Group("", "", [Field("tag", _("Tag"), hint=_("Such as 2026.1")), Field("note", _("Note"))])
 _PAIR = Group(
     "",
     "",
     [
-        Select("before", "From", options.releases),
-        Select("after", "To", options.releases, blank="now"),
+        Select("before", _("From"), options.releases),
+        Select("after", "To", options.releases, blank=_("now")),
     ],
 )
 
@@ -51,5 +53,11 @@ def add() -> ResponseReturnValue:
             )
     except FragcatError as error:
         return overview(error)
-    flash(f"The release {made.tag} holds {made.record_count:,} records.")
+    notify(
+        _(
+            "The release {tag} holds {record_count:,} records.",
+            tag=made.tag,
+            record_count=made.record_count,
+        )
+    )
     return redirect(url_for(".overview"), 303)

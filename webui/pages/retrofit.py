@@ -3,62 +3,64 @@
 from webui.charts import retrofit as charts
 from webui.forms import options, shared
 from webui.forms.fields import Either, Field, Group, ListField, Quantity, Select
+from webui.language.text import _
 from webui.pages.calculation import Calculation
 
 _CURVE_KINDS = ("fragility", "vulnerability", "demand model")
 _DEMAND_CAP = Field(
     "demand_cap",
-    "Demand cap",
-    hint="Losses stop growing here. The default is each loss function's.",
+    _("Demand cap"),
+    hint=_("Losses stop growing here. The default is each loss function's."),
 )
 _COSTS = [
     Group(
         "unit",
-        "In proportion to the level",
-        [Field("unit_cost", "Unit cost", hint="Per unit of level and of the loss function's area")],
+        _("In proportion to the level"),
+        [
+            Field(
+                "unit_cost",
+                _("Unit cost"),
+                hint=_("Per unit of level and of the loss function's area"),
+            )
+        ],
     ),
     Group(
         "each",
-        "For each level",
-        [ListField("costs", "Costs", hint="From the lowest level up: 0; 150000; 260000")],
+        _("For each level"),
+        [ListField("costs", _("Costs"), hint=_("From the lowest level up: 0; 150000; 260000"))],
     ),
 ]
 
 RETROFIT = Calculation(
     "retrofit",
-    "Optimal retrofit",
-    "The level of retrofit with the lowest sum of cost, economic loss and life loss.",
+    _("Optimal retrofit"),
+    _("The level of retrofit with the lowest sum of cost, economic loss and life loss."),
     "optimal-retrofit",
     [
-        Select("family", "Structure", options.families),
+        Select("family", _("Structure"), options.families),
         shared.HAZARD,
-        Quantity("floor_area", "Floor area", options.units("area")),
-        Field("occupants", "Occupants"),
-        Either("costing", "Cost of the retrofit", _COSTS),
+        Quantity("floor_area", _("Floor area"), options.units("area")),
+        Field("occupants", _("Occupants")),
+        Either("costing", _("Cost of the retrofit"), _COSTS),
         shared.YEARS,
         Select(
             "horizon",
-            "Losses to count",
-            options.fixed(annual="Every year's"),
-            blank="The largest event's",
+            _("Losses to count"),
+            options.fixed(annual=_("Every year's")),
+            blank=_("The largest event's"),
         ),
         shared.DISCOUNT_RATE,
-        Field("value_of_life", "Value of a life"),
-        Group(
-            "more",
-            "More options",
-            [
-                options.record_picker(
-                    "economic_loss", "Economic loss", "consequence", blank="The structure's own"
-                ),
-                options.record_picker(
-                    "life_loss", "Life loss", "consequence", blank="The structure's own"
-                ),
-                shared.VALUE,
-                _DEMAND_CAP,
-                ListField("model", "Revisions to compare", hint="For drafts: a.brace-0@1; …"),
-            ],
-            folded=True,
+        Field("value_of_life", _("Value of a life")),
+        shared.more_options(
+            options.record_picker(
+                "economic_loss", _("Economic loss"), "consequence", blank=_("the structure's own")
+            ),
+            options.record_picker(
+                "life_loss", _("Life loss"), "consequence", blank=_("the structure's own")
+            ),
+            shared.VALUE,
+            _DEMAND_CAP,
+            ListField("model", _("Revisions to compare"), hint=_("For drafts: a.brace-0@1; …")),
         ),
     ],
     {
@@ -78,16 +80,18 @@ RETROFIT = Calculation(
 
 DISTRIBUTION = Calculation(
     "demand-distribution",
-    "Drift distribution",
-    "How large a structure's demand gets in a year and in a span of years, and the loss "
-    "that follows.",
+    _("Drift distribution"),
+    _(
+        "How large a structure's demand gets in a year and in a span of years, and the loss "
+        "that follows."
+    ),
     "optimal-retrofit",
     [
-        options.record_picker("id", "Demand model", "demand model"),
+        options.record_picker("id", _("Demand model"), "demand model"),
         shared.HAZARD,
         shared.YEARS,
-        options.record_picker("loss", "Loss function", "consequence", blank="none"),
-        Group("more", "More options", [shared.DEMAND, _DEMAND_CAP], folded=True),
+        options.record_picker("loss", _("Loss function"), "consequence", blank=_("none")),
+        shared.more_options(shared.DEMAND, _DEMAND_CAP),
     ],
     {
         "id": "memphis-hospital.brace-20",
@@ -100,21 +104,25 @@ DISTRIBUTION = Calculation(
 
 BENEFIT_COST = Calculation(
     "benefit-cost",
-    "Benefit-cost",
-    "What a retrofit saves in repairs, against what it costs.",
+    _("Benefit-cost"),
+    _("What a retrofit saves in repairs, against what it costs."),
     "benefit-cost",
     [
-        options.record_picker("before", "Curve before", *_CURVE_KINDS),
-        options.record_picker("after", "Curve after", *_CURVE_KINDS),
+        options.record_picker("before", _("Curve before"), *_CURVE_KINDS),
+        options.record_picker("after", _("Curve after"), *_CURVE_KINDS),
         shared.HAZARD,
         Select(
-            "occupancy", "Occupancy", options.occupancies, blank="none", hint="For its repair costs"
+            "occupancy",
+            _("Occupancy"),
+            options.occupancies,
+            blank=_("none"),
+            hint=_("For its repair costs"),
         ),
         shared.VALUE,
-        Field("cost", "Cost of the retrofit"),
+        Field("cost", _("Cost of the retrofit")),
         shared.YEARS,
         shared.DISCOUNT_RATE,
-        Group("more", "More options", [shared.CONSEQUENCE], folded=True),
+        shared.more_options(shared.CONSEQUENCE),
     ],
     {
         "before": "hazus.C1L.pre.pga",

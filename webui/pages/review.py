@@ -2,12 +2,13 @@
 
 from typing import Any, get_args
 
-from flask import Blueprint, flash, g, redirect, render_template, request, url_for
+from flask import Blueprint, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
 from catalog.curation import batches, history, review
 from catalog.curation.editing import pinned_revision
+from catalog.curation.feed import feed
 from catalog.errors import FragcatError, InputError, validated
 from catalog.problems import problem_of
 from catalog.records import DemandModel, Hazard, Record
@@ -25,12 +26,30 @@ from webui.display.records import parameter_tables, source_facts
 from webui.forms import options, shared
 from webui.forms.faults import faults_of
 from webui.forms.fields import Field, Group
+from webui.language.text import _, term
 from webui.pages import examples
+from webui.pages.notices import notify
 from webui.state import reader, writing
 
 blueprint = Blueprint("review", __name__)
 
 _PAGE_SIZE = 100
+
+
+def asked_page() -> PageQuery:
+    return validated(PageQuery, {"limit": _PAGE_SIZE, "offset": request.args.get("offset", 0)})
+
+
+def step_in_form() -> review.ReviewStep:
+    typed = {name: request.form.get(name, "") for name in ("action", "comment")}
+    return validated(review.ReviewStep, typed)
+
+
+def notify_of_step(step: review.ReviewStep, subject: str, status: str) -> None:
+    if step.action == "comment":
+        notify(_("Your comment is added."))
+    else:
+        notify(_("{subject} is {status}.", subject=subject, status=term("status", status)))
 
 
 @blueprint.get("/review")
@@ -45,9 +64,9 @@ def queue() -> str:
 
 @blueprint.get("/activity")
 def activity() -> str:
-    page = validated(PageQuery, {"limit": _PAGE_SIZE, "offset": request.args.get("offset", 0)})
-    total, events = history.activity(reader(), page.limit, page.offset)
-    return render_template("activity.html", events=events, total=total, page=page)
+    page = asked_page()
+    total, entries = feed(reader(), page.limit, page.offset)
+    return render_template("activity.html", entries=entries, total=total, page=page)
 
 
 @blueprint.get("/review/<record:id>")
@@ -78,7 +97,7 @@ def _impact(revision: Revision[Record]) -> dict[str, Any]:
     fields: list[Field] = []
     example = {}
     if isinstance(record, Hazard):
-        curve = options.record_picker("curve", "Curve", "fragility", "vulnerability")
+        curve = options.record_picker("curve", _("Curve"), "fragility", "vulnerability")
         fields, example = [curve, shared.YEARS], examples.curve_for(record)
     elif isinstance(record, AnyCurve) and not getattr(record, "incomplete", False):
         demand = [shared.DEMAND] if isinstance(record, DemandModel) else []
@@ -105,16 +124,10 @@ def _impact(revision: Revision[Record]) -> dict[str, Any]:
 @needs("contributor")
 def take_step(id: str) -> ResponseReturnValue:
     try:
-        step = validated(
-            review.ReviewStep, {name: request.form.get(name, "") for name in ("action", "comment")}
-        )
+        step = step_in_form()
         with writing() as connection:
             changed = review.review(connection, actor(), id, step)
     except FragcatError as error:
         return revision(id, error)
-    flash(
-        "Your comment is added."
-        if step.action == "comment"
-        else f"{changed.pinned} is {changed.status}."
-    )
+    notify_of_step(step, changed.pinned, changed.status)
     return redirect(url_for(".revision", id=changed.pinned), 303)

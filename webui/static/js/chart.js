@@ -1,4 +1,5 @@
 // A chart's controls: the axis switches, resizing and the SVG download.
+import { _ } from "./phrases.js";
 import { drawPlot } from "./plot.js";
 import { loadLibrary } from "./vendor.js";
 
@@ -14,8 +15,8 @@ export async function addChart(figure) {
 
   const tools = figure.querySelector(".chart-tools");
   tools.prepend(
-    logSwitch("Log x", chart, "log_x", draw),
-    logSwitch("Log y", chart, "log_y", draw),
+    logSwitch(_("Log x"), chart, "log_x", draw),
+    logSwitch(_("Log y"), chart, "log_y", draw),
     svgButton(chart, figure),
   );
   draw();
@@ -40,7 +41,7 @@ function logSwitch(text, chart, key, draw) {
 
 function svgButton(chart, figure) {
   const button = Object.assign(document.createElement("button"), { type: "button", className: "link", textContent: "SVG" });
-  button.setAttribute("aria-label", `SVG of ${chart.title}`);
+  button.setAttribute("aria-label", _("SVG of {title}", { title: chart.title }));
   button.addEventListener("click", () => {
     const svg = new XMLSerializer().serializeToString(drawPlot(chart, PRINT_WIDTH, figure));
     const href = URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" }));

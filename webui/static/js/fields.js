@@ -1,3 +1,4 @@
+import { _ } from "./phrases.js";
 import { loadLibrary } from "./vendor.js";
 
 export async function makeSearchable(select) {
@@ -6,10 +7,11 @@ export async function makeSearchable(select) {
   const picker = new TomSelect(select, {
     allowEmptyOption: true,
     maxOptions: 200,
-    placeholder: "Type to search",
+    placeholder: _("Type to search"),
     refreshThrottle: 0,
     searchField: ["text", "value", "keywords"],
     render: {
+      no_results: () => `<div class="no-results">${_("Nothing fits")}</div>`,
       // Library records share names, so each shows its id too.
       option: (item, escape) =>
         `<div>${escape(item.text)}${kinds.length ? `<div class="id hint">${escape(item.value)}</div>` : ""}</div>`,

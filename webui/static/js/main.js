@@ -2,6 +2,7 @@
 import { addChart } from "./chart.js";
 import { linkFields, makeSearchable } from "./fields.js";
 import { followJob } from "./job.js";
+import { _ } from "./phrases.js";
 import { livePreview } from "./preview.js";
 import { editableRows } from "./rows.js";
 
@@ -19,10 +20,10 @@ for (const button of document.querySelectorAll("[data-copy]")) {
   button.addEventListener("click", async () => {
     try {
       await navigator.clipboard.writeText(text.textContent);
-      button.textContent = "Copied";
+      button.textContent = _("Copied");
     } catch {
       getSelection().selectAllChildren(text);
-      button.textContent = "Selected: press Ctrl+C";
+      button.textContent = _("Selected: press Ctrl+C");
     }
   });
 }

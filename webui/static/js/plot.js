@@ -1,4 +1,6 @@
 // Draws the server's points as one self-contained SVG, legend included.
+import { _ } from "./phrases.js";
+
 const DASHES = [null, "7 3", "2 3", "9 3 2 3", "12 4", "4 4"];
 const COLOURS = 8;
 const BAND_OPACITY = 0.2;
@@ -8,6 +10,8 @@ const SMALLEST_LOG_SHARE = 1e-6;
 const WIDEST_LOG_RANGE = 1e-10;
 
 const readout = (value) => String(Number(value.toPrecision(4)));
+const span = (lower, upper) =>
+  upper === undefined ? readout(lower) : _("{lower} to {upper}", { lower: readout(lower), upper: readout(upper) });
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
 const tick = (value) =>
   value !== 0 && (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e15)
@@ -38,7 +42,7 @@ export function drawPlot(chart, width, styled) {
     marginLeft: 56,
     marginRight: 16,
     marginBottom: 42 + legend.height,
-    ariaLabel: `${chart.title}: ${chart.y_label} against ${chart.x_label}`,
+    ariaLabel: _("{title}: {y} against {x}", { title: chart.title, y: chart.y_label, x: chart.x_label }),
     x: { ...scale(chart.log_x, points.map((p) => p.x), width / 85), label: chart.x_label, labelAnchor: "center", labelOffset: 36 },
     y: { ...scale(chart.log_y, points.map((p) => p.y), 6), label: chart.y_label, ...(chart.y_is_share && { domain: shareDomain }) },
     marks: [
@@ -49,7 +53,7 @@ export function drawPlot(chart, width, styled) {
         x: "x",
         y: "y",
         fill: colour("paper"),
-        title: (p) => `${p.name}\n${chart.x_label}: ${readout(p.x)}\n${chart.y_label}: ${readout(p.y)}${p.top === undefined ? "" : ` to ${readout(p.top)}`}`,
+        title: (p) => `${p.name}\n${chart.x_label}: ${readout(p.x)}\n${chart.y_label}: ${span(p.y, p.top)}`,
       })),
     ],
   });

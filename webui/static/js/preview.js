@@ -1,5 +1,6 @@
 // Redraws the editor's preview as the form changes. The server checks and computes it.
 import { addChart } from "./chart.js";
+import { _ } from "./phrases.js";
 
 const PAUSE_MS = 250;
 
@@ -18,7 +19,7 @@ export function livePreview(form) {
       preview.querySelectorAll("[data-chart]").forEach(addChart);
     } catch (error) {
       // A stale curve must not pass for the typed one.
-      if (error.name !== "AbortError") preview.textContent = "The preview is not available.";
+      if (error.name !== "AbortError") preview.textContent = _("The preview is not available.");
     }
   }
 
