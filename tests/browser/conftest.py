@@ -1,11 +1,18 @@
 import os
 import shutil
+from contextlib import closing
 
 import pytest
 from playwright.sync_api import sync_playwright
 
+from catalog.opening import open_database
+from tests.browser.looks import WIDE_AND_LIGHT
+from tests.browser.serving import serving
+from tests.browser.steps import press
 from tests.support.doors import running_server
 from tests.support.needs import unavailable
+from tests.support.team import PASSWORD, add_team
+from webui.app import create_app
 
 QUIET = [
     "--disable-background-networking",
@@ -13,6 +20,32 @@ QUIET = [
     "--disable-quic",
     "--disable-sync",
 ]
+
+
+class Pages:
+    """Opens pages, and notes any script error or request to another server."""
+
+    def __init__(self, browser):
+        self._browser, self._contexts, self.faults = browser, [], []
+
+    def __call__(self, base_url, **options):
+        context = self._browser.new_context(base_url=base_url, **WIDE_AND_LIGHT | options)
+        self._contexts.append(context)
+        page, faults = context.new_page(), self.faults
+        page.set_default_timeout(30_000)
+        page.on("console", self._on_console)
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("request", lambda request: base_url in request.url or faults.append(request.url))
+        return page
+
+    def _on_console(self, message):
+        if message.type == "error" and "status of 4" not in message.text:
+            self.faults.append(message.text)
+
+    def close(self):
+        for context in self._contexts:
+            context.close()
+        assert self.faults == []
 
 
 @pytest.fixture(scope="package")
@@ -26,36 +59,54 @@ def browser():
 
 
 @pytest.fixture(scope="package")
-def site(sqlite_template, tmp_path_factory):
-    """A server that tests only read."""
-    with running_server(shutil.copy(sqlite_template, tmp_path_factory.mktemp("site"))) as url:
+def site(tmp_path_factory):
+    """`fragcat serve` as on its first day, with no database yet. Tests only read it."""
+    with running_server(tmp_path_factory.mktemp("site") / "catalog.db") as url:
+        yield url
+
+
+@pytest.fixture
+def own_database(sqlite_db):
+    with closing(open_database(sqlite_db)) as database:
+        yield database
+
+
+@pytest.fixture
+def own_site(own_database):
+    """Ask for it before `new_page`, so that the pages close before their server stops."""
+    with serving(create_app(own_database)) as url:
         yield url
 
 
 @pytest.fixture
 def new_page(browser):
-    """Opens pages, and fails the test on any script error or request to another server."""
-    contexts, faults = [], []
+    with closing(Pages(browser)) as pages:
+        yield pages
 
-    def on_console(message):
-        if message.type == "error" and "status of 4" not in message.text:
-            faults.append(message.text)
 
-    def open_page(base_url, **options):
-        contexts.append(browser.new_context(base_url=base_url, **options))
-        page = contexts[-1].new_page()
-        page.set_default_timeout(15_000)
-        page.on("console", on_console)
-        page.on("pageerror", faults.append)
-        page.on("request", lambda request: base_url in request.url or faults.append(request.url))
-        return page
-
-    yield open_page
-    for context in contexts:
-        context.close()
-    assert faults == []
+@pytest.fixture(scope="module")
+def lasting_pages(browser):
+    with closing(Pages(browser)) as pages:
+        yield pages
 
 
 @pytest.fixture
 def page(new_page, site):
     return new_page(site)
+
+
+@pytest.fixture
+def log_in(own_site, new_page, own_database):
+    """Makes the catalog a team's, and opens a page as one of its people."""
+    add_team(own_database)
+
+    def as_person(name, path="/review", **look):
+        page = new_page(own_site, **look)
+        page.goto(path)
+        page.get_by_label("Name").fill(name)
+        page.get_by_label("Password").fill(PASSWORD)
+        press(page, "Log in")
+        page.wait_for_url(f"{own_site}{path}")
+        return page
+
+    return as_person

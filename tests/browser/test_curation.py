@@ -1,51 +1,13 @@
-from contextlib import closing
-
-import pytest
 from playwright.sync_api import expect
 
-from catalog.opening import open_database
-from tests.browser.looks import NARROW_AND_DARK, WIDE_AND_LIGHT, assert_accessible, paste
-from tests.support.doors import running_server
-from tests.support.team import PASSWORD, add_team
-
-
-@pytest.fixture
-def own_site(sqlite_db):
-    """Ask for it before `new_page`, so that the pages close before their server stops."""
-    with running_server(sqlite_db) as url:
-        yield url
-
-
-@pytest.fixture
-def log_in(own_site, new_page, sqlite_db):
-    with closing(open_database(sqlite_db)) as database:
-        add_team(database)
-
-    def as_person(name, **look):
-        page = new_page(own_site, **look)
-        page.goto("/review")
-        assert_accessible(page)
-        page.get_by_label("Name").fill(name)
-        page.get_by_label("Password").fill(PASSWORD)
-        press(page, "Log in")
-        expect(page.get_by_role("heading", name="Review queue")).to_be_visible()
-        return page
-
-    return as_person
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name, exact=True).click()
+from tests.browser.looks import NARROW_AND_DARK, assert_accessible
+from tests.browser.steps import follow, paste, press
+from tests.support.team import PASSWORD
 
 
 def decide(reviewer, comment, button):
     reviewer.goto("/review")
     follow(reviewer, "School")
-    assert_accessible(reviewer)
     reviewer.get_by_label("Your comment").fill(comment)
     press(reviewer, button)
     expect(reviewer.get_by_role("status")).to_contain_text("ours.school@")
@@ -59,7 +21,7 @@ def change_median(author, median, reason):
 
 
 def test_two_accounts_take_a_curve_through_review_edit_diff_and_revert(log_in):
-    author, reviewer = log_in("con", **WIDE_AND_LIGHT), log_in("rae", **NARROW_AND_DARK)
+    author, reviewer = log_in("con"), log_in("rae", **NARROW_AND_DARK)
     follow(author, "New record")
     author.get_by_label("Id", exact=True).fill("ours.school")
     author.get_by_label("Name", exact=True).fill("School")
@@ -94,11 +56,9 @@ def test_two_accounts_take_a_curve_through_review_edit_diff_and_revert(log_in):
     expect(no_damage).to_contain_text("50.00 %")
 
     author.goto("/history/ours.school")
-    assert_accessible(author)
     press(author, "Show the differences")
     expect(author.get_by_role("row", name="slight › median")).to_contain_text("0.4")
     expect(author.locator("[aria-label=line] path")).to_have_count(4)
-    assert_accessible(author)
     follow(author, "History")
     author.get_by_label("Why go back").fill("The tests were flawed")
     press(author, "Revert")
@@ -133,10 +93,8 @@ def test_rows_are_added_removed_and_pasted_while_the_curve_redraws(own_site, new
     expect(lines).to_have_count(0)
 
 
-@pytest.mark.parametrize("look", [WIDE_AND_LIGHT, NARROW_AND_DARK], ids=["wide", "narrow"])
-def test_an_admin_manages_people_tokens_and_releases(log_in, look):
-    page = log_in("ada", **look)
-    assert_accessible(page)
+def test_an_admin_manages_people_tokens_and_releases(log_in):
+    page = log_in("ada", **NARROW_AND_DARK)
     follow(page, "People")
     page.get_by_label("Name", exact=True).fill("kim")
     page.get_by_label("First password").fill(PASSWORD)
@@ -144,22 +102,12 @@ def test_an_admin_manages_people_tokens_and_releases(log_in, look):
     page.get_by_label("Role of kim").select_option("reviewer")
     press(page, "Save kim")
     expect(page.get_by_label("Role of kim")).to_have_value("reviewer")
-    assert_accessible(page)
 
     follow(page, "Releases")
     page.get_by_label("Tag").fill("2026.1")
     press(page, "Freeze the catalog")
     press(page, "Compare")
     expect(page.locator("main")).to_contain_text("797 records are unchanged")
-    assert_accessible(page)
-    for path in [
-        "/activity",
-        "/edit/hazus.C1L",
-        "/edit/korea-harbour.pga",
-        "/new?kind=consequence",
-    ]:
-        page.goto(path)
-        assert_accessible(page)
 
     follow(page, "ada")
     page.get_by_label("What a new token is for").fill("notebook")

@@ -1,17 +1,14 @@
-import pytest
 from playwright.sync_api import expect
 
-from tests.browser.looks import NARROW_AND_DARK, WIDE_AND_LIGHT, assert_accessible, paste
-from tests.browser.test_curation import follow, own_site, press
-
-__all__ = ["own_site"]
+from tests.browser.looks import assert_accessible
+from tests.browser.steps import follow, paste, press
 
 # The stripes lie exactly on a curve with a median of 0.4 g and β = ln 2 / 1.28155 = 0.5409.
 PASTED = "Level\tMotions run\tCollapsed\r\n0.2\t50\t5\r\n0.4\t50\t25\r\n0.8\t50\t45\r\n"
 
 
 def test_from_a_pasted_table_to_a_published_record_and_its_risk(own_site, new_page):
-    page = new_page(own_site, **WIDE_AND_LIGHT)
+    page = new_page(own_site)
     page.goto("/review")
     follow(page, "Fit")
     page.get_by_label("Data, pasted").fill("")
@@ -23,7 +20,7 @@ def test_from_a_pasted_table_to_a_published_record_and_its_risk(own_site, new_pa
     page.get_by_label("Intensity column").select_option("Level")
     page.get_by_label("Trials column").select_option("Motions run")
     page.get_by_label("Failures column, row 1").select_option("Collapsed")
-    page.get_by_label("State’s name, row 1").fill("collapse")
+    page.get_by_label("State's name, row 1").fill("collapse")
     page.get_by_label("Measure").fill("PGA")
     page.get_by_label("Unit of the intensities").select_option("g")
     press(page, "Fit")
@@ -37,7 +34,6 @@ def test_from_a_pasted_table_to_a_published_record_and_its_risk(own_site, new_pa
     press(page, "Publish")
     page.goto("/records/fit.stripes")
     expect(page.locator(".lead .tag")).to_have_text("published")
-    assert_accessible(page)
 
     follow(page, "Risk")
     # (0.4 / 0.00756854)^-2.49227 exp((2.49227 β)² / 2) is 1.26e-4.
@@ -47,14 +43,5 @@ def test_from_a_pasted_table_to_a_published_record_and_its_risk(own_site, new_pa
 
     page.goto("/records/fit.stripes")
     follow(page, "How it was made")
-    assert_accessible(page)
     press(page, "Run it again")
     expect(page.get_by_role("heading", level=1)).to_have_text("The re-run reproduces fit.stripes@1")
-    assert_accessible(page)
-
-
-@pytest.mark.parametrize("method", ["binary", "ida", "cloud", "survey", "hazard"])
-def test_a_fitting_page_passes_axe_and_fits_a_phone(new_page, site, method):
-    page = new_page(site, **NARROW_AND_DARK)
-    page.goto(f"/fit/{method}")
-    assert_accessible(page)

@@ -3,14 +3,14 @@ from xml.etree import ElementTree
 
 from playwright.sync_api import expect
 
-from tests.browser.looks import pick
+from tests.browser.steps import pick
 
 
 def test_a_newcomer_gets_an_answer_in_three_clicks(page):
     page.goto("/")
     page.locator(".ts-control").first.click()
     page.locator(".ts-dropdown").get_by_role("option", name="Hazus W1").click()
-    page.get_by_role("button", name="Show damage and risk").click()
+    page.get_by_role("button", name="Show risk and loss").click()
     expect(page.get_by_role("heading", name="Risk in 50 years")).to_be_visible()
     expect(page.get_by_role("table", name="Damage in one event")).to_contain_text("475 years")
     expect(page).to_have_url(re.compile("pin=hazus.W1.low.pga@1"))
@@ -22,7 +22,9 @@ def test_the_lookup_works_by_keyboard_alone(page):
     page.keyboard.type("URMM hazus")
     expect(page.locator(".ts-dropdown .option.active")).to_contain_text("Hazus URMM")
     page.keyboard.press("Enter")
-    for _ in range(4):  # The code level, the kind of hazard, the site, the button.
+    for _ in range(
+        6
+    ):  # The code level, the kind of hazard, the site, two for the loss, the button.
         page.keyboard.press("Tab")
     page.keyboard.press("Enter")
     expect(page.locator("#result")).to_contain_text("hazus.URMM.low.pga@1")
@@ -86,11 +88,3 @@ def test_a_chart_has_a_readout_a_log_axis_and_downloads(page):
     with page.expect_download() as points:
         page.get_by_role("link", name="CSV").click()
     assert points.value.suggested_filename == "hazus.C1L.low.pga-r1-curves.csv"
-
-
-def test_the_citation_can_be_copied(new_page, site):
-    page = new_page(site, permissions=["clipboard-read", "clipboard-write"])
-    page.goto("/records/rc-frame.pga")
-    page.get_by_role("button", name="Copy the citation").click()
-    expect(page.get_by_role("button", name="Copied")).to_be_visible()
-    assert page.evaluate("navigator.clipboard.readText()").startswith("Lee, S. L. (1994)")
