@@ -14,13 +14,20 @@ def test_from_a_pasted_table_to_a_published_batch_and_an_export(own_site, new_pa
     assert_accessible(page)
     page.get_by_role("button", name="Preview").click()
     page.get_by_label("Measure", exact=True).fill("PGA")
+    # A cell is corrected in the box, and the columns keep their meanings.
+    box = page.get_by_label("File, pasted")
+    assert box.input_value() == PASTED
+    box.fill(PASTED.replace("0,9", "0,8"))
     page.get_by_role("button", name="Preview").click()
     page.get_by_text("mine.<b>: new").first.wait_for()
 
     page.get_by_role("button", name="Import as drafts").click()
     page.get_by_role("heading", name="Batch 1: 1 record").wait_for()
+    with page.expect_download() as points:
+        page.get_by_role("link", name="CSV of").click()
+    assert points.value.suggested_filename == "batch-1-record-1.csv"
     page.get_by_role("button", name="Publish").click()
-    page.get_by_role("link", name="<b>").click()
+    page.get_by_role("link", name="<b>", exact=True).click()
     page.get_by_role("link", name="Export").click()
     page.get_by_label("OpenQuake NRML").check()
     page.get_by_role("button", name="Prepare").click()

@@ -92,12 +92,10 @@ def test_confirming_saves_only_what_was_previewed(client, catalog):
 
     preview = send(file_pasted=TABLE, step="preview")
     assert found(catalog) == []
-    kept = {
-        name: re.search(rf'name="{name}" value="(\w+)"', preview)[1] for name in ("file", "seen")
-    }
+    kept = {"seen": re.search(r'name="seen" value="(\w+)"', preview)[1]}
     assert "since the preview" in send(
         **kept, file_pasted=TABLE.replace("0.2", "2"), step="published"
     )
     assert found(catalog) == []
-    assert "Batch 1: 2 records" in send(**kept, step="published")
+    assert "Batch 1: 2 records" in send(**kept, file_pasted=TABLE, step="published")
     assert found(catalog) == ["study.A", "study.B"]

@@ -120,8 +120,16 @@ def _finished_jobs(author):
     def preview(collection):
         return _post(author, "/import", file_pasted=_TABLE, collection=collection)
 
-    hidden = dict(re.findall(r'name="(seen|file)" value="(\w+)"', preview("연구").text))
-    _post(author, "/import", **hidden, collection="연구", reason="조사", step="submitted")
+    seen = re.search(r'name="seen" value="(\w+)"', preview("연구").text)[1]
+    _post(
+        author,
+        "/import",
+        file_pasted=_TABLE,
+        seen=seen,
+        collection="연구",
+        reason="조사",
+        step="submitted",
+    )
     frame = DERIVATIONS["time-history"].opening().to_dict() | {"name": "창고"}
     pages = {
         "import": preview("조사"),

@@ -7,7 +7,7 @@ from webui.charts.chart import Chart, Series
 from webui.display.numbers import amount
 from webui.language.text import _, term
 
-_BANDS = 4
+_RADII = (2, 3.5, 5, 7)  # For each quarter of the cells, from the least loss up.
 
 
 def portfolio_charts(result: PortfolioResult) -> list[Chart]:
@@ -25,7 +25,7 @@ def _concentration(result: PortfolioResult) -> Chart | None:
     return Chart(
         "concentration",
         _("How the loss is concentrated, by {name}", name=term("field", name)),
-        _("Share of the value, from the highest loss ratio down"),
+        _("Share of the value, highest loss ratio first"),
         _("Share of the loss"),
         [Series(_("this portfolio"), value, loss), Series(_("an even spread"), [0, 1], [0, 1])],
         y_is_share=True,
@@ -56,14 +56,21 @@ def _map(result: PortfolioResult) -> Chart | None:
     has_loss = result.total_loss is not None
     sizes = np.array([cell.loss if has_loss else cell.damaged for cell in cells], dtype=float)
     lon, lat = np.array([(cell.lon, cell.lat) for cell in cells]).T
-    edges = np.unique(np.quantile(sizes, np.linspace(0, 1, _BANDS + 1)[1:], method="higher"))
+    edges = np.unique(np.quantile(sizes, np.linspace(0, 1, len(_RADII) + 1)[1:], method="higher"))
     bands = np.searchsorted(edges, sizes)
     series = [
-        Series(_("up to {top}", top=amount(top)), lon[bands == at], lat[bands == at], "dots", at)
+        Series(
+            _("up to {top}", top=amount(top)),
+            lon[bands == at],
+            lat[bands == at],
+            "dots",
+            0,
+            radius=_RADII[at],
+        )
         for at, top in enumerate(edges.tolist())
     ]
     title = _(
         "{what} by location, summed over a grid",
         what=_("Loss") if has_loss else _("Damaged buildings"),
     )
-    return Chart("location", title, _("Longitude (°)"), _("Latitude (°)"), series)
+    return Chart("location", title, _("Longitude (°)"), _("Latitude (°)"), series, is_map=True)

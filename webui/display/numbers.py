@@ -32,7 +32,7 @@ def percent(share: float | None) -> str:
         return "> 99.99 %"
     if share >= 0.01:
         return f"{100 * share:.2f} %"
-    return f"{100 * share:.3g} %" if share >= 1e-6 else f"{number(100 * share)} %"
+    return f"{100 * share:#.3g} %" if share >= 1e-6 else f"{number(100 * share)} %"
 
 
 def whole_percent(share: float) -> str:

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from hashlib import sha256
 from typing import Any
 
 from catalog.errors import InputError, validated
 from catalog.formats.table_reader import ReadingOptions
 from webui.forms.fields import Arguments, Field, Option, Select
+from webui.forms.pasting import editable_text
 from webui.language.text import _, field_name
 from webui.work.uploads import Upload, uploads_in
 
@@ -15,8 +17,14 @@ _LEAVE_OUT = "ignored"
 
 
 def _prefix(upload: Upload) -> str:
-    """Choices made for one file never carry over to the next."""
-    return f"column-{upload.token[:8]}-"
+    """Choices never carry over to another file, but pasted text keeps them with its first line."""
+    text = editable_text(upload)
+    key = (
+        upload.token
+        if text is None
+        else sha256(text.strip().partition("\n")[0].strip().encode()).hexdigest()
+    )
+    return f"column-{key[:8]}-"
 
 
 def column_fields(arguments: Arguments, field: str, meanings: Sequence[str]) -> list[Field]:
@@ -42,9 +50,9 @@ def column_fields(arguments: Arguments, field: str, meanings: Sequence[str]) -> 
 def column_choices(arguments: Arguments, field: str) -> dict[str, Any]:
     """As the `column` option."""
     renames = [
-        f"{name.removeprefix(_prefix(upload))}={meaning}"
-        for upload in uploads_in(arguments, field)[:1]
+        f"{name.removeprefix(prefix)}={meaning}"
+        for prefix in map(_prefix, uploads_in(arguments, field)[:1])
         for name, meaning in arguments.items()
-        if name.startswith(_prefix(upload)) and meaning
+        if name.startswith(prefix) and meaning
     ]
     return {"column": renames} if renames else {}

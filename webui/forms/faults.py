@@ -3,8 +3,10 @@
 from dataclasses import dataclass, field
 
 from catalog.errors import FragcatError, InputError
-from webui.forms.fields import Arguments, Field, Rows
+from webui.forms.fields import Arguments, DataFile, Field, Rows
 from webui.language.text import _, joined, relayed
+
+_LONGEST_SAID_TWICE = 60
 
 
 @dataclass
@@ -36,6 +38,8 @@ def faults_of(error: FragcatError, form: Field, arguments: Arguments) -> Faults:
             cell = joined(", ", [_("Row {row}", row=row + 1), owner.columns.get(parts[-1])])
             said = beside = joined(": ", [cell, said])
             faults.rows.setdefault(owner.name, set()).add(row)
+        if isinstance(owner, DataFile) and len(text) > _LONGEST_SAID_TWICE:
+            beside = _("See the list of faults.")
         faults.by_field.setdefault(owner.name, []).append(beside)
         faults.summary.append(joined(": ", [owner.label, said]))
     return faults

@@ -1,5 +1,6 @@
 """The review of an import as a whole."""
 
+from dataclasses import replace
 from typing import get_args
 
 from flask import Blueprint, g, redirect, render_template, url_for
@@ -13,6 +14,7 @@ from compute.queries.changes.impact import baseline
 from webui.access import actor, needs
 from webui.display.imports import change_view, worth_drawing
 from webui.language.text import _
+from webui.pages.downloads import requested_download
 from webui.pages.review import asked_page, notify_of_step, step_in_form
 from webui.state import reader, writing
 
@@ -26,6 +28,14 @@ def batch(number: int, error: FragcatError | None = None) -> ResponseReturnValue
     page = asked_page()
     members = batches.members(reader(), number, page.limit, page.offset)
     drawn = worth_drawing(members)
+    views = [change_view(one.id, one.content, baseline(reader(), one)) for one in drawn]
+    views = [
+        replace(view, chart=view.chart and replace(view.chart, key=f"record-{at}"))
+        for at, view in enumerate(views, 1)
+    ]
+    charts = [view.chart for view in views if view.chart]
+    if download := requested_download(charts, f"batch-{number}"):
+        return download
     actions = get_args(review.Action) if g.actor else ()
     html = render_template(
         "batch.html",
@@ -33,7 +43,7 @@ def batch(number: int, error: FragcatError | None = None) -> ResponseReturnValue
         error=error,
         page=page,
         members=[(one, warnings_about(None, one.id, one.content)) for one in members],
-        views=[change_view(one.id, one.content, baseline(reader(), one)) for one in drawn],
+        views=views,
         comments=batches.comments(connection, number),
         refusals={
             action: batches.why_not(connection, actor(), shown, action) for action in actions

@@ -31,6 +31,7 @@ from webui.forms.faults import faults_of
 from webui.forms.fields import Arguments, Group, Rows
 from webui.forms.fit_columns import Column, States
 from webui.forms.fits import FORMS, HAZARD_FORM, READING
+from webui.forms.pasting import with_pasted_text
 from webui.language.text import _, relayed
 from webui.pages.downloads import requested_download
 from webui.pages.editing import after_saving
@@ -41,7 +42,7 @@ from webui.work.uploads import PASTED_NAME, Upload, keep_uploads, takes_uploads,
 
 blueprint = Blueprint("fitting", __name__)
 
-_LARGEST_EDITABLE_BYTES = 100_000
+
 _MOST_HAZARD_POINTS = 500
 _HAZARD_EXAMPLE = "intensity (g),return_period\n0.045,95\n0.065,190\n0.09,475\n0.17,2373\n0.21,4746"
 
@@ -88,9 +89,7 @@ class _Fit:
             self.arguments["data_pasted"] = "\n".join(",".join(map(str, row)) for row in rows)
             return MemoryData(list(table.items()))
         self.upload = upload = _upload(self.arguments)
-        if upload.name == PASTED_NAME and upload.path.stat().st_size < _LARGEST_EDITABLE_BYTES:
-            self.arguments["data_pasted"] = upload.path.read_text("utf-8", "replace")
-            del self.arguments["data"]
+        self.arguments = with_pasted_text(self.arguments, "data")
         return FileData(upload.path, validated(ReadingOptions, READING.read(self.arguments)))
 
     def _column_arguments(self) -> dict[str, str]:
@@ -137,7 +136,8 @@ def hazard() -> ResponseReturnValue:
             raise InputError(f"A fit takes {_MOST_HAZARD_POINTS} points at most.", "data")
     except InputError as error:
         faults = faults_of(error, HAZARD_FORM, arguments)
-        return render(arguments=arguments, faults=faults), problem_of(error).status
+        typed_in = with_pasted_text(arguments, "data")
+        return render(arguments=typed_in, faults=faults), problem_of(error).status
     for warning in warnings:
         notify(relayed(warning), "caution")
     for point in points:
@@ -197,38 +197,34 @@ def save(method: str) -> ResponseReturnValue:
 
 
 def _show(fitting: _Fit, unsaved: FragcatError | None = None) -> ResponseReturnValue:
-    shown: dict[str, Any] = {"fitting": fitting, "forms": FORMS, "arguments": fitting.arguments}
+    def render(**shown: Any) -> str:
+        about = {"fitting": fitting, "forms": FORMS, "arguments": fitting.arguments}
+        return render_template("fit.html", **about, **shown)
+
     try:
         result = fitting.run()
     except InputError as error:
         if wants_json():
             raise
         problem = problem_of(error)
-        faults = faults_of(_marking_the_form(error), fitting.form, fitting.arguments)
-        return render_template("fit.html", problem=problem, faults=faults, **shown), problem.status
+        if error.field == "file":
+            error.field = "data"
+        faults = faults_of(error, fitting.form, fitting.arguments)
+        return render(problem=problem, faults=faults), problem.status
     if wants_json():
         return jsonify(result.as_json())
     charts = fit_charts(result)
     if download := requested_download(charts, fitting.method):
         return download
-    page = render_template(
-        "fit.html",
+    page = render(
         result=result,
         report=fit_report(result),
         charts=charts,
         unsaved=unsaved,
         query=urlencode(list(request.args.items(multi=True))),
         new_id=request.form.get("id") or _free_id(fitting, result),
-        **shown,
     )
     return page, problem_of(unsaved).status if unsaved else 200
-
-
-def _marking_the_form(error: InputError) -> InputError:
-    """The data's faults are long, and stand in full beside the form."""
-    if error.field in ("data", "file") and not error.faults:
-        return InputError("See what is wrong under “No fit yet”.", "data")
-    return error
 
 
 def _free_id(fitting: _Fit, result: FitResult) -> str:

@@ -26,6 +26,7 @@ from webui.forms import options, shared
 from webui.forms.columns import column_choices, column_fields
 from webui.forms.faults import faults_of
 from webui.forms.fields import Arguments, DataFile, Field, Group, ListField, Select, Tick
+from webui.forms.pasting import with_pasted_text
 from webui.language.text import _, term
 from webui.pages.jobs import follow
 from webui.pages.notices import notify
@@ -167,7 +168,15 @@ def outcome(job: str) -> ResponseReturnValue:
 
 def _digest(report: ImportReport, source: Source) -> str:
     """Of what is read, and of the revision that each record ends at, whatever its status."""
-    parts = [source.path, source.metadata, source.options, *(item.record for item in report.items)]
+    with source.path.open("rb") as file:
+        content = hashlib.file_digest(file, "sha256").digest()
+    parts = [
+        content,
+        source.name,
+        source.metadata,
+        source.options,
+        *(item.record for item in report.items),
+    ]
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
@@ -186,7 +195,7 @@ def _page(arguments: Arguments, error: FragcatError | None = None, **shown: Any)
         columns = column_fields(arguments, "file", _MEANINGS)
     return render_template(
         "import.html",
-        arguments=arguments,
+        arguments=with_pasted_text(arguments, "file"),
         fields=_FORM.fields,
         columns=columns,
         has_unread=report and any("were not read" in text for text in report.warnings),

@@ -16,6 +16,7 @@ from webui.forms import options, shared
 from webui.forms.columns import column_choices, column_fields
 from webui.forms.faults import faults_of
 from webui.forms.fields import Arguments, DataFile, Either, Field, Group, ListField, Select, Tick
+from webui.forms.pasting import with_pasted_text
 from webui.language.text import _
 from webui.pages.downloads import requested_download
 from webui.pages.jobs import follow
@@ -196,7 +197,7 @@ def _page(
         return chart_file
     page = render_template(
         "portfolio.html",
-        arguments=arguments,
+        arguments=with_pasted_text(arguments, "file"),
         fields=_FORM.fields,
         columns=column_fields(arguments, "file", _MEANINGS),
         faults=error and faults_of(error, _FORM, arguments),

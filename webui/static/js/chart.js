@@ -14,11 +14,8 @@ export async function addChart(figure) {
   const draw = () => width > 0 && holder.replaceChildren(drawPlot(chart, width, figure));
 
   const tools = figure.querySelector(".chart-tools");
-  tools.prepend(
-    logSwitch(_("Log x"), chart, "log_x", draw),
-    logSwitch(_("Log y"), chart, "log_y", draw),
-    svgButton(chart, figure),
-  );
+  tools.prepend(svgButton(chart, figure));
+  if (!chart.is_map) tools.prepend(logSwitch(_("Log x"), chart, "log_x", draw), logSwitch(_("Log y"), chart, "log_y", draw));
   draw();
   new ResizeObserver(() => {
     if (holder.clientWidth === width) return;
