@@ -14,7 +14,6 @@ from webui.urls import this_page_with, way_back
 
 
 def install(app: Flask) -> None:
-
     environment = app.jinja_env
     environment.trim_blocks = environment.lstrip_blocks = True
     environment.finalize = translated
@@ -23,7 +22,6 @@ def install(app: Flask) -> None:
         *(measure_name, language, script_phrases, this_page_with, way_back),
     ):
         environment.globals[function.__name__] = function
-
     environment.filters |= {"moment": moment, "relayed": text.relayed, "drawable": _drawable}
     environment.tests["record_link"] = lambda cell: isinstance(cell, RecordLink)
     environment.tests["bar"] = lambda cell: isinstance(cell, Bar)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 
 import pytest
 from scipy import stats
@@ -114,3 +115,18 @@ def test_every_calculation_opens_with_an_example_and_links_to_its_method(client)
         assert page.status_code == 200
         assert "data-chart" in page.text
         assert f'id="{calculation.method}"' in methods
+
+
+def test_a_class_with_no_curve_on_the_sites_measure_is_told_what_to_do(client):
+    page = client.get("/lookup?class=nema.C1L1&site=korea-harbour.pga").text
+    assert '<p class="fault">nema.C1L1 has no structural curve on PGA' in page
+    assert "give the hazard as SA, and choose a conversion" in page
+
+
+def test_the_lookup_draws_the_hazard_that_it_converted(client):
+    ask = "class=nema.C1L1&site=memphis.sa&conversion=equal-displacement&period=1"
+    _, *rows = chart_rows(client.get(f"/lookup?{ask}&download=hazard"))
+    _, *own = chart_rows(client.get("/records/memphis.sa?download=hazard"))
+    _, sa, rate = next(row for row in own if row[0] == "T = 1 s")
+    sd_mm = 1000 * float(sa) * 9.80665 / (2 * math.pi) ** 2
+    assert [*map(float, rows[0][1:])] == pytest.approx([sd_mm, float(rate)])
