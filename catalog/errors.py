@@ -155,6 +155,12 @@ def _fault(detail: ErrorDetails) -> tuple[str, str, bool]:
         return field, "a value is required.", True
     if detail["type"] == "extra_forbidden":
         return field, f"{quoted(field)} is not a known field.", False
+    if detail["type"].startswith("recursion"):
+        return ".".join(path[:3]), "it is nested too deeply.", True
+    if detail["type"] == "union_tag_invalid":
+        tag = detail["ctx"]
+        key = tag["discriminator"].strip("'")
+        return field, f"its {key} is one of {tag['expected_tags']}, not {quoted(tag['tag'])}.", True
     reason = detail["msg"].replace("Input should", "should").split(", unable to parse")[0]
     return (
         field,

@@ -36,6 +36,7 @@ COMMON_UNITS: dict[str, dict[str, float]] = {
     "macroseismic intensity": {"MMI": 1.0},
 }
 _SPELLINGS = {"G": "g", "%G": "%g", "Gal": "gal", "percent": "%", "mmi": "MMI"}
+_IN_CAPITALS = {symbol.upper(): symbol for sizes in COMMON_UNITS.values() for symbol in sizes}
 _PINT_DIMENSIONS = {
     **{name: f"[{name}]" for name in ("acceleration", "length", "velocity", "force", "pressure")},
     "time": "[time]",
@@ -81,6 +82,8 @@ def parse_unit(text: str) -> Unit:
         if symbol in sizes:
             return Unit(symbol, dimension, sizes[symbol])
     unit = _unit_from_pint(symbol) if _UNIT_EXPRESSION.fullmatch(symbol) else None
+    if unit is None and symbol in _IN_CAPITALS:
+        return parse_unit(_IN_CAPITALS[symbol])
     if unit is None:
         raise InputError(
             f"{quoted(text)} is not a unit of intensity. Use one such as g, gal, m/s2, cm, in, "

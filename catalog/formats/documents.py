@@ -13,7 +13,9 @@ from catalog.formats.decoding import decode, stated_encoding
 MAX_DEPTH = 50
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)["']""")
 _XML = re.compile(r"\s*<(\?xml|!|nrml|\w+:nrml|\w+[^,;\t\n]*>\s*(<|$))")
-_JSON = re.compile(r'\s*(\{\s*("|\}|$)|\[\s*([\[{"\]]|$))')
+# With a comment or a code fence before it, it is still taken for JSON, and refused as that.
+_JSON = re.compile(r'\s*+(?:(?://|```).*+\s*+)*+(\{\s*("|\}|$)|\[\s*([\[{"\]]|$))')
+_TEXT_OR_CONSTANT = re.compile(r'"(?:[^"\\]++|\\.)*+"|NaN|-?Infinity')
 
 
 def _opening(data: bytes, encoding: str | None) -> str:
@@ -118,13 +120,13 @@ def read_json(data: bytes, encoding: str | None = None) -> tuple[Any, str | None
 
 
 def parse_json(text: str) -> Any:
+    def refuse_constant(name: str) -> NoReturn:
+        found = (match for match in _TEXT_OR_CONSTANT.finditer(text) if match[0] == name)
+        raise json.JSONDecodeError(f"{name} is not a finite number", text, next(found).start())
+
     try:
-        return json.loads(text, parse_constant=_refuse_constant)
+        return json.loads(text, parse_constant=refuse_constant)
     except RecursionError:
         raise InputError("The JSON is nested too deeply.", "file") from None
     except ValueError as error:
         raise InputError(f"The file is not valid JSON: {error}.", "file") from None
-
-
-def _refuse_constant(name: str) -> NoReturn:
-    raise ValueError(f"{name} is not a finite number")

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from catalog.curation.importing import Incoming
-from catalog.errors import InputError
+from catalog.errors import InputError, quoted
 from catalog.formats.documents import parse_json
 from catalog.formats.faults import faulty_file
 from catalog.formats.grids import MAX_FILE_BYTES
@@ -48,8 +48,11 @@ def is_own(document: Any) -> bool:
 def read_document(source: Source, document: Any) -> Reading:
     entries: Any = document if isinstance(document, list) else [document]
     if isinstance(document, dict) and document.get("format") == FORMAT:
-        if document.get("version") != FORMAT_VERSION:
+        version = document.get("version")
+        if isinstance(version, int) and version > FORMAT_VERSION:
             raise InputError("The file was written by a newer fragcat. Upgrade to read it.", "file")
+        if version != FORMAT_VERSION:
+            raise InputError(f"The version must be a number, not {quoted(version)}.", "file")
         entries = document.get("records")
     if not isinstance(entries, list) or not entries:
         raise InputError("The file holds no records.", "file")

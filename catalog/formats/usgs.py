@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import AliasChoices, Field
 
-from catalog.errors import InputError, blaming, validated
+from catalog.errors import InputError, blaming, quoted, validated
 from catalog.fields import require_one_each
 from catalog.formats.documents import Loose
 from catalog.formats.headings import HeadingRow
@@ -53,7 +53,10 @@ def is_response(document: Any) -> bool:
 
 def read_response(source: Source, document: dict[str, Any]) -> Reading:
     if document["status"] != "success":
-        raise InputError("This USGS response reports an error, and holds no curves.", "file")
+        raise InputError(
+            f"This USGS response has the status {quoted(document['status'])}, not 'success'.",
+            "file",
+        )
     response, count = document["response"], 0
     with blaming("file", "In the USGS response, "):
         request = validated(_Metadata, document.get("request") or {})

@@ -77,4 +77,8 @@ def canonical_json(record: Record) -> str:
 
 
 def content_hash(canonical_text: str) -> str:
-    return hashlib.sha256(canonical_text.encode()).hexdigest()
+    try:
+        return hashlib.sha256(canonical_text.encode()).hexdigest()
+    except UnicodeEncodeError as error:  # A derivation's inputs may be any JSON.
+        around = canonical_text[max(error.start - 20, 0) : error.end]
+        raise InputError(f"{quoted(around)} ends in half a character. Remove it.") from None

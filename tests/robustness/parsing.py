@@ -1,9 +1,11 @@
 """What the parsers' properties share: damaged files, and the outcome that any input may have."""
 
+import os
 import re
 import tempfile
 from pathlib import Path
 
+import hypothesis
 from hypothesis import strategies as st
 
 from catalog.errors import InputError
@@ -20,6 +22,13 @@ PIECE = st.sampled_from(_PIECES)
 SIZE = st.floats(1e-6, 1e9).map(lambda value: float(f"{value:.6g}"))
 ENCODING = st.sampled_from(["utf-8", "utf-8-sig", "utf-16"])
 LINE_END = st.sampled_from(["\n", "\r\n", "\r"])
+
+
+def given(*strategies, **named):
+    """With many more examples and a deadline for each, when benchmarks/fuzzing.py asks."""
+    count = os.environ.get("FRAGCAT_FUZZ_EXAMPLES")
+    long = {"max_examples": int(count), "deadline": 5000} if count else {}
+    return lambda test: hypothesis.settings(**long)(hypothesis.given(*strategies, **named)(test))
 
 
 @st.composite

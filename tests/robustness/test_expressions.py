@@ -7,12 +7,12 @@ import warnings
 import numpy
 import pytest
 import scipy.stats
-from hypothesis import example, given
+from hypothesis import example
 from hypothesis import strategies as st
 
 from catalog.curation.importing import Incoming
 from compute.queries.basics.curves import FORMS
-from tests.robustness.parsing import damaged, or_refusal, records_in
+from tests.robustness.parsing import damaged, given, or_refusal, records_in
 
 CDF = "scipy.stats.norm.cdf"
 CONSTANT = st.sampled_from(["0.5", "2", "0.3", "1", "3", "(-1)", "(-0.5)", "0", "math.e", "2^-1"])

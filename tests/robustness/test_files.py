@@ -9,21 +9,29 @@ import tomllib
 from pathlib import Path
 
 import pytest
-from hypothesis import example, given
+from hypothesis import example
 from hypothesis import strategies as st
 from scipy import stats
 
 from catalog.curation.importing import Incoming
-from catalog.errors import validated
+from catalog.errors import InputError, validated
 from catalog.formats.columns import open_table, read_columns
 from catalog.formats.model_file import model_text, parse_model
 from catalog.formats.motion_file import MotionOptions, read_motion
 from catalog.formats.table_reader import ReadingOptions, read_table
-from catalog.records import canonical_json, parse_record
+from catalog.records import canonical_json, content_hash, parse_record
 from compute.queries.derivations.examples import SMALL_FRAME, SMALL_SITE
 from compute.queries.derivations.frame_model import FrameModel
 from compute.queries.derivations.site_model import SiteModel
-from tests.robustness.parsing import ENCODING, LINE_END, SIZE, damaged, or_refusal, records_in
+from tests.robustness.parsing import (
+    ENCODING,
+    LINE_END,
+    SIZE,
+    damaged,
+    given,
+    or_refusal,
+    records_in,
+)
 from tests.support.models import at2
 from tests.support.records import fragility, hazard_table, lognormal, table
 
@@ -152,9 +160,9 @@ def test_our_own_json_keeps_every_digit_and_letter(name, median, beta, encoding)
 @given(data=st.data())
 def test_a_damaged_import_is_refused_or_gives_records_that_can_be_stored(sample, data):
     for found in or_refusal(records_in, data.draw(damaged(sample))) or ():
-        if isinstance(found, Incoming):
-            stored = canonical_json(found.record).encode()
-            assert parse_record(json.loads(stored)) == found.record
+        stored = isinstance(found, Incoming) and canonical_json(found.record)
+        if stored and or_refusal(content_hash, stored):
+            assert parse_record(json.loads(stored.encode())) == found.record
 
 
 @given(damaged(*map(model_text, MODELS.values())))
@@ -165,3 +173,20 @@ def test_a_damaged_model_is_refused_or_survives_being_written(text):
     for kind in MODELS if (data := or_refusal(parse_model, text)) else ():
         if model := or_refusal(validated, kind, data):
             assert validated(kind, tomllib.loads(model_text(model.as_json()))) == model
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (f"```json\n{USGS}\n```", "not valid JSON: .* line 1"),
+        (f"// Saved today\n{USGS}", "not valid JSON: .* line 1"),
+        ('{"a": "NaN \\"",\n"b": NaN}', "NaN is not a finite number: line 2"),
+        (USGS.replace("success", "busy"), "status 'busy'"),
+        (own_json(*CONTENTS).replace('"version": 1', '"version": "1"'), "a number, not '1'"),
+        (own_json(*CONTENTS).replace("lognormal", "LN"), "form is one of 'lognormal', .* not 'LN'"),
+    ],
+    ids=range(6),
+)
+def test_a_refusal_of_json_names_its_cause(text, cause):
+    with pytest.raises(InputError, match=cause):
+        records_in(text)

@@ -4,7 +4,7 @@ import math
 import unicodedata
 
 import pytest
-from hypothesis import example, given
+from hypothesis import example
 from hypothesis import strategies as st
 from scipy import constants
 
@@ -16,12 +16,13 @@ from catalog.search.request import SearchFilters
 from catalog.search.words import terms
 from catalog.units import parse_quantity
 from compute.queries.derivations.quantities import UNITS, Measured
-from tests.robustness.parsing import PIECE, SIZE, or_refusal
+from tests.robustness.parsing import PIECE, SIZE, given, or_refusal
 
 KIP = 1000 * constants.lbf
-# Each spelling and its size in SI units, from SciPy. Pint reads the last row.
+# Each spelling and its size in SI units, from SciPy.
 SIZES = {
     **{"g": constants.g, "% g": constants.g / 100, "Gal": 0.01, "m/s²": 1, "cm / s^2": 0.01},
+    **{"GAL": 0.01, "CM/S2": 0.01, "KN": 1000, "MM": 0.001, "mN": 0.001},
     **{"㎝": 0.01, "in": constants.inch, "mph": constants.mph, "kip/ft": KIP / constants.foot},
     **{"ft/s**2": constants.foot, "psi": constants.psi, "knot": constants.knot, "N/mm2": 1e6},
 }

@@ -151,7 +151,7 @@ class Sheet:
     def numbers(self, name: str, *, may_be_empty: bool = False) -> Floats:
         values = self._columns.numbers[name]
         if not may_be_empty:
-            self.refuse(np.isnan(values), name, "it is empty. Fill it in, or remove the row.")
+            self.refuse(np.isnan(values), name, "it is empty or NA. Fill it in, or remove the row.")
         return values
 
     def require_sizes(self, values: Floats, name: str, *, zero: bool, remedy: str = "") -> None:
