@@ -12,6 +12,8 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from catalog.errors import InputError, quoted
 
 MAX_POINTS = 10_000
+MAX_NAME_LENGTH = 300
+MAX_TEXT_LENGTH = 10_000
 
 # Control codes would act on terminals, and PostgreSQL cannot store NUL.
 _CONTROL_CODES = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
@@ -53,8 +55,10 @@ def _not_boolean(value: Any) -> Any:
 
 NOT_BOOLEAN = BeforeValidator(_not_boolean)
 
-Text = Annotated[str, Field(max_length=10_000), AfterValidator(clean_text)]
-Name = Annotated[str, Field(max_length=300), AfterValidator(clean_text), AfterValidator(_filled)]
+Text = Annotated[str, Field(max_length=MAX_TEXT_LENGTH), AfterValidator(clean_text)]
+Name = Annotated[
+    str, Field(max_length=MAX_NAME_LENGTH), AfterValidator(clean_text), AfterValidator(_filled)
+]
 Sentence = Annotated[Text, AfterValidator(lambda text: " ".join(text.split()))]
 Reason = Annotated[Text, AfterValidator(_filled)]
 Keyword = Annotated[Name, AfterValidator(str.lower)]

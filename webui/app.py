@@ -11,6 +11,7 @@ from webui.urls import RecordIdConverter
 from webui.work import uploads
 
 MAX_REQUEST_BYTES = 2 * 1024 * 1024
+MAX_FORM_PARTS = 1000
 
 
 def create_app(database: Database, public_url: str | None = None) -> APIFlask:
@@ -20,6 +21,7 @@ def create_app(database: Database, public_url: str | None = None) -> APIFlask:
     app.config.update(
         MAX_CONTENT_LENGTH=MAX_REQUEST_BYTES,
         MAX_FORM_MEMORY_SIZE=MAX_REQUEST_BYTES,
+        MAX_FORM_PARTS=MAX_FORM_PARTS,
         OPENAPI_VERSION="3.1.0",
         AUTO_SERVERS=False,
         AUTO_404_RESPONSE=False,

@@ -63,10 +63,20 @@ def _on_deep_nesting(_error: RecursionError) -> Response:
     return _on_http_error(BadRequest("The input is nested too deeply."))
 
 
+def _too_large() -> str:
+    limit = request.max_content_length or 0
+    if request.mimetype != "multipart/form-data" or (request.content_length or 0) > limit:
+        return f"The request is larger than the limit of {limit:,} bytes."
+    return (
+        f"A form may have {request.max_form_parts:,} fields and files, and "
+        f"{request.max_form_memory_size:,} bytes of text in a field. Upload longer text as a file."
+    )
+
+
 def _on_http_error(error: HTTPException) -> Response:
     detail = error.description or error.name
     if error.code == 413:
-        detail = f"The request is larger than the limit of {request.max_content_length:,} bytes."
+        detail = _too_large()
     elif isinstance(error, BadRequest) and detail == BadRequest.description:
         detail = "The request's body is not valid JSON."
     elif isinstance(error, InternalServerError):

@@ -36,10 +36,16 @@ class Grid:
     warning: str | None = None
 
     def lines(self) -> list[Line]:
+        if '"' not in self.text:  # Then every line end ends a row.
+            _require_few_rows(self.text.count("\n"))
         lines = split(self.text, self.delimiter) if self.delimiter else self.start
-        if len(lines) > MAX_ROWS:
-            raise InputError(f"The table has more than {MAX_ROWS:,} rows. Split it.", "file")
+        _require_few_rows(len(lines))
         return lines
+
+
+def _require_few_rows(count: int) -> None:
+    if count > MAX_ROWS:
+        raise InputError(f"The table has more than {MAX_ROWS:,} rows. Split it.", "file")
 
 
 def require_readable(data: bytes) -> None:
@@ -103,8 +109,10 @@ def _lines(text: str, delimiter: str, strict: bool, first_line: int) -> Iterator
             yield line, [*cells]
             line = first_line + reader.line_num
     except csv.Error as error:
+        is_long = "field limit" in str(error)
+        cause = f"a cell has more than {MAX_CELL_LENGTH:,} characters" if is_long else error
         raise InputError(
-            f"Line {line} cannot be read ({error}). Check its quotation marks.", "file"
+            f"Line {line} cannot be read ({cause}). Check its quotation marks.", "file"
         ) from None
 
 

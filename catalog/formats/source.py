@@ -10,7 +10,7 @@ from pydantic import Field
 
 from catalog.curation.importing import Incoming, Skipped
 from catalog.errors import InputError, quoted, validated
-from catalog.fields import Name, Positive
+from catalog.fields import MAX_NAME_LENGTH, Name, Positive
 from catalog.formats.table_reader import ReadingOptions, read_file
 from catalog.ids import checked_id
 from catalog.measures import Measure, MeasureName
@@ -18,8 +18,6 @@ from catalog.records import parse_record
 
 Reading = Iterator[Incoming | Skipped]
 Fields = dict[str, Any]
-
-_MAX_NAME_LENGTH = 300
 
 
 class ImportOptions(ReadingOptions):
@@ -85,7 +83,7 @@ def as_incoming(record_id: str, stated: Fields, defaults: Fields, source: str) -
 
 def as_name(text: str) -> str:
     name = " ".join(text.split())
-    return name if len(name) <= _MAX_NAME_LENGTH else f"{name[: _MAX_NAME_LENGTH - 1]}…"
+    return name if len(name) <= MAX_NAME_LENGTH else f"{name[: MAX_NAME_LENGTH - 1]}…"
 
 
 def stated_only(fields: Mapping[str, Any]) -> Fields:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Generic, TypeVar
 
-from pydantic import Field
+from pydantic import Field, ValidationError
 
 from catalog.errors import InputError, validated
 from catalog.fields import Frozen, Name
@@ -33,6 +33,12 @@ class RecordMaker(QueryResult):
     """A record to keep, with its lineage. Save it like any other content."""
 
 
+def _is_out_of_range(error: ArithmeticError | ValidationError) -> bool:
+    if isinstance(error, ArithmeticError):
+        return True
+    return any(fault["type"] == "finite_number" for fault in error.errors())
+
+
 Inputs = TypeVar("Inputs", bound=QueryInput)
 Result = TypeVar("Result", bound=QueryResult)
 
@@ -52,4 +58,11 @@ class Query(Generic[Inputs, Result]):
             result = self.answer(context, request)
         except CalculationError as error:
             raise InputError(str(error)) from None
+        except (ArithmeticError, ValidationError) as error:
+            if not _is_out_of_range(error):
+                raise
+            raise InputError(
+                "A number in the request or in its records is so large or so small that the "
+                "result is not finite. Check the values and their units."
+            ) from error
         return result.model_copy(update={"records": context.records, "warnings": context.warnings})

@@ -1,5 +1,7 @@
 """Searching and reading records."""
 
+from typing import Any
+
 from apiflask import APIBlueprint
 from flask import Response, jsonify, request
 from pydantic import Field
@@ -15,6 +17,8 @@ from webui.api.paging import MAX_API_PAGE_SIZE, next_page
 from webui.state import reader
 
 blueprint = APIBlueprint("records", __name__)
+
+_UNCHANGED: Any = {"description": "It still matches If-None-Match"}
 
 
 class RecordsQuery(SearchRequest):
@@ -49,7 +53,7 @@ def list_records(query: RecordsQuery) -> Response:
 @blueprint.input(RecordQuery, location="query", arg_name="query")
 @blueprint.output(RevisionDocument)
 @blueprint.doc(
-    responses={304: "It still matches If-None-Match"},
+    responses={304: _UNCHANGED},
     extensions=headers(takes={"If-None-Match": False}, gives=("ETag",)),
 )
 def get_record(id: str, query: RecordQuery) -> Response:

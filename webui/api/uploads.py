@@ -12,7 +12,11 @@ from catalog.introspection import fields_of, takes_many
 UPLOAD_BODY = "x-request-body"
 A_FILE: Any = {
     "description": "The file",
-    "content": {"*/*": {"schema": {"type": "string", "format": "binary"}}},
+    "content": {
+        "*/*": {"schema": {"type": "string", "format": "binary"}},
+        "application/json": {},
+        "application/geo+json": {},
+    },
 }
 
 

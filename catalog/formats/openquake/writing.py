@@ -147,6 +147,8 @@ def _ends(record: Fragility, curves: Sequence[Lognormal]) -> tuple[float, float]
     """OpenQuake always clamps, so without a range of its own a record gets one that is harmless."""
     held = record.valid_range if record.valid_range and record.valid_range.clamp else None
     lowest = min(curve.median * math.exp(-_FAR_SCORE * curve.beta) for curve in curves)
+    if lowest < 1e-300 * max(1, *(curve.median for curve in curves)):
+        return None
     highest = max(curve.median * math.exp(_FAR_SCORE * curve.beta) for curve in curves)
     lower, upper = (held and held.lower) or lowest, (held and held.upper) or highest
     limit = record.no_damage_limit

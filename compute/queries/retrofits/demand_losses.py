@@ -63,6 +63,8 @@ def loss_function(
         raise InputError(
             f"The expected loss of {revision.id} may be infinite. Give a demand cap.", "demand_cap"
         )
+    if limit < 1e-100:
+        raise InputError(f"A demand cap of {limit:g} is too small to compute.", "demand_cap")
     is_share = record.unit in RATIO_UNITS
     function = LossFunction(
         revision.id,

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from catalog.errors import InputError
 from catalog.fields import Frozen
 from catalog.ids import RecordReference
 from catalog.records import DemandModel
@@ -93,6 +94,10 @@ def risk_at(
         ServiceLife(years=n, probability=probability_in(n, annual).tolist())
         for n in settings.service_lives
     ]
+    if not np.isfinite(rates.events or 0):
+        raise InputError(
+            "The hazard's lowest intensity is so low that its rate is infinite.", "site"
+        )
     return result.model_copy(
         update={
             "by_service_life": lives or None,
