@@ -13,6 +13,7 @@ Curves = Callable[[Floats], Floats]
 """Takes intensities, and returns one row of values per curve."""
 
 _TOLERANCE = 1e-8
+_MAX_INTERVALS_AT_ONCE = 2000
 
 
 def quadrature_rates(curves: Curves, hazard: HazardCurve, edges: Floats) -> Floats:
@@ -39,24 +40,36 @@ def _between(curves: Curves, hazard: HazardCurve, edges: Floats) -> Floats:
     segment = hazard.segment(edges[:-1])
     log_weight = log_or_minus_infinity(widths * hazard.slopes[segment])
 
-    def integrand(position: float) -> Floats:
-        """Every interval at once, each mapped onto 0 to 1 in ln(intensity)."""
-        logs = starts + position * widths
-        log_values = log_or_minus_infinity(curves(np.exp(logs)))
+    def integrand(*positions: float) -> Floats:
+        """By curve, position and interval. Each interval is mapped onto 0 to 1 in ln(intensity)."""
+        logs = starts + np.outer(positions, widths)
+        log_values = log_or_minus_infinity(curves(np.exp(logs).ravel())).reshape(-1, *logs.shape)
         return np.asarray(np.exp(log_values + hazard.log_rate(logs, segment) + log_weight))
 
     # Scaled, so that a rare state's small intervals are as accurate as a common state's large ones.
     with np.errstate(over="ignore", invalid="ignore"):
-        sizes = np.max([integrand(at) for at in (0.001, 0.25, 0.5, 0.75, 0.999)], axis=0)
+        sizes = integrand(0.001, 0.25, 0.5, 0.75, 0.999).max(axis=1)
         sizes = np.maximum(sizes, 1e-6 * sizes.max(axis=1, keepdims=True) + 1e-280)
+        # Smooth curves need no adapting, and one call for many positions is far quicker than many.
+        if len(widths) <= _MAX_INTERVALS_AT_ONCE:
+            coarse, fine = (_gauss(integrand, order) for order in (20, 41))
+            if np.all(np.abs(fine - coarse) < _TOLERANCE / 100 * sizes):
+                return fine
         scaled, error = quad_vec(
-            lambda at: integrand(at) / sizes, 0, 1, epsabs=_TOLERANCE, norm="max", limit=2000
+            lambda at: integrand(at)[:, 0] / sizes, 0, 1, epsabs=_TOLERANCE, norm="max", limit=2000
         )
     if not error < 100 * _TOLERANCE:
         raise CalculationError(
             "The risk integral did not converge. Check the curve and the hazard for extreme values."
         )
     return np.asarray(scaled * sizes)
+
+
+def _gauss(integrand: Callable[..., Floats], order: int) -> Floats:
+    from scipy.special import roots_sh_legendre
+
+    positions, weights = roots_sh_legendre(order)
+    return np.asarray(weights @ integrand(*positions))
 
 
 def _from_zero(curves: Curves, hazard: HazardCurve, edge: Floats) -> Floats:
