@@ -272,6 +272,6 @@ def test_the_command_tells_faults_by_its_exit_status(file, monkeypatch):
 def test_a_check_neither_creates_nor_upgrades(tmp_path):
     assert "no catalog" in Command(str(tmp_path / "typo" / "catalog.db")).error("check")
     assert not (tmp_path / "typo").exists()
-    old = older_catalog(str(tmp_path / "old.db"))
+    old = str(older_catalog(tmp_path / "old.db"))
     assert "older schema 0002" in Command(old).error("check")
     assert [path.name for path in tmp_path.iterdir()] == ["old.db"]

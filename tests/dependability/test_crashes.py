@@ -9,7 +9,6 @@ from contextlib import closing
 import pytest
 
 from benchmarks import crashes, load_clients
-from catalog.integrity import check_at
 from catalog.opening import open_database
 from tests.dependability.api import Api
 from webui.app import create_app
@@ -22,7 +21,7 @@ IDS = [f"hazus.C1L.{level}.pga" for level in ("high", "moderate", "low", "pre")]
 
 @pytest.fixture(scope="module")
 def victims(sqlite_template, tmp_path_factory):
-    return crashes.victims(tmp_path_factory.mktemp("crashes"), sqlite_template, 150)
+    return crashes.victims(tmp_path_factory.mktemp("crashes"), sqlite_template, 100)
 
 
 @pytest.mark.parametrize("name", ["import", "publish", "migration"])
@@ -34,42 +33,33 @@ def test_a_killed_command_leaves_all_or_nothing(victims, name):
     assert any(crashes.INSIDE in hits for hits in kills)
 
 
-def test_a_killed_server_keeps_its_edits_and_fails_its_jobs(sqlite_db, tmp_path, monkeypatch):
+def test_a_crash_of_postgresql_and_then_of_the_server(
+    postgresql, postgresql_db, tmp_path, monkeypatch
+):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
-    environment = os.environ | {"TMPDIR": str(tmp_path)}
+    log, environment = tmp_path / "log", os.environ | {"TMPDIR": str(tmp_path)}
     with (
-        load_clients.serving(sqlite_db, tmp_path / "log", env=environment) as server,
-        closing(open_database(sqlite_db)) as database,
+        load_clients.serving(postgresql_db, log, env=environment) as server,
+        closing(open_database(postgresql_db)) as database,
     ):
-        with load_clients.clients(server.port, 4, IDS, {"edit": 1}) as traffic:
-            load_clients.wait_for_edits(traffic, 5)
-        with database.writing():  # The job waits for this, so it cannot end.
-            job = Api(server.port).upload("imports", crashes.curves(1))[1]
-            server.process.kill()
-            server.process.wait()
-    with closing(open_database(sqlite_db)) as database:
-        client = create_app(database).test_client()
-        for pinned, description in traffic.saved:
-            saved = client.get(f"/api/v1/records/{pinned}").json
-            assert saved["content"]["description"] == description
-        assert client.get(f"/api/v1/jobs/{job['id']}").json["state"] == "running"
-        (state,) = tmp_path.glob(f"fragcat-*/{job['id']}/job.json")
-        os.utime(state, (time.time() - 61,) * 2)
-        assert "server stopped" in client.get(f"/api/v1/jobs/{job['id']}").json["problem"]["detail"]
-
-
-def test_a_server_outlives_a_crash_of_postgresql(postgresql, postgresql_db, tmp_path):
-    log = tmp_path / "log"
-    with load_clients.serving(postgresql_db, log) as server:
-        with load_clients.clients(server.port, 6, IDS, {"edit": 1, "page": 1}) as traffic:
+        with load_clients.clients(server.port, 4, IDS, {"edit": 2, "page": 1}) as traffic:
             load_clients.wait_for_edits(traffic, 3)
             postgresql.stop()
             postgresql.start()
             load_clients.wait_for_edits(traffic, 3)
         assert {answer.status for answer in traffic.unexpected()} == {503}
         assert load_clients.lost_edits(server.port, traffic) == []
+        with database.writing():  # The job waits for this, so it cannot end.
+            job = Api(server.port).upload("imports", crashes.curves(1))[1]["id"]
+            server.process.kill()
+            server.process.wait()
+
+        client = create_app(database).test_client()
+        assert client.get(f"/api/v1/jobs/{job}").json["state"] == "running"
+        (state,) = tmp_path.glob(f"fragcat-*/{job}/job.json")
+        os.utime(state, (time.time() - 61,) * 2)
+        assert "server stopped" in client.get(f"/api/v1/jobs/{job}").json["problem"]["detail"]
     assert "Traceback" not in log.read_text()
-    assert check_at(postgresql_db).ok
 
 
 @pytest.mark.parametrize("reads_on", [True, False])

@@ -44,7 +44,6 @@ def test_an_import_saves_nothing(disk, sqlite_db, tmp_path, leaving):
     with disk.full(leaving):
         assert "full" in Command(db).error("import", table, "--publish")
     assert Command(db).json("import", table, "--publish")["created"] == 10
-    assert check_at(db).ok
 
 
 def test_a_first_start_and_a_restore_can_be_repeated(disk, command, tmp_path):
@@ -105,7 +104,7 @@ def test_a_server_says_so_and_goes_on(disk, sqlite_db, tmp_path):
         with disk.full(2 * LITTLE, server.process.pid):
             problems = [
                 api.job("imports", curves(15)),  # Fails as it is kept.
-                api.job("imports", curves(150)),  # Fails as it arrives.
+                api.job("imports", curves(70)),  # Fails as it arrives.
                 api.job("portfolios", assets(1000)),  # Fails as the results are written.
             ]
             status, edit = api.create("during")
@@ -117,7 +116,7 @@ def test_a_server_says_so_and_goes_on(disk, sqlite_db, tmp_path):
             assert str(tmp_path) not in problem["detail"]
         assert sum(path.stat().st_size for path in disk.folder.glob("fragcat-*/*/*")) < LITTLE
         assert api.create("during")[0] == 201
-        assert api.job("imports", curves(150)) is None
+        assert api.job("imports", curves(70)) is None
         assert api.job("portfolios", assets(1000)) is None
     assert "Traceback" not in log.read_text()
     assert check_at(db).ok

@@ -1,4 +1,3 @@
-import shutil
 import sqlite3
 import subprocess
 import sys
@@ -16,14 +15,9 @@ from tests.support.records import fragility, lognormal
 from webui.app import create_app
 
 
-@pytest.fixture(scope="module")
-def template(tmp_path_factory):
-    return older_catalog(tmp_path_factory.mktemp("older") / "old.db")
-
-
 @pytest.fixture
-def old(template, tmp_path):
-    return shutil.copy(template, tmp_path / "old.db")
+def old(tmp_path):
+    return older_catalog(tmp_path / "old.db")
 
 
 def backups(file):

@@ -1,7 +1,9 @@
-"""A catalog as an older release left it."""
+"""A SQLite catalog as an older release left it."""
 
 import sqlite3
+import tempfile
 from contextlib import closing
+from functools import cache
 from pathlib import Path
 from unittest import mock
 
@@ -13,16 +15,21 @@ OLD_SCHEMA = "0002"
 _BACKUP = Path(__file__).parents[1] / "storage" / "released" / f"schema-{OLD_SCHEMA}.backup"
 
 
-def older_catalog(location):
-    """Restores a released backup, but leaves out the upgrade."""
-    with (
-        mock.patch.object(
-            backup, "migrate", lambda connection, *_: migrate(connection, OLD_SCHEMA)
-        ),
-        closing(Database(location)) as database,
-    ):
-        backup.restore(database, _BACKUP)
-    return location
+def older_catalog(file):
+    file.write_bytes(_restored_without_upgrade())
+    return file
+
+
+@cache
+def _restored_without_upgrade():
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "old.db")
+        with (
+            mock.patch.object(backup, "migrate", lambda to, *_: migrate(to, OLD_SCHEMA)),
+            closing(Database(file)) as database,
+        ):
+            backup.restore(database, _BACKUP)
+        return file.read_bytes()
 
 
 def dump(file):
