@@ -84,9 +84,9 @@ class Victim:
         self.before = state_of(self.origin) if self.origin else {}
         with self._running() as process:
             for phase, has_ended in self._phase_ends(process).items():
-                began = time.perf_counter()
+                began = cpu_seconds(process.pid)
                 _wait_until(has_ended)
-                self.seconds[phase] = time.perf_counter() - began
+                self.seconds[phase] = cpu_seconds(process.pid) - began
         self.after, self.faults = state_of(self.db), check_at(self.db).faults
         require(process.returncode == 0 and self.before != self.after, "The rehearsal failed")
 
@@ -97,7 +97,9 @@ class Victim:
                 if earlier == phase:
                     break
                 _wait_until(has_ended)
-            time.sleep(share * self.seconds[phase])
+            moment = cpu_seconds(process.pid) + share * self.seconds[phase]
+            while cpu_seconds(process.pid) < moment and not _has_exited(process.pid):
+                time.sleep(0.002)
             was_writing = freeze_and_kill(process, self.db)
         if process.returncode != -signal.SIGKILL:
             require(process.returncode == 0, f"{self.arguments} failed")
@@ -140,17 +142,27 @@ class Victim:
 
     def _phase_ends(self, process: subprocess.Popen[bytes]) -> dict[str, Callable[[], bool]]:
         return {
-            "start": lambda: process.poll() is not None or is_writing(process.pid, self.db),
+            "start": lambda: _has_exited(process.pid) or is_writing(process.pid, self.db),
             "transaction": lambda: not is_writing(process.pid, self.db),
-            "end": lambda: process.poll() is not None,
+            "end": lambda: _has_exited(process.pid),
         }
+
+
+def cpu_seconds(pid: int) -> float:
+    """Unlike the clock, this does not depend on how busy the machine is."""
+    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def _has_exited(pid: int) -> bool:
+    return os.waitid(os.P_PID, pid, os.WEXITED | os.WNOHANG | os.WNOWAIT) is not None
 
 
 def _wait_until(holds: Callable[[], bool]) -> None:
     """It must hold twice running: SQLite also takes the lock for an instant as it opens a file."""
     seen = 0
     while (seen := seen + 1 if holds() else 0) < 2:
-        time.sleep(0.003)
+        time.sleep(0.005)
 
 
 def freeze_and_kill(process: subprocess.Popen[Any], db: Path) -> bool:
