@@ -58,7 +58,7 @@ class LazyGroup(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except OSError as error:  # From the answer itself, or from a library's temporary file.
+        except OSError as error:  # Such as when the answer goes to a file.
             if not is_out_of_room(error):
                 raise
             click.echo(f"Error: {NoRoomError()}", err=True)

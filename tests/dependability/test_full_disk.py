@@ -12,7 +12,9 @@ import pytest
 
 from benchmarks import crashes
 from benchmarks.load_clients import serving
+from catalog.errors import InputError
 from catalog.integrity import check_at
+from compute.queries.derivations.files import write_new
 from tests.dependability.api import Api
 from tests.support.disks import Tmpfs, small_disk
 from tests.support.doors import Command
@@ -69,10 +71,12 @@ def test_an_upgrade_waits_for_room_for_its_backup(disk):
     [
         "backup {out}.backup --overwrite",
         "export --kind fragility --out {out}.json",
+        "export --kind fragility --code-level low --out {out}.xlsx",
         "portfolio {assets} --out {out}.csv",
         "portfolio {assets} --out {out}.parquet",
     ],
 )
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
 def test_a_file_that_does_not_fit_leaves_the_old_one(disk, command, tmp_path, monkeypatch, words):
     monkeypatch.setattr(tempfile, "tempdir", str(disk.folder))
     (tmp_path / "assets.csv").write_text(assets(2000))
@@ -85,6 +89,13 @@ def test_a_file_that_does_not_fit_leaves_the_old_one(disk, command, tmp_path, mo
     assert (list(disk.folder.iterdir()), out.read_text()) == ([out], "Old")
     command.json(*arguments)
     assert out.stat().st_size > 1000
+
+
+def test_half_a_plan_is_not_left_to_block_the_next_try(disk):
+    plan = {disk.folder / "cases.csv": b"case", disk.folder / "motion.csv": bytes(2 * LITTLE)}
+    with disk.full(LITTLE), pytest.raises(InputError, match=f"motion.csv: {disk.says}"):
+        write_new(plan)
+    assert write_new(plan) == list(plan)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Needs /dev/full")

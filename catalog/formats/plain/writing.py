@@ -2,9 +2,10 @@
 
 import io
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
-from catalog.errors import InputError, listed
+from catalog.errors import InputError, NoRoomError, is_out_of_room, listed
 from catalog.formats.grids import MAX_ROWS
 from catalog.formats.output import NotHeldError, Output, Row, csv_bytes, number
 from catalog.formats.plain import layout
@@ -45,11 +46,24 @@ def workbook_bytes(rows: Sequence[Row]) -> bytes:
             cell.font = Font(bold=True)
         return cell
 
-    for at, row in enumerate(rows):
-        sheet.append([as_cell(value, is_heading=at == 0) for value in row])
     packed = io.BytesIO()
-    book.save(packed)
+    try:
+        for at, row in enumerate(rows):
+            sheet.append([as_cell(value, is_heading=at == 0) for value in row])
+        book.save(packed)
+    except OSError as error:
+        _drop_temporary_file(sheet)
+        if is_out_of_room(error):
+            raise NoRoomError("The disk for temporary files") from None
+        raise
     return packed.getvalue()
+
+
+def _drop_temporary_file(sheet: Any) -> None:
+    """On a full disk openpyxl keeps it until the process ends, and then prints a traceback."""
+    for part, step in [("_rows", "close"), ("_writer", "close"), ("_writer", "cleanup")]:
+        with suppress(OSError, AttributeError, ValueError):
+            getattr(getattr(sheet, part), step)()
 
 
 def _table(revisions: Iterable[Revision[Record]], output: Output) -> list[Row]:

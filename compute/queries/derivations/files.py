@@ -4,6 +4,7 @@ import csv
 import io
 import zipfile
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -92,14 +93,20 @@ def zipped(files: dict[str, bytes]) -> bytes:
 
 def write_new(files: dict[Path, bytes]) -> Sequence[Path]:
     """Nothing is written over, since a plan may hold someone's results by now."""
+    begun: list[Path] = []
     try:
         if taken := next((path for path in files if path.exists()), None):
             raise InputError(f"{taken} exists already. Remove it, or choose another name.", "out")
         for path, data in files.items():
+            begun.append(path)
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(data)
     except OSError as error:
-        raise InputError(f"Cannot write {error.filename}: {error.strerror}.", "out") from None
+        for path in begun:  # Half of them would be taken for the whole, and block the next try.
+            with suppress(OSError):
+                path.unlink()
+        name = error.filename or begun[-1]
+        raise InputError(f"Cannot write {name}: {error.strerror}.", "out") from None
     return list(files)
 
 
