@@ -2,16 +2,11 @@
 
 from sqlalchemy import case, func, select
 
-from catalog.curation.history import Event
+from catalog.curation.history import IS_NEWS, Event
 from catalog.database.tables import batch_members, events, records, revisions
 from catalog.reading import EVERY_REVISION, Reader
 
 _WITH_BATCHES = EVERY_REVISION.join(events).outerjoin(batch_members)
-_IS_FIRST_SEEDING = (
-    revisions.c.seed_edition.is_not(None)
-    & (revisions.c.number == 1)
-    & (events.c.actor == revisions.c.author)
-)
 
 
 class Entry(Event):
@@ -32,7 +27,7 @@ def feed(reader: Reader, limit: int, offset: int = 0) -> tuple[int, list[Entry]]
     steps = (
         select(events.c.pk, *alike, case((batch.is_(None), events.c.pk), else_=run).label("run"))
         .select_from(_WITH_BATCHES)
-        .where(~_IS_FIRST_SEEDING)
+        .where(IS_NEWS)
         .subquery()
     )
     last = func.max(steps.c.pk).label("last")

@@ -13,6 +13,10 @@ from catalog.records import Record
 from catalog.revision import Revision
 
 _WITH_EVENTS = EVERY_REVISION.join(events)
+IS_NEWS = or_(
+    revisions.c.seed_edition.is_(None), revisions.c.number > 1, events.c.actor != revisions.c.author
+)
+"""Any event but the first seeding."""
 
 
 class Event(Frozen):
@@ -69,13 +73,8 @@ def history(reader: Reader, reference: str) -> History:
 
 def activity(reader: Reader, limit: int, offset: int = 0) -> tuple[int, list[Event]]:
     """How many events there are, and a page of them, newest first. First seeding is left out."""
-    is_news = or_(
-        revisions.c.seed_edition.is_(None),
-        revisions.c.number > 1,
-        events.c.actor != revisions.c.author,
-    )
-    counting = select(func.count()).select_from(_WITH_EVENTS).where(is_news)
-    page = _events(is_news).order_by(events.c.pk.desc()).limit(limit).offset(offset)
+    counting = select(func.count()).select_from(_WITH_EVENTS).where(IS_NEWS)
+    page = _events(IS_NEWS).order_by(events.c.pk.desc()).limit(limit).offset(offset)
     total = reader.connection.execute(counting).scalar_one()
     return total, [_event(row) for row in reader.connection.execute(page)]
 
