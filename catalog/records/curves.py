@@ -2,7 +2,7 @@
 
 import math
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
@@ -87,9 +87,14 @@ class Unfinished(Frozen):
     beta: Positive | None = None
 
 
-Curve = Annotated[
-    Lognormal | Normal | Weibull | Tabulated | Unfinished, Field(discriminator="form")
-]
+Formula = Lognormal | Normal | Weibull
+Curve = Annotated[Formula | Tabulated | Unfinished, Field(discriminator="form")]
+
+PARAMETERS: dict[str, tuple[str, ...]] = {
+    get_args(model.model_fields["form"].annotation)[0]: tuple(model.model_fields)[1:]
+    for model in get_args(Formula | Unfinished)
+}
+"""The two parameters of each form that is not a table."""
 
 
 class ValidRange(Frozen):

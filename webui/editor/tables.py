@@ -6,17 +6,12 @@ from itertools import zip_longest
 from typing import Any
 
 from catalog.errors import InputError, quoted
+from catalog.records.curves import PARAMETERS
 from webui.forms import options
 from webui.forms.fields import Arguments, Content, Filled, Group, Rows, split_list
 from webui.forms.values import value_at
 from webui.language.text import _, term
 
-_PARAMETERS = {
-    "lognormal": ("median", "beta"),
-    "normal": ("mean", "std"),
-    "weibull": ("scale", "shape"),
-    "unfinished": ("median", "beta"),
-}
 _INTERPOLATIONS = {"tabulated": "linear", "probit-log": "probit-log"}
 
 
@@ -112,11 +107,9 @@ _STATES = Rows(
     },
     choices={
         "form": options.fixed(
-            **{"": term("form", "lognormal"), "normal": term("form", "normal")},
-            weibull=term("form", "Weibull"),
+            **{"" if form == "lognormal" else form: term("form", form) for form in PARAMETERS},
             tabulated=term("form", "tabulated"),
             **{"probit-log": _("tabulated, probit-log")},
-            unfinished=term("form", "unfinished"),
         )
     },
     hint=_(
@@ -172,7 +165,7 @@ class LimitStates(Group):
                 pairs = zip(curve["intensities"], curve["values"], strict=True)
                 points += [{"state": state["name"], "level": x, "value": y} for x, y in pairs]
             else:
-                first, second = (curve.get(name) for name in _PARAMETERS[curve["form"]])
+                first, second = (curve.get(name) for name in PARAMETERS[curve["form"]])
                 row |= {
                     "median": first,
                     "beta": second,
@@ -201,7 +194,7 @@ def _curve(row: dict[str, str], points: list[dict[str, str]]) -> dict[str, Any]:
             "intensities": [point.get("level", "") for point in own],
             "values": [point.get("value", "") for point in own],
         }
-    typed = zip(_PARAMETERS.get(form, ()), ("median", "beta"), strict=False)
+    typed = zip(PARAMETERS.get(form, ()), ("median", "beta"), strict=False)
     return {"form": form} | {name: row[column] for name, column in typed if column in row}
 
 

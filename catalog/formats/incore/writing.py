@@ -90,7 +90,9 @@ def _pieces(curve: Curve, record: Fragility) -> Pieces:
         return [(-math.inf, f"scipy.stats.norm.cdf(({{x}} - ({curve.mean!r})) / {curve.std!r})")]
     if isinstance(curve, Weibull):
         return [(0.0, f"1 - math.exp(-math.pow({{x}} / {curve.scale!r}, {curve.shape!r}))")]
-    if not isinstance(curve, Tabulated) or len(curve.values) > MAX_RULES - 4:
+    if not isinstance(curve, Tabulated):
+        raise NotHeldError(f"fragcat has no IN-CORE expression for the form {curve.form}.")
+    if len(curve.values) > MAX_RULES - 4:
         raise NotHeldError(f"It would need more than {MAX_RULES} rules for one curve.")
     points = list(zip(curve.intensities, curve.values, strict=True))
     if curve.interpolation == "probit-log":

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from catalog.records.curves import PARAMETERS
+
 
 @dataclass(frozen=True)
 class Column:
@@ -61,11 +63,8 @@ RECORD_COLUMNS = {
     **_texts("provenance.", "source", "citation", "table", "licence", "approach", "caveats"),
 }
 FORM_PARAMETERS = {
-    "lognormal": ("median", "beta"),
-    "unfinished": ("median", "beta"),
+    **PARAMETERS,
     "lognormal-log-mean": ("log_mean", "beta"),
-    "normal": ("mean", "std"),
-    "weibull": ("scale", "shape"),
     "power law": ("k0", "k", "period_exponent", "lowest_intensity"),
     "frechet": ("scale", "shape", "lowest_intensity"),
 }
