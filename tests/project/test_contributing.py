@@ -18,8 +18,8 @@ with fragcat.open() as catalog:
     for name in ("csv", "nrml", "pelicun"):
         assert catalog.export("walls.brick", out=f"out.{name}", format=name)["exported"] == 1
     assert catalog.import_file("out.csv", keep_ids=True)["unchanged"] == 1
-    points = ["100=0.1 g", "1000=1 g"]
-    risk = catalog.risk("walls.brick", points=points, measure="PGA", min_intensity="0.001 g")
+    points = ["2=0.002 g", "1000=1 g"]
+    risk = catalog.risk("walls.brick", points=points, measure="PGA")
 client = fragcat.create_app().test_client()
 assert "log-logistic" in client.get("/records/walls.brick").text
 assert "log-logistic" in client.get("/edit/walls.brick@1").text
