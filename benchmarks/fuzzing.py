@@ -1,7 +1,7 @@
 """The long form of tests/robustness: the API in both databases, the parsers, and the refusals.
 
-Name any of api, parsers and refusals to run only those. Exits with status 1 on any fault. Needs the
-test extra, and PostgreSQL's programs.
+Name any of sqlite, postgresql, parsers and refusals to run only those. Exits with status 1 on any
+fault. Needs the test extra, and PostgreSQL's programs.
 """
 
 import os
@@ -9,9 +9,9 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
-from contextlib import closing
+from contextlib import AbstractContextManager, closing
 from pathlib import Path
+from unittest import mock
 
 from catalog.opening import open_database
 from tests.robustness import oversized
@@ -25,8 +25,12 @@ ORDINARY_ROWS = 5000
 SEEDS = {"SQLite": 1, "PostgreSQL": 2}
 
 
-def fuzz(engine: str, location: str | Path) -> bool:
-    with closing(open_database(location)) as database:
+def jobs_in(folder: Path) -> AbstractContextManager[object]:
+    return mock.patch.object(tempfile, "tempdir", str(folder))
+
+
+def fuzz(engine: str, location: str | Path, folder: Path) -> bool:
+    with closing(open_database(location)) as database, jobs_in(folder):
         fuzzer = Fuzzer(database, SEEDS[engine])
         for label in fuzzer.operations:
             is_slow = "/derive-" in label
@@ -47,12 +51,13 @@ def fuzz(engine: str, location: str | Path) -> bool:
     return reached == len(outcomes) and not fuzzer.faults
 
 
-def api(folder: Path) -> bool:
+def sqlite(folder: Path) -> bool:
+    return fuzz("SQLite", folder / "api.db", folder)
+
+
+def postgresql(folder: Path) -> bool:
     with private_cluster() as cluster:
-        tempfile.tempdir = str(folder)  # For uploads and jobs.
-        engines = {"SQLite": folder / "api.db", "PostgreSQL": cluster.create("fuzzed")}
-        passed = [fuzz(engine, location) for engine, location in engines.items()]
-    return all(passed)
+        return fuzz("PostgreSQL", cluster.create("fuzzed"), folder)
 
 
 def parsers(_folder: Path) -> bool:
@@ -66,9 +71,9 @@ def parsers(_folder: Path) -> bool:
 
 def refusals(folder: Path) -> bool:
     """No refusal may take longer than an ordinary import."""
-    tempfile.tempdir, seconds = str(folder), {}
+    seconds = {}
     rows = b"".join(b"hut%d,slight,0.3,0.5,PGA,g\n" % number for number in range(ORDINARY_ROWS))
-    with closing(open_database(folder / "refusals.db")) as database:
+    with closing(open_database(folder / "refusals.db")) as database, jobs_in(folder):
         client = create_app(database).test_client()
         for name, (send, words) in [*oversized.CASES.items()] * 2:  # The first round loads modules.
             start = time.process_time()
@@ -84,7 +89,7 @@ def refusals(folder: Path) -> bool:
     return max(seconds.values()) <= ordinary
 
 
-PARTS: dict[str, Callable[[Path], bool]] = {"api": api, "parsers": parsers, "refusals": refusals}
+PARTS = {part.__name__: part for part in (sqlite, postgresql, parsers, refusals)}
 
 
 def main() -> None:

@@ -78,7 +78,9 @@ class Fuzzer:
     def send_generated(self, label, count):
         """Valid and invalid by the document: whole, and a value at a time in a working request."""
         choose = random.Random(f"{self.seed} {label}").choice
-        for mode in schemathesis.GenerationMode:
+        modes = schemathesis.GenerationMode
+        # Schemathesis 4.32 can raise "Unsupported type: 'Binary'" as it spoils a form with files.
+        for mode in [modes.POSITIVE] if label.endswith(_UPLOADS) else modes:
             for case in _draw(self.operations[label], mode, count, self.seed):
                 parts = {part: dict(getattr(case, part) or {}) for part in _LOCATIONS.values()}
                 parts |= {"body": case.body} if case.media_type else {}
@@ -152,7 +154,7 @@ class Fuzzer:
         pairs = [f"{_in_url(k)}={_in_url(v)}" for k, vs in query.items() for v in _many(vs)]
         headers = {name: _in_header(value) for name, value in parts.get("headers", {}).items()}
         body = parts.get("body")
-        if operation.path.endswith(("/imports", "/portfolios")) and isinstance(body, dict):
+        if operation.path.endswith(_UPLOADS) and isinstance(body, dict):
             options = {"data": _form(body), "content_type": "multipart/form-data"}
         elif "body" in parts:
             options = {"data": json.dumps(body, default=repr), "content_type": "application/json"}
@@ -165,6 +167,7 @@ class Fuzzer:
         )
 
 
+_UPLOADS = ("/imports", "/portfolios")
 _LOCATIONS = {"path": "path_parameters", "query": "query", "header": "headers"}
 
 

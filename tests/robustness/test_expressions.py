@@ -67,13 +67,14 @@ def evaluated(expression, x):
 @example("1 - math.exp(math.sqrt(PGA))")
 @example(f"{CDF}(-PGA, 0.5, -1)")
 @example("scipy.stats.weibull_min.cdf(PGA^-1, -2)")
+@example("scipy.stats.weibull_min.cdf(-PGA, 2)")
 def test_an_expression_is_skipped_or_gives_the_curve_that_python_does(expression):
     if curve := curve_in(curve_set({"expression": expression})):
         for x in (0.05, 0.4, 1.7):
             with warnings.catch_warnings(action="ignore"):
                 read = curve.value(numpy.array([x]))[0]
             try:
-                assert read == pytest.approx(evaluated(expression, x), abs=1e-9)
+                assert read == pytest.approx(evaluated(expression, x), abs=1e-9), expression
             except OverflowError:
                 assert read in (0, 1)
 

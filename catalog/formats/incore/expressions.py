@@ -221,7 +221,10 @@ def _lognorm_cdf(x: Value, s: Value, loc: Value = 0.0, scale: Value = 1.0) -> Va
 
 
 def _weibull_cdf(x: Value, c: Value, loc: Value = 0.0, scale: Value = 1.0) -> Value:
-    return _minus(1.0, _exp(_times(_power(_standardised(x, loc, scale), _positive(c)), -1.0)))
+    z = _standardised(x, loc, scale)
+    if (_as_power(z).a if isinstance(z, Shape) else z) <= 0:  # An even power would hide the sign.
+        return 0.0
+    return _minus(1.0, _exp(_times(_power(z, _positive(c)), -1.0)))
 
 
 _OPERATIONS: dict[type, Callable[[Value, Value], Value]] = {
