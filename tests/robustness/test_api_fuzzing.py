@@ -52,6 +52,11 @@ def test_half_a_character_in_a_lineage_is_refused(client):
     assert "half a character" in response.json["detail"]
 
 
+def test_an_empty_etag_matches_nothing(client):
+    path, headers = "/api/v1/reverts/rc-frame.pga@1", {"If-Match": '""'}
+    assert client.post(path, json={"reason": "r"}, headers=headers).status_code == 412
+
+
 TINY = 5e-324
 
 

@@ -23,7 +23,7 @@ def matched_revision(reader: Reader, reference: str) -> Revision[Record]:
     tags = request.if_match.as_set(include_weak=True)  # A compressing proxy weakens them.
     if len(tags) != 1:
         raise PreconditionRequired("Send If-Match with the ETag of the revision that you read.")
-    number, _, rest = tags.pop().partition("-")
+    number, _, rest = (tags.pop() or "").partition("-")  # Werkzeug reads an empty tag as None.
     if (
         number.isascii()
         and number.isdigit()
