@@ -43,9 +43,11 @@ def test_an_upgrade_first_copies_the_file_and_says_so(old, caplog):
 def test_an_earlier_backup_is_never_overwritten(old):
     earlier = old.with_name("old.db.schema-0002.bak")
     earlier.write_text("An earlier backup")
+    old.with_name("old.db.bak-partial").write_text("What a killed process left")
     fragcat.open(old).close()
     assert earlier.read_text() == "An earlier backup"
     assert dump(old.with_name("old.db.schema-0002.2.bak"))
+    assert len(backups(old)) == 2
 
 
 def test_an_upgrade_that_keeps_failing_changes_nothing_and_keeps_one_backup(old, monkeypatch):
