@@ -22,8 +22,6 @@ def explained(error: BaseException, name: str) -> DatabaseError:
     # With no room for its side files, SQLite reports only that it cannot write or open them.
     may_be_full = code in (sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN)
     is_full = code == sqlite3.SQLITE_FULL or state == _DISK_FULL_IN_POSTGRESQL
-    # PostgreSQL gives no code when it refuses a connection.
-    is_full |= not state and "No space left on device" in str(error)
     if is_full or (may_be_full and _has_no_room(Path(name).parent)):
         return NoRoomError("The disk that holds the catalog")
     cause = (str(error).strip() or type(error).__name__).splitlines()[0].rstrip(".")
