@@ -58,7 +58,7 @@ class Ground(Frozen):
 _Amplification = Annotated[float, Field(ge=1e-4, le=6), NOT_BOOLEAN]
 
 
-class SpectrumPoint(Frozen):
+class DesignPoint(Frozen):
     period: Annotated[Measured, *measured("time", "0 s", "20 s")]
     amplification: _Amplification
     """The spectral acceleration over the PGA."""
@@ -70,7 +70,7 @@ class DesignSpectrum(Frozen):
     plateau: Annotated[float, Field(ge=1.5, le=4), NOT_BOOLEAN] | None = None
     corner_period: Period | None = None
     """Where the plateau ends."""
-    points: Annotated[tuple[SpectrumPoint, ...], Field(max_length=500)] = ()
+    points: Annotated[tuple[DesignPoint, ...], Field(max_length=500)] = ()
 
     @model_validator(mode="after")
     def _is_one_shape(self) -> Self:
