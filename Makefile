@@ -9,8 +9,9 @@ INSTALL ?= $(BIN)/python -m pip install
 serve: $(VENV)/.serve
 	$(BIN)/fragcat serve $(ARGS)
 
+# The test processes fill the cores already, and BLAS's own threads would only wait for them.
 test: $(VENV)/.test
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadscope $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadscope $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

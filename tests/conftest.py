@@ -1,11 +1,14 @@
 """Every test database is built by the migrations, once per engine, and then copied."""
 
+import gc
 import itertools
 import shutil
 from contextlib import closing
 
 import pytest
+from flask import Flask
 from hypothesis import settings
+from jinja2 import FileSystemBytecodeCache
 
 import fragcat
 from catalog.opening import open_database
@@ -17,6 +20,15 @@ settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=
 settings.load_profile("seeded")
 
 _copies = itertools.count()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _less_repeated_work(tmp_path_factory):
+    """Each test's app would compile the templates again, and each collection scan every import."""
+    cache = FileSystemBytecodeCache(str(tmp_path_factory.mktemp("templates")))
+    Flask.jinja_options["bytecode_cache"] = cache
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True)

@@ -1,23 +1,18 @@
 """Errors as problem documents for programs, and as pages for people."""
 
-import logging
-
 from apiflask import HTTPError
 from flask import Flask, Response, jsonify, make_response, render_template, request
 from pydantic import ValidationError
 from werkzeug.exceptions import BadRequest, HTTPException, InternalServerError
 
+from catalog.database.failures import for_anyone
 from catalog.errors import (
     BusyError,
-    DatabaseError,
     FragcatError,
     InputError,
-    UnavailableError,
     input_error,
 )
 from catalog.problems import Problem, problem_of
-
-log = logging.getLogger("fragcat")
 
 
 def install(app: Flask) -> None:
@@ -41,11 +36,7 @@ def _respond(problem: Problem) -> Response:
 
 
 def _on_fragcat_error(error: FragcatError) -> Response:
-    if isinstance(error, DatabaseError):
-        log.error("%s", error)
-        if not isinstance(error, UnavailableError):
-            error = DatabaseError("The database is not available. The server's log says why.")
-    response = _respond(problem_of(error))
+    response = _respond(problem_of(for_anyone(error)))
     if isinstance(error, BusyError):
         response.headers["Retry-After"] = "5"
     return response

@@ -1,12 +1,15 @@
 """The database behind a request."""
 
-from contextlib import AbstractContextManager, ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from flask import Flask, current_app, g
 
 from catalog.database.connection import Database
+from catalog.database.failures import for_anyone
 from catalog.database.turns import waiting_at_most
+from catalog.errors import DatabaseError, UnavailableError
 from catalog.reading import Reader
 from webui.work import folders
 
@@ -49,7 +52,14 @@ def stop_reading() -> None:
     g.pop("reading", ExitStack()).close()
 
 
-def writing() -> AbstractContextManager[Any]:
+@contextmanager
+def writing() -> Iterator[Any]:
     """A write transaction. The next `reader()` sees what it wrote."""
     stop_reading()
-    return database().writing()
+    try:
+        with database().writing() as connection:
+            yield connection
+    except UnavailableError:
+        raise
+    except DatabaseError as error:  # Pages show a failed write's error themselves.
+        raise for_anyone(error) from None

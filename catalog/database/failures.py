@@ -1,11 +1,12 @@
 """What a driver's error means for the user."""
 
+import logging
 import shutil
 import sqlite3
 from contextlib import suppress
 from pathlib import Path
 
-from catalog.errors import DatabaseError, NoRoomError
+from catalog.errors import DatabaseError, FragcatError, NoRoomError, UnavailableError
 
 _DISK_FULL_IN_POSTGRESQL = "53100"
 _ALMOST_NO_BYTES = 1 << 20
@@ -31,6 +32,15 @@ def explained(error: BaseException, name: str) -> DatabaseError:
     if code == sqlite3.SQLITE_IOERR:
         message += " The disk may be failing or full, or a quota may be used up."
     return DatabaseError(message)
+
+
+def for_anyone(error: FragcatError) -> FragcatError:
+    """As a server may show it. What names the database's file or host goes to the log instead."""
+    if isinstance(error, DatabaseError):
+        logging.getLogger("fragcat").error("%s", error)
+        if not isinstance(error, UnavailableError):
+            return UnavailableError("The database is not available. The server's log says why.")
+    return error
 
 
 def _has_no_room(folder: Path) -> bool:

@@ -8,6 +8,7 @@ import pytest
 from catalog.database import turns
 from catalog.opening import open_database
 from tests.support.records import add, fragility, lognormal
+from tests.support.team import add_team, try_login
 from webui import state
 from webui.app import create_app
 
@@ -53,3 +54,16 @@ def test_a_command_says_that_it_waits_and_then_saves(database, each_catalog, mon
         assert is_waiting.wait(60)
     saver.join()
     assert each_catalog.show("new")["revision"] == 1
+
+
+def test_a_form_does_not_name_the_database_that_fails(sqlite_db, caplog):
+    with closing(open_database(sqlite_db)) as database:
+        add_team(database)
+        client = create_app(database).test_client()
+        with database.writing() as connection:
+            connection.exec_driver_sql("DROP TABLE login_attempts")
+        response = try_login(client, "ada")
+    assert response.status_code == 503
+    assert "is not available" in response.text
+    assert sqlite_db not in response.text
+    assert sqlite_db in caplog.text

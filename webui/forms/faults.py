@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from catalog.database.failures import for_anyone
 from catalog.errors import FragcatError, InputError
 from webui.forms.fields import Arguments, DataFile, Field, Rows
 from webui.language.text import _, joined, relayed
@@ -19,7 +20,7 @@ class Faults:
 
 
 def faults_of(error: FragcatError, form: Field, arguments: Arguments) -> Faults:
-    listed = [("", str(error))]
+    listed = [("", str(for_anyone(error)))]
     if isinstance(error, InputError):
         listed = error.faults or [(error.field or "", str(error))]
     faults = Faults()

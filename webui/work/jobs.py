@@ -13,12 +13,11 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
+from catalog.database.failures import for_anyone
 from catalog.errors import (
-    DatabaseError,
     FragcatError,
     InputError,
     ThrottledError,
-    UnavailableError,
     is_out_of_room,
 )
 from catalog.problems import Problem, problem_of
@@ -155,11 +154,7 @@ def _problem(error: Exception, title: str) -> Problem:
     if not isinstance(error, FragcatError):
         log.error("A job failed: %s", title, exc_info=error)
         return _failure("fragcat failed on this job. The server's log says why.")
-    if isinstance(error, DatabaseError):
-        log.error("%s", error)
-        if not isinstance(error, UnavailableError):
-            return _failure("The database is not available. The server's log says why.")
-    return problem_of(error)
+    return problem_of(for_anyone(error))
 
 
 def _failure(detail: str) -> Problem:
