@@ -1,4 +1,5 @@
 import re
+import shutil
 from contextlib import closing
 
 import jsonschema
@@ -13,16 +14,21 @@ from webui.app import create_app
 DAMAGE = "/api/v1/queries/damage"
 
 
-def assert_fits_the_document(client, path, method, response):
-    spec = client.get("/api/v1/openapi.json").json
+@pytest.fixture(scope="module")
+def spec(sqlite_template, tmp_path_factory):
+    path = shutil.copy(sqlite_template, tmp_path_factory.mktemp("spec"))
+    with closing(open_database(path)) as database:
+        return create_app(database).test_client().get("/api/v1/openapi.json").json
+
+
+def assert_fits_the_document(spec, path, method, response):
     responses = spec["paths"][path][method]["responses"]
     declared = responses.get(str(response.status_code), responses["default"])
     schema = declared["content"][response.mimetype]["schema"]
     jsonschema.validate(response.json, schema | {"components": spec["components"]})
 
 
-def test_the_openapi_document_is_valid_and_holds_every_api_route(client):
-    spec = client.get("/api/v1/openapi.json").json
+def test_the_openapi_document_is_valid_and_holds_every_api_route(client, spec):
     validate(spec)
     routes = {rule.rule for rule in client.application.url_map.iter_rules()}
     routes = {
@@ -32,19 +38,19 @@ def test_the_openapi_document_is_valid_and_holds_every_api_route(client):
 
 
 @pytest.mark.parametrize("name", [name for name in QUERY_NAMES if name != "rerun"])
-def test_each_query_answers_its_example_as_python_does(client, shipped, name):
+def test_each_query_answers_its_example_as_python_does(client, spec, shipped, name):
     path, example = f"/api/v1/queries/{name}", dict(query_named(name).example)
     response = client.post(path, json=example)
     assert response.json == shipped.query(name, **example)
-    assert_fits_the_document(client, path, "post", response)
+    assert_fits_the_document(spec, path, "post", response)
 
 
-def test_records_fit_the_document(client, shipped):
-    assert_fits_the_document(client, "/api/v1/records", "get", client.get("/api/v1/records"))
+def test_records_fit_the_document(client, spec, shipped):
+    assert_fits_the_document(spec, "/api/v1/records", "get", client.get("/api/v1/records"))
     for id in shipped.search().reset_index().groupby("kind")["id"].first():
         response = client.get(f"/api/v1/records/{id}")
         assert response.json == shipped.show(id)
-        assert_fits_the_document(client, "/api/v1/records/{id}", "get", response)
+        assert_fits_the_document(spec, "/api/v1/records/{id}", "get", response)
 
 
 def test_lists_are_paged(client):
@@ -87,12 +93,12 @@ def test_an_imported_style_id_works_in_a_url(client, catalog):
     ],
     ids=lambda value: str(value)[:30],
 )
-def test_an_error_is_a_problem_document(client, request_, status, field, cause):
+def test_an_error_is_a_problem_document(client, spec, request_, status, field, cause):
     response = client.post(DAMAGE, **request_, content_type="application/json")
     assert (response.status_code, response.mimetype) == (status, "application/problem+json")
     assert response.json.get("field") == field
     assert cause in response.json["detail"]
-    assert_fits_the_document(client, DAMAGE, "post", response)
+    assert_fits_the_document(spec, DAMAGE, "post", response)
 
 
 @pytest.mark.parametrize(
