@@ -10,12 +10,14 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote, urlencode
 
-from benchmarks.measuring import FRAGCAT, Run, run_measured
+from benchmarks.measuring import FRAGCAT, Run, megabytes_of_descendants, run_measured
 from catalog.opening import open_database
 from tests.support.postgresql import private_cluster
 from webui.app import create_app
@@ -44,8 +46,14 @@ FILTERS: list[dict[str, Any]] = [
 
 
 def load(db: str) -> tuple[Run, dict[str, Any]]:
-    run = run_measured([FRAGCAT, "import", "--library", "simcenter", "--json", "--db", db])
-    return run, json.loads(run.output)
+    """The memory is that of the command and its workers together, sampled twice a second."""
+    command = [FRAGCAT, "import", "--library", "simcenter", "--json", "--db", db]
+    with ThreadPoolExecutor(1) as pool:
+        running, peak_mb = pool.submit(run_measured, command), 0.0
+        while wait([running], 0.5).not_done:
+            peak_mb = max(peak_mb, megabytes_of_descendants())
+    run = running.result()
+    return replace(run, peak_mb=max(peak_mb, run.peak_mb)), json.loads(run.output)
 
 
 def percentile_95_ms(get: Callable[[str], Any], paths: list[str]) -> float:

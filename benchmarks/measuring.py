@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -35,3 +36,16 @@ def run_measured(command: Sequence[str | Path]) -> Run:
         output = subprocess.run(waiter, check=True, stdout=subprocess.PIPE, text=True).stdout
         seconds, peak = map(float, used.read().split())
     return Run(seconds, peak, output)
+
+
+def megabytes_of_descendants() -> float:
+    parents, pages = {}, {}
+    for path in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):  # A process may end while it is being counted.
+            fields = (path / "stat").read_text().rpartition(")")[2].split()
+            parents[int(path.name)], pages[int(path.name)] = int(fields[1]), int(fields[21])
+
+    def below(pid: int) -> int:
+        return sum(pages[one] + below(one) for one, parent in parents.items() if parent == pid)
+
+    return below(os.getpid()) * os.sysconf("SC_PAGE_SIZE") / 2**20

@@ -13,16 +13,10 @@ from catalog.database import tables
 from catalog.database.bulk import among, in_parts, insert_rows
 from catalog.database.tables import records, revisions
 from catalog.ids import id_key
-from catalog.records import Record, canonical_json, content_hash
+from catalog.prepared import Prepared
+from catalog.records import Record
 from catalog.revision import Revision
 from catalog.search import bitmaps
-from catalog.search.indexing import (
-    facet_columns,
-    facet_terms,
-    limit_state_rows,
-    linked_keys,
-    search_terms,
-)
 
 Status = Literal["draft", "submitted", "published"]
 
@@ -32,7 +26,7 @@ _CURRENT, _RETIRED = (bitmaps.facet_term("standing", name) for name in ("current
 @dataclass(frozen=True)
 class NewRevision:
     id: str
-    content: Record
+    given: Record | Prepared
     author: str
     reason: str
     number: int = 1
@@ -40,9 +34,13 @@ class NewRevision:
     status: Status = "published"
     seed_edition: int | None = None
 
+    @property
+    def content(self) -> Record:
+        return self.given.record if isinstance(self.given, Prepared) else self.given
+
     @cached_property
-    def text(self) -> str:
-        return canonical_json(self.content)
+    def prepared(self) -> Prepared:
+        return self.given if isinstance(self.given, Prepared) else Prepared.of(self.id, self.given)
 
 
 def add_revisions(connection: Connection, batch: Sequence[NewRevision]) -> list[int]:
@@ -55,13 +53,13 @@ def add_revisions(connection: Connection, batch: Sequence[NewRevision]) -> list[
 
     states, order, links, events, terms = [], [], [], [], defaultdict(list)
     superseding: list[int] = []
-    for new, key, row, pk in zip(batch, keys, rows, pks, strict=True):
+    for new, key, pk in zip(batch, keys, pks, strict=True):
         own = {"revision_pk": pk}
-        states += [own | state for state in limit_state_rows(new.content)]
+        states += [own | state for state in new.prepared.limit_states]
         order.append(own | {"id_key": key})
-        links += [own | {"target_key": target} for target in linked_keys(new.content)]
+        links += [own | {"target_key": target} for target in new.prepared.links]
         events.append(own | {"action": new.status, "actor": new.author, "created_at": now})
-        for term in (*search_terms(new.id, new.content), *facet_terms(row)):
+        for term in new.prepared.terms:
             terms[term].append(pk)
         if new.status == "published":
             (terms[_CURRENT] if new.number == 1 else superseding).append(pk)
@@ -143,9 +141,9 @@ def _revision_row(new: NewRevision, record_pk: int, now: datetime) -> dict[str, 
         "reason": new.reason,
         "created_at": now,
         "seed_edition": new.seed_edition,
-        "content": new.text,
-        "content_hash": content_hash(new.text),
-        **facet_columns(new.content),
+        "content": new.prepared.text,
+        "content_hash": new.prepared.content_hash,
+        **new.prepared.columns,
     }
 
 

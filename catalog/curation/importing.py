@@ -1,9 +1,10 @@
 """Bringing many records in at once: all or nothing, and nothing new the second time."""
 
+import pickle
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from sqlalchemy import Connection, Row, select
 
@@ -15,6 +16,7 @@ from catalog.database.tables import records, revisions
 from catalog.errors import InputError, blaming
 from catalog.fields import Frozen
 from catalog.ids import id_key
+from catalog.prepared import Prepared
 from catalog.reading import EVERY_REVISION, LAST_STEP, NEWEST_NUMBER, Reader
 from catalog.records import Record, canonical_json, content_hash, parse_record
 from catalog.writing import NewRevision, Status, add_events, add_revisions
@@ -36,6 +38,22 @@ class Incoming:
     """As it is stored when the id is new."""
     stated: Mapping[str, Any] | None = None
     """The fields that the file gives. An existing record keeps its others. None: it gives all."""
+
+
+@dataclass(frozen=True)
+class Packed:
+    """An incoming record that another process has read. It is unpacked only to be merged."""
+
+    id: str
+    prepared: Prepared
+    stated: bytes
+
+    @classmethod
+    def of(cls, one: Incoming) -> Self:
+        return cls(one.id, Prepared.of(one.id, one.record), pickle.dumps(one.stated))
+
+    def unpacked(self) -> Incoming:
+        return Incoming(self.id, self.prepared.record, pickle.loads(self.stated))
 
 
 @dataclass(frozen=True)
@@ -84,7 +102,7 @@ class Importer:
     _changed: list[int] = field(default_factory=list)
     _waiting: list[int] = field(default_factory=list)
 
-    def run(self, incoming: Iterable[Incoming | Skipped]) -> ImportReport:
+    def run(self, incoming: Iterable[Incoming | Packed | Skipped]) -> ImportReport:
         status_for(self.actor, self.status)
         planned_for = _PART_SIZE // 2
         for part in in_parts(incoming, _PART_SIZE):
@@ -113,8 +131,9 @@ class Importer:
             warnings=self._warnings,
         )
 
-    def _take(self, part: Sequence[Incoming | Skipped]) -> None:
-        known = _newest(self.connection, [id_key(one.id) for one in part if type(one) is Incoming])
+    def _take(self, part: Sequence[Incoming | Packed | Skipped]) -> None:
+        keys = [id_key(one.id) for one in part if not isinstance(one, Skipped)]
+        known = _newest(self.connection, keys)
         added, moved = [], []
         for one in part:
             if isinstance(one, Skipped):
@@ -142,16 +161,18 @@ class Importer:
             add_events(self.connection, moved, self.status, self.actor.name)
 
     def _revision_of(
-        self, one: Incoming, newest: Row[*tuple[Any, ...]] | None
+        self, one: Incoming | Packed, newest: Row[*tuple[Any, ...]] | None
     ) -> NewRevision | int:
         """The revision to add, or the number of the one that has this content already."""
         author = self.actor.name
+        given = one.prepared if isinstance(one, Packed) else one.record
         if newest is None:
-            return NewRevision(one.id, one.record, author, self.reason, status=self.status)
-        if content_hash(canonical_json(one.record)) == newest.content_hash:
+            return NewRevision(one.id, given, author, self.reason, status=self.status)
+        text = given.text if isinstance(given, Prepared) else canonical_json(given)
+        if content_hash(text) == newest.content_hash:
             return int(newest.number)
         base = Reader(self.connection).best(newest.id)
-        record = _merged(one, base.content)
+        record = _merged(one.unpacked() if isinstance(one, Packed) else one, base.content)
         digest = content_hash(canonical_json(record))
         for same in (newest, base):
             if same.content_hash == digest:

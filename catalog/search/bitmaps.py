@@ -4,6 +4,7 @@ Sets of 100,000 revisions are then joined and counted in microseconds, alike in 
 word is a term, and so is each facet value, written `=facet=value`.
 """
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -19,6 +20,7 @@ Bits = int
 # A change rewrites one block of each of its terms. Migration 0003 has the same size.
 _BLOCK = 8192
 _LAST_CHARACTER = chr(0x10FFFF)
+_ONE = ord("1")
 _columns = search_bitmaps.c
 
 
@@ -38,7 +40,11 @@ def selected(connection: Connection, pks: Select[Any]) -> Bits:
     """The revisions that a query names. One long text is much quicker to fetch than many rows."""
     column = pks.subquery().c[0]
     text = connection.scalar(select(func.aggregate_strings(cast(column, Text), ",")))
-    return bits_of(map(int, text.split(","))) if text else 0
+    keys = json.loads(f"[{text or ''}]")
+    digits = bytearray(b"0") * (max(keys, default=0) + 1)
+    for pk in keys:
+        digits[pk] = _ONE
+    return int(digits[::-1], 2)
 
 
 def with_word(connection: Connection, word: str) -> tuple[Bits, Bits]:

@@ -118,6 +118,28 @@ def test_part_of_the_simcenter_library(command, catalog, monkeypatch, tmp_path):
     assert catalog.import_library(match="seismic hazus-v6.1 C1.L.HC")["unchanged"] == 2
 
 
+def test_workers_read_a_library_as_one_process_does_and_merge_an_edit(
+    catalog, monkeypatch, tmp_path
+):
+    row = '"A,{0}",0,Peak Gust Wind Speed,mph,0,0,lognormal,{0},0.2,\n'
+    rows = "".join(map(row.format, range(1, 30)))
+    (tmp_path / "data/hurricane").mkdir(parents=True)
+    (tmp_path / "data/hurricane/fragility.csv").write_text(HEADING + rows)
+    (tmp_path / "data/hurricane/fragility.json").write_text('{"A,29": {"Description": "Last"}}')
+    monkeypatch.setattr(library, "_data_folder", lambda: tmp_path / "data")
+    monkeypatch.setattr(library, "_PART_ROWS", 2)
+    assert catalog.import_library()["created"] == 29
+    assert catalog.import_library(match="hurricane")["unchanged"] == 29
+    last = "simcenter.hurricane.A,29"
+    content = catalog.show(last)["content"]
+    assert (content["name"], content["limit_states"][0]["curve"]["median"]) == ("Last", 29)
+    content["limit_states"][0]["curve"]["median"] = 1
+    catalog.save(f"{last}@1", content | {"aliases": ["ours"]}, reason="An edit")
+    assert catalog.import_library(match="last")["updated"] == 1
+    content = catalog.show(last)["content"]
+    assert (content["aliases"], content["limit_states"][0]["curve"]["median"]) == (["ours"], 29)
+
+
 def test_a_missing_library_says_how_to_install_it(command, monkeypatch):
     monkeypatch.setattr("catalog.formats.pelicun.library.find_spec", lambda _name: None)
     assert ".[simcenter]" in command.error("import", "--library", "simcenter")

@@ -1,21 +1,29 @@
 """The NHERI SimCenter's Damage and Loss Model Library, from the simcenter-dlml package."""
 
+import csv
 import re
+from collections.abc import Iterator
+from dataclasses import dataclass
 from importlib import metadata as packages
 from importlib.util import find_spec
+from itertools import compress
 from pathlib import Path
 
+from catalog.curation.importing import Packed, Skipped
 from catalog.errors import InputError, blaming, quoted
 from catalog.formats.grids import grids_of
 from catalog.formats.headings import heading_rows
+from catalog.formats.in_workers import in_workers
 from catalog.formats.pelicun import reading
 from catalog.formats.pelicun.metadata import Metadata
-from catalog.formats.source import Fields, ImportOptions, Reading, Source
+from catalog.formats.source import Fields, ImportOptions, Source
+from catalog.formats.table_reader import read_file
 from catalog.progress import report_progress
 
 NAME = "SimCenter library"
 _TABLES = ("fragility.csv", "consequence_repair.csv", "loss_repair.csv")
 _HAZARDS = {"seismic": "earthquake", "hurricane": "wind"}
+_PART_ROWS = 1000
 _STAGE = f"Loading the {NAME}"
 
 
@@ -37,22 +45,59 @@ def _data_folder() -> Path:
     return Path(found.origin).with_name("data")
 
 
-def read_library(match: str | None, collection: str | None, warnings: list[str]) -> Reading:
+def read_library(
+    match: str | None, collection: str | None, warnings: list[str]
+) -> Iterator[Packed | Skipped]:
     """With `match`, only the models whose id or description has each of its words."""
-    root = _data_folder()
-    paths = sorted(path for path in root.rglob("*.csv") if path.name in _TABLES)
-    total, done, count = sum(map(_work, paths)), 0.0, 0
-    for path in paths:
-        report_progress(_STAGE, done, total)
-        rows = _line_count(path)
-        for position, record in enumerate(_read(root, path, match, collection, warnings)):
-            count += 1
-            if position % 500 == 0:
-                report_progress(_STAGE, done + _work(path) * position / rows, total)
-            yield record
-        done += _work(path)
+    root, count = _data_folder(), 0
+    parts = _parts(root, (match or "").casefold().split(), collection or "simcenter")
+    for records, found in (part() for part in parts) if match else in_workers(parts):
+        warnings += [text for text in found if text not in warnings]
+        count += len(records)
+        yield from records
     if not count:
         raise InputError(f"No model in the {NAME} has the words {quoted(match)}.", "match")
+
+
+@dataclass(frozen=True)
+class _Part:
+    """A table's heading and some of its rows."""
+
+    place: str
+    collection: str
+    data: bytes
+    metadata: Metadata
+
+    def __call__(self) -> tuple[list[Packed | Skipped], list[str]]:
+        path = Path(self.place)
+        source = Source(path, path.name, ImportOptions(collection=self.collection))
+        with blaming("library", f"In a part of {self.place}: "):
+            headings = heading_rows(grids_of(self.data), reading.is_table, {})
+            if not headings or _id_of(self.data) != "ID":
+                raise InputError("This version of fragcat does not know its columns.")
+            found = reading.read_table(source, headings[0], self.metadata)
+            records = [one if isinstance(one, Skipped) else Packed.of(one) for one in found]
+        return records, source.warnings
+
+
+def _parts(root: Path, words: list[str], collection: str) -> Iterator[_Part]:
+    paths = sorted(path for path in root.rglob("*.csv") if path.name in _TABLES)
+    total, done = sum(map(_work, paths)), 0.0
+    for path in paths:
+        report_progress(_STAGE, done, total)
+        folders, beside = path.parent.relative_to(root).parts, path.with_suffix(".json")
+        prefix = ".".join([collection, *(re.sub(r"\s+", "-", f.lower()) for f in folders)])
+        metadata = Metadata.read(beside if beside.exists() else None)
+        metadata.credit = _credit_of(folders, metadata.title)
+        heading, *rows = _rows(path)
+        if words:
+            texts = (f"{prefix}.{i} {metadata.summary(i)}".casefold() for i in map(_id_of, rows))
+            rows = list(compress(rows, (all(word in text for word in words) for text in texts)))
+        for start in range(0, len(rows), _PART_ROWS):
+            report_progress(_STAGE, done + _work(path) * start / len(rows), total)
+            some, place = rows[start : start + _PART_ROWS], "/".join([*folders, path.name])
+            yield _Part(place, prefix, b"".join([heading, *some]), metadata.only(map(_id_of, some)))
+        done += _work(path)
 
 
 def _work(path: Path) -> float:
@@ -60,33 +105,19 @@ def _work(path: Path) -> float:
     return float(path.stat().st_size ** 0.5)
 
 
-def _line_count(path: Path) -> int:
-    with path.open("rb") as file:
-        return sum(1 for _ in file)
+def _rows(path: Path) -> Iterator[bytes]:
+    row = b""
+    for line in read_file(path).splitlines(keepends=True):
+        row += line
+        if row.count(b'"') % 2 == 0:  # Otherwise a quoted cell goes on.
+            yield row
+            row = b""
+    yield from filter(None, [row])
 
 
-def _read(
-    root: Path, path: Path, match: str | None, collection: str | None, warnings: list[str]
-) -> Reading:
-    folders = path.parent.relative_to(root).parts
-    prefix = ".".join(
-        [collection or "simcenter", *(re.sub(r"\s+", "-", f.lower()) for f in folders)]
-    )
-    source = Source(path, path.name, ImportOptions(collection=prefix), warnings=warnings)
-    beside = path.with_suffix(".json")
-    metadata = Metadata.read(beside if beside.exists() else None)
-    metadata.credit = _credit_of(folders, metadata.title)
-    words = (match or "").casefold().split()
-
-    def wanted(own_id: str) -> bool:
-        text = f"{source.id_of(own_id)} {metadata.summary(own_id)}".casefold() if words else ""
-        return all(word in text for word in words)
-
-    with blaming("library", f"In {'/'.join(folders)}/{path.name}: "):
-        headings = heading_rows(grids_of(source.data), reading.is_table, {})
-        if not headings:
-            raise InputError("This version of fragcat does not know its columns.")
-        yield from reading.read_table(source, headings[0], metadata, wanted)
+def _id_of(row: bytes) -> str:
+    start = row[:1000].decode("utf-8-sig", "replace").splitlines()
+    return "".join(next(csv.reader(start), [])[:1]).strip()
 
 
 def _credit_of(folders: tuple[str, ...], title: str) -> Fields:

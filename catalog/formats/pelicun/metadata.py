@@ -1,6 +1,7 @@
 """The JSON file beside a pelicun table: descriptions, comments and references."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -60,6 +61,10 @@ class Metadata:
     def entry(self, own_id: str) -> dict[str, Any]:
         """A consequence's ID ends in what it measures, such as -Cost. Its entry's does not."""
         return _part(self.entries.get(own_id) or self.entries.get(own_id.rpartition("-")[0]))
+
+    def only(self, ids: Iterable[str]) -> "Metadata":
+        shared = {key: self.entries.get(key) for key in ("_GeneralInformation", "References")}
+        return Metadata(shared | {own_id: self.entry(own_id) for own_id in ids}, self.credit)
 
     def summary(self, own_id: str) -> str:
         return _text(self.entry(own_id), "Description")

@@ -94,12 +94,7 @@ def is_table(names: Collection[str]) -> bool:
     return "id" in names and any(name in names for name in _FIRST_COLUMNS)
 
 
-def read_table(
-    source: Source,
-    heading: HeadingRow,
-    metadata: Metadata | None = None,
-    wanted: Callable[[str], bool] = lambda _id: True,
-) -> Reading:
+def read_table(source: Source, heading: HeadingRow, metadata: Metadata | None = None) -> Reading:
     table = table_under(heading, (), source.options)
     if table.decimal is None:
         thetas = [name for name in table.units if "_theta_" in name]
@@ -112,14 +107,12 @@ def read_table(
         source.warn(f"These columns were not read: {listed(unknown)}.")
     truncations = [name for name in table.units if "_truncate" in name]
     for cells in table.rows:
-        if not wanted(own_id := cells.text("id")):
-            continue
         try:
             if any(map(cells.text, truncations)):
                 raise NotHeldError("Its distribution is truncated.")
             yield read(_Row(source, metadata, table, cells))
         except NotHeldError as reason:
-            yield Skipped(source.id_of(own_id), str(reason))
+            yield Skipped(source.id_of(cells.text("id")), str(reason))
         except InputError as error:
             column = error.field if re.match(r"[A-Z]", error.field or "") else None
             table.add_fault(cells.line, column, str(error))

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from catalog.accounts.actors import Actor
 from catalog.curation.editing import Saving
-from catalog.curation.importing import Importer, ImportReport, Incoming, Skipped
+from catalog.curation.importing import Importer, ImportReport, Incoming, Packed, Skipped
 from catalog.database.connection import Database
 from catalog.errors import NotFoundError, listed, quoted, validated
 from catalog.formats.detection import read_records
@@ -58,7 +58,11 @@ class Import:
             return self._run(library.NAME, records, f"Loaded from {library.credit()}", warnings)
 
     def _run(
-        self, name: str, records: Iterable[Incoming | Skipped], reason: str, warnings: list[str]
+        self,
+        name: str,
+        records: Iterable[Incoming | Packed | Skipped],
+        reason: str,
+        warnings: list[str],
     ) -> ImportReport:
         reason = validated(Saving, {"reason": self.reason or reason}).reason
         with self.database.reading() if self.dry_run else self.database.writing() as connection:
@@ -78,8 +82,8 @@ class Import:
         if len(self.changes) > MAX_CHECKED:
             yield (
                 f"With more than {MAX_CHECKED:,} changes, the records were not checked "
-                "for crossing "
-                "curves or unusual values. Each calculation still warns about crossings."
+                "for crossing curves or unusual values. Each calculation still warns about "
+                "crossings."
             )
             return
         with self.database.reading() as connection:
