@@ -1,5 +1,6 @@
 """Reading the parts of a large source on several cores, in order."""
 
+import gc
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
@@ -18,7 +19,9 @@ def in_workers(tasks: Iterable[Callable[[], Result]]) -> Iterator[Result]:
 
     workers = min(loky.cpu_count(), _MOST_WORKERS)
     # With the timeout, the workers of a killed import end by themselves.
-    pool = loky.ProcessPoolExecutor(workers, timeout=30, env={"OPENBLAS_NUM_THREADS": "1"})
+    pool = loky.ProcessPoolExecutor(
+        workers, timeout=30, initializer=gc.set_threshold, initargs=gc.get_threshold()
+    )
     pending: deque[loky.Future] = deque()
     try:
         for task in tasks:

@@ -51,7 +51,8 @@ _TERMS = _PoDomain(domain="terms")
 
 
 def language() -> str:
-    return str(get_locale() or SOURCE_LANGUAGE)
+    locale = get_locale()
+    return locale.language if locale else SOURCE_LANGUAGE
 
 
 @cache
