@@ -17,7 +17,7 @@ from webui.pages.derivations import PAGES
 
 
 def post(client, path, **fields):
-    token = csrf_token(client, "/import")
+    token = csrf_token(client, "/portfolio")
     return result_page(client, client.post(path, data={"csrf_token": token, **fields}))
 
 
