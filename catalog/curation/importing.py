@@ -168,12 +168,11 @@ class Importer:
         given = one.prepared if isinstance(one, Packed) else one.record
         if newest is None:
             return NewRevision(one.id, given, author, self.reason, status=self.status)
-        text = given.text if isinstance(given, Prepared) else canonical_json(given)
-        if content_hash(text) == newest.content_hash:
+        if _hash_of(given) == newest.content_hash:
             return int(newest.number)
         base = Reader(self.connection).best(newest.id)
         record = _merged(one.unpacked() if isinstance(one, Packed) else one, base.content)
-        digest = content_hash(canonical_json(record))
+        digest = _hash_of(record)
         for same in (newest, base):
             if same.content_hash == digest:
                 return int(same.number)
@@ -197,6 +196,12 @@ class Importer:
     def _skip(self, record: str, reason: str) -> None:
         self._items.append(ImportedRecord(record=record, outcome="skipped", reason=reason))
         self._warnings.append(f"{record} was skipped. {reason}")
+
+
+def _hash_of(given: Record | Prepared) -> str:
+    if isinstance(given, Prepared):
+        return given.content_hash
+    return content_hash(canonical_json(given))
 
 
 def _newest(connection: Connection, keys: Sequence[str]) -> dict[str, Row[*tuple[Any, ...]]]:
