@@ -36,15 +36,17 @@ class Frozen(BaseModel):
 
 
 def clean_text(text: str) -> str:
+    if text.isascii() and text.isprintable():
+        return text.strip()
     if _CONTROL_CODES.search(text):
         raise InputError(f"{quoted(text)} holds a control character. Remove it.")
     return unicodedata.normalize("NFC", text).strip()
 
 
 def _filled(text: str) -> str:
-    if not text:
+    if not (cleaned := clean_text(text)):
         raise InputError("This must not be empty.")
-    return text
+    return cleaned
 
 
 def _not_boolean(value: Any) -> Any:
@@ -53,19 +55,30 @@ def _not_boolean(value: Any) -> Any:
     return value
 
 
+def _none_boolean(values: Any) -> Any:
+    if isinstance(values, list | tuple) and bool in map(type, values):
+        _not_boolean(next(value for value in values if type(value) is bool))
+    return values
+
+
 NOT_BOOLEAN = BeforeValidator(_not_boolean)
 
 Text = Annotated[str, Field(max_length=MAX_TEXT_LENGTH), AfterValidator(clean_text)]
-Name = Annotated[
-    str, Field(max_length=MAX_NAME_LENGTH), AfterValidator(clean_text), AfterValidator(_filled)
-]
+Name = Annotated[str, Field(max_length=MAX_NAME_LENGTH), AfterValidator(_filled)]
 Sentence = Annotated[Text, AfterValidator(lambda text: " ".join(text.split()))]
-Reason = Annotated[Text, AfterValidator(_filled)]
+Reason = Annotated[str, Field(max_length=MAX_TEXT_LENGTH), AfterValidator(_filled)]
 Keyword = Annotated[Name, AfterValidator(str.lower)]
 Number = Annotated[float, NOT_BOOLEAN]
 Positive = Annotated[float, Field(gt=0), NOT_BOOLEAN]
 NonNegative = Annotated[float, Field(ge=0), NOT_BOOLEAN]
 Fraction = Annotated[float, Field(ge=0, le=1), NOT_BOOLEAN]
+# One check of a whole list is several times as quick as a check of each item.
+Levels = Annotated[
+    tuple[float, ...], Field(min_length=2, max_length=MAX_POINTS), BeforeValidator(_none_boolean)
+]
+Fractions = Annotated[
+    tuple[Annotated[float, Field(ge=0, le=1)], ...], BeforeValidator(_none_boolean)
+]
 StoreyCount = Annotated[int, Field(ge=1, le=1000), NOT_BOOLEAN]
 
 

@@ -61,4 +61,6 @@ def allow_reading_while_writing(database: Database) -> None:
         return
     # The switch does not wait for locks. If it loses a race, the winner has made it already.
     with suppress(sqlite3.OperationalError), closing(sqlite3.connect(database.name)) as connection:
+        # Only a new file takes this. A record of 2 or 3 kB would waste much of a smaller page.
+        connection.execute("PRAGMA page_size = 16384")
         connection.execute("PRAGMA journal_mode = WAL")

@@ -1,6 +1,5 @@
 """Reading revisions."""
 
-import json
 from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
 from typing import Any
@@ -21,7 +20,7 @@ from catalog.database.bulk import in_parts
 from catalog.database.tables import events, links, records, release_members, releases, revisions
 from catalog.errors import InputError, NotFoundError, quoted
 from catalog.ids import Reference, id_key
-from catalog.records import Record, parse_record
+from catalog.records import Record, record_from_json
 from catalog.revision import Revision
 from catalog.suggestions import near_matches
 
@@ -49,6 +48,7 @@ _IS_PUBLISHED = and_(
     revisions.c.record_pk == records.c.pk, revisions.c.number == records.c.published_number
 )
 _CURRENT = records.join(revisions, and_(_IS_PUBLISHED, records.c.retired_reason.is_(None)))
+_IS_CURRENT = and_(records.c.published_number.is_not(None), records.c.retired_reason.is_(None))
 _RETIRED = records.join(revisions, and_(_IS_PUBLISHED, records.c.retired_reason.is_not(None)))
 
 
@@ -108,9 +108,11 @@ class Reader:
         """As `get`, but an id that is retired or not yet published also leads to a revision."""
         reference = Reference.parse(text)
         newest = None if reference.revision or self.release else self.newest(reference.id)
-        if newest is not None:
-            reference = Reference(newest.id, newest.published_number or newest.number)
-        return self.get(reference)
+        if newest is None:
+            return self.get(reference)
+        if newest.published_number in (None, newest.number):
+            return newest
+        return self.get(Reference(newest.id, newest.published_number))
 
     def with_keys(self, pks: Sequence[int]) -> Iterator[Revision[Record]]:
         """In the order of the keys, with only a few in memory at a time."""
@@ -146,14 +148,17 @@ class Reader:
 
     def _ids_around(self, key: str) -> list[str]:
         """The shipped ids, and those that sort near the key. In a small catalog, that is all."""
-        visible = select(records.c.id).select_from(self.visible).limit(_NEIGHBOURS)
+        ids = select(records.c.id).limit(_NEIGHBOURS)
+        visible = (
+            ids.where(_IS_CURRENT) if self.visible is _CURRENT else ids.select_from(self.visible)
+        )
         column = records.c.id_key
         queries = [
             visible.where(records.c.pk <= _NEIGHBOURS),
             visible.where(column >= key).order_by(column),
             visible.where(column < key).order_by(column.desc()),
         ]
-        return sorted({found for query in queries for found in self.connection.scalars(query)})
+        return sorted(set().union(*(self.connection.scalars(query).all() for query in queries)))
 
     def _not_found(self, reference: Reference) -> NotFoundError:
         newest = self.newest(reference.id)
@@ -204,12 +209,8 @@ def _revision_rows() -> Select[Any]:
     )
 
 
-def _parsed(text: str) -> Record:
-    return parse_record(json.loads(text))
-
-
 # Records are frozen, and each lookup reads every building class.
-_parsed_once = lru_cache(maxsize=512)(_parsed)
+_parsed_once = lru_cache(maxsize=512)(record_from_json)
 
 
 def _revision(row: Row[Any]) -> Revision[Record]:
@@ -218,7 +219,7 @@ def _revision(row: Row[Any]) -> Revision[Record]:
     return Revision(
         id=row.id,
         number=row.number,
-        content=(_parsed_once if is_shared else _parsed)(row.content),
+        content=(_parsed_once if is_shared else record_from_json)(row.content),
         content_hash=row.content_hash,
         parent=row.parent_number,
         author=row.author,

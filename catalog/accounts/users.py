@@ -25,6 +25,7 @@ from catalog.seeding import SEED_AUTHOR
 
 MIN_PASSWORD_LENGTH = 10
 MAX_PASSWORD_LENGTH = 200
+_ANY_USER = select(users.c.pk).limit(1)
 
 
 def _account_name(name: str) -> str:
@@ -69,7 +70,7 @@ class User(Frozen):
 
 
 def is_team(connection: Connection) -> bool:
-    return connection.scalar(select(users.c.pk).limit(1)) is not None
+    return connection.scalar(_ANY_USER) is not None
 
 
 def list_users(connection: Connection) -> list[User]:

@@ -159,4 +159,9 @@ def _configure_postgresql(connection: Any, _record: object) -> None:
         "SELECT set_config('synchronous_commit', 'local', false) "
         "WHERE current_setting('synchronous_commit') = 'off'"
     )
+    # Where the server has it: its default packs a large import several times as slowly.
+    connection.execute(
+        "SELECT set_config(name, 'lz4', false) FROM pg_settings "
+        "WHERE name = 'default_toast_compression' AND 'lz4' = ANY(enumvals)"
+    )
     connection.commit()

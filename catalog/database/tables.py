@@ -106,11 +106,13 @@ limit_states = Table(
     Column("state_key", Text, nullable=False),
     Column("form", Text, nullable=False),
     Column("median", Double),
-    Column("beta", Double, index=True),
+    Column("beta", Double),
     Column("dimension", Text, nullable=False),
     Column("median_si", Double),
     CheckConstraint("beta > 0", name="beta_positive"),
-    Index(None, "dimension", "median_si"),
+    # A search by a bound reads only these.
+    Index("ix_limit_states_by_beta", "beta", "state_key", "revision_pk"),
+    Index("ix_limit_states_by_median", "dimension", "median_si", "state_key", "revision_pk"),
 )
 
 events = Table(

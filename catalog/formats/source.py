@@ -18,6 +18,7 @@ from catalog.records import parse_record
 
 Reading = Iterator[Incoming | Skipped]
 Fields = dict[str, Any]
+_UNSTATED: tuple[object, ...] = (None, "", {}, [])
 
 
 class ImportOptions(ReadingOptions):
@@ -87,7 +88,7 @@ def as_name(text: str) -> str:
 
 
 def stated_only(fields: Mapping[str, Any]) -> Fields:
-    return {name: value for name, value in fields.items() if value not in (None, "", {}, [])}
+    return {name: value for name, value in fields.items() if value or value not in _UNSTATED}
 
 
 def measure_of(name: MeasureName, unit: str) -> Fields:

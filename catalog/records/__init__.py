@@ -29,6 +29,7 @@ __all__ = [
     "canonical_json",
     "content_hash",
     "parse_record",
+    "record_from_json",
 ]
 
 Record = (
@@ -62,6 +63,10 @@ def parse_record(data: Mapping[str, Any]) -> Record:
             f"A record's kind is {listed(list(MODELS), 'or')}, not {quoted(kind)}.", "kind"
         )
     return validated(MODELS[kind], dict(data))
+
+
+def record_from_json(text: str) -> Record:
+    return parse_record(json.loads(text))
 
 
 def canonical_json(record: Record) -> str:

@@ -1,5 +1,6 @@
 """What every record kind has: a name, what it describes, and where it comes from."""
 
+from functools import cache
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, JsonValue, model_validator
@@ -79,12 +80,18 @@ class Asset(Frozen):
         return self
 
 
+@cache
+def _no_asset() -> Asset:
+    """Each dump compares the asset with its default, so that is made once."""
+    return Asset()
+
+
 class RecordBase(Frozen):
     name: Name
     description: Text | None = None
     aliases: Annotated[tuple[Name, ...], Field(max_length=50)] = ()
     hazard: HazardName | None = None
-    asset: Asset = Field(default_factory=Asset)
+    asset: Asset = Field(default_factory=_no_asset)
     provenance: Provenance
     derivation: Derivation | None = None
     uncertainty: Uncertainty | None = None

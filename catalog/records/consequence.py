@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from catalog.errors import InputError
 from catalog.fields import (
     Frozen,
+    Levels,
     Name,
     NonNegative,
     Positive,
@@ -16,7 +17,6 @@ from catalog.fields import (
 )
 from catalog.measures import CurveMeasure
 from catalog.records.base import RecordBase
-from catalog.records.curves import Levels
 from catalog.records.extras import Extras
 
 RATIO_UNITS = {"ratio": 1.0, "%": 0.01}

@@ -1,16 +1,15 @@
 """The forms that a curve can take, and the range of intensity that it holds for."""
 
 import math
-from itertools import pairwise
 from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
 from catalog.errors import InputError, blaming
 from catalog.fields import (
-    MAX_POINTS,
-    Fraction,
+    Fractions,
     Frozen,
+    Levels,
     Number,
     Positive,
     require_one_each,
@@ -19,8 +18,6 @@ from catalog.fields import (
 from catalog.measures import CurveMeasure
 from catalog.records.base import RecordBase
 from catalog.records.extras import Extras
-
-Levels = Annotated[tuple[Number, ...], Field(min_length=2, max_length=MAX_POINTS)]
 
 
 class Lognormal(Frozen):
@@ -53,7 +50,7 @@ class Weibull(Frozen):
 class Tabulated(Frozen):
     form: Literal["tabulated"]
     intensities: Levels
-    values: tuple[Fraction, ...]
+    values: Fractions
     interpolation: Literal["linear", "probit-log"] = "linear"
 
     @model_validator(mode="after")
@@ -73,8 +70,9 @@ class Tabulated(Frozen):
     def median(self) -> float | None:
         """Where a linear table passes one half, if it does."""
         if self.interpolation == "linear":
-            for (x0, y0), (x1, y1) in pairwise(zip(self.intensities, self.values, strict=True)):
-                if y0 <= 0.5 <= y1:
+            for at, y1 in enumerate(self.values[1:]):
+                if y1 >= 0.5 and (y0 := self.values[at]) <= 0.5:
+                    x0, x1 = self.intensities[at : at + 2]
                     return x0 if y0 == y1 else x0 + (x1 - x0) * (0.5 - y0) / (y1 - y0)
         return None
 

@@ -5,11 +5,23 @@ word is a term, and so is each facet value, written `=facet=value`.
 """
 
 import json
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Select, Text, and_, bindparam, cast, func, select
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Select,
+    Text,
+    and_,
+    bindparam,
+    cast,
+    func,
+    or_,
+    select,
+)
 
 from catalog.database.bulk import among, in_parts, insert_rows
 from catalog.database.tables import search_bitmaps
@@ -28,23 +40,18 @@ def facet_term(facet: str, value: object) -> str:
     return f"={facet}={value}"
 
 
-def bits_of(pks: Iterable[int], base: int = 0) -> Bits:
-    keys = list(pks)
-    packed = bytearray((max(keys, default=base) - base) // 8 + 1)
-    for pk in keys:
-        packed[(pk - base) >> 3] |= 1 << ((pk - base) & 7)
-    return int.from_bytes(packed, "little")
+def bits_of(pks: Sequence[int], base: int = 0) -> Bits:
+    digits = bytearray(b"0") * (max(pks, default=base) - base + 1)
+    for pk in pks:
+        digits[pk - base] = _ONE
+    return int(digits[::-1], 2)
 
 
 def selected(connection: Connection, pks: Select[Any]) -> Bits:
     """The revisions that a query names. One long text is much quicker to fetch than many rows."""
     column = pks.subquery().c[0]
     text = connection.scalar(select(func.aggregate_strings(cast(column, Text), ",")))
-    keys = json.loads(f"[{text or ''}]")
-    digits = bytearray(b"0") * (max(keys, default=0) + 1)
-    for pk in keys:
-        digits[pk] = _ONE
-    return int(digits[::-1], 2)
+    return bits_of(json.loads(f"[{text or ''}]"))
 
 
 def with_word(connection: Connection, word: str) -> tuple[Bits, Bits]:
@@ -56,10 +63,10 @@ def with_word(connection: Connection, word: str) -> tuple[Bits, Bits]:
 def by_facet(connection: Connection, *facets: str) -> dict[str, dict[str, Bits]]:
     """The revisions with each value of each facet. With none named, of every facet."""
     found: dict[str, dict[str, Bits]] = defaultdict(dict)
-    for start in [facet_term(facet, "") for facet in facets] or ["="]:
-        for term, bits in _read(connection, _begins(start)).items():
-            _, facet, value = term.split("=", 2)
-            found[facet][value] = bits
+    starts = [facet_term(facet, "") for facet in facets] or ["="]
+    for term, bits in _read(connection, or_(*map(_begins, starts))).items():
+        _, facet, value = term.split("=", 2)
+        found[facet][value] = bits
     return found
 
 
@@ -108,11 +115,15 @@ def change(
 
 
 def _by_block(members: Mapping[str, Iterable[int]]) -> dict[tuple[str, int], Bits]:
-    blocks: dict[tuple[str, int], list[int]] = defaultdict(list)
+    blocks = {}
     for term, pks in members.items():
-        for pk in pks:
-            blocks[term, pk // _BLOCK].append(pk)
-    return {key: bits_of(pks, key[1] * _BLOCK) for key, pks in blocks.items()}
+        left = sorted(pks)
+        while left:
+            block = left[-1] // _BLOCK
+            start = bisect_left(left, block * _BLOCK)
+            blocks[term, block] = bits_of(left[start:], block * _BLOCK)
+            del left[start:]
+    return blocks
 
 
 def _stored(connection: Connection, keys: set[tuple[str, int]]) -> dict[tuple[str, int], Bits]:

@@ -5,9 +5,9 @@ from functools import reduce
 from operator import and_
 from typing import Any
 
-from sqlalchemy import Connection, LargeBinary, Row, func, literal, select
+from sqlalchemy import Connection, LargeBinary, Row, case, func, literal, select
 
-from catalog.database.bulk import in_parts
+from catalog.database.bulk import among, in_parts
 from catalog.database.tables import records, release_members, releases, revisions, search_order
 from catalog.errors import listed, quoted
 from catalog.ids import id_key
@@ -72,6 +72,16 @@ def every_match(reader: Reader, request: SearchFilters) -> list[int]:
     return _page(reader.connection, matches.ranks, 0, matches.found.bit_count())
 
 
+def first_of_kind(reader: Reader, kind: str, limit: int, *, but_scheme: str) -> dict[str, str]:
+    """Their names, by id."""
+    facets = bitmaps.by_facet(reader.connection, "kind", "scheme", "standing")
+    wanted = _visible(reader, facets) & facets["kind"].get(kind, 0)
+    pks = _page(reader.connection, [wanted & ~facets["scheme"].get(but_scheme, 0)], 0, limit)
+    query = select(records.c.id, revisions.c.name).select_from(EVERY_REVISION)
+    query = query.where(among(reader.connection, revisions.c.pk, pks)).order_by(records.c.id_key)
+    return dict(reader.connection.execute(query).all())
+
+
 def facet_counts(reader: Reader, facet: str) -> list[FacetCount]:
     facets = bitmaps.by_facet(reader.connection, facet, "standing")
     return _counts(facets[facet], _visible(reader, facets))
@@ -105,8 +115,8 @@ def _visible(reader: Reader, facets: Facets) -> Bits:
     return bitmaps.selected(reader.connection, members)
 
 
-def _counts(values: Mapping[str, Bits], among: Bits) -> list[FacetCount]:
-    counts = [(-(bits & among).bit_count(), value) for value, bits in values.items()]
+def _counts(values: Mapping[str, Bits], within: Bits) -> list[FacetCount]:
+    counts = [(-(bits & within).bit_count(), value) for value, bits in values.items()]
     commonest = sorted(counts)[:_MAX_FACET_VALUES]
     return [FacetCount(value=value, count=-count) for count, value in commonest if count]
 
@@ -123,7 +133,7 @@ def _ranks(
         ]
     if text:
         named = select(search_order.c.revision_pk).where(search_order.c.id_key == id_key(text))
-        itself = bitmaps.bits_of(connection.scalars(named))
+        itself = bitmaps.bits_of(connection.scalars(named).all())
         tiers = [found & itself, *(tier & ~itself for tier in tiers)]
     return (tier & facets["kind"].get(kind, 0) for tier in tiers for kind in MODELS)
 
@@ -146,12 +156,13 @@ def _by_id(connection: Connection, bits: Bits, offset: int, limit: int) -> Seque
         while at := flags.find(1, at) + 1:
             pks.append(at)
         keys = select(records.c.id_key, revisions.c.pk).join(revisions)
-        rows = connection.execute(keys.where(revisions.c.pk.in_(pks)))
+        rows = connection.execute(keys.where(among(connection, revisions.c.pk, pks)))
         return [pk for _, pk in sorted(map(tuple, rows))[offset : offset + limit]]
     pk = search_order.c.revision_pk
     belongs = func.substr(literal(flags, LargeBinary), pk, 1) == literal(b"\1", LargeBinary)
-    # PostgreSQL takes a test for equality to pass few rows, and would then sort instead of walk.
-    query = select(pk).where(func.coalesce(belongs, False)).order_by(search_order.c.id_key)
+    # The range is the quicker test. Inside a CASE, neither tempts PostgreSQL to sort, and not walk.
+    in_range = pk.between(flags.find(1) + 1, len(flags))
+    query = select(pk).where(case((in_range, belongs), else_=False)).order_by(search_order.c.id_key)
     return connection.scalars(query.limit(limit).offset(offset)).all()
 
 
@@ -164,7 +175,7 @@ def _items(connection: Connection, pks: Sequence[int]) -> list[SearchItem]:
     rows = {
         row.pk: row
         for part in in_parts(pks)
-        for row in connection.execute(query.where(revisions.c.pk.in_(part)))
+        for row in connection.execute(query.where(among(connection, revisions.c.pk, part)))
     }
     return [_item(rows[pk]) for pk in pks]
 

@@ -19,10 +19,12 @@ def words(text: str) -> list[str]:
 
 
 def terms(texts: Iterable[str]) -> set[str]:
-    return set().union(*map(_terms_of, texts))
+    # A library's long names are made of the same few sentences.
+    parts = [part for text in texts for part in (text.split(". ") if text.isascii() else [text])]
+    return set().union(*map(_terms_of, parts))
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)
 def _terms_of(text: str) -> list[str]:
     # Korean joins words freely (조적전단벽), so every ending of the joined text is a term.
     joined = "" if text.isascii() else "".join(re.findall(f"[{_HANGUL}]", text))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from catalog.curation.releases import list_releases
 from catalog.measures import KNOWN_MEASURES, MeasureName
 from catalog.search.request import SearchRequest
-from catalog.search.results import facet_counts, measures_in_use, search
+from catalog.search.results import facet_counts, first_of_kind, measures_in_use, search
 from catalog.units import COMMON_UNITS
 from catalog.vocabulary import CODE_LEVELS
 from webui.display.words import measure_name
@@ -114,12 +114,13 @@ def units(*dimensions: str) -> Options:
 
 def records(*kinds: str) -> Options:
     def options() -> list[Option]:
-        requests = [SearchRequest(kind=kind, limit=LISTED_PER_KIND) for kind in kinds]
+        # The library has too many to list. Typing finds them.
         return [
-            Option(item.id, item.name, group=term("kind", item.kind) if len(kinds) > 1 else "")
-            for request in requests
-            for item in search(reader(), request, with_facets=False).items
-            if item.scheme != "simcenter"  # Too many to list. Typing finds them.
+            Option(id, name, group=term("kind", kind) if len(kinds) > 1 else "")
+            for kind in kinds
+            for id, name in first_of_kind(
+                reader(), kind, LISTED_PER_KIND, but_scheme="simcenter"
+            ).items()
         ]
 
     return options

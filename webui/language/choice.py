@@ -1,12 +1,12 @@
 """Which language a request gets: the one that was chosen with the switch, or the browser's."""
 
-from flask import Blueprint, Flask, Response, redirect, request
+from flask import Blueprint, Flask, Response, redirect, request, request_started
 from flask.typing import ResponseReturnValue
-from flask_babel import Babel
+from flask_babel import Babel, get_locale
 from werkzeug.exceptions import NotFound
 
 from webui.access import needs
-from webui.language.translating import SOURCE_LANGUAGE, language
+from webui.language.translating import SOURCE_LANGUAGE, chosen_language, language
 from webui.urls import on_this_site
 
 LANGUAGES = {"en": "English", "ko": "한국어"}
@@ -18,8 +18,18 @@ blueprint = Blueprint("language", __name__)
 
 def install(app: Flask) -> None:
     Babel(app, configure_jinja=False, locale_selector=_chosen)
+    request_started.connect(_note_language, app)  # Before any check that may show an error.
+    app.teardown_request(_forget_language)
     app.jinja_env.globals["languages"] = LANGUAGES
     app.register_blueprint(blueprint)
+
+
+def _note_language(_app: Flask) -> None:
+    chosen_language.set(get_locale().language)
+
+
+def _forget_language(_error: BaseException | None) -> None:
+    chosen_language.set(SOURCE_LANGUAGE)
 
 
 def _chosen() -> str:

@@ -2,7 +2,8 @@
 
 import io
 from collections.abc import Mapping
-from functools import cache
+from contextvars import ContextVar
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +11,14 @@ from babel.messages import Catalog
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 from babel.support import Translations
-from flask_babel import Domain, get_locale
 from markupsafe import Markup, escape
 
 from webui.language.sentences import Sentences
 from webui.language.text import Joined, Phrase, Relayed, Term, Text
 
 SOURCE_LANGUAGE = "en"
+chosen_language = ContextVar("chosen_language", default=SOURCE_LANGUAGE)
+"""The request's. A page asks hundreds of times, which is too often for Flask-Babel's lookup."""
 FOLDER = Path(__file__).parents[1] / "translations"
 
 
@@ -33,26 +35,15 @@ def read_catalog(language: str, domain: str) -> Catalog:
 
 @cache
 def _compiled(language: str, domain: str) -> Translations:
+    """In memory, so that there is no build step and no binary to go stale."""
     binary = io.BytesIO()
     write_mo(binary, read_catalog(language, domain))
     binary.seek(0)
     return Translations(binary)
 
 
-class _PoDomain(Domain):  # type: ignore[misc]
-    """Compiles its .po file in memory, so that there is no build step and no binary to go stale."""
-
-    def get_translations(self) -> Translations:
-        return _compiled(language(), self.domain[0])
-
-
-_PHRASES = _PoDomain(domain="messages")
-_TERMS = _PoDomain(domain="terms")
-
-
 def language() -> str:
-    locale = get_locale()
-    return locale.language if locale else SOURCE_LANGUAGE
+    return chosen_language.get()
 
 
 @cache
@@ -67,30 +58,29 @@ def _entries(language: str, domain: str, context: str | None = None) -> dict[str
 @cache
 def _sentences(language: str) -> Sentences:
     whole, parts = _entries(language, "sentences"), _entries(language, "sentences", "part")
-    return Sentences(whole, parts, _term)
+    return Sentences(whole, parts, partial(_term, language))
 
 
 def script_phrases() -> Mapping[str, str]:
     return _entries(language(), "scripts")
 
 
-def _term(context: str, word: str) -> str:
+def _term(language: str, context: str, word: str) -> str:
     key = word.lower()
-    found: str = _TERMS.pgettext(context, key)
+    found = str(_compiled(language, "terms").pgettext(context, key))
     return word if found == key else found
 
 
-def _phrase(phrase: Phrase) -> str:
-    template: str
+def _phrase(language: str, phrase: Phrase) -> str:
+    phrases = _compiled(language, "messages")
     if phrase.plural:
         plural, count = phrase.plural
-        # Flask-Babel's own ngettext would read a % in the template as a placeholder.
-        template = _PHRASES.get_translations().ngettext(phrase.template, plural, 1 + (count != 1))
+        template = phrases.ngettext(phrase.template, plural, 1 + (count != 1))
     elif phrase.context:
-        template = _PHRASES.pgettext(phrase.context, phrase.template)
+        template = str(phrases.pgettext(phrase.context, phrase.template))
     else:
-        template = _PHRASES.gettext(phrase.template)
-    values = {name: translated(value) for name, value in phrase.values.items()}
+        template = phrases.gettext(phrase.template)
+    values = {name: _in(language, value) for name, value in phrase.values.items()}
     # With a link among the values, the result is HTML, and everything else in it is escaped.
     has_html = any(isinstance(value, Markup) for value in values.values())
     return (escape(template) if has_html else template).format(**values)
@@ -98,17 +88,19 @@ def _phrase(phrase: Phrase) -> str:
 
 def translated(value: Any) -> Any:
     """Anything but marked text is given back as it is."""
-    if not isinstance(value, Text):
-        return value
+    return _in(language(), value) if isinstance(value, Text) else value
+
+
+def _in(language: str, value: Any) -> Any:
     match value:
         case Phrase():
-            return _phrase(value)
+            return _phrase(language, value)
         case Term():
-            return _term(value.context, value)
+            return _term(language, value.context, value)
         case Relayed():
-            return _sentences(language()).translated(value)
+            return _sentences(language).translated(value)
         case Joined():
-            parts = [*map(translated, value.parts)]
+            parts = [_in(language, part) for part in value.parts]
             has_html = any(isinstance(part, Markup) for part in parts)
             return (escape(value.separator) if has_html else value.separator).join(parts)
-    raise TypeError(f"{type(value).__name__} is not a known kind of text.")
+    return value

@@ -116,8 +116,9 @@ def _rows(path: Path) -> Iterator[bytes]:
 
 
 def _id_of(row: bytes) -> str:
-    start = row[:1000].decode("utf-8-sig", "replace").splitlines()
-    return "".join(next(csv.reader(start), [])[:1]).strip()
+    start = row[:1000] if row.startswith(b'"') else row[:1000].partition(b",")[0]
+    lines = start.decode("utf-8-sig", "replace").splitlines()
+    return "".join(next(csv.reader(lines), [])[:1]).strip()
 
 
 def _credit_of(folders: tuple[str, ...], title: str) -> Fields:

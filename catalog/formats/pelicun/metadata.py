@@ -34,7 +34,9 @@ def _part(value: Any) -> dict[str, Any]:
 
 def _text(entry: dict[str, Any], key: str) -> str:
     value = entry.get(key)
-    return _CONTROL_CODES.sub(" ", value).strip() if type(value) is str else ""
+    if type(value) is not str:
+        return ""
+    return (value if value.isprintable() else _CONTROL_CODES.sub(" ", value)).strip()
 
 
 @dataclass

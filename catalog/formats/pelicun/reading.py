@@ -32,6 +32,13 @@ def _key(column: str) -> str:
     return column.lower().replace("-", "_")
 
 
+@lru_cache(maxsize=1024)
+def _group(key: str, prefix: str) -> int:
+    """The 2 of ls2_family, or 0."""
+    group = key.partition("_")[0]
+    return int(group[2:]) if group[:2] == prefix.lower() and group[2:].isdecimal() else 0
+
+
 @dataclass
 class _Row:
     source: Source
@@ -40,7 +47,8 @@ class _Row:
     cells: TableRow
 
     def text(self, column: str) -> str:
-        return self.cells.text(_key(column))
+        cell = self.cells.cells.get(_key(column), "")
+        return cell if type(cell) is str else self.cells.text(_key(column))
 
     def number(self, column: str) -> float | None:
         cell = self.cells.cells.get(_key(column), "")
@@ -70,10 +78,8 @@ class _Row:
 
     def groups(self, prefix: str) -> list[str]:
         """LS1, LS2 and so on, up to the last that has a value."""
-        cells = self.cells.cells
-        used = {name.partition("_")[0] for name, cell in cells.items() if cell != ""}
-        numbers = [int(g[2:]) for g in used if g[:2] == prefix.lower() and g[2:].isdecimal()]
-        return [f"{prefix}{number + 1}" for number in range(min(max(numbers, default=0), 200))]
+        used = (_group(name, prefix) for name, cell in self.cells.cells.items() if cell != "")
+        return [f"{prefix}{number + 1}" for number in range(min(max(used, default=0), 200))]
 
     def measure(self) -> Fields:
         for column in ("Demand-Type", "Demand-Unit"):
@@ -197,11 +203,12 @@ def _outcome(row: _Row) -> tuple[Fields, Fields]:
 
 def _consequence(row: _Row) -> Incoming:
     stated, defaults = _outcome(row)
-    costs = [_cost(row, state) for state in row.groups("DS")]
+    states = row.groups("DS")
+    costs = [_cost(row, state) for state in states]
     if costs and all(cost.keys() == {"state", "values"} for cost in costs):
         values = [cost["values"][0] for cost in costs]
         rows = [{"name": "all", "values": values}]
-        stated["model"] = {"form": "by state", "states": row.groups("DS"), "rows": rows}
+        stated["model"] = {"form": "by state", "states": states, "rows": rows}
     else:
         stated["model"] = {"form": "unit costs", "costs": [c for c in costs if len(c) > 1]}
     return row.source.incoming(row.text("ID"), stated, defaults)
