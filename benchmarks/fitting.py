@@ -6,9 +6,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 import warnings
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +16,7 @@ import statsmodels.api as sm
 from scipy.special import ndtr
 
 import fragcat
+from benchmarks.measuring import timed
 from compute.fitting.outcomes import resampled_counts
 
 RESAMPLES = 1000
@@ -29,22 +28,16 @@ TRIALS = np.full(len(LEVELS), 45)
 MEDIANS = np.array([0.15, 0.3, 0.5, 0.8, 1.2])
 
 
-def timed(work: Callable[[], Any]) -> tuple[float, Any]:
-    start = time.perf_counter()
-    result = work()
-    return time.perf_counter() - start, result
+def glm_model(counts: Any) -> Any:
+    """`counts` has the passes and then the failures."""
+    family = sm.families.Binomial(sm.families.links.Probit())
+    return sm.GLM(counts[:, ::-1], sm.add_constant(np.log(LEVELS)), family)
 
 
 def glm(counts: Any) -> tuple[float, float]:
-    """ln β and its standard error. `counts` has the passes and then the failures."""
-    family = sm.families.Binomial(sm.families.links.Probit())
-    fit = sm.GLM(counts[:, ::-1], sm.add_constant(np.log(LEVELS)), family).fit(method="newton")
+    """ln β and its standard error."""
+    fit = glm_model(counts).fit(method="newton")
     return -np.log(fit.params[1]), fit.bse[1] / fit.params[1]
-
-
-def glm_estimate(counts: Any) -> Any:
-    family = sm.families.Binomial(sm.families.links.Probit())
-    return sm.GLM(counts[:, ::-1], sm.add_constant(np.log(LEVELS)), family).fit().params
 
 
 def stripes(catalog: fragcat.Catalog) -> bool:
@@ -60,7 +53,7 @@ def stripes(catalog: fragcat.Catalog) -> bool:
     resamples = resampled_counts(np.random.default_rng(0), TRIALS * 1.0, exceedance, RESAMPLES)
     # In turns, so that a busy machine slows both alike.
     pairs = [
-        (timed(ours)[0], timed(lambda: [glm_estimate(one) for one in resamples])[0])
+        (timed(ours)[0], timed(lambda: [glm_model(one).fit().params for one in resamples])[0])
         for _ in range(5)
     ]
     own, peer = (statistics.median(times) for times in zip(*pairs, strict=True))

@@ -16,16 +16,9 @@ from pathlib import Path
 from typing import Any
 
 import fragcat
-from benchmarks.load_clients import (
-    MIX,
-    Answer,
-    Traffic,
-    clients,
-    lost_edits,
-    serving,
-    wait_for_edits,
-)
+from benchmarks.load_clients import MIX, Answer, Traffic, clients, lost_edits, wait_for_edits
 from benchmarks.measuring import FRAGCAT, run_measured
+from benchmarks.serving import serving
 from tests.support.postgresql import private_cluster
 
 CLIENTS, SECONDS = 32, 60

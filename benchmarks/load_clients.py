@@ -1,9 +1,7 @@
-"""A real `fragcat serve`, and clients that read, query and edit through it."""
+"""Clients that read, query and edit through a real server."""
 
 import json
 import random
-import subprocess
-import sys
 import threading
 import time
 from collections.abc import Iterator, Sequence
@@ -11,9 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from http.client import HTTPConnection, HTTPException
-from pathlib import Path
 from typing import Any
-from urllib.parse import quote, urlencode, urlsplit
+from urllib.parse import quote, urlencode
 
 from benchmarks.library import FILTERS, TEXTS
 
@@ -25,28 +22,6 @@ _QUERIES = [
     ("risk", {"id": "hazus.C1L.low.pga", "site": _SITE, "years": 50}),
     ("lookup", {"class": "hazus.C1L", "code_level": "low", "site": _SITE, "occupancy": "RES3"}),
 ]
-
-
-@dataclass(frozen=True)
-class Server:
-    process: subprocess.Popen[str]
-    port: int
-
-
-@contextmanager
-def serving(db: str, log: Path, **options: Any) -> Iterator[Server]:
-    command = [sys.executable, "-m", "fragcat", "serve", "--port", "0", "--db", db]
-    with (
-        log.open("a") as errors,
-        subprocess.Popen(
-            command, stdout=subprocess.PIPE, stderr=errors, text=True, **options
-        ) as process,
-    ):
-        try:
-            url = next(line for line in process.stdout or () if line.startswith("Open ")).split()[1]
-            yield Server(process, urlsplit(url).port or 0)
-        finally:
-            process.kill()
 
 
 @dataclass(frozen=True)

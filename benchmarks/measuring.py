@@ -1,17 +1,21 @@
-"""The time and the peak memory of a command, on Linux."""
+"""The time and the peak memory of some work, on Linux."""
 
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 # An installed copy has its bytecode, so a checkout's commands may keep theirs.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
+Result = TypeVar("Result")
 FRAGCAT = str(Path(sys.executable).with_name("fragcat"))
 # A child starts with its parent's peak, so a small process of its own starts the command.
 _WAITER = """
@@ -28,6 +32,16 @@ class Run:
     seconds: float
     peak_mb: float
     output: str
+
+
+def timed(work: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
+    """The median time, and the last result."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times), result
 
 
 def run_measured(command: Sequence[str | Path]) -> Run:

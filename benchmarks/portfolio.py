@@ -7,7 +7,6 @@ import json
 import statistics
 import sys
 import tempfile
-import time
 import warnings
 from collections.abc import Callable
 from pathlib import Path
@@ -18,7 +17,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 import fragcat
-from benchmarks.measuring import FRAGCAT, run_measured
+from benchmarks.measuring import FRAGCAT, run_measured, timed
 from benchmarks.peers import ask
 from compute.arrays import Floats
 from compute.curve_bank import CurveBank, groups_of
@@ -41,15 +40,6 @@ INTENSITY = chance.lognormal(np.log(0.3), 0.6, ASSETS)
 # A power law for each asset, so that the integral has a closed form.
 K0, K = chance.uniform(1e-5, 1e-4, ASSETS), chance.uniform(1.5, 3, ASSETS)
 SETS = [CurveSet(tuple(map(Lognormal, *pair))) for pair in zip(MEDIANS, BETAS, strict=True)]
-
-
-def timed(work: Callable[[], Floats], repeats: int) -> tuple[float, Floats]:
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times), result
 
 
 def in_chunks(exceedance: Callable[[slice], Floats], size: int) -> Floats:

@@ -9,7 +9,8 @@ import time
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
-from benchmarks.measuring import FRAGCAT
+from benchmarks.measuring import FRAGCAT, timed
+from benchmarks.serving import serving
 
 BASELINE = [sys.executable, "-c", "import sqlalchemy.orm, pydantic"]
 SHOW_RATIO_TARGET = 2.0
@@ -17,23 +18,14 @@ FIRST_START_TARGET_S = 5.0
 
 
 def seconds_to_run(command: list[str]) -> float:
-    start = time.perf_counter()
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
-    return time.perf_counter() - start
+    return timed(lambda: subprocess.run(command, check=True, stdout=subprocess.DEVNULL))[0]
 
 
 def seconds_to_first_page(db: Path) -> float:
     start = time.perf_counter()
-    command = [FRAGCAT, "serve", "--port", "0", "--db", str(db)]
-    with subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
-    ) as server:
-        try:
-            url = next(line for line in server.stdout or () if line.startswith("Open ")).split()[1]
-            build_opener(ProxyHandler({})).open(url).read()
-            return time.perf_counter() - start
-        finally:
-            server.terminate()
+    with serving(str(db), db.with_suffix(".log")) as server:
+        build_opener(ProxyHandler({})).open(f"http://127.0.0.1:{server.port}/").read()
+        return time.perf_counter() - start
 
 
 def main() -> int:

@@ -106,6 +106,12 @@ def listed(items: Sequence[object], conjunction: str = "and") -> str:
     return f"{', '.join(words[:-1])} {conjunction} {words[-1]}"
 
 
+def first_few(items: Sequence[object], most: int = 10) -> str:
+    """As `listed`, but cut when it is long: 'a, b and 7 more'."""
+    more = len(items) - most
+    return listed([*items[:most], *[f"{more:,} more"] * (more > 0)])
+
+
 def quoted(value: object) -> str:
     """A user's value for a message: escaped, and cut when it is long."""
     if isinstance(value, int) and abs(value) > 1e100:

@@ -9,6 +9,7 @@ from pydantic import AfterValidator, model_validator
 
 from catalog.errors import InputError, quoted
 from catalog.fields import Frozen, Name, Positive
+from catalog.rounding import rounded
 from catalog.units import COMMON_UNITS, Unit, normalised, parse_quantity, parse_unit
 
 
@@ -173,7 +174,7 @@ class Intensity:
         value = self.value
         if self.unit is not None and self.unit != measure.scale:
             # Rounded, so that 5 %g lands exactly on a limit of 0.05 g.
-            value = float(f"{value * self.unit.factor_to(measure.scale):.14g}")
+            value = rounded(value * self.unit.factor_to(measure.scale), 14)
         if not math.isfinite(value):
             raise InputError(f"{self.value:g} is too large to convert to {measure.unit}.")
         measure.require_possible(value)

@@ -1,18 +1,11 @@
 """A record as the rows that store it."""
 
-import json
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
-from catalog.records import Record, canonical_json, content_hash, parse_record
-from catalog.search.indexing import (
-    facet_columns,
-    facet_terms,
-    limit_state_rows,
-    linked_keys,
-    search_terms,
-)
+from catalog.records import Record, canonical_json, content_hash, record_from_json
+from catalog.search.indexing import Indexed
 
 
 @dataclass(frozen=True)
@@ -21,18 +14,13 @@ class Prepared:
 
     text: str
     content_hash: str
-    columns: dict[str, Any]
-    limit_states: list[dict[str, Any]]
-    links: set[str]
-    terms: list[str]
+    indexed: Indexed
 
     @classmethod
     def of(cls, record_id: str, record: Record) -> Self:
-        text, columns = canonical_json(record), facet_columns(record)
-        terms = [*search_terms(record_id, record), *facet_terms(columns)]
-        states = limit_state_rows(record)
-        return cls(text, content_hash(text), columns, states, linked_keys(record), terms)
+        text = canonical_json(record)
+        return cls(text, content_hash(text), Indexed.of(record_id, record))
 
     @cached_property
     def record(self) -> Record:
-        return parse_record(json.loads(self.text))
+        return record_from_json(self.text)

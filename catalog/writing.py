@@ -15,7 +15,6 @@ from catalog.database.tables import records, revisions
 from catalog.ids import id_key
 from catalog.prepared import Prepared
 from catalog.records import Record
-from catalog.revision import Revision
 from catalog.search import bitmaps
 
 Status = Literal["draft", "submitted", "published"]
@@ -55,11 +54,11 @@ def add_revisions(connection: Connection, batch: Sequence[NewRevision]) -> list[
     superseding: list[int] = []
     for new, key, pk in zip(batch, keys, pks, strict=True):
         own = {"revision_pk": pk}
-        states += [own | state for state in new.prepared.limit_states]
+        states += [own | state for state in new.prepared.indexed.limit_states]
         order.append(own | {"id_key": key})
-        links += [own | {"target_key": target} for target in new.prepared.links]
+        links += [own | {"target_key": target} for target in new.prepared.indexed.links]
         events.append(own | {"action": new.status, "actor": new.author, "created_at": now})
-        for term in new.prepared.terms:
+        for term in new.prepared.indexed.terms:
             terms[term].append(pk)
         if new.status == "published":
             (terms[_CURRENT] if new.number == 1 else superseding).append(pk)
@@ -70,12 +69,6 @@ def add_revisions(connection: Connection, batch: Sequence[NewRevision]) -> list[
     bitmaps.change(connection, terms)
     _publish(connection, superseding)
     return pks
-
-
-def add_event(
-    connection: Connection, revision: Revision[Record], action: str, actor: str, comment: str = ""
-) -> None:
-    add_events(connection, [revision.pk], action, actor, comment)
 
 
 def add_events(
@@ -143,7 +136,7 @@ def _revision_row(new: NewRevision, record_pk: int, now: datetime) -> dict[str, 
         "seed_edition": new.seed_edition,
         "content": new.prepared.text,
         "content_hash": new.prepared.content_hash,
-        **new.prepared.columns,
+        **new.prepared.indexed.columns,
     }
 
 

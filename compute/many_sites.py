@@ -9,7 +9,6 @@ to zero ends there.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
@@ -17,8 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from compute.arrays import Floats
-
-Curves = Callable[[Floats], Floats]
+from compute.quadrature_risk import Curves
 
 _TOLERANCE = 1e-10
 _MAX_DROP = 6.0

@@ -1,10 +1,13 @@
 """An open catalog: what all of the Python door's methods share."""
 
+import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, Self
 
+from catalog.accounts.actors import Actor
+from catalog.accounts.users import local_actor
 from catalog.database.connection import Location
 from catalog.errors import FragcatWarning
 from catalog.opening import open_database
@@ -13,9 +16,13 @@ from compute.queries import query_named
 from fragcat import _frames
 
 
-def warn(messages: Sequence[str], stacklevel: int = 3) -> None:
+def warn(messages: Sequence[str]) -> None:
+    """Each points at the line of the user's own code."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("fragcat._"):
+        frame, level = frame.f_back, level + 1
     for message in messages:
-        warnings.warn(message, FragcatWarning, stacklevel=stacklevel)
+        warnings.warn(message, FragcatWarning, stacklevel=level)
 
 
 class OpenCatalog:
@@ -43,10 +50,40 @@ class OpenCatalog:
         with self._database.reading() as connection:
             yield Reader(connection)
 
+    @contextmanager
+    def _writing(self, author: str | None) -> Iterator[tuple[Any, Actor]]:
+        with self._database.writing() as connection:
+            yield connection, local_actor(connection, author)
+
+    def _actor(self, author: str | None) -> Actor:
+        with self._reader() as reader:
+            return local_actor(reader.connection, author)
+
+    def _make(
+        self, name: str, inputs: dict[str, Any], earlier: Sequence[str] = ()
+    ) -> dict[str, Any]:
+        """As `_run`, but `save` and `author` keep the result's records as drafts."""
+        from compute.queries.changes.saving import save_drafts
+
+        save, author, query = (
+            inputs.pop("save", None),
+            inputs.pop("author", None),
+            query_named(name),
+        )
+        actor = None if save is None else self._actor(author)
+        with self._reader() as reader:
+            result = query.run(reader, _frames.plain(inputs, query.inputs))
+        answer: dict[str, Any] = result.as_json() | {"warnings": [*earlier, *result.warnings]}
+        if actor:
+            drafts = save_drafts(self._database, actor, save, result, f"Made by {name}")
+            answer["drafts"] = [draft.pinned for draft in drafts]
+        warn(answer["warnings"])
+        return answer
+
     def _run(self, name: str, inputs: dict[str, Any]) -> dict[str, Any]:
         query = query_named(name)
         with self._reader() as reader:
             result = query.run(reader, _frames.plain(inputs, query.inputs))
-        warn(result.warnings, stacklevel=4)
+        warn(result.warnings)
         answer: dict[str, Any] = result.as_json()
         return answer

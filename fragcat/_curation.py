@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from catalog.accounts.actors import Actor
-from catalog.accounts.users import local_actor
 from catalog.curation import batches, cloning, editing, history, releases, review
 from catalog.errors import validated
 from catalog.reading import Reader
@@ -41,8 +39,8 @@ class Curation(OpenCatalog):
     ) -> Json:
         """Create the record `ID`, or add the revision that follows `ID@n`."""
         record, saving = parse_record(content), _saving(reason, status)
-        with self._database.writing() as connection:
-            saved = editing.save(connection, local_actor(connection, author), id, record, saving)
+        with self._writing(author) as (connection, actor):
+            saved = editing.save(connection, actor, id, record, saving)
         return self._checked(saved)
 
     def clone(
@@ -60,30 +58,24 @@ class Curation(OpenCatalog):
             validated(cloning.Cloning, {"origin": origin, "scale": scale}),
             _saving(reason, status),
         )
-        with self._database.writing() as connection:
+        with self._writing(author) as (connection, actor):
             record = cloning.cloned(Reader(connection), request)
-            saved = editing.save(connection, local_actor(connection, author), id, record, saving)
+            saved = editing.save(connection, actor, id, record, saving)
         return self._checked(saved)
 
     def revert(
         self, to: str, *, reason: str, status: Status | None = None, author: str | None = None
     ) -> Json:
         """Add a revision with the content of `ID@n`."""
-        with self._database.writing() as connection:
-            saved = editing.revert(
-                connection, local_actor(connection, author), to, _saving(reason, status)
-            )
+        with self._writing(author) as (connection, actor):
+            saved = editing.revert(connection, actor, to, _saving(reason, status))
         return self._checked(saved)
 
     def review(self, id: str, action: str, comment: str = "", *, author: str | None = None) -> Json:
         """Submit, publish, send back or comment on the revision `ID@n`."""
         step = validated(review.ReviewStep, {"action": action, "comment": comment})
-        with self._database.writing() as connection:
-            return (
-                review.review(connection, local_actor(connection, author), id, step)
-                .document()
-                .as_json()
-            )
+        with self._writing(author) as (connection, actor):
+            return review.review(connection, actor, id, step).document().as_json()
 
     def retire(self, id: str, *, reason: str, author: str | None = None) -> Json:
         """Take a record out of searches and lookups. Its pinned revisions still resolve."""
@@ -96,8 +88,8 @@ class Curation(OpenCatalog):
     def release(self, tag: str, note: str = "", *, author: str | None = None) -> Json:
         """Freeze the published catalog under a tag."""
         new = validated(releases.NewRelease, {"tag": tag, "note": note})
-        with self._database.writing() as connection:
-            return releases.add_release(connection, local_actor(connection, author), new).as_json()
+        with self._writing(author) as (connection, actor):
+            return releases.add_release(connection, actor, new).as_json()
 
     def import_file(
         self,
@@ -162,8 +154,7 @@ class Curation(OpenCatalog):
     ) -> Json:
         """Take a step of review on everything that one import left waiting."""
         step = validated(review.ReviewStep, {"action": action, "comment": comment})
-        with self._database.writing() as connection:
-            actor = local_actor(connection, author)
+        with self._writing(author) as (connection, actor):
             return batches.review_batch(connection, actor, number, step).as_json()
 
     def check(self) -> Json:
@@ -174,14 +165,9 @@ class Curation(OpenCatalog):
         warn(report.warnings)
         return report.as_json()
 
-    def _actor(self, author: str | None) -> Actor:
-        with self._reader() as reader:
-            return local_actor(reader.connection, author)
-
     def _set_retired(self, id: str, reason: str, author: str | None, *, retired: bool) -> Json:
         why = validated(review.Retirement, {"reason": reason})
-        with self._database.writing() as connection:
-            actor = local_actor(connection, author)
+        with self._writing(author) as (connection, actor):
             return (
                 review.set_retired(connection, actor, id, why, retired=retired).document().as_json()
             )
@@ -191,7 +177,7 @@ class Curation(OpenCatalog):
 
         with self._reader() as reader:
             saved = with_warnings(reader, revision)
-        warn(saved.warnings, stacklevel=4)
+        warn(saved.warnings)
         return saved.as_json()
 
 

@@ -6,7 +6,6 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from catalog.accounts.users import local_actor
 from compute.queries import query_named
 from compute.queries.derivations.examples import example_text
 from fragcat import _frames
@@ -65,7 +64,7 @@ class Deriving(OpenCatalog):
         **options: Any,
     ) -> DataFrame:
         """A row per run for your own solver. `out` is a folder or a zip file for the motions."""
-        from compute.queries.derivations import files
+        from compute.queries.derivations.plan_files import plan_rows, write_plan
 
         inputs, warnings = with_files_read(model, options | {"motions": motions})
         query = query_named("derive-plan")
@@ -73,33 +72,21 @@ class Deriving(OpenCatalog):
             plan = query.run(reader, _frames.plain(inputs, query.inputs))
         warn([*warnings, *plan.warnings])
         if out is not None:
-            files.write_plan(plan, Path(out))
+            write_plan(plan, Path(out))
         facts = plan.model_dump(include={"seed", "motions", "records", "warnings"})
-        return _frames.of_rows(facts | {"rows": files.plan_rows(plan)}, "rows")
+        return _frames.of_rows(facts | {"rows": plan_rows(plan)}, "rows")
 
     def _derive(self, chain: str, model: Model, options: dict[str, Any]) -> dict[str, Any]:
         from compute.queries.derivations.saving import ready_to_save
-        from compute.queries.fits.saving import save_drafts
 
-        name, save, author = (
-            f"derive-{chain}",
-            options.pop("save", None),
-            options.pop("author", None),
-        )
-        query = query_named(name)
+        name = f"derive-{chain}"
+        saving = {key: options.pop(key, None) for key in ("save", "author")}
         inputs, warnings = with_files_read(model, options)
-        inputs = _frames.plain(inputs, query.inputs)
-        with self._reader() as reader:
-            if save is not None:
-                actor = local_actor(reader.connection, author)
-                inputs = ready_to_save(reader, name, inputs, save)
-            result = query.run(reader, inputs)
-        answer: dict[str, Any] = result.as_json() | {"warnings": [*warnings, *result.warnings]}
-        if save is not None:
-            drafts = save_drafts(self._database, actor, save, result, f"Made by {name}")
-            answer["drafts"] = [draft.pinned for draft in drafts]
-        warn(answer["warnings"], stacklevel=4)
-        return answer
+        if saving["save"] is not None:
+            with self._reader() as reader:
+                plain = _frames.plain(inputs, query_named(name).inputs)
+                inputs = ready_to_save(reader, name, plain, saving["save"])
+        return self._make(name, inputs | saving, warnings)
 
 
 def _with_intervals_spread(row: dict[str, Any], *names: str) -> dict[str, Any]:

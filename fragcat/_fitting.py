@@ -6,11 +6,9 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from catalog.accounts.users import local_actor
 from catalog.errors import InputError, validated
-from catalog.formats.plain_hazard import read_hazard_points
+from catalog.formats.plain.hazard import read_hazard_points
 from catalog.formats.table_reader import ReadingOptions, read_file
-from compute.queries import query_named
 from fragcat import _frames
 from fragcat._connection import OpenCatalog, warn
 
@@ -33,36 +31,36 @@ class Fitting(OpenCatalog):
 
     def fit_stripes(self, data: Any = None, **options: Any) -> DataFrame:
         """A row per state, from `intensity`, `trials` and `failures`."""
-        return _frames.of_fit(self._made("fit-stripes", _with_table(data, options)))
+        return _frames.of_fit(self._make("fit-stripes", _with_table(data, options)))
 
     def fit_binary(self, data: Any = None, **options: Any) -> DataFrame:
         """A row per state, from `intensity`, and `failed` or a `response` with `thresholds`."""
-        return _frames.of_fit(self._made("fit-binary", _with_table(data, options)))
+        return _frames.of_fit(self._make("fit-binary", _with_table(data, options)))
 
     def fit_ida(self, data: Any = None, **options: Any) -> DataFrame:
         """A row per state, from each motion's `capacity`, which may be `censored`."""
-        return _frames.of_fit(self._made("fit-ida", _with_table(data, options)))
+        return _frames.of_fit(self._make("fit-ida", _with_table(data, options)))
 
     def fit_cloud(self, data: Any = None, **options: Any) -> DataFrame:
         """A row per retrofit `level`, from `intensity` and `demand`."""
         options["family"] = options.get("family") or _bare_id(options.get("save"))
-        return _frames.of_fit(self._made("fit-cloud", _with_table(data, options)))
+        return _frames.of_fit(self._make("fit-cloud", _with_table(data, options)))
 
     def fit_survey(self, data: Any = None, building_class: Any = None, **options: Any) -> DataFrame:
         """A row per class and state, from `intensity` and `grade`."""
         inputs = _with_table(data, {"class": building_class, **options})
-        return _frames.of_fit(self._made("fit-survey", inputs))
+        return _frames.of_fit(self._make("fit-survey", inputs))
 
     def fit_points(self, data: Any = None, **options: Any) -> DataFrame:
         """A row per curve, from `intensity` and `value`."""
-        return _frames.of_fit(self._made("fit-points", _with_table(data, options)))
+        return _frames.of_fit(self._make("fit-points", _with_table(data, options)))
 
     def fit_hazard(self, points: Any, **options: Any) -> dict[str, Any]:
         """A power law or a Fréchet curve through points such as '475=0.15 g', or a file's."""
         if isinstance(points, str | os.PathLike):
             points, warnings = read_hazard_points(read_file(Path(points)), _reading(options))
             warn(warnings)
-        return self._made("fit-hazard", {"points": points, **options})
+        return self._make("fit-hazard", {"points": points, **options})
 
     def lineage(self, id: str) -> dict[str, Any]:
         """How a record was made, with its data, and whether it is `stale`."""
@@ -70,25 +68,7 @@ class Fitting(OpenCatalog):
 
     def rerun(self, id: str, *, latest: bool = False, **options: Any) -> dict[str, Any]:
         """Run a fitted or derived record again. `reproduced` says whether the figures agree."""
-        return self._made("rerun", {"id": id, "latest": latest, **options})
-
-    def _made(self, name: str, inputs: dict[str, Any]) -> dict[str, Any]:
-        from compute.queries.fits.saving import save_drafts
-
-        save, author, query = (
-            inputs.pop("save", None),
-            inputs.pop("author", None),
-            query_named(name),
-        )
-        with self._reader() as reader:
-            result = query.run(reader, _frames.plain(inputs, query.inputs))
-            actor = None if save is None else local_actor(reader.connection, author)
-        answer: dict[str, Any] = result.as_json()
-        if actor:
-            saved = save_drafts(self._database, actor, save, result, f"Made by {name}")
-            answer["drafts"] = [revision.pinned for revision in saved]
-        warn(result.warnings, stacklevel=4)
-        return answer
+        return self._make("rerun", {"id": id, "latest": latest, **options})
 
 
 def _with_table(data: Any, options: dict[str, Any]) -> dict[str, Any]:

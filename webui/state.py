@@ -7,9 +7,7 @@ from typing import Any
 from flask import Flask, current_app, g
 
 from catalog.database.connection import Database
-from catalog.database.failures import for_anyone
 from catalog.database.turns import waiting_at_most
-from catalog.errors import DatabaseError, UnavailableError
 from catalog.reading import Reader
 from webui.work import folders
 
@@ -56,10 +54,5 @@ def stop_reading() -> None:
 def writing() -> Iterator[Any]:
     """A write transaction. The next `reader()` sees what it wrote."""
     stop_reading()
-    try:
-        with database().writing() as connection:
-            yield connection
-    except UnavailableError:
-        raise
-    except DatabaseError as error:  # Pages show a failed write's error themselves.
-        raise for_anyone(error) from None
+    with database().writing() as connection:
+        yield connection

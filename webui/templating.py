@@ -4,6 +4,8 @@ from typing import Any
 
 from flask import Flask
 
+from catalog.database.failures import for_anyone
+from catalog.errors import FragcatError
 from webui.charts.chart import Chart
 from webui.display.numbers import moment
 from webui.display.report import Bar, RecordLink
@@ -22,9 +24,13 @@ def install(app: Flask) -> None:
         *(measure_name, language, script_phrases, this_page_with, way_back),
     ):
         environment.globals[function.__name__] = function
-    environment.filters |= {"moment": moment, "relayed": text.relayed, "drawable": _drawable}
+    environment.filters |= {"moment": moment, "relayed": _relayed, "drawable": _drawable}
     environment.tests["record_link"] = lambda cell: isinstance(cell, RecordLink)
     environment.tests["bar"] = lambda cell: isinstance(cell, Bar)
+
+
+def _relayed(message: object) -> str:
+    return text.relayed(for_anyone(message) if isinstance(message, FragcatError) else message)
 
 
 def _drawable(chart: Chart) -> dict[str, Any]:

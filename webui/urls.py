@@ -28,6 +28,11 @@ def this_page_with(changes: Mapping[str, object] | None = None, /, **more: objec
     return _this_path_with(kept)
 
 
+def has_inputs() -> bool:
+    """Whether the URL says what to work out, and not only how to show it."""
+    return bool(request.args.keys() - {"format", "download"})
+
+
 def _this_path_with(arguments: Mapping[str, object]) -> str:
     path = quote(request.script_root + request.path, safe="/@")
     return f"{path}?{urlencode(arguments, doseq=True, safe='@')}" if arguments else path

@@ -8,6 +8,7 @@ from catalog.fields import Frozen, Positive
 from catalog.ids import RecordReference
 from catalog.reading import Reader
 from catalog.records import Fragility, Record, Vulnerability, parse_record
+from catalog.rounding import rounded
 
 _INTENSITY_FIELDS = ("median", "mean", "std", "scale", "lower", "upper", "no_damage_limit")
 
@@ -43,7 +44,7 @@ def cloned(reader: Reader, cloning: Cloning) -> Record:
 
 def _scale_intensities(part: dict[str, Any], scale: float) -> None:
     def scaled(value: float) -> float:
-        return float(f"{value * scale:.12g}")
+        return rounded(value * scale, 12)
 
     part |= {name: scaled(part[name]) for name in _INTENSITY_FIELDS if name in part}
     if "intensities" in part:

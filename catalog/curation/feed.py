@@ -2,8 +2,8 @@
 
 from sqlalchemy import case, func, select
 
-from catalog.curation.history import IS_NEWS, Event
-from catalog.database.tables import batch_members, events, records, revisions
+from catalog.curation.history import EVENT_COLUMNS, IS_NEWS, Event
+from catalog.database.tables import batch_members, events
 from catalog.reading import EVERY_REVISION, Reader
 
 _WITH_BATCHES = EVERY_REVISION.join(events).outerjoin(batch_members)
@@ -40,9 +40,7 @@ def feed(reader: Reader, limit: int, offset: int = 0) -> tuple[int, list[Entry]]
         .subquery()
     )
     page = (
-        select(records.c.id, revisions.c.number.label("revision"), revisions.c.reason)
-        .add_columns(*events.c["action", "actor", "comment", "created_at"])
-        .add_columns(batch.label("batch"), *runs.c["count", "total"])
+        select(*EVENT_COLUMNS, batch.label("batch"), *runs.c["count", "total"])
         .select_from(_WITH_BATCHES.join(runs, runs.c.last == events.c.pk))
         .order_by(events.c.pk.desc())
     )

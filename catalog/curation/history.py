@@ -13,6 +13,10 @@ from catalog.records import Record
 from catalog.revision import Revision
 
 _WITH_EVENTS = EVERY_REVISION.join(events)
+EVENT_COLUMNS = (
+    *(records.c.id, revisions.c.number.label("revision"), revisions.c.reason),
+    *events.c["action", "actor", "comment", "created_at"],
+)
 IS_NEWS = or_(
     revisions.c.seed_edition.is_(None), revisions.c.number > 1, events.c.actor != revisions.c.author
 )
@@ -80,9 +84,7 @@ def activity(reader: Reader, limit: int, offset: int = 0) -> tuple[int, list[Eve
 
 
 def _events(condition: ColumnElement[bool]) -> Select[Any]:
-    columns = [records.c.id, revisions.c.number.label("revision"), revisions.c.reason]
-    own = events.c["action", "actor", "comment", "created_at"]
-    return select(*columns, *own).select_from(_WITH_EVENTS).where(condition)
+    return select(*EVENT_COLUMNS).select_from(_WITH_EVENTS).where(condition)
 
 
 def _event(row: Row[Any]) -> Event:

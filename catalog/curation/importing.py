@@ -1,67 +1,30 @@
 """Bringing many records in at once: all or nothing, and nothing new the second time."""
 
-import pickle
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, Self
+from typing import Any, Literal
 
 from sqlalchemy import Connection, Row, select
 
 from catalog.accounts.actors import Actor
 from catalog.curation import batches
 from catalog.curation.editing import status_for
+from catalog.curation.incoming import Incoming, Packed, Skipped
+from catalog.curation.merging import merged_into
 from catalog.database.bulk import among, in_parts, refresh_statistics
 from catalog.database.tables import records, revisions
-from catalog.errors import InputError, blaming
+from catalog.errors import InputError
 from catalog.fields import Frozen
 from catalog.ids import id_key
 from catalog.prepared import Prepared
 from catalog.reading import EVERY_REVISION, LAST_STEP, NEWEST_NUMBER, Reader
-from catalog.records import Record, canonical_json, content_hash, parse_record
+from catalog.records import Record, canonical_json, content_hash
 from catalog.writing import NewRevision, Status, add_events, add_revisions
 
 Outcome = Literal["created", "updated", "unchanged", "skipped"]
 
 _PART_SIZE = 2000
-# How a record was made says nothing about numbers that a file has since replaced.
-_ABOUT_THE_NUMBERS = ("derivation", "uncertainty")
-_NOT_NUMBERS = {"name", "description", "aliases", "hazard", "asset", "provenance", "extras"}
-
-
-@dataclass(frozen=True)
-class Incoming:
-    """A record from a file."""
-
-    id: str
-    record: Record
-    """As it is stored when the id is new."""
-    stated: Mapping[str, Any] | None = None
-    """The fields that the file gives. An existing record keeps its others. None: it gives all."""
-
-
-@dataclass(frozen=True)
-class Packed:
-    """An incoming record that another process has read. It is unpacked only to be merged."""
-
-    id: str
-    prepared: Prepared
-    stated: bytes
-
-    @classmethod
-    def of(cls, one: Incoming) -> Self:
-        return cls(one.id, Prepared.of(one.id, one.record), pickle.dumps(one.stated))
-
-    def unpacked(self) -> Incoming:
-        return Incoming(self.id, self.prepared.record, pickle.loads(self.stated))
-
-
-@dataclass(frozen=True)
-class Skipped:
-    """Something that is valid in its own format, but that no record can hold."""
-
-    id: str
-    reason: str
 
 
 class ImportedRecord(Frozen):
@@ -171,7 +134,7 @@ class Importer:
         if _hash_of(given) == newest.content_hash:
             return int(newest.number)
         base = Reader(self.connection).best(newest.id)
-        record = _merged(one.unpacked() if isinstance(one, Packed) else one, base.content)
+        record = merged_into(base.content, one.unpacked() if isinstance(one, Packed) else one)
         digest = _hash_of(record)
         for same in (newest, base):
             if same.content_hash == digest:
@@ -215,40 +178,3 @@ def _newest(connection: Connection, keys: Sequence[str]) -> dict[str, Row[*tuple
         among(connection, records.c.id_key, keys), revisions.c.number == NEWEST_NUMBER
     )
     return {row.id_key: row for row in connection.execute(wanted)}
-
-
-def _merged(one: Incoming, existing: Record) -> Record:
-    if existing.kind != one.record.kind:
-        raise InputError(
-            f"{one.id} is a {existing.kind} record already. Use another collection.", "collection"
-        )
-    if one.stated is None:
-        return one.record
-    base = existing.model_dump(mode="json", exclude_defaults=True)
-    fresh = one.record.model_dump(mode="json", exclude_defaults=True)
-    merged = dict(base)
-    for name, value in one.stated.items():
-        merged[name] = _merged_field(name, base.get(name), value)
-    merged = {name: value for name, value in merged.items() if name not in _ABOUT_THE_NUMBERS}
-    with blaming("file", f"{one.id}: "):
-        kept_limits = base.keys() & {"valid_range", "no_damage_limit"} - one.stated.keys()
-        if kept_limits and base["measure"] != fresh["measure"]:
-            raise InputError(
-                "the file changes its measure or unit, but not its valid range or no-damage limit, "
-                "which would then be wrong. Edit the record, or use another collection."
-            )
-        record = parse_record(merged)
-        now = record.model_dump(mode="json", exclude_defaults=True)
-        if any(base.get(name) != now.get(name) for name in one.stated.keys() - _NOT_NUMBERS):
-            return record
-        return parse_record(base | merged)
-
-
-def _merged_field(name: str, old: Any, new: Any) -> Any:
-    """What a file has no place for stays as it was."""
-    if name == "limit_states":
-        texts = {state["name"]: state.get("description") for state in old}
-        return [{"description": texts.get(state["name"])} | state for state in new]
-    is_same_formula = name == "curve" and old["form"] == new["form"] != "tabulated"
-    is_partial = is_same_formula or name in ("asset", "provenance", "extras")
-    return (old or {}) | new if is_partial else new

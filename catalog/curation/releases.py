@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from collections.abc import Mapping
 from datetime import UTC, datetime
 from typing import Annotated
 
@@ -58,6 +59,12 @@ class ReleaseComparison(Frozen):
     unchanged: int
 
 
+def release_hash(content_hashes: Mapping[str, str]) -> str:
+    """`content_hashes` is by record id."""
+    lines = "".join(f"{id}\t{digest}\n" for id, digest in sorted(content_hashes.items()))
+    return hashlib.sha256(lines.encode()).hexdigest()
+
+
 def add_release(connection: Connection, actor: Actor, new: NewRelease) -> Release:
     actor.require("reviewer")
     if any(id_key(release.tag) == id_key(new.tag) for release in list_releases(connection)):
@@ -66,10 +73,9 @@ def add_release(connection: Connection, actor: Actor, new: NewRelease) -> Releas
         )
     reader = Reader(connection)
     members = _members(reader)
-    lines = "".join(f"{id}\t{members[id][1]}\n" for id in sorted(members))
     release = Release(
         **dict(new),
-        content_hash=hashlib.sha256(lines.encode()).hexdigest(),
+        content_hash=release_hash({id: digest for id, (_, digest) in members.items()}),
         record_count=len(members),
         author=actor.name,
         created_at=datetime.now(UTC),

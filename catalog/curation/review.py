@@ -13,7 +13,7 @@ from catalog.ids import Reference, id_key
 from catalog.reading import EVERY_REVISION, LAST_STEP, NEWEST_NUMBER, Reader
 from catalog.records import Record
 from catalog.revision import Revision
-from catalog.writing import add_event
+from catalog.writing import add_events
 
 Action = Literal["submit", "publish", "send back", "comment"]
 EVENTS: dict[Action, str] = {
@@ -42,7 +42,7 @@ def review(
     if refusal := why_not(reader, actor, revision, step.action):
         raise refusal
     require_comment(step)
-    add_event(connection, revision, EVENTS[step.action], actor.name, step.comment)
+    add_events(connection, [revision.pk], EVENTS[step.action], actor.name, step.comment)
     return reader.get(revision.pinned)
 
 
@@ -128,5 +128,6 @@ def set_retired(
         raise InputError(f"{revision.id} has never been published, so no lookup uses it.", "id")
     if bool(revision.retired_reason) == retired:
         raise ConflictError(f"{revision.id} is {'already' if retired else 'not'} retired.")
-    add_event(connection, revision, "retired" if retired else "restored", actor.name, why.reason)
+    action = "retired" if retired else "restored"
+    add_events(connection, [revision.pk], action, actor.name, why.reason)
     return reader.get(revision.pinned)

@@ -22,7 +22,7 @@ from catalog.formats.arrow_arrays import to_numpy
 from catalog.formats.chunks import Block, Chunk, LargeTable
 from catalog.formats.faults import faulty_file
 from catalog.formats.headings import HeadingRow, find_heading
-from catalog.formats.numbers import DecimalMark
+from catalog.formats.numbers import MISSING_WORDS, DecimalMark
 from catalog.formats.parquet import parquet_table
 from catalog.formats.table_reader import (
     ReadingOptions,
@@ -34,7 +34,6 @@ from catalog.formats.table_reader import (
 )
 from catalog.formats.text_blocks import TextBlocks, line_count
 
-_MISSING = ("", "na", "n/a", "nan", "null", "#n/a")
 # A cell that the table reader would trim, clean, unescape or take for a comment.
 _NOT_PLAIN = "^[\\s\\pZ'#]|[\\s\\pZ]$|[\x1a\xa0\u200b\ufeff]"
 
@@ -192,7 +191,7 @@ def _row_by_row(layout: _Layout, lines: list[grids.Line]) -> Chunk:
     numbers = {
         name: np.array(
             [
-                None if row.text(name).casefold() in _MISSING else table.number(row, name)
+                None if row.text(name).casefold() in MISSING_WORDS else table.number(row, name)
                 for row in table.rows
             ],
             dtype=np.float64,

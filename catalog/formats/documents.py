@@ -7,7 +7,7 @@ from typing import Any, NoReturn
 
 from pydantic import BaseModel, ConfigDict
 
-from catalog.errors import InputError
+from catalog.errors import InputError, quoted
 from catalog.formats.decoding import decode, stated_encoding
 
 MAX_DEPTH = 50
@@ -114,18 +114,33 @@ def read_xml(data: bytes, encoding: str | None) -> tuple[Element, str | None]:
     return root, warning
 
 
-def read_json(data: bytes, encoding: str | None = None) -> tuple[Any, str | None]:
+def read_json(
+    data: bytes, encoding: str | None = None, *, holds_figures: bool = True
+) -> tuple[Any, str | None]:
     text, warning = decode(data, encoding)
-    return parse_json(text.lstrip("\ufeff").rstrip("\x1a\0")), warning
+    return parse_json(text.lstrip("\ufeff").rstrip("\x1a\0"), holds_figures=holds_figures), warning
 
 
-def parse_json(text: str) -> Any:
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found = dict(pairs)
+    for key, value in pairs if len(found) < len(pairs) else ():
+        if value != found[key]:
+            raise InputError(f"The JSON gives {quoted(key)} twice, with different values.", "file")
+    return found
+
+
+def parse_json(text: str, *, holds_figures: bool = True) -> Any:
+    """Of a repeated key, JSON readers take the last value. With figures, that would be a guess."""
+
     def refuse_constant(name: str) -> NoReturn:
         found = (match for match in _TEXT_OR_CONSTANT.finditer(text) if match[0] == name)
         raise json.JSONDecodeError(f"{name} is not a finite number", text, next(found).start())
 
     try:
-        return json.loads(text, parse_constant=refuse_constant)
+        hook = _without_repeats if holds_figures else None
+        return json.loads(text, parse_constant=refuse_constant, object_pairs_hook=hook)
+    except InputError:
+        raise
     except RecursionError:
         raise InputError("The JSON is nested too deeply.", "file") from None
     except ValueError as error:

@@ -1,11 +1,11 @@
 """Reading the parts of a large source on several cores, in order."""
 
 import gc
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 from catalog.errors import InputError
+from catalog.read_ahead import read_ahead
 
 Result = TypeVar("Result")
 
@@ -14,7 +14,6 @@ _MOST_WORKERS = 3
 
 
 def in_workers(tasks: Iterable[Callable[[], Result]]) -> Iterator[Result]:
-    """Only a few tasks are under way at a time, which bounds the memory."""
     import loky
 
     workers = min(loky.cpu_count(), _MOST_WORKERS)
@@ -22,15 +21,12 @@ def in_workers(tasks: Iterable[Callable[[], Result]]) -> Iterator[Result]:
     pool = loky.ProcessPoolExecutor(
         workers, timeout=30, initializer=gc.set_threshold, initargs=gc.get_threshold()
     )
-    pending: deque[loky.Future] = deque()
+    is_done = False
     try:
-        for task in tasks:
-            pending.append(pool.submit(task))
-            if len(pending) > 3 * workers:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
+        for future in read_ahead(map(pool.submit, tasks), 3 * workers):
+            yield future.result()
+        is_done = True
     except loky.BrokenProcessPool:
         raise InputError("A worker process ended early, perhaps for lack of memory.") from None
     finally:
-        pool.shutdown(kill_workers=bool(pending))
+        pool.shutdown(kill_workers=not is_done)

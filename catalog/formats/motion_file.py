@@ -15,6 +15,7 @@ from catalog.formats.headings import MAX_TITLE_ROWS, Heading, HeadingRow, headin
 from catalog.formats.numbers import is_number
 from catalog.formats.table_reader import ReadingOptions, table_under
 from catalog.measures import UnitSymbol
+from catalog.rounding import rounded
 from catalog.units import parse_unit
 
 MAX_SAMPLES = 200_000
@@ -189,4 +190,4 @@ def _two_columns(
         )
     to_seconds = parse_unit(_symbol(table.units["time"] or "s")).factor_to(parse_unit("s"))
     unit = _symbol(table.units["acceleration"] or "") or None
-    return float(f"{step * to_seconds:.9g}"), unit, values, table.warnings
+    return rounded(step * to_seconds, 9), unit, values, table.warnings

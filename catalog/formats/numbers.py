@@ -9,6 +9,7 @@ from catalog.errors import InputError, quoted
 from catalog.units import normalised
 
 DecimalMark = Literal["point", "comma"]
+MISSING_WORDS = ("", "na", "n/a", "nan", "null", "#n/a")
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:

@@ -1,6 +1,6 @@
 """Other programs let a severer state have a lower median. Such a record is kept, and flagged."""
 
-from catalog.curation.importing import Incoming
+from catalog.curation.incoming import Incoming
 from catalog.errors import InputError
 from catalog.formats.source import Fields, Source
 

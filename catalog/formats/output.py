@@ -1,26 +1,18 @@
 """What a format's writer gives back: files, and notes on what the format could not hold."""
 
-import csv
-import io
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from catalog.errors import listed
-from catalog.formats.grids import inert
+from catalog.errors import first_few
 from catalog.records import Fragility, Record, Vulnerability
 from catalog.revision import Revision
 
 Points = tuple[list[float], list[list[float]]]
 """Intensities, and a list of values per curve. A curve is zero below the first intensity, level
 above the last, and straight in between."""
-Row = Sequence[str | float | None]
 
 _NAMED_RECORDS = 5
-
-
-class Verbatim(str):
-    """A list of numbers, which may start with a minus sign and must not be escaped."""
 
 
 class NotHeldError(Exception):
@@ -60,12 +52,8 @@ class Output:
 
     @property
     def notes(self) -> list[str]:
-        def named(ids: list[str]) -> str:
-            more = len(ids) - _NAMED_RECORDS
-            return listed(ids[:_NAMED_RECORDS] + [f"{more:,} more"] * (more > 0))
-
         return [
-            f"{named(list(dict.fromkeys(ids)))}: {message}" if ids else message
+            f"{first_few(list(dict.fromkeys(ids)), _NAMED_RECORDS)}: {message}" if ids else message
             for message, ids in self._notes.items()
         ]
 
@@ -87,20 +75,3 @@ def names_for_other_programs(revisions: Sequence[Revision[Record]]) -> dict[str,
         else one.id
         for one in revisions
     }
-
-
-def number(value: float) -> str:
-    """The shortest text that reads back as the same number."""
-    return repr(float(value)).removesuffix(".0")
-
-
-def csv_bytes(rows: Iterable[Row], encoding: str = "utf-8") -> bytes:
-    text = io.StringIO()
-    csv.writer(text).writerows(map(_csv_cell, row) for row in rows)
-    return text.getvalue().encode(encoding)
-
-
-def _csv_cell(cell: str | float | None) -> str:
-    if isinstance(cell, str):
-        return cell if isinstance(cell, Verbatim) else inert(cell)
-    return "" if cell is None else number(cell)

@@ -7,7 +7,7 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from catalog.curation.importing import Incoming
+from catalog.curation.incoming import Incoming
 from catalog.errors import InputError, quoted
 from catalog.formats.documents import parse_json
 from catalog.formats.faults import faulty_file

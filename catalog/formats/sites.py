@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from catalog.curation.importing import Incoming, Skipped
+from catalog.curation.incoming import Incoming, Skipped
 from catalog.formats.source import Fields, Source, as_name
 from catalog.measures import MeasureName
 

@@ -8,13 +8,14 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from catalog.curation.importing import Incoming, Skipped
+from catalog.curation.incoming import Incoming, Skipped
 from catalog.errors import InputError, quoted, validated
 from catalog.fields import MAX_NAME_LENGTH, Name, Positive
 from catalog.formats.table_reader import ReadingOptions, read_file
 from catalog.ids import checked_id
 from catalog.measures import Measure, MeasureName
 from catalog.records import parse_record
+from catalog.rounding import rounded
 
 Reading = Iterator[Incoming | Skipped]
 Fields = dict[str, Any]
@@ -121,6 +122,6 @@ def numbers_in(texts: list[str], what: str) -> list[float]:
     raise InputError(f"{what} must be a number, not {quoted(texts[0])}.")
 
 
-def rounded(value: float) -> float:
-    """Without the noise of a conversion, so that a median of 1170 comes back as 1170."""
-    return float(f"{value:.13g}")
+def without_noise(value: float) -> float:
+    """After a conversion, so that a median of 1170 comes back as 1170."""
+    return rounded(value, 13)

@@ -1,6 +1,5 @@
 """Each revision's content, and everything that is worked out from it."""
 
-import json
 from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -23,9 +22,9 @@ from catalog.integrity.references import References
 from catalog.integrity.report import Findings
 from catalog.progress import report_progress
 from catalog.reading import EVERY_REVISION
-from catalog.records import Record, content_hash, parse_record
-from catalog.search import indexing
+from catalog.records import Record, content_hash, record_from_json
 from catalog.search.bitmaps import Bits, bits_of, facet_term
+from catalog.search.indexing import Indexed
 
 
 def check_contents(connection: Connection, found: Findings) -> None:
@@ -39,14 +38,14 @@ def check_contents(connection: Connection, found: Findings) -> None:
         if (record := _verified(row, found)) is None:
             index.pass_over(row)
             continue
-        columns = indexing.facet_columns(record)
-        if wrong := [name for name, value in columns.items() if row[name] != value]:
+        indexed = Indexed.of(row["id"], record)
+        if wrong := [name for name, value in indexed.columns.items() if row[name] != value]:
             found.add("derived", pinned, f"Its indexed {listed(wrong)} and its content differ.")
-        if states != indexing.limit_state_rows(record):
+        if states != indexed.limit_states:
             found.add("derived", pinned, "Its indexed limit states and its content differ.")
-        if targets.get(row["pk"], set()) != indexing.linked_keys(record):
+        if targets.get(row["pk"], set()) != indexed.links:
             found.add("derived", pinned, "Its indexed links and its content differ.")
-        terms = [*indexing.search_terms(row["id"], record), *indexing.facet_terms(columns)]
+        terms = list(indexed.terms)
         if row["number"] == row["published_number"]:
             is_current = row["retired_reason"] is None
             terms.append(facet_term("standing", "current" if is_current else "retired"))
@@ -91,7 +90,7 @@ def _verified(row: RowMapping, found: Findings) -> Record | None:
         found.add("hash", _pinned(row), "Its content does not give its content hash.")
         return None
     try:
-        return parse_record(json.loads(row["content"]))
+        return record_from_json(row["content"])
     except (ValueError, RecursionError) as error:
         found.add("content", _pinned(row), f"It is not a valid record. {error}")
         return None

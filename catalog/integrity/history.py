@@ -1,12 +1,12 @@
 """Whether revisions, events, pointers, releases and batches tell one story."""
 
-import hashlib
 from collections.abc import Sequence
 from itertools import groupby
 from typing import Any, get_args
 
 from sqlalchemy import Connection, Row, func, select
 
+from catalog.curation.releases import release_hash
 from catalog.database.tables import (
     batch_members,
     batches,
@@ -90,11 +90,10 @@ def _check_release(connection: Connection, release: Row[Any], found: Findings) -
     query = select(records.c.id, *revisions.c["number", "content_hash"], LAST_STEP.label("step"))
     query = query.select_from(EVERY_REVISION.join(release_members))
     members = connection.execute(query.where(release_members.c.release_pk == release.pk)).all()
-    lines = "".join(f"{id}\t{digest}\n" for id, _, digest, _ in sorted(map(tuple, members)))
     if len(members) != release.record_count:
         detail = f"It has {len(members):,} records, but was made with {release.record_count:,}."
         found.add("release", release.tag, detail)
-    elif hashlib.sha256(lines.encode()).hexdigest() != release.content_hash:
+    elif release_hash({one.id: one.content_hash for one in members}) != release.content_hash:
         found.add("release", release.tag, "Its records do not give its content hash.")
     for pinned in (f"{one.id}@{one.number}" for one in members if one.step != "published"):
         found.add("release", release.tag, f"It holds {pinned}, which was never published.")

@@ -5,7 +5,7 @@ from functools import cached_property
 from sqlalchemy import Connection, select
 
 from catalog.database.tables import records, revisions
-from catalog.errors import listed
+from catalog.errors import first_few
 from catalog.ids import Reference, id_key
 from catalog.integrity.report import Findings
 from catalog.reading import NEWEST_NUMBER, Reader
@@ -42,8 +42,7 @@ class References:
         if isinstance(record, ClassMapping):
             names = dict.fromkeys(entry.record for entry in record.entries)
             if lost := [name for name in names if not self._is_mapped(Reference.parse(name))]:
-                more = [f"{len(lost) - _NAMED:,} more"] * (len(lost) > _NAMED)
-                found.warn(f"{pinned} maps to no published record: {listed(lost[:_NAMED] + more)}.")
+                found.warn(f"{pinned} maps to no published record: {first_few(lost, _NAMED)}.")
 
     def _problem(self, reference: Reference) -> str | None:
         if (target := self._targets.get(id_key(reference.id))) is None:

@@ -130,6 +130,10 @@ class Consequence(RecordBase):
     extras: Extras = Field(default_factory=dict)
     """What an imported file said besides, kept for export."""
 
+    @property
+    def is_share_of_value(self) -> bool:
+        return self.quantity in ("damage ratio", "repair cost") and self.unit in RATIO_UNITS
+
     @model_validator(mode="after")
     def _shares_are_shares(self) -> Self:
         if self.quantity not in ("damage ratio", "casualty rate"):

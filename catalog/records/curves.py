@@ -134,6 +134,16 @@ class CurveRecord(RecordBase):
     extras: Extras = Field(default_factory=dict)
     """What an imported file said besides, kept for export."""
 
+    @property
+    def held_range(self) -> ValidRange | None:
+        """The valid range, if the curves are held level outside it."""
+        return self.valid_range if self.valid_range and self.valid_range.clamp else None
+
+    @property
+    def is_limited(self) -> bool:
+        """Whether a limit changes the curves' values anywhere."""
+        return self.no_damage_limit is not None or self.held_range is not None
+
     @model_validator(mode="after")
     def _limits_are_possible(self) -> Self:
         with blaming("no_damage_limit"):

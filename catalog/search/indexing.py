@@ -1,7 +1,8 @@
 """What of a record is copied into indexed columns."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Self
 
 from pydantic import BaseModel
 
@@ -9,6 +10,7 @@ from catalog import vocabulary
 from catalog.ids import Reference, id_key
 from catalog.measures import KNOWN_MEASURES, Measure
 from catalog.records import Fragility, Record, Vulnerability
+from catalog.rounding import rounded
 from catalog.search.bitmaps import facet_term
 from catalog.search.words import terms
 
@@ -29,10 +31,10 @@ def measure_of(record: Record) -> Measure | None:
 
 def in_si(value: float, unit_size: float) -> float:
     """Rounded, so that 0.5 g and 50 %g compare as equal."""
-    return float(f"{value * unit_size:.12g}")
+    return rounded(value * unit_size, 12)
 
 
-def facet_columns(record: Record) -> dict[str, Any]:
+def _facet_columns(record: Record) -> dict[str, Any]:
     asset, measure = record.asset, measure_of(record)
     return {
         "kind": record.kind,
@@ -52,7 +54,7 @@ def facet_columns(record: Record) -> dict[str, Any]:
     }
 
 
-def facet_terms(columns: Mapping[str, Any]) -> list[str]:
+def _facet_terms(columns: Mapping[str, Any]) -> list[str]:
     values = {name: columns[name] for name in (*FACETS, "period")}
     if columns["storeys_lowest"]:
         values["storeys"] = f"{columns['storeys_lowest']}-{columns['storeys_highest'] or ''}"
@@ -91,7 +93,7 @@ def linked_references(record: Record) -> list[str]:
     return [*references, *(record.derivation.records if record.derivation else ())]
 
 
-def linked_keys(record: Record) -> set[str]:
+def _linked_keys(record: Record) -> set[str]:
     mapped = [entry.record for entry in _field(record, "entries", ())]
     return {id_key(Reference.parse(text).id) for text in [*linked_references(record), *mapped]}
 
@@ -116,3 +118,17 @@ def search_terms(record_id: str, record: Record) -> set[str]:
         if value:
             texts += [value, *synonyms.get(value, ())]
     return terms(texts)
+
+
+@dataclass(frozen=True)
+class Indexed:
+    columns: dict[str, Any]
+    limit_states: list[dict[str, Any]]
+    links: set[str]
+    terms: list[str]
+
+    @classmethod
+    def of(cls, record_id: str, record: Record) -> Self:
+        columns = _facet_columns(record)
+        terms = [*search_terms(record_id, record), *_facet_terms(columns)]
+        return cls(columns, limit_state_rows(record), _linked_keys(record), terms)

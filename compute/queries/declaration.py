@@ -33,6 +33,14 @@ class RecordMaker(QueryResult):
     """A record to keep, with its lineage. Save it like any other content."""
 
 
+class RecordsMaker(QueryResult):
+    """A result with any number of records to keep."""
+
+    def made(self) -> dict[str, Record]:
+        """Each record, by what to add to the id that they are saved under, or by ''."""
+        raise NotImplementedError
+
+
 def _is_out_of_range(error: ArithmeticError | ValidationError) -> bool:
     if isinstance(error, ArithmeticError):
         return True

@@ -40,7 +40,7 @@ def user() -> None:
 def add_user(session: Session, name: str, role: str | None) -> None:
     """Add an account. The password is asked for, or read from standard input."""
     new = validated(users.NewUser, {"name": name, "role": role, "password": _read_password()})
-    with session.database() as database, database.writing() as connection:
+    with session.writing() as connection:
         added = users.add_user(connection, new)
     session.answer(added.as_json(), lambda: _print_users([added]))
 
@@ -66,7 +66,7 @@ def set_user(
     """Change an account."""
     password = _read_password() if new_password else None
     change = validated(users.UserChange, {"role": role, "active": active, "password": password})
-    with session.database() as database, database.writing() as connection:
+    with session.writing() as connection:
         changed = users.change_user(connection, name, change)
     session.answer(changed.as_json(), lambda: _print_users([changed]))
 
@@ -78,7 +78,7 @@ def set_user(
 def add_token(session: Session, name: str, label: str) -> None:
     """Make an API token and print it, once. The account page revokes it."""
     new = validated(tokens.NewToken, {"label": label})
-    with session.database() as database, database.writing() as connection:
+    with session.writing() as connection:
         made = tokens.add_token(connection, name, new)
     session.answer(made.as_json(), lambda: click.echo(made.token))
 
@@ -92,7 +92,7 @@ def add_token(session: Session, name: str, label: str) -> None:
 @with_session
 def settings(session: Session, anonymous_reading: bool | None) -> None:
     """Show or change the team's settings."""
-    with session.database() as database, database.writing() as connection:
+    with session.writing() as connection:
         if anonymous_reading is not None:
             write_team_settings(connection, TeamSettings(anonymous_reading=anonymous_reading))
         current = read_team_settings(connection)

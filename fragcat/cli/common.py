@@ -5,6 +5,7 @@ import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
 import click
@@ -20,6 +21,8 @@ from fragcat.cli.progress_bar import ProgressBar, progress_bar
 
 DB_HELP = "A SQLAlchemy URL or a file path. Default: FRAGCAT_DB, or a file in your data directory."
 WRONG_INPUT = 2
+FILE = click.Path(dir_okay=False, path_type=Path)
+FILE_OR_FOLDER = click.Path(path_type=Path)
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -45,6 +48,11 @@ class Session:
     def reader(self) -> Iterator[Reader]:
         with self.database() as database, database.reading() as connection:
             yield Reader(connection)
+
+    @contextmanager
+    def writing(self) -> Iterator[Any]:
+        with self.database() as database, database.writing() as connection:
+            yield connection
 
     def answer(self, document: Mapping[str, Any], show: Callable[[], None]) -> None:
         self.bar.clear()

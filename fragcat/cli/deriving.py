@@ -5,18 +5,17 @@ from typing import Any
 
 import click
 
+from catalog.formats.files import write_new
 from catalog.formats.motion_file import MotionOptions
 from compute.queries import query_named
-from compute.queries.derivations import files
 from compute.queries.derivations.examples import SITES, example_text
+from compute.queries.derivations.plan_files import write_plan
 from compute.queries.derivations.saving import ready_to_save
 from fragcat._model_files import with_files_read
 from fragcat.cli import printing
-from fragcat.cli.common import Session, given, model_parameters, with_session
+from fragcat.cli.common import FILE_OR_FOLDER, Session, given, model_parameters, with_session
 from fragcat.cli.questions import answer_query, query_options
 from webui.display.derivations import plan_report
-
-_PATH = click.Path(path_type=Path)
 
 
 @click.group()
@@ -29,13 +28,13 @@ def derive() -> None:
 
 @derive.command()
 @click.argument("name", type=click.Choice(list(SITES)))
-@click.option("--out", type=_PATH, metavar="FILE", help="Write it to a new file.")
+@click.option("--out", type=FILE_OR_FOLDER, metavar="FILE", help="Write it to a new file.")
 @with_session
 def example(session: Session, name: str, out: Path | None) -> None:
     """Print a worked example of a model file. Its values are illustrative."""
     text = example_text(name)
     if out:
-        files.write_new({out: text.encode()})
+        write_new({out: text.encode()})
 
     def show() -> None:
         if out:
@@ -108,7 +107,9 @@ def site_response(session: Session, **arguments: Any) -> None:
 
 
 @derive.command()
-@click.option("--out", type=_PATH, metavar="PATH", help="A folder or a zip file to write it to.")
+@click.option(
+    "--out", type=FILE_OR_FOLDER, metavar="PATH", help="A folder or a zip file to write it to."
+)
 @query_options("derive-plan", ["model", "motions"])
 @model_parameters(MotionOptions)
 @with_session
@@ -121,7 +122,7 @@ def plan(session: Session, out: Path | None, **arguments: Any) -> None:
     with session.reader() as reader:
         result = query_named("derive-plan").run(reader, inputs)
     warnings += result.warnings
-    written = [*map(str, files.write_plan(result, out))] if out else []
+    written = [*map(str, write_plan(result, out))] if out else []
 
     def show() -> None:
         printing.print_report(plan_report(result))

@@ -16,16 +16,22 @@ from catalog.writing import Status
 from compute.queries.files import exporting
 from compute.queries.files.importing import Import, library_status, source_at
 from fragcat.cli import printing
-from fragcat.cli.common import Session, author_option, given, model_parameters, with_session
+from fragcat.cli.common import (
+    FILE,
+    Session,
+    author_option,
+    given,
+    model_parameters,
+    with_session,
+)
 from webui.display.report import Table
 
-_FILE = click.Path(dir_okay=False, path_type=Path)
 _LISTED = 50
 _BY_SUFFIX = {".csv": "csv", ".xlsx": "xlsx", ".xml": "nrml"}
 
 
 @click.command("import")
-@click.argument("file", type=_FILE, required=False)
+@click.argument("file", type=FILE, required=False)
 @click.option("--library", metavar="[simcenter]", help="Load a library instead of a file.")
 @click.option("--match", metavar="TEXT", help="Only the library's models that have these words.")
 @model_parameters(ImportOptions)
@@ -93,7 +99,7 @@ def _print_import(report: ImportReport, *, in_team: bool) -> None:
 
 @click.command()
 @click.argument("name", type=click.Choice(list(TEMPLATES)))
-@click.option("--out", type=_FILE, required=True, help="A new file that ends in .csv or .xlsx.")
+@click.option("--out", type=FILE, required=True, help="A new file that ends in .csv or .xlsx.")
 @with_session
 def template(session: Session, name: str, out: Path) -> None:
     """Write a table to fill in and import."""
@@ -107,7 +113,7 @@ def template(session: Session, name: str, out: Path) -> None:
 @click.command()
 @model_parameters(exporting.ExportRequest, ["ids"], {"text": "--search"})
 @click.option("--all", "everything", is_flag=True, help="Every published record.")
-@click.option("--out", type=_FILE, required=True, help="Further files go beside this one.")
+@click.option("--out", type=FILE, required=True, help="Further files go beside this one.")
 @click.option("--overwrite", is_flag=True, help="Replace those further files if they exist.")
 @with_session
 def export(session: Session, out: Path, overwrite: bool, everything: bool, **inputs: Any) -> None:

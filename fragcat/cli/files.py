@@ -10,16 +10,14 @@ from catalog import integrity
 from catalog.database.connection import Database
 from catalog.integrity.report import MAX_LISTED, CheckReport
 from fragcat.cli import printing
-from fragcat.cli.common import Session, with_session
+from fragcat.cli.common import FILE, Session, with_session
 from webui.display.report import Table
 
 FAULTS_FOUND = 3
 
-_FILE = click.Path(dir_okay=False, path_type=Path)
-
 
 @click.command()
-@click.argument("file", type=_FILE)
+@click.argument("file", type=FILE)
 @click.option("--overwrite", is_flag=True, help="Replace FILE if it exists.")
 @with_session
 def backup(session: Session, file: Path, overwrite: bool) -> None:
@@ -30,7 +28,7 @@ def backup(session: Session, file: Path, overwrite: bool) -> None:
 
 
 @click.command()
-@click.argument("file", type=_FILE)
+@click.argument("file", type=FILE)
 @with_session
 def restore(session: Session, file: Path) -> None:
     """Fill a new SQLite file or an empty PostgreSQL database from a backup."""

@@ -7,11 +7,11 @@ from typing import Any
 import click
 
 from catalog.errors import InputError, validated
-from catalog.formats.plain_hazard import read_hazard_points
+from catalog.formats.plain.hazard import read_hazard_points
 from catalog.formats.table_reader import ReadingOptions, read_file
 from compute.queries import query_named
 from compute.queries.fits.data import FileData
-from fragcat.cli.common import Session, given, model_parameters, with_session
+from fragcat.cli.common import FILE, Session, given, model_parameters, with_session
 from fragcat.cli.questions import answer_query, query_options
 
 
@@ -84,7 +84,7 @@ _add_command("points", "intensity and value", "points.csv --kind vulnerability")
 
 
 @fit.command()
-@click.argument("file", required=False, type=click.Path(dir_okay=False, path_type=Path))
+@click.argument("file", required=False, type=FILE)
 @query_options("fit-hazard")
 @model_parameters(ReadingOptions)
 @with_session

@@ -10,7 +10,13 @@ from catalog.curation import history as histories
 from catalog.curation import review as reviews
 from catalog.errors import InputError, validated
 from fragcat.cli import printing
-from fragcat.cli.common import Session, author_option, given, model_parameters, with_session
+from fragcat.cli.common import (
+    Session,
+    author_option,
+    given,
+    model_parameters,
+    with_session,
+)
 from webui.display.histories import batches_table, comparison_table, history_report, releases_table
 
 
@@ -35,7 +41,7 @@ def review(session: Session, id: str, author: str | None, **inputs: Any) -> None
     ACTION is submit, publish, "send back" or comment.
     """
     step = validated(reviews.ReviewStep, given(inputs))
-    with session.database() as database, database.writing() as connection:
+    with session.writing() as connection:
         changed = reviews.review(connection, local_actor(connection, author), id, step)
     session.answer(
         changed.document().as_json(),
@@ -64,7 +70,7 @@ def batch(
         step = validated(reviews.ReviewStep, {"action": action, "comment": comment})
         if number is None:
             raise InputError("Give the batch's number. fragcat batch list shows it.", "number")
-        with session.database() as database, database.writing() as connection:
+        with session.writing() as connection:
             actor = local_actor(connection, author)
             found = [batches.review_batch(connection, actor, number, step)]
         document = found[0].as_json()
@@ -83,7 +89,7 @@ def release() -> None:
 def add_release(session: Session, author: str | None, **inputs: Any) -> None:
     """Freeze the published catalog under TAG."""
     new = validated(releases.NewRelease, given(inputs))
-    with session.database() as database, database.writing() as connection:
+    with session.writing() as connection:
         made = releases.add_release(connection, local_actor(connection, author), new)
     session.answer(made.as_json(), lambda: printing.print_table(releases_table([made])))
 

@@ -9,20 +9,25 @@ from catalog.errors import listed, validated
 from catalog.reading import Reader
 from compute.queries.portfolio.request import PortfolioInput
 from fragcat.cli import printing
-from fragcat.cli.common import Session, given, model_parameters, with_session
+from fragcat.cli.common import FILE_OR_FOLDER, Session, given, model_parameters, with_session
 from webui.display.portfolio import portfolio_report
-
-_PATH = click.Path(path_type=Path)
 
 
 @click.command()
-@click.argument("file", type=_PATH)
-@click.option("--out", type=_PATH, required=True, help="Ends in .csv, .parquet or .geojson.")
+@click.argument("file", type=FILE_OR_FOLDER)
 @click.option(
-    "--hazard", type=_PATH, multiple=True, help="Hazard curves of many sites. One file per measure."
+    "--out", type=FILE_OR_FOLDER, required=True, help="Ends in .csv, .parquet or .geojson."
 )
-@click.option("--fields", type=_PATH, help="Ground-motion fields: a row per site and event.")
-@click.option("--sites", type=_PATH, help="The lon and lat of the fields' sites.")
+@click.option(
+    "--hazard",
+    type=FILE_OR_FOLDER,
+    multiple=True,
+    help="Hazard curves of many sites. One file per measure.",
+)
+@click.option(
+    "--fields", type=FILE_OR_FOLDER, help="Ground-motion fields: a row per site and event."
+)
+@click.option("--sites", type=FILE_OR_FOLDER, help="The lon and lat of the fields' sites.")
 @model_parameters(PortfolioInput)
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @with_session

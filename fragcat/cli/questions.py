@@ -10,9 +10,8 @@ from catalog.database.connection import Database
 from catalog.errors import listed
 from catalog.reading import Reader
 from compute.queries import query_named
-from compute.queries.declaration import QueryResult, RecordMaker
-from compute.queries.fits.results import RecordsMaker
-from compute.queries.fits.saving import save_drafts
+from compute.queries.changes.saving import save_drafts
+from compute.queries.declaration import QueryResult, RecordMaker, RecordsMaker
 from fragcat.cli import printing
 from fragcat.cli.common import (
     Decorator,

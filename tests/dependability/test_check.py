@@ -201,13 +201,14 @@ def test_a_trigger_that_does_not_protect_is_named(file, url):
 def test_a_damaged_file_is_named(file, damage):
     with closing(sqlite3.connect(file)) as connection:
         where = "SELECT rootpage FROM sqlite_master WHERE name = 'ix_revisions_kind'"
-        start = (connection.execute(where).fetchone()[0] - 1) * 4096
+        (size,) = connection.execute("PRAGMA page_size").fetchone()
+        start = (connection.execute(where).fetchone()[0] - 1) * size
     data = bytearray(Path(file).read_bytes())
-    page = slice(start, start + 4096)
+    page = slice(start, start + size)
     if damage == "the end":
         del data[len(data) // 2 :]
     else:
-        data[page] = bytes(4096) if damage == "a page" else data[page].replace(b"frag", b"frog")
+        data[page] = bytes(size) if damage == "a page" else data[page].replace(b"frag", b"frog")
     Path(file).write_bytes(data)
     result = Command(file)("check", "--json")
     assert (result.exit_code, list(json.loads(result.stdout)["counts"])) == (3, ["engine"])

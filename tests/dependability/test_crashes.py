@@ -9,6 +9,7 @@ from contextlib import closing
 import pytest
 
 from benchmarks import crashes, load_clients
+from benchmarks.serving import serving
 from catalog.opening import open_database
 from tests.dependability.api import Api
 from webui.app import create_app
@@ -39,7 +40,7 @@ def test_a_crash_of_postgresql_and_then_of_the_server(
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     log, environment = tmp_path / "log", os.environ | {"TMPDIR": str(tmp_path)}
     with (
-        load_clients.serving(postgresql_db, log, env=environment) as server,
+        serving(postgresql_db, log, env=environment) as server,
         closing(open_database(postgresql_db)) as database,
     ):
         with load_clients.clients(server.port, 4, IDS, {"edit": 2, "page": 1}) as traffic:

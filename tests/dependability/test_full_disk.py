@@ -11,10 +11,10 @@ import time
 import pytest
 
 from benchmarks import crashes
-from benchmarks.load_clients import serving
+from benchmarks.serving import serving
 from catalog.errors import InputError
+from catalog.formats.files import write_new
 from catalog.integrity import check_at
-from compute.queries.derivations.files import write_new
 from tests.dependability.api import Api
 from tests.support.disks import Tmpfs, small_disk
 from tests.support.doors import Command

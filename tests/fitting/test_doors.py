@@ -3,6 +3,8 @@
 import html
 import io
 import re
+import sqlite3
+from contextlib import closing
 
 import pandas as pd
 import pytest
@@ -127,6 +129,16 @@ def test_a_refused_fit_keeps_what_was_pasted_and_shows_no_curve(client):
     assert page.status_code == 422
     assert all(text in page.text for text in ("No failures", "0.2,5,0", 'value="Mine"'))
     assert "data-chart" not in page.text
+
+
+def test_a_save_that_fails_does_not_name_the_database(client, sqlite_db, caplog):
+    page = submit(client, "stripes", as_csv(STRIPES))
+    with closing(sqlite3.connect(sqlite_db)) as connection:
+        connection.execute("DROP TABLE limit_states")
+    refused = save(client, page)
+    assert "is not available" in refused.text
+    assert sqlite_db not in refused.text
+    assert sqlite_db in caplog.text
 
 
 def test_an_unknown_fit_and_an_expired_upload_are_not_found(client):

@@ -252,6 +252,18 @@ def test_benefit_cost_of_demand_models(shipped):
     assert result["benefit"] == pytest.approx(50 * (1.72608 - 0.39894), rel=0.001)
 
 
+def test_what_a_demand_models_loss_leaves_out_is_said(catalog):
+    usual = "memphis-hospital.brace-20"
+    held = {"valid_range": {"upper": 0.5, "clamp": True}}
+    add(catalog, "held", catalog.show(usual)["content"] | held)
+    inputs = {"consequence": "memphis-hospital.economic-loss", "value": 1, "cost": 1}
+    result = catalog.query("benefit-cost", before=usual, after="held", occupancy="RES1", **inputs)
+    said = " ".join(result["warnings"])
+    assert "Before: The occupancy was not used" in said
+    assert "After: held is meant to be held level" in said
+    assert f"{usual} is meant to be" not in said
+
+
 def test_a_users_own_family_and_site_work_like_the_shipped_ones(catalog):
     for area in (0, 20):
         content = catalog.show(f"memphis-hospital.brace-{area}")["content"]

@@ -10,7 +10,7 @@ import scipy.stats
 from hypothesis import example
 from hypothesis import strategies as st
 
-from catalog.curation.importing import Incoming
+from catalog.curation.incoming import Incoming
 from compute.queries.basics.curves import FORMS
 from tests.robustness.parsing import damaged, given, or_refusal, records_in
 

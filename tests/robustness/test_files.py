@@ -13,7 +13,7 @@ from hypothesis import example
 from hypothesis import strategies as st
 from scipy import stats
 
-from catalog.curation.importing import Incoming
+from catalog.curation.incoming import Incoming
 from catalog.errors import InputError, validated
 from catalog.formats.columns import open_table, read_columns
 from catalog.formats.model_file import model_text, parse_model
@@ -184,9 +184,15 @@ def test_a_damaged_model_is_refused_or_survives_being_written(text):
         (USGS.replace("success", "busy"), "status 'busy'"),
         (own_json(*CONTENTS).replace('"version": 1', '"version": "1"'), "a number, not '1'"),
         (own_json(*CONTENTS).replace("lognormal", "LN"), "form is one of 'lognormal', .* not 'LN'"),
+        (own_json(*CONTENTS).replace('"beta"', '"median": 3, "beta"'), "gives 'median' twice"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_refusal_of_json_names_its_cause(text, cause):
     with pytest.raises(InputError, match=cause):
         records_in(text)
+
+
+def test_a_key_that_is_repeated_with_its_value_is_harmless():
+    repeated = own_json(*CONTENTS).replace('"beta"', '"median": 0.3, "beta"')
+    assert records_in(repeated)[0].record == parse_record(CONTENTS[0])

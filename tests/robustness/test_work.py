@@ -88,7 +88,8 @@ def test_a_large_export_is_sent_to_the_page(client):
     assert "Export page" in client.post("/api/v1/exports", json=inputs).json["detail"]
 
 
-def test_work_that_outlasts_its_count_is_stopped(client, monkeypatch):
+@pytest.mark.parametrize("name", ["derive-time-history", "rank"])
+def test_work_that_outlasts_the_deadline_is_stopped(client, monkeypatch, name):
     monkeypatch.setattr(effort, "REQUEST_DEADLINE_SECONDS", -1)
-    response = client.post(f"{QUERIES}/derive-time-history", json={"model": SMALL_FRAME})
+    response = client.post(f"{QUERIES}/{name}", json=query_named(name).example)
     assert response.json["detail"].startswith("The work was stopped")

@@ -1,9 +1,7 @@
 """Importing and exporting."""
 
-import io
-
 from apiflask import APIBlueprint
-from flask import Response, jsonify, request, send_file
+from flask import Response, jsonify, request
 
 from catalog.fields import Reason
 from catalog.formats.source import ImportOptions
@@ -14,7 +12,7 @@ from webui.access import actor, needs
 from webui.api.jobs import accepted
 from webui.api.openapi import headers
 from webui.api.uploads import A_FILE, form_of, upload_body
-from webui.pages.downloads import export_name
+from webui.downloads import as_download, export_name
 from webui.state import database, reader
 from webui.work.imports import source_of
 from webui.work.jobs import JobStatus, start_job
@@ -58,7 +56,7 @@ def export_records(wanted: ExportRequest) -> Response:
     """
     made = export(reader(), wanted)
     name, data = made.as_one_file(export_name(wanted))
-    response = send_file(io.BytesIO(data), as_attachment=True, download_name=name)
+    response = as_download(data, name)
     response.headers["Fragcat-Left-Out"] = str(len(made.output.left_out))
     response.headers["Fragcat-Warnings"] = str(len(made.output.notes))
     return response

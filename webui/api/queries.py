@@ -1,34 +1,20 @@
 """A route for each query, made from its declaration."""
 
 import re
-from pathlib import Path
 from typing import Any
 
 from apiflask import APIBlueprint
 from flask import Response, jsonify, request
 
-from catalog.reading import Reader
 from compute.queries import QUERY_NAMES, query_named
-from compute.queries.declaration import Query
 from webui.access import needs
 from webui.api.jobs import A_JOB, accepted
 from webui.api.openapi import headers
-from webui.state import database, reader, stop_reading
+from webui.state import reader, stop_reading
 from webui.work.jobs import start_job
+from webui.work.reading import query_work
 
 blueprint = APIBlueprint("queries", __name__)
-
-
-def _as_job(query: Query[Any, Any], inputs: Any) -> Response:
-    opened = database()
-
-    def work(_folder: Path) -> dict[str, Any]:
-        with opened.reading() as connection:
-            result: dict[str, Any] = query.run(Reader(connection), inputs).as_json()
-        return result
-
-    stop_reading()
-    return accepted(start_job(query.summary, work))
 
 
 def _add_route(name: str) -> None:
@@ -44,7 +30,8 @@ def _add_route(name: str) -> None:
     )
     def run(inputs: Any) -> Response:
         if may_be_long and re.search(r"\brespond-async\b", request.headers.get("Prefer", "")):
-            return _as_job(query, inputs)
+            stop_reading()
+            return accepted(start_job(query.summary, query_work(query, inputs)))
         return jsonify(query.run(reader(), inputs).as_json())
 
 

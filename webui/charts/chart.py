@@ -1,7 +1,5 @@
 """A chart, and its JSON and CSV forms."""
 
-import csv
-import io
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -9,7 +7,8 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-from catalog.formats.grids import inert
+from catalog.formats.csv_writing import FOR_EXCEL, Row, csv_bytes
+from catalog.rounding import rounded
 from compute.arrays import as_floats
 
 
@@ -60,7 +59,7 @@ class Chart:
                 "mark": one.mark,
                 "colour": position if one.colour is None else one.colour,
                 "dash": position if one.dash is None else one.dash,
-                "points": [[float(f"{value:.6g}") for value in point] for point in one.points()],
+                "points": [[rounded(value, 6) for value in point] for point in one.points()],
                 "in_legend": one.in_legend,
                 "radius": one.radius,
             }
@@ -69,11 +68,9 @@ class Chart:
         return {**vars(self), "series": series}
 
     def as_csv(self) -> bytes:
-        text = io.StringIO()
-        writer = csv.writer(text)
-        writer.writerow(map(inert, ["series", self.x_label, self.y_label]))
+        rows: list[Row] = [["series", self.x_label, self.y_label]]
         for one in self.series:
             edges = [""] if one.upper is None else [", lower", ", upper"]
             for at, edge in enumerate(edges, 1):
-                writer.writerows([inert(one.name + edge), row[0], row[at]] for row in one.points())
-        return text.getvalue().encode("utf-8-sig")  # Excel needs the mark to read UTF-8.
+                rows += [[one.name + edge, point[0], point[at]] for point in one.points()]
+        return csv_bytes(rows, FOR_EXCEL)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from catalog.rounding import rounded
 from webui.display.intervals import between, level
 from webui.display.numbers import MISSING, number, percent, with_unit
 from webui.display.report import Cell, Report, Table, stated
@@ -138,7 +139,7 @@ def random_vibration_report(result: RandomVibrationResult) -> Report:
             for one in reversed(shown.storeys)
         ],
     )
-    worst = sorted(shown.hinges, key=lambda one: -float(f"{one.damage_index:.6g}"))[:_SHOWN_HINGES]
+    worst = sorted(shown.hinges, key=lambda one: -rounded(one.damage_index, 6))[:_SHOWN_HINGES]
     hinges = Table(
         _(
             "The most damaged of {count} hinges at {pga_g:g} g",

@@ -2,6 +2,8 @@
 
 from datetime import datetime
 
+from catalog.rounding import rounded
+
 MISSING = "–"
 
 
@@ -20,8 +22,8 @@ def number(value: float | None, digits: int = 4) -> str:
         return MISSING
     if value != 0 and not 1e-3 <= abs(value) < 1e12:
         return scientific(value)
-    rounded = float(f"{value:.{digits}g}")
-    return f"{rounded:,.0f}" if abs(rounded) >= 1000 else f"{rounded:.{digits}g}"
+    shown = rounded(value, digits)
+    return f"{shown:,.0f}" if abs(shown) >= 1000 else f"{shown:.{digits}g}"
 
 
 def percent(share: float | None) -> str:

@@ -6,13 +6,12 @@ from itertools import zip_longest
 from typing import Any
 
 from catalog.errors import InputError, quoted
+from catalog.formats.plain.layout import INTERPOLATIONS
 from catalog.records.curves import PARAMETERS
 from webui.forms import options
 from webui.forms.fields import Arguments, Content, Filled, Group, Rows, split_list
 from webui.forms.values import value_at
 from webui.language.text import _, term
-
-_INTERPOLATIONS = {"tabulated": "linear", "probit-log": "probit-log"}
 
 
 @dataclass(frozen=True)
@@ -133,7 +132,7 @@ class LimitStates(Group):
     def read(self, arguments: Arguments) -> dict[str, Any]:
         points = _POINTS.rows(arguments)
         rows = _STATES.rows(arguments)
-        tabulated = {row.get("name") for row in rows if row.get("form") in _INTERPOLATIONS}
+        tabulated = {row.get("name") for row in rows if row.get("form") in INTERPOLATIONS}
         if stray := [point for point in points if point.get("state") not in tabulated]:
             name = quoted(stray[0].get("state", ""))
             raise InputError(
@@ -186,11 +185,11 @@ class LimitStates(Group):
 
 def _curve(row: dict[str, str], points: list[dict[str, str]]) -> dict[str, Any]:
     form = row.get("form", "lognormal")
-    if form in _INTERPOLATIONS:
+    if form in INTERPOLATIONS:
         own = [point for point in points if point.get("state") == row.get("name")]
         return {
             "form": "tabulated",
-            "interpolation": _INTERPOLATIONS[form],
+            "interpolation": INTERPOLATIONS[form],
             "intensities": [point.get("level", "") for point in own],
             "values": [point.get("value", "") for point in own],
         }

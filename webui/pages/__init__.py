@@ -14,6 +14,7 @@ from webui.pages import (
     editing,
     exporting,
     fitting,
+    hazard_table,
     history,
     home,
     importing,
@@ -34,6 +35,6 @@ def install(app: Flask) -> None:
     app.jinja_env.globals["calculations"] = calculations
     app.register_blueprint(calculation.blueprint_of(calculations))
     reading = (home, browse, record, compare, exporting, portfolio, manual)
-    making = (importing, batches, fitting, deriving, lineage, jobs)
+    making = (importing, batches, fitting, hazard_table, deriving, lineage, jobs)
     for feature in (*reading, *making, editing, history, review, releases, account, admin):
         app.register_blueprint(feature.blueprint)

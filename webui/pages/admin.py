@@ -13,7 +13,7 @@ from webui.access import needs, require_team
 from webui.forms import options
 from webui.forms.faults import Faults, faults_of
 from webui.forms.fields import Field, Group, Password, Select
-from webui.language.text import _, pgettext, relayed, term
+from webui.language.text import _, pgettext, term
 from webui.pages.account import PASSWORD_HINT
 from webui.pages.notices import notify
 from webui.state import reader, writing
@@ -80,7 +80,7 @@ def change_user(name: str) -> ResponseReturnValue:
         with writing() as connection:
             changed = users.change_user(connection, name, validated(users.UserChange, typed))
     except FragcatError as error:
-        return people(Faults([relayed(error)]), problem_of(error).status)
+        return people(faults_of(error, Group("", "", []), form), problem_of(error).status)
     return _done(_("The account {name} is changed.", name=changed.name))
 
 

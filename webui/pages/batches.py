@@ -13,8 +13,8 @@ from compute.queries.changes.check import warnings_about
 from compute.queries.changes.impact import baseline
 from webui.access import actor, needs
 from webui.display.imports import change_view, worth_drawing
+from webui.downloads import requested_download
 from webui.language.text import _
-from webui.pages.downloads import requested_download
 from webui.pages.review import asked_page, notify_of_step, step_in_form
 from webui.state import reader, writing
 

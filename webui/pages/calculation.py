@@ -15,16 +15,13 @@ from compute.queries import query_named
 from compute.queries.context import Context
 from webui.charts.chart import Chart
 from webui.display.reports import REPORTS
+from webui.downloads import requested_download
 from webui.errors import wants_json
 from webui.forms.faults import faults_of
 from webui.forms.fields import Arguments, Field, Group
 from webui.forms.shared import RELEASE, more_options
-from webui.pages.downloads import requested_download
 from webui.state import reader
-from webui.urls import this_page_with
-
-# Arguments that say how to show a page, not what to work out.
-_VIEW_ARGUMENTS = {"format", "download"}
+from webui.urls import has_inputs, this_page_with
 
 
 @dataclass(frozen=True)
@@ -69,7 +66,7 @@ def blueprint_of(calculations: Sequence[Calculation]) -> Blueprint:
 
 
 def _show(page: Calculation) -> ResponseReturnValue:
-    is_example = not set(request.args) - _VIEW_ARGUMENTS
+    is_example = not has_inputs()
     arguments: Arguments = MultiDict(page.example) if is_example else request.args
     render = partial(render_template, "calculation.html", page=page, arguments=arguments)
     if "unfinished" in arguments:

@@ -11,11 +11,11 @@ from catalog.records import Fragility
 from webui.charts.comparison import COMPARABLE_KINDS, comparison_chart
 from webui.display.records import parameter_tables
 from webui.display.words import state_name
+from webui.downloads import requested_download
 from webui.errors import wants_json
 from webui.forms import options
 from webui.forms.fields import Option, Select
 from webui.language.text import _
-from webui.pages.downloads import requested_download
 from webui.state import reader
 from webui.urls import this_page_with
 

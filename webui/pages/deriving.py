@@ -1,7 +1,5 @@
 """Deriving a curve from a structural model."""
 
-import io
-from pathlib import Path
 from typing import Any
 
 from flask import (
@@ -11,7 +9,6 @@ from flask import (
     redirect,
     render_template,
     request,
-    send_file,
     url_for,
 )
 from flask.typing import ResponseReturnValue
@@ -19,29 +16,31 @@ from werkzeug.datastructures import MultiDict
 from werkzeug.exceptions import NotFound
 
 from catalog.errors import FragcatError, InputError, blaming, validated
+from catalog.formats.files import zipped
 from catalog.formats.model_file import model_text
 from catalog.ids import Reference
 from catalog.problems import problem_of
-from catalog.reading import Reader
 from compute.queries import query_named
+from compute.queries.changes.saving import save_drafts
 from compute.queries.declaration import RecordMaker
-from compute.queries.derivations import files
 from compute.queries.derivations.examples import example_text
 from compute.queries.derivations.plan import PlanInput, PlanResult
+from compute.queries.derivations.plan_files import plan_files
 from compute.queries.derivations.time_history import TimeHistoryResult
-from compute.queries.fits.saving import save_drafts
 from webui.access import actor, needs
 from webui.display.reports import REPORTS
+from webui.downloads import as_download, requested_download
 from webui.errors import wants_json
 from webui.forms.fields import Arguments
 from webui.language.text import _
 from webui.pages.derivations import OSCILLATOR, PAGES, Page
-from webui.pages.downloads import requested_download
 from webui.pages.editing import after_saving
 from webui.pages.jobs import follow
 from webui.pages.notices import notify
 from webui.state import database, reader, stop_reading
+from webui.urls import has_inputs
 from webui.work.jobs import Job, find_job, start_job
+from webui.work.reading import query_work
 from webui.work.uploads import keep_uploads, takes_uploads
 
 blueprint = Blueprint("deriving", __name__, url_prefix="/derive")
@@ -66,10 +65,6 @@ def _refused(page: Page, arguments: Arguments, error: FragcatError) -> ResponseR
     return _render(page, arguments, faults=page.faults(error, arguments)), problem_of(error).status
 
 
-def _download(data: bytes, kind: str, name: str) -> ResponseReturnValue:
-    return send_file(io.BytesIO(data), kind, True, name)
-
-
 def _model_of(result: Any) -> Any:
     record = result.levels[0].record if isinstance(result, TimeHistoryResult) else result.record
     return record.derivation and record.derivation.inputs["model"]
@@ -81,10 +76,10 @@ def _shown(page: Page, arguments: Arguments, result: Any, **more: Any) -> Respon
     wanted = request.args.get("download")
     if isinstance(result, PlanResult):
         if wanted:
-            return _download(files.zipped(files.plan_files(result)), "application/zip", "plan.zip")
+            return as_download(zipped(plan_files(result)), "plan.zip", "application/zip")
         return _render(page, arguments, result=result, report=REPORTS[_PLAN](result), **more)
     if wanted == "model" and page.simple_model:
-        return _download(model_text(_model_of(result)).encode(), "application/toml", "model.toml")
+        return as_download(model_text(_model_of(result)).encode(), "model.toml", "application/toml")
     charts = page.charts(result)
     return requested_download(charts, page.name) or _render(
         page, arguments, result=result, report=REPORTS[page.query](result), charts=charts, **more
@@ -98,7 +93,7 @@ def start() -> ResponseReturnValue:
 
 @blueprint.get("/examples/<name>.toml")
 def example(name: str) -> ResponseReturnValue:
-    return _download(example_text(name).encode(), "application/toml", f"{name}.toml")
+    return as_download(example_text(name).encode(), f"{name}.toml", "application/toml")
 
 
 def _example_result(page: Page) -> Any:
@@ -113,7 +108,7 @@ def _example_result(page: Page) -> Any:
 @blueprint.get("/<name>")
 def form(name: str) -> ResponseReturnValue:
     page = _page(name)
-    is_example = page is not OSCILLATOR or not set(request.args) - {"format", "download"}
+    is_example = page is not OSCILLATOR or not has_inputs()
     arguments = page.opening() if is_example else request.args
     try:
         if page is OSCILLATOR:
@@ -134,7 +129,7 @@ def run(name: str) -> ResponseReturnValue:
     arguments.poplist("csrf_token")
     arguments.setlist("page", [name])
     arguments.setlist("query", [_PLAN if is_plan else page.query])
-    query, source = query_named(arguments["query"]), database()
+    query = query_named(arguments["query"])
     try:
         given, warnings = page.inputs(arguments)
         if is_plan:
@@ -143,12 +138,7 @@ def run(name: str) -> ResponseReturnValue:
     except InputError as error:
         return _refused(page, arguments, error)
 
-    def work(_folder: Path) -> dict[str, Any]:
-        with source.reading() as connection:
-            result = query.run(Reader(connection), inputs)
-        document: dict[str, Any] = result.as_json()
-        return document | {"warnings": [*warnings, *result.warnings]}
-
+    work = query_work(query, inputs, warnings)
     return follow(start_job(page.title, work, "deriving.result", arguments.to_dict(flat=False)))
 
 

@@ -13,11 +13,11 @@ from catalog.reading import Reader
 from catalog.search.request import SearchFilters
 from compute.queries.files.exporting import ExportRequest, export
 from webui.access import needs
+from webui.downloads import export_name
 from webui.forms.fields import Arguments
-from webui.pages.downloads import export_name
 from webui.pages.jobs import follow
-from webui.state import database
 from webui.work.jobs import find_job, start_job
+from webui.work.reading import with_reader
 
 blueprint = Blueprint("exporting", __name__)
 
@@ -44,13 +44,13 @@ def choose() -> str:
 def prepare() -> ResponseReturnValue:
     try:
         inputs = _selection(request.form) | {"format": request.form.get("as", "json")}
-        wanted, opened = validated(ExportRequest, inputs), database()
+        wanted = validated(ExportRequest, inputs)
     except InputError as error:
         return _page(request.form, error=error), 422
 
-    def work(folder: Path) -> dict[str, Any]:
-        with opened.reading() as connection:
-            made = export(Reader(connection), wanted)
+    @with_reader
+    def work(reader: Reader, folder: Path) -> dict[str, Any]:
+        made = export(reader, wanted)
         name, data = made.as_one_file(export_name(wanted))
         (folder / "export").write_bytes(data)
         return made.report([name]).model_dump(exclude={"records"}) | {"size": len(data)}

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from functools import partial
 from itertools import count
 from pathlib import PurePath
 from typing import Any
@@ -14,37 +13,38 @@ from werkzeug.datastructures import MultiDict
 from werkzeug.exceptions import NotFound
 
 from catalog.errors import FragcatError, InputError, blaming, validated
-from catalog.formats.plain_hazard import read_hazard_points
-from catalog.formats.table_reader import ReadingOptions, read_file
+from catalog.formats.table_reader import ReadingOptions
 from catalog.ids import checked_id
 from catalog.problems import problem_of
 from compute.queries import query_named
+from compute.queries.changes.saving import save_drafts
 from compute.queries.fits.data import Data, FileData, MemoryData
 from compute.queries.fits.results import FitResult
-from compute.queries.fits.saving import save_drafts
 from compute.queries.fits.sheet import NO_COLUMN
 from webui.access import actor, needs
 from webui.charts.fits import fit_charts
 from webui.display.fits import fit_report
+from webui.downloads import requested_download
 from webui.errors import wants_json
 from webui.forms.faults import faults_of
-from webui.forms.fields import Arguments, Group, Rows
+from webui.forms.fields import Arguments, Group
 from webui.forms.fit_columns import Column, States
-from webui.forms.fits import FORMS, HAZARD_FORM, READING
+from webui.forms.fits import FORMS, READING
 from webui.forms.pasting import with_pasted_text
-from webui.language.text import _, relayed
-from webui.pages.downloads import requested_download
+from webui.language.text import _
 from webui.pages.editing import after_saving
 from webui.pages.notices import notify
-from webui.pages.questions import FIT_HAZARD
 from webui.state import database, reader, stop_reading
-from webui.work.uploads import PASTED_NAME, Upload, keep_uploads, takes_uploads, uploads_in
+from webui.urls import has_inputs
+from webui.work.uploads import (
+    PASTED_NAME,
+    Upload,
+    keep_uploads,
+    one_upload,
+    takes_uploads,
+)
 
 blueprint = Blueprint("fitting", __name__)
-
-
-_MOST_HAZARD_POINTS = 500
-_HAZARD_EXAMPLE = "intensity (g),return_period\n0.045,95\n0.065,190\n0.09,475\n0.17,2373\n0.21,4746"
 
 
 @dataclass
@@ -62,7 +62,7 @@ class _Fit:
 
     @property
     def is_example(self) -> bool:
-        return not set(request.args) - {"format", "download"}
+        return not has_inputs()
 
     @property
     def form(self) -> Group:
@@ -88,7 +88,7 @@ class _Fit:
             rows = [table, *zip(*table.values(), strict=True)]
             self.arguments["data_pasted"] = "\n".join(",".join(map(str, row)) for row in rows)
             return MemoryData(list(table.items()))
-        self.upload = upload = _upload(self.arguments)
+        self.upload = upload = one_upload(self.arguments, "data")
         self.arguments = with_pasted_text(self.arguments, "data")
         return FileData(upload.path, validated(ReadingOptions, READING.read(self.arguments)))
 
@@ -118,47 +118,6 @@ class _Fit:
 @blueprint.get("/fit")
 def start() -> ResponseReturnValue:
     return redirect(url_for(".fit", method=next(iter(FORMS))))
-
-
-@blueprint.route("/fit/hazard", methods=["GET", "POST"])
-@needs("reader")
-@takes_uploads
-def hazard() -> ResponseReturnValue:
-    """Read a table of hazard points, and hand them to the page that fits a site."""
-    render = partial(render_template, "fit_hazard.html", forms=FORMS, fields=HAZARD_FORM.fields)
-    if request.method != "POST":
-        return render(arguments=MultiDict({"data_pasted": _HAZARD_EXAMPLE, "measure": "PGA"}))
-    arguments = keep_uploads()
-    try:
-        options = validated(ReadingOptions, READING.read(arguments))
-        points, warnings = read_hazard_points(read_file(_upload(arguments).path), options)
-        if len(points) > _MOST_HAZARD_POINTS:
-            raise InputError(f"A fit takes {_MOST_HAZARD_POINTS} points at most.", "data")
-    except InputError as error:
-        faults = faults_of(error, HAZARD_FORM, arguments)
-        typed_in = with_pasted_text(arguments, "data")
-        return render(arguments=typed_in, faults=faults), problem_of(error).status
-    for warning in warnings:
-        notify(relayed(warning), "caution")
-    for point in points:
-        if rate := point.pop("annual_rate", None):
-            point["return_period"] = 1 / rate
-    typed = [point for point in points if len(point) > 1]
-    if len(typed) < len(points):
-        notify(_("Points with a rate of 0 have no logarithm, and were dropped."), "caution")
-    table = next(field for field in FIT_HAZARD.fields if isinstance(field, Rows))
-    filled = table.filled_with(typed) | {
-        "points_unit": arguments.get("unit", ""),
-        "measure": arguments.get("measure", ""),
-    }
-    return redirect(f"{url_for('calculation.fit-hazard')}?{urlencode(filled, doseq=True)}", 303)
-
-
-def _upload(arguments: Arguments) -> Upload:
-    uploads = uploads_in(arguments, "data")
-    if not uploads:
-        raise InputError("Choose a file, or paste a table.", "data")
-    return uploads[0]
 
 
 @blueprint.post("/fit/<method>")

@@ -12,9 +12,9 @@ from compute.queries import query_named
 from webui.access import actor, needs
 from webui.charts.comparison import overlay
 from webui.display.changes import diff_report
+from webui.downloads import requested_download
 from webui.errors import wants_json
 from webui.language.text import _, term
-from webui.pages.downloads import requested_download
 from webui.pages.editing import after_saving
 from webui.pages.notices import notify
 from webui.state import reader, writing

@@ -1,19 +1,17 @@
 """Importing in the browser: upload or paste, look at what would change, then confirm."""
 
 import hashlib
-import io
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
-from flask import Blueprint, redirect, render_template, send_file, url_for
+from flask import Blueprint, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
 from catalog.curation.importing import ImportReport
 from catalog.errors import ConflictError, FragcatError, InputError, validated
 from catalog.formats.detection import PLAIN_TABLE
-from catalog.formats.plain.layout import FREQUENCIES
 from catalog.formats.plain.templates import template_file
 from catalog.formats.source import ImportOptions, Source
 from catalog.ids import Reference
@@ -22,12 +20,13 @@ from catalog.writing import Status
 from compute.queries.files.importing import Import
 from webui.access import actor, needs
 from webui.display.imports import change_view, worth_drawing
-from webui.forms import options, shared
+from webui.downloads import as_download
 from webui.forms.columns import column_choices, column_fields
 from webui.forms.faults import faults_of
-from webui.forms.fields import Arguments, DataFile, Field, Group, ListField, Select, Tick
+from webui.forms.fields import Arguments, Field, Group
+from webui.forms.importing import FORM, MEANINGS, OPTIONS, REASON
 from webui.forms.pasting import with_pasted_text
-from webui.language.text import _, term
+from webui.language.text import _
 from webui.pages.jobs import follow
 from webui.pages.notices import notify
 from webui.state import database, reader
@@ -38,64 +37,7 @@ from webui.work.uploads import keep_uploads, takes_uploads, uploads_in
 blueprint = Blueprint("importing", __name__)
 
 _LISTED = 200
-_STATUSES: dict[str, Status] = {
-    "draft": "draft",
-    "submitted": "submitted",
-    "published": "published",
-}
-_MEANINGS = [
-    *("id", "state", "median", "beta", "measure", "unit", "name", "source"),
-    *(
-        f"{state}_{parameter}"
-        for state in ("slight", "moderate", "extensive", "complete", "collapse")
-        for parameter in ("median", "beta")
-    ),
-    *("intensity", "exceedance", "mean_damage_ratio", "cov", *FREQUENCIES),
-    *("description", "hazard", "scheme", "code", "material", "system", "code_level", "citation"),
-]
-_FILE = DataFile(
-    "file", _("File"), several=True, hint=_("For a pelicun table, choose its JSON file too.")
-)
-_OPTIONS = [
-    Field(
-        "collection",
-        _("Collection"),
-        hint=_("Goes before each id. The default is the file's name."),
-    ),
-    Group(
-        "missing",
-        _("If the file does not say"),
-        [
-            Field(
-                "measure",
-                _("Measure"),
-                hint=_("Such as PGA or SA(0.3)"),
-                suggestions=options.measures,
-            ),
-            Field("unit", _("Unit"), suggestions=options.units()),
-            Select(
-                "frequency",
-                _("A hazard curve's second column"),
-                options.fixed(
-                    **{
-                        name: term("field", name.replace("-", " "))
-                        for name in ("annual-rate", "return-period", "probability")
-                    },
-                ),
-                blank=_("has a heading"),
-            ),
-            Field("years", _("Years that the probabilities are for")),
-            ListField(
-                "parameter", _("IN-CORE parameters"), hint=_("Such as num_stories=3, or defaults")
-            ),
-            *shared.READING,
-            Tick("keep_ids", _("Keep the ids as they are, to change the records of an export")),
-        ],
-        folded=True,
-    ),
-]
-_REASON = Field("reason", _("Reason"), hint=_("For the history. The default names the file."))
-_FORM = Group("", "", [_FILE, *_OPTIONS])
+_STATUSES: dict[str, Status] = {status: status for status in get_args(Status)}
 
 
 @blueprint.get("/import")
@@ -106,7 +48,7 @@ def start() -> str:
 
 @blueprint.get("/import/templates/<name>")
 def template(name: str) -> ResponseReturnValue:
-    return send_file(io.BytesIO(template_file(name)), as_attachment=True, download_name=name)
+    return as_download(template_file(name), name)
 
 
 @blueprint.post("/import")
@@ -115,7 +57,7 @@ def template(name: str) -> ResponseReturnValue:
 def submit() -> ResponseReturnValue:
     arguments = keep_uploads()
     try:
-        inputs = Group("", "", _OPTIONS).read(arguments) | column_choices(arguments, "file")
+        inputs = Group("", "", OPTIONS).read(arguments) | column_choices(arguments, "file")
         source = source_of(uploads_in(arguments, "file"), validated(ImportOptions, inputs))
     except InputError as error:
         return _page(arguments, error), 422
@@ -192,14 +134,14 @@ def _page(arguments: Arguments, error: FragcatError | None = None, **shown: Any)
     report = shown.get("report")
     columns: Sequence[Field] = ()
     if error or (report and report.format == PLAIN_TABLE):
-        columns = column_fields(arguments, "file", _MEANINGS)
+        columns = column_fields(arguments, "file", MEANINGS)
     return render_template(
         "import.html",
         arguments=with_pasted_text(arguments, "file"),
-        fields=_FORM.fields,
+        fields=FORM.fields,
         columns=columns,
         has_unread=report and any("were not read" in text for text in report.warnings),
-        reason=_REASON,
-        faults=error and faults_of(error, _FORM, arguments),
+        reason=REASON,
+        faults=error and faults_of(error, FORM, arguments),
         **shown,
     )

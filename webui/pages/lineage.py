@@ -1,38 +1,35 @@
 """Where a fitted or derived record came from, and running it again."""
 
-import csv
-import io
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import zip_longest
-from pathlib import Path
 from typing import Any
 
-from flask import Blueprint, Response, jsonify, render_template, request, send_file
+from flask import Blueprint, Response, jsonify, render_template, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import NotFound
-from werkzeug.utils import secure_filename
 
 from catalog.curation.staleness import sources_of
 from catalog.errors import FragcatError
-from catalog.formats.grids import inert
+from catalog.formats.csv_writing import FOR_EXCEL, csv_bytes
 from catalog.problems import problem_of
-from catalog.reading import Reader
 from catalog.records import Record
 from catalog.revision import Revision
 from compute.queries import query_named
 from compute.queries.changes.lineage import LineageResult, can_rerun
 from compute.queries.changes.rerun import RerunResult
-from compute.queries.fits.saving import save_drafts
+from compute.queries.changes.saving import save_drafts
 from webui.access import actor, needs
 from webui.charts.comparison import overlay
 from webui.display.lineage import kept_data, lineage_report, rerun_report, standard_errors
+from webui.downloads import csv_download
 from webui.errors import wants_json
 from webui.language.text import _
 from webui.pages.editing import after_saving
 from webui.pages.jobs import follow
 from webui.state import database, reader, stop_reading
 from webui.work.jobs import Job, find_job, start_job
+from webui.work.reading import query_work
 
 blueprint = Blueprint("lineage", __name__)
 
@@ -70,26 +67,15 @@ def _as_csv(data: Mapping[str, list[Any]], result: LineageResult) -> Response:
         role = name.partition(" ")[0]
         unit = result.inputs.get(units.get(role, f"{role}_unit"))
         headings.append(f"{name} ({unit})" if unit else name)
-    text = io.StringIO()
-    csv.writer(text).writerows(
-        [inert(cell) if isinstance(cell, str) else cell for cell in row]
-        for row in [headings, *zip_longest(*data.values())]
-    )
-    filename = secure_filename(f"{result.id}-data.csv".replace("@", "-r"))
-    return send_file(io.BytesIO(text.getvalue().encode("utf-8-sig")), "text/csv", True, filename)
+    rows = [headings, *zip_longest(*data.values())]
+    return csv_download(csv_bytes(rows, FOR_EXCEL), result.id, "data")
 
 
 @blueprint.post("/lineage/<record:id>")
 @needs("reader")
 def start_rerun(id: str) -> ResponseReturnValue:
     inputs = {"id": reader().best(id).pinned, "latest": "latest" in request.form}
-    catalog = database()
-
-    def work(_folder: Path) -> dict[str, Any]:
-        with catalog.reading() as connection:
-            answer: dict[str, Any] = query_named("rerun").run(Reader(connection), inputs).as_json()
-        return answer
-
+    work = query_work(query_named("rerun"), inputs)
     arguments = {"id": [str(inputs["id"])]}
     return follow(start_job(f"Running {inputs['id']} again", work, "lineage.rerun", arguments))
 

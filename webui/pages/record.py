@@ -20,10 +20,10 @@ from compute.queries.basics.curves import curves_of
 from webui.charts.comparison import COMPARABLE_KINDS
 from webui.charts.records import record_chart
 from webui.display.records import parameter_tables, record_facts, source_facts
+from webui.downloads import requested_download
 from webui.errors import wants_json
 from webui.language.text import _
 from webui.pages import examples
-from webui.pages.downloads import requested_download
 from webui.state import reader
 
 blueprint = Blueprint("record", __name__)

@@ -22,7 +22,7 @@ _PAIR = Group(
     "",
     [
         Select("before", _("From"), options.releases),
-        Select("after", "To", options.releases, blank=_("now")),
+        Select("after", _("To"), options.releases, blank=_("now")),
     ],
 )
 

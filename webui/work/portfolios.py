@@ -12,6 +12,7 @@ from catalog.reading import Reader
 from compute.queries.portfolio.request import PortfolioInput
 from webui.state import database
 from webui.work.jobs import Work, find_job
+from webui.work.reading import with_reader
 from webui.work.uploads import Upload
 
 FILE_FIELDS = ("file", "hazard", "fields", "sites")
@@ -33,12 +34,12 @@ def portfolio_work(form: PortfolioForm, uploads: Mapping[str, Sequence[Upload]])
         if len(files[name]) > 1:
             raise InputError("Give one file.", name)
     single = [next(iter(files[name]), None) for name in ("fields", "sites")]
-    inputs, opened = Inputs(files["file"], files["hazard"], *single), database()
+    inputs, catalog_file = Inputs(files["file"], files["hazard"], *single), database().name
 
-    def work(folder: Path) -> dict[str, Any]:
-        with opened.reading() as connection:
-            out = folder / f"portfolio.{form.output}"
-            result = run_to_files(Reader(connection), form, inputs, out, opened.name)
+    @with_reader
+    def work(reader: Reader, folder: Path) -> dict[str, Any]:
+        out = folder / f"portfolio.{form.output}"
+        result = run_to_files(reader, form, inputs, out, catalog_file)
         return result.as_json() | {"files": [Path(name).name for name in result.files]}
 
     return work

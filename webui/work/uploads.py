@@ -5,10 +5,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from flask import Flask, current_app, request
+from flask import (
+    Flask,
+    current_app,
+    request,
+)
 from werkzeug.datastructures import FileStorage, MultiDict
 
-from catalog.errors import NotFoundError, blaming
+from catalog.errors import InputError, NotFoundError, blaming
 from webui.work.folders import kept_file, new_folder
 
 MAX_UPLOAD_BYTES = 256 * 1024 * 1024
@@ -87,3 +91,10 @@ def _kept_names(arguments: MultiDict[str, str], field: str) -> dict[str, str]:
         return {upload.token: upload.name for upload in uploads_in(arguments, field)}
     except NotFoundError:
         return {}
+
+
+def one_upload(arguments: MultiDict[str, str], field: str) -> Upload:
+    uploads = uploads_in(arguments, field)
+    if not uploads:
+        raise InputError("Choose a file, or paste a table.", field)
+    return uploads[0]

@@ -7,6 +7,7 @@ from catalog.errors import InputError
 from catalog.formats.incore.expressions import NotReducibleError
 from catalog.formats.source import Fields, measure_of
 from catalog.measures import Measure, MeasureName
+from catalog.rounding import rounded
 
 _OURS = {"inundationdepth": "flood depth", "wind": "wind speed", "windspeed": "wind speed"}
 _THEIRS = {"flood depth": "inundationDepth", "wind speed": "wind"}
@@ -18,7 +19,7 @@ def read_demand(demand: str, unit: str, own_period: Callable[[], float]) -> Fiel
     if match := _SPECTRAL.fullmatch(demand.strip()):
         name = match[2].upper()
         period = float(match[1]) if match[1] else own_period() if name == "SA" else None
-        named = MeasureName(name, period and float(f"{period:.4g}"))
+        named = MeasureName(name, period and rounded(period, 4))
     else:
         words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", demand)
         named = MeasureName.parse(_OURS.get(demand.lower(), words))

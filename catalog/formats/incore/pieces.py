@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from catalog.formats.incore import expressions
 from catalog.formats.incore.expressions import Names, NotReducibleError, Shape, Value
-from catalog.formats.source import Fields, rounded
+from catalog.formats.source import Fields, without_noise
 
 MAX_RULES = 500
 MAX_COMPARISONS = 20
@@ -106,10 +106,18 @@ def _at(value: Value, x: float) -> float:
 def _formula(shape: Shape) -> Fields:
     a, b = shape.a, shape.b
     if shape.kind == "lognormal":
-        return {"form": "lognormal", "median": rounded(math.exp(-a / b)), "beta": rounded(1 / b)}
+        return {
+            "form": "lognormal",
+            "median": without_noise(math.exp(-a / b)),
+            "beta": without_noise(1 / b),
+        }
     if shape.kind == "normal":
-        return {"form": "normal", "mean": rounded(-a / b), "std": rounded(1 / b)}
-    return {"form": "weibull", "scale": rounded(math.pow(a, -1 / b)), "shape": rounded(b)}
+        return {"form": "normal", "mean": without_noise(-a / b), "std": without_noise(1 / b)}
+    return {
+        "form": "weibull",
+        "scale": without_noise(math.pow(a, -1 / b)),
+        "shape": without_noise(b),
+    }
 
 
 def _table(pieces: Sequence[Piece]) -> Reduced:

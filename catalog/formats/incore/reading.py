@@ -7,8 +7,9 @@ from typing import Annotated, Any
 
 from pydantic import AliasChoices, BeforeValidator, Field
 
-from catalog.curation.importing import Incoming, Skipped
+from catalog.curation.incoming import Incoming, Skipped
 from catalog.errors import InputError, blaming, listed, quoted, validated
+from catalog.fields import MAX_TEXT_LENGTH
 from catalog.formats.documents import Loose
 from catalog.formats.faults import faulty_file
 from catalog.formats.incore import expressions, older_curves
@@ -231,7 +232,7 @@ def _about(one: _Set, own_id: str) -> Fields:
     authors = ", ".join(one.authors)
     provenance = {
         "source": as_name(f"IN-CORE: {authors}" if authors else "IN-CORE"),
-        "citation": ". ".join(filter(None, [authors, *paper]))[:10_000],
+        "citation": ". ".join(filter(None, [authors, *paper]))[:MAX_TEXT_LENGTH],
     }
     return stated_only(
         {

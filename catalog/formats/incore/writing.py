@@ -124,7 +124,7 @@ def _rules(record: Fragility, pieces: Pieces, x: str) -> Iterator[Fields]:
         curves = [state.curve for state in record.limit_states]
         are_tables = all(getattr(curve, "interpolation", "") == "linear" for curve in curves)
         yield rule(f"{x} {'<' if are_tables else '<='} {limit!r}", "0")
-    if (held := record.valid_range) and held.clamp:
+    if held := record.held_range:
         if held.lower is not None:
             yield rule(f"{x} < {held.lower!r}", level(held.lower))
         if held.upper is not None:

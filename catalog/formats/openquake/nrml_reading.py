@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from catalog.curation.importing import Incoming, Skipped
+from catalog.curation.incoming import Incoming, Skipped
 from catalog.errors import InputError, listed, validated
-from catalog.fields import require_one_each
+from catalog.fields import MAX_TEXT_LENGTH, require_one_each
 from catalog.formats.documents import Element
 from catalog.formats.faults import Faults
 from catalog.formats.openquake.measures import read_imt
@@ -20,8 +20,8 @@ from catalog.formats.source import (
     as_name,
     number_in,
     numbers_in,
-    rounded,
     stated_only,
+    without_noise,
 )
 from catalog.records.vulnerability import Outcome, mean_of_outcomes
 
@@ -61,6 +61,17 @@ def _attribute(element: Element, name: str) -> float | None:
     return None if text is None else number_in(text, name)
 
 
+def _states(model: Element) -> list[str]:
+    return model.one("limitStates").text.replace(",", " ").split()
+
+
+def _require_states(name: str, parts: list[Element], states: list[str]) -> None:
+    if (named := [part.need("ls") for part in parts]) != states:
+        raise InputError(
+            f"{name} has the states {listed(named)}, not the model's {listed(states)}."
+        )
+
+
 def _about(source: Source, model: Element, own_id: str, measure: Fields | None) -> Fields:
     """What a new record says of itself."""
     description = " ".join(element.text for element in model.all("description"))
@@ -68,7 +79,7 @@ def _about(source: Source, model: Element, own_id: str, measure: Fields | None) 
     return stated_only(
         {
             "name": as_name(own_id),
-            "description": description[:10_000],
+            "description": description[:MAX_TEXT_LENGTH],
             "hazard": measure and hazard_of(measure),
             "provenance": {"source": as_name(f"OpenQuake model {source.collection}")},
             "extras": stated_only({"id": own_id, **kept}),
@@ -84,7 +95,7 @@ def _with_own_ids(functions: list[tuple[Element, str, str]]) -> Iterator[tuple[E
 
 
 def _fragility_model(source: Source, model: Element) -> Parts:
-    states = model.one("limitStates").text.replace(",", " ").split()
+    states = _states(model)
     functions = [
         (
             element,
@@ -103,10 +114,7 @@ def _fragility(
     levels = function.one("imls", "IML")
     measure = read_imt(source, levels.need("imt", "IMT"), levels.get("imlUnit"))
     curves = function.all("params", "ffc", "poes", "ffd")
-    if (named := [curve.need("ls") for curve in curves]) != states:
-        raise InputError(
-            f"{name} has the states {listed(named)}, not the model's {listed(states)}."
-        )
+    _require_states(name, curves, states)
     stated: Fields = {"measure": measure, "valid_range": None}
     form = function.get("format") or model.need("format")
     if form == "continuous":
@@ -139,7 +147,11 @@ def _lognormal(params: Element) -> Fields:
         raise InputError(f"The mean and stddev must be positive, not {mean:g} and {std:g}.")
     variance = math.log1p((std / mean) ** 2)
     median = mean * math.exp(-variance / 2)
-    return {"form": "lognormal", "median": rounded(median), "beta": rounded(math.sqrt(variance))}
+    return {
+        "form": "lognormal",
+        "median": without_noise(median),
+        "beta": without_noise(math.sqrt(variance)),
+    }
 
 
 def _vulnerability_model(source: Source, model: Element) -> Parts:
@@ -192,11 +204,8 @@ def _consequence_model(source: Source, model: Element) -> Parts:
 
 def _consequence(source: Source, model: Element, function: Element) -> Incoming:
     name, params = function.need("id"), function.all("params")
-    states = model.one("limitStates").text.replace(",", " ").split()
-    if (named := [one.need("ls") for one in params]) != states:
-        raise InputError(
-            f"{name} has the states {listed(named)}, not the model's {listed(states)}."
-        )
+    states = _states(model)
+    _require_states(name, params, states)
     values = [number_in(one.need("mean"), "mean") for one in params]
     stds = [_attribute(one, "stddev") or 0.0 for one in params]
     row = {"name": model.get("lossCategory") or "all", "values": values, "stds": stds * any(stds)}

@@ -9,8 +9,9 @@ from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
+from catalog.formats.csv_writing import number
 from catalog.formats.openquake.measures import write_imt
-from catalog.formats.output import NotHeldError, Output, names_for_other_programs, number
+from catalog.formats.output import NotHeldError, Output, names_for_other_programs
 from catalog.records import Consequence, Fragility, Hazard, Record, Vulnerability
 from catalog.records.consequence import RATIO_UNITS, ByState
 from catalog.records.curves import CurveRecord, Lognormal, Tabulated
@@ -145,7 +146,7 @@ def _attributes(values: dict[str, Any], factor: float) -> dict[str, str]:
 
 def _ends(record: Fragility, curves: Sequence[Lognormal]) -> tuple[float, float] | None:
     """OpenQuake always clamps, so without a range of its own a record gets one that is harmless."""
-    held = record.valid_range if record.valid_range and record.valid_range.clamp else None
+    held = record.held_range
     lowest = min(curve.median * math.exp(-_FAR_SCORE * curve.beta) for curve in curves)
     if lowest < 1e-300 * max(1, *(curve.median for curve in curves)):
         return None
@@ -161,10 +162,7 @@ def _ends(record: Fragility, curves: Sequence[Lognormal]) -> tuple[float, float]
 def _vulnerability(record: Vulnerability, record_id: str, output: Output) -> tuple[Model, Element]:
     imt, factor = _imt(record, record_id, output)
     curve, spread, outcomes = record.curve, record.spread, record.outcomes
-    is_limited = record.no_damage_limit is not None or (
-        record.valid_range and record.valid_range.clamp
-    )
-    if isinstance(curve, Tabulated) and curve.interpolation == "linear" and not is_limited:
+    if isinstance(curve, Tabulated) and curve.interpolation == "linear" and not record.is_limited:
         levels, means = list(curve.intensities), list(curve.values)
     else:
         levels, (means,) = output.tabulate(record)
@@ -188,8 +186,7 @@ def _vulnerability(record: Vulnerability, record_id: str, output: Output) -> tup
 
 def _consequence(record: Consequence, record_id: str, output: Output) -> tuple[Model, Element]:
     model = record.model
-    is_cost = record.quantity in ("damage ratio", "repair cost") and record.unit in RATIO_UNITS
-    if not is_cost or not isinstance(model, ByState) or len(model.rows) > 1:
+    if not record.is_share_of_value or not isinstance(model, ByState) or len(model.rows) > 1:
         raise NotHeldError("NRML holds only one loss ratio per damage state.")
     row, states = model.rows[0], _state_names(model.states, record_id, output)
     function = Element("consequenceFunction", dist="LN")

@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from itertools import compress
 from pathlib import Path
 
-from catalog.curation.importing import Packed, Skipped
+from catalog.curation.incoming import Packed, Skipped
 from catalog.errors import InputError, blaming, quoted
 from catalog.formats.grids import grids_of
 from catalog.formats.headings import heading_rows

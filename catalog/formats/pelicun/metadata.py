@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from catalog.errors import InputError, blaming
+from catalog.fields import MAX_TEXT_LENGTH
 from catalog.formats.documents import read_json
 from catalog.formats.grids import require_readable
 from catalog.formats.source import Fields, Source, as_name, stated_only
@@ -51,7 +52,7 @@ class Metadata:
             return cls()
         with blaming("file", "In the JSON metadata: "):
             require_readable(data := read_file(path))
-            document = read_json(data)[0]
+            document = read_json(data, holds_figures=False)[0]
             if not isinstance(document, dict):
                 raise InputError("it must map each ID to its description.")
         return cls(document)
@@ -77,7 +78,7 @@ class Metadata:
         each = [
             f"{name}: {text}" if len(texts) > 1 else text for name, text in texts.items() if text
         ]
-        return " ".join(each)[:10_000] or None
+        return " ".join(each)[:MAX_TEXT_LENGTH] or None
 
     def about(self, source: Source, own_id: str, suffix: str = "") -> tuple[Fields, Fields]:
         """What the metadata states about a record, and what a new record has besides."""
@@ -93,10 +94,10 @@ class Metadata:
         kept = ("SuggestedComponentBlockSize", "RoundUpToIntegerQuantity")
         provenance = {"source": as_name(self.title or f"pelicun table {source.collection}")}
         provenance |= self.credit.get("provenance", {})
-        provenance |= stated_only({"citation": " ".join(filter(None, citations))[:10_000]})
+        provenance |= stated_only({"citation": " ".join(filter(None, citations))[:MAX_TEXT_LENGTH]})
         stated = {
             "name": name if summary else None,
-            "description": "\n".join(filter(None, description))[:10_000],
+            "description": "\n".join(filter(None, description))[:MAX_TEXT_LENGTH],
             "extras": stated_only({key: _text(entry, key)[:300] for key in kept}),
         }
         return stated_only(stated), self.credit | {"name": name, "provenance": provenance}

@@ -10,6 +10,8 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import groupby, pairwise
 
+from catalog.rounding import rounded
+
 Point = tuple[float, float]
 
 _ONE = 10_000_000
@@ -18,7 +20,7 @@ _FAR = 1e12
 
 
 def _rounded(x: float) -> float:
-    return round(float(f"{x:.6g}"), 7)
+    return round(rounded(x, 6), 7)
 
 
 def _either_side(x: float) -> tuple[float, float]:

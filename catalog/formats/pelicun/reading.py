@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import lru_cache
 
-from catalog.curation.importing import Incoming, Skipped
+from catalog.curation.incoming import Incoming, Skipped
 from catalog.errors import InputError, blaming, listed, quoted
 from catalog.formats.headings import HeadingRow
 from catalog.formats.numbers import read_number
@@ -15,7 +15,7 @@ from catalog.formats.output import NotHeldError
 from catalog.formats.pelicun.demands import read_demand
 from catalog.formats.pelicun.metadata import Metadata, keep_apart_from_hazus
 from catalog.formats.sites import hazard_of
-from catalog.formats.source import Fields, Reading, Source, numbers_in, rounded, stated_only
+from catalog.formats.source import Fields, Reading, Source, numbers_in, stated_only, without_noise
 from catalog.formats.table_reader import Table, TableRow, table_under
 
 _KEPT = ("Demand-Type", "Demand-Offset", "Demand-Directional", "Quantity-Unit")
@@ -177,7 +177,7 @@ def _curve(row: _Row, state: str, *, is_incomplete: bool) -> Fields:
 
 
 def _normal_by_cov(mean: float, cov: float) -> Fields:
-    return {"form": "normal", "mean": mean, "std": rounded(abs(mean) * cov)}
+    return {"form": "normal", "mean": mean, "std": without_noise(abs(mean) * cov)}
 
 
 _FAMILIES: dict[str, Callable[[float, float], Fields]] = {
@@ -246,7 +246,7 @@ def _loss_function(row: _Row) -> Incoming:
         row.source.warn(f"{row.source.id_of(row.text('ID'))}: {caveat}")
     cov = _loss_cov(row)
     if row.text("LossFunction-Family") == "lognormal":
-        losses = [rounded(median * math.sqrt(1 + cov**2)) for median in losses]
+        losses = [without_noise(median * math.sqrt(1 + cov**2)) for median in losses]
     if stated["unit"] == "ratio" and stated["quantity"] == "repair cost" and max(losses) <= 1:
         stated = {name: value for name, value in stated.items() if name not in ("unit", "quantity")}
         stated |= {
@@ -271,4 +271,4 @@ def _loss_cov(row: _Row) -> float:
     beta = row.need("LossFunction-Theta_1")
     if family != "lognormal" or not 0 <= beta < 10:
         raise NotHeldError(f"Its loss scatters as a {family} with the dispersion {beta:g}.")
-    return rounded(math.sqrt(math.expm1(beta**2)))
+    return without_noise(math.sqrt(math.expm1(beta**2)))

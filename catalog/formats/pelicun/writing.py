@@ -8,17 +8,11 @@ from collections.abc import Iterable
 from typing import Any
 
 from catalog.errors import InputError
-from catalog.formats.output import (
-    NotHeldError,
-    Output,
-    Verbatim,
-    csv_bytes,
-    names_for_other_programs,
-    number,
-)
+from catalog.formats.csv_writing import Verbatim, csv_bytes, number
+from catalog.formats.output import NotHeldError, Output, names_for_other_programs
 from catalog.formats.pelicun.demands import read_demand, write_demand, write_unit
 from catalog.formats.pelicun.points import as_cdf, six_digit_points
-from catalog.formats.source import Fields, rounded, stated_only
+from catalog.formats.source import Fields, stated_only, without_noise
 from catalog.measures import Measure
 from catalog.records import Consequence, Fragility, Record, Vulnerability
 from catalog.records.consequence import RATIO_UNITS, ByState, TabulatedLoss, UnitCosts
@@ -104,15 +98,10 @@ def _pair(first: Iterable[float], second: Iterable[float]) -> Verbatim:
     return Verbatim("|".join(",".join(map(number, values)) for values in (first, second)))
 
 
-def _is_limited(record: Fragility | Vulnerability) -> bool:
-    held = record.valid_range
-    return record.no_damage_limit is not None or bool(held and held.clamp)
-
-
 def _came_from_pelicun(record: Fragility | Vulnerability, curve: Any) -> bool:
     """Its table then goes back as it came, so that pelicun gives what it gave before."""
     is_straight = isinstance(curve, Tabulated) and curve.interpolation == "linear"
-    return is_straight and "Demand-Type" in record.extras and not _is_limited(record)
+    return is_straight and "Demand-Type" in record.extras and not record.is_limited
 
 
 def _fragility(record: Fragility, record_id: str, output: Output) -> tuple[str, Fields]:
@@ -144,7 +133,7 @@ def _parameters(
     record: Fragility, curve: Curve, factor: float
 ) -> tuple[str, Any, float | None] | None:
     """pelicun names a Weibull family, but version 3.10 fails on loading one from a table."""
-    if _is_limited(record):
+    if record.is_limited:
         return None
     if isinstance(curve, Tabulated) and _came_from_pelicun(record, curve):
         is_a_cdf = (curve.values[0], curve.values[-1]) == (0, 1)
@@ -157,7 +146,7 @@ def _parameters(
     if isinstance(curve, Lognormal | Unfinished):
         return "lognormal", curve.median and curve.median * factor, curve.beta
     if isinstance(curve, Normal) and curve.mean > 0:
-        return "normal", curve.mean * factor, rounded(curve.std / curve.mean)
+        return "normal", curve.mean * factor, without_noise(curve.std / curve.mean)
     if isinstance(curve, Normal):
         return "normal_std", curve.mean * factor, curve.std * factor
     return None
@@ -178,7 +167,7 @@ def _vulnerability(record: Vulnerability, record_id: str, output: Output) -> tup
     covs = set(record.spread.covs) if record.spread else {0.0}
     if record.spread and record.spread.distribution == "lognormal" and len(covs) == 1 and any(covs):
         variance = math.log1p(covs.pop() ** 2)
-        means = [rounded(mean * math.exp(-variance / 2)) for mean in means]
+        means = [without_noise(mean * math.exp(-variance / 2)) for mean in means]
         cells |= {"LossFunction-Family": "lognormal", "LossFunction-Theta_1": math.sqrt(variance)}
     elif any(covs) or record.outcomes:
         output.note("pelicun cannot hold its spread, so only the mean was written.", record_id)
@@ -199,7 +188,7 @@ def _consequence(record: Consequence, record_id: str, output: Output) -> tuple[s
             output.note("Its standard deviations were not written.", record_id)
         by_state = enumerate(model.rows[0].values, 1)
         return "consequence_repair", cells | {
-            f"DS{n}-Theta_0": rounded(v * size) for n, v in by_state
+            f"DS{n}-Theta_0": without_noise(v * size) for n, v in by_state
         }
     if not isinstance(model, UnitCosts):
         raise NotHeldError("pelicun holds one cost per damage state, or a table against demand.")

@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from catalog.curation.importing import Incoming
+from catalog.curation.incoming import Incoming
 from catalog.errors import InputError, listed, quoted, validated
 from catalog.formats.grids import Grid
 from catalog.formats.plain import layout
+from catalog.formats.plain.hazard import frequency_columns, hazard_point
 from catalog.formats.plain.shapes import plain_table
-from catalog.formats.plain_hazard import frequency_columns, hazard_point
 from catalog.formats.source import Fields, Reading, Source, as_incoming, as_name, measure_of
 from catalog.formats.table_reader import Table, TableRow
 from catalog.ids import checked_id, id_key

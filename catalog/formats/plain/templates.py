@@ -3,7 +3,7 @@
 from typing import Any
 
 from catalog.errors import NotFoundError, listed, quoted
-from catalog.formats.output import csv_bytes
+from catalog.formats.csv_writing import FOR_EXCEL, csv_bytes
 from catalog.formats.plain.writing import workbook_bytes
 
 _STATES = ("slight", "moderate", "extensive", "complete")
@@ -59,4 +59,4 @@ def template_file(name: str) -> bytes:
             "name",
         )
     rows = TEMPLATES[stem]
-    return workbook_bytes(rows) if suffix == "xlsx" else csv_bytes(rows, "utf-8-sig")
+    return workbook_bytes(rows) if suffix == "xlsx" else csv_bytes(rows, FOR_EXCEL)

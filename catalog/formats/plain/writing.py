@@ -6,8 +6,9 @@ from contextlib import suppress
 from typing import Any
 
 from catalog.errors import InputError, NoRoomError, is_out_of_room, listed
+from catalog.formats.csv_writing import FOR_EXCEL, Row, csv_bytes, number
 from catalog.formats.grids import MAX_ROWS
-from catalog.formats.output import NotHeldError, Output, Row, csv_bytes, number
+from catalog.formats.output import NotHeldError, Output
 from catalog.formats.plain import layout
 from catalog.formats.source import Fields
 from catalog.records import Record
@@ -15,8 +16,7 @@ from catalog.revision import Revision
 
 
 def write_csv(revisions: Iterable[Revision[Record]], output: Output) -> None:
-    # Excel needs the byte-order mark to read UTF-8.
-    output.add_file("", ".csv", csv_bytes(_table(revisions, output), "utf-8-sig"))
+    output.add_file("", ".csv", csv_bytes(_table(revisions, output), FOR_EXCEL))
 
 
 def write_xlsx(revisions: Iterable[Revision[Record]], output: Output) -> None:

@@ -10,12 +10,13 @@ import numpy as np
 from catalog.errors import InputError, blaming
 from catalog.measures import Intensity, Measure
 from catalog.records import DemandModel, Fragility, Vulnerability
+from catalog.records.consequence import ExponentialLoss, LinearLoss
 from catalog.records.curves import Tabulated, ValidRange
 from catalog.revision import Revision
 from catalog.search.indexing import VULNERABILITY_STATE
 from compute.arrays import Floats
 from compute.damage import UNCLAMPED, CurveSet
-from compute.demand import fragility_for_demand
+from compute.demand import exponential_loss, fragility_for_demand, linear_loss
 from compute.forms import Form
 from compute.forms.linear_table import LinearTable
 from compute.forms.lognormal import Lognormal
@@ -85,11 +86,10 @@ def curves_of(record_id: str, record: Fragility | Vulnerability) -> NamedCurves:
         limit = -math.inf
     elif all(isinstance(form, LinearTable) for form in forms):
         limit = math.nextafter(limit, -math.inf)  # A table keeps its value at the limit itself.
-    clamp = _bounds(record.valid_range) if record.valid_range and record.valid_range.clamp else None
     return NamedCurves(
         record_id,
         names,
-        CurveSet(tuple(forms), limit, clamp or UNCLAMPED),
+        CurveSet(tuple(forms), limit, _bounds(record.held_range)),
         record.measure,
         record.valid_range,
         is_mean_damage=isinstance(record, Vulnerability),
@@ -101,8 +101,8 @@ def demand_curves(record_id: str, model: DemandModel, demands: Sequence[float]) 
     forms = tuple(fragility_for_demand(d, model.a, model.b, model.beta) for d in demands)
     unit = "" if model.demand.unit == "ratio" else f" {model.demand.unit}"
     names = [f"{model.demand} > {demand:g}{unit}" for demand in demands]
-    clamp = _bounds(model.valid_range) if model.valid_range and model.valid_range.clamp else None
-    curves = CurveSet(forms, clamp=clamp or UNCLAMPED)
+    held = model.valid_range if model.valid_range and model.valid_range.clamp else None
+    curves = CurveSet(forms, clamp=_bounds(held))
     return NamedCurves(record_id, names, curves, model.measure, model.valid_range)
 
 
@@ -158,3 +158,12 @@ def _bounds(valid: ValidRange | None) -> tuple[float, float]:
         -math.inf if valid.lower is None else valid.lower,
         math.inf if valid.upper is None else valid.upper,
     )
+
+
+def loss_of(
+    model: LinearLoss | ExponentialLoss, demand: Floats, cap: float | None = None
+) -> Floats:
+    cap = cap or model.demand_cap or math.inf
+    if isinstance(model, LinearLoss):
+        return linear_loss(demand, model.slope, cap)
+    return exponential_loss(demand, model.coefficient, model.exponent, cap)

@@ -25,8 +25,7 @@ def damage_ratios(
         return None
     source = context.use(reference, Consequence, "consequence")
     record, table = source.content, source.content.model
-    is_cost = record.quantity in ("damage ratio", "repair cost") and record.unit in RATIO_UNITS
-    if not is_cost or not isinstance(table, ByState):
+    if not record.is_share_of_value or not isinstance(table, ByState):
         raise InputError(f"{source.id} does not hold damage ratios by state.", "consequence")
 
     weights = _weights_by_state(fragility, table)

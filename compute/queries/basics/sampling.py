@@ -1,6 +1,5 @@
 """Points along a record's curves, for drawing. They suit a linear and a logarithmic axis alike."""
 
-import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,8 +8,8 @@ from catalog.records import Capacity, DemandModel
 from catalog.records.consequence import ExponentialLoss, LinearLoss, TabulatedLoss
 from catalog.units import Unit
 from compute.arrays import Floats
-from compute.demand import demand_at, exponential_loss, linear_loss
-from compute.queries.basics.curves import NamedCurves
+from compute.demand import demand_at
+from compute.queries.basics.curves import NamedCurves, loss_of
 from compute.queries.risks.sites import Site
 
 _POINTS = 70
@@ -68,15 +67,6 @@ def capacity_points(record: Capacity) -> tuple[Floats, Floats]:
         np.array([0, *(point.displacement for point in corners)]),
         np.array([0, *(point.acceleration for point in corners)]),
     )
-
-
-def loss_of(
-    model: LinearLoss | ExponentialLoss, demand: Floats, cap: float | None = None
-) -> Floats:
-    cap = cap or model.demand_cap or math.inf
-    if isinstance(model, LinearLoss):
-        return linear_loss(demand, model.slope, cap)
-    return exponential_loss(demand, model.coefficient, model.exponent, cap)
 
 
 def loss_points(model: LinearLoss | ExponentialLoss | TabulatedLoss) -> tuple[Floats, Floats]:

@@ -77,8 +77,7 @@ def _risk(context: Context, request: ImpactInput, revision: Revision[Record]) ->
         curve = context.use(revision.pinned, AnyCurve, "id")
     else:
         return None
-    result = risk_at(context, curve, settings, demands=request.demand)
-    return RiskAnswer(**result.model_dump(exclude={"records", "warnings"}))
+    return risk_at(context, curve, settings, demands=request.demand).as_part()
 
 
 def _answer(context: Context, request: ImpactInput) -> ImpactResult:

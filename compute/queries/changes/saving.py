@@ -1,9 +1,15 @@
-"""Saving, together with the warnings that need the numerical modules."""
+"""Saving what a query made, and the warnings about what was saved."""
 
+from catalog.accounts.actors import Actor
+from catalog.curation import editing
+from catalog.database.connection import Database
+from catalog.errors import InputError, blaming
+from catalog.ids import Reference
 from catalog.reading import Reader
 from catalog.records import Record
 from catalog.revision import Revision, RevisionDocument
 from compute.queries.changes.check import warnings_about
+from compute.queries.declaration import QueryResult, RecordMaker, RecordsMaker
 
 
 class SavedRevision(RevisionDocument):
@@ -13,3 +19,29 @@ class SavedRevision(RevisionDocument):
 def with_warnings(reader: Reader, revision: Revision[Record]) -> SavedRevision:
     warnings = warnings_about(reader, revision.id, revision.content)
     return SavedRevision.model_construct(**dict(revision.document()), warnings=warnings)
+
+
+def save_drafts(
+    database: Database, actor: Actor, reference: str, result: QueryResult, reason: str
+) -> list[Revision[Record]]:
+    """All of the result's records or none. Each of several gets its own ending on the id."""
+    if isinstance(result, RecordsMaker):
+        made = result.made()
+    elif isinstance(result, RecordMaker):
+        made = {"": result.record}
+    else:
+        raise InputError("That calculation makes no record.")
+    with blaming("id"):
+        base = Reference.parse(reference)
+    saving = editing.Saving(reason=reason, status="draft")
+    with database.writing() as connection:
+        return [
+            editing.save(
+                connection,
+                actor,
+                str(Reference(f"{base.id}.{ending}" if ending else base.id, base.revision)),
+                record,
+                saving,
+            )
+            for ending, record in made.items()
+        ]

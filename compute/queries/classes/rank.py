@@ -6,6 +6,7 @@ from pydantic import Field
 
 from catalog.errors import InputError, blaming, listed, validated
 from catalog.fields import Frozen, Keyword, Name
+from catalog.progress import report_progress
 from catalog.vocabulary import CodeLevel
 from compute.queries.classes import lookup
 from compute.queries.classes.class_choice import ClassInput
@@ -74,6 +75,7 @@ def _answer(context: Context, request: RankInput) -> RankResult:
     ranking, notes = [], []
     warned: dict[str, list[str]] = {}
     for number, building in enumerate(request.classes, start=1):
+        report_progress("Ranking", number - 1, len(request.classes))
         own = context.aside()
         with blaming("classes", f"Class {number}: "):
             inputs = shared | building.model_dump(exclude_none=True)

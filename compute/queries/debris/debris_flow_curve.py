@@ -9,6 +9,7 @@ from pydantic import Field
 from catalog.errors import InputError
 from catalog.fields import Fraction, Frozen
 from catalog.records import Record, Vulnerability, parse_record
+from catalog.rounding import rounded
 from catalog.units import parse_unit
 from compute import debris_flow
 from compute.damage import mean_consequence
@@ -131,8 +132,8 @@ def _record(
             "measure": {"name": "impact force", "unit": "MN"},
             "curve": {
                 "form": "lognormal",
-                "median": float(f"{fitted.median:.6g}"),
-                "beta": float(f"{fitted.beta:.6g}"),
+                "median": rounded(fitted.median, 6),
+                "beta": rounded(fitted.beta, 6),
             },
             "valid_range": {"lower": 0, "upper": request.max_force},
             "observations": [

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from catalog.errors import InputError
+from catalog.errors import InputError, first_few
 from catalog.formats.motion_file import Recording
 from catalog.units import STANDARD_GRAVITY, parse_unit
 from compute.arrays import Floats
@@ -14,7 +14,7 @@ from compute.dynamics.ground import TIME_STEP, Motion, sample_motion
 from compute.dynamics.matching import Match, matched_motion
 from compute.dynamics.sampling import latin_hypercube
 from compute.queries.context import Context
-from compute.queries.derivations.chain import run_stage, some
+from compute.queries.derivations.chain import run_stage
 from compute.queries.derivations.shaking_model import ShakenModel
 
 USUAL_COUNT = 20
@@ -119,9 +119,9 @@ def _synthetic(
     matches = run_stage("Matching the spectrum", tasks, outline.seconds)
     if poor := [number for number, match in enumerate(matches, 1) if match.misfit > POOR_MATCH]:
         context.warn(
-            f"The synthetic motions {some(poor)} did not converge to the spectrum: they miss it "
-            f"by up to {100 * max(match.misfit for match in matches):.0f} % RMS. A longer strong "
-            "phase or a smoother spectrum would help."
+            f"The synthetic motions {first_few(poor)} did not converge to the spectrum: they "
+            f"miss it by up to {100 * max(match.misfit for match in matches):.0f} % RMS. A "
+            "longer strong phase or a smoother spectrum would help."
         )
     return [match.motion for match in matches], matches
 
@@ -156,5 +156,5 @@ def _warn_about_scaling(context: Context, cases: Sequence[Case]) -> None:
     if stretched := sorted({case.motion_name for case in cases if case.scale > LARGE_SCALING}):
         context.warn(
             f"Scaled up more than {LARGE_SCALING:g} times, a weak motion is unlike a strong one: "
-            f"{some(stretched)}."
+            f"{first_few(stretched)}."
         )

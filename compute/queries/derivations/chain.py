@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from catalog.errors import InputError, listed
+from catalog.errors import InputError
 from catalog.fields import Frozen, require_distinct
 from catalog.formats.model_file import parse_model
 from catalog.formats.motion_file import Recording
@@ -83,11 +83,6 @@ def run_stage(stage: str, tasks: Sequence[Callable[[], Result]], seconds: float)
     return run_tasks(tasks, seconds, partial(report_progress, stage))
 
 
-def some(items: Sequence[object]) -> str:
-    """A list for a message, cut when it is long."""
-    return listed([*items[:10], *([f"{len(items) - 10} more"] if len(items) > 10 else [])])
-
-
 def record_basics(
     method: str, model: ShakenModel, paper: str, caveats: Sequence[str], **inputs: Any
 ) -> dict[str, Any]:
@@ -137,8 +132,7 @@ def has_site(context: Context, request: RiskSettings, measure: Measure) -> bool:
 def risk_of(
     context: Context, revision: Revision[Any], request: RiskSettings, demands: Sequence[str] = ()
 ) -> RiskAnswer:
-    answer = risk_at(context, revision, request, demands=demands)
-    return RiskAnswer(**{name: getattr(answer, name) for name in RiskAnswer.model_fields})
+    return risk_at(context, revision, request, demands=demands).as_part()
 
 
 class Interval(Frozen):

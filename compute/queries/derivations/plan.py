@@ -8,6 +8,7 @@ import numpy as np
 from catalog.errors import InputError
 from catalog.fields import Frozen
 from catalog.measures import Measure, MeasureName
+from catalog.rounding import rounded
 from catalog.units import STANDARD_GRAVITY
 from compute.dynamics.linear_response import spectral_acceleration
 from compute.dynamics.sampling import quantiles
@@ -20,7 +21,6 @@ from compute.queries.derivations.examples import SMALL_FRAME
 from compute.queries.derivations.frame_model import FrameModel
 from compute.queries.derivations.frames import MaterialValues, mean_structure
 from compute.queries.derivations.quantities import Measured, Seed
-from compute.queries.fits.uncertainty import rounded
 
 _SPECTRUM_S_PER_SAMPLE = 4e-7
 _LISTING_S_PER_SAMPLE = 3e-6

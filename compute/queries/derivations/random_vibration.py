@@ -6,8 +6,9 @@ from typing import Annotated, Any
 
 from scipy.special import ndtri
 
-from catalog.errors import InputError
+from catalog.errors import InputError, first_few
 from catalog.records import Record, parse_record
+from catalog.rounding import rounded
 from catalog.units import STANDARD_GRAVITY
 from compute.dynamics import covariance
 from compute.dynamics.covariance import NotConvergedError, Response, random_response
@@ -21,7 +22,7 @@ from compute.queries.derivations.frame_model import FrameModel
 from compute.queries.derivations.frames import asset_of, mean_structure
 from compute.queries.derivations.quantities import Seed
 from compute.queries.derivations.shaking_levels import LevelAnalysis, ShakingLevel
-from compute.queries.fits.uncertainty import Confidence, rounded
+from compute.queries.fits.uncertainty import Confidence
 from compute.queries.risks.risk import RiskAnswer
 from compute.queries.risks.risk_integral import RiskSettings
 
@@ -78,7 +79,7 @@ def _curve(context: Context, levels: list[ShakingLevel]) -> dict[str, Any]:
         found = [f"{one.failure_probability:.3g} at {one.pga_g:g} g" for one in levels]
         raise InputError(
             "A curve needs two levels at which failure is neither impossible nor certain, but the "
-            f"probabilities are {chain.some(found)}. Change pga under [random_vibration].",
+            f"probabilities are {first_few(found)}. Change pga under [random_vibration].",
             "model.random_vibration.pga",
         )
     if not min(points.values()) < 0.1 < 0.5 < max(points.values()):
@@ -158,7 +159,7 @@ def _answer(context: Context, request: RandomVibrationInput) -> RandomVibrationR
     failed = [rounded(pga / STANDARD_GRAVITY) for pga in pgas if pga not in responses]
     if failed:
         message = (
-            f"The linearisation did not converge at {chain.some([f'{a:g}' for a in failed])} g."
+            f"The linearisation did not converge at {first_few([f'{a:g}' for a in failed])} g."
         )
         if len(responses) < 2:
             raise InputError(f"{message} Use lower levels of PGA.", "model.random_vibration.pga")

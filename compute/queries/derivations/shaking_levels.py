@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from catalog.fields import Frozen
+from catalog.rounding import rounded
 from catalog.units import STANDARD_GRAVITY
 from compute.arrays import Floats
 from compute.dynamics.covariance import Response
@@ -17,7 +18,6 @@ from compute.dynamics.structure import Structure
 from compute.queries.context import Context
 from compute.queries.derivations.frame_model import FrameModel
 from compute.queries.derivations.simulation_check import Simulation
-from compute.queries.fits.uncertainty import rounded
 
 
 class StoreyResponse(Frozen):

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from catalog.errors import first_few
 from catalog.fields import Frozen
 from catalog.units import STANDARD_GRAVITY
 from compute.dynamics import time_history
@@ -15,7 +16,7 @@ from compute.dynamics.peaks import largest
 from compute.dynamics.structure import Structure
 from compute.queries.context import Context
 from compute.queries.derivations.cases import generator_for
-from compute.queries.derivations.chain import run_stage, some
+from compute.queries.derivations.chain import run_stage
 from compute.queries.derivations.frame_model import FrameModel
 
 POOR_AGREEMENT = 0.2
@@ -94,5 +95,7 @@ def simulations(
         ],
     }.items():
         if levels:
-            context.warn(f"{fault} at {some([f'{a / STANDARD_GRAVITY:g}' for a in levels])} g.")
+            context.warn(
+                f"{fault} at {first_few([f'{a / STANDARD_GRAVITY:g}' for a in levels])} g."
+            )
     return found

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import numpy as np
 
-from catalog.errors import InputError
+from catalog.errors import InputError, first_few
 from catalog.fields import Frozen
 from catalog.records import parse_record
 from catalog.units import STANDARD_GRAVITY
@@ -134,7 +134,7 @@ def _run(model: SiteModel, draw: Draw, seconds: float) -> list[SiteCase]:
     runs: list[Shaken] = chain.run_stage("Site response", tasks, seconds)
     if lost := [at for at, run in enumerate(runs, 1) if not math.isfinite(run.displacement)]:
         raise InputError(
-            f"Site response overflowed in cases {chain.some(lost)}: the profile is too deep and "
+            f"Site response overflowed in cases {first_few(lost)}: the profile is too deep and "
             "soft for the motions' highest frequencies. Put the rock higher.",
             "model.soil",
         )
@@ -157,7 +157,7 @@ def _run(model: SiteModel, draw: Draw, seconds: float) -> list[SiteCase]:
 def _faults(cases: Sequence[SiteCase], failed: Sequence[int]) -> list[str]:
     faults = []
     if failed:
-        message = f"{len(failed)} of {len(cases)} cases did not converge ({chain.some(failed)})."
+        message = f"{len(failed)} of {len(cases)} cases did not converge ({first_few(failed)})."
         if len(failed) > MOST_NOT_CONVERGED * len(cases):
             raise InputError(
                 f"{message} Raise max_iterations under [soil], or lower the PGA.",

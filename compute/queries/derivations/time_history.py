@@ -7,7 +7,7 @@ from typing import Literal, Self
 
 import numpy as np
 
-from catalog.errors import InputError, blaming, listed, validated
+from catalog.errors import InputError, blaming, first_few, listed, validated
 from catalog.fields import Name
 from catalog.measures import Measure
 from catalog.records import DemandModel, Record
@@ -19,14 +19,13 @@ from compute.errors import CalculationError
 from compute.fitting.cloud import fit_cloud
 from compute.fitting.estimates import CloudFit, Intervals
 from compute.queries.context import Context
-from compute.queries.declaration import Query
+from compute.queries.declaration import Query, RecordsMaker
 from compute.queries.derivations import chain, plan
 from compute.queries.derivations.cases import Draw, Outline, outline_of
 from compute.queries.derivations.examples import SMALL_FRAME
 from compute.queries.derivations.frame_model import BraceArea, FrameModel
 from compute.queries.derivations.frames import MaterialValues, asset_of, braces_of, frame_of
 from compute.queries.derivations.plan import BraceLevel, PlanInput, PlannedCase, PlannedLevel
-from compute.queries.fits.results import RecordsMaker
 from compute.queries.fits.uncertainty import demand_model_fields
 from compute.queries.retrofits.demand_losses import loss_function
 from compute.queries.retrofits.retrofit import RetrofitInput, RetrofitResult, compare_levels
@@ -160,7 +159,7 @@ def _unfinished(outcomes: Sequence[Outcome], collapse_drift: float) -> list[str]
         "not converged": "did not converge",
     }
     return [
-        f"{len(cases)} of {len(outcomes)} cases {reason} ({chain.some(cases)}). The fit takes "
+        f"{len(cases)} of {len(outcomes)} cases {reason} ({first_few(cases)}). The fit takes "
         "their drifts as lower bounds."
         for outcome, reason in reasons.items()
         if (cases := [case for case, own in enumerate(outcomes, 1) if own == outcome])

@@ -6,6 +6,7 @@ import numpy as np
 
 from catalog.records import Fragility, Record, parse_record
 from catalog.revision import Revision
+from catalog.rounding import rounded
 from compute.arrays import Floats
 from compute.degradation import worst_of
 from compute.queries.basics.curves import curves_of
@@ -18,7 +19,7 @@ def damaged_fragility(
     """`so_far` is the exceedance of each state now, and `residual` is in the record's unit."""
     model = curves_of(origin.id, origin.content)
     grid = intensity_grid([model], model.measure.scale, up_to=0.9999)
-    x = np.unique([float(f"{value:.6g}") for value in grid])
+    x = np.unique([rounded(value, 6) for value in grid])
     next_event = model.curves.exceedance(x + residual)
     values = np.round(worst_of(np.stack(np.broadcast_arrays(so_far, next_event), axis=-1)), 10)
     caveats = [

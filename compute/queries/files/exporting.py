@@ -1,7 +1,5 @@
 """Exporting records by id, by search or by release."""
 
-import io
-import zipfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,7 +10,7 @@ from pydantic import Field, field_validator, model_validator
 from catalog.errors import InputError, blaming, listed, quoted
 from catalog.fields import Frozen, Name
 from catalog.formats.exporting import FORMATS
-from catalog.formats.files import put_in_place
+from catalog.formats.files import put_in_place, zipped
 from catalog.formats.output import NotHeldError, Output, Points
 from catalog.ids import RecordReference
 from catalog.progress import report_progress
@@ -103,11 +101,7 @@ class Export:
         files = {stem + ending: data for ending, data in self.output.files.items()}
         if len(files) == 1:
             return next(iter(files.items()))
-        packed = io.BytesIO()
-        with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-            for name, data in files.items():
-                archive.writestr(name, data)
-        return f"{stem}.zip", packed.getvalue()
+        return f"{stem}.zip", zipped(files)
 
 
 def _is_alike(path: Path, data: bytes) -> bool:

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from catalog.accounts.actors import Actor
 from catalog.curation.editing import Saving
-from catalog.curation.importing import Importer, ImportReport, Incoming, Packed, Skipped
+from catalog.curation.importing import Importer, ImportReport
+from catalog.curation.incoming import Incoming, Packed, Skipped
 from catalog.database.connection import Database
 from catalog.errors import NotFoundError, listed, quoted, validated
 from catalog.formats.detection import read_records

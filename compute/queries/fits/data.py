@@ -14,13 +14,13 @@ from pydantic import PlainSerializer, PlainValidator, WithJsonSchema
 
 from catalog.errors import InputError, quoted
 from catalog.formats.headings import Heading
-from catalog.formats.numbers import read_number
+from catalog.formats.numbers import MISSING_WORDS, read_number
 from catalog.formats.table_reader import ReadingOptions
 from compute.arrays import Floats
 
 MAX_FILLED_IN_CELLS = 1_000_000
 """When a list of rows leaves out most of its cells."""
-_MISSING = ("", "na", "n/a", "nan", "null", "none", "#n/a", "<na>")
+_MISSING = (*MISSING_WORDS, "none", "<na>")  # The last two are how Python prints a gap.
 
 
 @dataclass(frozen=True)

@@ -7,20 +7,12 @@ from typing import Any
 from catalog.errors import InputError
 from catalog.fields import Frozen
 from catalog.records import Record
+from catalog.rounding import rounded
 from compute.arrays import Floats
 from compute.fitting.estimates import Estimate
-from compute.queries.declaration import QueryResult
-from compute.queries.fits.uncertainty import rounded
+from compute.queries.declaration import RecordsMaker
 
 _MOST_DRAWN = 1000
-
-
-class RecordsMaker(QueryResult):
-    """A result with any number of records to keep."""
-
-    def made(self) -> dict[str, Record]:
-        """Each record, by what to add to the id that they are saved under, or by ''."""
-        raise NotImplementedError
 
 
 class Points(Frozen):

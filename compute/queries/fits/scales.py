@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from catalog.errors import InputError, blaming, quoted, validated
 from catalog.formats.headings import Heading
 from catalog.measures import KNOWN_MEASURES, Intensity, Measure, MeasureName
+from catalog.rounding import rounded
 from catalog.units import parse_unit
 from compute.queries.context import Context
 
@@ -65,7 +66,7 @@ class Scale:
                     f"{quoted(typed)} has a unit, but the data have none. Give "
                     f"{self.prefix}unit, or write a bare number in the data's unit."
                 )
-            return float(f"{given.value * given.unit.factor_to(parse_unit(self.unit)):.14g}")
+            return rounded(given.value * given.unit.factor_to(parse_unit(self.unit)), 14)
 
 
 def _split(heading: Heading) -> tuple[str, str | None]:

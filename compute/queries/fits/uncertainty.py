@@ -10,6 +10,7 @@ from pydantic import BeforeValidator
 from catalog.errors import InputError, quoted
 from catalog.measures import Measure
 from catalog.records.uncertainty import CURVE_PARAMETERS, DEMAND_PARAMETERS, ParameterUncertainty
+from catalog.rounding import rounded
 from compute.fitting.draws import Spread
 from compute.fitting.estimates import CloudFit, CurveFit
 from compute.queries.inputs import value_in
@@ -25,10 +26,6 @@ def _confidence(typed: Any) -> float:
 
 
 Confidence = Annotated[float, BeforeValidator(_confidence, json_schema_input_type=str | float)]
-
-
-def rounded(value: float, digits: int = 7) -> float:
-    return float(f"{value:.{digits}g}")
 
 
 def uncertainty_of(fit: CurveFit | CloudFit) -> ParameterUncertainty:

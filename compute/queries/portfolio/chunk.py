@@ -11,8 +11,9 @@ from compute.arrays import Floats
 from compute.curve_bank import Indices, groups_of
 from compute.damage import state_probabilities
 from compute.hazard import probability_in
+from compute.queries.portfolio.assets import Assets
 from compute.queries.portfolio.hazards import Hazards, Rows, Seen
-from compute.queries.portfolio.layout import Assets, Layout
+from compute.queries.portfolio.layout import Layout
 from compute.queries.portfolio.models import Models
 from compute.queries.portfolio.site_matching import NO_SITE
 from compute.queries.portfolio.tally import Tally

@@ -15,6 +15,7 @@ from compute.arrays import Floats
 from compute.curve_bank import BLOCK, groups_of
 from compute.queries.classes.curve_choice import Need
 from compute.queries.context import Context
+from compute.queries.portfolio.assets import coded
 from compute.queries.portfolio.hazards import (
     Hazards,
     Rows,
@@ -29,7 +30,7 @@ from compute.queries.portfolio.intensities import (
     measure_columns,
     require_one_unit,
 )
-from compute.queries.portfolio.layout import SITE_COLUMNS, Key, Layout, coded, first_of
+from compute.queries.portfolio.layout import SITE_COLUMNS, Key, Layout, first_of
 from compute.queries.portfolio.models import Models
 from compute.queries.portfolio.request import PortfolioInput
 from compute.queries.portfolio.site_matching import SiteMatcher, distinct_ids

@@ -11,7 +11,8 @@ from compute.arrays import Floats
 from compute.curve_bank import Indices
 from compute.queries.classes.curve_choice import Need
 from compute.queries.context import Context
-from compute.queries.portfolio.layout import Assets, Key
+from compute.queries.portfolio.assets import Assets
+from compute.queries.portfolio.layout import Key
 from compute.queries.portfolio.models import Models
 from compute.queries.portfolio.site_matching import SiteMatcher
 

@@ -17,6 +17,7 @@ from compute.arrays import Floats
 from compute.curve_bank import Indices, groups_of
 from compute.queries.classes.curve_choice import Need
 from compute.queries.context import Context
+from compute.queries.portfolio.assets import Assets, coded
 from compute.queries.portfolio.hazards import (
     Hazards,
     Rows,
@@ -25,7 +26,7 @@ from compute.queries.portfolio.hazards import (
     position_of,
     scenario_outputs,
 )
-from compute.queries.portfolio.layout import Assets, Key, coded
+from compute.queries.portfolio.layout import Key
 from compute.queries.portfolio.models import Models
 from compute.queries.portfolio.request import PortfolioInput
 

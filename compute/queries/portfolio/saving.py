@@ -10,8 +10,8 @@ from typing import Any
 import pyarrow as pa
 
 from catalog.formats.asset_files import Write, writer_for
+from catalog.formats.csv_writing import FOR_EXCEL, Row, csv_bytes
 from catalog.formats.files import put_in_place
-from catalog.formats.output import Row, csv_bytes
 from catalog.reading import Reader
 from compute.queries.portfolio.request import PortfolioInput, PortfolioResult, Sums
 from compute.queries.portfolio.run import run_portfolio
@@ -42,7 +42,7 @@ def run_to_files(
 
             result = run_portfolio(reader, request, inputs, sink, scheduler)
         result = result.model_copy(update={"files": [str(path) for path in paths]})
-        partial[sums].write_bytes(csv_bytes(_sums_table(result), "utf-8-sig"))
+        partial[sums].write_bytes(csv_bytes(_sums_table(result), FOR_EXCEL))
         document = json.dumps(_manifest(request, inputs, result), indent=2, ensure_ascii=False)
         partial[manifest].write_text(document, "utf-8")
     return result

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from catalog.curation.importing import Incoming
+from catalog.curation.incoming import Incoming
 from catalog.errors import InputError
 from catalog.formats.chunks import LargeTable
 from catalog.formats.columns import read_columns

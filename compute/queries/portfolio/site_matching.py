@@ -10,7 +10,8 @@ from catalog.errors import InputError
 from compute.arrays import Floats
 from compute.curve_bank import Indices
 from compute.nearest import Places
-from compute.queries.portfolio.layout import Assets, Layout, coded
+from compute.queries.portfolio.assets import Assets, coded
+from compute.queries.portfolio.layout import Layout
 
 NO_SITE = -1
 

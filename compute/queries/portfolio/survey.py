@@ -8,7 +8,8 @@ import numpy as np
 
 from catalog.formats.chunks import Block
 from compute.arrays import Floats
-from compute.queries.portfolio.layout import Assets, Key, Layout
+from compute.queries.portfolio.assets import Assets
+from compute.queries.portfolio.layout import Key, Layout
 from compute.queries.portfolio.site_matching import NO_SITE, SiteMatcher
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from catalog.errors import InputError
 from compute.arrays import Floats
 from compute.curve_bank import Indices
-from compute.queries.portfolio.layout import Assets, coded
+from compute.queries.portfolio.assets import Assets, coded
 from compute.queries.portfolio.request import Cell, Contributor, GroupSums, Sums
 
 MAX_GROUPS = 100_000

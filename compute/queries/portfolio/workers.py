@@ -2,7 +2,6 @@
 
 import os
 import pickle
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -13,6 +12,7 @@ from threadpoolctl import threadpool_limits
 from catalog.errors import InputError
 from catalog.formats.chunks import Block
 from catalog.progress import report_progress
+from catalog.read_ahead import read_ahead
 
 Result = TypeVar("Result")
 Blocks = Iterable[tuple[Block, float]]
@@ -33,21 +33,10 @@ def core_count() -> int:
 def _in_order(
     stage: str, submit: Callable[[Block], Any], blocks: Blocks, ahead: int
 ) -> Iterator[Any]:
-    """Only a few blocks are under way at a time, which is what bounds the memory."""
-    pending: deque[tuple[Any, float]] = deque()
-
-    def oldest() -> Any:
-        future, share = pending.popleft()
+    for future, share in read_ahead(((submit(block), share) for block, share in blocks), ahead):
         result = future.result()
         report_progress(stage, share, 1)
-        return result
-
-    for block, share in blocks:
-        pending.append((submit(block), share))
-        if len(pending) > ahead:
-            yield oldest()
-    while pending:
-        yield oldest()
+        yield result
 
 
 @contextmanager

@@ -51,11 +51,12 @@ def _annual_loss(context: Context, request: BenefitCostInput, side: str) -> tupl
             raise InputError(
                 f"{revision.id} is a demand model. Name its loss function.", "consequence"
             )
+        if request.occupancy:
+            context.warn(f"The occupancy was not used, since {revision.id} is a demand model.")
         loss = loss_function(context, request.consequence, "consequence", revision.content, None)
         demands = demand_hazard(context, revision, request, loss.cap)
-        return request.value * loss.integral(
-            demands
-        ).expected(), f"The loss of {loss.id}, in {loss.unit}."
+        expected = loss.integral(demands).expected()
+        return request.value * expected, f"The loss of {loss.id}, in {loss.unit}."
     model = curves_of(revision.id, revision.content)
     site = read_site(context, request, model.measure, revision.id)
     integrate(context, model, site, RiskSettings())  # For its warnings.

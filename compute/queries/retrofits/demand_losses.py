@@ -11,8 +11,7 @@ from catalog.revision import Revision
 from compute import hazard
 from compute.arrays import Floats
 from compute.demand_hazard import DemandHazard, LossIntegral
-from compute.queries.basics.curves import demand_curves, read_intensity
-from compute.queries.basics.sampling import loss_of
+from compute.queries.basics.curves import demand_curves, loss_of, read_intensity
 from compute.queries.context import Context
 from compute.queries.risks.risk_integral import RiskSettings, integrate
 from compute.queries.risks.sites import Site, SiteInput, read_site
@@ -100,6 +99,11 @@ def demand_hazard(
         context.warn("No site was given, so each demand model's own site coefficients were used.")
     else:
         site = read_site(context, request, model.measure, revision.id)
+    if model.valid_range and model.valid_range.clamp:
+        context.warn(
+            f"{revision.id} is meant to be held level outside its valid range, but this "
+            "calculation extrapolates it."
+        )
     if cap:
         # Only for its warnings, about a hazard that starts too high or ends too low.
         limits = demand_curves(revision.id, model, [cap / 20, cap / 2])

@@ -14,6 +14,7 @@ from catalog.records import DemandModel
 from catalog.revision import Revision
 from catalog.units import parse_quantity, parse_unit
 from compute.arrays import Floats
+from compute.demand_hazard import LossIntegral
 from compute.economics import winning_ranges
 from compute.queries.context import Context
 from compute.queries.declaration import Query, QueryInput, QueryResult
@@ -159,20 +160,10 @@ def _reference(model: Revision[DemandModel]) -> str:
     return model.pinned if model.number else model.id
 
 
-def _answer(context: Context, request: RetrofitInput) -> RetrofitResult:
-    return compare_levels(context, request, *_family(context, request.family, request.model))
-
-
-def compare_levels(
-    context: Context,
-    request: RetrofitInput,
-    models: Sequence[Revision[DemandModel]],
-    levels: Floats,
-    level_unit: str,
-) -> RetrofitResult:
-    """The models run from the lowest level up, and need not have been saved."""
-    if request.costs and len(request.costs) != len(models):
-        raise InputError(f"There are {len(request.costs)} costs for {len(models)} levels.", "costs")
+def _loss_integrals(
+    context: Context, request: RetrofitInput, models: Sequence[Revision[DemandModel]]
+) -> tuple[LossFunction, list[LossIntegral], list[LossIntegral]]:
+    """The economic loss function, and each level's economic loss and life loss."""
     economic, life = [], []
     for model in models:
         reference = request.economic_loss or f"{request.family}.economic-loss"
@@ -193,6 +184,35 @@ def compare_levels(
                 )
             life.append(lives.integral(demands))
 
+    return money, economic, life
+
+
+def _sensitivity(costs: CostModel, assumed: Assumptions, levels: Floats) -> list[Sensitivity]:
+    found = []
+    for name, value, changed in variations(assumed):
+        totals = costs.totals(changed)
+        best = levels[totals.argmin()]
+        found.append(
+            Sensitivity(parameter=name, value=value, best_level=best, total_cost=totals.tolist())
+        )
+    return found
+
+
+def _answer(context: Context, request: RetrofitInput) -> RetrofitResult:
+    return compare_levels(context, request, *_family(context, request.family, request.model))
+
+
+def compare_levels(
+    context: Context,
+    request: RetrofitInput,
+    models: Sequence[Revision[DemandModel]],
+    levels: Floats,
+    level_unit: str,
+) -> RetrofitResult:
+    """The models run from the lowest level up, and need not have been saved."""
+    if request.costs and len(request.costs) != len(models):
+        raise InputError(f"There are {len(request.costs)} costs for {len(models)} levels.", "costs")
+    money, economic, life = _loss_integrals(context, request, models)
     scale, area = _economic_scale(request, money)
     slopes = np.array(request.costs) if request.costs else levels * area
     costs = CostModel(
@@ -239,17 +259,7 @@ def compare_levels(
             )
             for at, (model, wins) in enumerate(zip(models, ranges, strict=True))
         ],
-        sensitivity=[
-            Sensitivity(
-                parameter=name,
-                value=value,
-                best_level=levels[varied.argmin()],
-                total_cost=varied.tolist(),
-            )
-            for name, value, varied in (
-                (n, v, costs.totals(changed)) for n, v, changed in variations(assumed)
-            )
-        ],
+        sensitivity=_sensitivity(costs, assumed, levels),
     )
 
 

@@ -57,7 +57,9 @@ class RiskAnswer(Frozen):
 
 
 class RiskResult(RiskAnswer, QueryResult):
-    pass
+    def as_part(self) -> RiskAnswer:
+        """For another query's result, which has the records and the warnings."""
+        return RiskAnswer(**{name: getattr(self, name) for name in RiskAnswer.model_fields})
 
 
 def risk_at(

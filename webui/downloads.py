@@ -1,4 +1,4 @@
-"""A page's charts as CSV files."""
+"""Files that are made for one request, such as a chart's points."""
 
 import io
 from collections.abc import Sequence
@@ -11,6 +11,15 @@ from compute.queries.files.exporting import ExportRequest
 from webui.charts.chart import Chart
 
 
+def as_download(data: bytes, name: str, kind: str | None = None) -> Response:
+    """Without a `kind`, the name's ending gives the content type."""
+    return send_file(io.BytesIO(data), kind, as_attachment=True, download_name=name)
+
+
+def csv_download(data: bytes, about: str, part: str) -> Response:
+    return as_download(data, secure_filename(f"{about}-{part}.csv".replace("@", "-r")), "text/csv")
+
+
 def requested_download(charts: Sequence[Chart], name: str) -> Response | None:
     """The file that `?download=` asks for, if it asks."""
     key = request.args.get("download")
@@ -19,8 +28,7 @@ def requested_download(charts: Sequence[Chart], name: str) -> Response | None:
     chart = next((chart for chart in charts if chart.key == key), None)
     if chart is None:
         raise NotFound("This page has no such chart.")
-    filename = secure_filename(f"{name}-{key}.csv".replace("@", "-r"))
-    return send_file(io.BytesIO(chart.as_csv()), "text/csv", True, filename)
+    return csv_download(chart.as_csv(), name, key)
 
 
 def export_name(wanted: ExportRequest) -> str:
