@@ -101,7 +101,7 @@ def main() -> int:
     print(f"parsing the library's files: {baseline:.1f} s")
     with tempfile.TemporaryDirectory() as folder:
         in_sqlite = measure("SQLite", str(Path(folder, "catalog.db")), baseline)
-    with private_cluster() as cluster:
+    with private_cluster(durable=True) as cluster:
         in_postgresql = measure("PostgreSQL", cluster.create("library"), baseline)
     return int(not (in_sqlite and in_postgresql))
 
