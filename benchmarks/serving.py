@@ -13,7 +13,12 @@ from urllib.parse import urlsplit
 @dataclass(frozen=True)
 class Server:
     process: subprocess.Popen[str]
-    port: int
+    url: str
+    """Without the final slash."""
+
+    @property
+    def port(self) -> int:
+        return urlsplit(self.url).port or 0
 
 
 @contextmanager
@@ -27,6 +32,6 @@ def serving(db: str, log: Path, **options: Any) -> Iterator[Server]:
     ):
         try:
             url = next(line for line in process.stdout or () if line.startswith("Open ")).split()[1]
-            yield Server(process, urlsplit(url).port or 0)
+            yield Server(process, url.rstrip("/"))
         finally:
             process.kill()

@@ -24,7 +24,7 @@ def seconds_to_run(command: list[str]) -> float:
 def seconds_to_first_page(db: Path) -> float:
     start = time.perf_counter()
     with serving(str(db), db.with_suffix(".log")) as server:
-        build_opener(ProxyHandler({})).open(f"http://127.0.0.1:{server.port}/").read()
+        build_opener(ProxyHandler({})).open(f"{server.url}/").read()
         return time.perf_counter() - start
 
 

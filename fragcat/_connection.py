@@ -59,20 +59,20 @@ class OpenCatalog:
         with self._reader() as reader:
             return local_actor(reader.connection, author)
 
+    def _result(self, name: str, inputs: dict[str, Any]) -> Any:
+        query = query_named(name)
+        with self._reader() as reader:
+            return query.run(reader, _frames.plain(inputs, query.inputs))
+
     def _make(
         self, name: str, inputs: dict[str, Any], earlier: Sequence[str] = ()
     ) -> dict[str, Any]:
         """As `_run`, but `save` and `author` keep the result's records as drafts."""
         from compute.queries.changes.saving import save_drafts
 
-        save, author, query = (
-            inputs.pop("save", None),
-            inputs.pop("author", None),
-            query_named(name),
-        )
+        save, author = inputs.pop("save", None), inputs.pop("author", None)
         actor = None if save is None else self._actor(author)
-        with self._reader() as reader:
-            result = query.run(reader, _frames.plain(inputs, query.inputs))
+        result = self._result(name, inputs)
         answer: dict[str, Any] = result.as_json() | {"warnings": [*earlier, *result.warnings]}
         if actor:
             drafts = save_drafts(self._database, actor, save, result, f"Made by {name}")
@@ -81,9 +81,7 @@ class OpenCatalog:
         return answer
 
     def _run(self, name: str, inputs: dict[str, Any]) -> dict[str, Any]:
-        query = query_named(name)
-        with self._reader() as reader:
-            result = query.run(reader, _frames.plain(inputs, query.inputs))
+        result = self._result(name, inputs)
         warn(result.warnings)
         answer: dict[str, Any] = result.as_json()
         return answer

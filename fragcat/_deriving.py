@@ -67,9 +67,7 @@ class Deriving(OpenCatalog):
         from compute.queries.derivations.plan_files import plan_rows, write_plan
 
         inputs, warnings = with_files_read(model, options | {"motions": motions})
-        query = query_named("derive-plan")
-        with self._reader() as reader:
-            plan = query.run(reader, _frames.plain(inputs, query.inputs))
+        plan = self._result("derive-plan", inputs)
         warn([*warnings, *plan.warnings])
         if out is not None:
             write_plan(plan, Path(out))

@@ -1,7 +1,6 @@
 """The database behind a request."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack
 from typing import Any
 
 from flask import Flask, current_app, g
@@ -50,9 +49,7 @@ def stop_reading() -> None:
     g.pop("reading", ExitStack()).close()
 
 
-@contextmanager
-def writing() -> Iterator[Any]:
+def writing() -> AbstractContextManager[Any]:
     """A write transaction. The next `reader()` sees what it wrote."""
     stop_reading()
-    with database().writing() as connection:
-        yield connection
+    return database().writing()

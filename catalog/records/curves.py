@@ -122,6 +122,11 @@ class ValidRange(Frozen):
         )
 
 
+def clamping_range(valid: ValidRange | None) -> ValidRange | None:
+    """The valid range, if the curves are held level outside it."""
+    return valid if valid and valid.clamp else None
+
+
 class CurveRecord(RecordBase):
     """A record whose curves run over one intensity measure."""
 
@@ -136,8 +141,7 @@ class CurveRecord(RecordBase):
 
     @property
     def held_range(self) -> ValidRange | None:
-        """The valid range, if the curves are held level outside it."""
-        return self.valid_range if self.valid_range and self.valid_range.clamp else None
+        return clamping_range(self.valid_range)
 
     @property
     def is_limited(self) -> bool:

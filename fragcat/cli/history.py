@@ -10,13 +10,7 @@ from catalog.curation import history as histories
 from catalog.curation import review as reviews
 from catalog.errors import InputError, validated
 from fragcat.cli import printing
-from fragcat.cli.common import (
-    Session,
-    author_option,
-    given,
-    model_parameters,
-    with_session,
-)
+from fragcat.cli.common import Session, author_option, given, model_parameters, with_session
 from webui.display.histories import batches_table, comparison_table, history_report, releases_table
 
 

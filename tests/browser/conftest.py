@@ -5,11 +5,11 @@ from contextlib import closing
 import pytest
 from playwright.sync_api import sync_playwright
 
+from benchmarks.serving import serving as serving_process
 from catalog.opening import open_database
 from tests.browser.looks import WIDE_AND_LIGHT
 from tests.browser.serving import serving
 from tests.browser.steps import press
-from tests.support.doors import running_server
 from tests.support.needs import unavailable
 from tests.support.team import PASSWORD, add_team
 from webui.app import create_app
@@ -61,8 +61,9 @@ def browser():
 @pytest.fixture(scope="package")
 def site(tmp_path_factory):
     """`fragcat serve` as on its first day, with no database yet. Tests only read it."""
-    with running_server(tmp_path_factory.mktemp("site") / "catalog.db") as url:
-        yield url
+    folder = tmp_path_factory.mktemp("site")
+    with serving_process(str(folder / "catalog.db"), folder / "log") as server:
+        yield server.url
 
 
 @pytest.fixture

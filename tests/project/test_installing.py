@@ -12,7 +12,7 @@ from urllib.request import ProxyHandler, Request, build_opener
 
 import pytest
 
-from tests.support.doors import running_server
+from benchmarks.serving import serving
 
 ROOT = Path(__file__).parents[2]
 LOOKUP = ["lookup", "C1L", "--scheme=hazus", "--code-level=low", "--site=korea-harbour.pga"]
@@ -68,9 +68,10 @@ def test_an_installed_copy_seeds_a_catalog_and_looks_up_a_risk(installed, kind, 
     assert {path.name for path in licences.iterdir()} == {"LICENSE", "NOTICE.md"}
 
 
-def test_the_wheel_has_all_that_the_pages_need(installed, sqlite_db):
+def test_the_wheel_has_all_that_the_pages_need(installed, sqlite_db, tmp_path):
     fetch = build_opener(ProxyHandler({})).open
-    with running_server(sqlite_db, **installed("wheel")) as url:
+    with serving(sqlite_db, tmp_path / "log", **installed("wheel")) as server:
+        url = server.url
         page = fetch(f"{url}/lookup").read().decode()
         files = re.findall(r'"(/static/[^"]+)"', page)
         assert files

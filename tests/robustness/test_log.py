@@ -9,9 +9,9 @@ import pytest
 import requests
 
 import webui
+from benchmarks.serving import serving
 from catalog.errors import DatabaseError
 from catalog.opening import open_database
-from tests.support.doors import running_server
 from tests.support.team import PASSWORD, add_team, bearer, try_login
 from webui import request_log
 from webui.app import create_app
@@ -30,7 +30,8 @@ def team(sqlite_db):
 def test_the_server_logs_each_request_and_no_secret(team, sqlite_db, tmp_path):
     token, browser = team[1]["rae"], requests.Session()
     browser.trust_env = False
-    with (tmp_path / "log").open("w") as log, running_server(sqlite_db, stderr=log) as url:
+    with serving(sqlite_db, tmp_path / "log") as server:
+        url = server.url
         csrf = re.search(r'name="csrf_token" value="([^"]+)"', browser.get(f"{url}/login").text)[1]
         for name in (PASSWORD, "con"):  # People type a password into the wrong field.
             form = {"csrf_token": csrf, "name": name, "password": PASSWORD}

@@ -1,9 +1,6 @@
-"""Running the command line, in this process or as a server of its own."""
+"""Running the command line in this process."""
 
 import json
-import subprocess
-import sys
-from contextlib import contextmanager
 
 from click.testing import CliRunner
 
@@ -27,15 +24,3 @@ class Command:
         result = self(*arguments, input=input)
         assert result.exit_code == 2, result.output
         return result.stderr
-
-
-@contextmanager
-def running_server(db, **options):
-    """`fragcat serve` on a free loopback port. Gives its URL, without the final slash."""
-    command = [sys.executable, "-m", "fragcat", "serve", "--port", "0", "--db", str(db)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options) as server:
-        try:
-            line = next(line for line in server.stdout if line.startswith("Open "))
-            yield line.split()[1].rstrip("/")
-        finally:
-            server.terminate()

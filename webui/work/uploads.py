@@ -5,11 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from flask import (
-    Flask,
-    current_app,
-    request,
-)
+from flask import Flask, current_app, request
 from werkzeug.datastructures import FileStorage, MultiDict
 
 from catalog.errors import InputError, NotFoundError, blaming

@@ -11,7 +11,7 @@ from catalog.errors import InputError, blaming
 from catalog.measures import Intensity, Measure
 from catalog.records import DemandModel, Fragility, Vulnerability
 from catalog.records.consequence import ExponentialLoss, LinearLoss
-from catalog.records.curves import Tabulated, ValidRange
+from catalog.records.curves import Tabulated, ValidRange, clamping_range
 from catalog.revision import Revision
 from catalog.search.indexing import VULNERABILITY_STATE
 from compute.arrays import Floats
@@ -101,8 +101,7 @@ def demand_curves(record_id: str, model: DemandModel, demands: Sequence[float]) 
     forms = tuple(fragility_for_demand(d, model.a, model.b, model.beta) for d in demands)
     unit = "" if model.demand.unit == "ratio" else f" {model.demand.unit}"
     names = [f"{model.demand} > {demand:g}{unit}" for demand in demands]
-    held = model.valid_range if model.valid_range and model.valid_range.clamp else None
-    curves = CurveSet(forms, clamp=_bounds(held))
+    curves = CurveSet(forms, clamp=_bounds(clamping_range(model.valid_range)))
     return NamedCurves(record_id, names, curves, model.measure, model.valid_range)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from catalog.errors import InputError, blaming
 from catalog.records import Consequence, DemandModel
 from catalog.records.consequence import RATIO_UNITS, ExponentialLoss, LinearLoss
+from catalog.records.curves import clamping_range
 from catalog.revision import Revision
 from compute import hazard
 from compute.arrays import Floats
@@ -99,7 +100,7 @@ def demand_hazard(
         context.warn("No site was given, so each demand model's own site coefficients were used.")
     else:
         site = read_site(context, request, model.measure, revision.id)
-    if model.valid_range and model.valid_range.clamp:
+    if clamping_range(model.valid_range):
         context.warn(
             f"{revision.id} is meant to be held level outside its valid range, but this "
             "calculation extrapolates it."
