@@ -123,6 +123,11 @@ class Reader:
     def all_of_kind(self, kind: str) -> list[Revision[Any]]:
         return self.where(self.visible, revisions.c.kind == kind)
 
+    def ids_beginning(self, start: str, kind: str, limit: int) -> list[str]:
+        begins = records.c.id_key.startswith(id_key(start), autoescape=True)
+        ids = select(records.c.id).select_from(self.visible).where(revisions.c.kind == kind, begins)
+        return list(self.connection.scalars(ids.order_by(records.c.id_key).limit(limit)))
+
     def linking_to(self, record_id: str) -> list[Revision[Record]]:
         """The records that are served by this one, or were made from it."""
         linking = select(links.c.revision_pk).where(links.c.target_key == id_key(record_id))
@@ -203,23 +208,32 @@ def _revision_rows() -> Select[Any]:
     return select(
         *records.c["id", "published_number", "retired_reason"],
         *revisions.c["number", "parent_number", "author", "reason", "created_at"],
-        *revisions.c["pk", "content", "content_hash", "seed_edition"],
+        *revisions.c["pk", "kind", "content", "content_hash", "seed_edition"],
         LAST_STEP.label("last_step"),
         NEWEST_NUMBER.label("newest_number"),
     )
 
 
-# Records are frozen, and each lookup reads every building class.
-_parsed_once = lru_cache(maxsize=512)(record_from_json)
+# Records are frozen, and each lookup reads every building class and every hazard map.
+_parsed_short = lru_cache(maxsize=512)(record_from_json)
+_parsed_map = lru_cache(maxsize=8)(record_from_json)
+
+
+def _content(row: Row[Any]) -> Record:
+    # The inputs of a derivation are plain lists and dicts, so they are never shared.
+    if '"derivation":' in row.content:
+        return record_from_json(row.content)
+    if row.kind == "hazard map":
+        return _parsed_map(row.content)
+    is_short = len(row.content) <= _MAX_CACHED_LENGTH
+    return (_parsed_short if is_short else record_from_json)(row.content)
 
 
 def _revision(row: Row[Any]) -> Revision[Record]:
-    # The inputs of a derivation are plain lists and dicts, so they are never shared.
-    is_shared = len(row.content) <= _MAX_CACHED_LENGTH and '"derivation":' not in row.content
     return Revision(
         id=row.id,
         number=row.number,
-        content=(_parsed_once if is_shared else record_from_json)(row.content),
+        content=_content(row),
         content_hash=row.content_hash,
         parent=row.parent_number,
         author=row.author,

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 
-def near_matches(typed: str, known: Sequence[str], limit: int = 3) -> list[str]:
+def near_matches(
+    typed: str, known: Sequence[str], limit: int = 3, likeness: float = 0.6
+) -> list[str]:
     from rapidfuzz import process
     from rapidfuzz.distance import OSA
 
@@ -12,7 +14,7 @@ def near_matches(typed: str, known: Sequence[str], limit: int = 3) -> list[str]:
         sorted(known),
         scorer=OSA.normalized_similarity,
         processor=_folded,
-        score_cutoff=0.6,
+        score_cutoff=likeness,
         limit=limit,
     )
     return [word for word, _score, _index in matches]

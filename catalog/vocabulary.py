@@ -36,6 +36,8 @@ KINDS = {
     "consequence": ("loss",),
     "building class": ("class",),
     "mapping": ("taxonomy mapping",),
+    "hazard map": ("places", "재해도 지도"),
+    "code rule": ("code level rule", "내진설계 수준 규칙"),
 }
 
 

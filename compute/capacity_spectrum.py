@@ -84,12 +84,22 @@ def effective_damping_pct(curves: CapacityCurves, damping: Damping, sd: Floats) 
     return np.asarray(kappa * hysteretic + damping.elastic_pct)
 
 
+def reduction_factors(damping_pct: Floats) -> tuple[Floats, Floats]:
+    """What multiplies a 5 %-damped spectrum on its plateau, and beyond it (equations 10 and 11).
+
+    SR_A = (3.21 − 0.68 ln β) / 2.12 and SR_V = (2.31 − 0.41 ln β) / 1.65, with β in per cent.
+    """
+    logarithm = np.log(damping_pct)
+    return (3.21 - 0.68 * logarithm) / 2.12, (2.31 - 0.41 * logarithm) / 1.65
+
+
 def reduced_demand(
     spectrum: Spectrum, damping: Damping, damping_pct: Floats, period: Floats
 ) -> Floats:
-    """Equations 10 and 11, with ATC-40's lower limits."""
-    sr_a = np.maximum((3.21 - 0.68 * np.log(damping_pct)) / 2.12, damping.of_type("lowest_sr_a"))
-    sr_v = np.maximum((2.31 - 0.41 * np.log(damping_pct)) / 1.65, damping.of_type("lowest_sr_v"))
+    """min(SR_A × the spectrum's peak, SR_V × SA(T)) in g, with ATC-40's lower limits on both."""
+    sr_a, sr_v = reduction_factors(damping_pct)
+    sr_a = np.maximum(sr_a, damping.of_type("lowest_sr_a"))
+    sr_v = np.maximum(sr_v, damping.of_type("lowest_sr_v"))
     return np.asarray(np.minimum(sr_a * spectrum.peak, sr_v * spectrum.at(period)))
 
 

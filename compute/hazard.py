@@ -1,7 +1,7 @@
 """Hazard curves: the annual rate at which each intensity is exceeded."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,8 @@ class HazardCurve:
     """Weaker events are left out. The first power law runs down to here."""
     highest: float = math.inf
     """No event is stronger. Whatever rate is left here happens at this intensity."""
+    precision: float = 0.0
+    """The relative error of a curve that was sampled from another, in many short segments."""
 
     def segment(self, intensity: Floats) -> NDArray[np.intp]:
         return np.asarray(np.maximum(np.searchsorted(self.levels, intensity, side="right") - 1, 0))
@@ -47,12 +49,11 @@ class HazardCurve:
 
     def scaled(self, factor: float) -> "HazardCurve":
         """The same curve with its intensities in another unit."""
-        return HazardCurve(
-            self.levels * factor,
-            self.rates,
-            self.slopes,
-            self.lowest * factor,
-            self.highest * factor,
+        return replace(
+            self,
+            levels=self.levels * factor,
+            lowest=self.lowest * factor,
+            highest=self.highest * factor,
         )
 
 

@@ -52,9 +52,13 @@ def _between(curves: Curves, hazard: HazardCurve, edges: Floats) -> Floats:
         sizes = np.maximum(sizes, 1e-6 * sizes.max(axis=1, keepdims=True) + 1e-280)
         # Smooth curves need no adapting, and one call for many positions is far quicker than many.
         if len(widths) <= _MAX_INTERVALS_AT_ONCE:
-            coarse, fine = (_gauss(integrand, order) for order in (20, 41))
-            if np.all(np.abs(fine - coarse) < _TOLERANCE / 100 * sizes):
-                return fine
+            tries = [((20, 41), max(_TOLERANCE / 100, hazard.precision))]
+            if hazard.precision:
+                tries.insert(0, ((3, 6), hazard.precision))
+            for orders, allowed in tries:
+                coarse, fine = (_gauss(integrand, order) for order in orders)
+                if np.all(np.abs(fine - coarse) < allowed * sizes):
+                    return fine
         scaled, error = quad_vec(
             lambda at: integrand(at)[:, 0] / sizes, 0, 1, epsabs=_TOLERANCE, norm="max", limit=2000
         )

@@ -51,15 +51,23 @@ class Catalog(Curation, Fitting, Deriving):
     def risk(
         self, id: str, site: str | None = None, years: float = 50, **options: Any
     ) -> DataFrame:
-        """A row per limit state. Without a site, pass `points`."""
+        """A row per limit state. Without a site, pass `place`, `points` or `spectra`."""
         return _frames.of_risk(
             self._run("risk", {"id": id, "site": site, "years": years, **options})
         )
 
     def lookup(self, building_class: str | None = None, **options: Any) -> DataFrame:
-        """Damage (`at`) or risk (`site` or `points`) for a class. `attrs['chosen']` says why."""
+        """Damage (`at`) or risk (`place` or `site`) for a class. `attrs['chosen']` says why."""
         result = self._run("lookup", {"class": building_class, **options})
         return _frames.of_damage(result) if "intensity" in result else _frames.of_risk(result)
+
+    def place(self, place: str | None = None, **options: Any) -> DataFrame:
+        """A row per return period, with PGA, Ss and S1 in g. A place is a name or 'LAT,LON'."""
+        return _frames.of_place(self._run("place", {"place": place, **options}))
+
+    def building(self, place: str | None = None, **options: Any) -> DataFrame:
+        """A row per class, code level and soil that fits `material`, `storeys` and `year_built`."""
+        return _frames.of_building(self._run("building", {"place": place, **options}))
 
     def rank(self, classes: Any, **options: Any) -> DataFrame:
         """A row per class, from the highest risk down."""

@@ -123,6 +123,20 @@ def of_risk(result: Result) -> DataFrame:
     return _frame(columns, result, result["limit_states"], "limit_state")
 
 
+def of_place(result: Result) -> DataFrame:
+    columns = _columns(result, "pga_g", "sa_short_g", "sa_1s_g", "long_period_s")
+    return _frame(columns, result, result["return_periods"], "return_period")
+
+
+def of_building(result: Result) -> DataFrame:
+    rows = [
+        _columns(one, "building_class", "name", "code_level") | outlook
+        for one in result["alternatives"]
+        for outlook in one["by_site_class"]
+    ]
+    return of_rows(result | {"alternatives": rows}, "alternatives")
+
+
 def of_rows(result: Result, key: str, index: str | None = None) -> DataFrame:
     rows, attrs = result[key], {name: value for name, value in result.items() if name != key}
     frame = _frame(rows, attrs)

@@ -8,11 +8,11 @@ from catalog.database.failures import for_anyone
 from catalog.errors import FragcatError
 from webui.charts.chart import Chart
 from webui.display.numbers import moment
-from webui.display.report import Bar, RecordLink
+from webui.display.report import Bar, FullAnswer, RecordLink
 from webui.display.words import measure_name
 from webui.language import text
 from webui.language.translating import language, script_phrases, translated
-from webui.urls import this_page_with, way_back
+from webui.urls import lookup_with, this_page_with, way_back
 
 
 def install(app: Flask) -> None:
@@ -21,12 +21,13 @@ def install(app: Flask) -> None:
     environment.finalize = translated
     for function in (
         *(text._, text.ngettext, text.pgettext, text.term, text.field_name, text.joined),
-        *(measure_name, language, script_phrases, this_page_with, way_back),
+        *(measure_name, language, script_phrases, lookup_with, this_page_with, way_back),
     ):
         environment.globals[function.__name__] = function
     environment.filters |= {"moment": moment, "relayed": _relayed, "drawable": _drawable}
     environment.tests["record_link"] = lambda cell: isinstance(cell, RecordLink)
     environment.tests["bar"] = lambda cell: isinstance(cell, Bar)
+    environment.tests["full_answer"] = lambda cell: isinstance(cell, FullAnswer)
 
 
 def _relayed(message: object) -> str:

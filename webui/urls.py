@@ -28,6 +28,14 @@ def this_page_with(changes: Mapping[str, object] | None = None, /, **more: objec
     return _this_path_with(kept)
 
 
+def lookup_with(arguments: Mapping[str, object], changes: Mapping[str, object]) -> str:
+    """The lookup of one of the classes that a building's page shows."""
+    unused = ("material", "system", "scheme", "year_built", "ubc_zone", "total_floor_area")
+    own = {**arguments, **dict.fromkeys([*unused, "code_rule"]), **changes}
+    query = urlencode({name: value for name, value in own.items() if value}, doseq=True, safe="@")
+    return f"{url_for('calculation.lookup')}?{query}#result"
+
+
 def has_inputs() -> bool:
     """Whether the URL says what to work out, and not only how to show it."""
     return bool(request.args.keys() - {"format", "download"})

@@ -8,10 +8,12 @@ from typing import Any
 from catalog.errors import InputError, listed, quoted, validated
 from catalog.records.building_class import BuildingClass
 from catalog.records.capacity import Capacity
+from catalog.records.code_rule import CodeRule
 from catalog.records.consequence import Consequence
 from catalog.records.demand import DemandModel
 from catalog.records.fragility import Fragility
 from catalog.records.hazard import Hazard
+from catalog.records.hazard_map import HazardMap
 from catalog.records.mapping import ClassMapping
 from catalog.records.vulnerability import Vulnerability
 
@@ -20,10 +22,12 @@ __all__ = [
     "BuildingClass",
     "Capacity",
     "ClassMapping",
+    "CodeRule",
     "Consequence",
     "DemandModel",
     "Fragility",
     "Hazard",
+    "HazardMap",
     "Record",
     "Vulnerability",
     "canonical_json",
@@ -41,6 +45,8 @@ Record = (
     | Capacity
     | Consequence
     | ClassMapping
+    | HazardMap
+    | CodeRule
 )
 
 # In the order in which search lists them.
@@ -53,6 +59,8 @@ MODELS: dict[str, type[Record]] = {
     "capacity": Capacity,
     "consequence": Consequence,
     "mapping": ClassMapping,
+    "hazard map": HazardMap,
+    "code rule": CodeRule,
 }
 
 

@@ -34,6 +34,8 @@ class ServingRecord(Frozen):
 class BuildingClass(RecordBase):
     kind: Literal["building class"]
     served_by: Annotated[tuple[ServingRecord, ...], Field(max_length=200)] = ()
+    counterparts: Annotated[tuple[RecordReference, ...], Field(max_length=20)] = ()
+    """Classes whose capacity curve it borrows, by the storeys. Without them, the first counts."""
     typical_storeys: StoreyCount | None = None
     roof_height: Quantity | None = None
     period_s: Positive | None = None

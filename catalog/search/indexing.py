@@ -87,9 +87,10 @@ def limit_state_rows(record: Record) -> list[dict[str, Any]]:
 
 
 def linked_references(record: Record) -> list[str]:
-    """The records that this one is served by, takes its damage ratios from, or was made from."""
+    """The records that this one names for a calculation, and then those it was made from."""
     references = [link.record for link in _field(record, "served_by", ())]
-    references += filter(None, [_field(record, "consequence")])
+    references += filter(None, [_field(record, "consequence"), _field(record, "code_rule")])
+    references += _field(record, "counterparts", ())
     return [*references, *(record.derivation.records if record.derivation else ())]
 
 

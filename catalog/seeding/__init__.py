@@ -7,12 +7,13 @@ from sqlalchemy import Connection, select
 from catalog.database.settings import read_setting, write_setting
 from catalog.database.tables import records, revisions
 from catalog.ids import id_key
-from catalog.records import Record, canonical_json, content_hash
+from catalog.prepared import Prepared
+from catalog.records import Record
 from catalog.writing import NewRevision, add_revisions
 
 # Raise this with any change to the shipped records. It only goes up, so an older program never
 # puts its older figures back.
-SEED_EDITION = 1
+SEED_EDITION = 2
 SEED_AUTHOR = "fragcat"
 _SETTING = "seed_edition"
 
@@ -41,12 +42,12 @@ def seed(
 
     batch = []
     for record_id, record in shipped.items():
-        key = id_key(record_id)
-        if shipped_hashes.get(key) != content_hash(canonical_json(record)):
+        key, prepared = id_key(record_id), Prepared.of(record_id, record)
+        if shipped_hashes.get(key) != prepared.content_hash:
             batch.append(
                 NewRevision(
                     record_id,
-                    record,
+                    prepared,
                     SEED_AUTHOR,
                     f"Shipped data, edition {edition}",
                     number=newest.get(key, 0) + 1,

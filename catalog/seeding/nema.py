@@ -10,6 +10,7 @@ from catalog.seeding.folder import (
     class_asset,
     class_name,
     four_limit_states,
+    grouped,
 )
 
 
@@ -26,6 +27,7 @@ def records() -> Seeds:
     folder = Folder("nema")
     classes = {row["code"]: row for row in folder.rows("classes")}
     materials = {row["material"]: row for row in folder.rows("materials")}
+    counterparts = grouped(folder.rows("counterparts"), "code")
     for code, row in classes.items():
         material = materials[row["material"]]
         curves = [f"nema.{code}.displacement", f"debris-flow.{code}"]
@@ -37,11 +39,12 @@ def records() -> Seeds:
                 "aliases": aliases(row),
                 "asset": class_asset("nema", row),
                 "served_by": [{"record": curve} for curve in curves],
+                "counterparts": [pair["counterpart"] for pair in counterparts[code]],
                 "floor_mass_kg_m2": material["floor_mass_kg_m2"],
                 "period_coefficient": material["period_coefficient"],
                 "response_modification": material["response_modification"],
                 "material_stock_pct": material["stock_pct"],
-                "provenance": folder.provenance("classes", "materials"),
+                "provenance": folder.provenance("classes", "materials", "counterparts"),
             },
         )
     for row in folder.rows("displacement"):

@@ -1,7 +1,7 @@
 """Every shipped record."""
 
 from catalog.records import Record, parse_record
-from catalog.seeding import debris_flow, hazus, memphis, nema, single_structures
+from catalog.seeding import debris_flow, hazus, memphis, nema, places, single_structures
 
 _BUILDERS = (
     hazus.records,
@@ -9,6 +9,7 @@ _BUILDERS = (
     debris_flow.records,
     memphis.records,
     single_structures.records,
+    places.records,
 )
 
 

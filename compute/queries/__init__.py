@@ -19,6 +19,8 @@ _MODULES = {
     "intensity": "basics.intensity",
     "risk": "risks.risk",
     "lookup": "classes.lookup",
+    "building": "places.building",
+    "place": "places.place",
     "rank": "classes.rank",
     "retrofit": "retrofits.retrofit",
     "demand-distribution": "retrofits.demand_distribution",

@@ -1,7 +1,7 @@
 """A running query's view of the catalog. It notes each revision used, and each warning."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from types import UnionType
 from typing import Any, TypeVar, get_args, overload
 
@@ -14,6 +14,7 @@ from catalog.records import MODELS, Record
 from catalog.revision import Revision
 
 Kind = TypeVar("Kind", bound=Record)
+Found = TypeVar("Found")
 
 
 def require_complete(record_id: str, record: Record) -> None:
@@ -31,6 +32,7 @@ class Context:
         self.used: list[str] = []
         self.warnings: list[str] = []
         self._unpinned: dict[str, str] = {}
+        self._found: dict[Hashable, Any] = {}
         self.pins: dict[str, Reference] = {}
         for text in pins:
             reference = Reference.parse(text)
@@ -59,7 +61,9 @@ class Context:
 
     def pinned(self, kind: type[Kind]) -> list[Revision[Kind]]:
         """The pinned revisions of one kind, which a saved request prefers to a fresh search."""
-        revisions: list[Revision[Any]] = [self.reader.get(pin) for pin in self.pins.values()]
+        revisions: list[Revision[Any]] = self.once(
+            "pins", lambda: [self.reader.get(pin) for pin in self.pins.values()]
+        )
         return [revision for revision in revisions if isinstance(revision.content, kind)]
 
     def consider(self, text: str) -> Revision[Record]:
@@ -104,6 +108,13 @@ class Context:
             for warning in staleness_warnings(self.reader, revision):
                 self.warn(warning)
         return revision
+
+    def once(self, key: Hashable, find: Callable[[], Found]) -> Found:
+        """What `find` gives, which is kept for the rest of the query."""
+        if key not in self._found:
+            self._found[key] = find()
+        found: Found = self._found[key]
+        return found
 
     def aside(self) -> "Context":
         """A context whose revisions count as used here, but which keeps its own warnings."""

@@ -63,4 +63,5 @@ DiscountRate = Annotated[float, BeforeValidator(_rate, json_schema_input_type=st
 _Size = Annotated[float, Field(ge=1e-6, le=1e7)]
 Metres = Annotated[_Size, in_unit("m")]
 SquareMetres = Annotated[_Size, in_unit("m2")]
+InG = Annotated[float, Field(ge=0, le=20), in_unit("g")]
 Seconds = Annotated[float, Field(ge=0.01, le=20), in_unit("s")]

@@ -18,6 +18,8 @@ COMMANDS = {
     "serve": "serving",
     "search": "browsing",
     "show": "browsing",
+    "building": "questions",
+    "place": "questions",
     "damage": "questions",
     "intensity": "questions",
     "risk": "questions",

@@ -50,6 +50,9 @@ def print_warnings(warnings: Sequence[str]) -> None:
 
 def print_report(report: Report) -> None:
     print_line(report.title, "bold")
+    if report.lead:
+        print_line(" ".join(report.lead))
+        print_line()
     print_facts(report.facts)
     for table in report.tables:
         print_table(table)

@@ -26,6 +26,7 @@ from webui.display.reports import REPORTS
 # A repeatable flag reads better in the singular.
 _FLAGS = {
     "points": "--point",
+    "spectra": "--spectrum",
     "return_periods": "--return-period",
     "service_lives": "--service-life",
     "events": "--event",
@@ -103,10 +104,16 @@ QUERY_COMMANDS = {
     "damage": (["id"], 'hazus.C1L.high.sd --at "1.91 cm"'),
     "intensity": (["id"], 'hazus.C1L.low.pga --probability "10 %"'),
     "risk": (["id"], "caisson-breakwater.pga --site korea-harbour.pga --years 50"),
-    "lookup": (["class"], "C1L --scheme hazus --code-level low --site korea-harbour.pga"),
+    "lookup": (["class"], "C1L --scheme hazus --code-level low --place Seoul --occupancy RES3"),
+    "building": (
+        [],
+        '--place "Pohang Buk-gu" --material concrete --storeys 4 --year-built 1995 '
+        "--occupancy RES3",
+    ),
+    "place": (["place"], '"Los Angeles" --site-class D'),
     "rank": (
         ["classes"],
-        "hazus.URML=pre C1L=low W1=low --site korea-harbour.pga --occupancy RES3",
+        "hazus.URML=pre C1L=low W1=low --place Seoul --occupancy RES3",
     ),
     "retrofit": (
         ["family"],
@@ -116,8 +123,7 @@ QUERY_COMMANDS = {
     "demand-distribution": (["id"], "memphis-hospital.brace-20 --site memphis.sa"),
     "benefit-cost": (
         ["before", "after"],
-        "hazus.C1L.pre.pga hazus.C1L.high.pga --site korea-harbour.pga --occupancy EDU1 "
-        "--value 2e6 --cost 5e4",
+        "hazus.C1L.pre.sd hazus.C1L.high.sd --place Seoul --occupancy EDU1 --value 2e6 --cost 5e4",
     ),
     "performance-point": (
         ["id"],

@@ -1,9 +1,11 @@
 """Acceleration-displacement diagrams, and the curves of a damaged building."""
 
 from dataclasses import replace
+from functools import partial
 
 from compute.queries.context import Context
 from compute.queries.earthquakes import response_diagram as diagram
+from compute.queries.earthquakes.methods import hazus_shaking
 from compute.queries.earthquakes.performance_point import PerformanceInput, PerformanceResult
 from compute.queries.earthquakes.sequence import SequenceInput, SequenceResult, events_of
 from compute.queries.earthquakes.shaking import spectrum_of
@@ -22,14 +24,18 @@ def _diagram(series: list[Series]) -> Chart:
 def performance_charts(
     context: Context, request: PerformanceInput, result: PerformanceResult
 ) -> list[Chart]:
-    spectrum, _shaking = spectrum_of(context, request, request)
     up_to = diagram.widest([result])
-    series = [
-        Series(_("capacity"), *diagram.capacity_line(result, up_to)),
-        Series(_("demand at 5 %"), *diagram.demand_line(spectrum, up_to)),
-    ]
+    if request.method == "hazus":
+        sa_short, sa_1s, _shaking = hazus_shaking(context, request)
+        capacity = diagram.hazus_capacity_line(result, up_to)
+        demand = partial(diagram.hazus_demand_line, sa_short, sa_1s, up_to)
+    else:
+        spectrum, _shaking = spectrum_of(context, request, request)
+        capacity = diagram.capacity_line(result, up_to)
+        demand = partial(diagram.demand_line, spectrum, up_to, request.behaviour)
+    series = [Series(_("capacity"), *capacity), Series(_("demand at 5 %"), *demand())]
     if result.sd_cm is not None and result.sa_g is not None:
-        reduced = diagram.demand_line(spectrum, up_to, request.behaviour, result.damping_pct)
+        reduced = demand(result.damping_pct)
         series.append(
             Series(_("demand at {damping_pct:.3g} %", damping_pct=result.damping_pct), *reduced)
         )

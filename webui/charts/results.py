@@ -9,13 +9,15 @@ from compute.queries.basics import sampling
 from compute.queries.basics.curves import AnyCurve, named_curves
 from compute.queries.basics.damage import DamageAnswer, DamageInput
 from compute.queries.basics.intensity import IntensityInput, IntensityResult
-from compute.queries.classes.lookup import LookupInput, LookupResult
+from compute.queries.classes.hazus_route import site_for_curve
+from compute.queries.classes.lookup import LookupResult
+from compute.queries.classes.lookup_input import LookupInput
 from compute.queries.classes.rank import RankInput, RankResult
 from compute.queries.context import Context
 from compute.queries.risks.fit_hazard import FitHazardInput, FitHazardResult
 from compute.queries.risks.risk import RiskInput, RiskResult
 from compute.queries.risks.risk_integral import RiskSettings
-from compute.queries.risks.sites import SiteInput, read_site
+from compute.queries.risks.sites import SiteInput
 from webui.charts.bands import with_bands
 from webui.charts.chart import Chart, Series
 from webui.charts.records import curves_chart, hazard_chart, record_chart
@@ -44,8 +46,8 @@ def curve_charts(
         return [curves(typed.value_in(model.measure))]
     if hazard is None:
         return [curves()]
-    site = read_site(context, hazard, model.measure, model.id)
-    title = _("Hazard curve of {name}", name=site_name(site.name))
+    site, _route = site_for_curve(context, hazard, revision)
+    title = _("Hazard curve of {name}", name=site_name(site.name, site.about))
     return [
         curves(),
         hazard_chart(title, model.measure, [Series(_("hazard"), *sampling.hazard_points(site))]),
@@ -71,10 +73,10 @@ def lookup_charts(context: Context, request: LookupInput, result: LookupResult) 
     earlier = [curve_charts(context, curve.record, damage=result)[0] for curve in others]
     charts = [replace(chart, key=f"curves-{at}") for at, chart in enumerate(earlier, 1)]
     charts += curve_charts(
-        context, last.record, damage=result, hazard=None if request.conversion else request
+        context, last.record, damage=result, hazard=None if result.converted_hazard else request
     )
     if converted := result.converted_hazard:
-        title = _("Hazard of {name}, as displacement", name=site_name(result.site))
+        title = _("Hazard of {name}, as displacement", name=site_name(result.site, result.place))
         line = Series(_("hazard"), converted.intensity, converted.annual_rate)
         measure = context.use(last.record, AnyCurve, "id").content.measure
         charts.append(hazard_chart(title, measure, [line]))

@@ -11,6 +11,7 @@ from webui.language.text import _, ngettext, relayed, term
 
 def performance_report(result: PerformanceResult) -> Report:
     facts = stated(
+        (_("Method"), "Hazus" if result.method == "hazus" else "ATC-40"),
         (_("Shaking"), relayed(result.shaking)),
         (_("Outcome"), term("outcome", result.outcome)),
         (_("Displacement at least"), with_unit(result.sd_at_least_cm, "cm")),

@@ -3,13 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from compute.queries.classes.lookup import LookupResult, ReturnPeriodDamage
+from compute.queries.classes.lookup import Counterpart, LookupResult, ReturnPeriodDamage
 from compute.queries.classes.loss_results import Losses
+from compute.queries.classes.outlook import heavy_state
 from compute.queries.classes.rank import RankResult
-from webui.display.numbers import MISSING, amount, number, percent
-from webui.display.report import Bar, Cell, Report, Table, stated
+from compute.queries.places.building import span_of
+from webui.display.numbers import MISSING, amount, number, percent, rough_percent, with_unit
+from webui.display.places import code_level_text, risk_in_words, soil_in_words, soil_table
+from webui.display.report import Bar, Cell, Picture, PictureRow, Report, Table, stated
 from webui.display.results import damage_report, risk_report
-from webui.display.words import measure_name, site_name, state_name, state_names, years
+from webui.display.words import measure_name, place_facts, site_name, state_name, state_names, years
 from webui.language.text import _, bracketed, joined, relayed, term
 
 
@@ -60,6 +63,57 @@ def _damage_column(event: ReturnPeriodDamage, measure: str) -> dict[str, str]:
     return column
 
 
+def _in_words(result: LookupResult) -> list[str]:
+    annual = result.annual_losses or Losses()
+    figures = (result.heavy_damage_probability, annual.loss_ratio, annual.loss)
+    chance, ratio, loss = (span_of([figure]) for figure in figures)
+    on_soils = span_of(one.heavy_damage_probability for one in result.by_site_class or [])
+    sentences = [*risk_in_words(result.years, chance, ratio, loss), *soil_in_words(on_soils)]
+    if (other := result.counterpart) and other.heavy_damage_probability is not None:
+        sentences.append(
+            _(
+                "The curves of its counterpart, {counterpart}, give a chance of {chance}.",
+                counterpart=other.building_class.partition("@")[0],
+                chance=rough_percent(other.heavy_damage_probability),
+            )
+        )
+    return sentences
+
+
+def _picture(result: LookupResult) -> Picture | None:
+    if not (result.limit_states and result.probability):
+        return None
+    rows = [
+        PictureRow(state_name(state), rough_percent(chance), chance, chance, chance)
+        for state, chance in zip(result.limit_states, result.probability, strict=True)
+    ]
+    heavy = state_name(result.limit_states[heavy_state(result.limit_states)])
+    return Picture(
+        _("Chance of each state or a worse one in {span}", span=years(result.years)),
+        rows,
+        _("Heavy damage is the state {state}, or worse.", state=heavy),
+    )
+
+
+def _beside_counterpart(result: LookupResult) -> list[Table]:
+    def column(one: LookupResult | Counterpart) -> dict[str, str]:
+        states = state_names(one.limit_states or (one.states or [])[1:])
+        found = dict(
+            zip(states, map(percent, one.exceedance or one.probability or []), strict=True)
+        )
+        if one.annual_losses:
+            found[_("Share of value lost a year")] = percent(one.annual_losses.loss_ratio)
+        if one.losses:
+            found[_("Repair cost, share of value")] = percent(one.losses.loss_ratio)
+        return found
+
+    if (other := result.counterpart) is None:
+        return []
+    pairs = [(result.chosen.building_class, column(result)), (other.building_class, column(other))]
+    columns = {name.partition("@")[0]: own for name, own in pairs}
+    return _side_by_side(_("Beside its counterpart"), _("This or worse"), columns)
+
+
 def lookup_report(result: LookupResult) -> Report:
     report = damage_report(result) if result.intensity else risk_report(result)
     events = {
@@ -73,19 +127,26 @@ def lookup_report(result: LookupResult) -> Report:
     if result.annual_losses:
         losses = {_("A year"): _loss_column(result.annual_losses)}
         losses |= {heading: _loss_column(event.losses) for heading, event in events.items()}
-    chosen = result.chosen
+    chosen, response = result.chosen, result.response
+    level = code_level_text(term("code_level", chosen.code_level), chosen.code_level_why)
     return replace(
         report,
+        lead=_in_words(result),
+        picture=_picture(result),
         notes=[*map(relayed, [*chosen.why, *(result.losses_cover or [])])],
         facts=[
             *stated(
                 (_("Building"), chosen.name),
-                (_("Code level"), term("code_level", chosen.code_level)),
+                (_("Code level"), level),
+                (_("Outcome"), response and term("outcome", response.outcome)),
+                (_("Acceleration"), response and with_unit(response.sa_g, "g", 3)),
             ),
             *report.facts,
         ],
         tables=[
             *report.tables,
+            *_beside_counterpart(result),
+            *([soil_table(result.by_site_class, result.years)] if result.by_site_class else []),
             *_side_by_side(_("Damage in one event"), _("Return period"), damage),
             *_side_by_side(_("Expected losses"), _("Loss"), losses),
         ],
@@ -110,7 +171,8 @@ def rank_report(result: RankResult) -> Report:
     ]
     table = Table.of_columns(_("By {what}", what=relayed(result.ranked_by)), columns)
     return Report(
-        _("Ranking at {site}", site=site_name(result.site)),
+        _("Ranking at {site}", site=site_name(result.site, result.place)),
+        facts=place_facts(result.place),
         notes=[*map(relayed, result.notes)],
         tables=[table],
     )

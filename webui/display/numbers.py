@@ -37,6 +37,17 @@ def percent(share: float | None) -> str:
     return f"{100 * share:#.3g} %" if share >= 1e-6 else f"{number(100 * share)} %"
 
 
+def rough_percent(share: float | None) -> str:
+    """To two digits, for a sentence or a comparison."""
+    if share is None or not 1e-5 <= share < 0.99:
+        return percent(share)
+    return f"{f'{100 * share:#.2g}'.rstrip('.')} %"
+
+
+def rough_amount(value: float) -> str:
+    return number(value, 2)
+
+
 def whole_percent(share: float) -> str:
     return f"{100 * share:.0f} %"
 

@@ -23,7 +23,41 @@ class Bar:
         return self.text
 
 
-Cell = str | RecordLink | Bar
+@dataclass(frozen=True)
+class FullAnswer:
+    """A figure that a page links to the lookup behind it."""
+
+    text: str
+    inputs: Mapping[str, str | None]
+    """What that lookup has in place of this page's inputs."""
+
+    def __str__(self) -> str:
+        return self.text
+
+
+Cell = str | RecordLink | Bar | FullAnswer
+
+
+@dataclass(frozen=True)
+class PictureRow:
+    label: str
+    text: str
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Bars, each with a line over its range. A page draws them without a script."""
+
+    caption: str
+    rows: Sequence[PictureRow]
+    key: str = ""
+
+    @property
+    def longest(self) -> float:
+        return max((row.high for row in self.rows), default=0) or 1
 
 
 @dataclass(frozen=True)
@@ -45,6 +79,9 @@ class Report:
     notes: Sequence[str] = ()
     facts: Sequence[tuple[str, Cell]] = ()
     tables: Sequence[Table] = field(default_factory=list)
+    lead: Sequence[str] = ()
+    """The conclusion, in plain sentences."""
+    picture: Picture | None = None
 
 
 def stated(*facts: tuple[str, object]) -> list[tuple[str, Cell]]:

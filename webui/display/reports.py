@@ -11,6 +11,7 @@ from webui.display import (
     fits,
     lineage,
     losses,
+    places,
     results,
     retrofit,
 )
@@ -21,6 +22,8 @@ REPORTS: dict[str, Callable[[Any], Report]] = {
     "intensity": results.intensity_report,
     "risk": results.risk_report,
     "lookup": losses.lookup_report,
+    "building": places.building_report,
+    "place": places.place_report,
     "rank": losses.rank_report,
     "fit-hazard": results.hazard_fit_report,
     "retrofit": retrofit.retrofit_report,

@@ -14,6 +14,7 @@ from webui.display.report import Bar, Cell, Report, Table, stated
 from webui.display.words import (
     intensity_text,
     measure_name,
+    place_facts,
     site_name,
     state_name,
     state_names,
@@ -53,7 +54,7 @@ def damage_report(result: DamageAnswer) -> Report:
 
 
 def risk_report(result: RiskAnswer) -> Report:
-    span, site = years(result.years), site_name(result.site)
+    span, site = years(result.years), site_name(result.site, result.place)
     tables = []
     if result.limit_states and result.annual_rate and result.probability:
         columns: dict[str, Sequence[Cell]] = {
@@ -74,7 +75,11 @@ def risk_report(result: RiskAnswer) -> Report:
         _("Risk in {span} at {site}", span=span, site=site)
         if tables
         else _("Risk at {site}", site=site),
-        facts=stated((_("Expected damage a year"), annual), *_damage_interval(result.interval)),
+        notes=[*map(relayed, result.notes or [])],
+        facts=[
+            *place_facts(result.place),
+            *stated((_("Expected damage a year"), annual), *_damage_interval(result.interval)),
+        ],
         tables=tables,
     )
 

@@ -3,12 +3,17 @@
 from compute.queries.retrofits.benefit_cost import BenefitCostResult
 from compute.queries.retrofits.demand_distribution import DistributionResult
 from compute.queries.retrofits.retrofit import Level, RetrofitResult, Sensitivity
+from compute.queries.risks.sites import SiteDescription
 from webui.display.numbers import MISSING, amount, number, percent
-from webui.display.report import Report, Table, stated
-from webui.display.words import measure_name, years
+from webui.display.report import Cell, Report, Table, stated
+from webui.display.words import measure_name, place_facts, place_name, years
 from webui.language.text import _, bracketed, field_name, joined, relayed, term
 
 _SHOWN_DEMANDS = 13
+
+
+def _at_place(place: SiteDescription | None) -> list[tuple[str, Cell]]:
+    return [(_("Place"), place_name(place)), *place_facts(place)] if place else []
 
 
 def _winning_range(level: Level) -> str:
@@ -70,7 +75,10 @@ def retrofit_report(result: RetrofitResult) -> Report:
             best_level=result.best_level,
             level_unit=result.level_unit,
         ),
-        facts=stated((_("Losses count"), horizon), (_("Demand cap"), f"{result.demand_cap:g}")),
+        facts=[
+            *_at_place(result.place),
+            *stated((_("Losses count"), horizon), (_("Demand cap"), f"{result.demand_cap:g}")),
+        ],
         tables=[
             Table(
                 _("Total cost"),
@@ -155,5 +163,6 @@ def benefit_cost_report(result: BenefitCostResult) -> Report:
     return Report(
         _("The benefit-cost ratio is {ratio}", ratio=number(result.benefit_cost_ratio, 3)),
         notes=[*map(relayed, result.covers)],
+        facts=_at_place(result.place),
         tables=[table],
     )

@@ -1,9 +1,15 @@
 """The one way that each kind of name is written."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from catalog.measures import KNOWN_MEASURES, Measure
-from webui.language.text import _, bracketed, joined, ngettext, term
+from catalog.records.place import Region
+from webui.display.report import Cell, stated
+from webui.language.text import _, bracketed, joined, ngettext, own_name, relayed, term
+
+if TYPE_CHECKING:
+    from compute.queries.risks.sites import SiteDescription
 
 
 def measure_name(measure: object) -> str:
@@ -44,9 +50,28 @@ def state_names(names: Iterable[str] | None) -> list[str]:
     return [*map(state_name, names or ())]
 
 
-def site_name(name: str | None) -> str:
-    """An id, or the words that stand in for one."""
-    return term("site", name)
+def site_name(name: str | None, place: "SiteDescription | None" = None) -> str:
+    """A place's name, an id, or the words that stand in for one."""
+    return place_name(place) if place else term("site", name)
+
+
+def place_name(place: "SiteDescription") -> str:
+    return own_name(place.name, ko=place.korean_name) if place.hazard_map else site_name(place.name)
+
+
+def region_name(region: Region) -> str:
+    return own_name(region.name, ko=region.korean_name)
+
+
+def soil_name(place: "SiteDescription") -> str:
+    return bracketed(place.site_class or "", term("ground", place.ground))
+
+
+def place_facts(place: "SiteDescription | None") -> list[tuple[str, Cell]]:
+    if place is None:
+        return []
+    soil = joined(", ", [soil_name(place), _("assumed") if place.is_site_class_assumed else None])
+    return stated((_("Hazard"), relayed(place.source)), (_("Site class"), soil))
 
 
 def years(count: float | None) -> str:

@@ -6,6 +6,7 @@ from catalog import vocabulary
 from catalog.records import Record, parse_record
 from catalog.records.uncertainty import with_uncertainty_of
 from webui.editor.kinds import KIND_FIELDS
+from webui.editor.kinds.places import HAZARD_MAP_TABLES
 from webui.forms import options
 from webui.forms.fields import Arguments, Field, Group, Lines, Paragraph, Select
 from webui.forms.values import nested
@@ -64,5 +65,7 @@ def arguments_of(record: Record) -> Arguments:
 def record_from(kind: str, arguments: Arguments, start: Record | None) -> Record:
     """The form has no fields for a derivation or an uncertainty, so they come from the start."""
     content = {"provenance": {}} | nested(form_of(kind).read(arguments))
+    if kind == "hazard map":
+        content |= {name: getattr(start, name, None) for name in HAZARD_MAP_TABLES}
     record = parse_record(content | {"kind": kind, "derivation": start and start.derivation})
     return with_uncertainty_of(record, start)

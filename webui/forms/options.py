@@ -1,5 +1,6 @@
 """What the forms' lists offer, taken from the catalog."""
 
+import re
 from collections.abc import Sequence
 
 from catalog.curation.releases import list_releases
@@ -39,10 +40,17 @@ def occupancies() -> list[Option]:
     found = [
         reader().get(item.id).content for item in search(reader(), request, with_facets=False).items
     ]
-    names = {
-        r.asset.occupancy: r.name.removesuffix(": repair costs") for r in found if r.asset.occupancy
-    }
-    return [Option(code, name) for code, name in names.items()]
+    names = {r.asset.occupancy: r.name for r in found if r.asset.occupancy}
+    # Homes come first, since most buildings are homes.
+    in_order = sorted(
+        names, key=lambda code: (not code.startswith("RES"), code[:3], len(code), code)
+    )
+    return [Option(code, _occupancy_label(code, names[code])) for code in in_order]
+
+
+def _occupancy_label(code: str, record_name: str) -> str:
+    use = re.fullmatch(r"Hazus \w+ \((.+)\): repair costs", record_name)
+    return joined(": ", [code, term("occupancy", use[1])]) if use else record_name
 
 
 def families() -> Sequence[Option]:
@@ -68,6 +76,7 @@ def classes() -> list[Option]:
             data={
                 "keywords": " ".join(revision.content.aliases),
                 "levels": ",".join(revision.content.code_levels),
+                "borrows": "yes" if revision.content.counterparts else "",
             },
         )
         for revision in reader().all_of_kind("building class")

@@ -27,7 +27,11 @@ HAZARD = Either(
             _("One intensity for all"),
             [ListField("at", _("Intensity"), hint=_("Such as PGA=0.3 g"))],
         ),
-        Group("site", _("One catalog site for all"), [shared.SITE]),
+        Group(
+            "site",
+            _("One catalog site for all"),
+            [options.record_picker("site", _("Site"), "hazard")],
+        ),
         Group(
             "hazard",
             _("Hazard curves of many sites"),

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
-from webui.forms import options
+from webui.forms import options, places
 from webui.forms.fields import Arguments, Either, Field, Group, ListField, Quantity, Rows, Select
-from webui.language.text import _, term
+from webui.language.text import _
 
 
 def more_options(*fields: Field) -> Group:
@@ -19,7 +19,7 @@ DEMAND = ListField(
 CONSEQUENCE = options.record_picker(
     "consequence", _("Damage ratios"), "consequence", blank=_("the curve's own, if any")
 )
-SITE = options.record_picker("site", _("Site"), "hazard")
+EXAMPLE_PLACE = _("Pohang Buk-gu")
 YEARS = Field("years", _("Years"))
 CLASS = Select("class", _("Building class"), options.classes, searchable=True)
 CODE_LEVEL = Select(
@@ -40,7 +40,7 @@ READING = [
     Field("encoding", _("Code page"), suggestions=options.plain("cp949", "cp1252", "utf-8")),
 ]
 RELEASE = Select("release", _("As of release"), options.releases, blank=_("now"))
-CATALOG_SITE = Group("site", _("A catalog site"), [SITE])
+CATALOG_SITE = Group("site", _("A catalog site"), [places.SITE])
 TYPED_SITE = Group(
     "points",
     _("My own hazard points"),
@@ -55,7 +55,8 @@ TYPED_SITE = Group(
         Select("measure", _("Measure"), options.measures),
     ],
 )
-HAZARD = Either("given", _("Hazard"), [CATALOG_SITE, TYPED_SITE])
+SITES = [places.AT_A_PLACE, CATALOG_SITE, TYPED_SITE, places.TYPED_SPECTRA]
+HAZARD = [Either("given", _("Hazard"), SITES), places.SITE_CLASS]
 INTEGRATION = [
     Field("min_intensity", _("Leave out events below"), hint=_("With its unit, such as 0.05 g")),
     Field("max_intensity", _("Leave out events above"), hint=_("With its unit, such as 1 g")),
@@ -107,14 +108,15 @@ DAMPING = [
     ),
     Select(
         "duration",
-        _("Damping"),
-        options.fixed(
-            **{
-                span: _("Hazus, {span} shaking", span=term("duration", span))
-                for span in ("short", "moderate", "long")
-            }
-        ),
-        blank="ATC-40",
+        _("Length of the shaking"),
+        options.named("duration", "short", "moderate", "long"),
+        blank=_("the method's own"),
+        hint=_("It picks the record's κ. The Hazus method takes moderate."),
+    ),
+    Field(
+        "elastic_damping",
+        _("Elastic damping (%)"),
+        hint=_("The default is 5. The word class takes the record's own."),
     ),
 ]
 CONVERSION = Group(
@@ -130,7 +132,7 @@ CONVERSION = Group(
                     "equal-displacement": _("Equal displacement"),
                 }
             ),
-            blank=_("none"),
+            blank=_("none, or Hazus with a spectrum"),
             hint=_("For a curve on SD with a hazard on spectral acceleration"),
         ),
         Field("period", _("Period (s)")),

@@ -34,6 +34,12 @@ class Relayed(Text):
     """A warning, an error or a note, as `catalog` or `compute` worded it."""
 
 
+class OwnName(Text):
+    """A name that its record also gives in other languages."""
+
+    by_language: Mapping[str, str | None]
+
+
 class Joined(Text):
     separator: str
     parts: tuple[str, ...]
@@ -71,6 +77,12 @@ def term(context: str, word: str | None) -> str:
 
 def terms(context: str, words: Iterable[str]) -> list[str]:
     return [term(context, word) for word in words]
+
+
+def own_name(english: str, **by_language: str | None) -> str:
+    found = OwnName(english)
+    found.by_language = by_language
+    return found
 
 
 def field_name(name: str) -> str:

@@ -14,7 +14,7 @@ from babel.support import Translations
 from markupsafe import Markup, escape
 
 from webui.language.sentences import Sentences
-from webui.language.text import Joined, Phrase, Relayed, Term, Text
+from webui.language.text import Joined, OwnName, Phrase, Relayed, Term, Text
 
 SOURCE_LANGUAGE = "en"
 chosen_language = ContextVar("chosen_language", default=SOURCE_LANGUAGE)
@@ -97,6 +97,8 @@ def _in(language: str, value: Any) -> Any:
             return _phrase(language, value)
         case Term():
             return _term(language, value.context, value)
+        case OwnName():
+            return value.by_language.get(language) or str(value)
         case Relayed():
             return _sentences(language).translated(value)
         case Joined():

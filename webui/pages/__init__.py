@@ -21,6 +21,7 @@ from webui.pages import (
     jobs,
     lineage,
     manual,
+    places,
     portfolio,
     record,
     releases,
@@ -34,7 +35,7 @@ def install(app: Flask) -> None:
     calculations = list(PAGES.values())
     app.jinja_env.globals["calculations"] = calculations
     app.register_blueprint(calculation.blueprint_of(calculations))
-    reading = (home, browse, record, compare, exporting, portfolio, manual)
+    reading = (home, browse, record, compare, exporting, places, portfolio, manual)
     making = (importing, batches, fitting, hazard_table, deriving, lineage, jobs)
     for feature in (*reading, *making, editing, history, review, releases, account, admin):
         app.register_blueprint(feature.blueprint)

@@ -31,15 +31,19 @@ class Calculation:
     title: str
     intro: str
     method: str
-    """The heading in the methods page that explains it."""
+    """The heading, in the manual's page, that explains it."""
     fields: Sequence[Field]
     example: Mapping[str, Any]
     """The form's arguments when the page opens."""
-    charts: Callable[[Context, Any, Any], list[Chart]]
+    charts: Callable[[Context, Any, Any], list[Chart]] = lambda _context, _inputs, _result: []
     is_illustrative: bool = False
     """Whether the example's inputs are made up."""
-    advice: Callable[[InputError], str | None] = lambda _error: None
-    """What to do on this page about an error."""
+    elsewhere: Callable[[InputError, Any, Arguments], str | None] = lambda _e, _inputs, _used: None
+    """The address of a page that can answer what this one refuses."""
+    manual: str = "methods.md"
+    template: str = "calculation.html"
+    more_to_show: Callable[[], Mapping[str, Any]] = dict
+    """For that template."""
 
     @property
     def form(self) -> Group:
@@ -51,11 +55,22 @@ class Calculation:
 
     def run(self, arguments: Arguments) -> tuple[Any, Any]:
         """The validated inputs, and the result."""
-        query = query_named(self.name)
-        inputs = validated(
-            query.inputs, self.form.read(arguments) | {"pin": arguments.getlist("pin")}
+        inputs = self.inputs(arguments)
+        return inputs, query_named(self.name).run(reader(), inputs)
+
+    def inputs(self, arguments: Arguments) -> Any:
+        given = self.form.read(arguments) | {"pin": arguments.getlist("pin")}
+        return validated(query_named(self.name).inputs, given)
+
+    def used(self, arguments: Arguments) -> Arguments:
+        """Without the fields that are empty, or in a branch that was not chosen."""
+        filled = [leaf.name for leaf in self.form.leaves(arguments) if leaf.read(arguments)]
+        unused = {leaf.name for leaf in self.form.leaves(arguments)} - set(filled)
+        return MultiDict(
+            (name, value)
+            for name, value in arguments.items(multi=True)
+            if name not in unused and any(name == n or name.startswith(f"{n}_") for n in filled)
         )
-        return inputs, query.run(reader(), inputs)
 
 
 def blueprint_of(calculations: Sequence[Calculation]) -> Blueprint:
@@ -68,12 +83,18 @@ def blueprint_of(calculations: Sequence[Calculation]) -> Blueprint:
 def _show(page: Calculation) -> ResponseReturnValue:
     is_example = not has_inputs()
     arguments: Arguments = MultiDict(page.example) if is_example else request.args
-    render = partial(render_template, "calculation.html", page=page, arguments=arguments)
+
+    def render(**shown: Any) -> str:
+        shown |= page.more_to_show()
+        return render_template(page.template, page=page, arguments=arguments, **shown)
+
     if "unfinished" in arguments:
         return render()
 
+    inputs = None
     try:
-        inputs, result = page.run(arguments)
+        inputs = page.inputs(arguments)
+        result = query_named(page.name).run(reader(), inputs)
         if wants_json():
             return jsonify(result.as_json())
         is_unpinned = not is_example and list(inputs.pin) != result.records
@@ -84,8 +105,10 @@ def _show(page: Calculation) -> ResponseReturnValue:
     except InputError as error:
         if wants_json():
             raise
+        if inputs and (address := page.elsewhere(error, inputs, page.used(arguments))):
+            return redirect(address)
         faults = faults_of(error, page.form, arguments)
-        return render(problem=problem_of(error), faults=faults, advice=page.advice(error)), 422
+        return render(problem=problem_of(error), faults=faults), 422
 
     if download := requested_download(charts, page.name):
         return download

@@ -63,6 +63,7 @@ PERFORMANCE_POINT = Calculation(
                 ),
             ],
         ),
+        Select("method", _("Method"), options.fixed(hazus="Hazus"), blank="ATC-40"),
         *shared.DAMPING,
         _SETTING,
     ],

@@ -23,7 +23,7 @@ from webui.charts.comparison import overlay
 from webui.charts.records import record_chart
 from webui.display.changes import conflict_table
 from webui.editor.form import arguments_of, form_of, record_from
-from webui.editor.kinds import KIND_FIELDS
+from webui.editor.kinds import NEW_KINDS
 from webui.forms.faults import faults_of
 from webui.forms.fields import Arguments, Field, Group
 from webui.language.text import _, relayed, term
@@ -72,7 +72,7 @@ def new() -> ResponseReturnValue:
             {"reason": _("Made by: {title}", title=page.title)},
         )
     kind = request.args.get("kind", "fragility")
-    if kind not in KIND_FIELDS:
+    if kind not in NEW_KINDS:
         raise NotFound("There is no such kind of record.")
     return _respond(Edit(kind), {"reason": _("New record")})
 
@@ -98,7 +98,7 @@ def _respond(edit: Edit, opening: dict[str, str]) -> ResponseReturnValue:
         arguments = arguments_of(edit.start) if edit.start else MultiDict()
         arguments.update(opening)
     step = arguments.get("step", "preview")
-    shown: dict[str, Any] = {"edit": edit, "arguments": arguments, "kinds": KIND_FIELDS}
+    shown: dict[str, Any] = {"edit": edit, "arguments": arguments, "kinds": NEW_KINDS}
     record, status = None, 200
     try:
         if edit.start or request.method == "POST":

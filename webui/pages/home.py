@@ -5,21 +5,11 @@ from werkzeug.datastructures import MultiDict
 
 from catalog.curation import batches, review
 from catalog.search.results import facet_counts
-from webui.forms import shared
-from webui.forms.fields import Either
-from webui.language.text import _
-from webui.pages.questions import LOOKUP
+from webui.forms.places import PLACE
+from webui.pages.places import OWNERS_FIELDS
 from webui.state import reader
 
 blueprint = Blueprint("home", __name__)
-
-_QUESTION = [
-    shared.CLASS,
-    shared.CODE_LEVEL,
-    Either("given", _("Hazard"), [shared.CATALOG_SITE, shared.TYPED_SITE, shared.ONE_INTENSITY]),
-    shared.OCCUPANCY,
-    shared.VALUE,
-]
 
 
 def _waiting_for_review() -> int:
@@ -32,8 +22,8 @@ def _waiting_for_review() -> int:
 def home() -> str:
     return render_template(
         "home.html",
-        fields=_QUESTION,
-        arguments=MultiDict(LOOKUP.example),
+        fields=[PLACE, *OWNERS_FIELDS],
+        arguments=MultiDict({"occupancy": "RES3"}),
         kinds=facet_counts(reader(), "kind"),
         waiting=_waiting_for_review() if g.actor and g.actor.has("reviewer") else 0,
     )

@@ -1,16 +1,15 @@
 """The pages about one class, one curve or one site."""
 
-from catalog.errors import InputError
 from webui.charts import results as charts
-from webui.forms import options, shared
+from webui.forms import options, places, shared
 from webui.forms.fields import Either, Field, Group, ListField, Quantity, Rows, Select
 from webui.language.text import _
 from webui.pages.calculation import Calculation
+from webui.pages.places import side_by_side
 
 _DESCRIPTION = [
     Select("material", _("Material"), options.class_property("material"), blank=_("any")),
     Select("system", _("System"), options.class_property("system"), blank=_("any")),
-    Field("storeys", _("Storeys")),
     Select("scheme", _("Scheme"), options.class_property("scheme"), blank=_("any")),
 ]
 _CONFIDENCE = Field(
@@ -20,22 +19,16 @@ _COMPONENTS = {
     "nonstructural-drift": _("Drift-sensitive parts"),
     "nonstructural-acceleration": _("Acceleration-sensitive parts"),
 }
-
-
-def _conversion_advice(error: InputError) -> str | None:
-    """NEMA's classes have no curve on PGA, which is what most people have for their site."""
-    if "Its curves are on SD" not in str(error):
-        return None
-    return _(
-        "For a curve on SD, give the hazard as SA, and choose a conversion under “{options}”.",
-        options=shared.CONVERSION.label,
-    )
-
+_ONE_SPECTRUM = Group(
+    "spectrum",
+    _("One earthquake's spectrum"),
+    [Field("sa_short", _("Short-period SA (g)")), Field("sa_1s", _("SA at 1 s (g)"))],
+)
 
 LOOKUP = Calculation(
     "lookup",
     _("Risk lookup"),
-    _("The damage and loss to expect of a building class, at a site or at one intensity."),
+    _("The damage and loss to expect of a building class, at a place or at one intensity."),
     "lookup-by-building-class",
     [
         Either(
@@ -46,10 +39,11 @@ LOOKUP = Calculation(
                 Group("words", _("By description"), _DESCRIPTION),
             ],
         ),
+        Field("storeys", _("Storeys")),
         shared.CODE_LEVEL,
-        Either(
-            "given", _("Hazard"), [shared.CATALOG_SITE, shared.TYPED_SITE, shared.ONE_INTENSITY]
-        ),
+        places.YEAR_BUILT,
+        Either("given", _("Hazard"), [*shared.SITES, shared.ONE_INTENSITY, _ONE_SPECTRUM]),
+        places.SITE_CLASS,
         shared.YEARS,
         shared.OCCUPANCY,
         shared.VALUE,
@@ -64,6 +58,7 @@ LOOKUP = Calculation(
         ),
         shared.CONVERSION,
         shared.more_options(
+            *places.FOR_THE_CODE_RULE,
             Select("component", _("Component"), options.fixed(**_COMPONENTS), blank=_("Structure")),
             ListField("return_periods", _("Return periods"), hint=_("In years: 475; 2475")),
             shared.CONSEQUENCE,
@@ -71,9 +66,15 @@ LOOKUP = Calculation(
             _CONFIDENCE,
         ),
     ],
-    {"class": "hazus.C1L", "code_level": "low", "site": "korea-harbour.pga", "years": "50"},
+    {
+        "class": "hazus.C1L",
+        "code_level": "low",
+        "place": shared.EXAMPLE_PLACE,
+        "years": "50",
+        "occupancy": "RES3",
+    },
     charts.lookup_charts,
-    advice=_conversion_advice,
+    elsewhere=side_by_side,
 )
 
 DAMAGE = Calculation(
@@ -115,7 +116,7 @@ RISK = Calculation(
     "risk",
     [
         shared.CURVE,
-        shared.HAZARD,
+        *shared.HAZARD,
         shared.YEARS,
         shared.more_options(
             shared.SERVICE_LIVES,
@@ -146,16 +147,17 @@ RANK = Calculation(
             {"class": _("Class"), "code_level": _("Code level")},
             column_suggestions={"class": options.classes, "code_level": options.code_levels},
         ),
-        shared.HAZARD,
+        *shared.HAZARD,
         shared.OCCUPANCY,
         shared.VALUE,
         shared.YEARS,
         shared.CONVERSION,
+        shared.more_options(places.YEAR_BUILT, *places.FOR_THE_CODE_RULE),
     ],
     {
         "classes_class": ["hazus.URML", "hazus.C1L", "hazus.S1L", "hazus.W1"],
         "classes_code_level": ["pre", "low", "low", "low"],
-        "site": "korea-harbour.pga",
+        "place": shared.EXAMPLE_PLACE,
         "occupancy": "RES3",
         "years": "50",
     },

@@ -11,12 +11,14 @@ from catalog.records import (
     DemandModel,
     Fragility,
     Hazard,
-    Record,
+    HazardMap,
     Vulnerability,
 )
 from catalog.revision import Revision
 from compute.queries.basics import sampling
 from compute.queries.basics.curves import curves_of
+from compute.queries.places.names import named_places
+from compute.queries.places.own_sites import site_name_of, sites_with_spectra
 from webui.charts.comparison import COMPARABLE_KINDS
 from webui.charts.records import record_chart
 from webui.display.records import parameter_tables, record_facts, source_facts
@@ -47,7 +49,7 @@ def record(id: str) -> ResponseReturnValue:
     )
 
 
-def _questions(revision: Revision[Record]) -> dict[str, str]:
+def _questions(revision: Revision[Any]) -> dict[str, str]:
     """Links to the calculations that this record can go into, filled in as far as it allows."""
     record = revision.content
     reference = revision.id if revision.status == "published" else revision.pinned
@@ -60,6 +62,13 @@ def _questions(revision: Revision[Record]) -> dict[str, str]:
     if isinstance(record, Hazard):
         links[_("Use this site")] = url_for(
             "calculation.lookup", site=reference, years=50, unfinished=1
+        )
+        site = site_name_of(revision.id)
+        if sites_with_spectra(reader().ids_beginning(f"{site}.", "hazard", 100)):
+            links[_("Use its whole spectrum")] = url_for("calculation.place", site=site)
+    if isinstance(record, HazardMap) and record.places:
+        links[_("Hazard of a place")] = url_for(
+            "calculation.place", place=named_places([revision])[0].name, pin=revision.pinned
         )
     if isinstance(record, Fragility | Vulnerability):
         at = f"{sampling.typical_intensity(curves_of(revision.id, record)):.3g}"

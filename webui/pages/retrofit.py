@@ -38,7 +38,7 @@ RETROFIT = Calculation(
     "optimal-retrofit",
     [
         Select("family", _("Structure"), options.families),
-        shared.HAZARD,
+        *shared.HAZARD,
         Quantity("floor_area", _("Floor area"), options.units("area")),
         Field("occupants", _("Occupants")),
         Either("costing", _("Cost of the retrofit"), _COSTS),
@@ -88,7 +88,7 @@ DISTRIBUTION = Calculation(
     "optimal-retrofit",
     [
         options.record_picker("id", _("Demand model"), "demand model"),
-        shared.HAZARD,
+        *shared.HAZARD,
         shared.YEARS,
         options.record_picker("loss", _("Loss function"), "consequence", blank=_("none")),
         shared.more_options(shared.DEMAND, _DEMAND_CAP),
@@ -110,7 +110,7 @@ BENEFIT_COST = Calculation(
     [
         options.record_picker("before", _("Curve before"), *_CURVE_KINDS),
         options.record_picker("after", _("Curve after"), *_CURVE_KINDS),
-        shared.HAZARD,
+        *shared.HAZARD,
         Select(
             "occupancy",
             _("Occupancy"),
@@ -125,9 +125,9 @@ BENEFIT_COST = Calculation(
         shared.more_options(shared.CONSEQUENCE),
     ],
     {
-        "before": "hazus.C1L.pre.pga",
-        "after": "hazus.C1L.moderate.pga",
-        "site": "korea-harbour.pga",
+        "before": "hazus.C1L.pre.sd",
+        "after": "hazus.C1L.moderate.sd",
+        "place": shared.EXAMPLE_PLACE,
         "occupancy": "EDU1",
         "value": "2000000",
         "cost": "50000",

@@ -101,7 +101,7 @@ def _impact(revision: Revision[Record]) -> dict[str, Any]:
         fields, example = [curve, shared.YEARS], examples.curve_for(record)
     elif isinstance(record, AnyCurve) and not getattr(record, "incomplete", False):
         demand = [shared.DEMAND] if isinstance(record, DemandModel) else []
-        fields, example = [shared.HAZARD, *demand, shared.YEARS], examples.hazard_for(record)
+        fields, example = [*shared.HAZARD, *demand, shared.YEARS], examples.hazard_for(record)
     form, arguments = Group("", "", fields), request.args or MultiDict(example)
     query = query_named("impact")
     shown: dict[str, Any] = {"fields": fields, "arguments": arguments}

@@ -13,6 +13,8 @@ from compute.queries.inputs import Demands
 from compute.queries.risks.risk import RiskAnswer, risk_at
 from compute.queries.risks.risk_integral import RiskSettings
 
+_NO_OTHER_HAZARD = {"place": None, "site_class": None, "spectra": (), "points": (), "measure": None}
+
 
 class ImpactInput(RiskSettings, QueryInput):
     id: RecordReference
@@ -72,8 +74,8 @@ def _risk(context: Context, request: ImpactInput, revision: Revision[Record]) ->
         if request.curve is None:
             return None
         curve = context.use(request.curve, AnyCurve, "curve")
-        settings = request.model_copy(update={"site": revision.pinned, "points": ()})
-    elif request.site or request.points:
+        settings = request.model_copy(update=_NO_OTHER_HAZARD | {"site": revision.pinned})
+    elif request.has_hazard:
         curve = context.use(revision.pinned, AnyCurve, "id")
     else:
         return None

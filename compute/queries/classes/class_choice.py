@@ -1,6 +1,7 @@
 """Which building class a code or a description means. It never guesses between several."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from pydantic import ConfigDict, Field
 
@@ -43,30 +44,68 @@ class ClassChoice:
 
 
 def choose_class(context: Context, request: ClassInput) -> ClassChoice:
+    found, why = find_class(context, request)
+    return ClassChoice(found, checked_code_level(found, request.code_level), [why])
+
+
+def find_class(context: Context, request: ClassInput) -> tuple[Class, str]:
+    """The one class that the request means, and why."""
+    text = request.building_class
+    fitting, named_by = _fitting(context, request)
+    if named_by:
+        # A code means nothing without its scheme, so no other input may settle that.
+        found = _the_one(fitting, f"The code {text} is in several schemes")
+        _require_fit(found, request)
+        asset = found.content.asset
+        only = "" if named_by == "id" or request.scheme else ", the only scheme with that code"
+        why = f"{asset.code} is a class of the {asset.scheme} scheme{only}."
+    else:
+        if request.code_level:
+            with_level = [c for c in fitting if request.code_level in c.content.code_levels]
+            fitting = with_level or fitting
+        found = _the_one(fitting, f"{len(fitting)} classes fit {_description(request)}")
+        why = f"{found.id} is the only class that fits {_description(request)}."
+    context.use(found.pinned, BuildingClass, "class")
+    return found, why
+
+
+def fitting_classes(context: Context, request: ClassInput) -> list[Class]:
+    """Every class that the request could mean, at any code level."""
+    classes, _named_by = _fitting(context, request)
+    fitting = [one for one in classes if _misfit(one, request) is None]
+    if not fitting:
+        _require_fit(classes[0], request)
+    return fitting
+
+
+def _fitting(context: Context, request: ClassInput) -> tuple[list[Class], str | None]:
+    """The classes, and whether an id or a code named them."""
     text = request.building_class
     if not (text or request.material or request.system or request.storeys):
         raise InputError(
             "Name a building class, or describe one by material, system and storeys.", "class"
         )
-    known = _known_classes(context)
+    known = context.once("classes", lambda: _known_classes(context))
     if request.scheme:
         _require_known(request.scheme, [c.content.asset.scheme for c in known], "scheme")
     by_id = _by_id(context, text, known) if text else []
     in_scheme = [c for c in known if request.scheme in (None, c.content.asset.scheme)]
     by_code = [c for c in in_scheme if text and id_key(c.content.asset.code or "") == id_key(text)]
-    if named := by_id or by_code:
-        # A code means nothing without its scheme, so no other input may settle that.
-        found = _the_one(_prefer_pinned(context, named), f"The code {text} is in several schemes")
-        _require_fit(found, request)
-        asset = found.content.asset
-        only = "" if by_id or request.scheme else ", the only scheme with that code"
-        why = f"{asset.code} is a class of the {asset.scheme} scheme{only}."
-    else:
-        fitting = _prefer_pinned(context, _by_description(request, in_scheme, known))
-        found = _the_one(fitting, f"{len(fitting)} classes fit {_description(request)}")
-        why = f"{found.id} is the only class that fits {_description(request)}."
-    context.use(found.pinned, BuildingClass, "class")
-    return ClassChoice(found, _code_level(found, request.code_level), [why])
+    classes = by_id or by_code or _by_description(request, in_scheme, known)
+    return _prefer_pinned(context, classes), "id" if by_id else "code" if by_code else None
+
+
+def linked(context: Context, choice: ClassChoice, role: str, kind: Any) -> Revision[Any] | None:
+    links = [
+        link
+        for link in choice.revision.content.served_by
+        if link.role == role and link.code_level in (None, choice.code_level)
+    ]
+    if len(links) > 1:
+        raise InputError(
+            f"{choice.revision.id} has several {role} records, and only one can be used.", "class"
+        )
+    return context.use(links[0].record, kind, "class") if links else None
 
 
 def _known_classes(context: Context) -> list[Class]:
@@ -133,9 +172,6 @@ def _by_description(request: ClassInput, in_scheme: list[Class], known: list[Cla
         if wanted := getattr(request, field):
             _require_known(wanted, [getattr(c.content.asset, field) for c in known], field)
     fitting = [c for c in fitting if _misfit(c, request) is None]
-    if request.code_level:
-        with_level = [c for c in fitting if request.code_level in c.content.code_levels]
-        fitting = with_level or fitting
     if not fitting:
         raise NotFoundError(f"No class fits {_description(request)}. Leave something out.", "class")
     return fitting
@@ -180,7 +216,7 @@ def _description(request: ClassInput) -> str:
     return listed([part for part in parts if part])
 
 
-def _code_level(found: Class, wanted: str | None) -> str | None:
+def checked_code_level(found: Class, wanted: str | None) -> str | None:
     levels = found.content.code_levels
     if wanted in levels or (wanted is None and not levels):
         return wanted

@@ -13,8 +13,9 @@ from catalog.records import Capacity, Consequence, Fragility
 from catalog.records.building_class import STRUCTURAL
 from catalog.revision import Revision
 from compute.arrays import Floats
+from compute.hazus_method import HazusBuilding
 from compute.queries.basics.curves import NamedCurves, curves_of
-from compute.queries.classes.class_choice import ClassChoice
+from compute.queries.classes.class_choice import ClassChoice, linked
 from compute.queries.classes.curve_choice import WeightedCurves, class_curves
 from compute.queries.classes.loss_parts import (
     BUILDING,
@@ -47,31 +48,19 @@ class LossInput(Frozen):
     """In place of an occupancy: damage ratios by state."""
 
 
-def linked(context: Context, choice: ClassChoice, role: str, kind: Any) -> Revision[Any] | None:
-    links = [
-        link
-        for link in choice.revision.content.served_by
-        if link.role == role and link.code_level in (None, choice.code_level)
-    ]
-    if len(links) > 1:
-        raise InputError(
-            f"{choice.revision.id} has several {role} records, and only one can be used.", "class"
-        )
-    return context.use(links[0].record, kind, "class") if links else None
-
-
 def class_parts(
     context: Context,
     request: LossInput,
     choice: ClassChoice,
     curves: WeightedCurves,
     component: str,
+    hazus: HazusBuilding | None = None,
 ) -> tuple[list[Part], list[str]]:
     """The parts, as functions of the first curve's intensity, and what they cover."""
     parts, covers, kinds = [], [], set()
     for curve, weight in curves:
         own, notes = parts_of_class_curve(
-            context, request, choice, curve, component, alone=len(curves) == 1
+            context, request, choice, curve, component, alone=len(curves) == 1, hazus=hazus
         )
         factor = curves[0][0].content.measure.scale.factor_to(curve.content.measure.scale)
         parts += [_weighted(part, weight, factor) for part in own]
@@ -108,6 +97,7 @@ def parts_of_class_curve(
     component: str,
     *,
     alone: bool,
+    hazus: HazusBuilding | None = None,
 ) -> tuple[list[Part], list[str]]:
     model = curves_of(curve.id, curve.content)
     is_structure = component == STRUCTURAL and isinstance(curve.content, Fragility)
@@ -117,7 +107,7 @@ def parts_of_class_curve(
         else None
     )
     if own_curves and request.occupancy and not request.consequence:
-        parts, covers = _by_component(context, request.occupancy, choice, model, *own_curves)
+        parts, covers = _by_component(context, request.occupancy, choice, model, *own_curves, hazus)
     else:
         parts, note = curve_parts(context, curve, request.occupancy, request.consequence)
         covers = [note] if note else []
@@ -170,7 +160,9 @@ def _by_component(
     drift: NamedCurves,
     acceleration: NamedCurves,
     capacity: Revision[Capacity],
+    hazus: HazusBuilding | None,
 ) -> tuple[list[Part], list[str]]:
+    """The Hazus method has its own capacity curve, and writes a ruined building off."""
     costs = repair_costs(context, occupancy, choice.revision.content.asset.scheme)
     rows = rows_by_state(costs, [*structure.names, *drift.names, *acceleration.names], "occupancy")
     if set(rows) != {STRUCTURAL, DRIFT, ACCELERATION}:
@@ -181,7 +173,12 @@ def _by_component(
     to_m, to_drift = unit.factor_to(METRE), unit.factor_to(drift.measure.scale)
 
     def floor_acceleration(sd: Floats) -> Floats:
-        return curve.acceleration(sd * to_m) * G.factor_to(acceleration.measure.scale)
+        return (hazus or curve).acceleration(sd * to_m) * G.factor_to(acceleration.measure.scale)
+
+    def ruin(sd: Floats) -> Floats:
+        return np.asarray(structure.curves.exceedance(sd)[-1])
+
+    at_least = ruin if hazus else None
 
     corners = np.r_[curve.yield_sd, curve.ultimate_sd] / to_m
     shaken = [
@@ -191,11 +188,12 @@ def _by_component(
             acceleration,
             in_order(rows[ACCELERATION], acceleration),
             floor_acceleration,
+            at_least,
         ),
-        *filter(None, [_contents(context, choice, acceleration, floor_acceleration)]),
+        *filter(None, [_contents(context, choice, acceleration, floor_acceleration, at_least)]),
     ]
     drifted = part_of(
-        BUILDING, DRIFT, drift, in_order(rows[DRIFT], drift), lambda sd: sd * to_drift
+        BUILDING, DRIFT, drift, in_order(rows[DRIFT], drift), lambda sd: sd * to_drift, at_least
     )
     parts = [
         part_of(BUILDING, STRUCTURAL, structure, in_order(rows[STRUCTURAL], structure)),
@@ -208,17 +206,18 @@ def _by_component(
         "Acceleration-sensitive parts and contents feel the capacity curve's acceleration at that "
         "displacement. Those at ground level feel PGA instead, which can be higher and "
         "is left out.",
+        *(["A completely damaged structure takes the other parts with it."] if hazus else []),
     ]
 
 
 def _contents(
-    context: Context, choice: ClassChoice, model: NamedCurves, *response: Any
+    context: Context, choice: ClassChoice, model: NamedCurves, *steps: Any
 ) -> Part | None:
     record = linked(context, choice, "contents", Consequence)
     if record is None:
         return None
     row = next(iter(rows_by_state(record, model.names, "class").values()))
-    return part_of(CONTENTS, CONTENTS, model, in_order(row, model), *response)
+    return part_of(CONTENTS, CONTENTS, model, in_order(row, model), *steps)
 
 
 def _casualties(context: Context, choice: ClassChoice, model: NamedCurves) -> list[Part]:

@@ -14,17 +14,19 @@ from compute import hazard
 from compute.arrays import Floats
 from compute.capacity_spectrum import displacement_of, performance_points
 from compute.queries.basics.curves import read_intensity
-from compute.queries.classes.class_choice import ClassChoice
-from compute.queries.classes.class_losses import linked
+from compute.queries.classes.class_choice import ClassChoice, linked
 from compute.queries.context import Context
 from compute.queries.earthquakes.buildings import METRE, DampingInput, capacity_curves, damping_of
 from compute.queries.earthquakes.response import responses
 from compute.queries.inputs import Seconds
-from compute.queries.risks.sites import Site, SiteInput, read_site
+from compute.queries.places.site_choice import read_site, spectrum_site
+from compute.queries.risks.sites import Site, SiteInput
 from compute.spectra import Spectrum, design_spectrum
 
 # From elastic in any building to far beyond any earthquake, in g.
 _ACCELERATIONS = np.geomspace(1e-4, 50, 500)
+# Where the plateau of a spectrum on soil ends, for a hazard that does not say.
+_USUAL_PLATEAU_END_S = 0.6
 
 
 class ConversionInput(DampingInput):
@@ -63,6 +65,7 @@ def conversion_of(
     if request.conversion == "equal-displacement":
         if request.period is None:
             raise InputError("The equal-displacement rule needs the building's period.", "period")
+        _warn_on_the_plateau(context, given, request)
         why = f"By the equal-displacement rule at {period:g} s, SD = SA g T² / 4π²."
         return Conversion(
             Measure(name="SA", period=period, unit="g"),
@@ -102,13 +105,30 @@ def conversion_of(
     )
 
 
+def _warn_on_the_plateau(context: Context, given: SiteInput, request: ConversionInput) -> None:
+    site = spectrum_site(context, given)
+    end = max(request.corner_period, _USUAL_PLATEAU_END_S)
+    if site:
+        end = float(
+            site.spectra(site.data_rates[site.data_rates > 1e-4]).plateau_end.max(initial=0)
+        )
+    if (request.period or 0) < (end or _USUAL_PLATEAU_END_S):
+        context.warn(
+            "The equal-displacement rule does not hold at short periods, on the spectrum's "
+            f"plateau, which reaches about {end or _USUAL_PLATEAU_END_S:.2g} s. There it "
+            "understates the displacement of a yielding building, and heavy damage can come out a "
+            "hundred times too rare. Give a place or a spectrum with no conversion, for the Hazus "
+            "method."
+        )
+
+
 def _period_of_input(context: Context, given: SiteInput, at: str | float | None) -> float | None:
     if at is not None:
         with blaming("at"):
             named = Intensity.parse(at).measure
             if named is None:
                 raise InputError("Name the measure and its period, as in 'SA(1.0)=0.3 g'.")
-    elif given.site:
+    elif given.site and not spectrum_site(context, given):
         named = context.use(given.site, Hazard, "site").content.measure.named
     else:
         named = given.typed_measure()

@@ -10,6 +10,7 @@ from catalog.records.building_class import ServingRecord
 from catalog.revision import Revision
 from compute.queries.classes.class_choice import ClassChoice
 from compute.queries.context import Context
+from compute.queries.risks.equivalent_pga import warn_if_equivalent_pga
 from compute.queries.risks.sites import SiteInput, serves
 
 ClassCurve = Fragility | Vulnerability
@@ -88,10 +89,11 @@ def choose_curves(
     fitting = [(link, curve) for link, curve in in_role if need.fits(curve.content.measure)]
     if not fitting:
         measures = list(dict.fromkeys(str(curve.content.measure) for _, curve in in_role))
-        could_convert = need.subject.startswith("SA") and "SD" in measures
-        remedy = (
-            " Name a conversion: capacity-spectrum or equal-displacement." if could_convert else ""
-        )
+        remedy = ""
+        if "SD" in measures and need.subject.startswith("SA"):
+            remedy = " Name a conversion: capacity-spectrum or equal-displacement."
+        elif "SD" in measures and choice.revision.content.counterparts:
+            remedy = " Give a place or a spectrum instead, for the Hazus method."
         raise InputError(
             f"{class_id} has no {component} curve on {need.subject}. Its curves are on "
             f"{listed(measures)}, and measures do not convert.{remedy}",
@@ -110,6 +112,8 @@ def choose_curves(
     chosen = [
         (context.use(link.record, ClassCurve, "class"), link.weight or 1.0) for link, _ in fitting
     ]
+    for curve, _ in chosen:
+        warn_if_equivalent_pga(context, curve)
     level = f" at the code level {choice.code_level}" if choice.code_level else ""
     if len(chosen) > 1:
         shares = listed([f"{weight:g} of {curve.id}" for curve, weight in chosen])

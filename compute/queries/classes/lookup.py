@@ -1,35 +1,19 @@
 """Damage, risk and loss by building class."""
 
-from typing import Annotated, Any, Self
+from typing import Any
 
 import numpy as np
-from pydantic import Field, model_validator
 
-from catalog.errors import InputError
-from catalog.fields import Frozen, Keyword
-from catalog.measures import MeasureName
+from catalog.fields import Frozen
 from catalog.records.building_class import STRUCTURAL
 from compute.queries.basics import sampling
 from compute.queries.basics.curves import curves_of
 from compute.queries.basics.damage import DamageAnswer, damage_at
 from compute.queries.basics.mixture import blend
-from compute.queries.classes.class_choice import ClassChoice, ClassInput, choose_class
-from compute.queries.classes.class_losses import LossInput, class_parts
-from compute.queries.classes.conversion import (
-    Conversion,
-    ConversionInput,
-    conversion_of,
-    converted_intensity,
-    converted_site,
-)
-from compute.queries.classes.curve_choice import (
-    WeightedCurves,
-    choose_curves,
-    need_of_hazard,
-    need_of_intensity,
-    need_of_measure,
-)
-from compute.queries.classes.loss_parts import Part
+from compute.queries.classes.class_choice import ClassChoice
+from compute.queries.classes.class_model import ClassModel, class_model
+from compute.queries.classes.conversion import converted_intensity
+from compute.queries.classes.lookup_input import LookupInput
 from compute.queries.classes.loss_results import (
     LossCurve,
     Losses,
@@ -37,40 +21,13 @@ from compute.queries.classes.loss_results import (
     loss_curve,
     losses_at,
 )
+from compute.queries.classes.outlook import Outlook, heavy_state, outlook_by_soil
 from compute.queries.context import Context
-from compute.queries.declaration import Query, QueryInput, QueryResult
-from compute.queries.inputs import TypedQuantity, Years
+from compute.queries.declaration import Query, QueryResult
+from compute.queries.earthquakes.hazus_response import hazus_response
+from compute.queries.earthquakes.response import Response
 from compute.queries.risks.risk import RiskAnswer, risk_at
-from compute.queries.risks.risk_integral import RiskSettings, intensity_limits
-from compute.queries.risks.sites import Site, read_site
-
-
-class LookupInput(ConversionInput, LossInput, RiskSettings, ClassInput, QueryInput):
-    at: TypedQuantity | None = None
-    """In place of a hazard: an intensity with its measure, such as 'PGA=0.3 g'."""
-    component: Keyword = STRUCTURAL
-    """structural, nonstructural-drift or nonstructural-acceleration."""
-    return_periods: Annotated[tuple[Years, ...], Field(min_length=1, max_length=20)] = (475, 2475)
-    """At a site: the return periods, in years, at which to give the damage and the losses."""
-
-    @model_validator(mode="after")
-    def _asks_one_thing(self) -> Self:
-        if (self.at is None) == (self.site is None and not self.points):
-            raise InputError(
-                "Give one of: an intensity such as 'PGA=0.3 g', a site, or hazard points.", "at"
-            )
-        for field in ("min_intensity", "max_intensity"):
-            if self.at is not None and getattr(self, field) is not None:
-                raise InputError(f"{field} goes with a hazard, not with one intensity.", field)
-        if self.period and not self.conversion:
-            raise InputError("A period is only used by a conversion. Name one.", "conversion")
-        if self.rule != "exact" and self.wants_losses:
-            raise InputError("Losses use the exact integral only.", "rule")
-        return self
-
-    @property
-    def wants_losses(self) -> bool:
-        return any([self.occupancy, self.value, self.contents_value, self.occupants])
+from compute.queries.risks.risk_integral import intensity_limits
 
 
 class ChosenCurve(Frozen):
@@ -82,6 +39,9 @@ class Chosen(Frozen):
     building_class: str
     name: str
     code_level: str | None = None
+    """For a class that borrows a capacity curve, the level of that curve."""
+    code_level_why: list[str] | None = None
+    """When the level was not given."""
     curves: list[ChosenCurve]
     """One curve, unless the class is a weighted mixture."""
     why: list[str]
@@ -103,12 +63,30 @@ class ConvertedHazard(Frozen):
     annual_rate: list[float]
 
 
+class Counterpart(Frozen):
+    """The own result of the class that lends its capacity curve. Its fields are the lookup's."""
+
+    building_class: str
+    name: str
+    code_level: str | None = None
+    states: list[str] | None = None
+    limit_states: list[str] | None = None
+    probability: list[float] | None = None
+    exceedance: list[float] | None = None
+    annual_rate: list[float] | None = None
+    heavy_damage_probability: float | None = None
+    losses: Losses | None = None
+    annual_losses: Losses | None = None
+
+
 class LookupResult(RiskAnswer, DamageAnswer, QueryResult):
     """The fields of `damage` when asked at an intensity, and those of `risk` at a site."""
 
     chosen: Chosen
     probability: list[float] | None = None
     """At an intensity: of being in each state. At a site: of exceedance within the years."""
+    heavy_damage_probability: float | None = None
+    """At a site, within the years: of extensive damage or worse, or else of the worst state."""
     damage_at_return_periods: list[ReturnPeriodDamage] | None = None
     losses: Losses | None = None
     """At the intensity."""
@@ -117,39 +95,28 @@ class LookupResult(RiskAnswer, DamageAnswer, QueryResult):
     loss_exceedance: LossCurve | None = None
     losses_cover: list[str] | None = None
     converted_hazard: ConvertedHazard | None = None
-    """At a site, with a conversion."""
+    """At a site, with a conversion or the Hazus method."""
+    response: Response | None = None
+    """The performance point under one spectrum."""
+    counterpart: Counterpart | None = None
+    by_site_class: list[Outlook] | None = None
+    """At a place whose site class was not given."""
 
 
-def answer(context: Context, request: LookupInput) -> LookupResult:
-    choice = choose_class(context, request)
-    at = request.at
-    conversion = (
-        conversion_of(context, request, choice, request, at) if request.conversion else None
-    )
-    if conversion:
-        need = need_of_measure(MeasureName("SD"), "conversion")
+def answer(context: Context, request: LookupInput, *, alone: bool = False) -> LookupResult:
+    """`alone` leaves out the results on other soils, and the counterpart's."""
+    model = class_model(context, request)
+    if request.has_hazard:
+        found = _at_site(context, request, model)
     else:
-        need = need_of_hazard(context, request) if at is None else need_of_intensity(at)
-    curves, why = choose_curves(context, choice, request.component, need)
-    parts, covers = (
-        class_parts(context, request, choice, curves, request.component)
-        if request.wants_losses
-        else ([], [])
-    )
-    if at is None:
-        found = _at_site(context, request, curves, parts, conversion)
-    else:
-        found = _at_intensity(
-            context,
-            request,
-            curves,
-            parts,
-            converted_intensity(context, conversion, at) if conversion else at,
-        )
+        found = _in_one_event(context, request, model)
     if request.occupancy and request.component == STRUCTURAL:
         _warn_if_below_total_losses(context, found)
-    chosen = _chosen(choice, curves, [why, conversion.why] if conversion else [why])
-    return LookupResult(chosen=chosen, losses_cover=covers or None, **found)
+    if not alone and found.get("place", {}).get("is_site_class_assumed"):
+        found["by_site_class"] = outlook_by_soil(context.aside(), request, model)
+    if not alone and model.building.counterpart:
+        found["counterpart"] = _counterpart(context, request, model.building.counterpart)
+    return LookupResult(chosen=_chosen(model), losses_cover=model.covers or None, **found)
 
 
 def _warn_if_below_total_losses(context: Context, found: dict[str, Any]) -> None:
@@ -163,78 +130,94 @@ def _warn_if_below_total_losses(context: Context, found: dict[str, Any]) -> None
         )
 
 
-def _chosen(choice: ClassChoice, curves: WeightedCurves, why: list[str]) -> Chosen:
+def _chosen(model: ClassModel) -> Chosen:
+    building = model.building
     return Chosen(
-        building_class=choice.revision.pinned,
-        name=choice.revision.content.name,
-        code_level=choice.code_level,
-        curves=[ChosenCurve(record=curve.pinned, weight=weight) for curve, weight in curves],
-        why=[*choice.why, *why],
+        building_class=building.choice.revision.pinned,
+        name=building.choice.revision.content.name,
+        code_level=building.code_level,
+        code_level_why=list(building.level_why) or None,
+        curves=[ChosenCurve(record=curve.pinned, weight=weight) for curve, weight in model.curves],
+        why=[*building.choice.why, *model.why],
     )
 
 
+def _counterpart(context: Context, request: LookupInput, lender: ClassChoice) -> Counterpart:
+    described = ("scheme", "material", "system", "storeys", "year_built", "consequence")
+    amounts = () if request.occupancy else ("value", "contents_value", "occupants")
+    named = {"building_class": lender.revision.pinned, "code_level": lender.code_level}
+    own_request = request.model_copy(update=dict.fromkeys([*described, *amounts]) | named)
+    own = answer(context.aside(), own_request, alone=True)
+    fields = dict(own) | dict(own.chosen)
+    return Counterpart(**{name: fields[name] for name in Counterpart.model_fields})
+
+
+def _in_one_event(context: Context, request: LookupInput, model: ClassModel) -> dict[str, Any]:
+    if model.hazus is None:
+        at = request.at or 0
+        at = converted_intensity(context, model.conversion, at) if model.conversion else at
+        return _at_intensity(context, request, model, at)
+    response = hazus_response(
+        context,
+        model.hazus.capacity_id,
+        model.hazus.model,
+        request.sa_short or 0,
+        request.sa_1s or 0,
+    )
+    is_on_pfa = model.curves[0][0].content.measure.name == "PFA"
+    at = f"{response.sa_g} g" if is_on_pfa else f"{response.sd_cm} cm"
+    return _at_intensity(context, request, model, at) | {"response": response}
+
+
 def _at_intensity(
-    context: Context,
-    request: LookupInput,
-    curves: WeightedCurves,
-    parts: list[Part],
-    at: str | float,
+    context: Context, request: LookupInput, model: ClassModel, at: str | float
 ) -> dict[str, Any]:
-    answers = [damage_at(context, curve, at, request.consequence) for curve, _ in curves]
-    found = blend(answers, [weight for _, weight in curves])
-    if parts:
-        found["losses"] = losses_at(context, request, parts, found["intensity"]["value"])
+    answers = [damage_at(context, curve, at, request.consequence) for curve, _ in model.curves]
+    found = blend(answers, model.weights)
+    if model.parts:
+        found["losses"] = losses_at(context, request, model.parts, found["intensity"]["value"])
     return found
 
 
-def _at_site(
-    context: Context,
-    request: LookupInput,
-    curves: WeightedCurves,
-    parts: list[Part],
-    conversion: Conversion | None,
-) -> dict[str, Any]:
-    sites: list[Site] = [
-        converted_site(context, conversion, request, curve.content.measure)
-        if conversion
-        else read_site(context, request, curve.content.measure, curve.id)
-        for curve, _ in curves
-    ]
+def _at_site(context: Context, request: LookupInput, model: ClassModel) -> dict[str, Any]:
+    sites = model.sites(context, request)
     risks = [
         risk_at(context, curve, request, request.consequence, site=site)
-        for (curve, _), site in zip(curves, sites, strict=True)
+        for (curve, _), site in zip(model.curves, sites, strict=True)
     ]
-    found = blend(risks, [weight for _, weight in curves])
+    found = blend(risks, model.weights)
     if len(risks) > 1 and any(risk.interval for risk in risks):
         found.pop("interval", None)
         context.warn("A mixture has no interval. Ask for the risk of each fitted curve instead.")
+    if states := found.get("limit_states"):
+        found["heavy_damage_probability"] = found["probability"][heavy_state(states)]
 
-    if conversion:
+    if model.conversion or model.hazus:
         levels, rates = sampling.hazard_points(sites[-1])
         found["converted_hazard"] = {"intensity": levels.tolist(), "annual_rate": rates.tolist()}
 
-    first, hazard = curves[0][0], sites[0].curve
+    first, hazard = model.curves[0][0], sites[0].curve
     limits = intensity_limits(context, curves_of(first.id, first.content), sites[0], request)
     intensities = hazard.intensity_at(1 / np.array(request.return_periods)).tolist()
     found["damage_at_return_periods"] = [
         ReturnPeriodDamage(
             return_period=period,
-            **_at_intensity(context, request, curves, parts, f"{x} {first.content.measure.unit}"),
+            **_at_intensity(context, request, model, f"{x} {first.content.measure.unit}"),
         )
         if limits[0] * (1 - 1e-9) <= x <= limits[1]
         else ReturnPeriodDamage(return_period=period, out_of_range=True)
         for period, x in zip(request.return_periods, intensities, strict=True)
     ]
-    if parts:
-        found["annual_losses"] = annual_losses(context, request, parts, hazard, limits)
-        found["loss_exceedance"] = loss_curve(context, parts, hazard, limits)
+    if model.parts:
+        found["annual_losses"] = annual_losses(context, request, model.parts, hazard, limits)
+        found["loss_exceedance"] = loss_curve(context, model.parts, hazard, limits)
     return found
 
 
 QUERY = Query(
-    "Damage and loss at an intensity, or risk at a site, for a building class",
+    "Damage and loss at an intensity, or risk at a place or a site, for a building class",
     LookupInput,
     LookupResult,
     answer,
-    example={"class": "hazus.C1L", "code_level": "low", "site": "korea-harbour.pga", "years": 50},
+    example={"class": "hazus.C1L", "code_level": "low", "place": "Seoul", "occupancy": "RES3"},
 )

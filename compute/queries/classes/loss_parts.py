@@ -43,14 +43,20 @@ def part_of(
     model: NamedCurves,
     by_state: Floats,
     response: Callable[[Floats], Floats] = np.asarray,
+    at_least: Callable[[Floats], Floats] | None = None,
 ) -> Part:
-    """`response` turns the intensity into the one that these curves take."""
-    part = Part(
-        group,
-        name,
-        lambda x: mean_consequence(model.curves.exceedance(response(x)), by_state),
-        model.curves.knots(),
-    )
+    """`response` turns the intensity into the one that these curves take.
+
+    No state's exceedance is below `at_least` of the intensity: the chance that all is lost.
+    """
+
+    def share(intensity: Floats) -> Floats:
+        exceedance = model.curves.exceedance(response(intensity))
+        if at_least:
+            exceedance = np.maximum(exceedance, at_least(intensity))
+        return mean_consequence(exceedance, by_state)
+
+    part = Part(group, name, share, model.curves.knots())
     return replace(part, curve_id=model.id, by_state=by_state) if response is np.asarray else part
 
 

@@ -10,11 +10,13 @@ from catalog.progress import report_progress
 from catalog.vocabulary import CodeLevel
 from compute.queries.classes import lookup
 from compute.queries.classes.class_choice import ClassInput
+from compute.queries.classes.code_levels import AgeInput
 from compute.queries.classes.conversion import ConversionInput
+from compute.queries.classes.lookup_input import LookupInput
 from compute.queries.context import Context
 from compute.queries.declaration import Query, QueryInput, QueryResult
 from compute.queries.inputs import Amount, Years, or_text
-from compute.queries.risks.sites import SiteInput
+from compute.queries.risks.sites import SiteDescription, SiteInput
 
 
 def _class_from_text(value: str) -> dict[str, Any]:
@@ -25,7 +27,7 @@ def _class_from_text(value: str) -> dict[str, Any]:
 RankedClass = Annotated[ClassInput, or_text(ClassInput, _class_from_text)]
 
 
-class RankInput(ConversionInput, SiteInput, QueryInput):
+class RankInput(ConversionInput, AgeInput, SiteInput, QueryInput):
     classes: Annotated[tuple[RankedClass, ...], Field(min_length=1, max_length=128)]
     """Each a code or an id, with its own code level if it has one: 'hazus.C1L=low'."""
     scheme: Keyword | None = None
@@ -53,6 +55,7 @@ class RankedBuilding(Frozen):
 
 class RankResult(QueryResult):
     site: str
+    place: SiteDescription | None = None
     years: float
     ranked_by: str
     ranking: list[RankedBuilding]
@@ -79,9 +82,13 @@ def _answer(context: Context, request: RankInput) -> RankResult:
         own = context.aside()
         with blaming("classes", f"Class {number}: "):
             inputs = shared | building.model_dump(exclude_none=True)
-            result = lookup.answer(own, validated(lookup.LookupInput, inputs))
+            result = lookup.answer(own, validated(LookupInput, inputs), alone=True)
         ranking.append(_ranked(result))
-        notes += [*result.chosen.why[2:], *(result.losses_cover or [])[:1]]
+        notes += [
+            *(result.chosen.code_level_why or []),
+            *result.chosen.why[2:],
+            *(result.losses_cover or [])[:1],
+        ]
         for warning in own.warnings:
             warned.setdefault(warning, []).append(result.chosen.building_class.partition("@")[0])
     for warning, classes in warned.items():
@@ -104,6 +111,7 @@ def _answer(context: Context, request: RankInput) -> RankResult:
     ranking.sort(key=lambda one: -getattr(one, key))
     return RankResult(
         site=result.site or "",
+        place=result.place,
         years=request.years,
         ranked_by=ranked_by,
         ranking=ranking,
@@ -112,7 +120,7 @@ def _answer(context: Context, request: RankInput) -> RankResult:
 
 
 QUERY = Query(
-    "Rank building classes by their risk at one site",
+    "Rank building classes by their risk at one place or site",
     RankInput,
     RankResult,
     _answer,

@@ -21,9 +21,9 @@ from compute.fitting.estimates import Estimate
 from compute.queries.context import Context
 from compute.queries.derivations.shaking_model import ShakenModel
 from compute.queries.effort import require_quick
+from compute.queries.places.site_choice import read_site
 from compute.queries.risks.risk import RiskAnswer, risk_at
 from compute.queries.risks.risk_integral import RiskSettings
-from compute.queries.risks.sites import read_site
 
 MAX_MINUTES = 30
 """Of one core's time, by a rough count of the work that does not depend on the machine."""
@@ -124,9 +124,9 @@ def unsaved(id: str, record: Content) -> Revision[Content]:
 
 def has_site(context: Context, request: RiskSettings, measure: Measure) -> bool:
     """Whether a risk is wanted. A wrong site is refused here, ahead of the long run."""
-    if request.site or request.points:
+    if request.has_hazard:
         read_site(context, request, measure, "the derived curve")
-    return bool(request.site or request.points)
+    return request.has_hazard
 
 
 def risk_of(

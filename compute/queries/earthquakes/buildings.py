@@ -1,28 +1,49 @@
 """A building's capacity curve and its structural fragility, found from either one."""
 
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
+from pydantic import BeforeValidator
 
-from catalog.errors import InputError, blaming, listed
+from catalog.errors import InputError, blaming, listed, quoted
 from catalog.fields import Frozen
 from catalog.ids import Reference, id_key
 from catalog.records import BuildingClass, Capacity, Fragility
 from catalog.records.building_class import STRUCTURAL
 from catalog.revision import Revision
-from catalog.units import parse_unit
+from catalog.units import parse_quantity, parse_unit
 from compute.capacity_spectrum import CapacityCurves, Damping
+from compute.hazus_method import DEFAULT_ELASTIC_DAMPING_PCT
 from compute.queries.context import Context
+from compute.queries.inputs import as_quantity
 
 METRE, G = parse_unit("m"), parse_unit("g")
+
+
+def _percent_or_class(typed: Any) -> float | str:
+    text = as_quantity(typed)
+    if str(text).lower() == "class":
+        return "class"
+    value, unit = parse_quantity(text)
+    if not 0.5 <= value <= 50 or (unit and unit.symbol != "%"):
+        raise InputError(f"{quoted(typed)} is not a damping. Give 0.5 to 50 per cent, or 'class'.")
+    return value
+
+
+ElasticDamping = Annotated[
+    float | Literal["class"], BeforeValidator(_percent_or_class, json_schema_input_type=str | float)
+]
 
 
 class DampingInput(Frozen):
     behaviour: Literal["A", "B", "C"] = "B"
     """ATC-40's structural behaviour type: A has full hysteresis loops, and C pinched ones."""
     duration: Literal["short", "moderate", "long"] | None = None
-    """Use the record's kappa for this duration of shaking and its elastic damping, as Hazus."""
+    """The shaking's length, which picks the record's kappa. The Hazus method's default is moderate.
+    ATC-40 then takes the record's elastic damping too, but is still not the Hazus method."""
+    elastic_damping: ElasticDamping | None = None
+    """The damping before yield, in per cent, or 'class' for the record's own. The default is 5."""
 
 
 def capacity_curves(records: Sequence[Capacity]) -> CapacityCurves:
@@ -37,18 +58,28 @@ def capacity_curves(records: Sequence[Capacity]) -> CapacityCurves:
     return CapacityCurves(*np.array(rows).T)
 
 
+def elastic_damping_pct(request: DampingInput, capacity: Revision[Capacity]) -> float:
+    if request.elastic_damping != "class":
+        return request.elastic_damping or DEFAULT_ELASTIC_DAMPING_PCT
+    if not capacity.content.elastic_damping_pct:
+        raise InputError(f"{capacity.id} has no elastic damping. Give one.", "elastic_damping")
+    return capacity.content.elastic_damping_pct
+
+
 def damping_of(request: DampingInput, revisions: Sequence[Revision[Capacity]]) -> Damping:
-    if request.duration is None:
-        return Damping(request.behaviour)
-    for revision in revisions:
-        if revision.content.kappa is None or not revision.content.elastic_damping_pct:
-            raise InputError(
-                f"{revision.id} has no kappa and elastic damping. Leave the duration out.",
-                "duration",
-            )
-    kappas = [getattr(revision.content.kappa, request.duration) for revision in revisions]
-    elastic = [revision.content.elastic_damping_pct for revision in revisions]
-    return Damping(request.behaviour, np.array(kappas), np.array(elastic, dtype=float))
+    """For ATC-40."""
+    kappas = None
+    if request.duration:
+        for revision in revisions:
+            if revision.content.kappa is None or not revision.content.elastic_damping_pct:
+                raise InputError(
+                    f"{revision.id} has no kappa and elastic damping. Leave the duration out.",
+                    "duration",
+                )
+        kappas = np.array([getattr(one.content.kappa, request.duration) for one in revisions])
+        request = request.model_copy(update={"elastic_damping": request.elastic_damping or "class"})
+    elastic = [elastic_damping_pct(request, revision) for revision in revisions]
+    return Damping(request.behaviour, kappas, np.array(elastic))
 
 
 def capacity_and_fragility(

@@ -6,16 +6,13 @@ from compute.queries.basics.mixture import fields_of_answer
 from compute.queries.context import Context
 from compute.queries.declaration import Query, QueryInput, QueryResult
 from compute.queries.earthquakes.buildings import (
-    DampingInput,
     capacity_and_fragility,
-    capacity_curves,
-    damping_of,
 )
-from compute.queries.earthquakes.response import Response, responses
-from compute.queries.earthquakes.shaking import Setting, Shaking, spectrum_of
+from compute.queries.earthquakes.methods import MethodInput, responses_by_method
+from compute.queries.earthquakes.response import Response
 
 
-class PerformanceInput(Setting, Shaking, DampingInput, QueryInput):
+class PerformanceInput(MethodInput, QueryInput):
     id: RecordReference
     """A capacity record, or a class's structural fragility on SD."""
     fragility: RecordReference | None = None
@@ -25,17 +22,18 @@ class PerformanceInput(Setting, Shaking, DampingInput, QueryInput):
 class PerformanceResult(Response, DamageAnswer, QueryResult):
     capacity: str
     shaking: str
+    method: str
 
 
 def _answer(context: Context, request: PerformanceInput) -> PerformanceResult:
     capacity, fragility = capacity_and_fragility(context, request.id, "id", request.fragility)
-    spectrum, shaking = spectrum_of(context, request, request)
-    curves, damping = capacity_curves([capacity.content]), damping_of(request, [capacity])
-    (response,) = responses(context, [capacity.id], curves, spectrum, damping)
+    (response,), shaking = responses_by_method(context, request, [capacity])
     damage = {}
     if fragility and response.sd_cm is not None:
         damage = fields_of_answer(damage_at(context, fragility, f"{response.sd_cm} cm"))
-    return PerformanceResult(capacity=capacity.pinned, shaking=shaking, **dict(response), **damage)
+    return PerformanceResult(
+        capacity=capacity.pinned, shaking=shaking, method=request.method, **dict(response), **damage
+    )
 
 
 QUERY = Query(

@@ -8,12 +8,11 @@ from catalog.ids import RecordReference
 from catalog.records import Capacity
 from compute.queries.context import Context
 from compute.queries.declaration import Query, QueryInput, QueryResult
-from compute.queries.earthquakes.buildings import DampingInput, capacity_curves, damping_of
-from compute.queries.earthquakes.response import Response, responses
-from compute.queries.earthquakes.shaking import Setting, Shaking, spectrum_of
+from compute.queries.earthquakes.methods import MethodInput, responses_by_method
+from compute.queries.earthquakes.response import Response
 
 
-class PerformanceTableInput(Setting, Shaking, DampingInput, QueryInput):
+class PerformanceTableInput(MethodInput, QueryInput):
     ids: Annotated[tuple[RecordReference, ...], Field(min_length=1, max_length=500)]
     """Capacity records."""
 
@@ -26,11 +25,7 @@ class PerformanceTableResult(QueryResult):
 
 def _answer(context: Context, request: PerformanceTableInput) -> PerformanceTableResult:
     capacities = [context.use(id, Capacity, "ids") for id in request.ids]
-    spectrum, shaking = spectrum_of(context, request, request)
-    curves = capacity_curves([capacity.content for capacity in capacities])
-    found = responses(
-        context, [c.id for c in capacities], curves, spectrum, damping_of(request, capacities)
-    )
+    found, shaking = responses_by_method(context, request, capacities)
     return PerformanceTableResult(shaking=shaking, responses=found)
 
 

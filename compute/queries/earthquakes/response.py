@@ -63,16 +63,9 @@ def responses(
                 )
             )
             continue
-        outcome: Outcome = "elastic" if sd_cm <= yield_cm else "yielded"
-        if sd_cm > ultimate_cm:
-            outcome = "beyond the ultimate point"
-            context.warn(
-                f"The performance point of {name} is beyond its ultimate displacement "
-                f"({ultimate_cm:.3g} cm), where the capacity is taken as flat."
-            )
         found.append(
             Response(
-                outcome=outcome,
+                outcome=outcome_of(context, name, sd_cm, yield_cm, ultimate_cm),
                 sd_cm=sd_cm,
                 sa_g=points.sa[at],
                 period_s=points.period[at],
@@ -81,3 +74,15 @@ def responses(
             )
         )
     return found
+
+
+def outcome_of(
+    context: Context, name: str, sd_cm: float, yield_cm: float, ultimate_cm: float
+) -> Outcome:
+    if sd_cm <= ultimate_cm:
+        return "elastic" if sd_cm <= yield_cm else "yielded"
+    context.warn(
+        f"The performance point of {name} is beyond its ultimate displacement "
+        f"({ultimate_cm:.3g} cm), where the capacity is taken as flat."
+    )
+    return "beyond the ultimate point"

@@ -9,10 +9,9 @@ from catalog.errors import InputError, blaming, listed, quoted
 from catalog.fields import NOT_BOOLEAN, Frozen, require_rising
 from compute import as08
 from compute.queries.context import Context
-from compute.queries.inputs import in_unit, or_text
+from compute.queries.inputs import InG, in_unit, or_text
 from compute.spectra import Spectrum, design_spectrum, tabulated_spectrum
 
-InG = Annotated[float, Field(ge=0, le=20), in_unit("g")]
 Kilometres = Annotated[float, Field(ge=0, le=2000), in_unit("km")]
 
 

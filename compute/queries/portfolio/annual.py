@@ -13,6 +13,7 @@ from compute.curve_bank import groups_of
 from compute.many_sites import SiteIntegral, largest_drops
 from compute.queries.classes.curve_choice import Need, need_of_hazard
 from compute.queries.context import Context
+from compute.queries.places.site_choice import read_site
 from compute.queries.portfolio.hazards import Hazards, Rows, Seen, need_of_any, position_of
 from compute.queries.portfolio.layout import Key, Layout
 from compute.queries.portfolio.models import Models
@@ -26,7 +27,7 @@ from compute.queries.risks.risk_integral import (
     RiskSettings,
     integrate,
 )
-from compute.queries.risks.sites import SiteInput, read_site
+from compute.queries.risks.sites import SiteInput
 from compute.risk import annual_means
 
 _STAGE = "Preparing the curves"

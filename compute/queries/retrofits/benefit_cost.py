@@ -4,15 +4,20 @@ from catalog.errors import InputError
 from catalog.fields import Name
 from catalog.ids import RecordReference
 from catalog.records import DemandModel
+from catalog.records.building_class import STRUCTURAL
 from compute.economics import continuous_annuity
 from compute.queries.basics.curves import AnyCurve, curves_of
-from compute.queries.classes.loss_parts import annual_ratios, curve_parts
+from compute.queries.classes.class_losses import LossInput, parts_of_class_curve
+from compute.queries.classes.hazus_route import site_for_curve
+from compute.queries.classes.loss_parts import BUILDING, annual_ratios, curve_parts
 from compute.queries.context import Context
 from compute.queries.declaration import Query, QueryInput, QueryResult
 from compute.queries.inputs import Amount, DiscountRate, Years
+from compute.queries.places.site_choice import described_site
 from compute.queries.retrofits.demand_losses import demand_hazard, loss_function
+from compute.queries.risks.equivalent_pga import warn_if_equivalent_pga
 from compute.queries.risks.risk_integral import RiskSettings, integrate
-from compute.queries.risks.sites import SiteInput, read_site
+from compute.queries.risks.sites import SiteDescription, SiteInput
 
 
 class BenefitCostInput(SiteInput, QueryInput):
@@ -42,9 +47,10 @@ class BenefitCostResult(QueryResult):
     annual_loss_before: float
     annual_loss_after: float
     covers: list[str]
+    place: SiteDescription | None = None
 
 
-def _annual_loss(context: Context, request: BenefitCostInput, side: str) -> tuple[float, str]:
+def _annual_loss(context: Context, request: BenefitCostInput, side: str) -> tuple[float, list[str]]:
     revision = context.use(getattr(request, side), AnyCurve, side)
     if isinstance(revision.content, DemandModel):
         if request.consequence is None:
@@ -56,26 +62,45 @@ def _annual_loss(context: Context, request: BenefitCostInput, side: str) -> tupl
         loss = loss_function(context, request.consequence, "consequence", revision.content, None)
         demands = demand_hazard(context, revision, request, loss.cap)
         expected = loss.integral(demands).expected()
-        return request.value * expected, f"The loss of {loss.id}, in {loss.unit}."
+        return request.value * expected, [f"The loss of {loss.id}, in {loss.unit}."]
     model = curves_of(revision.id, revision.content)
-    site = read_site(context, request, model.measure, revision.id)
+    site, route = site_for_curve(context, request, revision)
+    warn_if_equivalent_pga(context, revision)
     integrate(context, model, site, RiskSettings())  # For its warnings.
-    parts, covers = curve_parts(context, revision, request.occupancy, request.consequence)
+    if route and revision.content.asset.component in (None, STRUCTURAL):
+        losses = LossInput(occupancy=request.occupancy, consequence=request.consequence)
+        parts, notes = parts_of_class_curve(
+            context,
+            losses,
+            route.building.choice,
+            revision,
+            STRUCTURAL,
+            alone=True,
+            hazus=route.model,
+        )
+    else:
+        parts, note = curve_parts(context, revision, request.occupancy, request.consequence)
+        notes = [note]
+    covers = [
+        *(route.building.level_why if route else ()),
+        *(route.why if route else ()),
+        *notes[:1],
+    ]
+    parts = [part for part in parts if part.group == BUILDING]
     if not parts:
         raise InputError(
             f"{revision.id} has no damage ratios. Give an occupancy or name some.", "occupancy"
         )
-    return request.value * annual_ratios(context, parts, site.curve)["building"], covers
+    return request.value * annual_ratios(context, parts, site.curve)[BUILDING], covers
 
 
 def _answer(context: Context, request: BenefitCostInput) -> BenefitCostResult:
-    found = []
-    for side in ("before", "after"):
-        own = context.aside()
-        found.append(_annual_loss(own, request, side))
+    sides = {side: context.aside() for side in ("before", "after")}
+    (before, first), (after, second) = (_annual_loss(own, request, s) for s, own in sides.items())
+    for side, own in sides.items():
         for warning in own.warnings:
-            context.warn(f"{side.capitalize()}: {warning}")
-    (before, first), (after, second) = found
+            is_shared = all(warning in other.warnings for other in sides.values())
+            context.warn(warning if is_shared else f"{side.capitalize()}: {warning}")
     if after > before:
         context.warn("The loss is higher after than before, so the benefit is negative.")
     benefit = (before - after) * continuous_annuity(request.discount_rate, request.years)
@@ -85,7 +110,8 @@ def _answer(context: Context, request: BenefitCostInput) -> BenefitCostResult:
         cost=request.cost,
         annual_loss_before=before,
         annual_loss_after=after,
-        covers=[*dict.fromkeys([first, second])],
+        covers=[*dict.fromkeys([*first, *second])],
+        place=described_site(context, request),
     )
 
 

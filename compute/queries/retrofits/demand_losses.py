@@ -14,8 +14,9 @@ from compute.arrays import Floats
 from compute.demand_hazard import DemandHazard, LossIntegral
 from compute.queries.basics.curves import demand_curves, loss_of, read_intensity
 from compute.queries.context import Context
+from compute.queries.places.site_choice import read_site
 from compute.queries.risks.risk_integral import RiskSettings, integrate
-from compute.queries.risks.sites import Site, SiteInput, read_site
+from compute.queries.risks.sites import Site, SiteInput
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ def demand_hazard(
 ) -> DemandHazard:
     """With no site, the record's coefficients are used. `cap` is the largest demand that counts."""
     model, listed_site = revision.content, revision.content.site_coefficients
-    if listed_site and not request.site and not request.points:
+    if listed_site and not request.has_hazard:
         site = Site(
             f"the site of {revision.id}",
             hazard.power_law(listed_site.k0, listed_site.k),

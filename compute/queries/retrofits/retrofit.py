@@ -19,9 +19,10 @@ from compute.economics import winning_ranges
 from compute.queries.context import Context
 from compute.queries.declaration import Query, QueryInput, QueryResult
 from compute.queries.inputs import Amount, AmountOrZero, DiscountRate, TypedQuantity, Years
+from compute.queries.places.site_choice import described_site
 from compute.queries.retrofits.demand_losses import LossFunction, demand_hazard, loss_function
 from compute.queries.retrofits.retrofit_costs import Assumptions, CostModel, Horizon, variations
-from compute.queries.risks.sites import SiteInput
+from compute.queries.risks.sites import SiteDescription, SiteInput
 
 
 class RetrofitInput(SiteInput, QueryInput):
@@ -96,6 +97,7 @@ class RetrofitResult(QueryResult):
     cost_basis: str
     levels: list[Level]
     sensitivity: list[Sensitivity]
+    place: SiteDescription | None = None
 
 
 def _family(
@@ -260,6 +262,7 @@ def compare_levels(
             for at, (model, wins) in enumerate(zip(models, ranges, strict=True))
         ],
         sensitivity=_sensitivity(costs, assumed, levels),
+        place=described_site(context, request),
     )
 
 

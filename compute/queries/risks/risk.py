@@ -14,11 +14,13 @@ from compute.hazard import probability_in
 from compute.queries.basics.curves import AnyCurve, demand_values, named_curves
 from compute.queries.basics.damage import CurveInput
 from compute.queries.basics.damage_ratios import damage_ratios
+from compute.queries.classes.hazus_route import site_for_curve
 from compute.queries.context import Context
 from compute.queries.declaration import Query, QueryResult
+from compute.queries.risks.equivalent_pga import warn_if_equivalent_pga
 from compute.queries.risks.risk_integral import RiskSettings, integrate
 from compute.queries.risks.risk_interval import RiskInterval, risk_interval
-from compute.queries.risks.sites import Site, read_site
+from compute.queries.risks.sites import Site, SiteDescription
 
 
 class RiskInput(RiskSettings, CurveInput):
@@ -33,6 +35,11 @@ class ServiceLife(Frozen):
 
 class RiskAnswer(Frozen):
     site: str | None = None
+    place: SiteDescription | None = None
+    """At a place, or another site that has a spectrum."""
+    site_class: str | None = None
+    notes: list[str] | None = None
+    """How a place's spectrum reaches a curve on SD."""
     years: float | None = None
     limit_states: list[str] | None = None
     """For a demand model, one per demand, in the order given."""
@@ -71,7 +78,8 @@ def risk_at(
     site: Site | None = None,
 ) -> RiskResult:
     model = named_curves(context, revision, demands)
-    site = site or read_site(context, settings, model.measure, revision.id)
+    site, route = (site, None) if site else site_for_curve(context, settings, revision)
+    warn_if_equivalent_pga(context, revision)
     ratios, covers = damage_ratios(context, revision, consequence) or (None, None)
     rates = integrate(context, model, site, settings)
 
@@ -82,6 +90,9 @@ def risk_at(
         order = np.argsort(np.argsort(limits))
     result = RiskResult(
         site=site.name,
+        place=site.about,
+        site_class=site.about.site_class if site.about else None,
+        notes=[*route.building.level_why, *route.why] if route else None,
         years=settings.years,
         tail_share=rates.tail_share[order].tolist(),
         extrapolated_share=rates.extrapolated_share[order].tolist()
@@ -124,7 +135,7 @@ def _answer(context: Context, request: RiskInput) -> RiskResult:
 
 
 QUERY = Query(
-    "The annual rate and N-year probability of each limit state at a site",
+    "The annual rate and N-year probability of each limit state at a place or a site",
     RiskInput,
     RiskResult,
     _answer,

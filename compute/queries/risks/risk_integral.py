@@ -51,7 +51,14 @@ class Rates:
     """The annual rate of all the events that count."""
 
 
-def integrate(context: Context, model: NamedCurves, site: Site, settings: RiskSettings) -> Rates:
+def integrate(
+    context: Context,
+    model: NamedCurves,
+    site: Site,
+    settings: RiskSettings,
+    *,
+    warn_about_hazard: bool = True,
+) -> Rates:
     lowest, highest = intensity_limits(context, model, site, settings)
     if settings.rule == "exact":
         if settings.steps_per_interval > 1:
@@ -59,8 +66,10 @@ def integrate(context: Context, model: NamedCurves, site: Site, settings: RiskSe
         splits = [highest, site.data_end, *model.valid_bounds]
         bands = exact_rates(model.curves, replace(site.curve, lowest=lowest), splits)
     elif site.table is None:
+        kind = "spectrum" if site.return_periods else "formula"
         raise InputError(
-            f"OpenQuake's rule needs a tabulated hazard; {site.name} is a formula.", "rule"
+            f"OpenQuake's rule needs a tabulated hazard; {site.name} is a {kind}.",
+            "rule",
         )
     elif settings.min_intensity is not None or settings.max_intensity is not None:
         raise InputError("OpenQuake's rule takes no minimum or maximum intensity.", "rule")
@@ -72,8 +81,10 @@ def integrate(context: Context, model: NamedCurves, site: Site, settings: RiskSe
 
     annual = bands.between(0, highest)
     extrapolated = _share(bands.between(site.data_end, highest), annual)
-    tail = extrapolated if site.table is not None else np.zeros_like(annual)
-    _warn_about_hazard(context, model, site, lowest, annual, extrapolated)
+    is_formula = site.table is None and site.return_periods is None
+    tail = np.zeros_like(annual) if is_formula else extrapolated
+    if warn_about_hazard:
+        _warn_about_hazard(context, model, site, lowest, annual, extrapolated)
     _warn_about_curves(context, model, bands, highest)
     events = float(site.curve.rate(np.array([lowest]))[0]) if lowest > 0 else None
     return Rates(annual, tail, extrapolated, events)
@@ -124,17 +135,22 @@ def _warn_about_hazard(
     annual: Floats,
     extrapolated: Floats,
 ) -> None:
-    unit = model.measure.unit
+    unit, periods = model.measure.unit, site.return_periods
     if shares := _above(model, extrapolated, LARGE_SHARE):
-        context.warn(
-            f"The data of {site.name} end at {site.data_end:.4g} {unit}. Much of the rate comes "
-            f"from extrapolating beyond that: {shares}."
+        end = (
+            f"The site's data end at a return period of {periods[1]:,.0f} years."
+            if periods
+            else f"The data of {site.name} end at {site.data_end:.4g} {unit}."
         )
+        context.warn(f"{end} Much of the rate comes from extrapolating beyond that: {shares}.")
     at_first = model.curves.exceedance(np.array([lowest]))[:, 0]
     if annual.any() and (values := _above(model, at_first, HIGH_AT_FIRST_LEVEL)):
         context.warn(
-            f"The rate is too low, because it leaves out events below {lowest:.4g} {unit}, where "
-            f"the curve is already high: {values}. Extend the hazard to weaker intensities."
+            f"The site's data start at a return period of {periods[0]:.3g} years. The rate leaves "
+            f"out more frequent events, and is too low where the curve is already high: {values}."
+            if periods and lowest == site.curve.lowest
+            else f"The rate is too low, because it leaves out events below {lowest:.4g} {unit}, "
+            f"where the curve is already high: {values}. Extend the hazard to weaker intensities."
         )
     if annual.max() > 1:
         context.warn(

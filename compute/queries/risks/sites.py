@@ -1,4 +1,4 @@
-"""A site's hazard, from the catalog or typed in, on the measure that a curve needs."""
+"""A site's hazard, as a request gives it, and as a curve on the measure that is needed."""
 
 import math
 import re
@@ -20,7 +20,7 @@ from compute.arrays import Floats
 from compute.hazard import HazardCurve
 from compute.queries.basics.curves import read_intensity
 from compute.queries.context import Context
-from compute.queries.inputs import TypedQuantity, or_text
+from compute.queries.inputs import InG, TypedQuantity, Years, or_text
 
 TYPED_SITE = "the typed hazard points"
 
@@ -64,19 +64,79 @@ Points = Annotated[
 ]
 
 
-class SiteInput(Frozen):
+Acceleration = Annotated[InG, Field(ge=1e-6)]
+
+
+class TypedSpectrum(Frozen):
+    """A site's spectrum at one return period. A bare acceleration is in g."""
+
+    return_period: Years
+    pga: Acceleration | None = None
+    sa_short: Acceleration
+    """Ss, the plateau."""
+    sa_1s: Acceleration
+    """S1, the spectral acceleration at 1 s."""
+
+
+def _spectrum_from_text(value: str) -> dict[str, Any]:
+    years, _, rest = value[:300].partition("=")
+    values = re.split(r"\s*;\s*|,\s+|,(?=\d*\.)", rest.strip())
+    if len(values) != 3:
+        raise InputError(
+            f"{quoted(value)} is not a spectrum. Write its return period, PGA, Ss and S1, as in "
+            "'475=0.2 g, 0.5 g, 0.2 g'."
+        )
+    return {"return_period": years} | dict(zip(("pga", "sa_short", "sa_1s"), values, strict=True))
+
+
+class SpectrumInput(Frozen):
+    place: Name | None = None
+    """A district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'."""
+    site_class: Name | None = None
+    """The soil: S1 to S5 in Korea, and A to E elsewhere. The default is the country's usual one."""
     site: RecordReference | None = None
-    """A hazard record."""
-    points: Points = ()
-    """In place of a site: two or more points such as '475=0.15 g' or '10% in 50=0.15 g'."""
-    measure: Name | None = None
-    """What the points measure, such as PGA or SA(0.3)."""
+    """A hazard record, or an imported site: its curves' id without the measure at the end."""
+    spectra: Annotated[
+        tuple[Annotated[TypedSpectrum, or_text(TypedSpectrum, _spectrum_from_text)], ...],
+        Field(max_length=100),
+    ] = ()
+    """Your own site, as PGA, Ss and S1 at two or more return periods: '475=0.2 g, 0.5 g, 0.2 g'."""
+
+    @property
+    def hazard_fields(self) -> list[str]:
+        """The inputs that each give a hazard."""
+        return [
+            name for name in ("site", "points", "place", "spectra") if getattr(self, name, None)
+        ]
+
+    @property
+    def has_hazard(self) -> bool:
+        return bool(self.hazard_fields)
+
+    @property
+    def hazard_field(self) -> str:
+        return next(iter(self.hazard_fields), "site")
 
     @model_validator(mode="after")
     def _one_hazard(self) -> Self:
-        if self.site and self.points:
+        if self.hazard_fields[:2] == ["site", "points"]:
             raise InputError("Give a site or hazard points, not both.", "site")
-        if self.measure and not self.points:
+        if len(self.hazard_fields) > 1:
+            raise InputError(
+                "Give only one of a place, a site, hazard points and spectra.", "place"
+            )
+        return self
+
+
+class SiteInput(SpectrumInput):
+    points: Points = ()
+    """In place of a site: two or more points such as '475=0.15 g' or '10% in 50=0.15 g'."""
+    measure: Name | None = None
+    """What the points measure, such as PGA or SA(0.3). At a place, it picks a class's curves."""
+
+    @model_validator(mode="after")
+    def _measure_has_a_hazard(self) -> Self:
+        if self.measure and not self.has_hazard:
             raise InputError(
                 "A measure goes with typed hazard points, and there are none.", "measure"
             )
@@ -99,6 +159,22 @@ class SiteInput(Frozen):
         return found
 
 
+class SiteDescription(Frozen):
+    """A place, or another site that has a spectrum."""
+
+    name: str
+    korean_name: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    hazard_map: str | None = None
+    source: str | None = None
+    """The zone, the node or the curves that give its hazard."""
+    site_class: str | None = None
+    ground: str | None = None
+    """What the site class means."""
+    is_site_class_assumed: bool | None = None
+
+
 @dataclass(frozen=True)
 class Site:
     """A hazard curve in the unit of the curve that it will be used with."""
@@ -112,18 +188,25 @@ class Site:
     warning: str | None
     years: float = 1
     """The span that a tabulated hazard's probabilities were given for."""
+    return_periods: tuple[float, float] | None = None
+    """The range of the data, when the curve was worked out from spectra."""
+    about: SiteDescription | None = None
 
 
-def read_site(context: Context, request: SiteInput, measure: Measure, curve_id: str) -> Site:
+def read_one_curve(context: Context, request: SiteInput, measure: Measure, curve_id: str) -> Site:
     if request.site:
         revision = context.use(request.site, Hazard, "site")
         if not serves(revision.content, measure):
-            raise _mismatch(revision.id, revision.content.measure.named, curve_id, measure, "site")
+            raise measure_mismatch(
+                revision.id, revision.content.measure.named, curve_id, measure, "site"
+            )
         site = site_of(revision.id, revision.content, measure)
     elif request.points:
-        site = _from_table(TYPED_SITE, typed_table(context, request, measure, curve_id), 1.0)
+        site = site_of_table(TYPED_SITE, typed_table(context, request, measure, curve_id), 1.0)
     else:
-        raise InputError("Give a site from the catalog, or two or more hazard points.", "site")
+        raise InputError(
+            "Give a place, a site from the catalog, or two or more hazard points.", "site"
+        )
     if site.warning:
         context.warn(site.warning)
     return site
@@ -140,7 +223,7 @@ def site_of(name: str, record: Hazard, measure: Measure) -> Site:
         factor = record.measure.scale.factor_to(measure.scale)
     form = record.curve
     if isinstance(form, HazardTable):
-        return _from_table(name, form, factor)
+        return site_of_table(name, form, factor)
     warning = None
     periods = form.valid_periods if isinstance(form, PowerLaw) else None
     if periods and measure.period and measure.period not in periods:
@@ -164,7 +247,7 @@ def _formula(form: PowerLaw | Frechet, period: float | None) -> HazardCurve:
     return hazard.power_law(k0, form.k, lowest)
 
 
-def _from_table(name: str, table: HazardTable, factor: float) -> Site:
+def site_of_table(name: str, table: HazardTable, factor: float) -> Site:
     warning = None
     if saturated := [f"{point.intensity:g}" for point in table.points if point.rate == math.inf]:
         warning = (
@@ -184,7 +267,7 @@ def typed_table(
     if named is None:
         context.warn(f"The points name no measure, so they were read as {measure}.")
     elif not named.matches(measure.named):
-        raise _mismatch("The typed hazard", named, curve_id, measure, "measure")
+        raise measure_mismatch("The typed hazard", named, curve_id, measure, "measure")
     points = []
     for row, point in enumerate(request.points, start=1):
         with blaming("points", f"Point {row}: "):
@@ -195,7 +278,9 @@ def typed_table(
         return validated(HazardTable, {"form": "tabulated", "points": points})
 
 
-def _mismatch(site: str, on: MeasureName, curve_id: str, needed: Measure, field: str) -> InputError:
+def measure_mismatch(
+    site: str, on: MeasureName, curve_id: str, needed: Measure, field: str
+) -> InputError:
     return InputError(
         f"{site} is on {on}, but {curve_id} is on {needed}. Measures do not convert: use a hazard "
         f"on {needed}, or a curve on {on}.",

@@ -25,6 +25,7 @@ from webui.display.records.curves import (
     interpolated,
     points_table,
 )
+from webui.display.records.places import code_rule_tables, hazard_map_tables
 from webui.display.report import Cell, RecordLink, Table, stated
 from webui.display.words import axis_label, measure_name, short_label, state_name, state_names
 from webui.language.text import _, bracketed, joined, relayed, term
@@ -38,6 +39,10 @@ def _values(caption: str, *values: tuple[str, object]) -> Table:
 @singledispatch
 def parameter_tables(record: Record) -> list[Table]:
     raise TypeError(f"No tables are declared for {type(record).__name__}.")
+
+
+parameter_tables.register(hazard_map_tables)
+parameter_tables.register(code_rule_tables)
 
 
 @parameter_tables.register
@@ -239,6 +244,7 @@ def _building_class(record: BuildingClass) -> list[Table]:
     ]
     properties = _values(
         _("Properties"),
+        *((_("Borrows the capacity of"), RecordLink(one)) for one in record.counterparts),
         (_("Typical storeys"), record.typical_storeys),
         (_("Roof height"), record.roof_height),
         (_("Period (s)"), record.period_s),

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from webui.editor.kinds.classes import BUILDING_CLASS, MAPPING
 from webui.editor.kinds.consequences import CONSEQUENCE
 from webui.editor.kinds.curves import CAPACITY, DEMAND_MODEL, FRAGILITY, HAZARD, VULNERABILITY
+from webui.editor.kinds.places import CODE_RULE, HAZARD_MAP
 from webui.forms.fields import Field
 
 KIND_FIELDS: dict[str, Sequence[Field]] = {
@@ -16,4 +17,8 @@ KIND_FIELDS: dict[str, Sequence[Field]] = {
     "capacity": CAPACITY,
     "consequence": CONSEQUENCE,
     "mapping": MAPPING,
+    "code rule": CODE_RULE,
+    "hazard map": HAZARD_MAP,
 }
+NEW_KINDS = [kind for kind in KIND_FIELDS if kind != "hazard map"]
+"""A hazard map comes from a file, or is cloned."""

@@ -2,7 +2,7 @@
 
 from webui.editor.kinds.parts import numbers
 from webui.forms import options
-from webui.forms.fields import Group, Rows
+from webui.forms.fields import Group, Lines, Rows
 from webui.language.text import _
 
 _ROLES = (
@@ -34,6 +34,11 @@ BUILDING_CLASS = [
         "properties",
         _("Properties"),
         [
+            Lines(
+                "counterparts",
+                _("Borrows the capacity of"),
+                hint=_("The ids of other classes, one on each line. The storeys choose one."),
+            ),
             *numbers("roof_height.", value=_("Roof height"), unit=_("Unit of the height")),
             *numbers(
                 "",

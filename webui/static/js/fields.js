@@ -58,7 +58,7 @@ export function linkFields(form) {
   form.addEventListener("input", suggestRecords);
   const { class: buildingClass, code_level: codeLevel } = form.elements;
   if (buildingClass && codeLevel) {
-    form.addEventListener("change", () => offerLevelsOf(form, buildingClass, codeLevel));
+    form.addEventListener("change", ({ target }) => offerLevelsOf(form, buildingClass, codeLevel, target));
   }
   for (const measure of form.querySelectorAll("select[name$='measure'], select[name$='.name']")) {
     const units = measure.closest(".fields, form").querySelector("[data-units]");
@@ -66,9 +66,16 @@ export function linkFields(form) {
   }
 }
 
-function offerLevelsOf(form, buildingClass, codeLevel) {
+function offerLevelsOf(form, buildingClass, codeLevel, changed) {
   const byClass = (form.elements.by?.value ?? "class") === "class";
-  const levels = byClass ? buildingClass.selectedOptions[0]?.dataset.levels : undefined;
+  const { levels: own, borrows } = buildingClass.selectedOptions[0]?.dataset ?? {};
+  const levels = byClass ? own : undefined;
+  // A class that borrows a capacity curve may take a level, but not the one left from another class.
+  if (borrows) {
+    for (const option of codeLevel.options) option.disabled = false;
+    if (changed === buildingClass) codeLevel.value = "";
+    return;
+  }
   for (const option of codeLevel.options) {
     option.disabled = levels !== undefined && option.value !== "" && !levels.split(",").includes(option.value);
   }
@@ -80,4 +87,15 @@ function fitUnit(measure, units) {
   const fitting = [...units.options].filter((option) => option.dataset.dimension === dimension);
   if (!dimension || !fitting.length || fitting.some((option) => option.selected)) return;
   fitting[0].selected = true;
+}
+
+export function suggestPlaces(box) {
+  box.addEventListener("input", async () => {
+    const text = box.value.trim();
+    const names = await fetch(`${box.dataset.places}?${new URLSearchParams({ text })}`).then((found) => found.json(), () => []);
+    if (box.value.trim() !== text) return;
+    // A browser hides a suggestion that does not hold the typed text.
+    const label = (name) => (name.toLowerCase().includes(text.toLowerCase()) ? "" : text);
+    box.list.replaceChildren(...names.map((name) => new Option(label(name), name)));
+  });
 }

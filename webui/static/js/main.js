@@ -1,7 +1,8 @@
 // Adds charts, searchable lists and small conveniences to pages that already work without them.
 import { addChart } from "./chart.js";
-import { linkFields, makeSearchable } from "./fields.js";
+import { linkFields, makeSearchable, suggestPlaces } from "./fields.js";
 import { followJob } from "./job.js";
+import { addMap } from "./map.js";
 import { _ } from "./phrases.js";
 import { livePreview } from "./preview.js";
 import { editableRows } from "./rows.js";
@@ -10,6 +11,8 @@ document.querySelectorAll("table[data-rows]").forEach(editableRows);
 document.querySelectorAll("form[data-preview]").forEach(livePreview);
 document.querySelectorAll("[data-chart]").forEach(addChart);
 document.querySelectorAll("select[data-searchable]").forEach(makeSearchable);
+document.querySelectorAll("[data-map]").forEach(addMap);
+document.querySelectorAll("[data-places]").forEach(suggestPlaces);
 document.querySelectorAll("form").forEach(linkFields);
 document.querySelectorAll("[data-job]").forEach(followJob);
 

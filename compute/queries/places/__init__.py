@@ -1,0 +1,1 @@
+"""Real places and other sites that have a spectrum, and a building's risk there."""
