@@ -43,4 +43,8 @@ def hazard_of_response(rates: Floats, responses: Floats) -> HazardCurve:
         above = np.where(rises >= 0, at_level - rates[1:], rates[:-1] - at_level)
         exceeded = np.minimum.accumulate(above.sum(axis=1) + rates[-1])
     levels, distinct = np.unique(np.exp(levels), return_index=True)
-    return replace(tabulated(levels, exceeded[distinct]), precision=_SAMPLED_PRECISION)
+    curve = tabulated(levels, exceeded[distinct])
+    # Where the slope does not change, a level would only make every integral slower.
+    bends = ~np.isclose(curve.slopes, np.r_[np.nan, curve.slopes[:-1]], rtol=1e-6, atol=0)
+    bends[-1] = True
+    return replace(tabulated(curve.levels[bends], curve.rates[bends]), precision=_SAMPLED_PRECISION)

@@ -1,5 +1,6 @@
 """A hazard map: a country's earthquake spectra by place, with the rules for its soils."""
 
+from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -24,10 +25,13 @@ from catalog.records.place import Latitude, Longitude, Place, Region
 MAX_PLACES = 50_000
 SOIL_FACTORS = ("Fa", "Fv", "FPGA")
 
-# Strict numbers refuse booleans without a call for each of a grid's 300,000 values.
 Series = Annotated[
-    tuple[Annotated[float, Field(gt=0, le=1e6, strict=True)], ...],
-    Field(min_length=2, max_length=50),
+    tuple[Annotated[Positive, Field(le=1e6)], ...], Field(min_length=2, max_length=50)
+]
+# As separate numbers, Italy's 300,000 values take five times as long to store and to read.
+_ABOVE_ZERO = r"(0\.0*[1-9][0-9]*|[1-9](\.[0-9]+)?)"
+_NodeLine = Annotated[
+    str, Field(pattern=rf"^(-?[0-9]{{1,3}}(\.[0-9]+)? ){{2}}{_ABOVE_ZERO}( {_ABOVE_ZERO})+$")
 ]
 
 
@@ -63,12 +67,6 @@ class _WithSoilFactors(Frozen):
             require_rising([rock for rock, _ in table], f"rock motions of {site_class}'s {factor}")
 
 
-def _require_hazard(owner: str, accelerations: Series, return_periods: Series) -> None:
-    with blaming("model", f"{owner}: "):
-        require_one_each(accelerations, "accelerations", len(return_periods), "return periods")
-        require_rising(accelerations, "accelerations")
-
-
 class Zone(Frozen):
     name: Name
     pga_g: Series
@@ -87,17 +85,20 @@ class ZoneModel(_WithSoilFactors):
         require_rising(self.return_periods, "return_periods")
         require_distinct([zone.name for zone in self.zones], "zones")
         for zone in self.zones:
-            _require_hazard(f"Zone {zone.name}", zone.pga_g, self.return_periods)
+            with blaming("zones", f"Zone {zone.name}: "):
+                require_one_each(zone.pga_g, "values", len(self.return_periods), "return periods")
+                require_rising(zone.pga_g, "accelerations")
         return self
 
 
-class Node(Frozen):
-    name: str = Field(min_length=1, max_length=30, pattern=r"^[\w.-]+$")
-    latitude: float = Field(ge=-90, le=90, strict=True)
-    longitude: float = Field(ge=-180, le=180, strict=True)
-    ag_g: Series
-    f0: Series
-    tc_star_s: Series
+@dataclass(frozen=True)
+class Node:
+    name: str
+    latitude: float
+    longitude: float
+    ag_g: list[float]
+    f0: list[float]
+    tc_star_s: list[float]
 
 
 class GridSoil(Frozen):
@@ -117,8 +118,24 @@ class GridModel(Frozen):
 
     form: Literal["grid"]
     return_periods: Series
-    nodes: Annotated[tuple[Node, ...], Field(min_length=1, max_length=MAX_PLACES)]
+    nodes: Annotated[
+        dict[Annotated[str, Field(pattern=r"^[0-9A-Za-z_-]{1,30}$")], _NodeLine],
+        Field(min_length=1, max_length=MAX_PLACES),
+    ]
+    """Decimals with spaces between them: the latitude, the longitude, and then ag in g at each
+    return period, F0 at each, and Tc* in seconds at each."""
     soils: Annotated[tuple[GridSoil, ...], Field(max_length=20)]
+
+    def node(self, name: str) -> Node:
+        latitude, longitude, *values = map(float, self.nodes[name].split())
+        count = len(self.return_periods)
+        ag, f0, tc_star = values[:count], values[count:-count], values[-count:]
+        return Node(name, latitude, longitude, ag, f0, tc_star)
+
+    def positions(self) -> list[tuple[float, float]]:
+        """Each node's latitude and longitude."""
+        starts = (line.split(" ", 2) for line in self.nodes.values())
+        return [(float(latitude), float(longitude)) for latitude, longitude, _ in starts]
 
     def require_soil(self, site_class: str) -> None:
         own = [soil for soil in self.soils if soil.site_class == site_class]
@@ -129,11 +146,16 @@ class GridModel(Frozen):
     def _is_whole(self) -> Self:
         require_rising(self.return_periods, "return_periods")
         count = len(self.return_periods)
-        for node in self.nodes:
-            if not len(node.ag_g) == len(node.f0) == len(node.tc_star_s) == count:
-                raise InputError(f"Node {node.name} needs {count} values of each parameter.")
-            if sorted(set(node.ag_g)) != list(node.ag_g):
-                _require_hazard(f"Node {node.name}", node.ag_g, self.return_periods)
+        for name, line in self.nodes.items():
+            if line.count(" ") != 1 + 3 * count:
+                raise InputError(f"Node {name} needs {count} values of each parameter.", "nodes")
+            latitude, longitude, *ag = map(float, line.split(" ", 2 + count)[:-1])
+            if abs(latitude) > 90 or abs(longitude) > 180:
+                raise InputError(
+                    f"Node {name} needs its latitude, and then its longitude.", "nodes"
+                )
+            if sorted(set(ag)) != ag:
+                raise InputError(f"At node {name}, ag must rise with the return period.", "nodes")
         return self
 
 

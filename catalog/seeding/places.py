@@ -80,15 +80,7 @@ def _korea(folder: Folder) -> Seeds:
 
 
 def _italy(folder: Folder) -> Seeds:
-    nodes = [
-        {
-            "name": row["node"],
-            "latitude": float(row["latitude"]),
-            "longitude": float(row["longitude"]),
-            **{name: _numbers(row[name]) for name in ("ag_g", "f0", "tc_star_s")},
-        }
-        for row in folder.rows("grid")
-    ]
+    nodes = {row.pop("node"): " ".join(row.values()) for row in folder.rows("grid")}
     model = {
         "form": "grid",
         "return_periods": [float(row["return_period"]) for row in folder.rows("return_periods")],

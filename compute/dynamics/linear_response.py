@@ -4,7 +4,6 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import expm
 
 from compute.arrays import Floats
 from compute.dynamics.ground import Motion
@@ -17,6 +16,8 @@ _FINEST_DIVISION = 10
 @lru_cache(maxsize=512)
 def _recurrence(angle: float, damping_ratio: float) -> tuple[Floats, Floats]:
     """The filter from ground acceleration to pseudo-acceleration. `angle` is ω times the step."""
+    from scipy.linalg import expm
+
     system = np.zeros((4, 4))
     system[0, 1], system[2, 3] = angle, 1
     system[1, :3] = -angle * np.array([1, 2 * damping_ratio, 1])

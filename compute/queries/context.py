@@ -30,6 +30,7 @@ class Context:
     def __init__(self, reader: Reader, pins: Sequence[str] = ()) -> None:
         self.reader = reader
         self.used: list[str] = []
+        """Every use of a revision, in order."""
         self.warnings: list[str] = []
         self._unpinned: dict[str, str] = {}
         self._found: dict[Hashable, Any] = {}
@@ -57,7 +58,7 @@ class Context:
         def is_second(pinned: str) -> bool:
             return self._unpinned.get(Reference.parse(pinned).id, pinned) != pinned
 
-        return sorted(self.used, key=is_second)
+        return sorted(dict.fromkeys(self.used), key=is_second)
 
     def pinned(self, kind: type[Kind]) -> list[Revision[Kind]]:
         """The pinned revisions of one kind, which a saved request prefers to a fresh search."""
@@ -91,8 +92,7 @@ class Context:
             )
         with blaming(field):
             require_complete(revision.id, revision.content)
-        if revision.pinned not in self.used:
-            self.used.append(revision.pinned)
+        self.used.append(revision.pinned)
         if not revision.was_published:
             self.warn(f"{revision.pinned} is not published: its status is {revision.status}.")
         elif revision.status == "superseded" and self.reader.release is None:

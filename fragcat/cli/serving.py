@@ -1,5 +1,6 @@
 """`serve`."""
 
+import gc
 import logging
 import sys
 
@@ -31,6 +32,9 @@ from fragcat.cli.common import Session, with_session
 @with_session
 def serve(session: Session, host: str, port: int, public_url: str | None, quiet: bool) -> None:
     """Serve the pages and the JSON API."""
+    # Starting makes objects that live as long as the server, and next to no garbage.
+    gc.disable()
+    click.get_current_context().call_on_close(gc.enable)
     from waitress.server import create_server
 
     from fragcat.cli.no_room import survive_a_full_disk
@@ -75,4 +79,6 @@ def serve(session: Session, host: str, port: int, public_url: str | None, quiet:
             lambda: click.echo(f"fragcat is serving {database.name}\nOpen {url} (Ctrl+C stops it)"),
         )
         sys.stdout.flush()
+        gc.freeze()
+        gc.enable()
         server.run()

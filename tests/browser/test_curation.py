@@ -2,6 +2,7 @@ from playwright.sync_api import expect
 
 from tests.browser.looks import NARROW_AND_DARK, assert_accessible
 from tests.browser.steps import follow, paste, press
+from tests.support.records import SHIPPED_COUNT
 from tests.support.team import PASSWORD
 
 
@@ -107,7 +108,7 @@ def test_an_admin_manages_people_tokens_and_releases(log_in):
     page.get_by_label("Tag").fill("2026.1")
     press(page, "Freeze the catalog")
     press(page, "Compare")
-    expect(page.locator("main")).to_contain_text("797 records are unchanged")
+    expect(page.locator("main")).to_contain_text(f"{SHIPPED_COUNT} records are unchanged")
 
     follow(page, "ada")
     page.get_by_label("What a new token is for").fill("notebook")

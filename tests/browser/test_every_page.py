@@ -17,6 +17,8 @@ NOT_PAGES = {
     "fitting.start": "/fit",
     "importing.template": "/import/templates/hazard.csv",
     "language.switch": "/language/en",
+    "places.features": "/place/map/usa.hazard-map",
+    "places.suggested": "/place/suggestions?text=서울",
     "portfolio.download": "{portfolio}/portfolio.csv",
     "static": "/static/icon.svg",
 }
@@ -51,7 +53,7 @@ def english(tour):
 @pytest.mark.parametrize("stop", [*PATHS, *JOBS])
 def test_a_page_passes_axe_and_fits_the_screen(tour, admin_page, stop):
     response = admin_page.goto(tour.path(stop), timeout=90_000)
-    assert response.status == (404 if "없음" in stop else 422 if "material=" in stop else 200)
+    assert response.status == (404 if "없음" in stop else 422 if "given=points" in stop else 200)
     assert urlsplit(unquote(admin_page.url)).path == urlsplit(tour.path(stop)).path
     assert_accessible(admin_page)
 

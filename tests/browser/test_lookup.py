@@ -8,26 +8,22 @@ from tests.browser.steps import pick
 
 def test_a_newcomer_gets_an_answer_in_three_clicks(page):
     page.goto("/")
-    page.locator(".ts-control").first.click()
-    page.locator(".ts-dropdown").get_by_role("option", name="Hazus W1").click()
-    page.get_by_role("button", name="Show risk and loss").click()
+    page.get_by_role("link", name="See an example").click()
+    page.get_by_role("row", name="Hazus C1M").get_by_role("link").first.click()
     expect(page.get_by_role("heading", name="Risk in 50 years")).to_be_visible()
     expect(page.get_by_role("table", name="Damage in one event")).to_contain_text("475 years")
-    expect(page).to_have_url(re.compile("pin=hazus.W1.low.pga@1"))
+    expect(page).to_have_url(re.compile("pin=hazus.C1M.pre.sd@1"))
 
 
 def test_the_lookup_works_by_keyboard_alone(page):
-    page.goto("/")
+    page.goto("/lookup")
     page.locator(".ts-control input").first.focus()
     page.keyboard.type("URMM hazus")
     expect(page.locator(".ts-dropdown .option.active")).to_contain_text("Hazus URMM")
     page.keyboard.press("Enter")
-    for _ in range(
-        6
-    ):  # The code level, the kind of hazard, the site, two for the loss, the button.
-        page.keyboard.press("Tab")
+    page.keyboard.press("Tab")
     page.keyboard.press("Enter")
-    expect(page.locator("#result")).to_contain_text("hazus.URMM.low.pga@1")
+    expect(page.locator("#result")).to_contain_text("hazus.URMM.low.sd@1")
 
 
 def test_a_korean_class_at_one_intensity(page):
@@ -35,6 +31,7 @@ def test_a_korean_class_at_one_intensity(page):
     pick(page, "Building class", "조적전단벽", "NEMA URML")
     expect(page.get_by_label("Code level")).to_have_value("")
     page.get_by_label("One intensity").check()
+    page.get_by_label("Occupancy").select_option("")
     page.locator("#field-at_measure").select_option("impact force")
     page.get_by_role("textbox", name="Intensity", exact=True).fill("4")
     page.get_by_role("button", name="Calculate").click()

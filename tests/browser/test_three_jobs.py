@@ -64,13 +64,14 @@ def chance_of_complete_damage_in_50_years():
 def test_get_the_risk_and_loss_of_a_class_at_your_own_site_in_korean(new_page, site):
     page = new_page(site, locale="ko-KR", **NARROW_AND_DARK)
     page.goto("/")
+    follow(page, "유형을 알고 있습니다")
     pick(page, "건물 유형", "Hazus C1L", "Hazus C1L")
     page.get_by_label("재해도 값 직접 입력").check()
     paste(page.get_by_label("재현주기 (년), 1행"), "세기 (g)\t재현주기 (년)\n0.05\t100\n0.25\t2500")
     expect(page.get_by_role("status")).to_contain_text("2행을 붙여 넣었습니다.")
     page.get_by_label("용도").select_option("EDU1")
     page.get_by_label("재조달 가액").fill("1000000")
-    press(page, "위험도와 손실 보기")
+    press(page, "계산")
 
     risk = page.get_by_role("table", name="각 상태 이상의 손상").get_by_role("row", name="완파")
     expect(risk).to_contain_text(f"{100 * chance_of_complete_damage_in_50_years():.2f} %")

@@ -11,7 +11,7 @@ from catalog.database.schema import migrate
 from catalog.database.tables import metadata
 from catalog.opening import open_database
 from tests.support.doors import Command
-from tests.support.records import add, fragility, lognormal, with_first_median
+from tests.support.records import SHIPPED_COUNT, add, fragility, lognormal, with_first_median
 from tests.support.team import add_team, bearer
 from webui.app import create_app
 
@@ -75,7 +75,7 @@ def test_a_damaged_backup_restores_nothing(command, tmp_path, damage, cause):
     command.json("backup", good)
     bad.write_bytes(damage(good.read_bytes()))
     assert cause in target.error("restore", bad)
-    assert target.json("restore", good)["records"] == 797
+    assert target.json("restore", good)["records"] == SHIPPED_COUNT
 
 
 def test_nothing_is_overwritten(command, sqlite_db, tmp_path):

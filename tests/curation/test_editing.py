@@ -7,6 +7,7 @@ from scipy import stats
 
 from fragcat import ConflictError, InputError, NotFoundError
 from tests.support.records import (
+    SHIPPED_COUNT,
     add,
     building_class,
     fragility,
@@ -145,6 +146,8 @@ def test_a_reviewer_sees_the_risk_before_and_after_and_the_dependants(catalog):
     assert {d["record"]: d["through"] for d in impact["dependants"]} == {
         "copy@1": C1L,
         "hazus.C1L@1": C1L,
+        "nema.C1L1@1": "hazus.C1L",
+        "nema.C1L2@1": "hazus.C1L",
         "test.X@1": "copy",
     }
 
@@ -208,7 +211,7 @@ def test_a_release_freezes_searches_and_queries(each_catalog):
     again = catalog.query("lookup", **request, release="2026.1")
     assert (again["probability"], again["records"]) == (before["probability"], before["records"])
     assert catalog.search(median_below="0.02 g", release="2026.1").empty
-    assert len(catalog.search(release="2026.1")) == first["record_count"] == 797
+    assert len(catalog.search(release="2026.1")) == first["record_count"] == SHIPPED_COUNT
     with pytest.raises(NotFoundError, match="not in the release"):
         catalog.show("later", release="2026.1")
     with pytest.raises(NotFoundError, match="Did you mean 2026.1"):
@@ -227,7 +230,7 @@ def test_releases_compare_by_content(catalog, command):
         "added": ["later@1"],
         "removed": ["hazus.W1@1"],
         "changed": [{"before": f"{C1L}@1", "after": f"{C1L}@2"}],
-        "unchanged": 795,
+        "unchanged": SHIPPED_COUNT - 2,
     }
     catalog.revert(f"{C1L}@1", reason="Undo")
     catalog.restore("hazus.W1", reason="Undo")

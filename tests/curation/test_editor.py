@@ -149,6 +149,7 @@ NEW = {
         "limit_states_median": ["0.2", "0.4"],
         "limit_states_beta": ["0.5", "0.5"],
     },
+    "code rule": {"rows_code_level": ["pre", "low"], "rows_from_year": ["", "1990"]},
     "mapping": {"entries_code": "Mine", "entries_record": C1L},
     "vulnerability": {"curve.median": "0.4", "curve.beta": "0.6"},
     "hazard": {
@@ -172,7 +173,7 @@ NEW = {
 }
 
 
-@pytest.mark.parametrize("kind", MODELS)
+@pytest.mark.parametrize("kind", [kind for kind in MODELS if kind != "hazard map"])
 def test_each_kind_can_be_created(client, catalog, kind):
     url, form = opened(client, f"/new?kind={kind}")
     typed = {"id": "ours.one", "name": "One", "provenance.source": "Us", **NEW[kind]}

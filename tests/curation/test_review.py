@@ -3,7 +3,7 @@
 import pytest
 
 import fragcat
-from tests.support.records import fragility, lognormal
+from tests.support.records import SHIPPED_COUNT, fragility, lognormal
 from tests.support.team import bearer
 
 
@@ -143,7 +143,7 @@ def test_clone_revert_retire_and_release(api):
         == made.json["content"]
     )
 
-    assert api("rae", "POST", "releases", tag="v1").json["record_count"] == 798
+    assert api("rae", "POST", "releases", tag="v1").json["record_count"] == SHIPPED_COUNT + 1
     assert api("rae", "POST", "retirements/a/b", reason="Old").json["status"] == "retired"
     assert api("con", "GET", "release-comparison?before=v1").json["removed"] == ["a/b@1"]
     assert api("con", "GET", "records/a/b?release=v1").json["revision"] == 1

@@ -19,7 +19,7 @@ from catalog.records import content_hash
 from catalog.seeding import SEED_EDITION
 from tests.support.doors import Command
 from tests.support.older import dump, older_catalog
-from tests.support.records import add, building_class, fragility, lognormal, record
+from tests.support.records import SHIPPED_COUNT, add, building_class, fragility, lognormal, record
 
 TABLE = "id,state,median,beta,measure,unit\nx,slight,0.2,0.6,PGA,g\ny,slight,0.4,0.6,PGA,g\n"
 INVALID = '{"kind":"fragility"}'
@@ -167,7 +167,7 @@ def test_every_kind_of_fault_is_planted():
 
 def test_the_shipped_catalog_is_sound(each_catalog):
     found = each_catalog.check()
-    assert (found["ok"], found["revisions"], found["faults"]) == (True, 797, [])
+    assert (found["ok"], found["revisions"], found["faults"]) == (True, SHIPPED_COUNT, [])
 
 
 def test_what_review_allows_is_no_fault(file):

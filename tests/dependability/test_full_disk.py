@@ -19,6 +19,7 @@ from tests.dependability.api import Api
 from tests.support.disks import Tmpfs, small_disk
 from tests.support.doors import Command
 from tests.support.older import dump, older_catalog
+from tests.support.records import SHIPPED_COUNT
 from webui.work import jobs
 
 LITTLE = 48_000
@@ -54,7 +55,7 @@ def test_a_first_start_and_a_restore_can_be_repeated(disk, command, tmp_path):
     with disk.full(LITTLE):
         assert "full" in new.error("search")
         assert "full" in new.error("restore", tmp_path / "backup")
-    assert new.json("restore", tmp_path / "backup")["records"] == 797
+    assert new.json("restore", tmp_path / "backup")["records"] == SHIPPED_COUNT
 
 
 def test_an_upgrade_waits_for_room_for_its_backup(disk):

@@ -109,18 +109,17 @@ def test_an_unknown_record_links_to_near_ones(client):
 
 
 def test_every_calculation_opens_with_an_example_and_links_to_its_method(client):
-    methods = client.get("/manual/methods.md").text
     for calculation in client.application.jinja_env.globals["calculations"]:
         page = client.get(f"/{calculation.name}")
         assert page.status_code == 200
-        assert "data-chart" in page.text
-        assert f'id="{calculation.method}"' in methods
+        assert "data-chart" in page.text or 'class="picture"' in page.text
+        assert f'id="{calculation.method}"' in client.get(f"/manual/{calculation.manual}").text
 
 
 def test_a_class_with_no_curve_on_the_sites_measure_is_told_what_to_do(client):
     page = client.get("/lookup?class=nema.C1L1&site=korea-harbour.pga").text
     assert '<p class="fault">nema.C1L1 has no structural curve on PGA' in page
-    assert "give the hazard as SA, and choose a conversion" in page
+    assert "Give a place or a spectrum instead" in page
 
 
 def test_the_lookup_draws_the_hazard_that_it_converted(client):

@@ -4,7 +4,7 @@ import html
 
 import pytest
 
-from tests.support.records import add, fragility, lognormal
+from tests.support.records import SHIPPED_COUNT, add, fragility, lognormal
 from tests.support.team import csrf_token
 from webui.language.sentences import Sentences
 
@@ -61,7 +61,7 @@ def test_a_notice_for_the_next_page_is_korean(client):
     client.set_cookie("fragcat-language", "ko")
     form = {"csrf_token": csrf_token(client, "/releases"), "tag": "a"}
     page = client.post("/releases", data=form, follow_redirects=True)
-    assert "릴리스 a에 레코드 797개를 담았습니다." in page.text
+    assert f"릴리스 a에 레코드 {SHIPPED_COUNT}개를 담았습니다." in page.text
 
 
 SENTENCES = Sentences(

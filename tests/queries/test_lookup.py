@@ -160,4 +160,7 @@ def test_pins_repeat_a_result_after_the_catalog_changes(catalog):
     add(catalog, "test.T", building_class("T", rival, material="wood", storeys={"lowest": 1}))
     again = catalog.query("lookup", **request, pin=before["records"])
     assert again["probability"] == before["probability"]
-    assert again["warnings"] == ["hazus.W2.low.pga@1 is superseded by revision 2."]
+    assert again["warnings"] == [
+        "hazus.W2.low.pga@1 is superseded by revision 2.",
+        *before["warnings"],
+    ]

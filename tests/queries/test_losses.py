@@ -121,7 +121,7 @@ def test_repair_costs_above_replacement_are_capped_and_flagged(catalog):
     )
     result = catalog.query("lookup", **C1L, at="PGA=3 g", occupancy="LAB", value=100)
     assert result["losses"]["loss"] == 100
-    assert "capped" in result["warnings"][0]
+    assert "capped" in result["warnings"][-1]
 
 
 def test_a_weighted_class_gives_the_weighted_amount(catalog):

@@ -12,6 +12,7 @@ from sqlalchemy import Column, Integer, MetaData, text
 import fragcat
 from catalog.database.schema import SCHEMA_VERSION, VERSION_TABLE, alembic_config
 from catalog.database.tables import metadata
+from tests.support.records import SHIPPED_COUNT
 
 
 def drift(database, models):
@@ -67,7 +68,7 @@ def test_the_database_refuses_to_replace_or_truncate_history(database):
     [
         "UPDATE releases SET tag = 'x'",
         "DELETE FROM release_members",
-        "INSERT INTO release_members VALUES (1, 798)",
+        f"INSERT INTO release_members VALUES (1, {SHIPPED_COUNT + 1})",
     ],
 )
 def test_the_database_refuses_to_change_a_release(database, each_catalog, statement):

@@ -11,7 +11,7 @@ from catalog.seeding.shipped import shipped_records
 from tests.support.records import with_first_median
 
 # Not a check of the figures: it ties each edition to its content. Add a line for a new edition.
-EDITION_DIGESTS = {1: "1c35aea99bcaa9fa"}
+EDITION_DIGESTS = {1: "1c35aea99bcaa9fa", 2: "573ea8d235dcf32e"}
 C1L = "hazus.C1L.low.pga"
 
 
@@ -43,6 +43,8 @@ def test_every_promised_record_is_shipped(records):
         ("korea-harbour", "hazard"): 1,
         ("caisson-breakwater", "fragility"): 1,
         ("rc-frame", "fragility"): 1,
+        **{(country, "hazard map"): 1 for country in ("korea", "italy", "usa")},
+        **{(country, "code rule"): 1 for country in ("korea", "usa")},
     }
 
 

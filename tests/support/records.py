@@ -1,5 +1,6 @@
 """Small records for tests."""
 
+SHIPPED_COUNT = 802
 PGA = {"name": "PGA", "unit": "g"}
 
 

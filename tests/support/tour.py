@@ -19,7 +19,7 @@ from tests.support.jobs import result_page
 from tests.support.team import add_team, csrf_token, logged_in
 from webui.app import create_app
 from webui.editor.form import arguments_of
-from webui.editor.kinds import KIND_FIELDS
+from webui.editor.kinds import NEW_KINDS
 from webui.forms.fits import FORMS
 from webui.pages.calculations import PAGES
 from webui.pages.derivations import PAGES as DERIVATIONS
@@ -39,6 +39,9 @@ PATHS = [
     "/records/hazus.C1L",
     "/records/debris-flow.URML",
     "/records/korea-harbour.pga",
+    "/records/korea.hazard-map",
+    "/records/italy.hazard-map",
+    "/records/korea.code-levels",
     "/records/적합@1",
     "/records/없음",
     "/compare",
@@ -46,6 +49,10 @@ PATHS = [
     "/lookup?material=concrete&given=points",
     f"/lookup?class=hazus.C1L&code_level=low&{_POINTS}&points_unit=g&measure=PGA&occupancy=RES3",
     "/lookup?class=C1L&code_level=low&site=memphis.sa&conversion=capacity-spectrum&occupancy=COM4",
+    "/lookup?class=nema.C1L2&year_built=2010&place=Seoul&occupancy=RES3&value=1e6",
+    "/lookup?class=hazus.C1L&code_level=low&sa_short=1&sa_1s=0.4&occupancy=RES3",
+    "/building?place=34.1,-118.25&material=wood&storeys=2&year_built=1960&occupancy=RES1",
+    "/place?place=로마",
     *(f"/{name}" for name in PAGES),
     *(f"/fit/{method}" for method in (*FORMS, "hazard")),
     *(
@@ -59,6 +66,8 @@ PATHS = [
     "/new?kind=consequence",
     "/edit/hazus.C1L@1",
     "/edit/korea-harbour.pga@1",
+    "/edit/korea.hazard-map@1",
+    "/edit/korea.code-levels@1",
     "/review",
     f"/review/{EDITED}@2",
     "/review/적합@1",
@@ -76,7 +85,7 @@ PATHS = [
 """The pages with a fixed address."""
 JOBS = ["progress", "import", "export", "portfolio", "derivation", "rerun"]
 """The pages of long work, whose address the tour learns."""
-OTHER_FORMS = [f"/new?kind={kind}" for kind in KIND_FIELDS]
+OTHER_FORMS = [f"/new?kind={kind}" for kind in NEW_KINDS]
 OWN_WORDS = {
     *_TABLE.partition("\n")[0].split(","),
     *_INVENTORY.partition("\n")[0].split(","),

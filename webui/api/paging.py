@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Generic, TypeVar
 
 from flask import Response, jsonify
-from pydantic import Field
+from pydantic import ConfigDict, Field
 
 from catalog.fields import Frozen
 from webui.urls import this_page_with
@@ -20,10 +20,12 @@ class PageQuery(Frozen):
 
 
 class Page(Frozen, Generic[Item]):
+    # To find docstrings for each Page[Item], pydantic would search its own source, and slowly.
+    model_config = ConfigDict(use_attribute_docstrings=False)
+
     total: int
     items: list[Item]
-    next: str | None = None
-    """The URL of the next page, if there is one."""
+    next: str | None = Field(None, description="The URL of the next page, if there is one.")
 
 
 def next_page(offset: int, limit: int, total: int) -> str | None:

@@ -9,7 +9,7 @@ from compute.queries.classes.outlook import heavy_state
 from compute.queries.classes.rank import RankResult
 from compute.queries.places.building import span_of
 from webui.display.numbers import MISSING, amount, number, percent, rough_percent, with_unit
-from webui.display.places import code_level_text, risk_in_words, soil_in_words, soil_table
+from webui.display.places import code_level_facts, risk_in_words, soil_in_words, soil_table
 from webui.display.report import Bar, Cell, Picture, PictureRow, Report, Table, stated
 from webui.display.results import damage_report, risk_report
 from webui.display.words import measure_name, place_facts, site_name, state_name, state_names, years
@@ -68,7 +68,10 @@ def _in_words(result: LookupResult) -> list[str]:
     figures = (result.heavy_damage_probability, annual.loss_ratio, annual.loss)
     chance, ratio, loss = (span_of([figure]) for figure in figures)
     on_soils = span_of(one.heavy_damage_probability for one in result.by_site_class or [])
-    sentences = [*risk_in_words(result.years, chance, ratio, loss), *soil_in_words(on_soils)]
+    sentences = [
+        *risk_in_words(result.years, chance, ratio, loss, result.is_too_low),
+        *soil_in_words(on_soils),
+    ]
     if (other := result.counterpart) and other.heavy_damage_probability is not None:
         sentences.append(
             _(
@@ -128,16 +131,15 @@ def lookup_report(result: LookupResult) -> Report:
         losses = {_("A year"): _loss_column(result.annual_losses)}
         losses |= {heading: _loss_column(event.losses) for heading, event in events.items()}
     chosen, response = result.chosen, result.response
-    level = code_level_text(term("code_level", chosen.code_level), chosen.code_level_why)
     return replace(
         report,
         lead=_in_words(result),
         picture=_picture(result),
         notes=[*map(relayed, [*chosen.why, *(result.losses_cover or [])])],
         facts=[
+            (_("Building"), chosen.name),
+            *code_level_facts(term("code_level", chosen.code_level), chosen.code_level_why),
             *stated(
-                (_("Building"), chosen.name),
-                (_("Code level"), level),
                 (_("Outcome"), response and term("outcome", response.outcome)),
                 (_("Acceleration"), response and with_unit(response.sa_g, "g", 3)),
             ),

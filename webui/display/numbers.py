@@ -23,7 +23,7 @@ def number(value: float | None, digits: int = 4) -> str:
     if value != 0 and not 1e-3 <= abs(value) < 1e12:
         return scientific(value)
     shown = rounded(value, digits)
-    return f"{shown:,.0f}" if abs(shown) >= 1000 else f"{shown:.{digits}g}"
+    return f"{shown:,.0f}" if abs(shown) >= 1000 else f"{shown:.{max(digits, 3)}g}"
 
 
 def percent(share: float | None) -> str:

@@ -49,7 +49,11 @@ def _between(span: Span, written: Callable[[float], str]) -> str:
 
 
 def risk_in_words(
-    span: float | None, chance: Span | None, loss_ratio: Span | None, loss: Span | None
+    span: float | None,
+    chance: Span | None,
+    loss_ratio: Span | None,
+    loss: Span | None,
+    is_too_low: bool | None,
 ) -> list[str]:
     sentences = []
     if chance:
@@ -67,6 +71,8 @@ def risk_in_words(
         sentences.append(
             _("On average, repairs cost {share} of the building's value a year.", share=share)
         )
+    if sentences and is_too_low:
+        sentences.append(_("The true risk is higher: the hazard leaves out frequent events."))
     return sentences
 
 
@@ -77,7 +83,8 @@ def soil_in_words(chance: Span | None) -> list[str]:
     return [_("The soil is not known: over all soils, that chance is {chance}.", chance=ends)]
 
 
-def _label(one: Alternative, with_level: bool) -> str:
+def _label(one: Alternative, result: BuildingResult) -> str:
+    with_level = len({other.code_level for other in result.alternatives}) > 1
     scheme = _SCHEMES.get(one.scheme or "", one.scheme)
     name = bracketed(term("system", one.system) or one.name, joined(" ", [scheme, one.code]))
     return joined(", ", [name, term("code_level", one.code_level) if with_level else None])
@@ -86,27 +93,30 @@ def _label(one: Alternative, with_level: bool) -> str:
 def _side_by_side(
     caption: str, result: BuildingResult, figure: Callable[[Outlook], float | None]
 ) -> list[Table]:
+    of_classes = {record for one in result.alternatives for record in one.records}
+    of_the_site = [record for record in result.records if record not in of_classes]
+
     def cell(one: Alternative, outlook: Outlook) -> Cell:
         inputs = {"class": one.building_class, "code_level": one.code_level}
+        pins = {"pin": [*of_the_site, *one.records]}
         soil = {"site_class": outlook.site_class} if result.site_classes else {}
-        return FullAnswer(rough_percent(figure(outlook)), inputs | soil)
+        return FullAnswer(rough_percent(figure(outlook)).removesuffix(" %"), inputs | soil | pins)
 
     soils = [soil.site_class for soil in result.site_classes] or [_("Result")]
     rows = [
-        [_label(one, with_level=True), *(cell(one, outlook) for outlook in one.by_site_class)]
+        [_label(one, result), *(cell(one, outlook) for outlook in one.by_site_class)]
         for one in result.alternatives
         if figure(one.outlook) is not None
     ]
-    return [Table(caption, [_("Class and code level"), *soils], rows)] if rows else []
+    return [Table(bracketed(caption, "%"), [_("Class"), *soils], rows)] if rows else []
 
 
 def _picture(result: BuildingResult) -> Picture:
-    has_levels = len({one.code_level for one in result.alternatives}) > 1
     rows = []
     for one in result.alternatives:
         if (chance := one.outlook.heavy_damage_probability) is not None:
             on_soils = [other.heavy_damage_probability or 0 for other in one.by_site_class]
-            label, text = _label(one, has_levels), rough_percent(chance)
+            label, text = _label(one, result), rough_percent(chance)
             rows.append(PictureRow(label, text, chance, min(on_soils), max(on_soils)))
     key = _("Heavy damage is the state {state}, or worse.", state=term("state", "extensive"))
     if result.site_classes:
@@ -139,6 +149,7 @@ def building_report(result: BuildingResult) -> Report:
                 result.heavy_damage_probability,
                 result.annual_loss_ratio,
                 result.annual_loss,
+                result.is_too_low,
             ),
             *([several] if len(classes) > 1 else []),
             *soil_in_words(result.heavy_damage_probability_on_any_soil),
@@ -146,7 +157,7 @@ def building_report(result: BuildingResult) -> Report:
         picture=_picture(result),
         facts=[
             *place_facts(result.place),
-            *stated((_("Code level"), code_level_text(level, result.code_level_why))),
+            *code_level_facts(level, result.code_level_why),
         ],
         tables=[
             *([Table(_("Worth finding out"), columns, unknowns)] if unknowns else []),
@@ -164,8 +175,8 @@ def building_report(result: BuildingResult) -> Report:
     )
 
 
-def code_level_text(level: str, why: Sequence[str] | None) -> str:
-    return joined(". ", [level, joined(" ", map(relayed, why or ()))])
+def code_level_facts(level: str, why: Sequence[str] | None) -> list[tuple[str, Cell]]:
+    return stated((_("Code level"), level), (_("Why"), joined(" ", map(relayed, why or ()))))
 
 
 def soil_table(outlooks: Sequence[Outlook], span: float | None) -> Table:

@@ -28,7 +28,7 @@ class FullAnswer:
     """A figure that a page links to the lookup behind it."""
 
     text: str
-    inputs: Mapping[str, str | None]
+    inputs: Mapping[str, object]
     """What that lookup has in place of this page's inputs."""
 
     def __str__(self) -> str:

@@ -69,7 +69,7 @@ TYPED_SPECTRA = Group(
             "spectra",
             _("Spectra"),
             {
-                "return_period": _("Return period (years)"),
+                "return_period": _("Return period (yr)"),
                 "pga": "PGA (g)",
                 "sa_short": "Ss (g)",
                 "sa_1s": "S1 (g)",

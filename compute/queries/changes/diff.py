@@ -76,7 +76,7 @@ def _answer(context: Context, request: DiffInput) -> DiffResult:
         before = context.peek(request.before)
     with blaming("after"):
         after = context.peek(request.after)
-    context.used += dict.fromkeys([before.pinned, after.pinned])
+    context.used += [before.pinned, after.pinned]
     return DiffResult(
         before=before.pinned,
         after=after.pinned,

@@ -74,7 +74,7 @@ def _run(
     if latest:
         inputs = _with_latest(inputs, latest)
     result = query_named(derivation.method).run(reader, inputs | {"pin": pins})
-    context.used += [used for used in result.records if used not in context.used]
+    context.used += result.records
     for warning in result.warnings:
         context.warn(warning)
     return list(_records_in(result))

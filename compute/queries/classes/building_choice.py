@@ -105,7 +105,7 @@ def _code_level(
     level, why = level_by_year(
         context, rule, request, found.content, request.storeys, request.occupancy
     )
-    if (available := nearest_weaker(level, levels)) is None:
+    if level is None or (available := nearest_weaker(level, levels)) is None:
         raise _needs_a_level(owner, why[0])
     if available != level:
         why.append(f"{owner.id} has no code level {level}, so the next weaker one is used.")

@@ -41,6 +41,8 @@ class ClassModel:
     """How the curves were chosen, and then how the hazard reaches them."""
     hazus: HazusRoute | None
     conversion: Conversion | None
+    records: list[str]
+    """The revisions that describe the building."""
 
     @property
     def weights(self) -> list[float]:
@@ -60,7 +62,7 @@ class ClassModel:
 
 
 def class_model(context: Context, request: LookupInput) -> ClassModel:
-    site = spectrum_site(context, request)
+    site, earlier_uses = spectrum_site(context, request), len(context.used)
     has_spectrum = site is not None or request.sa_short is not None
     by_spectrum = has_spectrum and not (request.conversion or request.measure)
     rule = site.hazard_map.content.code_rule if site and site.hazard_map else None
@@ -85,6 +87,10 @@ def class_model(context: Context, request: LookupInput) -> ClassModel:
         if request.site and not has_spectrum and not conversion:
             _point_to_the_spectrum(context, request.site)
 
+    is_damped = hazus or request.conversion == "capacity-spectrum"
+    if (request.duration or request.elastic_damping) and not is_damped:
+        context.warn("The duration and the damping count only in a capacity spectrum method.")
+
     parts, covers = (
         class_parts(
             context, request, choice, curves, request.component, hazus.model if hazus else None
@@ -93,7 +99,8 @@ def class_model(context: Context, request: LookupInput) -> ClassModel:
         else ([], [])
     )
     steps = hazus.why if hazus else [conversion.why] if conversion else []
-    return ClassModel(building, curves, parts, covers, [why, *steps], hazus, conversion)
+    records = list(dict.fromkeys(context.used[earlier_uses:]))
+    return ClassModel(building, curves, parts, covers, [why, *steps], hazus, conversion, records)
 
 
 def _has_a_curve_on_response(context: Context, building: Building, component: str) -> bool:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import Field
 
-from catalog.errors import AmbiguousError, Candidate, InputError, listed
+from catalog.errors import AmbiguousError, Candidate, listed
 from catalog.fields import NOT_BOOLEAN, Frozen, Name
 from catalog.ids import RecordReference
 from catalog.records import BuildingClass, CodeRule
@@ -69,7 +69,7 @@ def level_by_year(
     building: BuildingClass,
     storeys: int | None,
     occupancy: str | None,
-) -> tuple[str, list[str]]:
+) -> tuple[str | None, list[str]]:
     """The level, and why. What is not known counts as small, which gives the weaker level."""
     record, band = rule.content, building.asset.storeys
     facts = _Facts(
@@ -81,9 +81,7 @@ def level_by_year(
         _zone(context, rule, request.ubc_zone),
     )
     if (level := facts.level(record)) is None:
-        raise InputError(
-            f"No row of {rule.id} fits this building. Give a code level.", "code_level"
-        )
+        return None, [f"No row of {rule.id} fits this building."]
     zone = f" in UBC zone {facts.zone}" if facts.zone else ""
     why = [
         f"By the rule {rule.id}, a building like this from {facts.year}{zone} is {_worded(level)}."
@@ -128,7 +126,7 @@ def _zone(context: Context, rule: Revision[CodeRule], typed: str | None) -> str:
     if found := next((zone for zone in zones if zone.casefold() == (typed or "").casefold()), None):
         return found
     candidates = [
-        Candidate(id=rule.id, name=f"UBC zone {zone}", inputs={"ubc_zone": zone}) for zone in zones
+        Candidate(id=zone, name=f"UBC zone {zone}", inputs={"ubc_zone": zone}) for zone in zones
     ]
     raise AmbiguousError(
         "The code level of a year depends on the seismic zone of the Uniform Building Code (UBC). "

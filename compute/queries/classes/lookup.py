@@ -21,7 +21,12 @@ from compute.queries.classes.loss_results import (
     loss_curve,
     losses_at,
 )
-from compute.queries.classes.outlook import Outlook, heavy_state, outlook_by_soil
+from compute.queries.classes.outlook import (
+    Outlook,
+    heavy_state,
+    misses_heavy_damage,
+    outlook_by_soil,
+)
 from compute.queries.context import Context
 from compute.queries.declaration import Query, QueryResult
 from compute.queries.earthquakes.hazus_response import hazus_response
@@ -87,6 +92,8 @@ class LookupResult(RiskAnswer, DamageAnswer, QueryResult):
     """At an intensity: of being in each state. At a site: of exceedance within the years."""
     heavy_damage_probability: float | None = None
     """At a site, within the years: of extensive damage or worse, or else of the worst state."""
+    is_too_low: bool | None = None
+    """At a site: the hazard leaves out frequent events that can do heavy damage."""
     damage_at_return_periods: list[ReturnPeriodDamage] | None = None
     losses: Losses | None = None
     """At the intensity."""
@@ -191,6 +198,7 @@ def _at_site(context: Context, request: LookupInput, model: ClassModel) -> dict[
         context.warn("A mixture has no interval. Ask for the risk of each fitted curve instead.")
     if states := found.get("limit_states"):
         found["heavy_damage_probability"] = found["probability"][heavy_state(states)]
+    found["is_too_low"] = misses_heavy_damage(model, sites)
 
     if model.conversion or model.hazus:
         levels, rates = sampling.hazard_points(sites[-1])

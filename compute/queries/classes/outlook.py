@@ -12,7 +12,8 @@ from compute.queries.classes.lookup_input import LookupInput
 from compute.queries.classes.loss_parts import BUILDING, annual_ratios
 from compute.queries.context import Context
 from compute.queries.places.site_choice import spectrum_site
-from compute.queries.risks.risk_integral import integrate, intensity_limits
+from compute.queries.risks.risk_integral import LARGE_SHARE, integrate, intensity_limits
+from compute.queries.risks.sites import Site
 
 
 class Outlook(Frozen):
@@ -24,12 +25,24 @@ class Outlook(Frozen):
     annual_loss: float | None = None
     extrapolated_share: float = 0
     """The part of the heavy damage, or else of the loss, from beyond the hazard's data."""
+    is_too_low: bool = False
+    """The hazard leaves out frequent events that can do heavy damage."""
 
 
 def heavy_state(states: list[str]) -> int:
     """Which of the limit states counts as heavy damage."""
     names = [state.casefold() for state in states]
     return names.index("extensive") if "extensive" in names else len(names) - 1
+
+
+def misses_heavy_damage(model: ClassModel, sites: list[Site]) -> bool:
+    """Whether the weakest event that counts is already likely to do heavy damage."""
+    chances = []
+    for (curve, _), site in zip(model.curves, sites, strict=True):
+        named = curves_of(curve.id, curve.content)
+        at_first = named.curves.exceedance(np.array([site.curve.lowest]))
+        chances.append(at_first[heavy_state(named.names), 0])
+    return bool(np.dot(chances, model.weights) > LARGE_SHARE)
 
 
 def outlook(context: Context, request: LookupInput, model: ClassModel) -> Outlook:
@@ -55,6 +68,7 @@ def outlook(context: Context, request: LookupInput, model: ClassModel) -> Outloo
         annual_loss_ratio=loss_ratio,
         annual_loss=loss_ratio * request.value if loss_ratio and request.value else None,
         extrapolated_share=float(beyond.max()),
+        is_too_low=misses_heavy_damage(model, sites),
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from statistics import median
 from typing import Literal
 
@@ -11,6 +12,7 @@ from catalog.progress import report_progress
 from compute.queries.classes.building_choice import BuildingInput
 from compute.queries.classes.class_choice import Class, fitting_classes
 from compute.queries.classes.class_model import ClassModel, class_model
+from compute.queries.classes.code_levels import AgeInput
 from compute.queries.classes.lookup_input import LookupInput
 from compute.queries.classes.outlook import Outlook, outlook_by_soil
 from compute.queries.context import Context
@@ -20,7 +22,7 @@ from compute.queries.places.place import Soil, site_with_spectrum
 from compute.queries.risks.risk_integral import LARGE_SHARE
 from compute.queries.risks.sites import SiteDescription, SpectrumInput
 
-MAX_CLASSES = 40
+MAX_ALTERNATIVES = 60
 
 
 class OwnersInput(BuildingInput, SpectrumInput, QueryInput):
@@ -41,6 +43,8 @@ class Alternative(Frozen):
     """On the site class that was given or assumed."""
     by_site_class: list[Outlook]
     """On every site class, when none was given."""
+    records: list[str]
+    """Its own, without those of the site."""
 
 
 class Span(Frozen):
@@ -62,6 +66,8 @@ class BuildingResult(QueryResult):
     heavy_damage_probability_on_any_soil: Span | None = None
     annual_loss_ratio: Span | None = None
     annual_loss: Span | None = None
+    is_too_low: bool
+    """The hazard leaves out frequent events that can do heavy damage."""
     worth_finding_out: list[Unknown]
     """What is not known, from the one that matters most."""
     site_classes: list[Soil]
@@ -88,20 +94,19 @@ def _models(context: Context, request: OwnersInput, found: Class) -> Iterator[Cl
                 if error.field == "ubc_zone"
                 else "The year gives no code level here, so every level is shown."
             )
-        unused = {"year_built": None} if error.field == "code_level" else {}
-        models = [
-            class_model(context, own.model_copy(update=candidate.inputs | unused))
-            for candidate in error.candidates
-        ]
-        yield from {model.building.code_level: model for model in models}.values()
+        unused = dict.fromkeys(AgeInput.model_fields) if error.field == "code_level" else {}
+        by_level = {}
+        for candidate in error.candidates:
+            with suppress(AmbiguousError):  # A rule may have no row for one of its zones.
+                model = class_model(context, own.model_copy(update=candidate.inputs | unused))
+                by_level[model.building.code_level] = model
+        if not by_level:
+            raise
+        yield from by_level.values()
 
 
 def _usable_models(context: Context, request: OwnersInput) -> list[ClassModel]:
     classes = fitting_classes(context, request)
-    if len(classes) > MAX_CLASSES:
-        raise InputError(
-            f"{len(classes)} classes fit. Give the material, the system or the storeys.", "material"
-        )
     models: list[ClassModel] = []
     refusals: dict[str, InputError] = {}
     for found in classes:
@@ -109,6 +114,12 @@ def _usable_models(context: Context, request: OwnersInput) -> list[ClassModel]:
             models += list(_models(context, request, found))
         except InputError as error:
             refusals[found.id] = error
+        if len(models) > MAX_ALTERNATIVES:
+            raise InputError(
+                f"More than {MAX_ALTERNATIVES} classes and code levels fit. Give the material, "
+                "the system or the year.",
+                "material",
+            )
     if not models:
         raise next(iter(refusals.values()))
     for class_id, refusal in refusals.items():
@@ -125,6 +136,7 @@ def _alternative(model: ClassModel, outlooks: list[Outlook], site_class: str | N
         code_level=model.building.code_level,
         outlook=next(one for one in outlooks if one.site_class == site_class),
         by_site_class=outlooks,
+        records=model.records,
     )
 
 
@@ -134,17 +146,16 @@ def span_of(values: Iterable[float | None]) -> Span | None:
 
 
 def _worth_finding_out(alternatives: list[Alternative]) -> list[Unknown]:
-    by_class, by_level = defaultdict(list), defaultdict(list)
+    is_level_open = len({one.building_class for one in alternatives}) < len(alternatives)
+    of_class, of_scheme = defaultdict(list), defaultdict(list)
     for one in alternatives:
-        by_class[one.building_class].append(one.outlook)
-        by_level[one.code_level].append(one.outlook)
-    is_level_open = len(by_class) < len(alternatives)
+        of_class[one.building_class].append(one.outlook)
+        # No survey can settle which scheme's curves are right, so classes compare within one.
+        of_scheme[one.scheme, one.code_level if is_level_open else None].append(one.outlook)
     groups = {
         "soil": [one.by_site_class for one in alternatives],
-        "building class": [*by_level.values()]
-        if is_level_open
-        else [[a.outlook for a in alternatives]],
-        "code level": [*by_class.values()],
+        "building class": [*of_scheme.values()],
+        "code level": [*of_class.values()],
     }
     found = []
     for unknown, each in groups.items():
@@ -170,10 +181,10 @@ def _answer(context: Context, request: OwnersInput) -> BuildingResult:
             f"The site's data end at a return period of {site.return_period_range[1]:,.0f} years. "
             f"Up to {100 * beyond:.0f} % of the heavy damage comes from extrapolating beyond that."
         )
-    if site.return_period_range[0] > 100:
+    if is_too_low := any(one.is_too_low for one in main):
         context.warn(
             "The risk is too low, because it leaves out events with a return period below "
-            f"{site.return_period_range[0]:,.0f} years. Add a more frequent one."
+            f"{site.return_period_range[0]:,.0f} years, which can do heavy damage too."
         )
     is_soil_open = bool(site.about.is_site_class_assumed)
     everywhere = [o.heavy_damage_probability for one in alternatives for o in one.by_site_class]
@@ -185,6 +196,7 @@ def _answer(context: Context, request: OwnersInput) -> BuildingResult:
         heavy_damage_probability_on_any_soil=span_of(everywhere) if is_soil_open else None,
         annual_loss_ratio=span_of(one.annual_loss_ratio for one in main),
         annual_loss=span_of(one.annual_loss for one in main),
+        is_too_low=is_too_low,
         worth_finding_out=_worth_finding_out(alternatives),
         site_classes=[
             Soil(site_class=one.name, ground=one.ground)

@@ -1,5 +1,6 @@
 """What a picture of a hazard map shows: the PGA on rock at one return period."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,7 @@ def map_features(revision: Revision[HazardMap]) -> dict[str, list[Any]]:
     if isinstance(model, GridModel):
         features["cells"] = [
             [node.longitude, node.latitude, _at_return_period(node.ag_g, model)]
-            for node in model.nodes
+            for node in map(model.node, model.nodes)
         ]
     if isinstance(model, CurveModel):
         named = {one.place.name: one for one in named_places([revision])}
@@ -51,7 +52,7 @@ def map_features(revision: Revision[HazardMap]) -> dict[str, list[Any]]:
     return features
 
 
-def _at_return_period(pga: tuple[float, ...], model: ZoneModel | GridModel) -> float:
+def _at_return_period(pga: Sequence[float], model: ZoneModel | GridModel) -> float:
     if RETURN_PERIOD in model.return_periods:
         return round(pga[model.return_periods.index(RETURN_PERIOD)], 3)
     return _rounded(hazard.tabulated(np.array(pga), 1 / np.array(model.return_periods)))

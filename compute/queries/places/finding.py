@@ -1,7 +1,7 @@
 """Which part of which hazard map a name or a pair of coordinates means."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -24,10 +24,6 @@ _LARGEST_KM = 500
 """No part of a place is further than this from its own point."""
 _DEGREES = r"([-+]?\d{1,3}(?:\.\d+)?)\s*°?\s*"
 _COORDINATES = re.compile(rf"\(?{_DEGREES}([NS]?)[,;\s]\s*{_DEGREES}([EW]?)\)?", re.IGNORECASE)
-_OWN_HAZARD = (
-    "For another place, bring its hazard: type its PGA, Ss and S1 at a few return periods as "
-    "spectra, or import its USGS or OpenQuake curves and give them as the site."
-)
 
 
 @dataclass(frozen=True)
@@ -88,19 +84,30 @@ def _the_one_called(context: Context, places: Sequence[NamedPlace], typed: str) 
     if len(found) == 1 and is_own_name:
         return found[0]
     if not found:
+        maps = dict.fromkeys(one.hazard_map.content.name for one in places)
         near = [one.name_like(typed) for one in suggestions(places, typed, 3)]
         error = NotFoundError(
             f"No place in the catalog is called {quoted(typed)}.", "place", [*map(repr, near)]
         )
-        error.args, error.suggestions = (f"{error} Coordinates work too. {_OWN_HAZARD}",), near
+        error.args = (f"{error} Coordinates work too. {_beyond(maps)}",)
+        error.suggestions = near
         raise error
+    if len({one.name for one in found}) < len(found):
+        raise _on_several_maps([one.hazard_map for one in found])
     candidates = [
-        Candidate(id=one.hazard_map.id, name=name, inputs={"place": name})
+        Candidate(
+            id=f"{one.place.latitude},{one.place.longitude}", name=name, inputs={"place": name}
+        )
         for one in found[:_MOST_CANDIDATES]
         for name in [one.name_like(typed)]
     ]
+    problem = (
+        "fits more than one place. Choose one"
+        if is_own_name
+        else "is a region. Choose one of its places"
+    )
     raise AmbiguousError(
-        f"{quoted(typed)} fits more than one place. Choose one, or give coordinates.",
+        f"{quoted(typed)} {problem}, or give coordinates.",
         "place",
         candidates,
     )
@@ -127,18 +134,29 @@ def _at(
         raise error
     found = [one for one in found if id_key(one.hazard_map.id) in context.pins] or found
     if len(found) > 1:
-        raise InputError(
-            f"{listed([one.hazard_map.pinned for one in found])} all cover this point. Pin the "
-            "one to use, or retire the others.",
-            "place",
-        )
+        raise _on_several_maps([one.hazard_map for one in found])
     return found[0]
+
+
+def _on_several_maps(maps: Iterable[Revision[HazardMap]]) -> InputError:
+    names = listed(list(dict.fromkeys(one.pinned for one in maps)))
+    return InputError(
+        f"This place is on {names}. Pin the one to use, or retire the others.", "place"
+    )
+
+
+def _beyond(map_names: Iterable[str]) -> str:
+    return (
+        "For another place, bring its hazard: type its spectrum (PGA, Ss and S1) at a few return "
+        "periods, or import its USGS or OpenQuake curves and give them as the site. The catalog's "
+        f"maps: {'; '.join(map_names) or 'none'}."
+    )
 
 
 def _outside(maps: Sequence[Revision[HazardMap]], name: str) -> NotFoundError:
     return NotFoundError(
         f"{quoted(name)} is outside the catalog's hazard maps, and a neighbour's hazard would "
-        f"mislead. The maps are {listed([one.id for one in maps]) or 'all retired'}. {_OWN_HAZARD}",
+        f"mislead. {_beyond(one.content.name for one in maps)}",
         "place",
     )
 
@@ -147,7 +165,8 @@ def _on_map(revision: Revision[HazardMap], latitude: float, longitude: float) ->
     record, model = revision.content, revision.content.model
     if isinstance(model, ZoneModel):
         places = [one for one in named_places([revision]) if one.place.boundary]
-        is_near = _distances_km([one.place for one in places], latitude, longitude) < _LARGEST_KM
+        centres = _positions(one.place for one in places)
+        is_near = _distances_km(centres, latitude, longitude) < _LARGEST_KM
         away = [
             (distance_outside_km(rings_of(places[at].place.boundary), longitude, latitude), at)
             for at in np.flatnonzero(is_near).tolist()
@@ -155,19 +174,23 @@ def _on_map(revision: Revision[HazardMap], latitude: float, longitude: float) ->
         if not away or min(away)[0] > record.reach_km:
             return None
         return _in_zone(model, places[min(away)[1]], latitude, longitude)
-    points: Sequence[Node | CurveSite]
-    points = model.nodes if isinstance(model, GridModel) else model.sites
-    distances = _distances_km(points, latitude, longitude)
-    if (distance := float(distances.min())) > record.reach_km:
+    positions = model.positions() if isinstance(model, GridModel) else _positions(model.sites)
+    distances = _distances_km(positions, latitude, longitude)
+    at, name = int(distances.argmin()), f"{latitude},{longitude}"
+    if distances[at] > record.reach_km:
         return None
-    nearest, name = points[int(distances.argmin())], f"{latitude},{longitude}"
-    return Located(revision, name, None, latitude, longitude, nearest, distance)
+    nearest = model.node([*model.nodes][at]) if isinstance(model, GridModel) else model.sites[at]
+    return Located(revision, name, None, latitude, longitude, nearest, float(distances[at]))
+
+
+def _positions(points: Iterable[Place | CurveSite]) -> list[tuple[float, float]]:
+    return [(one.latitude, one.longitude) for one in points]
 
 
 def _distances_km(
-    points: Sequence[Place | Node | CurveSite], latitude: float, longitude: float
+    positions: list[tuple[float, float]], latitude: float, longitude: float
 ) -> Floats:
-    east, north = np.array([(one.longitude, one.latitude) for one in points]).reshape(-1, 2).T
+    north, east = np.array(positions).reshape(-1, 2).T
     return distances_km(east, north, longitude, latitude)
 
 

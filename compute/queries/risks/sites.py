@@ -80,7 +80,7 @@ class TypedSpectrum(Frozen):
 
 def _spectrum_from_text(value: str) -> dict[str, Any]:
     years, _, rest = value[:300].partition("=")
-    values = re.split(r"\s*;\s*|,\s+|,(?=\d*\.)", rest.strip())
+    values = rest.split(";" if ";" in rest else ",")
     if len(values) != 3:
         raise InputError(
             f"{quoted(value)} is not a spectrum. Write its return period, PGA, Ss and S1, as in "
