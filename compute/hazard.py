@@ -47,6 +47,12 @@ class HazardCurve:
         )
         return np.where(reached, intensity, np.nan)
 
+    def extended_to_rate(self, rate: float) -> "HazardCurve":
+        """With the first power law continued down to the intensity that has this annual rate."""
+        with np.errstate(divide="ignore", over="ignore"):
+            reached = self.levels[0] * (self.rates[0] / rate) ** (1 / self.slopes[0])
+        return replace(self, lowest=float(reached)) if 1e-100 < reached < self.lowest else self
+
     def scaled(self, factor: float) -> "HazardCurve":
         """The same curve with its intensities in another unit."""
         return replace(

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from alembic.config import Config
 
 # The newest migration, stated here so that opening a current database need not load Alembic.
-SCHEMA_VERSION = "0004"
+SCHEMA_VERSION = "0005"
 VERSION_TABLE = "fragcat_version"
 
 # Found by path: a user's own project may well have a package named `migrations`.

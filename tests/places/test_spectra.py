@@ -92,14 +92,14 @@ def test_typed_spectra_give_the_places_answer(shipped):
         result["annual_losses"]["loss_ratio"],
     ]
     assert ours == pytest.approx([1.843e-3, 3.743e-5, 1.635e-4], rel=0.002)
-    assert not result["is_too_low"]
 
 
 def test_spectra_that_start_at_a_rare_event_say_that_the_risk_is_too_low(command):
     spectra = ["--spectrum", "475=0.4 g, 1 g, 0.4 g", "--spectrum", "2475=0.8 g, 2 g, 0.8 g"]
     for question in (["lookup", "hazus.C1L"], ["building", "--class", "hazus.C1L"]):
         assert (
-            "The true risk is higher" in command(*question, "--code-level", "low", *spectra).output
+            "may be more than twice that"
+            in command(*question, "--code-level", "low", *spectra).output
         )
 
 
@@ -233,3 +233,14 @@ def test_a_capacity_curve_with_no_ellipse_is_refused(catalog):
     catalog.save("hazus.C1L.low.capacity@1", content, reason="Softening")
     with pytest.raises(fragcat.InputError, match="hazus.C1L.low.capacity: The Hazus method needs"):
         catalog.query("lookup", **C1L, place="Seoul")
+
+
+def test_what_frequent_events_would_add(shipped):
+    """The hazard is a power law, so the sum over small steps can start at once a year."""
+    points, slope = ["475=0.2 g", "2475=0.4 g"], math.log(2475 / 475) / math.log(2)
+    edges = np.union1d(np.geomspace(1, 1e-11, 200_001), [1 / 475])
+    pga = 0.2 * (475 * np.sqrt(edges[1:] * edges[:-1])) ** (-1 / slope)
+    rates = stats.lognorm.cdf(pga, 0.64, scale=0.27) * np.diff(edges)  # Extensive damage.
+    result = shipped.query("lookup", **C1L, points=points, measure="PGA")
+    expected = rates[pga < 0.2].sum() / rates[pga > 0.2].sum()
+    assert result["frequent_events_add"] == pytest.approx(expected, rel=1e-3)

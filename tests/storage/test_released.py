@@ -18,7 +18,7 @@ from tests.support.team import logged_in
 from webui.app import create_app
 
 FOLDER = Path(__file__).with_name("released")
-SCHEMAS = ["0002", "0003", "0004"]
+SCHEMAS = ["0002", "0003", "0004", "0005"]
 C1L = "hazus.C1L.low.pga"
 
 

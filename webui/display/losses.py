@@ -69,7 +69,7 @@ def _in_words(result: LookupResult) -> list[str]:
     chance, ratio, loss = (span_of([figure]) for figure in figures)
     on_soils = span_of(one.heavy_damage_probability for one in result.by_site_class or [])
     sentences = [
-        *risk_in_words(result.years, chance, ratio, loss, result.is_too_low),
+        *risk_in_words(result.years, chance, ratio, loss, result.frequent_events_add),
         *soil_in_words(on_soils),
     ]
     if (other := result.counterpart) and other.heavy_damage_probability is not None:

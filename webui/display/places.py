@@ -53,7 +53,7 @@ def risk_in_words(
     chance: Span | None,
     loss_ratio: Span | None,
     loss: Span | None,
-    is_too_low: bool | None,
+    frequent_events_add: float | None,
 ) -> list[str]:
     sentences = []
     if chance:
@@ -71,8 +71,10 @@ def risk_in_words(
         sentences.append(
             _("On average, repairs cost {share} of the building's value a year.", share=share)
         )
-    if sentences and is_too_low:
-        sentences.append(_("The true risk is higher: the hazard leaves out frequent events."))
+    if sentences and (frequent_events_add or 0) >= 1:
+        sentences.append(
+            _("The true risk may be more than twice that, since frequent events are left out.")
+        )
     return sentences
 
 
@@ -97,10 +99,12 @@ def _side_by_side(
     of_the_site = [record for record in result.records if record not in of_classes]
 
     def cell(one: Alternative, outlook: Outlook) -> Cell:
-        inputs = {"class": one.building_class, "code_level": one.code_level}
+        inputs: dict[str, object] = {"class": one.building_class, "code_level": one.code_level}
         pins = {"pin": [*of_the_site, *one.records]}
         soil = {"site_class": outlook.site_class} if result.site_classes else {}
-        return FullAnswer(rough_percent(figure(outlook)).removesuffix(" %"), inputs | soil | pins)
+        return FullAnswer(
+            rough_percent(figure(outlook)).removesuffix(" %"), {**inputs, **soil, **pins}
+        )
 
     soils = [soil.site_class for soil in result.site_classes] or [_("Result")]
     rows = [
@@ -149,7 +153,7 @@ def building_report(result: BuildingResult) -> Report:
                 result.heavy_damage_probability,
                 result.annual_loss_ratio,
                 result.annual_loss,
-                result.is_too_low,
+                result.frequent_events_add,
             ),
             *([several] if len(classes) > 1 else []),
             *soil_in_words(result.heavy_damage_probability_on_any_soil),

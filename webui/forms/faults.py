@@ -8,6 +8,7 @@ from webui.forms.fields import Arguments, DataFile, Field, Rows
 from webui.language.text import _, joined, relayed
 
 _LONGEST_SAID_TWICE = 60
+_LONGEST_BESIDE_A_FIELD = 300
 
 
 @dataclass
@@ -41,6 +42,8 @@ def faults_of(error: FragcatError, form: Field, arguments: Arguments) -> Faults:
             faults.rows.setdefault(owner.name, set()).add(row)
         if isinstance(owner, DataFile) and len(text) > _LONGEST_SAID_TWICE:
             beside = _("See the list of faults.")
+        elif len(text) > _LONGEST_BESIDE_A_FIELD:
+            beside = _("See the message about this field.")
         faults.by_field.setdefault(owner.name, []).append(beside)
         faults.summary.append(joined(": ", [owner.label, said]))
     return faults

@@ -23,8 +23,8 @@ from compute.queries.classes.loss_results import (
 )
 from compute.queries.classes.outlook import (
     Outlook,
+    frequent_events_add,
     heavy_state,
-    misses_heavy_damage,
     outlook_by_soil,
 )
 from compute.queries.context import Context
@@ -92,8 +92,8 @@ class LookupResult(RiskAnswer, DamageAnswer, QueryResult):
     """At an intensity: of being in each state. At a site: of exceedance within the years."""
     heavy_damage_probability: float | None = None
     """At a site, within the years: of extensive damage or worse, or else of the worst state."""
-    is_too_low: bool | None = None
-    """At a site: the hazard leaves out frequent events that can do heavy damage."""
+    frequent_events_add: float | None = None
+    """What events more frequent than the hazard's data could add to that, as a share of it."""
     damage_at_return_periods: list[ReturnPeriodDamage] | None = None
     losses: Losses | None = None
     """At the intensity."""
@@ -198,7 +198,7 @@ def _at_site(context: Context, request: LookupInput, model: ClassModel) -> dict[
         context.warn("A mixture has no interval. Ask for the risk of each fitted curve instead.")
     if states := found.get("limit_states"):
         found["heavy_damage_probability"] = found["probability"][heavy_state(states)]
-    found["is_too_low"] = misses_heavy_damage(model, sites)
+    found["frequent_events_add"] = frequent_events_add(request, model, sites)
 
     if model.conversion or model.hazus:
         levels, rates = sampling.hazard_points(sites[-1])

@@ -12,8 +12,9 @@ from compute.queries.classes.lookup_input import LookupInput
 from compute.queries.classes.loss_parts import BUILDING, annual_ratios
 from compute.queries.context import Context
 from compute.queries.places.site_choice import spectrum_site
-from compute.queries.risks.risk_integral import LARGE_SHARE, integrate, intensity_limits
+from compute.queries.risks.risk_integral import integrate, intensity_limits
 from compute.queries.risks.sites import Site
+from compute.risk import exact_rates
 
 
 class Outlook(Frozen):
@@ -25,8 +26,8 @@ class Outlook(Frozen):
     annual_loss: float | None = None
     extrapolated_share: float = 0
     """The part of the heavy damage, or else of the loss, from beyond the hazard's data."""
-    is_too_low: bool = False
-    """The hazard leaves out frequent events that can do heavy damage."""
+    frequent_events_add: float = 0
+    """What events more frequent than the hazard's data could add to that, as a share of it."""
 
 
 def heavy_state(states: list[str]) -> int:
@@ -35,14 +36,21 @@ def heavy_state(states: list[str]) -> int:
     return names.index("extensive") if "extensive" in names else len(names) - 1
 
 
-def misses_heavy_damage(model: ClassModel, sites: list[Site]) -> bool:
-    """Whether the weakest event that counts is already likely to do heavy damage."""
-    chances = []
-    for (curve, _), site in zip(model.curves, sites, strict=True):
-        named = curves_of(curve.id, curve.content)
-        at_first = named.curves.exceedance(np.array([site.curve.lowest]))
-        chances.append(at_first[heavy_state(named.names), 0])
-    return bool(np.dot(chances, model.weights) > LARGE_SHARE)
+def frequent_events_add(request: LookupInput, model: ClassModel, sites: list[Site]) -> float:
+    """What the events below the hazard's first level would add to the rate of heavy damage.
+
+    It is a share of that rate, with the hazard's first slope continued to once a year.
+    """
+    if request.min_intensity is not None or sites[0].curve.lowest == 0:
+        return 0.0
+    added = counted = 0.0
+    for (curve, weight), site in zip(model.curves, sites, strict=True):
+        named, first = curves_of(curve.id, curve.content), site.curve.lowest
+        bands = exact_rates(named.curves, site.curve.extended_to_rate(1.0), [first])
+        state = heavy_state(named.names)
+        added += weight * bands.between(0, first)[state]
+        counted += weight * bands.between(first)[state]
+    return float(added / counted) if added and counted > 1e-300 else 0.0
 
 
 def outlook(context: Context, request: LookupInput, model: ClassModel) -> Outlook:
@@ -68,7 +76,7 @@ def outlook(context: Context, request: LookupInput, model: ClassModel) -> Outloo
         annual_loss_ratio=loss_ratio,
         annual_loss=loss_ratio * request.value if loss_ratio and request.value else None,
         extrapolated_share=float(beyond.max()),
-        is_too_low=misses_heavy_damage(model, sites),
+        frequent_events_add=frequent_events_add(request, model, sites),
     )
 
 

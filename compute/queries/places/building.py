@@ -66,8 +66,8 @@ class BuildingResult(QueryResult):
     heavy_damage_probability_on_any_soil: Span | None = None
     annual_loss_ratio: Span | None = None
     annual_loss: Span | None = None
-    is_too_low: bool
-    """The hazard leaves out frequent events that can do heavy damage."""
+    frequent_events_add: float
+    """The most that events more frequent than the data could add to heavy damage, as a share."""
     worth_finding_out: list[Unknown]
     """What is not known, from the one that matters most."""
     site_classes: list[Soil]
@@ -181,10 +181,11 @@ def _answer(context: Context, request: OwnersInput) -> BuildingResult:
             f"The site's data end at a return period of {site.return_period_range[1]:,.0f} years. "
             f"Up to {100 * beyond:.0f} % of the heavy damage comes from extrapolating beyond that."
         )
-    if is_too_low := any(one.is_too_low for one in main):
+    if (added := max(one.frequent_events_add for one in main)) > LARGE_SHARE:
         context.warn(
-            "The risk is too low, because it leaves out events with a return period below "
-            f"{site.return_period_range[0]:,.0f} years, which can do heavy damage too."
+            f"The site's data start at a return period of {site.return_period_range[0]:.4g} years. "
+            f"More frequent events are left out, and could add up to {100 * added:,.0f} % to the "
+            "heavy damage."
         )
     is_soil_open = bool(site.about.is_site_class_assumed)
     everywhere = [o.heavy_damage_probability for one in alternatives for o in one.by_site_class]
@@ -196,7 +197,7 @@ def _answer(context: Context, request: OwnersInput) -> BuildingResult:
         heavy_damage_probability_on_any_soil=span_of(everywhere) if is_soil_open else None,
         annual_loss_ratio=span_of(one.annual_loss_ratio for one in main),
         annual_loss=span_of(one.annual_loss for one in main),
-        is_too_low=is_too_low,
+        frequent_events_add=added,
         worth_finding_out=_worth_finding_out(alternatives),
         site_classes=[
             Soil(site_class=one.name, ground=one.ground)

@@ -146,7 +146,7 @@ def _warn_about_hazard(
     at_first = model.curves.exceedance(np.array([lowest]))[:, 0]
     if annual.any() and (values := _above(model, at_first, HIGH_AT_FIRST_LEVEL)):
         context.warn(
-            f"The site's data start at a return period of {periods[0]:.3g} years. The rate leaves "
+            f"The site's data start at a return period of {periods[0]:.4g} years. The rate leaves "
             f"out more frequent events, and is too low where the curve is already high: {values}."
             if periods and lowest == site.curve.lowest
             else f"The rate is too low, because it leaves out events below {lowest:.4g} {unit}, "
