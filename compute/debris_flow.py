@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.special import ndtri
+import scipy
 
 from compute.arrays import Floats
 from compute.capacity_spectrum import GRAVITY
@@ -43,7 +43,7 @@ def fit_lognormal(intensities: Floats, values: Floats) -> Lognormal:
             "can be fitted. "
             "Change the largest force, or check the building."
         )
-    slope, _ = np.polyfit(np.log(intensities[rising]), ndtri(values[rising]), 1)
+    slope, _ = np.polyfit(np.log(intensities[rising]), scipy.special.ndtri(values[rising]), 1)
     if slope <= 0:
         raise CalculationError(
             "The damage does not rise with the force, so no curve can be fitted."

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy
 
 from compute.arrays import Floats
 from compute.errors import CalculationError
@@ -40,7 +40,7 @@ def hazard_scatter(
     variance = ((np.log(rates) - line) ** 2).sum() / freedom
     of_slope = variance / (len(x) * x.var())
     of_intercept, *of_line = variance / len(x) + of_slope * (np.append(0, x) - x.mean()) ** 2
-    reach = stdtrit(freedom, (1 + level) / 2) * np.array([-1.0, 1.0])
+    reach = scipy.special.stdtrit(freedom, (1 + level) / 2) * np.array([-1.0, 1.0])
     k0_ends = np.exp(np.minimum(math.log(fit.k0) + reach * math.sqrt(of_intercept), 700))
     return HazardScatter(
         Estimate(fit.k0, fit.k0 * math.sqrt(of_intercept), *k0_ends.tolist()),

@@ -1,7 +1,7 @@
 """The risk integral in closed form, for a lognormal curve on power-law segments."""
 
 import numpy as np
-from scipy.special import erfcx, log_ndtr, ndtr
+import scipy
 
 from compute.arrays import Floats, log_or_minus_infinity
 from compute.forms.lognormal import Lognormal
@@ -27,13 +27,16 @@ def lognormal_rates(curve: Lognormal, hazard: HazardCurve, edges: Floats) -> Flo
     # Both branches are worked out everywhere, and the unused one may overflow.
     with np.errstate(over="ignore", invalid="ignore"):
         log_hazard = hazard.log_rate(log_ends, segment)
-        boundary = np.where(finite, np.exp(log_hazard + log_ndtr(z)), 0.0)
+        boundary = np.where(finite, np.exp(log_hazard + scipy.special.log_ndtr(z)), 0.0)
         log_factor = hazard.log_rate(np.log(curve.median), segment) + shift**2 / 2
         below_peak = np.exp(
-            log_factor + log_or_minus_infinity(ndtr(z[1] + shift) - ndtr(z[0] + shift))
+            log_factor
+            + log_or_minus_infinity(
+                scipy.special.ndtr(z[1] + shift) - scipy.special.ndtr(z[0] + shift)
+            )
         )
         # Past the integrand's peak the huge factor meets a tiny tail. erfcx cancels them exactly.
-        tail = np.exp(log_hazard - z**2 / 2) * erfcx((z + shift) / np.sqrt(2)) / 2
+        tail = np.exp(log_hazard - z**2 / 2) * scipy.special.erfcx((z + shift) / np.sqrt(2)) / 2
         tail = np.where(finite, tail, 0.0)
         inside = np.where(z[0] + shift > 0, tail[0] - tail[1], below_peak)
         return np.asarray(np.maximum(boundary[0] - boundary[1] + inside, 0.0))

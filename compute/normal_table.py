@@ -3,7 +3,7 @@
 from functools import cache
 
 import numpy as np
-from scipy.special import ndtr
+import scipy
 
 from compute.arrays import Floats
 
@@ -16,7 +16,7 @@ MIDDLE = _REACH * STEPS_PER_SCORE
 @cache
 def _parabolas() -> tuple[Floats, Floats, Floats]:
     """Each step's parabola passes through the CDF at its two ends and its middle."""
-    values = ndtr(np.arange(4 * MIDDLE + 3) / (2 * STEPS_PER_SCORE) - _REACH)
+    values = scipy.special.ndtr(np.arange(4 * MIDDLE + 3) / (2 * STEPS_PER_SCORE) - _REACH)
     values[0] = 0
     start, middle, end = values[:-2:2], values[1:-1:2], values[2::2]
     return start.copy(), 4 * middle - 3 * start - end, 2 * (start - 2 * middle + end)

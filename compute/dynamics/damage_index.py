@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+import scipy
 
 from compute.arrays import Floats, log_or_minus_infinity
 from compute.dynamics.covariance import Response
@@ -87,5 +87,7 @@ def failure_probability(
     """
     margin = log_or_minus_infinity(index)
     if confidence is None:
-        return np.asarray(ndtr(margin / np.hypot(response_cov, capacity_cov)))
-    return np.asarray(ndtr((margin + capacity_cov * ndtri(confidence)) / response_cov))
+        return np.asarray(scipy.special.ndtr(margin / np.hypot(response_cov, capacity_cov)))
+    return np.asarray(
+        scipy.special.ndtr((margin + capacity_cov * scipy.special.ndtri(confidence)) / response_cov)
+    )

@@ -8,9 +8,9 @@ exact, and in double curvature a hinge's rotation is its member's chord rotation
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.constants import g as GRAVITY
 
 from compute.arrays import Floats
+from compute.capacity_spectrum import GRAVITY
 from compute.dynamics.structure import Law, Springs, Structure
 
 _END_MOMENTS = np.array([[4.0, 2.0], [2.0, 4.0]])

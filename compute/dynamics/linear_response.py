@@ -4,6 +4,7 @@ import math
 from functools import lru_cache
 
 import numpy as np
+import scipy
 
 from compute.arrays import Floats
 from compute.dynamics.ground import Motion
@@ -16,12 +17,10 @@ _FINEST_DIVISION = 10
 @lru_cache(maxsize=512)
 def _recurrence(angle: float, damping_ratio: float) -> tuple[Floats, Floats]:
     """The filter from ground acceleration to pseudo-acceleration. `angle` is ω times the step."""
-    from scipy.linalg import expm
-
     system = np.zeros((4, 4))
     system[0, 1], system[2, 3] = angle, 1
     system[1, :3] = -angle * np.array([1, 2 * damping_ratio, 1])
-    exact = expm(system)
+    exact = scipy.linalg.expm(system)
     (a, b), (c, d) = exact[:2, :2]
     late = exact[:2, 3]
     early = exact[:2, 2] - late

@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammaln, ndtr
+import scipy
 
 from compute.arrays import Floats
 from compute.dynamics.covariance import Process
@@ -19,7 +19,7 @@ FEWEST_PEAKS = 3.0
 """The formula is asymptotic, and has no meaning for one peak. Fewer are counted as this many."""
 
 _SHAPES = np.linspace(2, 0.5, 601)
-_SQUARED_SPREADS = np.expm1(gammaln(1 + 2 / _SHAPES) - 2 * gammaln(1 + 1 / _SHAPES))
+_SQUARED_SPREADS = np.expm1([math.lgamma(1 + 2 / k) - 2 * math.lgamma(1 + 1 / k) for k in _SHAPES])
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,9 @@ def upcrossing_rate(process: Process, level: float) -> Floats:
     score = np.minimum(level / rms, 100)
     free = np.sqrt(np.maximum(1 - process.correlation**2, 1e-12))
     lift = process.correlation * score / free
-    mean_rise = free * (np.exp(-(lift**2) / 2) + math.sqrt(2 * math.pi) * lift * ndtr(lift))
+    mean_rise = free * (
+        np.exp(-(lift**2) / 2) + math.sqrt(2 * math.pi) * lift * scipy.special.ndtr(lift)
+    )
     rate = process.rms_rate / rms / (2 * math.pi) * np.exp(-(score**2) / 2) * mean_rise
     return np.where(process.rms > 0, np.maximum(rate, 0), 0)
 
@@ -69,6 +71,6 @@ def largest(process: Process, times: Floats) -> Largest:
     # At each moment the peaks are Rayleigh, so these are the moments of a mixture of Rayleighs.
     mean, mean_square = math.sqrt(math.pi / 2) * first / count, 2 * second / count
     shape = np.interp(mean_square / mean**2 - 1, _SQUARED_SPREADS, _SHAPES)
-    sigma = mean / np.exp(gammaln(1 + 1 / shape)) / shape ** (1 / shape)
+    sigma = mean / np.exp(scipy.special.gammaln(1 + 1 / shape)) / shape ** (1 / shape)
     factor = (shape * np.log(np.maximum(count, FEWEST_PEAKS))) ** (1 / shape)
     return Largest(factor * sigma, sigma * factor ** (1 - shape), count)

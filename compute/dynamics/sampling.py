@@ -4,7 +4,7 @@ import math
 from typing import Literal
 
 import numpy as np
-from scipy.special import ndtri
+import scipy
 
 from compute.arrays import Floats
 
@@ -24,14 +24,16 @@ def quantiles(shares: Floats, distribution: Distribution, mean: float, cov: floa
     if distribution == "uniform":
         return mean * (1 + math.sqrt(3) * cov * (2 * shares - 1))
     if distribution == "normal":
-        return np.asarray(mean * (1 + cov * ndtri(shares)))
+        return np.asarray(mean * (1 + cov * scipy.special.ndtri(shares)))
     variance = math.log1p(cov**2)
-    return np.asarray(mean * np.exp(math.sqrt(variance) * ndtri(shares) - variance / 2))
+    return np.asarray(
+        mean * np.exp(math.sqrt(variance) * scipy.special.ndtri(shares) - variance / 2)
+    )
 
 
 def chained_scores(shares: Floats, correlation: float) -> Floats:
     """Standard normal scores, where each row has this correlation with the row before it."""
-    scores: Floats = ndtri(shares)
+    scores: Floats = scipy.special.ndtri(shares)
     for row in range(1, len(scores)):
         scores[row] = correlation * scores[row - 1] + math.sqrt(1 - correlation**2) * scores[row]
     return scores

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.constants import g as GRAVITY
 
 from compute.arrays import Floats
+from compute.capacity_spectrum import GRAVITY
 from compute.dynamics.ground import Motion
 
 TOLERANCE_PERCENT = 1.0

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import erfcx
 
 from compute.arrays import Floats, as_floats
 from compute.errors import CalculationError
@@ -96,6 +96,6 @@ def _repetition(design: Floats, logs: Floats, censored: NDArray[np.bool_]) -> fl
         return 1.0
     values, _ = likeliest(design, logs.ravel(), censored.ravel()).reported
     scores = (logs - values[:-1]) / np.exp(values[-1])
-    expected_beyond = np.sqrt(2 / np.pi) / erfcx(scores / np.sqrt(2))
+    expected_beyond = np.sqrt(2 / np.pi) / scipy.special.erfcx(scores / np.sqrt(2))
     products = np.cov(np.where(censored, expected_beyond, scores), rowvar=False)
     return float(logs.shape[1] * (products**2).sum() / np.trace(products) ** 2)

@@ -3,8 +3,8 @@
 import math
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import fdtrc
 
 from compute.arrays import Floats, as_floats
 from compute.errors import CalculationError
@@ -107,4 +107,6 @@ def _p_value_of_bend(
     except CalculationError:
         return None
     gain = max(parabola.value - of_line, 0.0)
-    return float(fdtrc(1, count - 3, (count - 3) * math.expm1(min(2 * gain / count, 700))))
+    return float(
+        scipy.special.fdtrc(1, count - 3, (count - 3) * math.expm1(min(2 * gain / count, 700)))
+    )

@@ -8,7 +8,7 @@ every drawn curve passing through the data, which draws of ln median and ln β a
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtri, ndtr, ndtri, stdtrit
+import scipy
 
 from compute.arrays import Floats
 
@@ -29,15 +29,19 @@ class Spread:
         """A row for each parameter. The last row is β itself."""
         covariance, tail = self.covariance, (1 - level) / 2
         if self.degrees_of_freedom:
-            covariance = covariance * (stdtrit(self.degrees_of_freedom, tail) / ndtri(tail)) ** 2
+            covariance = (
+                covariance
+                * (scipy.special.stdtrit(self.degrees_of_freedom, tail) / scipy.special.ndtri(tail))
+                ** 2
+            )
         steps = np.outer(_GENERATOR[: len(self.values)], np.arange(_DRAWS))
         uniform = (steps % _DRAWS + 0.5) / _DRAWS
         variance = max(covariance[-1, -1], 1e-12)
         freedom = max(1 / (2 * variance), 0.25)
-        ratio = np.sqrt(freedom / chdtri(freedom, uniform[0]))
+        ratio = np.sqrt(freedom / scipy.special.chdtri(freedom, uniform[0]))
         slope = covariance[:-1, -1] / variance
         sizes, axes = np.linalg.eigh(covariance[:-1, :-1] - np.outer(slope, slope) * variance)
-        noise = axes * np.sqrt(np.maximum(sizes, 0)) @ ndtri(uniform[1:])
+        noise = axes * np.sqrt(np.maximum(sizes, 0)) @ scipy.special.ndtri(uniform[1:])
         others = self.values[:-1, None] + slope[:, None] * (ratio - 1) + noise * ratio
         return np.vstack([others, np.exp(self.values[-1]) * ratio])
 
@@ -50,7 +54,9 @@ def ends_of(draws: Floats, level: float) -> Floats:
 def curve_band(spread: Spread, intensities: Floats, level: float) -> Floats:
     """The two ends of the probability at each intensity above zero."""
     log_median, beta = spread.draws(level)
-    return np.asarray(ndtr(ends_of((np.log(intensities)[:, None] - log_median) / beta, level)))
+    return np.asarray(
+        scipy.special.ndtr(ends_of((np.log(intensities)[:, None] - log_median) / beta, level))
+    )
 
 
 def demand_band(spread: Spread, intensities: Floats, level: float) -> Floats:

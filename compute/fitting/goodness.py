@@ -3,8 +3,8 @@
 import warnings
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import chdtrc, ndtr
 
 from compute.arrays import Floats
 from compute.fitting.estimates import Goodness
@@ -32,19 +32,22 @@ def of_counts(trials: Floats, reached: Floats, scores: Floats, sharing: int) -> 
     Neighbouring intensities are grouped until each group expects a few passes and a few failures,
     as in the Hosmer-Lemeshow test. Without that, χ² means nothing for single outcomes.
     """
-    excess, variance = reached - trials * ndtr(scores), trials * ndtr(scores) * ndtr(-scores)
+    excess, variance = (
+        reached - trials * scipy.special.ndtr(scores),
+        trials * scipy.special.ndtr(scores) * scipy.special.ndtr(-scores),
+    )
     pools = pool_starts(trials)
     gap = float(np.abs(np.add.reduceat(excess, pools) / np.add.reduceat(trials, pools)).max())
     starts = _group_starts(variance, max(_LEAST_VARIANCE, variance.sum() / _MOST_GROUPS))
     freedom = len(starts) - 1 - 1 / sharing
     if freedom >= 1:
         statistic = np.add.reduceat(excess, starts) ** 2 / np.add.reduceat(variance, starts)
-        return Goodness("Pearson χ²", float(chdtrc(freedom, statistic.sum())), gap)
+        return Goodness("Pearson χ²", float(scipy.special.chdtrc(freedom, statistic.sum())), gap)
     is_used = variance > _NEGLIGIBLE * variance.max()
     if is_used.sum() < 3:
         return Goodness(largest_gap=gap)
     bend = _bend(*(values[is_used] for values in (trials, excess, variance, scores)))
-    return Goodness("Curvature", float(chdtrc(1, bend**2)), gap)
+    return Goodness("Curvature", float(scipy.special.chdtrc(1, bend**2)), gap)
 
 
 def _bend(trials: Floats, excess: Floats, variance: Floats, scores: Floats) -> float:
@@ -76,7 +79,7 @@ def empirical_shares(values: Floats, censored: Floats) -> tuple[Floats, Floats]:
 def of_scores(scores: Floats, censored: Floats) -> Goodness:
     """Whether scores are standard normal. Shapiro and Wilk's test needs them all observed."""
     observed, after = empirical_shares(scores, censored)
-    fitted = ndtr(observed)
+    fitted = scipy.special.ndtr(observed)
     gap = float(np.maximum(after - fitted, fitted - np.append(0, after[:-1])).max())
     if censored.any() or len(observed) < 3:
         return Goodness(largest_gap=gap)

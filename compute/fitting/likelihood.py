@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import log_ndtr
 
 from compute.arrays import Floats
 from compute.errors import CalculationError
@@ -68,7 +68,7 @@ class Likelihood:
         low, high = scores[:, second:third], scores[:, third:]
         # A trial step may leave the parameters' domain. It gives NaN, and is then shortened.
         with np.errstate(all="ignore"):
-            log_below = log_ndtr(below)
+            log_below = scipy.special.log_ndtr(below)
             mills = np.exp(_log_density(below) - log_below)
             value = (w_below * log_below).sum(axis=1)
             slopes = [-w_at * at, w_below * mills]
@@ -97,7 +97,7 @@ class Likelihood:
     def gradients(self, parameters: Floats) -> Floats:
         """The gradient of each row of `at` and `below`, for each row of parameters."""
         below = parameters @ self.below.T
-        mills = np.exp(_log_density(below) - log_ndtr(below))
+        mills = np.exp(_log_density(below) - scipy.special.log_ndtr(below))
         of_values = -(parameters @ self.at.T)[:, :, None] * self.at
         of_values[:, :, -1] += 1 / parameters[:, -1:]
         return np.concatenate([of_values, mills[:, :, None] * self.below], axis=1)
@@ -186,7 +186,10 @@ def is_no_worse(new: Floats, old: Floats) -> NDArray[np.bool_]:
 def log_between(low: Floats, high: Floats) -> Floats:
     """ln(Φ(high) - Φ(low)), taken in whichever tail keeps its precision."""
     is_upper = low + high > 0
-    near, far = log_ndtr(np.where(is_upper, -low, high)), log_ndtr(np.where(is_upper, -high, low))
+    near, far = (
+        scipy.special.log_ndtr(np.where(is_upper, -low, high)),
+        scipy.special.log_ndtr(np.where(is_upper, -high, low)),
+    )
     return np.asarray(near + np.log(-np.expm1(far - near)))
 
 

@@ -7,8 +7,8 @@ states are an ordered probit, whose curves share one β and so cannot cross.
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import gammaln, ndtr, ndtri
 
 from compute.arrays import Floats, as_floats
 from compute.errors import CalculationError
@@ -84,7 +84,7 @@ def fit_grades(
         ends, lost = _bootstrap(logs, counts, best, intervals)
         warnings += lost
     else:
-        ends = profile_intervals(best, np.full(len(values), -ndtri(intervals.tail)))
+        ends = profile_intervals(best, np.full(len(values), -scipy.special.ndtri(intervals.tail)))
     if not _rises_clearly(best, counts, intervals):
         ends[:-1], ends[-1, 1] = (-np.inf, np.inf), np.inf
         warnings.append(
@@ -99,7 +99,9 @@ def fit_grades(
     ranges = [(float(levels[0]), float(levels[-1]))] * len(goodness)
     distinct = curves_of(values, covariance, ends, goodness, ranges)
     curves = [distinct[k] for k in curve_of_state]
-    orderings = float(gammaln(trials + 1).sum() - gammaln(counts + 1).sum())
+    orderings = float(
+        scipy.special.gammaln(trials + 1).sum() - scipy.special.gammaln(counts + 1).sum()
+    )
     return CurvesFit(curves, intervals.method, best.value + orderings, warnings)
 
 
@@ -200,7 +202,7 @@ def _best(logs: Floats, counts: Floats, cells: NDArray[np.bool_]) -> Maximum:
         upper=np.concatenate([nothing, *(scores(g, g - 1) for g in range(1, states))]),
         locations=np.column_stack([np.eye(states), np.full(states, centre)]),
     )
-    flat = np.append(-ndtri(reaching(counts).sum(axis=0) / counts.sum()), 0.0)
+    flat = np.append(-scipy.special.ndtri(reaching(counts).sum(axis=0) / counts.sum()), 0.0)
     return maximum(likelihood, _weights(counts, cells), flat)
 
 
@@ -217,7 +219,7 @@ def _rises_clearly(best: Maximum, counts: Floats, intervals: Intervals) -> bool:
     """The likelihood-ratio test against a flat curve."""
     totals = counts.sum(axis=0)
     flat = totals @ np.log(totals / totals.sum())
-    return bool(2 * (best.value - flat) > ndtri(intervals.tail) ** 2)
+    return bool(2 * (best.value - flat) > scipy.special.ndtri(intervals.tail) ** 2)
 
 
 def resampled_counts(
@@ -234,7 +236,7 @@ def resampled_counts(
 def _bootstrap(
     logs: Floats, counts: Floats, best: Maximum, intervals: Intervals
 ) -> tuple[Floats, list[str]]:
-    exceedance = ndtr(_scores(logs, best.reported[0]))
+    exceedance = scipy.special.ndtr(_scores(logs, best.reported[0]))
     every_cell = np.ones(counts.shape, dtype=bool)
 
     def resample(generator: np.random.Generator, resamples: int) -> Floats:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import ndtr, stdtrit
 
 from compute.arrays import Floats, as_floats
 from compute.errors import CalculationError
@@ -40,7 +40,7 @@ class _Curves:
 
     def values(self, parameters: Floats) -> Floats:
         scores, _ = self._scores(parameters)
-        return np.asarray(ndtr(scores).reshape(*parameters.shape[:-1], -1))
+        return np.asarray(scipy.special.ndtr(scores).reshape(*parameters.shape[:-1], -1))
 
     def jacobian(self, parameters: Floats) -> Floats:
         scores, beta = self._scores(parameters)
@@ -113,7 +113,7 @@ def fit_points(
         method = "bootstrap"
         ends, warnings = studentised(found, standard_errors, refit, len(errors), intervals)
     else:
-        reach = stdtrit(freedom, intervals.tail) * standard_errors
+        reach = scipy.special.stdtrit(freedom, intervals.tail) * standard_errors
         ends = found[:, None] + reach[:, None] * [1, -1]
     goodness = [
         Goodness(

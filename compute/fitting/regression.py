@@ -6,8 +6,8 @@ Capacities are such a regression on a constant for each state, and a cloud is on
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import chdtri, stdtrit
 
 from compute.arrays import Floats
 from compute.fitting.bootstrap import bootstrap_intervals
@@ -66,7 +66,7 @@ def regress(
         estimates[-1] += np.log(count / freedom) / 2
         covariance = covariance * count / freedom
     effective = max(freedom / repetition, 1.0)
-    student = -stdtrit(effective, intervals.tail)
+    student = -scipy.special.stdtrit(effective, intervals.tail)
     method: str = intervals.method
     if intervals.method == "bootstrap":
         ends, warnings = _bootstrap(best, np.argsort(censored, kind="stable"), per_run, intervals)
@@ -77,7 +77,9 @@ def regress(
     else:
         errors = np.sqrt(np.diag(plain) * count / freedom)
         ends = found[:, None] + errors[:, None] * [-student, student]
-        quantiles = chdtri(effective, [intervals.tail, 1 - intervals.tail]) / effective
+        quantiles = (
+            scipy.special.chdtri(effective, [intervals.tail, 1 - intervals.tail]) / effective
+        )
         ends[-1] = found[-1] + np.log(count / freedom / quantiles) / 2
         method = "t and χ²"
     return Regression(estimates, covariance, ends, method, best.value, warnings)

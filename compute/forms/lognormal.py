@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+import scipy
 
 from compute.arrays import Floats, log_or_minus_infinity
 
@@ -18,12 +18,12 @@ class Lognormal:
 
     def value(self, intensity: Floats) -> Floats:
         return np.asarray(
-            ndtr((log_or_minus_infinity(intensity) - np.log(self.median)) / self.beta)
+            scipy.special.ndtr((log_or_minus_infinity(intensity) - np.log(self.median)) / self.beta)
         )
 
     def inverse(self, value: float) -> float:
         with np.errstate(over="ignore"):
-            return float(self.median * np.exp(self.beta * ndtri(value)))
+            return float(self.median * np.exp(self.beta * scipy.special.ndtri(value)))
 
     def knots(self) -> Floats:
         return np.asarray(self.median * np.exp(np.clip(self.beta * KNOT_SCORES, -300, 300)))

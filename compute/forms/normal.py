@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+import scipy
 
 from compute.arrays import Floats
 from compute.forms.lognormal import KNOT_SCORES
@@ -16,10 +16,10 @@ class Normal:
 
     def value(self, intensity: Floats) -> Floats:
         with np.errstate(over="ignore"):
-            return np.asarray(ndtr((intensity - self.mean) / self.std))
+            return np.asarray(scipy.special.ndtr((intensity - self.mean) / self.std))
 
     def inverse(self, value: float) -> float:
-        return float(self.mean + self.std * ndtri(value))
+        return float(self.mean + self.std * scipy.special.ndtri(value))
 
     def knots(self) -> Floats:
         return self.mean + self.std * KNOT_SCORES

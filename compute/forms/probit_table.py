@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+import scipy
 
 from compute.arrays import Floats, log_or_minus_infinity
 from compute.forms.lognormal import KNOT_SCORES
@@ -16,18 +16,20 @@ class ProbitTable:
 
     def value(self, intensity: Floats) -> Floats:
         scores = _extended(
-            log_or_minus_infinity(intensity), np.log(self.intensities), ndtri(self.values)
+            log_or_minus_infinity(intensity),
+            np.log(self.intensities),
+            scipy.special.ndtri(self.values),
         )
-        return np.asarray(ndtr(scores))
+        return np.asarray(scipy.special.ndtr(scores))
 
     def inverse(self, value: float) -> float:
-        return float(self._at_scores(np.asarray(ndtri(value))))
+        return float(self._at_scores(np.asarray(scipy.special.ndtri(value))))
 
     def knots(self) -> Floats:
         return np.union1d(self.intensities, self._at_scores(KNOT_SCORES))
 
     def _at_scores(self, scores: Floats) -> Floats:
-        logs = _extended(scores, ndtri(self.values), np.log(self.intensities))
+        logs = _extended(scores, scipy.special.ndtri(self.values), np.log(self.intensities))
         return np.asarray(np.exp(np.clip(logs, -300, 300)))
 
 

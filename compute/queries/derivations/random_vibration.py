@@ -4,7 +4,7 @@ from functools import partial
 from itertools import pairwise
 from typing import Annotated, Any
 
-from scipy.special import ndtri
+import scipy
 
 from catalog.errors import InputError, first_few
 from catalog.records import Record, parse_record
@@ -88,7 +88,11 @@ def _curve(context: Context, levels: list[ShakingLevel]) -> dict[str, Any]:
             f"{max(points.values()):.2g}, and the rest is extrapolated. Add levels of PGA."
         )
     for (low, below), (high, above) in pairwise(points.items()):
-        if above > 0.01 and below < 0.5 and ndtri(above) - ndtri(below) > _WIDEST_STEP:
+        if (
+            above > 0.01
+            and below < 0.5
+            and scipy.special.ndtri(above) - scipy.special.ndtri(below) > _WIDEST_STEP
+        ):
             context.warn(
                 f"The probability jumps from {below:.2g} to {above:.2g} between {low:g} and "
                 f"{high:g} g, so the curve is rough there. Add a level between them."
