@@ -23,7 +23,7 @@ from typing import Any
 import fragcat
 from benchmarks.load_clients import Traffic, clients, lost_edits, wait_for_edits
 from benchmarks.serving import serving
-from catalog.integrity import check_at
+from fragcat_catalog.integrity import check_at
 from tests.support.doors import Command
 from tests.support.older import older_catalog
 

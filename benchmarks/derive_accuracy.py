@@ -10,7 +10,7 @@ import warnings
 from pathlib import Path
 
 import fragcat
-from compute.queries.derivations.examples import example_text
+from fragcat_compute.queries.derivations.examples import example_text
 
 LEVELS = [f"{pga} g" for pga in (0.1, 0.25, 0.4, 0.55, 0.7, 1, 1.5)]
 # Each variant's changes to the example's hinges.

@@ -17,11 +17,11 @@ import numpy as np
 import openseespy.opensees as ops
 from scipy.constants import g as GRAVITY
 
-from compute.arrays import Floats
-from compute.dynamics.frame import Braces, Frame, assemble
-from compute.dynamics.ground import Motion
-from compute.dynamics.structure import Law, Structure, oscillator
-from compute.dynamics.time_history import run_histories
+from fragcat_compute.arrays import Floats
+from fragcat_compute.dynamics.frame import Braces, Frame, assemble
+from fragcat_compute.dynamics.ground import Motion
+from fragcat_compute.dynamics.structure import Law, Structure, oscillator
+from fragcat_compute.dynamics.time_history import run_histories
 
 REFERENCE = Path(__file__).parents[1] / "tests" / "validation" / "opensees.json"
 TIMES = np.arange(1, 81) / 10

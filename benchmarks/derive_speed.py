@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.measuring import FRAGCAT
-from compute.queries.derivations.examples import SITES
+from fragcat_compute.queries.derivations.examples import SITES
 
 TARGET_S = 60
 

@@ -14,7 +14,7 @@ import numpy as np
 
 import fragcat
 from benchmarks.peers import ask
-from catalog.units import parse_unit
+from fragcat_catalog.units import parse_unit
 
 TOLERANCE = 1e-6
 PEERS = {"nrml": "openquake", "pelicun": "pelicun", "incore": "pyincore"}

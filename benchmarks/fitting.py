@@ -17,7 +17,7 @@ from scipy.special import ndtr
 
 import fragcat
 from benchmarks.measuring import timed
-from compute.fitting.outcomes import resampled_counts
+from fragcat_compute.fitting.outcomes import resampled_counts
 
 RESAMPLES = 1000
 SPEED_UP_TARGET = 10

@@ -12,16 +12,16 @@ import numpy as np
 from numpy.random import Generator
 from scipy.special import ndtr
 
-from compute.errors import CalculationError
-from compute.fitting.capacities import fit_capacities
-from compute.fitting.cloud import fit_cloud
-from compute.fitting.draws import Spread, curve_band, curve_draws
-from compute.fitting.estimates import CurveFit, Estimate, Intervals
-from compute.fitting.outcomes import fit_binary, fit_grades, fit_stripes
-from compute.fitting.points import fit_points
-from compute.fitting.rates import rate_intervals
-from compute.forms.lognormal import Lognormal
-from compute.hazard import power_law
+from fragcat_compute.errors import CalculationError
+from fragcat_compute.fitting.capacities import fit_capacities
+from fragcat_compute.fitting.cloud import fit_cloud
+from fragcat_compute.fitting.draws import Spread, curve_band, curve_draws
+from fragcat_compute.fitting.estimates import CurveFit, Estimate, Intervals
+from fragcat_compute.fitting.outcomes import fit_binary, fit_grades, fit_stripes
+from fragcat_compute.fitting.points import fit_points
+from fragcat_compute.fitting.rates import rate_intervals
+from fragcat_compute.forms.lognormal import Lognormal
+from fragcat_compute.hazard import power_law
 
 TARGET = (0.87, 0.93)
 MEDIAN, BETA, K0, K = 1.0, 0.4, 1e-4, 2.5

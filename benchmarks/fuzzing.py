@@ -13,11 +13,11 @@ from contextlib import AbstractContextManager, closing
 from pathlib import Path
 from unittest import mock
 
-from catalog.opening import open_database
+from fragcat_catalog.opening import open_database
+from fragcat_webui.app import create_app
 from tests.robustness import oversized
 from tests.robustness.api_fuzzing import AWKWARD, UNSTORABLE, Fuzzer
 from tests.support.postgresql import private_cluster
-from webui.app import create_app
 
 GENERATED, SAMPLED, FOR_A_DERIVATION = 10, 50, 5
 PARSER_EXAMPLES = 1000

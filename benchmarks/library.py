@@ -18,9 +18,9 @@ from typing import Any
 from urllib.parse import quote, urlencode
 
 from benchmarks.measuring import FRAGCAT, Run, megabytes_of_descendants, run_measured
-from catalog.opening import open_database
+from fragcat_catalog.opening import open_database
+from fragcat_webui.app import create_app
 from tests.support.postgresql import private_cluster
-from webui.app import create_app
 
 LOAD_TARGET_S, MEMORY_TARGET_MB = 120, 1024
 SEARCH_TARGET_MS, RECORD_TARGET_MS = 100, 50

@@ -19,13 +19,13 @@ from scipy.special import ndtr
 import fragcat
 from benchmarks.measuring import FRAGCAT, run_measured, timed
 from benchmarks.peers import ask
-from compute.arrays import Floats
-from compute.curve_bank import CurveBank, groups_of
-from compute.damage import CurveSet, state_probabilities
-from compute.forms.lognormal import Lognormal
-from compute.hazard import probability_in
-from compute.many_sites import SiteIntegral, largest_drops
-from compute.queries.portfolio.workers import core_count, threads
+from fragcat_compute.arrays import Floats
+from fragcat_compute.curve_bank import CurveBank, groups_of
+from fragcat_compute.damage import CurveSet, state_probabilities
+from fragcat_compute.forms.lognormal import Lognormal
+from fragcat_compute.hazard import probability_in
+from fragcat_compute.many_sites import SiteIntegral, largest_drops
+from fragcat_compute.queries.portfolio.workers import core_count, threads
 
 ASSETS, MODELS, SAMPLE, REPEATS = 1_000_000, 100, 3000, 7
 CHUNK = 65_536

@@ -7,7 +7,7 @@ import os
 from typing import TYPE_CHECKING
 from wsgiref.types import WSGIApplication
 
-from catalog.errors import (
+from fragcat_catalog.errors import (
     AmbiguousError,
     ConflictError,
     DatabaseError,
@@ -51,8 +51,8 @@ def create_app(
     db: str | os.PathLike[str] | None = None, public_url: str | None = None
 ) -> WSGIApplication:
     """The pages and the API, for a WSGI server. The inputs are those of `fragcat serve`."""
-    from catalog.opening import open_database
-    from webui import app
+    from fragcat_catalog.opening import open_database
+    from fragcat_webui import app
 
     return app.create_app(open_database(db), public_url)
 

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from catalog.errors import validated
-from catalog.search.request import MAX_PAGE_SIZE, SearchRequest
-from catalog.search.results import search
 from fragcat import _frames
 from fragcat._connection import warn
 from fragcat._curation import Curation
 from fragcat._deriving import Deriving
 from fragcat._fitting import Fitting
+from fragcat_catalog.errors import validated
+from fragcat_catalog.search.request import MAX_PAGE_SIZE, SearchRequest
+from fragcat_catalog.search.results import search
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -90,9 +90,9 @@ class Catalog(Curation, Fitting, Deriving):
         import numpy as np
         import pyarrow as pa
 
-        from compute.queries.portfolio.request import PortfolioInput
-        from compute.queries.portfolio.run import run_portfolio
-        from compute.queries.portfolio.tables import inputs_at
+        from fragcat_compute.queries.portfolio.request import PortfolioInput
+        from fragcat_compute.queries.portfolio.run import run_portfolio
+        from fragcat_compute.queries.portfolio.tables import inputs_at
 
         request = validated(PortfolioInput, _frames.plain(options, PortfolioInput))
         files = hazard if isinstance(hazard, list | tuple) else [hazard]

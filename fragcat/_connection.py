@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, Self
 
-from catalog.accounts.actors import Actor
-from catalog.accounts.users import local_actor
-from catalog.database.connection import Location
-from catalog.errors import FragcatWarning
-from catalog.opening import open_database
-from catalog.reading import Reader
-from compute.queries import query_named
 from fragcat import _frames
+from fragcat_catalog.accounts.actors import Actor
+from fragcat_catalog.accounts.users import local_actor
+from fragcat_catalog.database.connection import Location
+from fragcat_catalog.errors import FragcatWarning
+from fragcat_catalog.opening import open_database
+from fragcat_catalog.reading import Reader
+from fragcat_compute.queries import query_named
 
 
 def warn(messages: Sequence[str]) -> None:
@@ -68,7 +68,7 @@ class OpenCatalog:
         self, name: str, inputs: dict[str, Any], earlier: Sequence[str] = ()
     ) -> dict[str, Any]:
         """As `_run`, but `save` and `author` keep the result's records as drafts."""
-        from compute.queries.changes.saving import save_drafts
+        from fragcat_compute.queries.changes.saving import save_drafts
 
         save, author = inputs.pop("save", None), inputs.pop("author", None)
         actor = None if save is None else self._actor(author)

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from catalog.curation import batches, cloning, editing, history, releases, review
-from catalog.errors import validated
-from catalog.reading import Reader
-from catalog.records import Record, parse_record
-from catalog.revision import Revision
-from catalog.writing import Status
 from fragcat._connection import OpenCatalog, warn
+from fragcat_catalog.curation import batches, cloning, editing, history, releases, review
+from fragcat_catalog.errors import validated
+from fragcat_catalog.reading import Reader
+from fragcat_catalog.records import Record, parse_record
+from fragcat_catalog.revision import Revision
+from fragcat_catalog.writing import Status
 
 Json = dict[str, Any]
 
@@ -102,8 +102,8 @@ class Curation(OpenCatalog):
         **options: Any,
     ) -> Json:
         """As `fragcat import`."""
-        from catalog.formats.source import ImportOptions
-        from compute.queries.files.importing import Import, source_at
+        from fragcat_catalog.formats.source import ImportOptions
+        from fragcat_compute.queries.files.importing import Import, source_at
 
         source = source_at(Path(path), validated(ImportOptions, options))
         report = Import(self._database, self._actor(author), status, reason, dry_run).of_file(
@@ -123,7 +123,7 @@ class Curation(OpenCatalog):
         author: str | None = None,
     ) -> Json:
         """As `fragcat import --library`."""
-        from compute.queries.files.importing import Import, library_status
+        from fragcat_compute.queries.files.importing import Import, library_status
 
         actor = self._actor(author)
         run = Import(self._database, actor, status or library_status(actor), reason, dry_run)
@@ -140,7 +140,7 @@ class Curation(OpenCatalog):
         **filters: Any,
     ) -> Json:
         """As `fragcat export`. Without ids, it writes what the filters of `search` let through."""
-        from compute.queries.files.exporting import ExportRequest, export
+        from fragcat_compute.queries.files.exporting import ExportRequest, export
 
         request = validated(ExportRequest, {"ids": ids, "format": format, **filters})
         with self._reader() as reader:
@@ -159,7 +159,7 @@ class Curation(OpenCatalog):
 
     def check(self) -> Json:
         """As `fragcat check`. To check one record before saving it, use `query("check")`."""
-        from catalog.integrity import check
+        from fragcat_catalog.integrity import check
 
         report = check(self._database)
         warn(report.warnings)
@@ -173,7 +173,7 @@ class Curation(OpenCatalog):
             )
 
     def _checked(self, revision: Revision[Record]) -> Json:
-        from compute.queries.changes.saving import with_warnings
+        from fragcat_compute.queries.changes.saving import with_warnings
 
         with self._reader() as reader:
             saved = with_warnings(reader, revision)

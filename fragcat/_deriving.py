@@ -6,11 +6,11 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from compute.queries import query_named
-from compute.queries.derivations.examples import example_text
 from fragcat import _frames
 from fragcat._connection import OpenCatalog, warn
 from fragcat._model_files import Model, with_files_read
+from fragcat_compute.queries import query_named
+from fragcat_compute.queries.derivations.examples import example_text
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -64,7 +64,7 @@ class Deriving(OpenCatalog):
         **options: Any,
     ) -> DataFrame:
         """A row per run for your own solver. `out` is a folder or a zip file for the motions."""
-        from compute.queries.derivations.plan_files import plan_rows, write_plan
+        from fragcat_compute.queries.derivations.plan_files import plan_rows, write_plan
 
         inputs, warnings = with_files_read(model, options | {"motions": motions})
         plan = self._result("derive-plan", inputs)
@@ -75,7 +75,7 @@ class Deriving(OpenCatalog):
         return _frames.of_rows(facts | {"rows": plan_rows(plan)}, "rows")
 
     def _derive(self, chain: str, model: Model, options: dict[str, Any]) -> dict[str, Any]:
-        from compute.queries.derivations.saving import ready_to_save
+        from fragcat_compute.queries.derivations.saving import ready_to_save
 
         name = f"derive-{chain}"
         saving = {key: options.pop(key, None) for key in ("save", "author")}

@@ -6,11 +6,11 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from catalog.errors import InputError, validated
-from catalog.formats.plain.hazard import read_hazard_points
-from catalog.formats.table_reader import ReadingOptions, read_file
 from fragcat import _frames
 from fragcat._connection import OpenCatalog, warn
+from fragcat_catalog.errors import InputError, validated
+from fragcat_catalog.formats.plain.hazard import read_hazard_points
+from fragcat_catalog.formats.table_reader import ReadingOptions, read_file
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -72,7 +72,7 @@ class Fitting(OpenCatalog):
 
 
 def _with_table(data: Any, options: dict[str, Any]) -> dict[str, Any]:
-    from compute.queries.fits.data import FileData
+    from fragcat_compute.queries.fits.data import FileData
 
     if isinstance(data, str | os.PathLike):
         data = FileData(Path(data), _reading(options))

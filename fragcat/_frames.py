@@ -6,17 +6,17 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from catalog.errors import InputError
-from catalog.introspection import fields_of, takes_many
-from catalog.search.indexing import limit_state_rows, measure_of
-from catalog.search.request import SearchItem, SearchResult
+from fragcat_catalog.errors import InputError
+from fragcat_catalog.introspection import fields_of, takes_many
+from fragcat_catalog.search.indexing import limit_state_rows, measure_of
+from fragcat_catalog.search.request import SearchItem, SearchResult
 
 if TYPE_CHECKING:
     from pandas import DataFrame
     from pydantic import BaseModel
 
-    from catalog.records import Record
-    from catalog.revision import Revision
+    from fragcat_catalog.records import Record
+    from fragcat_catalog.revision import Revision
 
 Result = dict[str, Any]
 

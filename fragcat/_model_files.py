@@ -5,15 +5,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from catalog.errors import validated
 from fragcat._frames import as_list
+from fragcat_catalog.errors import validated
 
 Model = str | os.PathLike[str] | Mapping[str, Any]
 
 
 def with_files_read(model: Model, options: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
-    from catalog.formats.motion_file import MotionOptions
-    from compute.queries.derivations import files
+    from fragcat_catalog.formats.motion_file import MotionOptions
+    from fragcat_compute.queries.derivations import files
 
     inputs = {name: value for name, value in options.items() if value is not None}
     reading = {name: inputs.pop(name) for name in MotionOptions.model_fields if name in inputs}

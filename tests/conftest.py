@@ -11,10 +11,10 @@ from hypothesis import settings
 from jinja2 import FileSystemBytecodeCache
 
 import fragcat
-from catalog.opening import open_database
+from fragcat_catalog.opening import open_database
+from fragcat_webui.app import create_app
 from tests.support.doors import Command
 from tests.support.postgresql import private_cluster
-from webui.app import create_app
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")

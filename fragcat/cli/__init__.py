@@ -10,8 +10,8 @@ from typing import Any
 
 import click
 
-from catalog.errors import NoRoomError, is_out_of_room
 from fragcat.cli.common import DB_HELP, WRONG_INPUT
+from fragcat_catalog.errors import NoRoomError, is_out_of_room
 
 # The command's name, and the module that defines it under that name.
 COMMANDS = {

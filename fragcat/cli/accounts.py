@@ -4,14 +4,18 @@ import sys
 
 import click
 
-from catalog.accounts import tokens, users
-from catalog.accounts.actors import ROLES
-from catalog.accounts.team_settings import TeamSettings, read_team_settings, write_team_settings
-from catalog.errors import validated
 from fragcat.cli import printing
 from fragcat.cli.common import Session, with_session
-from webui.display.numbers import moment
-from webui.display.report import Table
+from fragcat_catalog.accounts import tokens, users
+from fragcat_catalog.accounts.actors import ROLES
+from fragcat_catalog.accounts.team_settings import (
+    TeamSettings,
+    read_team_settings,
+    write_team_settings,
+)
+from fragcat_catalog.errors import validated
+from fragcat_webui.display.numbers import moment
+from fragcat_webui.display.report import Table
 
 
 def _read_password() -> str:

@@ -4,15 +4,15 @@ from typing import Any
 
 import click
 
-from catalog.errors import validated
-from catalog.records import Record
-from catalog.revision import Revision
-from catalog.search import results
-from catalog.search.request import SearchRequest, SearchResult
 from fragcat.cli import printing
 from fragcat.cli.common import Session, given, model_parameters, with_session
-from webui.display.records import parameter_tables, record_facts, source_facts
-from webui.display.report import Report, Table
+from fragcat_catalog.errors import validated
+from fragcat_catalog.records import Record
+from fragcat_catalog.revision import Revision
+from fragcat_catalog.search import results
+from fragcat_catalog.search.request import SearchRequest, SearchResult
+from fragcat_webui.display.records import parameter_tables, record_facts, source_facts
+from fragcat_webui.display.report import Report, Table
 
 
 @click.command()

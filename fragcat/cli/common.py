@@ -11,13 +11,13 @@ from typing import Any, Literal, get_args, get_origin
 import click
 from pydantic import BaseModel
 
-from catalog.database.connection import Database
-from catalog.errors import AmbiguousError, FragcatError
-from catalog.introspection import fields_of, takes_many
-from catalog.opening import open_database
-from catalog.problems import problem_of
-from catalog.reading import Reader
 from fragcat.cli.progress_bar import ProgressBar, progress_bar
+from fragcat_catalog.database.connection import Database
+from fragcat_catalog.errors import AmbiguousError, FragcatError
+from fragcat_catalog.introspection import fields_of, takes_many
+from fragcat_catalog.opening import open_database
+from fragcat_catalog.problems import problem_of
+from fragcat_catalog.reading import Reader
 
 DB_HELP = "A SQLAlchemy URL or a file path. Default: FRAGCAT_DB, or a file in your data directory."
 WRONG_INPUT = 2

@@ -5,17 +5,17 @@ from typing import Any
 
 import click
 
-from catalog.formats.files import write_new
-from catalog.formats.motion_file import MotionOptions
-from compute.queries import query_named
-from compute.queries.derivations.examples import SITES, example_text
-from compute.queries.derivations.plan_files import write_plan
-from compute.queries.derivations.saving import ready_to_save
 from fragcat._model_files import with_files_read
 from fragcat.cli import printing
 from fragcat.cli.common import FILE_OR_FOLDER, Session, given, model_parameters, with_session
 from fragcat.cli.questions import answer_query, query_options
-from webui.display.derivations import plan_report
+from fragcat_catalog.formats.files import write_new
+from fragcat_catalog.formats.motion_file import MotionOptions
+from fragcat_compute.queries import query_named
+from fragcat_compute.queries.derivations.examples import SITES, example_text
+from fragcat_compute.queries.derivations.plan_files import write_plan
+from fragcat_compute.queries.derivations.saving import ready_to_save
+from fragcat_webui.display.derivations import plan_report
 
 
 @click.group()

@@ -5,16 +5,6 @@ from typing import Any
 
 import click
 
-from catalog.accounts.users import local_actor
-from catalog.curation.importing import ImportReport
-from catalog.errors import InputError, listed, validated
-from catalog.formats.files import put_in_place
-from catalog.formats.plain.templates import TEMPLATES, template_file
-from catalog.formats.source import ImportOptions
-from catalog.reading import Reader
-from catalog.writing import Status
-from compute.queries.files import exporting
-from compute.queries.files.importing import Import, library_status, source_at
 from fragcat.cli import printing
 from fragcat.cli.common import (
     FILE,
@@ -24,7 +14,17 @@ from fragcat.cli.common import (
     model_parameters,
     with_session,
 )
-from webui.display.report import Table
+from fragcat_catalog.accounts.users import local_actor
+from fragcat_catalog.curation.importing import ImportReport
+from fragcat_catalog.errors import InputError, listed, validated
+from fragcat_catalog.formats.files import put_in_place
+from fragcat_catalog.formats.plain.templates import TEMPLATES, template_file
+from fragcat_catalog.formats.source import ImportOptions
+from fragcat_catalog.reading import Reader
+from fragcat_catalog.writing import Status
+from fragcat_compute.queries.files import exporting
+from fragcat_compute.queries.files.importing import Import, library_status, source_at
+from fragcat_webui.display.report import Table
 
 _LISTED = 50
 _BY_SUFFIX = {".csv": "csv", ".xlsx": "xlsx", ".xml": "nrml"}

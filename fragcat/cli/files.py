@@ -5,13 +5,13 @@ from pathlib import Path
 
 import click
 
-from catalog import backup as backups
-from catalog import integrity
-from catalog.database.connection import Database
-from catalog.integrity.report import MAX_LISTED, CheckReport
 from fragcat.cli import printing
 from fragcat.cli.common import FILE, Session, with_session
-from webui.display.report import Table
+from fragcat_catalog import backup as backups
+from fragcat_catalog import integrity
+from fragcat_catalog.database.connection import Database
+from fragcat_catalog.integrity.report import MAX_LISTED, CheckReport
+from fragcat_webui.display.report import Table
 
 FAULTS_FOUND = 3
 

@@ -4,14 +4,19 @@ from typing import Any
 
 import click
 
-from catalog.accounts.users import local_actor
-from catalog.curation import batches, releases
-from catalog.curation import history as histories
-from catalog.curation import review as reviews
-from catalog.errors import InputError, validated
 from fragcat.cli import printing
 from fragcat.cli.common import Session, author_option, given, model_parameters, with_session
-from webui.display.histories import batches_table, comparison_table, history_report, releases_table
+from fragcat_catalog.accounts.users import local_actor
+from fragcat_catalog.curation import batches, releases
+from fragcat_catalog.curation import history as histories
+from fragcat_catalog.curation import review as reviews
+from fragcat_catalog.errors import InputError, validated
+from fragcat_webui.display.histories import (
+    batches_table,
+    comparison_table,
+    history_report,
+    releases_table,
+)
 
 
 @click.command()

@@ -10,8 +10,8 @@ from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 from waitress.server import BaseWSGIServer
 
-from catalog.errors import is_out_of_room
-from webui.work.folders import no_room
+from fragcat_catalog.errors import is_out_of_room
+from fragcat_webui.work.folders import no_room
 
 
 class _LostBody(io.RawIOBase):

@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
-from catalog.errors import listed, validated
-from catalog.reading import Reader
-from compute.queries.portfolio.request import PortfolioInput
 from fragcat.cli import printing
 from fragcat.cli.common import FILE_OR_FOLDER, Session, given, model_parameters, with_session
-from webui.display.portfolio import portfolio_report
+from fragcat_catalog.errors import listed, validated
+from fragcat_catalog.reading import Reader
+from fragcat_compute.queries.portfolio.request import PortfolioInput
+from fragcat_webui.display.portfolio import portfolio_report
 
 
 @click.command()
@@ -46,8 +46,8 @@ def portfolio(
     FILE is CSV, xlsx, Parquet, a folder of Parquet files or an OpenQuake exposure. Each asset has
     an id, a record or a class, a value, and an intensity or a site.
     """
-    from compute.queries.portfolio.saving import run_to_files
-    from compute.queries.portfolio.tables import inputs_at
+    from fragcat_compute.queries.portfolio.saving import run_to_files
+    from fragcat_compute.queries.portfolio.tables import inputs_at
 
     request = validated(PortfolioInput, given(options))
     inputs = inputs_at(file, hazard, fields, sites)

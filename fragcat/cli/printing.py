@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from webui.display.report import Cell, Report, Table
+from fragcat_webui.display.report import Cell, Report, Table
 
 
 def _console() -> Console:

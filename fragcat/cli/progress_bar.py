@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
-from catalog.progress import listening
+from fragcat_catalog.progress import listening
 
 if TYPE_CHECKING:
     from rich.progress import Progress

@@ -5,13 +5,6 @@ from typing import Any
 
 import click
 
-from catalog.accounts.users import local_actor
-from catalog.database.connection import Database
-from catalog.errors import listed
-from catalog.reading import Reader
-from compute.queries import query_named
-from compute.queries.changes.saving import save_drafts
-from compute.queries.declaration import QueryResult, RecordMaker, RecordsMaker
 from fragcat.cli import printing
 from fragcat.cli.common import (
     Decorator,
@@ -21,7 +14,14 @@ from fragcat.cli.common import (
     model_parameters,
     with_session,
 )
-from webui.display.reports import REPORTS
+from fragcat_catalog.accounts.users import local_actor
+from fragcat_catalog.database.connection import Database
+from fragcat_catalog.errors import listed
+from fragcat_catalog.reading import Reader
+from fragcat_compute.queries import query_named
+from fragcat_compute.queries.changes.saving import save_drafts
+from fragcat_compute.queries.declaration import QueryResult, RecordMaker, RecordsMaker
+from fragcat_webui.display.reports import REPORTS
 
 # A repeatable flag reads better in the singular.
 _FLAGS = {

@@ -6,9 +6,9 @@ import sys
 
 import click
 
-from catalog.accounts.users import is_team
-from catalog.errors import InputError
 from fragcat.cli.common import Session, with_session
+from fragcat_catalog.accounts.users import is_team
+from fragcat_catalog.errors import InputError
 
 
 @click.command()
@@ -38,10 +38,10 @@ def serve(session: Session, host: str, port: int, public_url: str | None, quiet:
     from waitress.server import create_server
 
     from fragcat.cli.no_room import survive_a_full_disk
-    from webui.app import create_app
-    from webui.guards import is_loopback
-    from webui.request_log import write_to_standard_error
-    from webui.work.uploads import MAX_UPLOAD_BYTES
+    from fragcat_webui.app import create_app
+    from fragcat_webui.guards import is_loopback
+    from fragcat_webui.request_log import write_to_standard_error
+    from fragcat_webui.work.uploads import MAX_UPLOAD_BYTES
 
     # A page's files arrive in a burst, and a short queue is no cause for a warning.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)

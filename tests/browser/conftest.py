@@ -6,13 +6,13 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from benchmarks.serving import serving as serving_process
-from catalog.opening import open_database
+from fragcat_catalog.opening import open_database
+from fragcat_webui.app import create_app
 from tests.browser.looks import WIDE_AND_LIGHT
 from tests.browser.serving import serving
 from tests.browser.steps import press
 from tests.support.needs import unavailable
 from tests.support.team import PASSWORD, add_team
-from webui.app import create_app
 
 QUIET = [
     "--disable-background-networking",

@@ -3,9 +3,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from catalog.opening import open_database
+from fragcat_catalog.opening import open_database
+from fragcat_webui.app import create_app
 from tests.support.team import add_team
-from webui.app import create_app
 
 
 @pytest.fixture

@@ -7,10 +7,10 @@ import pytest
 from sqlalchemy import func, select
 
 import fragcat
-from catalog.accounts import logins
-from catalog.database.tables import metadata
+from fragcat_catalog.accounts import logins
+from fragcat_catalog.database.tables import metadata
+from fragcat_webui.app import create_app
 from tests.support.team import PASSWORD, bearer, csrf_token, logged_in, try_login
-from webui.app import create_app
 
 # Stated here, apart from the code: the lowest role that may use each write.
 REVIEWER_WRITES = r"/(retire|restore|releases|api/v1/(retirements|restorations|releases))"

@@ -6,14 +6,14 @@ from datetime import UTC, datetime
 import pytest
 
 import fragcat
-from catalog.database.connection import Database
-from catalog.database.schema import migrate
-from catalog.database.tables import metadata
-from catalog.opening import open_database
+from fragcat_catalog.database.connection import Database
+from fragcat_catalog.database.schema import migrate
+from fragcat_catalog.database.tables import metadata
+from fragcat_catalog.opening import open_database
+from fragcat_webui.app import create_app
 from tests.support.doors import Command
 from tests.support.records import SHIPPED_COUNT, add, fragility, lognormal, with_first_median
 from tests.support.team import add_team, bearer
-from webui.app import create_app
 
 C1L = "hazus.C1L.low.pga"
 

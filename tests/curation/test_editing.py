@@ -6,6 +6,7 @@ import pytest
 from scipy import stats
 
 from fragcat import ConflictError, InputError, NotFoundError
+from fragcat_webui.app import create_app
 from tests.support.records import (
     SHIPPED_COUNT,
     add,
@@ -15,7 +16,6 @@ from tests.support.records import (
     table,
     with_first_median,
 )
-from webui.app import create_app
 
 C1L = "hazus.C1L.low.pga"
 

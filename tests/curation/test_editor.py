@@ -6,8 +6,9 @@ from html.parser import HTMLParser
 import pytest
 from werkzeug.datastructures import MultiDict
 
-from catalog.records import MODELS, parse_record
-from catalog.seeding.shipped import shipped_records
+from fragcat_catalog.records import MODELS, parse_record
+from fragcat_catalog.seeding.shipped import shipped_records
+from fragcat_webui.editor.form import arguments_of, record_from
 from tests.support.records import (
     PGA,
     add,
@@ -20,7 +21,6 @@ from tests.support.records import (
     vulnerability,
     with_first_median,
 )
-from webui.editor.form import arguments_of, record_from
 
 C1L = "hazus.C1L.low.pga"
 UNUSUAL = [

@@ -1,7 +1,7 @@
 """The activity page's entries."""
 
-from catalog.curation.feed import feed
-from catalog.reading import Reader
+from fragcat_catalog.curation.feed import feed
+from fragcat_catalog.reading import Reader
 from tests.support.records import add, fragility, lognormal
 
 TABLE = "id,state,median,beta,measure,unit\n" + "".join(

@@ -11,12 +11,12 @@ import pytest
 from sqlalchemy import text
 
 import fragcat
-from catalog.database.connection import Database
-from catalog.database.schema import migrate
-from catalog.database.settings import write_setting
-from catalog.integrity import check_at, engine, report
-from catalog.records import content_hash
-from catalog.seeding import SEED_EDITION
+from fragcat_catalog.database.connection import Database
+from fragcat_catalog.database.schema import migrate
+from fragcat_catalog.database.settings import write_setting
+from fragcat_catalog.integrity import check_at, engine, report
+from fragcat_catalog.records import content_hash
+from fragcat_catalog.seeding import SEED_EDITION
 from tests.support.doors import Command
 from tests.support.older import dump, older_catalog
 from tests.support.records import SHIPPED_COUNT, add, building_class, fragility, lognormal, record

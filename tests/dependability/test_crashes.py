@@ -10,10 +10,10 @@ import pytest
 
 from benchmarks import crashes, load_clients
 from benchmarks.serving import serving
-from catalog.opening import open_database
+from fragcat_catalog.opening import open_database
+from fragcat_webui.app import create_app
+from fragcat_webui.state import reader
 from tests.dependability.api import Api
-from webui.app import create_app
-from webui.state import reader
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Reads /proc/locks")
 

@@ -12,15 +12,15 @@ import pytest
 
 from benchmarks import crashes
 from benchmarks.serving import serving
-from catalog.errors import InputError
-from catalog.formats.files import write_new
-from catalog.integrity import check_at
+from fragcat_catalog.errors import InputError
+from fragcat_catalog.formats.files import write_new
+from fragcat_catalog.integrity import check_at
+from fragcat_webui.work import jobs
 from tests.dependability.api import Api
 from tests.support.disks import Tmpfs, small_disk
 from tests.support.doors import Command
 from tests.support.older import dump, older_catalog
 from tests.support.records import SHIPPED_COUNT
-from webui.work import jobs
 
 LITTLE = 48_000
 

@@ -5,12 +5,12 @@ from contextlib import closing
 
 import pytest
 
-from catalog.database import turns
-from catalog.opening import open_database
+from fragcat_catalog.database import turns
+from fragcat_catalog.opening import open_database
+from fragcat_webui import state
+from fragcat_webui.app import create_app
 from tests.support.records import add, fragility, lognormal
 from tests.support.team import add_team, try_login
-from webui import state
-from webui.app import create_app
 
 NEW = {"id": "new", "reason": "Test", "content": fragility(lognormal(0.3, 0.5))}
 

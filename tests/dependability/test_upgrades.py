@@ -7,12 +7,12 @@ import pytest
 from sqlalchemy import text
 
 import fragcat
-from catalog import opening, seeding
-from catalog.database.schema import VERSION_TABLE
-from catalog.integrity import check_at
+from fragcat_catalog import opening, seeding
+from fragcat_catalog.database.schema import VERSION_TABLE
+from fragcat_catalog.integrity import check_at
+from fragcat_webui.app import create_app
 from tests.support.older import dump, older_catalog
 from tests.support.records import fragility, lognormal
-from webui.app import create_app
 
 
 @pytest.fixture

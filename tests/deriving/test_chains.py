@@ -12,11 +12,11 @@ import pandas as pd
 import pytest
 
 import fragcat
-from catalog.formats.model_file import model_text
-from catalog.progress import listening
-from compute.dynamics import covariance, parallel, time_history
-from compute.queries.derivations import site_response
-from compute.queries.derivations.examples import SMALL_FRAME, SMALL_SITE, example_text
+from fragcat_catalog.formats.model_file import model_text
+from fragcat_catalog.progress import listening
+from fragcat_compute.dynamics import covariance, parallel, time_history
+from fragcat_compute.queries.derivations import site_response
+from fragcat_compute.queries.derivations.examples import SMALL_FRAME, SMALL_SITE, example_text
 from tests.support.models import BRACED, LOSSES, at2, changed, need_pystrata, noise
 
 HARBOUR = "korea-harbour.pga"

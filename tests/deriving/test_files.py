@@ -7,13 +7,13 @@ import tomllib
 import openpyxl
 import pytest
 
-from catalog.errors import InputError, validated
-from catalog.formats.model_file import model_text, read_model
-from catalog.formats.motion_file import MotionOptions, read_motion
-from compute.queries.derivations.examples import SMALL_FRAME, SMALL_SITE, example_text
-from compute.queries.derivations.frame_model import FrameModel
-from compute.queries.derivations.quantities import Measured
-from compute.queries.derivations.site_model import SiteModel
+from fragcat_catalog.errors import InputError, validated
+from fragcat_catalog.formats.model_file import model_text, read_model
+from fragcat_catalog.formats.motion_file import MotionOptions, read_motion
+from fragcat_compute.queries.derivations.examples import SMALL_FRAME, SMALL_SITE, example_text
+from fragcat_compute.queries.derivations.frame_model import FrameModel
+from fragcat_compute.queries.derivations.quantities import Measured
+from fragcat_compute.queries.derivations.site_model import SiteModel
 from tests.support.models import at2, changed
 
 VALUES = [0.0, 0.12, -0.25, 0.031, -0.0004, 0.2, -0.1]

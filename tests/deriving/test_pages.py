@@ -7,13 +7,13 @@ from contextlib import closing
 
 import pytest
 
-from catalog.formats.model_file import model_text
-from catalog.opening import open_database
-from compute.queries.derivations.examples import SMALL_FRAME
+from fragcat_catalog.formats.model_file import model_text
+from fragcat_catalog.opening import open_database
+from fragcat_compute.queries.derivations.examples import SMALL_FRAME
+from fragcat_webui.pages.derivations import PAGES
 from tests.support.jobs import result_page
 from tests.support.models import BRACED, at2, changed, noise
 from tests.support.team import add_team, bearer, csrf_token
-from webui.pages.derivations import PAGES
 
 
 def post(client, path, **fields):

@@ -6,10 +6,10 @@ import jsonschema
 import pytest
 from openapi_spec_validator import validate
 
-from catalog.opening import open_database
-from compute.queries import QUERY_NAMES, query_named
+from fragcat_catalog.opening import open_database
+from fragcat_compute.queries import QUERY_NAMES, query_named
+from fragcat_webui.app import create_app
 from tests.support.records import add, fragility, lognormal, with_first_median
-from webui.app import create_app
 
 DAMAGE = "/api/v1/queries/damage"
 

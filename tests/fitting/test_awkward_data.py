@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from compute.fitting import likelihood
 from fragcat import InputError
+from fragcat_compute.fitting import likelihood
 from tests.fitting import synthetic
 from tests.fitting.synthetic import STRIPES
 
@@ -205,7 +205,7 @@ def test_a_large_survey_is_rounded_harmlessly_and_can_be_run_again(catalog):
 
 
 def test_a_cloud_too_large_to_keep_is_fitted_but_not_saved(catalog, monkeypatch):
-    monkeypatch.setattr("compute.queries.fits.recording.MAX_KEPT_ROWS", 100)
+    monkeypatch.setattr("fragcat_compute.queries.fits.recording.MAX_KEPT_ROWS", 100)
     table = dict(zip(["PGA (g)", "drift (%)"], synthetic.runs(), strict=True))
     assert "b" in catalog.fit_cloud(table)
     with pytest.raises(InputError, match="up to 100 rows, and this fit has 120"):

@@ -9,13 +9,13 @@ from contextlib import closing
 import pandas as pd
 import pytest
 
-from catalog.records import parse_record
 from fragcat import ConflictError, NotFoundError
+from fragcat_catalog.records import parse_record
+from fragcat_webui.editor.form import arguments_of
+from fragcat_webui.forms.fits import FORMS
 from tests.fitting import synthetic
 from tests.fitting.synthetic import STRIPES, as_csv
 from tests.support.team import csrf_token
-from webui.editor.form import arguments_of
-from webui.forms.fits import FORMS
 
 
 def submit(client, method, text=None, **fields):

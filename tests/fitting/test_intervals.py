@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from compute.fitting.estimates import Intervals
-from compute.fitting.outcomes import fit_stripes
 from fragcat import InputError
+from fragcat_compute.fitting.estimates import Intervals
+from fragcat_compute.fitting.outcomes import fit_stripes
 from tests.fitting import synthetic
 from tests.fitting.synthetic import SITE, STRIPES
 

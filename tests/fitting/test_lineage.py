@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from compute.queries import query_named
 from fragcat import InputError
+from fragcat_compute.queries import query_named
 from tests.fitting import synthetic
 from tests.fitting.synthetic import STRIPES
 from tests.support.jobs import result_page

@@ -7,10 +7,10 @@ import pandas as pd
 import pyarrow as pa
 import pytest
 
-from catalog.errors import InputError
-from catalog.formats import arrow_arrays, text_blocks
-from catalog.formats.columns import open_table, read_columns
-from catalog.formats.table_reader import ReadingOptions
+from fragcat_catalog.errors import InputError
+from fragcat_catalog.formats import arrow_arrays, text_blocks
+from fragcat_catalog.formats.columns import open_table, read_columns
+from fragcat_catalog.formats.table_reader import ReadingOptions
 
 NAMES = [f"b{at}" for at in range(300)]
 NAMES[250] = "학교 본관"

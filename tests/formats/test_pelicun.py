@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import fragcat
-from catalog.formats.pelicun import library
+from fragcat_catalog.formats.pelicun import library
 
 HEADING = (
     "ID,Incomplete,Demand-Type,Demand-Unit,Demand-Offset,Demand-Directional,"
@@ -141,5 +141,5 @@ def test_workers_read_a_library_as_one_process_does_and_merge_an_edit(
 
 
 def test_a_missing_library_says_how_to_install_it(command, monkeypatch):
-    monkeypatch.setattr("catalog.formats.pelicun.library.find_spec", lambda _name: None)
+    monkeypatch.setattr("fragcat_catalog.formats.pelicun.library.find_spec", lambda _name: None)
     assert ".[simcenter]" in command.error("import", "--library", "simcenter")

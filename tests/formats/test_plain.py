@@ -1,7 +1,7 @@
 import pytest
 
 import fragcat
-from catalog.formats.plain.templates import TEMPLATES
+from fragcat_catalog.formats.plain.templates import TEMPLATES
 
 EXPECTED = [["slight", 0.1, 0.6], ["complete", 0.9, 0.5]]
 

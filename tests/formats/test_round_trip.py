@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, Phase, example, given, settings
 from hypothesis import strategies as st
 
 import fragcat
-from catalog.formats import detection
+from fragcat_catalog.formats import detection
 from tests.support import records
 from tests.support.records import add, lognormal
 

@@ -5,9 +5,9 @@ import re
 from html.parser import HTMLParser
 from string import Formatter
 
-from catalog.reading import Reader
+from fragcat_catalog.reading import Reader
+from fragcat_webui.editor.kinds import KIND_FIELDS
 from tests.language.test_catalogs import entries
-from webui.editor.kinds import KIND_FIELDS
 
 _NAMES_AND_UNITS = """
     fragcat Hazus hazus nema Parquet Pearson Shapiro-Wilk Kanai-Tajimi Rjb Ztor gal mph rad lbf

@@ -10,16 +10,16 @@ import pytest
 from pydantic_core import _pydantic_core
 from werkzeug.exceptions import NotFound
 
-from catalog import vocabulary
-from catalog.accounts.actors import ROLES
-from catalog.curation.review import EVENTS
-from catalog.measures import KNOWN_MEASURES
-from catalog.records.consequence import QuantityName
-from catalog.search.request import SearchFilters
-from catalog.units import COMMON_UNITS
-from webui.language.extraction import SOURCES, marked
-from webui.language.text import field_name
-from webui.language.translating import read_catalog
+from fragcat_catalog import vocabulary
+from fragcat_catalog.accounts.actors import ROLES
+from fragcat_catalog.curation.review import EVENTS
+from fragcat_catalog.measures import KNOWN_MEASURES
+from fragcat_catalog.records.consequence import QuantityName
+from fragcat_catalog.search.request import SearchFilters
+from fragcat_catalog.units import COMMON_UNITS
+from fragcat_webui.language.extraction import SOURCES, marked
+from fragcat_webui.language.text import field_name
+from fragcat_webui.language.translating import read_catalog
 
 ROOT = Path(__file__).parents[2]
 
@@ -43,7 +43,7 @@ def test_the_catalog_holds_what_the_source_marks(domain):
     def keys(catalog):
         return {(one.context, one.id) for one in catalog if one.id}
 
-    remedy = "Run: python -m webui.language.extraction"
+    remedy = "Run: python -m fragcat_webui.language.extraction"
     assert keys(read_catalog("ko", domain)) == keys(marked(domain)), remedy
 
 

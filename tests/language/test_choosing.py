@@ -8,10 +8,10 @@ from contextlib import closing
 
 import pytest
 
-from catalog.opening import open_database
+from fragcat_catalog.opening import open_database
+from fragcat_webui.app import create_app
 from tests.support.records import add, fragility, lognormal
 from tests.support.team import add_team, csrf_token
-from webui.app import create_app
 
 KOREAN = {"Accept-Language": "ko-KR,ko;q=0.9"}
 
@@ -102,7 +102,7 @@ def test_the_command_line_loads_neither_flask_nor_babel(sqlite_db):
     show = ["-m", "fragcat", "--db", sqlite_db, "show", "hazus.C1L.low.pga"]
     run = subprocess.run([sys.executable, "-Ximporttime", *show], capture_output=True, text=True)
     assert "Limit states" in run.stdout
-    assert "webui.language.text" in run.stderr
+    assert "fragcat_webui.language.text" in run.stderr
     assert not re.search(r"\b(flask|babel|jinja2)", run.stderr)
 
 

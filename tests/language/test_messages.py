@@ -4,9 +4,9 @@ import html
 
 import pytest
 
+from fragcat_webui.language.sentences import Sentences
 from tests.support.records import SHIPPED_COUNT, add, fragility, lognormal
 from tests.support.team import csrf_token
-from webui.language.sentences import Sentences
 
 C1L = "hazus.C1L.low.pga"
 POINTS = (

@@ -7,7 +7,7 @@ import random
 import pytest
 
 import fragcat
-from catalog.seeding.folder import SEED_DATA
+from fragcat_catalog.seeding.folder import SEED_DATA
 
 POHANG = {"place": "포항시 북구", "material": "concrete", "storeys": 4, "occupancy": "RES3"}
 

@@ -5,7 +5,7 @@ import csv
 import pytest
 
 import fragcat
-from catalog.seeding.folder import SEED_DATA
+from fragcat_catalog.seeding.folder import SEED_DATA
 
 POHANG = "Buk-gu, Pohang, Gyeongsangbuk-do, South Korea"
 

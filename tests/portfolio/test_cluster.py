@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
 
-from catalog.progress import listening
+from fragcat_catalog.progress import listening
 
 
 @pytest.fixture(scope="module")

@@ -4,10 +4,10 @@ import threading
 import pandas as pd
 import pytest
 
-from catalog.progress import report_progress
+from fragcat_catalog.progress import report_progress
+from fragcat_webui.work import jobs
 from tests.support.jobs import finished, result_page
 from tests.support.team import csrf_token
-from webui.work import jobs
 
 INVENTORY = b"id,record,intensity,value\na,debris-flow.URML,1.67,100\n"
 

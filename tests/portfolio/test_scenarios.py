@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import fragcat
-from catalog.formats import text_blocks
+from fragcat_catalog.formats import text_blocks
 from tests.support.records import (
     add,
     building_class,

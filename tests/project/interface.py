@@ -16,9 +16,9 @@ import click
 import sqlalchemy
 
 import fragcat
-from catalog.opening import open_database
 from fragcat.cli import cli
-from webui.app import create_app
+from fragcat_catalog.opening import open_database
+from fragcat_webui.app import create_app
 
 SNAPSHOT = Path(__file__).with_suffix(".json")
 NEEDS = "needs "

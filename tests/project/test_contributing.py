@@ -38,10 +38,11 @@ def test_the_guide_adds_a_form_a_format_and_a_query(tmp_path, sqlite_db):
             apply, input=patch.replace("@@ -1 +1", "@@ -2 +2").encode(), cwd=tmp_path, check=True
         )
     (example,) = blocks(GUIDE, "python")
+    roots = os.pathsep.join(str(tmp_path / root) for root in ("", "catalog", "compute", "webui"))
     *printed, rate = subprocess.check_output(
         [sys.executable, "-c", example + THE_REST],
         cwd=tmp_path,
-        env=os.environ | {"FRAGCAT_DB": sqlite_db, "PYTHONPATH": str(tmp_path)},
+        env=os.environ | {"FRAGCAT_DB": sqlite_db, "PYTHONPATH": roots},
         text=True,
     ).splitlines()
     assert printed == re.findall("# (.*)", example) == [f"{8 / 9:.4f}", "[4.0]"]

@@ -46,9 +46,9 @@ def install(source, folder):
     offline = ["--no-deps", "--no-index", "--no-build-isolation", "--no-compile", "--no-cache-dir"]
     output_of(sys.executable, "-m", "pip", "install", *offline, "--target", folder / "lib", source)
     outside = {"cwd": folder, "env": os.environ | {"PYTHONPATH": str(folder / "lib")}}
-    names = "('catalog', 'compute', 'fragcat', 'migrations', 'webui')"
+    names = "('fragcat', 'fragcat_catalog', 'fragcat_compute', 'fragcat_webui')"
     where = f"from importlib.util import find_spec; print([find_spec(n).origin for n in {names}])"
-    assert output_of(sys.executable, "-c", where, **outside).count(str(folder / "lib")) == 5
+    assert output_of(sys.executable, "-c", where, **outside).count(str(folder / "lib")) == 4
     return outside
 
 
@@ -66,6 +66,16 @@ def test_an_installed_copy_seeds_a_catalog_and_looks_up_a_risk(installed, kind, 
     assert json.loads(printed) == command.json(*LOOKUP)
     licences = next(library.glob("fragcat-*.dist-info")) / "licenses"
     assert {path.name for path in licences.iterdir()} == {"LICENSE", "NOTICE.md"}
+
+
+def test_a_wheel_takes_no_name_that_a_users_own_module_may_have(installed, sqlite_db):
+    outside = installed("wheel")
+    names = {path.name for path in (outside["cwd"] / "lib").iterdir()} - {"bin"}
+    assert [name for name in names if not name.startswith("fragcat")] == []
+    for name in ("catalog", "compute", "migrations", "seed_data", "webui"):
+        (outside["cwd"] / f"{name}.py").write_text("raise SystemExit('The wrong module ran.')")
+    script = "import fragcat; print(fragcat.create_app('own.db').test_client().get('/').status)"
+    assert output_of(sys.executable, "-c", script, **outside) == "200 OK\n"
 
 
 def test_the_wheel_has_all_that_the_pages_need(installed, sqlite_db, tmp_path):

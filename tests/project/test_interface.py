@@ -4,8 +4,8 @@ import pytest
 
 import fragcat
 from fragcat.cli import COMMANDS
+from fragcat_webui import api
 from tests.project.interface import breaks, describe, read_snapshot
-from webui import api
 
 
 def test_nothing_public_is_removed_and_what_is_added_is_recorded(sqlite_db):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from compute.queries.derivations.examples import example_text
+from fragcat_compute.queries.derivations.examples import example_text
 from tests.project import command_reference
 from tests.project.interface import every_command
 

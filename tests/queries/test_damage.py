@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from compute.damage import CurveSet, state_probabilities
-from compute.forms.lognormal import Lognormal
 from fragcat import InputError
+from fragcat_compute.damage import CurveSet, state_probabilities
+from fragcat_compute.forms.lognormal import Lognormal
 from tests.support.records import add, fragility, lognormal, record, table, vulnerability
 
 C1L = "hazus.C1L.low.pga"

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from compute.capacity_spectrum import CapacityCurves, Damping, performance_points
-from compute.spectra import design_spectrum
 from fragcat import InputError
+from fragcat_compute.capacity_spectrum import CapacityCurves, Damping, performance_points
+from fragcat_compute.spectra import design_spectrum
 from tests.support.records import (
     add,
     building_class,

@@ -3,12 +3,12 @@
 import io
 import itertools
 
-from catalog.accounts.tokens import NewToken, add_token
-from compute.queries import query_named
+from fragcat_catalog.accounts.tokens import NewToken, add_token
+from fragcat_compute.queries import query_named
+from fragcat_webui.app import create_app
 from tests.support.jobs import finished
 from tests.support.records import fragility, lognormal
 from tests.support.team import PASSWORD, add_team, bearer
-from webui.app import create_app
 
 API = "/api/v1"
 SHIPPED = "hazus.C1L.low.pga"

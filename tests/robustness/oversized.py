@@ -4,15 +4,15 @@ import io
 import json
 import zipfile
 
-from catalog.formats.documents import MAX_DEPTH
-from catalog.formats.grids import MAX_CELL_LENGTH, MAX_FILE_BYTES, MAX_ROWS
-from catalog.formats.workbook import MAX_UNPACKED_BYTES
-from compute.queries.derivations.examples import SMALL_FRAME
+from fragcat_catalog.formats.documents import MAX_DEPTH
+from fragcat_catalog.formats.grids import MAX_CELL_LENGTH, MAX_FILE_BYTES, MAX_ROWS
+from fragcat_catalog.formats.workbook import MAX_UNPACKED_BYTES
+from fragcat_compute.queries.derivations.examples import SMALL_FRAME
+from fragcat_webui.app import MAX_FORM_PARTS, MAX_REQUEST_BYTES
+from fragcat_webui.work.uploads import MAX_PASTED_BYTES, MAX_UPLOAD_BYTES
 from tests.support.jobs import finished
 from tests.support.models import changed
 from tests.support.records import fragility, lognormal, table
-from webui.app import MAX_FORM_PARTS, MAX_REQUEST_BYTES
-from webui.work.uploads import MAX_PASTED_BYTES, MAX_UPLOAD_BYTES
 
 HEADING = b"id,state,median,beta,measure,unit\n"
 

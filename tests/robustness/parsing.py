@@ -8,9 +8,9 @@ from pathlib import Path
 import hypothesis
 from hypothesis import strategies as st
 
-from catalog.errors import InputError
-from catalog.formats.detection import read_records
-from catalog.formats.source import ImportOptions, Source
+from fragcat_catalog.errors import InputError
+from fragcat_catalog.formats.detection import read_records
+from fragcat_catalog.formats.source import ImportOptions, Source
 
 _PIECES = [
     *("", " ", "\n", "\r", "\t", ",", ";", ".", "-", '"', "'", "#", "=", "(", ")", "[", "]", "{"),

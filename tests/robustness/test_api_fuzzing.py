@@ -4,8 +4,8 @@ from contextlib import closing
 
 import pytest
 
-from catalog.opening import open_database
-from compute.queries import query_named
+from fragcat_catalog.opening import open_database
+from fragcat_compute.queries import query_named
 from tests.robustness.api_fuzzing import AWKWARD, UNSTORABLE, Fuzzer
 from tests.support.records import add, fragility, lognormal
 

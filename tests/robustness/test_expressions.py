@@ -10,8 +10,8 @@ import scipy.stats
 from hypothesis import example
 from hypothesis import strategies as st
 
-from catalog.curation.incoming import Incoming
-from compute.queries.basics.curves import FORMS
+from fragcat_catalog.curation.incoming import Incoming
+from fragcat_compute.queries.basics.curves import FORMS
 from tests.robustness.parsing import damaged, given, or_refusal, records_in
 
 CDF = "scipy.stats.norm.cdf"

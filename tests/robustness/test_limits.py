@@ -13,7 +13,10 @@ ROOT = Path(__file__).parents[2]
 SIZES = {"": 1, "s": 1, "min": 1, "h": 1, "kB": 1000, "MB": 2**20, "GB": 2**30}
 ROW = re.compile(r"^\| .+ \| ([\d,]+) ?(\w*) \| `([\w.]+)` \|$", re.MULTILINE)
 # They bound how much a report checks or lists, and refuse nothing.
-NO_REFUSAL = {"compute.queries.files.importing.MAX_CHECKED", "catalog.integrity.report.MAX_LISTED"}
+NO_REFUSAL = {
+    "fragcat_compute.queries.files.importing.MAX_CHECKED",
+    "fragcat_catalog.integrity.report.MAX_LISTED",
+}
 
 
 def documented():
@@ -27,9 +30,9 @@ def test_the_table_gives_the_values_of_the_constants():
 
 def test_the_table_leaves_no_limit_out():
     declared = {
-        ".".join([*path.relative_to(ROOT).with_suffix("").parts, name])
-        for folder in ("catalog", "compute/queries", "webui/api", "webui/work")
-        for path in (ROOT / folder).rglob("*.py")
+        ".".join([*path.relative_to(ROOT).with_suffix("").parts[1:], name])
+        for folder in ("catalog/*", "compute/*/queries", "webui/*/api", "webui/*/work")
+        for path in ROOT.glob(f"{folder}/**/*.py")
         for name in re.findall(r"^(MAX_\w+) =", path.read_text("utf-8"), re.MULTILINE)
     }
     assert declared - documented().keys() == NO_REFUSAL

@@ -8,13 +8,13 @@ from pathlib import Path
 import pytest
 import requests
 
-import webui
+import fragcat_webui
 from benchmarks.serving import serving
-from catalog.errors import DatabaseError
-from catalog.opening import open_database
+from fragcat_catalog.errors import DatabaseError
+from fragcat_catalog.opening import open_database
+from fragcat_webui import request_log
+from fragcat_webui.app import create_app
 from tests.support.team import PASSWORD, add_team, bearer, try_login
-from webui import request_log
-from webui.app import create_app
 
 ENTRY = r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ "
 FORGED = "%0A2030-01-01T00:00:00Z%20INFO%20x%20ada%20GET%20/%0D%1B%E2%80%A8"
@@ -64,8 +64,8 @@ def test_an_error_is_logged_without_its_secrets(team, caplog, monkeypatch, error
     def fail(*_):
         raise error from ValueError(PASSWORD)
 
-    monkeypatch.setattr("webui.pages.account.log_in", fail)
-    monkeypatch.setattr("webui.api.records.search", fail)
+    monkeypatch.setattr("fragcat_webui.pages.account.log_in", fail)
+    monkeypatch.setattr("fragcat_webui.api.records.search", fail)
     monkeypatch.setattr(logging.getLogger("fragcat"), "propagate", True)
     caplog.set_level(logging.INFO, request_log.log.name)
     caplog.handler.setFormatter(request_log.SafeFormatter())
@@ -80,7 +80,7 @@ def test_an_error_is_logged_without_its_secrets(team, caplog, monkeypatch, error
 
 
 def test_every_kind_of_response_forbids_foreign_and_inline_content(client, monkeypatch):
-    monkeypatch.setattr("webui.api.records.search", lambda *_: 1 / 0)
+    monkeypatch.setattr("fragcat_webui.api.records.search", lambda *_: 1 / 0)
     style = re.search(r'href="(/static/[^"]+)"', client.get("/").text)[1]
     paths = {"/": 200, style: 200, "/fit": 302, "/nothing": 404, "/api/v1/records": 500}
     for path, status in paths.items():
@@ -98,7 +98,7 @@ def test_every_kind_of_response_forbids_foreign_and_inline_content(client, monke
 
 def test_no_template_has_what_the_policy_would_block():
     inline = r"<style|\sstyle=|\son[a-z]+=\"|<script(?![^>]*(?:src=|application/json))|javascript:"
-    templates = list(Path(webui.__file__).with_name("templates").rglob("*.html"))
+    templates = list(Path(fragcat_webui.__file__).with_name("templates").rglob("*.html"))
     assert templates
     assert [path.name for path in templates if re.search(inline, path.read_text("utf-8"))] == []
 

@@ -3,9 +3,14 @@
 import numpy as np
 import pytest
 
-from compute.queries import effort, query_named
-from compute.queries.derivations import chain
-from compute.queries.derivations.examples import SITES, SMALL_FRAME, SMALL_SITE, example_text
+from fragcat_compute.queries import effort, query_named
+from fragcat_compute.queries.derivations import chain
+from fragcat_compute.queries.derivations.examples import (
+    SITES,
+    SMALL_FRAME,
+    SMALL_SITE,
+    example_text,
+)
 from tests.support.jobs import finished
 from tests.support.models import changed, need_pystrata
 
@@ -27,7 +32,7 @@ def no_work(client, monkeypatch):
 
     client.application.config["PROPAGATE_EXCEPTIONS"] = True
     monkeypatch.setattr(chain, "run_tasks", start)
-    monkeypatch.setattr("compute.queries.fits.recording._run", start)
+    monkeypatch.setattr("fragcat_compute.queries.fits.recording._run", start)
 
 
 @pytest.mark.parametrize(

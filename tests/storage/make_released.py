@@ -9,8 +9,8 @@ from contextlib import closing
 from pathlib import Path
 
 import fragcat
-from catalog.database.schema import SCHEMA_VERSION
-from catalog.opening import open_database
+from fragcat_catalog.database.schema import SCHEMA_VERSION
+from fragcat_catalog.opening import open_database
 from tests.support.doors import Command
 from tests.support.team import add_team
 

@@ -3,9 +3,9 @@ import math
 
 import pytest
 
-from catalog.records import canonical_json, parse_record
-from catalog.units import COMMON_UNITS, _unit_from_pint, parse_unit
 from fragcat import InputError, NotFoundError
+from fragcat_catalog.records import canonical_json, parse_record
+from fragcat_catalog.units import COMMON_UNITS, _unit_from_pint, parse_unit
 from tests.support.records import (
     PGA,
     add,

@@ -9,13 +9,13 @@ from pathlib import Path
 import pytest
 
 import fragcat
-from catalog.database.schema import SCHEMA_VERSION
-from catalog.opening import open_database
-from catalog.reading import EVERY_REVISION, Reader
-from catalog.records import canonical_json, content_hash
+from fragcat_catalog.database.schema import SCHEMA_VERSION
+from fragcat_catalog.opening import open_database
+from fragcat_catalog.reading import EVERY_REVISION, Reader
+from fragcat_catalog.records import canonical_json, content_hash
+from fragcat_webui.app import create_app
 from tests.support.doors import Command
 from tests.support.team import logged_in
-from webui.app import create_app
 
 FOLDER = Path(__file__).with_name("released")
 SCHEMAS = ["0002", "0003", "0004", "0005"]

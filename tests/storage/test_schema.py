@@ -10,8 +10,8 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import Column, Integer, MetaData, text
 
 import fragcat
-from catalog.database.schema import SCHEMA_VERSION, VERSION_TABLE, alembic_config
-from catalog.database.tables import metadata
+from fragcat_catalog.database.schema import SCHEMA_VERSION, VERSION_TABLE, alembic_config
+from fragcat_catalog.database.tables import metadata
 from tests.support.records import SHIPPED_COUNT
 
 

@@ -2,8 +2,8 @@ import csv
 
 import pytest
 
-from catalog.seeding.folder import SEED_DATA
 from fragcat import InputError
+from fragcat_catalog.seeding.folder import SEED_DATA
 from tests.support.records import add, fragility, lognormal, with_first_median
 
 

@@ -4,10 +4,10 @@ from collections import Counter
 
 import pytest
 
-from catalog.records import canonical_json, parse_record
-from catalog.seeding import SEED_EDITION, seed
-from catalog.seeding.folder import SEED_DATA
-from catalog.seeding.shipped import shipped_records
+from fragcat_catalog.records import canonical_json, parse_record
+from fragcat_catalog.seeding import SEED_EDITION, seed
+from fragcat_catalog.seeding.folder import SEED_DATA
+from fragcat_catalog.seeding.shipped import shipped_records
 from tests.support.records import with_first_median
 
 # Not a check of the figures: it ties each edition to its content. Add a line for a new edition.

@@ -5,7 +5,7 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from compute.queries.derivations.examples import SMALL_FRAME
+from fragcat_compute.queries.derivations.examples import SMALL_FRAME
 from tests.support.needs import unavailable
 
 

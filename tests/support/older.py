@@ -7,9 +7,9 @@ from functools import cache
 from pathlib import Path
 from unittest import mock
 
-from catalog import backup
-from catalog.database.connection import Database
-from catalog.database.schema import migrate
+from fragcat_catalog import backup
+from fragcat_catalog.database.connection import Database
+from fragcat_catalog.database.schema import migrate
 
 OLD_SCHEMA = "0002"
 _BACKUP = Path(__file__).parents[1] / "storage" / "released" / f"schema-{OLD_SCHEMA}.backup"

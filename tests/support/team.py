@@ -6,7 +6,7 @@ from unittest import mock
 
 from werkzeug import security
 
-from catalog.accounts import tokens, users
+from fragcat_catalog.accounts import tokens, users
 
 PASSWORD = "correct horse battery"
 PEOPLE = {"ada": "admin", "rae": "reviewer", "con": "contributor"}

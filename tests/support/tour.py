@@ -13,17 +13,17 @@ from importlib.util import find_spec
 from flask import Flask
 from flask.testing import FlaskClient
 
-from catalog.opening import open_database
-from catalog.reading import Reader
+from fragcat_catalog.opening import open_database
+from fragcat_catalog.reading import Reader
+from fragcat_webui.app import create_app
+from fragcat_webui.editor.form import arguments_of
+from fragcat_webui.editor.kinds import NEW_KINDS
+from fragcat_webui.forms.fits import FORMS
+from fragcat_webui.pages.calculations import PAGES
+from fragcat_webui.pages.derivations import PAGES as DERIVATIONS
+from fragcat_webui.work.jobs import start_job
 from tests.support.jobs import result_page
 from tests.support.team import add_team, csrf_token, logged_in
-from webui.app import create_app
-from webui.editor.form import arguments_of
-from webui.editor.kinds import NEW_KINDS
-from webui.forms.fits import FORMS
-from webui.pages.calculations import PAGES
-from webui.pages.derivations import PAGES as DERIVATIONS
-from webui.work.jobs import start_job
 
 EDITED = "hazus.S1L.low.pga"
 _TABLE = "id,state,median,beta,measure,unit\n학교,slight,0.2,0.6,PGA,g\n학교,complete,0.9,0.6,PGA,g"

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from compute.dynamics import bouc_wen
-from compute.dynamics.covariance import Process, Response, random_response
-from compute.dynamics.damage_index import StrengthDrop, damage_of, failure_probability
-from compute.dynamics.frame import Frame, assemble
-from compute.dynamics.ground import Envelope, Excitation, KanaiTajimi, sample_motion
-from compute.dynamics.peaks import largest, upcrossing_rate
-from compute.dynamics.structure import Law
-from compute.queries.derivations.examples import example_text
+from fragcat_compute.dynamics import bouc_wen
+from fragcat_compute.dynamics.covariance import Process, Response, random_response
+from fragcat_compute.dynamics.damage_index import StrengthDrop, damage_of, failure_probability
+from fragcat_compute.dynamics.frame import Frame, assemble
+from fragcat_compute.dynamics.ground import Envelope, Excitation, KanaiTajimi, sample_motion
+from fragcat_compute.dynamics.peaks import largest, upcrossing_rate
+from fragcat_compute.dynamics.structure import Law
+from fragcat_compute.queries.derivations.examples import example_text
 from tests.support.models import changed
 
 SOIL = KanaiTajimi(5 * math.pi, 0.6)

@@ -6,10 +6,15 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from compute.dynamics import matching, sampling
-from compute.dynamics.ground import Envelope, Motion
-from compute.dynamics.soil_column import Column, Darendeli, Layer, SoilTable, site_response
-from compute.dynamics.soil_springs import Block, block_modes, peak_displacement, springs_under
+from fragcat_compute.dynamics import matching, sampling
+from fragcat_compute.dynamics.ground import Envelope, Motion
+from fragcat_compute.dynamics.soil_column import Column, Darendeli, Layer, SoilTable, site_response
+from fragcat_compute.dynamics.soil_springs import (
+    Block,
+    block_modes,
+    peak_displacement,
+    springs_under,
+)
 from tests.support.models import need_pystrata
 
 SECONDS = np.arange(1000) / 100

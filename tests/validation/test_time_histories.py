@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 from scipy import integrate, signal, stats
 
-from compute.dynamics import bouc_wen, linear_response, sampling, sections
-from compute.dynamics.frame import Braces, Frame, assemble
-from compute.dynamics.ground import Motion
-from compute.dynamics.structure import Law, oscillator
-from compute.dynamics.time_history import run_histories
+from fragcat_compute.dynamics import bouc_wen, linear_response, sampling, sections
+from fragcat_compute.dynamics.frame import Braces, Frame, assemble
+from fragcat_compute.dynamics.ground import Motion
+from fragcat_compute.dynamics.structure import Law, oscillator
+from fragcat_compute.dynamics.time_history import run_histories
 
 OPENSEES = json.loads((Path(__file__).parent / "opensees.json").read_text(encoding="utf-8"))
 FRAME = Frame(

@@ -1,0 +1,24 @@
+"""The person behind a change."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from fragcat_catalog.errors import NotAllowedError
+
+Role = Literal["contributor", "reviewer", "admin"]
+ROLES: tuple[Role, ...] = get_args(Role)
+"""Each role may do all that the ones before it may."""
+
+
+@dataclass(frozen=True)
+class Actor:
+    name: str
+    role: Role
+    in_team: bool = True
+
+    def has(self, role: Role) -> bool:
+        return ROLES.index(self.role) >= ROLES.index(role)
+
+    def require(self, role: Role) -> None:
+        if not self.has(role):
+            raise NotAllowedError(f"This needs the {role} role, and {self.name} is a {self.role}.")

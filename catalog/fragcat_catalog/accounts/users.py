@@ -1,0 +1,165 @@
+"""Accounts."""
+
+import getpass
+import re
+import secrets
+from datetime import UTC, datetime
+from typing import Annotated, Any
+
+from pydantic import AfterValidator
+from sqlalchemy import Connection, Row, func, select
+
+from fragcat_catalog.accounts.actors import Actor, Role
+from fragcat_catalog.database.tables import users
+from fragcat_catalog.errors import (
+    ConflictError,
+    InputError,
+    NotAllowedError,
+    NotFoundError,
+    blaming,
+    quoted,
+)
+from fragcat_catalog.fields import Frozen, Name, clean_text
+from fragcat_catalog.ids import id_key
+from fragcat_catalog.seeding import SEED_AUTHOR
+
+MIN_PASSWORD_LENGTH = 10
+MAX_PASSWORD_LENGTH = 200
+_ANY_USER = select(users.c.pk).limit(1)
+
+
+def _account_name(name: str) -> str:
+    if not re.fullmatch(r"\w[\w.@-]{0,63}", name) or id_key(name) == SEED_AUTHOR:
+        raise InputError(
+            f"{quoted(name)} cannot be an account's name. Use up to 64 letters, digits, dots, "
+            f"hyphens and @, other than '{SEED_AUTHOR}'."
+        )
+    return name
+
+
+def _long_enough(password: str) -> str:
+    if not MIN_PASSWORD_LENGTH <= len(password) <= MAX_PASSWORD_LENGTH:
+        raise InputError(f"Use {MIN_PASSWORD_LENGTH} to {MAX_PASSWORD_LENGTH} characters.")
+    if not password.isprintable():
+        raise InputError("Use only printable characters.")
+    return password
+
+
+Password = Annotated[str, AfterValidator(_long_enough)]
+
+
+class NewUser(Frozen):
+    name: Annotated[Name, AfterValidator(_account_name)]
+    password: Password
+    role: Role | None = None
+    """The default is admin for the first account, and contributor after that."""
+
+
+class UserChange(Frozen):
+    role: Role | None = None
+    active: bool | None = None
+    """An inactive account cannot log in or use its tokens. Its history stays."""
+    password: Password | None = None
+
+
+class User(Frozen):
+    name: str
+    role: Role
+    active: bool
+    created_at: datetime
+
+
+def is_team(connection: Connection) -> bool:
+    return connection.scalar(_ANY_USER) is not None
+
+
+def list_users(connection: Connection) -> list[User]:
+    return [_user(row) for row in connection.execute(users.select().order_by(users.c.name_key))]
+
+
+def user_row(connection: Connection, name: str) -> Row[Any] | None:
+    return connection.execute(
+        users.select().where(users.c.name_key == id_key(clean_text(name)))
+    ).first()
+
+
+def existing_user_row(connection: Connection, name: str) -> Row[Any]:
+    row = user_row(connection, name)
+    if row is None:
+        raise NotFoundError(f"There is no account {quoted(name)}.", "name")
+    return row
+
+
+def add_user(connection: Connection, new: NewUser) -> User:
+    if user_row(connection, new.name):
+        raise ConflictError(f"There is already an account {new.name}.", "name")
+    connection.execute(
+        users.insert().values(
+            name=new.name,
+            name_key=id_key(new.name),
+            role=new.role or ("contributor" if is_team(connection) else "admin"),
+            active=True,
+            created_at=datetime.now(UTC),
+            **_credentials(new.password),
+        )
+    )
+    return _user(existing_user_row(connection, new.name))
+
+
+def change_user(connection: Connection, name: str, change: UserChange) -> User:
+    row = existing_user_row(connection, name)
+    values = change.model_dump(exclude_none=True, exclude={"password"})
+    steps_down = change.active is False or change.role not in (None, "admin")
+    admins = select(func.count()).where(users.c.role == "admin", users.c.active)
+    if steps_down and row.role == "admin" and row.active and connection.scalar(admins) == 1:
+        raise InputError(f"{row.name} is the only admin. Make another one first.", "role")
+    if change.active is False:
+        values["session_key"] = _new_session_key()
+    if change.password:
+        values |= _credentials(change.password)
+    if values:
+        connection.execute(users.update().where(users.c.pk == row.pk).values(values))
+    return _user(existing_user_row(connection, name))
+
+
+def end_sessions(connection: Connection, name: str) -> None:
+    """Log the account out everywhere."""
+    this_user = users.c.name_key == id_key(name)
+    connection.execute(users.update().where(this_user).values(session_key=_new_session_key()))
+
+
+def local_actor(connection: Connection, name: str | None = None) -> Actor:
+    """Whoever runs a command or Python. In a team, they act as one of its accounts."""
+    with blaming("author"):
+        name = clean_text(name or "") or _login_name()
+    if not is_team(connection):
+        return Actor(name, "admin", in_team=False)
+    row = user_row(connection, name)
+    if row is None or not row.active:
+        raise NotAllowedError(
+            f"This catalog has accounts, and {quoted(name)} is not an active one. Give yours as "
+            "the author."
+        )
+    return Actor(row.name, row.role)
+
+
+def _login_name() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # A container's user may have no name.
+        return "local"
+
+
+def _credentials(password: str) -> dict[str, str]:
+    from werkzeug.security import generate_password_hash
+
+    # A new session key ends the sessions that the old password began.
+    return {"password_hash": generate_password_hash(password), "session_key": _new_session_key()}
+
+
+def _new_session_key() -> str:
+    return secrets.token_urlsafe(24)
+
+
+def _user(row: Row[Any]) -> User:
+    return User(name=row.name, role=row.role, active=row.active, created_at=row.created_at)

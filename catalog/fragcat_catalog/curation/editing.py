@@ -1,0 +1,92 @@
+"""Saving a change as a new revision."""
+
+from sqlalchemy import Connection
+
+from fragcat_catalog.accounts.actors import Actor
+from fragcat_catalog.errors import ConflictError, InputError, NotAllowedError, blaming
+from fragcat_catalog.fields import Frozen, Reason
+from fragcat_catalog.ids import Reference
+from fragcat_catalog.reading import Reader
+from fragcat_catalog.records import Record, canonical_json, content_hash
+from fragcat_catalog.revision import Revision
+from fragcat_catalog.writing import NewRevision, Status, add_revisions
+
+
+class Saving(Frozen):
+    reason: Reason
+    """Why the change is made."""
+    status: Status | None = None
+    """The default is published when the catalog has no accounts, and draft when it has."""
+
+
+def status_for(actor: Actor, wanted: Status | None) -> Status:
+    if wanted == "published" and actor.in_team:
+        raise NotAllowedError(
+            "In a team, nobody publishes their own change. Submit it for review instead."
+        )
+    return wanted or ("draft" if actor.in_team else "published")
+
+
+def save(
+    connection: Connection,
+    actor: Actor,
+    reference: str,
+    record: Record,
+    saving: Saving,
+    parent: int | None = None,
+) -> Revision[Record]:
+    """Create the record `ID`, or follow the revision `ID@n`, which must still be the newest.
+
+    `parent` is the revision that the content was taken from, when that is an earlier one.
+    """
+    status = status_for(actor, saving.status)
+    with blaming("id"):
+        base = Reference.parse(reference)
+    reader = Reader(connection)
+    newest = reader.newest(base.id) if base.revision is None else reader.get(base)
+    if newest is None:
+        parent = None
+    else:
+        _require_changeable(newest, base, record)
+        parent = reader.get(Reference(base.id, parent)).number if parent else newest.number
+    number = (base.revision or 0) + 1
+    add_revisions(
+        connection,
+        [NewRevision(base.id, record, actor.name, saving.reason, number, parent, status)],
+    )
+    return reader.get(Reference(base.id, number))
+
+
+def revert(
+    connection: Connection, actor: Actor, to: str, saving: Saving, newest: int | None = None
+) -> Revision[Record]:
+    """Add a revision with the content of `ID@n`. `newest` is the last one that the person saw."""
+    target = pinned_revision(Reader(connection), to)
+    base = Reference(target.id, newest or target.newest_number)
+    return save(connection, actor, str(base), target.content, saving, parent=target.number)
+
+
+def pinned_revision(reader: Reader, text: str) -> Revision[Record]:
+    reference = Reference.parse(text)
+    if reference.revision is None:
+        raise InputError(f"Name a revision, as in {reference.id}@2.", "id")
+    return reader.get(reference)
+
+
+def _require_changeable(seen: Revision[Record], base: Reference, record: Record) -> None:
+    if base.revision is None:
+        raise ConflictError(
+            f"{seen.id} exists already. Use another id, or start from {seen.pinned} to change it.",
+            "id",
+        )
+    if seen.number != seen.newest_number:
+        raise ConflictError(
+            f"{seen.id} has changed since revision {seen.number}. Nothing was saved: look at "
+            f"{seen.id}@{seen.newest_number}, and start from that."
+        )
+    if seen.retired_reason:
+        raise InputError(f"{seen.id} is retired. Restore it before you change it.", "id")
+    if seen.content.kind != record.kind:
+        raise InputError(f"{seen.id} cannot change its kind. Save it under a new id.", "kind")
+    if seen.content_hash == content_hash(canonical_json(record)):
+        raise InputError(f"Nothing has changed: this is the same as {seen.pinned}.")

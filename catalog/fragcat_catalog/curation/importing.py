@@ -1,0 +1,180 @@
+"""Bringing many records in at once: all or nothing, and nothing new the second time."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from sqlalchemy import Connection, Row, select
+
+from fragcat_catalog.accounts.actors import Actor
+from fragcat_catalog.curation import batches
+from fragcat_catalog.curation.editing import status_for
+from fragcat_catalog.curation.incoming import Incoming, Packed, Skipped
+from fragcat_catalog.curation.merging import merged_into
+from fragcat_catalog.database.bulk import among, in_parts, refresh_statistics
+from fragcat_catalog.database.tables import records, revisions
+from fragcat_catalog.errors import InputError
+from fragcat_catalog.fields import Frozen
+from fragcat_catalog.ids import id_key
+from fragcat_catalog.prepared import Prepared
+from fragcat_catalog.reading import EVERY_REVISION, LAST_STEP, NEWEST_NUMBER, Reader
+from fragcat_catalog.records import Record, canonical_json, content_hash
+from fragcat_catalog.writing import NewRevision, Status, add_events, add_revisions
+
+Outcome = Literal["created", "updated", "unchanged", "skipped"]
+
+_PART_SIZE = 2000
+
+
+class ImportedRecord(Frozen):
+    record: str
+    outcome: str
+    """created, updated, unchanged or skipped."""
+    reason: str | None = None
+    """Why it was skipped."""
+
+
+class ImportReport(Frozen):
+    created: int
+    updated: int
+    unchanged: int
+    skipped: int
+    status: Status
+    dry_run: bool
+    format: str | None = None
+    """What the file was read as."""
+    batch: int | None = None
+    """The number under which the changes are reviewed together."""
+    items: list[ImportedRecord]
+    warnings: list[str]
+
+
+@dataclass
+class Importer:
+    connection: Connection
+    actor: Actor
+    status: Status
+    reason: str
+    dry_run: bool = False
+    on_change: Callable[[NewRevision], None] = lambda _new: None
+    """Sees each revision that is added, or that a dry run would add."""
+    _items: list[ImportedRecord] = field(default_factory=list)
+    _warnings: list[str] = field(default_factory=list)
+    _seen: dict[str, str] = field(default_factory=dict)
+    _changed: list[int] = field(default_factory=list)
+    _waiting: list[int] = field(default_factory=list)
+
+    def run(self, incoming: Iterable[Incoming | Packed | Skipped]) -> ImportReport:
+        status_for(self.actor, self.status)
+        planned_for = _PART_SIZE // 2
+        for part in in_parts(incoming, _PART_SIZE):
+            self._take(part)
+            if len(self._changed) >= 4 * planned_for:
+                refresh_statistics(self.connection)
+                planned_for = len(self._changed)
+        batch = None
+        if self._changed:
+            members = [*self._changed, *self._waiting]
+            batch = batches.add_batch(
+                self.connection, self.actor, self.status, self.reason, members
+            )
+        if len(self._changed) > _PART_SIZE:
+            refresh_statistics(self.connection)
+        counts = Counter(item.outcome for item in self._items)
+        return ImportReport(
+            created=counts["created"],
+            updated=counts["updated"],
+            unchanged=counts["unchanged"],
+            skipped=counts["skipped"],
+            status=self.status,
+            dry_run=self.dry_run,
+            batch=batch,
+            items=self._items,
+            warnings=self._warnings,
+        )
+
+    def _take(self, part: Sequence[Incoming | Packed | Skipped]) -> None:
+        keys = [id_key(one.id) for one in part if not isinstance(one, Skipped)]
+        known = _newest(self.connection, keys)
+        added, moved = [], []
+        for one in part:
+            if isinstance(one, Skipped):
+                self._skip(one.id, one.reason)
+                continue
+            self._require_first_use(one.id)
+            newest = known.get(id_key(one.id))
+            if newest is not None and newest.retired_reason:
+                self._skip(f"{newest.id}@{newest.number}", "It is retired. Restore it first.")
+            elif isinstance(step := self._revision_of(one, newest), NewRevision):
+                added.append(step)
+                self.on_change(step)
+                self._note(step.id, step.number, "updated" if newest else "created")
+            elif newest is not None:
+                is_open = step == newest.number and newest.last_step != "published"
+                moves_on = is_open and (
+                    self.status == "published"
+                    or (self.status == "submitted" and newest.last_step == "draft")
+                )
+                moved += [newest.pk] * moves_on
+                self._waiting += [newest.pk] * (is_open and not moves_on)
+                self._note(newest.id, step, "updated" if moves_on else "unchanged")
+        if not self.dry_run and (added or moved):
+            self._changed += [*add_revisions(self.connection, added), *moved]
+            add_events(self.connection, moved, self.status, self.actor.name)
+
+    def _revision_of(
+        self, one: Incoming | Packed, newest: Row[*tuple[Any, ...]] | None
+    ) -> NewRevision | int:
+        """The revision to add, or the number of the one that has this content already."""
+        author = self.actor.name
+        given = one.prepared if isinstance(one, Packed) else one.record
+        if newest is None:
+            return NewRevision(one.id, given, author, self.reason, status=self.status)
+        if _hash_of(given) == newest.content_hash:
+            return int(newest.number)
+        base = Reader(self.connection).best(newest.id)
+        record = merged_into(base.content, one.unpacked() if isinstance(one, Packed) else one)
+        digest = _hash_of(record)
+        for same in (newest, base):
+            if same.content_hash == digest:
+                return int(same.number)
+        if newest.last_step != "published" and id_key(newest.author) != id_key(author):
+            self._warnings.append(
+                f"This replaces {newest.id}@{newest.number}, the unpublished work of "
+                f"{newest.author}."
+            )
+        number = newest.number + 1
+        return NewRevision(newest.id, record, author, self.reason, number, base.number, self.status)
+
+    def _require_first_use(self, record_id: str) -> None:
+        if (earlier := self._seen.get(id_key(record_id))) is not None:
+            case = f", once as {earlier}; ids ignore case" if earlier != record_id else ""
+            raise InputError(f"The file has {record_id} twice{case}. Rename one.", "file")
+        self._seen[id_key(record_id)] = record_id
+
+    def _note(self, record_id: str, number: int, outcome: Outcome) -> None:
+        self._items.append(ImportedRecord(record=f"{record_id}@{number}", outcome=outcome))
+
+    def _skip(self, record: str, reason: str) -> None:
+        self._items.append(ImportedRecord(record=record, outcome="skipped", reason=reason))
+        self._warnings.append(f"{record} was skipped. {reason}")
+
+
+def _hash_of(given: Record | Prepared) -> str:
+    if isinstance(given, Prepared):
+        return given.content_hash
+    return content_hash(canonical_json(given))
+
+
+def _newest(connection: Connection, keys: Sequence[str]) -> dict[str, Row[*tuple[Any, ...]]]:
+    """Without their content, which an unchanged record does not need."""
+    query = select(
+        *records.c["id", "id_key", "retired_reason"],
+        *revisions.c["pk", "number", "author", "content_hash"],
+        LAST_STEP.label("last_step"),
+    ).select_from(EVERY_REVISION)
+    wanted = query.where(
+        among(connection, records.c.id_key, keys), revisions.c.number == NEWEST_NUMBER
+    )
+    return {row.id_key: row for row in connection.execute(wanted)}

@@ -1,0 +1,48 @@
+"""An imported record laid over the one that has its id."""
+
+from typing import Any
+
+from fragcat_catalog.curation.incoming import Incoming
+from fragcat_catalog.errors import InputError, blaming
+from fragcat_catalog.records import Record, parse_record
+
+# How a record was made says nothing about numbers that a file has since replaced.
+_ABOUT_THE_NUMBERS = ("derivation", "uncertainty")
+_NOT_NUMBERS = {"name", "description", "aliases", "hazard", "asset", "provenance", "extras"}
+
+
+def merged_into(existing: Record, one: Incoming) -> Record:
+    if existing.kind != one.record.kind:
+        raise InputError(
+            f"{one.id} is a {existing.kind} record already. Use another collection.", "collection"
+        )
+    if one.stated is None:
+        return one.record
+    base = existing.model_dump(mode="json", exclude_defaults=True)
+    fresh = one.record.model_dump(mode="json", exclude_defaults=True)
+    merged = dict(base)
+    for name, value in one.stated.items():
+        merged[name] = _merged_field(name, base.get(name), value)
+    merged = {name: value for name, value in merged.items() if name not in _ABOUT_THE_NUMBERS}
+    with blaming("file", f"{one.id}: "):
+        kept_limits = base.keys() & {"valid_range", "no_damage_limit"} - one.stated.keys()
+        if kept_limits and base["measure"] != fresh["measure"]:
+            raise InputError(
+                "the file changes its measure or unit, but not its valid range or no-damage limit, "
+                "which would then be wrong. Edit the record, or use another collection."
+            )
+        record = parse_record(merged)
+        now = record.model_dump(mode="json", exclude_defaults=True)
+        if any(base.get(name) != now.get(name) for name in one.stated.keys() - _NOT_NUMBERS):
+            return record
+        return parse_record(base | merged)
+
+
+def _merged_field(name: str, old: Any, new: Any) -> Any:
+    """What a file has no place for stays as it was."""
+    if name == "limit_states":
+        texts = {state["name"]: state.get("description") for state in old}
+        return [{"description": texts.get(state["name"])} | state for state in new]
+    is_same_formula = name == "curve" and old["form"] == new["form"] != "tabulated"
+    is_partial = is_same_formula or name in ("asset", "provenance", "extras")
+    return (old or {}) | new if is_partial else new

@@ -1,0 +1,58 @@
+"""Writing several files as one: all of them, or none."""
+
+import io
+import tempfile
+import zipfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from fragcat_catalog.errors import InputError
+
+
+@contextmanager
+def put_in_place(paths: Sequence[Path], *protected: str | Path) -> Iterator[dict[Path, Path]]:
+    """Gives a place to write each file. They take their names only if the block ends well.
+
+    The paths are in one folder. None of them may be one of the `protected` files.
+    """
+    try:
+        for path in paths:
+            if path.is_dir():
+                raise InputError(f"{path} is a folder. Name a file.", "out")
+            if path.exists() and any(Path(p).exists() and path.samefile(p) for p in protected):
+                raise InputError(f"{path} is the catalog or an input. Name another file.", "out")
+        with tempfile.TemporaryDirectory(dir=paths[0].parent, prefix=".fragcat-") as folder:
+            partial = {path: Path(folder, path.name) for path in paths}
+            yield partial
+            for path in reversed(paths):
+                partial[path].replace(path)
+    except OSError as error:
+        raise InputError(f"Cannot write {paths[0]}: {error.strerror or error}.", "out") from None
+
+
+def zipped(files: dict[str, bytes]) -> bytes:
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return packed.getvalue()
+
+
+def write_new(files: dict[Path, bytes]) -> Sequence[Path]:
+    """Nothing is written over, since a plan may hold someone's results by now."""
+    begun: list[Path] = []
+    try:
+        if taken := next((path for path in files if path.exists()), None):
+            raise InputError(f"{taken} exists already. Remove it, or choose another name.", "out")
+        for path, data in files.items():
+            begun.append(path)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(data)
+    except OSError as error:
+        for path in begun:  # Half of them would be taken for the whole, and block the next try.
+            with suppress(OSError):
+                path.unlink()
+        name = error.filename or begun[-1]
+        raise InputError(f"Cannot write {name}: {error.strerror}.", "out") from None
+    return list(files)

@@ -1,0 +1,134 @@
+"""A file's cells, before any row is known to be the heading."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from fragcat_catalog.errors import InputError, listed, quoted
+from fragcat_catalog.formats import workbook
+from fragcat_catalog.formats.decoding import decode
+
+MAX_FILE_BYTES = 50 * 1024 * 1024
+MAX_ROWS = 500_000
+_DELIMITERS = ",;\t|"
+_INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
+FORMULA = r"'*[=+\-@\t\r]"
+_FORMULA = re.compile(FORMULA)
+MAX_CELL_LENGTH = 1_000_000
+# pelicun keeps a whole table of points in one cell.
+csv.field_size_limit(max(csv.field_size_limit(), MAX_CELL_LENGTH))
+
+Cell = str | float
+Line = tuple[int, list[Cell]]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """One way to read a file: a sheet of a workbook, or a text with one delimiter."""
+
+    start: list[Line]
+    """The first lines, or for a sheet all of them."""
+    sheet: str | None = None
+    delimiter: str | None = None
+    text: str = ""
+    warning: str | None = None
+
+    def lines(self) -> list[Line]:
+        if '"' not in self.text:  # Then every line end ends a row.
+            _require_few_rows(self.text.count("\n"))
+        lines = split(self.text, self.delimiter) if self.delimiter else self.start
+        _require_few_rows(len(lines))
+        return lines
+
+
+def _require_few_rows(count: int) -> None:
+    if count > MAX_ROWS:
+        raise InputError(f"The table has more than {MAX_ROWS:,} rows. Split it.", "file")
+
+
+def require_readable(data: bytes) -> None:
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(f"The file is larger than the limit of {MAX_FILE_BYTES >> 20} MB.", "file")
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("This is an old or locked Excel file. Save it as xlsx or CSV.", "file")
+    if data.startswith((b"\x1f\x8b", b"%PDF", b"\x89PNG")):
+        raise InputError("This is a packed file, a PDF or a picture, and not a table.", "file")
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04")
+
+
+def grids_of(data: bytes, encoding: str | None = None, sheet: str | None = None) -> list[Grid]:
+    require_readable(data)
+    if not is_workbook(data):
+        return text_grids(*decode(data, encoding))
+    sheets = workbook.sheets(data, MAX_ROWS)
+    if sheet is not None and sheet not in sheets:
+        raise InputError(
+            f"The workbook has no sheet {quoted(sheet)}. It has {listed(list(sheets))}.", "sheet"
+        )
+    return [
+        Grid(list(enumerate(rows, 1)), name)
+        for name, rows in sheets.items()
+        if sheet in (None, name)
+    ]
+
+
+def text_grids(text: str, warning: str | None = None) -> list[Grid]:
+    start = text[:100_000]
+    return [
+        Grid(split(start, mark, strict=False), None, mark, text, warning) for mark in _DELIMITERS
+    ]
+
+
+def split(text: str, delimiter: str, *, strict: bool = True, first_line: int = 1) -> list[Line]:
+    lines = []
+    for line in _lines(text, delimiter, strict, first_line):
+        lines.append(line)
+        if len(lines) > MAX_ROWS:
+            break
+    return lines
+
+
+def _lines(text: str, delimiter: str, strict: bool, first_line: int) -> Iterator[Line]:
+    # Spaces after a closing quote are harmless, but the strict reader would refuse them.
+    ending = re.compile(rf'(?<!")((?:"")*") +(?={re.escape(delimiter)}|[\r\n]|\Z)')
+    text = text.rstrip("\x1a\0")
+    reader = csv.reader(
+        io.StringIO(ending.sub(r"\1", text) if '" ' in text else text, newline=""),
+        delimiter=delimiter,
+        skipinitialspace=True,
+        strict=strict,
+    )
+    line = first_line
+    try:
+        for cells in reader:
+            yield line, [*cells]
+            line = first_line + reader.line_num
+    except csv.Error as error:
+        is_long = "field limit" in str(error)
+        cause = f"a cell has more than {MAX_CELL_LENGTH:,} characters" if is_long else error
+        raise InputError(
+            f"Line {line} cannot be read ({cause}). Check its quotation marks.", "file"
+        ) from None
+
+
+def cleaned(cell: Cell) -> Cell:
+    if not isinstance(cell, str):
+        return cell
+    if not cell.isascii() or "\x1a" in cell:
+        cell = _INVISIBLE.sub("", cell).replace("\xa0", " ")
+    return cell.strip()
+
+
+def inert(text: str) -> str:
+    """Text for a CSV cell, which a spreadsheet will not run as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def as_written(cell: Cell) -> Cell:
+    """Undo `inert`."""
+    return cell[1:] if isinstance(cell, str) and cell[:1] == "'" and _FORMULA.match(cell) else cell

@@ -1,0 +1,69 @@
+"""An OpenQuake exposure model: what its costs are per, and its assets or the name of their file."""
+
+from dataclasses import dataclass
+from pathlib import PurePath
+
+from fragcat_catalog.errors import InputError, listed
+from fragcat_catalog.formats.documents import Element, read_xml
+from fragcat_catalog.formats.faults import Faults
+from fragcat_catalog.formats.source import number_in
+
+_BASES = {"aggregated": "row", "per_asset": "building", "per_area": "area"}
+
+
+@dataclass(frozen=True)
+class Exposure:
+    cost_bases: dict[str, str]
+    """For each cost: row, building, area (the row's), or building area."""
+    files: list[str]
+    assets: dict[str, list[str | float | None]]
+    """The columns, when the assets stand in the XML itself."""
+    lines: list[int]
+
+
+def read_exposure(data: bytes) -> Exposure:
+    root, _ = read_xml(data, None)
+    if not root.all("exposureModel"):
+        raise InputError("This XML is not an OpenQuake exposure model.", "file")
+    model = root.one("exposureModel")
+    conversions = [child for part in model.all("conversions") for child in part.children]
+    area_is_per_building = any(
+        c.tag == "area" and c.get("type") == "per_asset" for c in conversions
+    )
+    bases = {}
+    for cost in (cost for part in conversions for cost in part.all("costType")):
+        if (kind := cost.need("type")) not in _BASES:
+            raise InputError(f"A cost's type is {listed(list(_BASES), 'or')}, not {kind}.", "file")
+        is_both = kind == "per_area" and area_is_per_building
+        bases[cost.need("name").lower()] = "building area" if is_both else _BASES[kind]
+    if any(part.children for part in model.all("exposureFields")):
+        raise InputError(
+            "This exposure renames its columns. Give its CSV file, with --column for each.", "file"
+        )
+    listing, faults, rows = model.one("assets"), Faults(), []
+    for asset in listing.all("asset"):
+        with faults.checking(asset.line, None):
+            rows.append(_asset(asset))
+    faults.raise_faults()
+    names = dict.fromkeys(name for row in rows for name in row)
+    return Exposure(
+        bases,
+        [PurePath(name).as_posix() for name in listing.text.split()],
+        {name: [row.get(name) for row in rows] for name in names},
+        [asset.line for asset in listing.all("asset")],
+    )
+
+
+def _asset(asset: Element) -> dict[str, str | float | None]:
+    place = asset.one("location")
+    numbers = {"lon": place.need("lon"), "lat": place.need("lat")}
+    numbers |= {"number": asset.get("number") or "1"}
+    numbers |= {"area": area} if (area := asset.get("area")) else {}
+    for part in (child for group in asset.all("costs", "occupancies") for child in group.children):
+        numbers[part.need("type", "period")] = part.need("value", "occupants")
+    tags = {name: text for part in asset.all("tags") for name, text in part.attributes.items()}
+    row: dict[str, str | float | None] = {
+        "id": asset.need("id"),
+        "taxonomy": asset.need("taxonomy"),
+    }
+    return row | {name: number_in(text, name) for name, text in numbers.items()} | dict(tags)

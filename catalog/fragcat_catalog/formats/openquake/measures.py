@@ -1,0 +1,54 @@
+"""OpenQuake's intensity measure types. Each has one unit, which the files do not state."""
+
+from fragcat_catalog.errors import InputError
+from fragcat_catalog.formats.source import Fields, Source, measure_of
+from fragcat_catalog.measures import Measure, MeasureName
+from fragcat_catalog.units import Unit, parse_unit
+
+# By our name: OpenQuake's spelling, and its unit.
+_TYPES = {
+    "PGA": ("PGA", "g"),
+    "SA": ("SA", "g"),
+    "PGV": ("PGV", "cm/s"),
+    "MMI": ("MMI", "MMI"),
+    "pgd": ("PGD", "cm"),
+    "avgsa": ("AvgSA", "g"),
+    "sa_avg2": ("Sa_avg2", "g"),
+    "sa_avg3": ("Sa_avg3", "g"),
+    "fiv3": ("FIV3", "cm/s"),
+    "ia": ("IA", "m/s"),
+    "sdi": ("SDi", "cm"),
+}
+
+
+def read_imt(source: Source, imt: str, stated_unit: str | None = None) -> Fields:
+    named = MeasureName.parse(imt)
+    if named.name not in _TYPES:
+        if not (unit := source.options.unit or stated_unit):
+            raise InputError(f"fragcat does not know the unit of {imt}. Give --unit.")
+        return measure_of(named, unit)
+    usual = _TYPES[named.name][1]
+    unit = source.options.unit or stated_unit or usual
+    try:
+        is_usual = parse_unit(unit).factor_to(parse_unit(usual)) == 1
+    except InputError:
+        source.warn(f"{unit} is no unit of {imt}, so it was read in {usual}, as OpenQuake does.")
+        return measure_of(named, usual)
+    if not is_usual:
+        source.warn(f"{imt} was read in {unit}, as stated. OpenQuake itself takes it in {usual}.")
+    return measure_of(named, unit)
+
+
+def usual_unit(measure: MeasureName) -> Unit | None:
+    return parse_unit(_TYPES[measure.name][1]) if measure.name in _TYPES else None
+
+
+def write_imt(measure: Measure) -> tuple[str, float] | None:
+    """The type, and the factor to its unit. None if OpenQuake has no such type."""
+    if measure.name not in _TYPES:
+        return None
+    name, unit = _TYPES[measure.name]
+    if parse_unit(unit).dimension != measure.scale.dimension:
+        return None
+    period = "" if measure.period is None else f"({measure.period!r})"
+    return name + period, measure.scale.factor_to(parse_unit(unit))

@@ -1,0 +1,121 @@
+"""Parquet files, a folder of them or an Arrow table, as a large table."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import parquet
+
+from fragcat_catalog.errors import InputError, listed
+from fragcat_catalog.formats.chunks import Block, Chunk, LargeTable
+from fragcat_catalog.formats.headings import Heading
+from fragcat_catalog.formats.table_reader import ReadingOptions
+
+BLOCK_ROWS = 65_536
+# A larger row group is read in parts by the process that opened the file.
+_MAX_GROUP_ROWS = 262_144
+
+
+def parquet_table(
+    paths: Sequence[Path], required: Collection[str], options: ReadingOptions
+) -> LargeTable:
+    if not paths:
+        raise InputError("The folder holds no .parquet file.", "file")
+    columns, units = _columns(_opened(paths[0]).schema_arrow.names, required, options)
+    return LargeTable(units, columns, [], partial(_blocks, paths, columns), "Row")
+
+
+def table_in_memory(table: pa.Table, options: ReadingOptions, place: str = "Row") -> LargeTable:
+    columns, units = _columns(table.column_names, (), options)
+
+    def blocks(numeric: Collection[str], text: Collection[str]) -> Iterator[tuple[Block, float]]:
+        numbers, texts = {n: columns[n] for n in numeric}, {n: columns[n] for n in text}
+        for start in range(0, table.num_rows, BLOCK_ROWS):
+            part = table.slice(start, BLOCK_ROWS)
+            yield partial(_chunk, part, numbers, texts, start + 1), start / table.num_rows
+
+    return LargeTable(units, columns, [], blocks, place)
+
+
+def _columns(
+    names: list[str], required: Collection[str], options: ReadingOptions
+) -> tuple[dict[str, str], dict[str, str | None]]:
+    """Each column's name in the file, and its unit."""
+    headings = [Heading.parse(name, options.renames) for name in names]
+    columns = {h.name: name for h, name in zip(headings, names, strict=True) if h.name != "ignored"}
+    if len(columns) < sum(heading.name != "ignored" for heading in headings):
+        raise InputError(f"A column appears twice among {listed(names)}.", "file")
+    if missing := [name for name in required if name not in columns]:
+        raise InputError(f"The table lacks {listed(missing)}. It has {listed(names)}.", "file")
+    units = {heading.name: heading.unit for heading in headings if heading.name in columns}
+    return columns, units
+
+
+def _opened(path: Path) -> parquet.ParquetFile:
+    try:
+        return parquet.ParquetFile(path)
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(f"{path.name} cannot be read as Parquet: {error}", "file") from None
+
+
+def _blocks(
+    paths: Sequence[Path],
+    columns: Mapping[str, str],
+    numeric: Collection[str],
+    text: Collection[str],
+) -> Iterator[tuple[Block, float]]:
+    numbers, texts = {n: columns[n] for n in numeric}, {n: columns[n] for n in text}
+    wanted = list({*numbers.values(), *texts.values()})
+    total, done = sum(_opened(path).metadata.num_rows for path in paths), 0
+    for path in paths:
+        file = _opened(path)
+        if missing := sorted(set(wanted) - set(file.schema_arrow.names)):
+            raise InputError(f"{path.name} lacks the column {listed(missing)}.", "file")
+        for group in range(file.num_row_groups):
+            rows = file.metadata.row_group(group).num_rows
+            if rows <= _MAX_GROUP_ROWS:
+                read = partial(_read_group, path.resolve(), group, numbers, texts, done + 1)
+                done += rows
+                yield read, done / max(total, 1)
+                continue
+            for batch in file.iter_batches(BLOCK_ROWS, [group], wanted):
+                yield partial(_chunk, batch, numbers, texts, done + 1), done / total
+                done += batch.num_rows
+
+
+def _read_group(
+    path: Path, group: int, numbers: Mapping[str, str], texts: Mapping[str, str], first: int
+) -> Chunk:
+    wanted = list({*numbers.values(), *texts.values()})
+    try:
+        table = _opened(path).read_row_group(group, wanted, use_threads=False)
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(f"{path.name} is damaged: {error}", "file") from None
+    return _chunk(table, numbers, texts, first)
+
+
+def _chunk(
+    table: pa.Table, numbers: Mapping[str, str], texts: Mapping[str, str], first: int
+) -> Chunk:
+    rows = np.arange(first, first + table.num_rows)
+    values = {
+        name: _cast(table, column, pa.float64()).to_numpy(zero_copy_only=False)
+        for name, column in numbers.items()
+    }
+    faults = [
+        f"Row {row}, column {name}: it is not a finite number."
+        for name, column in values.items()
+        for row in rows[np.isinf(column)]
+    ]
+    words = {name: _cast(table, c, pa.string()).fill_null("") for name, c in texts.items()}
+    return Chunk(rows, values, words, faults)
+
+
+def _cast(table: pa.Table, name: str, kind: pa.DataType) -> pa.Array:
+    try:
+        column = table[name].cast(kind)
+    except pa.ArrowException as error:
+        raise InputError(f"The column {name} cannot be read: {error}", "file") from None
+    return column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column

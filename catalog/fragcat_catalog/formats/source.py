@@ -1,0 +1,127 @@
+"""A file that is being imported, and what every format's reader needs to make records of it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path, PurePath
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from fragcat_catalog.curation.incoming import Incoming, Skipped
+from fragcat_catalog.errors import InputError, quoted, validated
+from fragcat_catalog.fields import MAX_NAME_LENGTH, Name, Positive
+from fragcat_catalog.formats.table_reader import ReadingOptions, read_file
+from fragcat_catalog.ids import checked_id
+from fragcat_catalog.measures import Measure, MeasureName
+from fragcat_catalog.records import parse_record
+from fragcat_catalog.rounding import rounded
+
+Reading = Iterator[Incoming | Skipped]
+Fields = dict[str, Any]
+_UNSTATED: tuple[object, ...] = (None, "", {}, [])
+
+
+class ImportOptions(ReadingOptions):
+    collection: Name | None = None
+    """Goes before each id. The default is the file's name."""
+    keep_ids: bool = False
+    """Put no collection before the ids, so that an edited export changes its own records."""
+    measure: Name | None = None
+    """For a file that names no measure, such as PGA or SA(0.3)."""
+    unit: Name | None = None
+    """For a file that gives no unit."""
+    frequency: Literal["annual-rate", "return-period", "probability"] | None = None
+    """What the second column of a hazard table with no heading holds."""
+    years: Positive | None = None
+    """The span of a hazard's probabilities, when the file does not give it."""
+    parameter: Annotated[tuple[Name, ...], Field(max_length=100)] = ()
+    """For an IN-CORE set that depends on the structure: NAME=VALUE, or the word defaults."""
+
+
+@dataclass
+class Source:
+    path: Path
+    name: str
+    options: ImportOptions
+    metadata: Path | None = None
+    """The JSON file that goes with a pelicun table."""
+    warnings: list[str] = field(default_factory=list)
+
+    @cached_property
+    def data(self) -> bytes:
+        return read_file(self.path)
+
+    @property
+    def stem(self) -> str:
+        return PurePath(self.name).stem
+
+    @property
+    def collection(self) -> str:
+        return self.options.collection or self.stem
+
+    def id_of(self, own_id: str) -> str:
+        return own_id if self.options.keep_ids else f"{self.collection}.{own_id}"
+
+    def warn(self, message: str) -> None:
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+    def incoming(self, own_id: str, stated: Fields, defaults: Fields | None = None) -> Incoming:
+        """`defaults` holds what a new record has where the file is silent."""
+        if not own_id.strip():
+            raise InputError("The id is empty.")
+        defaults = {"name": as_name(own_id), **(defaults or {})}
+        return as_incoming(
+            self.id_of(own_id), stated, defaults, f"Imported table {self.collection}"
+        )
+
+
+def as_incoming(record_id: str, stated: Fields, defaults: Fields, source: str) -> Incoming:
+    provenance = {"source": as_name(source), **defaults.get("provenance", {})}
+    content = defaults | stated | {"provenance": provenance | stated.get("provenance", {})}
+    return Incoming(checked_id(record_id), parse_record(content), stated)
+
+
+def as_name(text: str) -> str:
+    name = " ".join(text.split())
+    return name if len(name) <= MAX_NAME_LENGTH else f"{name[: MAX_NAME_LENGTH - 1]}…"
+
+
+def stated_only(fields: Mapping[str, Any]) -> Fields:
+    return {name: value for name, value in fields.items() if value or value not in _UNSTATED}
+
+
+def measure_of(name: MeasureName, unit: str) -> Fields:
+    fields = {"name": name.name, "period": name.require_period().period, "unit": unit}
+    return validated(Measure, fields).model_dump(exclude_none=True)
+
+
+def given_measure(options: ImportOptions, unit: str | None = None) -> Fields:
+    """For a file that leaves the measure to the options."""
+    if not options.measure:
+        raise InputError("The file names no measure. Give --measure, such as PGA.", "measure")
+    if not (options.unit or unit):
+        raise InputError("The file gives no unit. Give --unit, such as g.", "unit")
+    return measure_of(MeasureName.parse(options.measure), options.unit or unit or "")
+
+
+def number_in(text: str | None, what: str) -> float:
+    """A number in a format that programs write, and so always with a decimal point."""
+    return numbers_in([text or ""], what)[0]
+
+
+def numbers_in(texts: list[str], what: str) -> list[float]:
+    try:
+        if "_" not in "".join(texts):
+            return list(map(float, texts))
+    except ValueError:
+        pass
+    if len(texts) > 1:
+        return [number_in(text, what) for text in texts]
+    raise InputError(f"{what} must be a number, not {quoted(texts[0])}.")
+
+
+def without_noise(value: float) -> float:
+    """After a conversion, so that a median of 1170 comes back as 1170."""
+    return rounded(value, 13)

@@ -1,0 +1,181 @@
+"""Intensity measures. Units convert; measures never do."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, model_validator
+
+from fragcat_catalog.errors import InputError, quoted
+from fragcat_catalog.fields import Frozen, Name, Positive
+from fragcat_catalog.rounding import rounded
+from fragcat_catalog.units import COMMON_UNITS, Unit, normalised, parse_quantity, parse_unit
+
+
+@dataclass(frozen=True)
+class KnownMeasure:
+    name: str
+    description: str
+    dimension: str
+    signed: bool = False
+    spectral: bool = False
+
+
+KNOWN_MEASURES = {
+    measure.name: measure
+    for measure in (
+        KnownMeasure("PGA", "Peak ground acceleration", "acceleration"),
+        KnownMeasure("SA", "Spectral acceleration", "acceleration", spectral=True),
+        KnownMeasure("SD", "Spectral displacement", "length", spectral=True),
+        KnownMeasure("PFA", "Peak floor acceleration", "acceleration"),
+        KnownMeasure("PGV", "Peak ground velocity", "velocity"),
+        KnownMeasure("MMI", "Modified Mercalli intensity", "macroseismic intensity"),
+        KnownMeasure("drift", "Storey drift", "ratio"),
+        KnownMeasure("impact force", "Impact force", "force"),
+        # Measured from the floor, so water in a basement has a negative depth.
+        KnownMeasure("flood depth", "Flood depth", "length", signed=True),
+        KnownMeasure("wind speed", "Wind speed", "velocity"),
+    )
+}
+_BY_SPELLING = {
+    spelling.casefold(): measure.name
+    for measure in KNOWN_MEASURES.values()
+    for spelling in (measure.name, measure.description)
+}
+_WITH_PERIOD = re.compile(r"([^()]+)\(([^()]*)\)")
+
+
+def _measure_name(text: str) -> str:
+    if re.search(r"[()=]", text):
+        raise InputError(f"{quoted(text)} is not a measure. Write one such as PGA or SA(0.3).")
+    words = " ".join(re.split(r"[\s_-]+", text)).casefold()
+    return _BY_SPELLING.get(words, text.lower())
+
+
+@dataclass(frozen=True)
+class MeasureName:
+    """A measure without a unit, as a user names it."""
+
+    name: str
+    period: float | None = None
+
+    @classmethod
+    def parse(cls, text: str) -> "MeasureName":
+        text = normalised(text)
+        match = _WITH_PERIOD.fullmatch(text)
+        if match is None:
+            return cls(_measure_name(text))
+        number, unit = parse_quantity(match[2])
+        if number <= 0 or (unit is not None and unit.size != 1):
+            raise InputError(f"The period in {quoted(text)} must be a positive number of seconds.")
+        return cls(_measure_name(match[1].strip()), number)
+
+    def require_period(self) -> Self:
+        if self.name == "SA" and self.period is None:
+            raise InputError("SA needs its period in seconds, as in SA(0.3).")
+        return self
+
+    def matches(self, other: "MeasureName") -> bool:
+        if self.period is None or other.period is None:
+            return self == other
+        return self.name == other.name and math.isclose(self.period, other.period, rel_tol=1e-6)
+
+    def __str__(self) -> str:
+        return self.name if self.period is None else f"{self.name}({self.period:.7g})"
+
+
+def _known_unit(text: str) -> str:
+    return parse_unit(text).symbol
+
+
+UnitSymbol = Annotated[Name, AfterValidator(_known_unit)]
+
+
+class Measure(Frozen):
+    """What a curve's intensities measure, and their unit."""
+
+    name: Annotated[Name, AfterValidator(_measure_name)]
+    period: Positive | None = None
+    """In seconds, for a spectral measure."""
+    unit: UnitSymbol
+
+    @model_validator(mode="after")
+    def _fits_the_measure(self) -> Self:
+        known = KNOWN_MEASURES.get(self.name)
+        if known and known.dimension != self.scale.dimension:
+            raise InputError(
+                f"{self.unit} is a unit of {self.scale.dimension}, so it does not fit {self.name}. "
+                f"Use a unit such as {', '.join(COMMON_UNITS[known.dimension])}.",
+                "unit",
+            )
+        if known and self.period is not None and not known.spectral:
+            raise InputError(f"{self.name} has no period.", "period")
+        return self
+
+    @property
+    def named(self) -> MeasureName:
+        return MeasureName(self.name, self.period)
+
+    @property
+    def scale(self) -> Unit:
+        return parse_unit(self.unit)
+
+    @property
+    def signed(self) -> bool:
+        return self.name in KNOWN_MEASURES and KNOWN_MEASURES[self.name].signed
+
+    @property
+    def axis_label(self) -> str:
+        known = KNOWN_MEASURES.get(self.name)
+        at_period = f" at {self.period:g} s" if self.period else ""
+        return f"{known.description if known else self.name}{at_period} ({self.unit})"
+
+    def require_possible(self, intensity: float) -> None:
+        if intensity < 0 and not self.signed:
+            raise InputError(f"{self} cannot be negative, but it is {intensity:g} {self.unit}.")
+
+    def __str__(self) -> str:
+        return str(self.named)
+
+
+def _with_period(measure: Measure) -> Measure:
+    measure.named.require_period()
+    return measure
+
+
+CurveMeasure = Annotated[Measure, AfterValidator(_with_period)]
+
+
+@dataclass(frozen=True)
+class Intensity:
+    """An intensity as typed: `0.3`, `0.3 g` or `PGA=0.3 g`."""
+
+    value: float
+    unit: Unit | None = None
+    measure: MeasureName | None = None
+
+    @classmethod
+    def parse(cls, typed: str | float) -> "Intensity":
+        if isinstance(typed, str) and "=" in typed:
+            name, _, quantity = typed.partition("=")
+            if not name.strip():
+                raise InputError(f"{quoted(typed)} has no measure. Write it as in PGA=0.3 g.")
+            return cls(*parse_quantity(quantity), MeasureName.parse(name).require_period())
+        return cls(*parse_quantity(typed))
+
+    def value_in(self, measure: Measure) -> float:
+        """The value in the measure's unit. A bare number is taken to be in it already."""
+        if self.measure is not None and not self.measure.matches(measure.named):
+            raise InputError(
+                f"The intensity is {self.measure}, but the record needs {measure}. Measures do not "
+                f"convert: give {measure}, or choose a record on {self.measure}."
+            )
+        value = self.value
+        if self.unit is not None and self.unit != measure.scale:
+            # Rounded, so that 5 %g lands exactly on a limit of 0.05 g.
+            value = rounded(value * self.unit.factor_to(measure.scale), 14)
+        if not math.isfinite(value):
+            raise InputError(f"{self.value:g} is too large to convert to {measure.unit}.")
+        measure.require_possible(value)
+        return value

@@ -1,0 +1,66 @@
+"""Opening a catalog: it is created, migrated and seeded as far as it needs to be."""
+
+import logging
+import sqlite3
+from contextlib import closing, suppress
+from importlib import import_module
+from pathlib import Path
+
+from sqlalchemy import Connection
+
+from fragcat_catalog.database.connection import Database, Location
+from fragcat_catalog.database.safety_copy import copy_before_upgrade
+from fragcat_catalog.database.schema import SCHEMA_VERSION, migrate, schema_version
+from fragcat_catalog.seeding import is_seeded, seed
+
+log = logging.getLogger("fragcat")
+
+
+def open_database(location: Location = None) -> Database:
+    database = Database(location)
+    try:
+        with database.reading() as connection:
+            is_ready = _is_ready(connection)
+        if not is_ready:
+            _prepare(database)
+    except BaseException:
+        database.close()
+        raise
+    database.is_open = True
+    return database
+
+
+def _is_ready(connection: Connection) -> bool:
+    return schema_version(connection) == SCHEMA_VERSION and is_seeded(connection)
+
+
+def _prepare(database: Database) -> None:
+    import_module("alembic.command")  # It is slow to load, and nobody should wait for that.
+    allow_reading_while_writing(database)
+    # One transaction, checked again under its lock: another process may have got here first.
+    with database.writing() as connection:
+        if _is_ready(connection):
+            return
+        version = schema_version(connection)
+        if version is not None and database.is_sqlite:
+            copy = copy_before_upgrade(Path(database.name), version)
+            # A warning, so that it also shows in a program that has not set up logging.
+            log.warning("Upgrading the catalog. Its backup is %s", copy)
+        if version != SCHEMA_VERSION:
+            migrate(connection)
+        if not is_seeded(connection):
+            seed(connection)
+    if version is None:
+        log.info("Created the catalog %s", database.name)
+    else:
+        log.warning("Upgraded the catalog %s. An older fragcat may now refuse it.", database.name)
+
+
+def allow_reading_while_writing(database: Database) -> None:
+    if not database.is_sqlite:
+        return
+    # The switch does not wait for locks. If it loses a race, the winner has made it already.
+    with suppress(sqlite3.OperationalError), closing(sqlite3.connect(database.name)) as connection:
+        # Only a new file takes this. A record of 2 or 3 kB would waste much of a smaller page.
+        connection.execute("PRAGMA page_size = 16384")
+        connection.execute("PRAGMA journal_mode = WAL")

@@ -1,0 +1,255 @@
+"""Reading revisions."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
+from typing import Any
+
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    FromClause,
+    Row,
+    Select,
+    and_,
+    bindparam,
+    func,
+    select,
+)
+
+from fragcat_catalog.database.bulk import in_parts
+from fragcat_catalog.database.tables import (
+    events,
+    links,
+    records,
+    release_members,
+    releases,
+    revisions,
+)
+from fragcat_catalog.errors import InputError, NotFoundError, quoted
+from fragcat_catalog.ids import Reference, id_key
+from fragcat_catalog.records import Record, record_from_json
+from fragcat_catalog.revision import Revision
+from fragcat_catalog.suggestions import near_matches
+
+_NEIGHBOURS = 1000
+_MAX_CACHED_LENGTH = 8000
+REVIEW_STEPS = ("draft", "submitted", "sent back", "published")
+
+_siblings, _steps = revisions.alias("siblings"), events.alias("steps")
+NEWEST_NUMBER = (
+    select(func.max(_siblings.c.number))
+    .where(_siblings.c.record_pk == records.c.pk)
+    .correlate(records)
+    .scalar_subquery()
+)
+LAST_STEP = (
+    select(_steps.c.action)
+    .where(_steps.c.revision_pk == revisions.c.pk, _steps.c.action.concat("").in_(REVIEW_STEPS))
+    .correlate(revisions)
+    .order_by(_steps.c.pk.desc())
+    .limit(1)
+    .scalar_subquery()
+)  # The concatenation keeps planners off the index on `action`, which nearly every row matches.
+EVERY_REVISION = records.join(revisions)
+_IS_PUBLISHED = and_(
+    revisions.c.record_pk == records.c.pk, revisions.c.number == records.c.published_number
+)
+_CURRENT = records.join(revisions, and_(_IS_PUBLISHED, records.c.retired_reason.is_(None)))
+_IS_CURRENT = and_(records.c.published_number.is_not(None), records.c.retired_reason.is_(None))
+_RETIRED = records.join(revisions, and_(_IS_PUBLISHED, records.c.retired_reason.is_not(None)))
+
+
+class Reader:
+    """The catalog as one transaction sees it."""
+
+    def __init__(
+        self, connection: Connection, visible: FromClause = _CURRENT, release: str | None = None
+    ) -> None:
+        self.connection = connection
+        self.visible = visible
+        """The records joined to the revision that an unpinned id means."""
+        self.release = release
+
+    @property
+    def sees_retired(self) -> bool:
+        return self.visible is _RETIRED
+
+    def as_of(self, tag: str | None, *, retired: bool = False) -> "Reader":
+        """The catalog as a release froze it, or its retired records."""
+        if tag is None:
+            return Reader(self.connection, _RETIRED) if retired else self
+        if retired:
+            raise InputError("A release holds no retired records.", "retired")
+        found = self.connection.execute(releases.select().where(releases.c.tag_key == id_key(tag)))
+        release = found.first()
+        if release is None:
+            near = near_matches(tag, self.connection.scalars(select(releases.c.tag)).all())
+            raise NotFoundError(f"There is no release {quoted(tag)}.", "release", near)
+        is_member = and_(
+            release_members.c.revision_pk == revisions.c.pk,
+            release_members.c.release_pk == release.pk,
+        )
+        return Reader(self.connection, EVERY_REVISION.join(release_members, is_member), release.tag)
+
+    def get(self, reference: str | Reference) -> Revision[Record]:
+        if isinstance(reference, str):
+            reference = Reference.parse(reference)
+        query = _by_id(self.visible) if reference.revision is None else _by_number()
+        found = self._first(query, key=id_key(reference.id), number=reference.revision)
+        if found is None:
+            raise self._not_found(reference)
+        return found
+
+    def newest(self, record_id: str) -> Revision[Record] | None:
+        """The record's newest revision, published or not."""
+        return self._first(_newest(), key=id_key(record_id))
+
+    def newest_of(self, ids: Sequence[str]) -> dict[str, Revision[Record]]:
+        found = []
+        for keys in in_parts(map(id_key, ids)):
+            wanted = records.c.id_key.in_(keys)
+            found += self.where(EVERY_REVISION, wanted, revisions.c.number == NEWEST_NUMBER)
+        return {id_key(revision.id): revision for revision in found}
+
+    def best(self, text: str) -> Revision[Record]:
+        """As `get`, but an id that is retired or not yet published also leads to a revision."""
+        reference = Reference.parse(text)
+        newest = None if reference.revision or self.release else self.newest(reference.id)
+        if newest is None:
+            return self.get(reference)
+        if newest.published_number in (None, newest.number):
+            return newest
+        return self.get(Reference(newest.id, newest.published_number))
+
+    def with_keys(self, pks: Sequence[int]) -> Iterator[Revision[Record]]:
+        """In the order of the keys, with only a few in memory at a time."""
+        for part in in_parts(pks, 500):
+            found = {one.pk: one for one in self.where(EVERY_REVISION, revisions.c.pk.in_(part))}
+            yield from (found[pk] for pk in part)
+
+    def all_of_kind(self, kind: str) -> list[Revision[Any]]:
+        return self.where(self.visible, revisions.c.kind == kind)
+
+    def ids_beginning(self, start: str, kind: str, limit: int) -> list[str]:
+        begins = records.c.id_key.startswith(id_key(start), autoescape=True)
+        ids = select(records.c.id).select_from(self.visible).where(revisions.c.kind == kind, begins)
+        return list(self.connection.scalars(ids.order_by(records.c.id_key).limit(limit)))
+
+    def linking_to(self, record_id: str) -> list[Revision[Record]]:
+        """The records that are served by this one, or were made from it."""
+        linking = select(links.c.revision_pk).where(links.c.target_key == id_key(record_id))
+        return self.where(self.visible, revisions.c.pk.in_(linking))
+
+    def where(self, rows: FromClause, *conditions: ColumnElement[bool]) -> list[Revision[Any]]:
+        query = _revision_rows().select_from(rows).where(*conditions)
+        ordered = query.order_by(records.c.id_key, revisions.c.number)
+        return [_revision(row) for row in self.connection.execute(ordered)]
+
+    def _first(self, query: Select[Any], **values: object) -> Revision[Record] | None:
+        rows = self.connection.execute(query, values).all()
+        return _revision(rows[0]) if rows else None
+
+    def near_ids(self, typed: str) -> list[str]:
+        """The ids that `typed` is the start or the end of, or else those spelt like it."""
+        key = id_key(typed)
+        ids = self._ids_around(key)
+        longer = [
+            i for i in ids if id_key(i).startswith(f"{key}.") or id_key(i).endswith(f".{key}")
+        ]
+        return longer[:5] or near_matches(typed, ids)
+
+    def _ids_around(self, key: str) -> list[str]:
+        """The shipped ids, and those that sort near the key. In a small catalog, that is all."""
+        ids = select(records.c.id).limit(_NEIGHBOURS)
+        visible = (
+            ids.where(_IS_CURRENT) if self.visible is _CURRENT else ids.select_from(self.visible)
+        )
+        column = records.c.id_key
+        queries = [
+            visible.where(records.c.pk <= _NEIGHBOURS),
+            visible.where(column >= key).order_by(column),
+            visible.where(column < key).order_by(column.desc()),
+        ]
+        return sorted(set().union(*(self.connection.scalars(query).all() for query in queries)))
+
+    def _not_found(self, reference: Reference) -> NotFoundError:
+        newest = self.newest(reference.id)
+        if newest is None:
+            near = self.near_ids(reference.id)
+            remedy = "" if near else " Search the catalog to find its id."
+            return NotFoundError(
+                f"No record has the id {quoted(reference.id)}.{remedy}", "id", near
+            )
+        if reference.revision is not None:
+            problem = f"has no revision {reference.revision}. Its newest is {newest.number}."
+        elif self.release:
+            problem = f"is not in the release {self.release}."
+        elif newest.retired_reason:
+            problem = (
+                f"has been retired ({newest.retired_reason}). To use it anyway, ask for "
+                f"{newest.id}@{newest.published_number}."
+            )
+        else:
+            problem = f"has not been published. To use its draft, ask for {newest.pinned}."
+        return NotFoundError(f"{newest.id} {problem}", "id")
+
+
+# Building one of these statements takes longer than running it.
+@lru_cache(maxsize=8)
+def _by_id(rows: FromClause) -> Select[Any]:
+    return _revision_rows().select_from(rows).where(records.c.id_key == bindparam("key"))
+
+
+@cache
+def _by_number() -> Select[Any]:
+    return _by_id(EVERY_REVISION).where(revisions.c.number == bindparam("number"))
+
+
+@cache
+def _newest() -> Select[Any]:
+    return _by_id(EVERY_REVISION).where(revisions.c.number == NEWEST_NUMBER)
+
+
+@cache
+def _revision_rows() -> Select[Any]:
+    return select(
+        *records.c["id", "published_number", "retired_reason"],
+        *revisions.c["number", "parent_number", "author", "reason", "created_at"],
+        *revisions.c["pk", "kind", "content", "content_hash", "seed_edition"],
+        LAST_STEP.label("last_step"),
+        NEWEST_NUMBER.label("newest_number"),
+    )
+
+
+# Records are frozen, and each lookup reads every building class and every hazard map.
+_parsed_short = lru_cache(maxsize=512)(record_from_json)
+_parsed_map = lru_cache(maxsize=8)(record_from_json)
+
+
+def _content(row: Row[Any]) -> Record:
+    # The inputs of a derivation are plain lists and dicts, so they are never shared.
+    if '"derivation":' in row.content:
+        return record_from_json(row.content)
+    if row.kind == "hazard map":
+        return _parsed_map(row.content)
+    is_short = len(row.content) <= _MAX_CACHED_LENGTH
+    return (_parsed_short if is_short else record_from_json)(row.content)
+
+
+def _revision(row: Row[Any]) -> Revision[Record]:
+    return Revision(
+        id=row.id,
+        number=row.number,
+        content=_content(row),
+        content_hash=row.content_hash,
+        parent=row.parent_number,
+        author=row.author,
+        reason=row.reason,
+        created_at=row.created_at,
+        last_step=row.last_step or "draft",
+        is_shipped=row.seed_edition is not None,
+        published_number=row.published_number,
+        newest_number=row.newest_number,
+        retired_reason=row.retired_reason,
+        pk=row.pk,
+    )

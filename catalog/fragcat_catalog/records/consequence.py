@@ -1,0 +1,151 @@
+"""Consequences: what each damage state, or each demand, costs."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fragcat_catalog.errors import InputError
+from fragcat_catalog.fields import (
+    Frozen,
+    Levels,
+    Name,
+    NonNegative,
+    Positive,
+    require_distinct,
+    require_one_each,
+    require_rising,
+)
+from fragcat_catalog.measures import CurveMeasure
+from fragcat_catalog.records.base import RecordBase
+from fragcat_catalog.records.extras import Extras
+
+RATIO_UNITS = {"ratio": 1.0, "%": 0.01}
+
+
+class ConsequenceRow(Frozen):
+    name: Name
+    values: tuple[NonNegative, ...]
+    """One per state."""
+    stds: tuple[NonNegative, ...] = ()
+    """Their standard deviations. Calculations use the values alone."""
+
+
+class ByState(Frozen):
+    form: Literal["by state"]
+    states: Annotated[tuple[Name, ...], Field(min_length=1, max_length=100)]
+    rows: Annotated[tuple[ConsequenceRow, ...], Field(min_length=1, max_length=100)]
+
+    @model_validator(mode="after")
+    def _is_a_table(self) -> Self:
+        require_distinct([state.casefold() for state in self.states], "states")
+        require_distinct([row.name.casefold() for row in self.rows], "rows")
+        for row in self.rows:
+            require_one_each(row.values, "values", len(self.states), "states")
+            require_one_each(row.stds or row.values, "stds", len(self.states), "states")
+        return self
+
+
+class StateCost(Frozen):
+    state: Name
+    family: Name | None = None
+    """Of the distribution, such as normal or lognormal. With none, the cost is certain."""
+    values: Annotated[tuple[NonNegative, ...], Field(max_length=100)] = ()
+    """The cost of one unit: the mean if normal, and the median if lognormal."""
+    quantities: tuple[NonNegative, ...] = ()
+    """When the cost falls with the quantity repaired: the quantity at each value."""
+    dispersion: NonNegative | None = None
+    """The CoV if normal, and beta if lognormal."""
+    long_lead_time: bool | None = None
+
+    @model_validator(mode="after")
+    def _has_a_quantity_per_value(self) -> Self:
+        if self.quantities or len(self.values) > 1:
+            require_one_each(self.quantities, "quantities", len(self.values), "values")
+            require_rising(self.quantities, "quantities", strictly=False)
+        return self
+
+
+class UnitCosts(Frozen):
+    """Uncertain costs of repairing a component, which may depend on how many are damaged."""
+
+    form: Literal["unit costs"]
+    costs: Annotated[tuple[StateCost, ...], Field(max_length=100)] = ()
+
+    @model_validator(mode="after")
+    def _states_differ(self) -> Self:
+        require_distinct([cost.state.casefold() for cost in self.costs], "costs")
+        return self
+
+
+class TabulatedLoss(Frozen):
+    """Straight lines between points."""
+
+    form: Literal["tabulated"]
+    demand: CurveMeasure
+    demands: Levels
+    losses: tuple[NonNegative, ...]
+
+    @model_validator(mode="after")
+    def _is_a_table(self) -> Self:
+        require_one_each(self.losses, "losses", len(self.demands), "demands")
+        require_rising(self.demands, "demands")
+        return self
+
+
+class LinearLoss(Frozen):
+    """The loss is slope * demand."""
+
+    form: Literal["linear"]
+    demand: CurveMeasure
+    slope: Positive
+    demand_cap: Positive | None = None
+    """The loss stops growing at this demand."""
+
+
+class ExponentialLoss(Frozen):
+    """The loss is coefficient * exp(exponent * demand)."""
+
+    form: Literal["exponential"]
+    demand: CurveMeasure
+    coefficient: Positive
+    exponent: Positive
+    demand_cap: Positive | None = None
+    """The loss stops growing at this demand."""
+
+
+ConsequenceModel = ByState | UnitCosts | LinearLoss | ExponentialLoss | TabulatedLoss
+QuantityName = Literal[
+    "damage ratio", "repair cost", "casualty rate", "loss", "repair time", "other"
+]
+
+
+class Consequence(RecordBase):
+    kind: Literal["consequence"]
+    quantity: QuantityName
+    unit: Name
+    """`ratio` or `%` for a share of value or of occupants; otherwise such as `USD/ft2`."""
+    model: Annotated[ConsequenceModel, Field(discriminator="form")]
+    incomplete: bool = False
+    """Its source says that it is not ready for use. It can be found, but not calculated with."""
+    extras: Extras = Field(default_factory=dict)
+    """What an imported file said besides, kept for export."""
+
+    @property
+    def is_share_of_value(self) -> bool:
+        return self.quantity in ("damage ratio", "repair cost") and self.unit in RATIO_UNITS
+
+    @model_validator(mode="after")
+    def _shares_are_shares(self) -> Self:
+        if self.quantity not in ("damage ratio", "casualty rate"):
+            return self
+        if self.unit not in RATIO_UNITS:
+            raise InputError(f"The unit of a {self.quantity} is ratio or %.", "unit")
+        if isinstance(self.model, ByState):
+            largest = max(max(row.values) for row in self.model.rows)
+            if largest * RATIO_UNITS[self.unit] > 1:
+                raise InputError(
+                    f"A {self.quantity} of {largest:g} ({self.unit}) is more than the whole. "
+                    "Check the unit.",
+                    "model",
+                )
+        return self

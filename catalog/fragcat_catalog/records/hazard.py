@@ -1,0 +1,127 @@
+"""Hazard: how often each intensity is exceeded at a site."""
+
+import math
+from itertools import pairwise
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fragcat_catalog.errors import InputError, blaming
+from fragcat_catalog.fields import (
+    MAX_POINTS,
+    Fraction,
+    Frozen,
+    NonNegative,
+    Number,
+    Positive,
+    require_rising,
+)
+from fragcat_catalog.measures import Measure
+from fragcat_catalog.records.base import RecordBase
+from fragcat_catalog.records.curves import ValidRange
+
+
+class HazardPoint(Frozen):
+    """An intensity, and how often it is exceeded, said in one of three ways."""
+
+    intensity: Positive
+    annual_rate: NonNegative | None = None
+    return_period: Positive | None = None
+    """In years: the reciprocal of the annual rate."""
+    probability: Fraction | None = None
+    """Of at least one exceedance in `years`."""
+    years: Positive | None = None
+
+    @model_validator(mode="after")
+    def _says_it_one_way(self) -> Self:
+        ways = [self.annual_rate, self.return_period, self.probability]
+        if ways.count(None) != 2 or (self.probability is None) != (self.years is None):
+            raise InputError(
+                "Give one of an annual rate, a return period, or a probability with its years."
+            )
+        return self
+
+    @property
+    def rate(self) -> float:
+        """Exceedances a year. It is infinite where the probability is saturated at 1."""
+        if self.probability is not None and self.years is not None:
+            return (
+                math.inf if self.probability == 1 else -math.log1p(-self.probability) / self.years
+            )
+        return 1 / self.return_period if self.return_period else self.annual_rate or 0.0
+
+
+Points = Annotated[tuple[HazardPoint, ...], Field(max_length=MAX_POINTS)]
+
+
+class PowerLaw(Frozen):
+    """The annual rate is k0 * intensity^-k."""
+
+    form: Literal["power law"]
+    k0: Positive
+    k: Positive
+    period_exponent: Number | None = None
+    """When given, the curve holds at any period T, with k0 * T^period_exponent for k0."""
+    valid_periods: ValidRange | None = None
+    lowest_intensity: Positive | None = None
+    """Weaker events are left out."""
+    fitted_to: Points = ()
+
+
+class Frechet(Frozen):
+    """The year's largest intensity has the CDF exp(-(intensity / scale)^-shape)."""
+
+    form: Literal["frechet"]
+    scale: Positive
+    shape: Positive
+    lowest_intensity: Positive | None = None
+    """Weaker events are left out."""
+    fitted_to: Points = ()
+
+
+class HazardTable(Frozen):
+    form: Literal["tabulated"]
+    points: Points
+
+    @model_validator(mode="after")
+    def _falls(self) -> Self:
+        require_rising([point.intensity for point in self.points], "intensities")
+        for low, high in pairwise(self.points):
+            if high.rate > low.rate:
+                raise InputError(
+                    f"The hazard curve rises between the levels {low.intensity:g} and "
+                    f"{high.intensity:g}, from {low.rate:.4g} to {high.rate:.4g} a year. "
+                    "A stronger intensity cannot be exceeded more often."
+                )
+        if sum(math.isfinite(point.rate) for point in self.points) < 2:
+            raise InputError(
+                "A hazard curve needs at least two levels, not counting any whose probability is 1."
+            )
+        return self
+
+
+class Location(Frozen):
+    """In degrees."""
+
+    longitude: Annotated[Number, Field(ge=-360, le=360)]
+    latitude: Annotated[Number, Field(ge=-90, le=90)]
+
+
+class Hazard(RecordBase):
+    kind: Literal["hazard"]
+    measure: Measure
+    curve: Annotated[PowerLaw | Frechet | HazardTable, Field(discriminator="form")]
+    location: Location | None = None
+
+    @property
+    def holds_at_any_period(self) -> bool:
+        return isinstance(self.curve, PowerLaw) and self.curve.period_exponent is not None
+
+    @model_validator(mode="after")
+    def _has_one_period_rule(self) -> Self:
+        if not self.holds_at_any_period:
+            with blaming("measure"):
+                self.measure.named.require_period()
+        elif self.measure.name != "SA" or self.measure.period is not None:
+            raise InputError("A period exponent needs the measure SA, with no period.", "measure")
+        return self

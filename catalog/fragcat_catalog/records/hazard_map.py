@@ -1,0 +1,227 @@
+"""A hazard map: a country's earthquake spectra by place, with the rules for its soils."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fragcat_catalog.errors import InputError, blaming, listed, quoted
+from fragcat_catalog.fields import (
+    Frozen,
+    Name,
+    NonNegative,
+    Number,
+    Positive,
+    Text,
+    require_distinct,
+    require_one_each,
+    require_rising,
+)
+from fragcat_catalog.ids import RecordReference
+from fragcat_catalog.records.base import RecordBase
+from fragcat_catalog.records.hazard import HazardTable
+from fragcat_catalog.records.place import Latitude, Longitude, Place, Region
+
+MAX_PLACES = 50_000
+SOIL_FACTORS = ("Fa", "Fv", "FPGA")
+
+Series = Annotated[
+    tuple[Annotated[Positive, Field(le=1e6)], ...], Field(min_length=2, max_length=50)
+]
+# As separate numbers, Italy's 300,000 values take five times as long to store and to read.
+_ABOVE_ZERO = r"(0\.0*[1-9][0-9]*|[1-9](\.[0-9]+)?)"
+_NodeLine = Annotated[
+    str, Field(pattern=rf"^(-?[0-9]{{1,3}}(\.[0-9]+)? ){{2}}{_ABOVE_ZERO}( {_ABOVE_ZERO})+$")
+]
+
+
+class SiteClass(Frozen):
+    name: Name
+    ground: Name
+    """Such as 'deep stiff soil'."""
+    needs_study: bool = False
+    """The standard gives no spectrum for it."""
+
+
+class SoilFactor(Frozen):
+    site_class: Name
+    factor: Literal["Fa", "Fv", "FPGA"]
+    rock_g: Positive
+    """The motion on rock at which the factor has this value."""
+    value: Positive
+
+
+class _WithSoilFactors(Frozen):
+    soil_factors: Annotated[tuple[SoilFactor, ...], Field(max_length=200)]
+
+    def soil_table(self, site_class: str, factor: str) -> list[tuple[float, float]]:
+        wanted = (site_class, factor)
+        return [
+            (f.rock_g, f.value) for f in self.soil_factors if (f.site_class, f.factor) == wanted
+        ]
+
+    def require_soil(self, site_class: str) -> None:
+        for factor in SOIL_FACTORS:
+            if not (table := self.soil_table(site_class, factor)):
+                raise InputError(f"The site class {site_class} has no {factor}.")
+            require_rising([rock for rock, _ in table], f"rock motions of {site_class}'s {factor}")
+
+
+class Zone(Frozen):
+    name: Name
+    pga_g: Series
+    """On rock, at each of the map's return periods."""
+
+
+class ZoneModel(_WithSoilFactors):
+    """One PGA on rock for each zone and return period, as in Korea's KDS 17 10 00."""
+
+    form: Literal["zones"]
+    return_periods: Series
+    zones: Annotated[tuple[Zone, ...], Field(min_length=1, max_length=100)]
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        require_rising(self.return_periods, "return_periods")
+        require_distinct([zone.name for zone in self.zones], "zones")
+        for zone in self.zones:
+            with blaming("zones", f"Zone {zone.name}: "):
+                require_one_each(zone.pga_g, "values", len(self.return_periods), "return periods")
+                require_rising(zone.pga_g, "accelerations")
+        return self
+
+
+@dataclass(frozen=True)
+class Node:
+    name: str
+    latitude: float
+    longitude: float
+    ag_g: list[float]
+    f0: list[float]
+    tc_star_s: list[float]
+
+
+class GridSoil(Frozen):
+    """Sₛ = intercept − slope F0 ag, within its limits, and Cc = cc_factor Tc*^cc_exponent."""
+
+    site_class: Name
+    intercept: Positive
+    slope: NonNegative
+    lowest: Positive
+    highest: Positive
+    cc_factor: Positive
+    cc_exponent: Number
+
+
+class GridModel(Frozen):
+    """Three parameters for each node and return period, as in Italy's NTC."""
+
+    form: Literal["grid"]
+    return_periods: Series
+    nodes: Annotated[
+        dict[Annotated[str, Field(pattern=r"^[0-9A-Za-z_-]{1,30}$")], _NodeLine],
+        Field(min_length=1, max_length=MAX_PLACES),
+    ]
+    """Decimals with spaces between them: the latitude, the longitude, and then ag in g at each
+    return period, F0 at each, and Tc* in seconds at each."""
+    soils: Annotated[tuple[GridSoil, ...], Field(max_length=20)]
+
+    def node(self, name: str) -> Node:
+        latitude, longitude, *values = map(float, self.nodes[name].split())
+        count = len(self.return_periods)
+        ag, f0, tc_star = values[:count], values[count:-count], values[-count:]
+        return Node(name, latitude, longitude, ag, f0, tc_star)
+
+    def positions(self) -> list[tuple[float, float]]:
+        """Each node's latitude and longitude."""
+        starts = (line.split(" ", 2) for line in self.nodes.values())
+        return [(float(latitude), float(longitude)) for latitude, longitude, _ in starts]
+
+    def require_soil(self, site_class: str) -> None:
+        own = [soil for soil in self.soils if soil.site_class == site_class]
+        if len(own) != 1 or own[0].lowest > own[0].highest:
+            raise InputError(f"The site class {site_class} needs one row, with limits in order.")
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        require_rising(self.return_periods, "return_periods")
+        count = len(self.return_periods)
+        for name, line in self.nodes.items():
+            if line.count(" ") != 1 + 3 * count:
+                raise InputError(f"Node {name} needs {count} values of each parameter.", "nodes")
+            latitude, longitude, *ag = map(float, line.split(" ", 2 + count)[:-1])
+            if abs(latitude) > 90 or abs(longitude) > 180:
+                raise InputError(
+                    f"Node {name} needs its latitude, and then its longitude.", "nodes"
+                )
+            if sorted(set(ag)) != ag:
+                raise InputError(f"At node {name}, ag must rise with the return period.", "nodes")
+        return self
+
+
+class CurveSite(Frozen):
+    """Hazard curves in g, on the ground for which every soil factor is 1."""
+
+    name: Name
+    latitude: Latitude
+    longitude: Longitude
+    pga: HazardTable
+    sa_short: HazardTable
+    sa_1s: HazardTable
+
+
+class CurveModel(_WithSoilFactors):
+    """Three hazard curves at each of a few sites, as from the USGS, with ASCE 7's soil factors."""
+
+    form: Literal["curves"]
+    sites: Annotated[tuple[CurveSite, ...], Field(min_length=1, max_length=1000)]
+
+
+class HazardMap(RecordBase):
+    kind: Literal["hazard map"]
+    country: Region
+    notice: Text | None = None
+    """What every answer from this map must say."""
+    model: Annotated[ZoneModel | GridModel | CurveModel, Field(discriminator="form")]
+    reach_km: Annotated[Positive, Field(le=100)]
+    """How far a place may be from the nearest boundary, node or site."""
+    site_classes: Annotated[tuple[SiteClass, ...], Field(min_length=1, max_length=20)]
+    default_site_class: Name
+    code_rule: RecordReference | None = None
+    """The rule that gives a building's code level from its year."""
+    regions: Annotated[tuple[Region, ...], Field(max_length=1000)] = ()
+    places: Annotated[tuple[Place, ...], Field(max_length=MAX_PLACES)] = ()
+
+    @property
+    def usable_site_classes(self) -> list[str]:
+        return [one.name for one in self.site_classes if not one.needs_study]
+
+    @model_validator(mode="after")
+    def _has_its_soils(self) -> Self:
+        require_distinct([one.name.casefold() for one in self.site_classes], "site_classes")
+        if self.default_site_class not in self.usable_site_classes:
+            raise InputError(
+                f"The default site class must be {listed(self.usable_site_classes, 'or')}.",
+                "default_site_class",
+            )
+        with blaming("model"):
+            for name in self.usable_site_classes:
+                self.model.require_soil(name)
+        return self
+
+    @model_validator(mode="after")
+    def _places_lead_somewhere(self) -> Self:
+        regions = [region.name for region in self.regions]
+        require_distinct(regions, "regions")
+        require_distinct([", ".join([one.name, *one.within]) for one in self.places], "places")
+        zones = [zone.name for zone in self.model.zones] if self.model.form == "zones" else [None]
+        for place in self.places:
+            if unknown := [name for name in place.within if name not in regions]:
+                raise InputError(
+                    f"{place.name} is within {quoted(unknown[0])}, which is no region.", "places"
+                )
+            if place.zone not in zones:
+                raise InputError(
+                    f"The map has no zone {quoted(place.zone)} for {place.name}.", "places"
+                )
+        return self

@@ -1,0 +1,137 @@
+"""The search index: for each term, the set of revisions that have it, as the bits of an integer.
+
+Sets of 100,000 revisions are then joined and counted in microseconds, alike in both engines. A
+word is a term, and so is each facet value, written `=facet=value`.
+"""
+
+import json
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Select,
+    Text,
+    and_,
+    bindparam,
+    cast,
+    func,
+    or_,
+    select,
+)
+
+from fragcat_catalog.database.bulk import among, in_parts, insert_rows
+from fragcat_catalog.database.tables import search_bitmaps
+
+Bits = int
+"""Bit n is set when the revision with the key n belongs."""
+
+# A change rewrites one block of each of its terms. Migration 0003 has the same size.
+_BLOCK = 8192
+_LAST_CHARACTER = chr(0x10FFFF)
+_ONE = ord("1")
+_columns = search_bitmaps.c
+
+
+def facet_term(facet: str, value: object) -> str:
+    return f"={facet}={value}"
+
+
+def bits_of(pks: Sequence[int], base: int = 0) -> Bits:
+    digits = bytearray(b"0") * (max(pks, default=base) - base + 1)
+    for pk in pks:
+        digits[pk - base] = _ONE
+    return int(digits[::-1], 2)
+
+
+def selected(connection: Connection, pks: Select[Any]) -> Bits:
+    """The revisions that a query names. One long text is much quicker to fetch than many rows."""
+    column = pks.subquery().c[0]
+    text = connection.scalar(select(func.aggregate_strings(cast(column, Text), ",")))
+    return bits_of(json.loads(f"[{text or ''}]"))
+
+
+def with_word(connection: Connection, word: str) -> tuple[Bits, Bits]:
+    """The revisions with a term that the word begins, and those with the word itself."""
+    found = _read(connection, _begins(word))
+    return union(found.values()), found.get(word, 0)
+
+
+def by_facet(connection: Connection, *facets: str) -> dict[str, dict[str, Bits]]:
+    """The revisions with each value of each facet. With none named, of every facet."""
+    found: dict[str, dict[str, Bits]] = defaultdict(dict)
+    starts = [facet_term(facet, "") for facet in facets] or ["="]
+    for term, bits in _read(connection, or_(*map(_begins, starts))).items():
+        _, facet, value = term.split("=", 2)
+        found[facet][value] = bits
+    return found
+
+
+def union(sets: Iterable[Bits]) -> Bits:
+    joined = 0
+    for bits in sets:
+        joined |= bits
+    return joined
+
+
+def _begins(start: str) -> ColumnElement[bool]:
+    return and_(_columns.term >= start, _columns.term < start + _LAST_CHARACTER)
+
+
+def _read(connection: Connection, condition: ColumnElement[bool]) -> dict[str, Bits]:
+    found: dict[str, Bits] = defaultdict(int)
+    rows = connection.execute(select(*_columns["term", "lowest", "bits"]).where(condition))
+    for term, lowest, bits in rows.all():
+        found[term] |= int(bits, 16) << lowest
+    return found
+
+
+def change(
+    connection: Connection,
+    added: Mapping[str, Iterable[int]],
+    removed: Mapping[str, Iterable[int]] | None = None,
+) -> None:
+    """Take revisions out of terms, and then put others in."""
+    setting, clearing = _by_block(added), _by_block(removed or {})
+    keys = setting.keys() | clearing.keys()
+    stored = _stored(connection, keys)
+    inserts, updates = [], []
+    for term, block in keys:
+        bits = stored.get((term, block), 0) & ~clearing.get((term, block), 0)
+        bits |= setting.get((term, block), 0)
+        skipped = max((bits & -bits).bit_length() - 1, 0)
+        row = {"lowest": block * _BLOCK + skipped, "bits": f"{bits >> skipped:x}"}
+        if (term, block) in stored:
+            updates.append(row | {"its_term": term, "its_block": block})
+        elif bits:
+            inserts.append(row | {"term": term, "block": block})
+    insert_rows(connection, search_bitmaps, inserts)
+    if updates:
+        its = _columns.term == bindparam("its_term"), _columns.block == bindparam("its_block")
+        connection.execute(search_bitmaps.update().where(*its), updates)
+
+
+def _by_block(members: Mapping[str, Iterable[int]]) -> dict[tuple[str, int], Bits]:
+    blocks = {}
+    for term, pks in members.items():
+        left = sorted(pks)
+        while left:
+            block = left[-1] // _BLOCK
+            start = bisect_left(left, block * _BLOCK)
+            blocks[term, block] = bits_of(left[start:], block * _BLOCK)
+            del left[start:]
+    return blocks
+
+
+def _stored(connection: Connection, keys: set[tuple[str, int]]) -> dict[tuple[str, int], Bits]:
+    in_blocks = _columns.block.in_({block for _, block in keys})
+    return {
+        (row.term, row.block): int(row.bits, 16) << row.lowest % _BLOCK
+        for terms in in_parts(list({term for term, _ in keys}))
+        for row in connection.execute(
+            search_bitmaps.select().where(among(connection, _columns.term, terms), in_blocks)
+        )
+    }

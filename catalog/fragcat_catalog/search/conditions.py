@@ -1,0 +1,89 @@
+"""A search request as sets of revisions."""
+
+from collections.abc import Mapping
+
+from sqlalchemy import ColumnElement, Connection, select
+
+from fragcat_catalog.database.tables import limit_states
+from fragcat_catalog.errors import InputError, blaming, quoted
+from fragcat_catalog.measures import MeasureName
+from fragcat_catalog.search import bitmaps
+from fragcat_catalog.search.bitmaps import Bits, union
+from fragcat_catalog.search.indexing import KEYWORD_FACETS, in_si
+from fragcat_catalog.search.request import SearchFilters
+from fragcat_catalog.search.words import words
+from fragcat_catalog.units import parse_quantity
+
+Facets = Mapping[str, Mapping[str, Bits]]
+
+_MAX_WORDS = 20
+
+
+def filters_of(connection: Connection, request: SearchFilters, facets: Facets) -> dict[str, Bits]:
+    """What each filter lets through, so that a facet can leave out its own. Text is apart."""
+    found = {
+        facet: facets[facet].get(value, 0)
+        for facet in KEYWORD_FACETS
+        if (value := getattr(request, facet))
+    }
+    if source := (request.source or "").casefold():
+        found["source"] = union(b for s, b in facets["source"].items() if s.casefold() == source)
+    if request.measure:
+        found["measure"] = _measure(request.measure, facets)
+    if count := request.storeys:
+        ranges = [(text.split("-"), bits) for text, bits in facets["storeys"].items()]
+        found["storeys"] = union(
+            bits for (low, top), bits in ranges if int(low) <= count <= int(top or count)
+        )
+    if bounds := _parameter_bounds(request):
+        within = select(limit_states.c.revision_pk).where(*bounds)
+        found["parameters"] = bitmaps.selected(connection, within)
+    return found
+
+
+def query_words(text: str) -> list[str]:
+    found = list(dict.fromkeys(words(text)))
+    if len(found) > _MAX_WORDS:
+        raise InputError(f"Search for at most {_MAX_WORDS} words.", "text")
+    return found
+
+
+def _measure(text: str, facets: Facets) -> Bits:
+    with blaming("measure"):
+        measure = MeasureName.parse(text)
+    same_name = facets["measure"].get(measure.name, 0)
+    if measure.period is None:
+        return same_name
+    return same_name & facets["period"].get(repr(measure.period), 0)
+
+
+def _parameter_bounds(request: SearchFilters) -> list[ColumnElement[bool]]:
+    columns = limit_states.c
+    bounds = [columns.state_key == request.state.casefold()] if request.state else []
+    dimensions = set()
+    for field, typed in [
+        ("median_above", request.median_above),
+        ("median_below", request.median_below),
+    ]:
+        if typed is None:
+            continue
+        with blaming(field):
+            value, unit = parse_quantity(typed)
+            if unit is None:
+                raise InputError(
+                    f"The median {quoted(typed)} needs a unit, such as g or cm, because records "
+                    "use different ones."
+                )
+            dimensions.add(unit.dimension)
+            if len(dimensions) > 1:
+                raise InputError("The two median bounds are in units that do not convert.")
+        bound = in_si(value, unit.size)
+        bounds.append(columns.dimension == unit.dimension)
+        bounds.append(
+            columns.median_si > bound if field == "median_above" else columns.median_si < bound
+        )
+    if request.beta_above:
+        bounds.append(columns.beta > request.beta_above)
+    if request.beta_below:
+        bounds.append(columns.beta < request.beta_below)
+    return bounds

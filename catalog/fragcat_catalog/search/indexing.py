@@ -1,0 +1,135 @@
+"""What of a record is copied into indexed columns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from pydantic import BaseModel
+
+from fragcat_catalog import vocabulary
+from fragcat_catalog.ids import Reference, id_key
+from fragcat_catalog.measures import KNOWN_MEASURES, Measure
+from fragcat_catalog.records import Fragility, Record, Vulnerability
+from fragcat_catalog.rounding import rounded
+from fragcat_catalog.search.bitmaps import facet_term
+from fragcat_catalog.search.words import terms
+
+KEYWORD_FACETS = ("kind", "hazard", "scheme", "material", "system", "code_level")
+FACETS = (*KEYWORD_FACETS, "measure", "source")
+VULNERABILITY_STATE = "mean damage ratio"
+
+
+def _field(model: BaseModel, name: str, absent: Any = None) -> Any:
+    """getattr is slow for a field that a model lacks, which shows in a large import."""
+    return vars(model).get(name, absent)
+
+
+def measure_of(record: Record) -> Measure | None:
+    measure: Measure | None = _field(record, "measure")
+    return measure
+
+
+def in_si(value: float, unit_size: float) -> float:
+    """Rounded, so that 0.5 g and 50 %g compare as equal."""
+    return rounded(value * unit_size, 12)
+
+
+def _facet_columns(record: Record) -> dict[str, Any]:
+    asset, measure = record.asset, measure_of(record)
+    return {
+        "kind": record.kind,
+        "name": record.name,
+        "hazard": record.hazard,
+        "scheme": asset.scheme,
+        "code": asset.code,
+        "material": asset.material,
+        "system": asset.system,
+        "storeys_lowest": asset.storeys and asset.storeys.lowest,
+        "storeys_highest": asset.storeys and asset.storeys.highest,
+        "code_level": asset.code_level,
+        "measure": measure and measure.name,
+        "period": measure and measure.period,
+        "unit": measure and measure.unit,
+        "source": record.provenance.source,
+    }
+
+
+def _facet_terms(columns: Mapping[str, Any]) -> list[str]:
+    values = {name: columns[name] for name in (*FACETS, "period")}
+    if columns["storeys_lowest"]:
+        values["storeys"] = f"{columns['storeys_lowest']}-{columns['storeys_highest'] or ''}"
+    return [facet_term(name, value) for name, value in values.items() if value is not None]
+
+
+def limit_state_rows(record: Record) -> list[dict[str, Any]]:
+    curves: list[tuple[str, Any]]
+    if isinstance(record, Fragility):
+        curves = [(state.name, state.curve) for state in record.limit_states]
+    elif isinstance(record, Vulnerability):
+        curves = [(VULNERABILITY_STATE, record.curve)]
+    else:
+        return []
+    unit = record.measure.scale
+    medians = [curve.median for _, curve in curves]
+    return [
+        {
+            "position": position,
+            "state": name,
+            "state_key": name.casefold(),
+            "form": curve.form,
+            "median": median,
+            "beta": _field(curve, "beta"),
+            "dimension": unit.dimension,
+            "median_si": None if median is None else in_si(median, unit.size),
+        }
+        for position, ((name, curve), median) in enumerate(zip(curves, medians, strict=True), 1)
+    ]
+
+
+def linked_references(record: Record) -> list[str]:
+    """The records that this one names for a calculation, and then those it was made from."""
+    references = [link.record for link in _field(record, "served_by", ())]
+    references += filter(None, [_field(record, "consequence"), _field(record, "code_rule")])
+    references += _field(record, "counterparts", ())
+    return [*references, *(record.derivation.records if record.derivation else ())]
+
+
+def _linked_keys(record: Record) -> set[str]:
+    mapped = [entry.record for entry in _field(record, "entries", ())]
+    return {id_key(Reference.parse(text).id) for text in [*linked_references(record), *mapped]}
+
+
+def search_terms(record_id: str, record: Record) -> set[str]:
+    asset, measure = record.asset, measure_of(record)
+    texts = [record_id, record.name, *record.aliases, record.provenance.source]
+    texts += filter(None, [asset.scheme, asset.code, asset.occupancy, asset.component])
+    texts += filter(None, [_field(record, "quantity")])
+    if measure:
+        texts.append(str(measure))
+        if measure.name in KNOWN_MEASURES:
+            texts.append(KNOWN_MEASURES[measure.name].description)
+    keywords: list[tuple[str | None, Mapping[str, tuple[str, ...]]]] = [
+        (record.kind, vocabulary.KINDS),
+        (record.hazard, vocabulary.HAZARDS),
+        (asset.material, vocabulary.MATERIALS),
+        (asset.system, vocabulary.SYSTEMS),
+        (asset.code_level, vocabulary.CODE_LEVELS),
+    ]
+    for value, synonyms in keywords:
+        if value:
+            texts += [value, *synonyms.get(value, ())]
+    return terms(texts)
+
+
+@dataclass(frozen=True)
+class Indexed:
+    columns: dict[str, Any]
+    limit_states: list[dict[str, Any]]
+    links: set[str]
+    terms: list[str]
+
+    @classmethod
+    def of(cls, record_id: str, record: Record) -> Self:
+        columns = _facet_columns(record)
+        terms = [*search_terms(record_id, record), *_facet_terms(columns)]
+        return cls(columns, limit_state_rows(record), _linked_keys(record), terms)

@@ -1,0 +1,36 @@
+"""Where a point lies, against points and outlines nearby. Positions are in degrees."""
+
+import numpy as np
+
+from fragcat_compute.arrays import Floats
+from fragcat_compute.nearest import EARTH_RADIUS_KM
+
+
+def distances_km(
+    longitudes: Floats, latitudes: Floats, longitude: float, latitude: float
+) -> Floats:
+    """Great-circle distances to one point, by the haversine formula."""
+    east, north = np.radians(longitudes - longitude), np.radians(latitudes - latitude)
+    narrowing = np.cos(np.radians(latitudes)) * np.cos(np.radians(latitude))
+    haversine = np.sin(north / 2) ** 2 + narrowing * np.sin(east / 2) ** 2
+    return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1))))
+
+
+def distance_outside_km(rings: list[Floats], longitude: float, latitude: float) -> float:
+    """0 inside the area, and otherwise the distance to its outline.
+
+    Each ring is closed, with a row of longitude and latitude per corner. A ring inside another is
+    a hole. The Earth is taken as flat around the point, which holds over tens of kilometres.
+    """
+    scale = np.radians(EARTH_RADIUS_KM) * np.array([np.cos(np.radians(latitude)), 1])
+    starts = (np.concatenate([ring[:-1] for ring in rings]) - (longitude, latitude)) * scale
+    sides = np.concatenate([np.diff(ring, axis=0) for ring in rings]) * scale
+
+    straddles = (starts[:, 1] > 0) != (starts[:, 1] + sides[:, 1] > 0)
+    start, side = starts[straddles], sides[straddles]
+    crossings_to_the_east = start[:, 0] - start[:, 1] * side[:, 0] / side[:, 1] > 0
+    if crossings_to_the_east.sum() % 2:
+        return 0.0
+    lengths = np.maximum((sides**2).sum(axis=1), 1e-300)
+    along = np.clip(-(starts * sides).sum(axis=1) / lengths, 0, 1)
+    return float(np.hypot(*(starts + along[:, None] * sides).T).min())

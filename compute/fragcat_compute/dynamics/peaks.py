@@ -1,0 +1,76 @@
+"""The largest value of a nonstationary normal response (Lee 1994, equations 2 to 5).
+
+This is Yang and Liu's form: the peaks are taken as Weibull, with the mean and the spread that
+they really have, and so the largest of them is Gumbel.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from fragcat_compute.arrays import Floats
+from fragcat_compute.dynamics.covariance import Process
+
+STRONG_SHARE = 0.5
+"""Peaks count while the response's RMS rate is at least this share of its highest."""
+FEWEST_PEAKS = 3.0
+"""The formula is asymptotic, and has no meaning for one peak. Fewer are counted as this many."""
+
+_SHAPES = np.linspace(2, 0.5, 601)
+_SQUARED_SPREADS = np.expm1([math.lgamma(1 + 2 / k) - 2 * math.lgamma(1 + 1 / k) for k in _SHAPES])
+
+
+@dataclass(frozen=True)
+class Largest:
+    """A Gumbel distribution for each response."""
+
+    mode: Floats
+    scale: Floats
+    peaks: Floats
+    """The mean number of peaks, of either sign, that it is the largest of."""
+
+    @property
+    def mean(self) -> Floats:
+        return self.mode + np.euler_gamma * self.scale
+
+    @property
+    def std(self) -> Floats:
+        return self.scale * math.pi / math.sqrt(6)
+
+
+def gumbel_density(values: Floats, mean: Floats, std: Floats) -> Floats:
+    """A row for each mean and standard deviation."""
+    scale = std[:, None] * math.sqrt(6) / math.pi
+    score = np.maximum((values - mean[:, None]) / scale + np.euler_gamma, -50)
+    return np.asarray(np.exp(-score - np.exp(-score)) / scale)
+
+
+def upcrossing_rate(process: Process, level: float) -> Floats:
+    """Rice's mean rate of crossing a level upward, at each time."""
+    rms = np.maximum(process.rms, 1e-100)
+    score = np.minimum(level / rms, 100)
+    free = np.sqrt(np.maximum(1 - process.correlation**2, 1e-12))
+    lift = process.correlation * score / free
+    mean_rise = free * (
+        np.exp(-(lift**2) / 2) + math.sqrt(2 * math.pi) * lift * scipy.special.ndtr(lift)
+    )
+    rate = process.rms_rate / rms / (2 * math.pi) * np.exp(-(score**2) / 2) * mean_rise
+    return np.where(process.rms > 0, np.maximum(rate, 0), 0)
+
+
+def largest(process: Process, times: Floats) -> Largest:
+    """The distribution of each response's largest absolute value."""
+    is_strong = process.rms_rate >= STRONG_SHARE * process.rms_rate.max(axis=0)
+    rate = 2 * upcrossing_rate(process, 0) * is_strong
+    count, first, second = (
+        np.maximum(np.trapezoid(rate * process.rms**power, times, axis=0), 1e-100)
+        for power in range(3)
+    )
+    # At each moment the peaks are Rayleigh, so these are the moments of a mixture of Rayleighs.
+    mean, mean_square = math.sqrt(math.pi / 2) * first / count, 2 * second / count
+    shape = np.interp(mean_square / mean**2 - 1, _SQUARED_SPREADS, _SHAPES)
+    sigma = mean / np.exp(scipy.special.gammaln(1 + 1 / shape)) / shape ** (1 / shape)
+    factor = (shape * np.log(np.maximum(count, FEWEST_PEAKS))) ** (1 / shape)
+    return Largest(factor * sigma, sigma * factor ** (1 - shape), count)

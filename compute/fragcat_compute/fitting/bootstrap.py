@@ -1,0 +1,82 @@
+"""Seeded bootstrap intervals. A resample is a set of weights, and all are fitted at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fragcat_compute.arrays import Floats
+from fragcat_compute.errors import CalculationError
+from fragcat_compute.fitting.estimates import Intervals
+from fragcat_compute.fitting.likelihood import Maximum, maxima
+
+MAX_WORK = 10_000_000
+"""Resamples times distinct observations."""
+_BATCH = 200_000
+_FEW_LOST, _MANY_LOST = 0.01, 0.2
+
+Resampler = Callable[[np.random.Generator, int], Floats]
+"""Draws so many rows of weights, and leaves out those that it knows to fix no curve."""
+Scatter = Callable[[Floats, Floats], Floats]
+"""The covariance of the gradient, for rows of parameters and of weights."""
+Refitter = Callable[[np.random.Generator, int], tuple[Floats, Floats]]
+"""Fits so many resamples, and gives the values and standard errors of those that converged."""
+
+
+def bootstrap_intervals(
+    best: Maximum, resample: Resampler, intervals: Intervals, scatter: Scatter | None = None
+) -> tuple[Floats, list[str]]:
+    """The two ends for each location and then for ln β, and any warning."""
+
+    def summary(parameters: Floats, information: Floats, weights: Floats) -> tuple[Floats, Floats]:
+        values, covariance = best.likelihood.reported(
+            parameters, information, scatter(parameters, weights) if scatter else None
+        )
+        return values, np.sqrt(np.maximum(np.diagonal(covariance, axis1=1, axis2=2), 0))
+
+    def refit(generator: np.random.Generator, resamples: int) -> tuple[Floats, Floats]:
+        weights = resample(generator, resamples)
+        found = maxima(best.likelihood, weights, best.parameters)
+        usable = found.converged & (found.parameters[:, -1] > 0)
+        return summary(found.parameters[usable], found.information[usable], weights[usable])
+
+    values, errors = summary(best.parameters[None], best.information[None], best.weights[None])
+    return studentised(values[0], errors[0], refit, len(best.weights), intervals)
+
+
+def studentised(
+    values: Floats, errors: Floats, refit: Refitter, observations: int, intervals: Intervals
+) -> tuple[Floats, list[str]]:
+    """Bootstrap-t intervals. Plain percentiles would double the bias of β."""
+    if intervals.resamples * observations > MAX_WORK:
+        raise CalculationError(
+            f"{intervals.resamples:,} resamples of {observations:,} distinct observations are too "
+            f"many: their product may be {MAX_WORK:,} at most. Use fewer resamples, or the default "
+            "intervals, which serve as well for so much data."
+        )
+    generator = np.random.default_rng(intervals.seed)
+    batch = max(_BATCH // observations, 1)
+    batches = []
+    for done in range(0, intervals.resamples, batch):
+        again, spread = refit(generator, min(batch, intervals.resamples - done))
+        usable = (spread > 0).all(axis=1)
+        batches.append((again[usable] - values) / spread[usable])
+    pivots = np.concatenate(batches)
+    lost = intervals.resamples - len(pivots)
+    finding = f"{lost:,} of the {intervals.resamples:,} resamples gave no fit"
+    if lost > _MANY_LOST * intervals.resamples:
+        raise CalculationError(
+            f"Too few points for a bootstrap: {finding}. Use the default intervals, or add data."
+        )
+    warnings = []
+    if lost > _FEW_LOST * intervals.resamples:
+        warnings.append(
+            f"{finding} and were left out, so the intervals may be too narrow. The default "
+            "intervals suit so few data better."
+        )
+    quantiles = np.quantile(pivots, [1 - intervals.tail, intervals.tail], axis=0, method="weibull")
+    if (quantiles[0] * quantiles[1] > 0).any():
+        warnings.append(
+            "The resamples are so lopsided that an interval leaves out its own estimate. The "
+            "default intervals suit these data better."
+        )
+    return (values - quantiles * errors).T, warnings

@@ -1,0 +1,101 @@
+"""Lognormal curves from the capacities of an incremental dynamic analysis (Baker 2015)."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike, NDArray
+
+from fragcat_compute.arrays import Floats, as_floats
+from fragcat_compute.errors import CalculationError
+from fragcat_compute.fitting.estimates import (
+    DEFAULT_INTERVALS,
+    CurvesFit,
+    DegenerateDataError,
+    Intervals,
+    curves_of,
+)
+from fragcat_compute.fitting.goodness import of_scores
+from fragcat_compute.fitting.regression import likeliest, regress
+
+FEWEST_CAPACITIES = 3
+
+
+def fit_capacities(
+    capacities: ArrayLike,
+    censored: ArrayLike | None = None,
+    intervals: Intervals = DEFAULT_INTERVALS,
+    method: Literal["moments", "likelihood"] | None = None,
+    names: Sequence[str] = (),
+) -> CurvesFit:
+    """`capacities` has a row for each motion, and a column for each state. The states share one β.
+
+    Where `censored`, the analysis stopped at that intensity without reaching the state. The default
+    method is the moments of the logarithms, or the likelihood when anything is censored.
+    """
+    table = as_floats(capacities)
+    table = table if table.ndim == 2 else table[:, None]
+    if not (np.isfinite(table).all() and (table > 0).all()):
+        raise CalculationError("A lognormal curve needs capacities above zero.")
+    is_bound = np.zeros(table.shape, bool) if censored is None else np.asarray(censored, dtype=bool)
+    is_bound = is_bound.reshape(table.shape)
+    logs = np.log(table)
+    runs, states = table.shape
+    _require_information(logs, is_bound, names or [f"state {k + 1}" for k in range(states)])
+    if method == "moments" and is_bound.any():
+        raise CalculationError(
+            "Moments cannot use censored capacities, and leaving those out would make the "
+            "structure look weaker than it is. Use the likelihood."
+        )
+    design = np.tile(np.eye(states), (runs, 1))
+    fit = regress(
+        design,
+        logs.ravel(),
+        is_bound.ravel(),
+        intervals,
+        unbiased=method != "likelihood" and not is_bound.any(),
+        per_run=states,
+        repetition=_repetition(design, logs, is_bound),
+    )
+    scores = (logs - fit.values[:-1]) / np.exp(fit.values[-1])
+    goodness = [of_scores(scores[:, k], is_bound[:, k].astype(float)) for k in range(states)]
+    ranges = [(float(column.min()), float(column.max())) for column in table.T]
+    curves = curves_of(fit.values, fit.covariance, fit.ends, goodness, ranges)
+    return CurvesFit(curves, fit.interval_method, warnings=fit.warnings)
+
+
+def _require_information(logs: Floats, censored: NDArray[np.bool_], names: Sequence[str]) -> None:
+    for name, values, is_bound in zip(names, logs.T, censored.T, strict=True):
+        state = name if len(names) > 1 else "the limit state"
+        observed = values[~is_bound]
+        if len(values) and not len(observed):
+            raise DegenerateDataError(
+                f"No failures: none of the {len(values):,} analyses reaches {state}. Run them to "
+                f"intensities above {np.exp(values.max()):g}."
+            )
+        if len(observed) < FEWEST_CAPACITIES:
+            raise DegenerateDataError(
+                f"Too few points: at least {FEWEST_CAPACITIES} analyses must reach {state}, and "
+                f"there are {len(observed)}."
+            )
+        if np.ptp(observed) < 1e-7:
+            raise DegenerateDataError(
+                f"No scatter: every analysis that reaches {state} does so at "
+                f"{np.exp(observed[0]):g}, which cannot fix β. Use finer steps of intensity."
+            )
+
+
+def _repetition(design: Floats, logs: Floats, censored: NDArray[np.bool_]) -> float:
+    """How many times the states repeat what they say about β (Satterthwaite 1946).
+
+    A motion that is harsh for one state is harsh for the others. This is 1 for independent states,
+    and their number when they move as one.
+    """
+    if logs.shape[1] == 1:
+        return 1.0
+    values, _ = likeliest(design, logs.ravel(), censored.ravel()).reported
+    scores = (logs - values[:-1]) / np.exp(values[-1])
+    expected_beyond = np.sqrt(2 / np.pi) / scipy.special.erfcx(scores / np.sqrt(2))
+    products = np.cov(np.where(censored, expected_beyond, scores), rowvar=False)
+    return float(logs.shape[1] * (products**2).sum() / np.trace(products) ** 2)

@@ -1,0 +1,136 @@
+"""What every fit takes and returns."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from fragcat_compute.arrays import Floats
+from fragcat_compute.errors import CalculationError
+
+# Beyond this, a median or a coefficient is of no use, and soon overflows.
+LARGEST_LOGARITHM = 100.0
+
+
+class DegenerateDataError(CalculationError):
+    """The data fix no curve. The message starts with the reason, and says what data would help."""
+
+
+def falling_damage() -> DegenerateDataError:
+    return DegenerateDataError(
+        "Damage falls with intensity, or does not change with it, so no fragility curve fits. "
+        "Check that the columns are the right ones, and that passes and failures are not swapped."
+    )
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """How to find confidence intervals."""
+
+    level: float = 0.9
+    method: Literal["profile", "bootstrap"] = "profile"
+    resamples: int = 1000
+    seed: int = 0
+
+    @property
+    def tail(self) -> float:
+        return (1 - self.level) / 2
+
+
+DEFAULT_INTERVALS = Intervals()
+
+
+@dataclass(frozen=True)
+class Estimate:
+    value: float
+    standard_error: float
+    lower: float
+    upper: float
+    """Infinite where the data set no bound."""
+
+    @classmethod
+    def from_logarithm(cls, value: float, variance: float, ends: Floats) -> "Estimate":
+        if abs(value) > LARGEST_LOGARITHM:
+            raise DegenerateDataError(
+                "No trend: the data change so little with intensity that they fix no curve. "
+                "Add data over a wider range of intensity."
+            )
+        lower, upper = (math.exp(end) if end < 700 else math.inf for end in ends)
+        return cls(math.exp(value), math.exp(value) * math.sqrt(variance), lower, upper)
+
+
+@dataclass(frozen=True)
+class Goodness:
+    """How well a fit follows its data. A measure that does not apply is None."""
+
+    test: str | None = None
+    p_value: float | None = None
+    """Small when the data are unlikely under the fitted form."""
+    largest_gap: float | None = None
+    """Between the curve and the observed shares."""
+    rmse: float | None = None
+    r_squared: float | None = None
+
+
+@dataclass(frozen=True)
+class CurveFit:
+    """One lognormal curve."""
+
+    median: Estimate
+    beta: Estimate
+    covariance: Floats
+    """Of ln median and ln β."""
+    goodness: Goodness
+    data_range: tuple[float, float]
+    degrees_of_freedom: float | None = None
+    """Of the covariance, when it rests on the scatter of a few points."""
+
+
+def curves_of(
+    values: Floats,
+    covariance: Floats,
+    ends: Floats,
+    goodness: Sequence[Goodness],
+    ranges: Sequence[tuple[float, float]],
+    degrees_of_freedom: float | None = None,
+) -> list[CurveFit]:
+    """`values` are the ln median of each curve, and then the ln β that they share."""
+    *medians, beta = map(Estimate.from_logarithm, values, np.diag(covariance), ends)
+    return [
+        CurveFit(
+            median,
+            beta,
+            covariance[np.ix_([k, -1], [k, -1])],
+            goodness[k],
+            ranges[k],
+            degrees_of_freedom,
+        )
+        for k, median in enumerate(medians)
+    ]
+
+
+@dataclass(frozen=True)
+class CurvesFit:
+    """Curves that share one β, from the mildest state to the most severe."""
+
+    curves: list[CurveFit]
+    interval_method: str
+    log_likelihood: float | None = None
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class CloudFit:
+    """The median demand is a * intensity^b, and the demand is lognormal about it."""
+
+    a: Estimate
+    b: Estimate
+    beta: Estimate
+    covariance: Floats
+    """Of ln a, b and ln β."""
+    goodness: Goodness
+    data_range: tuple[float, float]
+    interval_method: str
+    warnings: list[str] = field(default_factory=list)

@@ -1,0 +1,90 @@
+"""Goodness of fit."""
+
+import warnings
+
+import numpy as np
+import scipy
+from numpy.typing import NDArray
+
+from fragcat_compute.arrays import Floats
+from fragcat_compute.fitting.estimates import Goodness
+
+_MOST_GROUPS = 20
+_LEAST_VARIANCE = 2.0
+_NEGLIGIBLE = 1e-12
+_MOST_STRIPES = 30
+_FEWEST_IN_A_STRIPE = 4
+_MOST_POOLS = 15
+
+
+def pool_starts(trials: Floats) -> NDArray[np.intp]:
+    """Stripes stay as they are. Single outcomes go into pools of about equal size."""
+    if len(trials) <= _MOST_STRIPES and np.median(trials) >= _FEWEST_IN_A_STRIPE:
+        return np.arange(len(trials))
+    pools = min(round(np.sqrt(trials.sum())), _MOST_POOLS)
+    before = np.cumsum(trials) - trials
+    return np.unique((before * pools / trials.sum()).astype(int), return_index=True)[1]
+
+
+def of_counts(trials: Floats, reached: Floats, scores: Floats, sharing: int) -> Goodness:
+    """Pearson's χ² for one of `sharing` curves with one β, whose `scores` rise.
+
+    Neighbouring intensities are grouped until each group expects a few passes and a few failures,
+    as in the Hosmer-Lemeshow test. Without that, χ² means nothing for single outcomes.
+    """
+    excess, variance = (
+        reached - trials * scipy.special.ndtr(scores),
+        trials * scipy.special.ndtr(scores) * scipy.special.ndtr(-scores),
+    )
+    pools = pool_starts(trials)
+    gap = float(np.abs(np.add.reduceat(excess, pools) / np.add.reduceat(trials, pools)).max())
+    starts = _group_starts(variance, max(_LEAST_VARIANCE, variance.sum() / _MOST_GROUPS))
+    freedom = len(starts) - 1 - 1 / sharing
+    if freedom >= 1:
+        statistic = np.add.reduceat(excess, starts) ** 2 / np.add.reduceat(variance, starts)
+        return Goodness("Pearson χ²", float(scipy.special.chdtrc(freedom, statistic.sum())), gap)
+    is_used = variance > _NEGLIGIBLE * variance.max()
+    if is_used.sum() < 3:
+        return Goodness(largest_gap=gap)
+    bend = _bend(*(values[is_used] for values in (trials, excess, variance, scores)))
+    return Goodness("Curvature", float(scipy.special.chdtrc(1, bend**2)), gap)
+
+
+def _bend(trials: Floats, excess: Floats, variance: Floats, scores: Floats) -> float:
+    """The score test for a term in the square of the scores. It needs no groups."""
+    spread = np.sqrt(variance)
+    weights = trials * np.exp(-(scores**2) / 2) / spread
+    basis, _ = np.linalg.qr(np.vander(scores, 3, increasing=True) * weights[:, None])
+    return float(basis[:, 2] @ (excess / spread))
+
+
+def _group_starts(sizes: Floats, least: float) -> list[int]:
+    running = np.cumsum(sizes)
+    starts, used = [0], 0.0
+    while True:
+        end = int(np.searchsorted(running, used + least))
+        if end >= len(running) or running[-1] - running[end] < least:
+            return starts
+        starts.append(end + 1)
+        used = running[end]
+
+
+def empirical_shares(values: Floats, censored: Floats) -> tuple[Floats, Floats]:
+    """The observed values, rising, and the share at or below each (Kaplan & Meier 1958)."""
+    observed, events = np.unique(values[censored == 0], return_counts=True)
+    at_risk = len(values) - np.searchsorted(np.sort(values), observed)
+    return observed, np.asarray(1 - np.cumprod(1 - events / at_risk))
+
+
+def of_scores(scores: Floats, censored: Floats) -> Goodness:
+    """Whether scores are standard normal. Shapiro and Wilk's test needs them all observed."""
+    observed, after = empirical_shares(scores, censored)
+    fitted = scipy.special.ndtr(observed)
+    gap = float(np.maximum(after - fitted, fitted - np.append(0, after[:-1])).max())
+    if censored.any() or len(observed) < 3:
+        return Goodness(largest_gap=gap)
+    from scipy.stats import shapiro
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # Above 5,000 values, p is approximate.
+        return Goodness("Shapiro-Wilk", float(shapiro(scores).pvalue), gap)

@@ -1,0 +1,207 @@
+"""The one likelihood behind the fits, and its maximum.
+
+Pass/fail outcomes, damage grades, capacities and demands all say where a standard normal score
+lies: at a value, below one, or between two. With the parameters divided by β (Olsen 1978), each
+score is linear in them and the log-likelihood is concave (Pratt 1981). Newton's method then finds
+the only maximum, for many sets of weights at once.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy
+from numpy.typing import NDArray
+
+from fragcat_compute.arrays import Floats
+from fragcat_compute.errors import CalculationError
+
+_LOG_ROOT_TWO_PI = math.log(2 * math.pi) / 2
+_MOST_STEPS = 200
+_SMALLEST_STEP = 1e-12
+# In standard errors, squared. One more step is taken, which squares what is left.
+_CONVERGED = 1e-10
+
+
+class NotConvergedError(CalculationError):
+    def __init__(self) -> None:
+        super().__init__(
+            "The fit did not converge, so there is no result. Look for outliers and for mixed "
+            "units, or add data where the damage is neither rare nor certain."
+        )
+
+
+@dataclass(frozen=True)
+class Likelihood:
+    """Each row, times the parameters, is a score. The last parameter is 1/β.
+
+    Weights follow the rows in order: `at`, `below`, then the pairs of `lower` and `upper`.
+    """
+
+    at: Floats
+    below: Floats
+    lower: Floats
+    upper: Floats
+    locations: Floats
+    """Each row, times the parameters and β, is a reported value such as a log median."""
+
+    @cached_property
+    def _products(self) -> Floats:
+        """The outer products of the rows, so that one matrix product gives every information."""
+        pairs = [(self.at,) * 2, (self.below,) * 2, (self.lower,) * 2, (self.upper,) * 2]
+        products = [np.einsum("ni,nj->nij", a, b) for a, b in [*pairs, (self.lower, self.upper)]]
+        products[-1] = products[-1] + products[-1].transpose(0, 2, 1)
+        return np.concatenate(products).reshape(-1, self.locations.shape[1] ** 2)
+
+    @cached_property
+    def _rows(self) -> Floats:
+        return np.concatenate([self.at, self.below, self.lower, self.upper])
+
+    def evaluate(self, parameters: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:
+        """The log-likelihood, its gradient and the information, for each row of the arguments."""
+        first, second = len(self.at), len(self.at) + len(self.below)
+        third = second + len(self.lower)
+        w_at, w_below, w_pair = weights[:, :first], weights[:, first:second], weights[:, second:]
+        scores = parameters @ self._rows.T
+        at, below = scores[:, :first], scores[:, first:second]
+        low, high = scores[:, second:third], scores[:, third:]
+        # A trial step may leave the parameters' domain. It gives NaN, and is then shortened.
+        with np.errstate(all="ignore"):
+            log_below = scipy.special.log_ndtr(below)
+            mills = np.exp(_log_density(below) - log_below)
+            value = (w_below * log_below).sum(axis=1)
+            slopes = [-w_at * at, w_below * mills]
+            curvatures = [w_at, w_below * mills * (mills + below)]
+            if third > second:
+                log_pair = log_between(low, high)
+                at_low, at_high = (np.exp(_log_density(z) - log_pair) for z in (low, high))
+                value += (w_pair * log_pair).sum(axis=1)
+                slopes += [-w_pair * at_low, w_pair * at_high]
+                curvatures += [
+                    w_pair * at_low * (at_low - low),
+                    w_pair * at_high * (at_high + high),
+                    -w_pair * at_low * at_high,
+                ]
+            size = parameters.shape[1]
+            gradient = np.concatenate(slopes, axis=1) @ self._rows
+            information = np.concatenate(curvatures, axis=1) @ self._products
+            information = information.reshape(-1, size, size)
+            if first:
+                count, precision = w_at.sum(axis=1), parameters[:, -1]
+                value += (w_at * _log_density(at)).sum(axis=1) + count * np.log(precision)
+                gradient[:, -1] += count / precision
+                information[:, -1, -1] += count / precision**2
+        return value, gradient, information
+
+    def gradients(self, parameters: Floats) -> Floats:
+        """The gradient of each row of `at` and `below`, for each row of parameters."""
+        below = parameters @ self.below.T
+        mills = np.exp(_log_density(below) - scipy.special.log_ndtr(below))
+        of_values = -(parameters @ self.at.T)[:, :, None] * self.at
+        of_values[:, :, -1] += 1 / parameters[:, -1:]
+        return np.concatenate([of_values, mills[:, :, None] * self.below], axis=1)
+
+    def reported(
+        self, parameters: Floats, information: Floats, scatter: Floats | None = None
+    ) -> tuple[Floats, Floats]:
+        """The locations followed by ln β, and their covariance, for each row of parameters.
+
+        Given the `scatter` of the gradient, the covariance is the sandwich (White 1982).
+        """
+        beta = 1 / parameters[:, -1:]
+        located = parameters @ self.locations.T * beta
+        last = np.eye(parameters.shape[1])[-1:]
+        rows = np.concatenate([self.locations, np.zeros_like(last)])
+        factors = np.concatenate([located, np.ones_like(beta)], axis=1)
+        jacobian = (rows - factors[:, :, None] * last) * beta[:, :, None]
+        half = np.linalg.solve(information, jacobian.transpose(0, 2, 1))
+        covariance = (jacobian if scatter is None else half.transpose(0, 2, 1) @ scatter) @ half
+        return np.concatenate([located, np.log(beta)], axis=1), covariance
+
+
+@dataclass(frozen=True)
+class Maxima:
+    """One row for each set of weights."""
+
+    parameters: Floats
+    value: Floats
+    information: Floats
+    converged: NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Maximum:
+    likelihood: Likelihood
+    weights: Floats
+    parameters: Floats
+    value: float
+    information: Floats
+
+    @cached_property
+    def reported(self) -> tuple[Floats, Floats]:
+        """The locations followed by ln β, and their covariance."""
+        values, covariance = self.likelihood.reported(self.parameters[None], self.information[None])
+        return values[0], covariance[0]
+
+
+def maximum(likelihood: Likelihood, weights: Floats, start: Floats) -> Maximum:
+    found = maxima(likelihood, weights[None], start)
+    if not found.converged[0]:
+        raise NotConvergedError
+    return Maximum(
+        likelihood, weights, found.parameters[0], float(found.value[0]), found.information[0]
+    )
+
+
+def maxima(likelihood: Likelihood, weights: Floats, start: Floats) -> Maxima:
+    """Newton's method with step halving, for each row of `weights`."""
+    parameters = np.tile(start, (len(weights), 1))
+    value, gradient, information = likelihood.evaluate(parameters, weights)
+    converged = np.zeros(len(weights), dtype=bool)
+    length = np.ones(len(weights))
+    active = np.arange(len(weights))
+    for _ in range(_MOST_STEPS):
+        if not active.size:
+            break
+        step = solve_each(information[active], gradient[active])
+        is_last = np.abs((step * gradient[active]).sum(axis=1)) < _CONVERGED
+        trial = parameters[active] + length[active, None] * step
+        new = likelihood.evaluate(trial, weights[active])
+        is_better = is_no_worse(new[0], value[active])
+        moved = active[is_better]
+        parameters[moved] = trial[is_better]
+        value[moved], gradient[moved], information[moved] = (part[is_better] for part in new)
+        length[active] = np.where(is_better, 1.0, length[active] / 2)
+        converged[active] = is_last & is_better
+        active = active[~converged[active] & (length[active] > _SMALLEST_STEP)]
+    return Maxima(parameters, value, information, converged)
+
+
+def is_no_worse(new: Floats, old: Floats) -> NDArray[np.bool_]:
+    """Near the maximum, the gain of a step is smaller than the rounding of the sum."""
+    return np.isfinite(new) & (new >= old - 1e-11 * (1 + np.abs(old)))
+
+
+def log_between(low: Floats, high: Floats) -> Floats:
+    """ln(Φ(high) - Φ(low)), taken in whichever tail keeps its precision."""
+    is_upper = low + high > 0
+    near, far = (
+        scipy.special.log_ndtr(np.where(is_upper, -low, high)),
+        scipy.special.log_ndtr(np.where(is_upper, -high, low)),
+    )
+    return np.asarray(near + np.log(-np.expm1(far - near)))
+
+
+def _log_density(scores: Floats) -> Floats:
+    return -(scores**2) / 2 - _LOG_ROOT_TWO_PI
+
+
+def solve_each(matrices: Floats, vectors: Floats) -> Floats:
+    """NaN for a singular matrix, so that one bad resample does not stop the others."""
+    with np.errstate(all="ignore"):
+        sign, size = np.linalg.slogdet(matrices)
+    is_regular = (sign > 0) & np.isfinite(size)
+    solved = np.full_like(vectors, np.nan)
+    solved[is_regular] = np.linalg.solve(matrices[is_regular], vectors[is_regular, :, None])[..., 0]
+    return solved

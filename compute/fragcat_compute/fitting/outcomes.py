@@ -1,0 +1,248 @@
+"""Lognormal curves from counted outcomes: stripes, pass/fail results and damage grades.
+
+One state is the binomial maximum likelihood of Shinozuka et al. (2000) and Baker (2015). Several
+states are an ordered probit, whose curves share one β and so cannot cross.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import scipy
+from numpy.typing import ArrayLike, NDArray
+
+from fragcat_compute.arrays import Floats, as_floats
+from fragcat_compute.errors import CalculationError
+from fragcat_compute.fitting.bootstrap import bootstrap_intervals
+from fragcat_compute.fitting.estimates import (
+    DEFAULT_INTERVALS,
+    CurvesFit,
+    DegenerateDataError,
+    Intervals,
+    curves_of,
+    falling_damage,
+)
+from fragcat_compute.fitting.goodness import of_counts
+from fragcat_compute.fitting.likelihood import Likelihood, Maximum, NotConvergedError, maximum
+from fragcat_compute.fitting.profile import profile_intervals
+
+FEWEST_OUTCOMES = 3
+
+
+def fit_binary(
+    intensities: ArrayLike, failed: ArrayLike, intervals: Intervals = DEFAULT_INTERVALS
+) -> CurvesFit:
+    """One curve from a pass (0) or a failure (1) at each intensity."""
+    return fit_stripes(intensities, np.ones_like(as_floats(failed)), failed, intervals)
+
+
+def fit_stripes(
+    intensities: ArrayLike,
+    trials: ArrayLike,
+    failures: ArrayLike,
+    intervals: Intervals = DEFAULT_INTERVALS,
+) -> CurvesFit:
+    """One curve from the failures among the trials at each intensity."""
+    failed = as_floats(failures)
+    return fit_grades(intensities, np.column_stack([as_floats(trials) - failed, failed]), intervals)
+
+
+def fit_grades(
+    intensities: ArrayLike,
+    counts: Floats,
+    intervals: Intervals = DEFAULT_INTERVALS,
+    names: Sequence[str] = (),
+) -> CurvesFit:
+    """A curve for each grade above the first, with one β.
+
+    `counts` has a row for each intensity and a column for each grade, from no damage upward.
+    `names` are those of the states, for messages.
+    """
+    levels, counts = merged(as_floats(intensities), counts)
+    names = names or [f"state {number}" for number in range(1, counts.shape[1])]
+    _require_information(levels, counts, names)
+    # A grade that nobody is in has its likeliest curve on top of the next one.
+    is_seen = counts.sum(axis=0) > 0
+    curve_of_state = np.cumsum(is_seen)[:-1] - 1
+    warnings = [
+        f"Nothing reached {name} without also reaching the next state, so the two have one curve."
+        for name, seen in zip(names, is_seen[1:], strict=True)
+        if not seen
+    ]
+    counts = counts[:, is_seen]
+    logs = np.log(levels)
+    own_names = [name for name, seen in zip(names, is_seen[1:], strict=True) if seen]
+    try:
+        best = _best(logs, counts, counts > 0)
+    except NotConvergedError:
+        _require_fixed_medians(levels, counts, own_names, np.full(len(own_names), np.inf))
+        raise
+    if best.parameters[-1] * np.ptp(logs) < 1e-6:
+        raise falling_damage()
+    values, covariance = best.reported
+    _require_fixed_medians(levels, counts, own_names, np.diag(covariance)[:-1])
+    if intervals.method == "bootstrap":
+        ends, lost = _bootstrap(logs, counts, best, intervals)
+        warnings += lost
+    else:
+        ends = profile_intervals(best, np.full(len(values), -scipy.special.ndtri(intervals.tail)))
+    if not _rises_clearly(best, counts, intervals):
+        ends[:-1], ends[-1, 1] = (-np.inf, np.inf), np.inf
+        warnings.append(
+            f"At {100 * intervals.level:g} % confidence, the data do not show that damage rises "
+            "with intensity, so they set no bound on the curve. Add data over a wider range."
+        )
+    trials, scores = counts.sum(axis=1), _scores(logs, values)
+    goodness = [
+        of_counts(trials, reached, own, len(values) - 1)
+        for reached, own in zip(reaching(counts).T, scores.T, strict=True)
+    ]
+    ranges = [(float(levels[0]), float(levels[-1]))] * len(goodness)
+    distinct = curves_of(values, covariance, ends, goodness, ranges)
+    curves = [distinct[k] for k in curve_of_state]
+    orderings = float(
+        scipy.special.gammaln(trials + 1).sum() - scipy.special.gammaln(counts + 1).sum()
+    )
+    return CurvesFit(curves, intervals.method, best.value + orderings, warnings)
+
+
+def merged(intensities: Floats, counts: Floats) -> tuple[Floats, Floats]:
+    """The distinct intensities that have outcomes, rising, and the counts at each."""
+    if not (np.isfinite(intensities).all() and (intensities > 0).all()):
+        raise CalculationError("A lognormal curve needs intensities above zero.")
+    if not (np.isfinite(counts).all() and (counts >= 0).all()):
+        raise CalculationError("Counts cannot be negative, nor failures more than trials.")
+    levels, level_of_row = np.unique(intensities, return_inverse=True)
+    sums = np.column_stack([np.bincount(level_of_row, grade, len(levels)) for grade in counts.T])
+    is_used = sums.sum(axis=1) > 0
+    return levels[is_used], sums[is_used].astype(float)
+
+
+def reaching(counts: Floats) -> Floats:
+    """How many reach each grade above the first."""
+    return np.cumsum(counts[..., :0:-1], axis=-1)[..., ::-1]
+
+
+def _require_information(levels: Floats, counts: Floats, names: Sequence[str]) -> None:
+    totals = counts.sum(axis=0)
+    total = int(totals.sum())
+    if total < FEWEST_OUTCOMES:
+        raise DegenerateDataError(
+            f"Too few points: a fit needs at least {FEWEST_OUTCOMES} outcomes, and has {total}."
+        )
+    several = len(names) > 1
+    if not totals[-1]:
+        unreached = names[int(np.flatnonzero(totals)[-1])]
+        raise DegenerateDataError(
+            f"No failures: none of the {total:,} outcomes "
+            f"{f'reaches {unreached}' if several else 'is a failure'}. "
+            f"Add data at intensities above {levels[-1]:g}."
+        )
+    if not totals[0]:
+        raise DegenerateDataError(
+            f"Only failures: all {total:,} outcomes "
+            f"{f'reach {names[0]}' if several else 'are failures'}. "
+            f"Add undamaged cases, or data at intensities below {levels[0]:g}."
+        )
+    if len(levels) < 2:
+        raise DegenerateDataError(
+            f"Too few points: all the data are at one intensity, {levels[0]:g}, which cannot fix "
+            "both a median and β. Add data at other intensities."
+        )
+    if _is_separated(counts[::-1]):
+        raise falling_damage()
+    if _is_separated(counts):
+        passed, failed = levels[counts[:, 0] > 0][-1], levels[reaching(counts)[:, 0] > 0][0]
+        where = f"near {failed:g}" if passed == failed else f"between {passed:g} and {failed:g}"
+        raise DegenerateDataError(
+            f"Perfect separation: nothing {f'reaches {names[0]}' if several else 'fails'} below "
+            f"{failed:g} and everything does above {passed:g}"
+            f"{', and the other states divide as sharply' if several else ''}, so β would be 0. "
+            f"Add data {where}, until passes and failures overlap."
+        )
+
+
+def _require_fixed_medians(
+    levels: Floats, counts: Floats, names: Sequence[str], variances: Floats
+) -> None:
+    """The other states fix β, but a median is still arbitrary in a gap that is wide beside it."""
+    trials = counts.sum(axis=1)
+    for name, reached, variance in zip(names, reaching(counts).T, variances, strict=True):
+        passed, failed = levels[reached < trials][-1], levels[reached > 0][0]
+        if passed < failed and not variance < max(np.log(failed / passed) ** 2, 0.25):
+            raise DegenerateDataError(
+                f"Perfect separation: nothing reaches {name} up to {passed:g} and everything does "
+                f"from {failed:g}, so its median could lie anywhere between. Add data there."
+            )
+
+
+def _is_separated(counts: Floats) -> NDArray[np.bool_]:
+    """Whether, for every state, no pass lies at a higher intensity than a failure."""
+    reached = reaching(counts)
+    has_passes = counts.sum(axis=-1, keepdims=True) > reached
+    has_failed_before = np.cumsum(reached, axis=-2)[..., :-1, :] > 0
+    return np.asarray(~(has_failed_before & has_passes[..., 1:, :]).any(axis=(-2, -1)))
+
+
+def _best(logs: Floats, counts: Floats, cells: NDArray[np.bool_]) -> Maximum:
+    """The parameters are a cut for each state and then 1/β. Only `cells` get a row."""
+    states = counts.shape[1] - 1
+    centre = float(np.average(logs, weights=counts.sum(axis=1)))
+
+    def scores(grade: int, state: int) -> Floats:
+        """The rows of (ln x - ln median) / β, for one grade's cells and one state's curve."""
+        rows = np.zeros((int(cells[:, grade].sum()), states + 1))
+        rows[:, state], rows[:, -1] = -1, logs[cells[:, grade]] - centre
+        return rows
+
+    nothing = np.empty((0, states + 1))
+    likelihood = Likelihood(
+        at=nothing,
+        below=np.concatenate([-scores(0, 0), scores(states, states - 1)]),
+        lower=np.concatenate([nothing, *(scores(g, g) for g in range(1, states))]),
+        upper=np.concatenate([nothing, *(scores(g, g - 1) for g in range(1, states))]),
+        locations=np.column_stack([np.eye(states), np.full(states, centre)]),
+    )
+    flat = np.append(-scipy.special.ndtri(reaching(counts).sum(axis=0) / counts.sum()), 0.0)
+    return maximum(likelihood, _weights(counts, cells), flat)
+
+
+def _weights(counts: Floats, cells: NDArray[np.bool_]) -> Floats:
+    grades = [0, -1, *range(1, counts.shape[-1] - 1)]
+    return np.concatenate([counts[..., cells[:, g], g] for g in grades], axis=-1)
+
+
+def _scores(logs: Floats, values: Floats) -> Floats:
+    return np.asarray((logs[:, None] - values[:-1]) / np.exp(values[-1]))
+
+
+def _rises_clearly(best: Maximum, counts: Floats, intervals: Intervals) -> bool:
+    """The likelihood-ratio test against a flat curve."""
+    totals = counts.sum(axis=0)
+    flat = totals @ np.log(totals / totals.sum())
+    return bool(2 * (best.value - flat) > scipy.special.ndtri(intervals.tail) ** 2)
+
+
+def resampled_counts(
+    generator: np.random.Generator, trials: Floats, exceedance: Floats, resamples: int
+) -> Floats:
+    """New counts by grade, drawn from the fitted curves at the same intensities.
+
+    Resampling each stripe's own outcomes would never vary a stripe that had no failures.
+    """
+    shares = -np.diff(exceedance, axis=1, prepend=1, append=0)
+    return generator.multinomial(trials.astype(int), shares, (resamples, len(trials))).astype(float)
+
+
+def _bootstrap(
+    logs: Floats, counts: Floats, best: Maximum, intervals: Intervals
+) -> tuple[Floats, list[str]]:
+    exceedance = scipy.special.ndtr(_scores(logs, best.reported[0]))
+    every_cell = np.ones(counts.shape, dtype=bool)
+
+    def resample(generator: np.random.Generator, resamples: int) -> Floats:
+        drawn = resampled_counts(generator, counts.sum(axis=1), exceedance, resamples)
+        has_every_grade = (drawn.sum(axis=1) > 0).all(axis=1)
+        is_usable = has_every_grade & ~_is_separated(drawn) & ~_is_separated(drawn[:, ::-1])
+        return _weights(drawn[is_usable], every_cell)
+
+    return bootstrap_intervals(_best(logs, counts, every_cell), resample, intervals)

@@ -1,0 +1,47 @@
+"""The interval on an annual rate that comes from the uncertainty of fitted parameters."""
+
+from collections.abc import Sequence
+from typing import cast
+
+import numpy as np
+
+from fragcat_compute.arrays import Floats
+from fragcat_compute.damage import without_crossings
+from fragcat_compute.fitting.draws import ends_of
+from fragcat_compute.forms.lognormal import Lognormal
+from fragcat_compute.hazard import HazardCurve
+from fragcat_compute.lognormal_risk import crossings, governing_curves, lognormal_rates
+from fragcat_compute.risk import band_edges
+
+_BANDS_AT_ONCE = 50
+
+
+def rate_intervals(
+    curves: Sequence[Lognormal],
+    draws: Sequence[tuple[Floats, Floats]],
+    hazard: HazardCurve,
+    limits: tuple[float, float],
+    level: float,
+) -> Floats:
+    """A row of lower ends and a row of upper ends, for events between the `limits`.
+
+    `draws` has the medians and the β for each curve. Where curves cross, the one that governs at
+    the estimates governs for every draw, which is right to first order.
+    """
+    lowest, highest = limits
+    edges = band_edges(hazard, [*hazard.levels, *limits, *crossings(list(curves))])
+    edges = edges[(edges >= lowest) & (edges <= highest)]
+    drawn = [Lognormal(cast(float, m[:, None]), cast(float, b[:, None])) for m, b in draws]
+    rates = np.zeros((len(curves), len(draws[0][0])))
+    with np.errstate(all="ignore"):
+        for start in range(0, len(edges) - 1, _BANDS_AT_ONCE):
+            some = edges[start : start + _BANDS_AT_ONCE + 1]
+            separate = np.stack([lognormal_rates(curve, hazard, some) for curve in drawn])
+            governing = governing_curves(list(curves), some)[:, None, :]
+            rates += np.take_along_axis(separate, governing, axis=0).sum(axis=2)
+        if max(lowest, hazard.lowest) <= hazard.highest <= highest and hazard.highest < np.inf:
+            end = np.array([hazard.highest])
+            last = np.stack([curve.value(end)[:, 0] for curve in drawn])
+            rates += without_crossings(last) * hazard.rate(end)
+    # A draw with no rate, since it overflowed or its demand does not rise, can only be a high one.
+    return without_crossings(ends_of(np.where(np.isnan(rates), np.inf, rates), level).T).T

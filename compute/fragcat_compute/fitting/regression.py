@@ -1,0 +1,104 @@
+"""Normal regression of values that may be censored from above (Tobin 1958).
+
+Capacities are such a regression on a constant for each state, and a cloud is one on ln intensity.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+from numpy.typing import NDArray
+
+from fragcat_compute.arrays import Floats
+from fragcat_compute.fitting.bootstrap import bootstrap_intervals
+from fragcat_compute.fitting.estimates import Intervals
+from fragcat_compute.fitting.likelihood import Likelihood, Maximum, maximum
+from fragcat_compute.fitting.profile import profile_intervals
+
+
+@dataclass(frozen=True)
+class Regression:
+    values: Floats
+    """The coefficients, and then ln β."""
+    covariance: Floats
+    ends: Floats
+    interval_method: str
+    log_likelihood: float
+    warnings: list[str]
+
+
+def likeliest(design: Floats, values: Floats, censored: NDArray[np.bool_]) -> Maximum:
+    """Where `censored`, the true value is only known to be larger."""
+    # Measured from the least-squares line, the rows are well scaled whatever the units.
+    line = np.linalg.lstsq(design, values)[0]
+    residuals = values - design @ line
+    rows = np.column_stack([-design, residuals])
+    nothing = rows[:0]
+    locations = np.column_stack([np.eye(len(line)), line])
+    likelihood = Likelihood(rows[~censored], -rows[censored], nothing, nothing, locations)
+    start = np.append(np.zeros_like(line), 1 / np.sqrt(np.mean(residuals**2)))
+    return maximum(likelihood, np.ones(len(values)), start)
+
+
+def regress(
+    design: Floats,
+    values: Floats,
+    censored: NDArray[np.bool_],
+    intervals: Intervals,
+    *,
+    unbiased: bool,
+    per_run: int = 1,
+    repetition: float = 1.0,
+) -> Regression:
+    """With `unbiased`, β² divides by the degrees of freedom, as in least squares.
+
+    Each run gives `per_run` successive values, which are correlated. `repetition` is the factor by
+    which that raises the variance of β.
+    """
+    best = likeliest(design, values, censored)
+    found, plain = best.reported
+    count = int((~censored).sum())
+    freedom = count - design.shape[1]
+    through_beta = np.outer(plain[-1], plain[-1]) / plain[-1, -1]
+    covariance = plain + (repetition - 1) * through_beta
+    estimates, warnings = found.copy(), list[str]()
+    if unbiased:
+        estimates[-1] += np.log(count / freedom) / 2
+        covariance = covariance * count / freedom
+    effective = max(freedom / repetition, 1.0)
+    student = -scipy.special.stdtrit(effective, intervals.tail)
+    method: str = intervals.method
+    if intervals.method == "bootstrap":
+        ends, warnings = _bootstrap(best, np.argsort(censored, kind="stable"), per_run, intervals)
+    elif censored.any():
+        # The cut-off that is exact for a coefficient when nothing is censored.
+        reach = np.sqrt(effective * count / freedom * np.log1p(student**2 / effective))
+        ends = profile_intervals(best, reach * np.sqrt(np.diag(covariance) / np.diag(plain)))
+    else:
+        errors = np.sqrt(np.diag(plain) * count / freedom)
+        ends = found[:, None] + errors[:, None] * [-student, student]
+        quantiles = (
+            scipy.special.chdtri(effective, [intervals.tail, 1 - intervals.tail]) / effective
+        )
+        ends[-1] = found[-1] + np.log(count / freedom / quantiles) / 2
+        method = "t and χ²"
+    return Regression(estimates, covariance, ends, method, best.value, warnings)
+
+
+def _bootstrap(
+    best: Maximum, order: NDArray[np.intp], per_run: int, intervals: Intervals
+) -> tuple[Floats, list[str]]:
+    """Resample whole runs. `order` is the position among the values of each of the weights."""
+    runs, weight_of_value = len(order) // per_run, np.argsort(order)
+
+    def resample(generator: np.random.Generator, resamples: int) -> Floats:
+        drawn = generator.multinomial(runs, np.full(runs, 1 / runs), resamples)
+        return drawn[:, order // per_run].astype(float)
+
+    def scatter(parameters: Floats, weights: Floats) -> Floats:
+        each = best.likelihood.gradients(parameters)[:, weight_of_value]
+        by_run = each.reshape(len(each), runs, per_run, each.shape[-1]).sum(axis=2)
+        weighted = by_run * weights[:, weight_of_value[::per_run], None]
+        return np.asarray(weighted.transpose(0, 2, 1) @ by_run)
+
+    return bootstrap_intervals(best, resample, intervals, scatter)

@@ -1,0 +1,39 @@
+"""A table with straight lines in probit against ln(intensity). Its end slopes continue."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from fragcat_compute.arrays import Floats, log_or_minus_infinity
+from fragcat_compute.forms.lognormal import KNOT_SCORES
+
+
+@dataclass(frozen=True)
+class ProbitTable:
+    intensities: Floats
+    values: Floats
+
+    def value(self, intensity: Floats) -> Floats:
+        scores = _extended(
+            log_or_minus_infinity(intensity),
+            np.log(self.intensities),
+            scipy.special.ndtri(self.values),
+        )
+        return np.asarray(scipy.special.ndtr(scores))
+
+    def inverse(self, value: float) -> float:
+        return float(self._at_scores(np.asarray(scipy.special.ndtri(value))))
+
+    def knots(self) -> Floats:
+        return np.union1d(self.intensities, self._at_scores(KNOT_SCORES))
+
+    def _at_scores(self, scores: Floats) -> Floats:
+        logs = _extended(scores, scipy.special.ndtri(self.values), np.log(self.intensities))
+        return np.asarray(np.exp(np.clip(logs, -300, 300)))
+
+
+def _extended(x: Floats, xs: Floats, ys: Floats) -> Floats:
+    segment = np.clip(np.searchsorted(xs, x) - 1, 0, len(xs) - 2)
+    slopes = np.diff(ys) / np.diff(xs)
+    return np.asarray(ys[segment] + slopes[segment] * (x - xs[segment]))

@@ -1,0 +1,103 @@
+"""The capacity spectrum method of the Hazus Earthquake Model Technical Manual.
+
+It differs from ATC-40 (`capacity_spectrum`) in its elliptical capacity curve, its κ, and in having
+no lower limit on the reduction factors. Displacements are in metres, and accelerations in g.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fragcat_compute.arrays import Floats, as_floats
+from fragcat_compute.capacity_spectrum import period_of, reduction_factors
+from fragcat_compute.errors import CalculationError
+
+DEFAULT_LONG_PERIOD_S = 10.0
+DEFAULT_ELASTIC_DAMPING_PCT = 5.0
+# Multiples of the yield displacement, at which the demand that the building just meets is listed.
+_DUCTILITIES = np.r_[1, 1 + np.geomspace(1e-4, 1e6, 4000)]
+
+
+@dataclass(frozen=True)
+class HazusBuilding:
+    yield_sd: float
+    yield_sa: float
+    ultimate_sd: float
+    ultimate_sa: float
+    kappa: float
+    """The share of the hysteretic damping that counts."""
+    elastic_damping_pct: float = DEFAULT_ELASTIC_DAMPING_PCT
+
+    def __post_init__(self) -> None:
+        steepest = self.yield_sa * (self.ultimate_sd / self.yield_sd - 1) / 2
+        if not 0 <= self.ultimate_sa - self.yield_sa < steepest:
+            raise CalculationError(
+                "The Hazus method needs a capacity curve that rises from its yield point to its "
+                "ultimate point at less than half of its elastic slope, or stays level."
+            )
+
+    def acceleration(self, sd: Floats) -> Floats:
+        """The capacity a(d) in g: straight up to yield (Dy, Ay), then an ellipse, then level.
+
+        The ellipse is tangent at both ends, with its top at the ultimate point (Du, Au):
+
+            A0 = (Au² Dy − Ay² Du) / (2 Au Dy − Ay Dy − Ay Du),  B = Au − A0
+            C² = Dy B² (Du − Dy) / (Ay (Ay − A0)),  a(d) = A0 + B √(1 − (d − Du)² / C²)
+        """
+        dy, ay, du, au = self.yield_sd, self.yield_sa, self.ultimate_sd, self.ultimate_sa
+        centre = (au**2 * dy - ay**2 * du) / (2 * au * dy - ay * dy - ay * du)
+        # B² (d − Du)² / C², written so that a level curve, where B and C are 0, needs no division.
+        drop = (np.clip(sd, dy, du) - du) ** 2 * ay * (ay - centre) / (dy * (du - dy))
+        on_ellipse = centre + np.sqrt(np.maximum((au - centre) ** 2 - drop, 0))
+        return np.where(sd < dy, sd * ay / dy, on_ellipse)
+
+    def damping_pct(self, sd: Floats) -> Floats:
+        """The effective damping in per cent: elastic + κ (200 / π) (1 − a Dy / (Ay d))."""
+        sd = np.maximum(sd, self.yield_sd)
+        stiffness_left = self.acceleration(sd) * self.yield_sd / (self.yield_sa * sd)
+        return self.elastic_damping_pct + self.kappa * 200 / math.pi * (1 - stiffness_left)
+
+    def secant_period(self, sd: Floats) -> Floats:
+        """T = 2π √(d / (a g)), in seconds."""
+        sd = np.maximum(sd, self.yield_sd)
+        return period_of(sd, self.acceleration(sd))
+
+    def displacement(
+        self,
+        sa_short: Floats | float,
+        sa_1s: Floats | float,
+        long_period: Floats | float = DEFAULT_LONG_PERIOD_S,
+    ) -> Floats:
+        """The performance point: the first d at which the demand does not exceed a(d).
+
+            demand = min(Ss SR_A, (S1 / T) SR_V, (S1 TL / T²) SR_V)
+
+        Each branch is linear in its own spectral value, so each has one table from that value to
+        d, and no root has to be found. `long_period` is TL, in seconds.
+        """
+        values = as_floats(sa_short), as_floats(sa_1s), as_floats(sa_1s) * long_period
+        each = map(self._first_displacement, self._values_just_met, values)
+        return np.asarray(np.min(np.broadcast_arrays(*each), axis=0))
+
+    @cached_property
+    def _values_just_met(self) -> tuple[Floats, Floats, Floats]:
+        """For each branch, the spectral value whose demand is the capacity at each ductility."""
+        sd = self.yield_sd * _DUCTILITIES
+        capacity, period = self.acceleration(sd), self.secant_period(sd)
+        short, long = reduction_factors(self.damping_pct(sd))
+        # Past 112 % of damping SR_A is not positive, and the plateau then demands nothing.
+        short = np.maximum(short, 1e-12)
+        return capacity / short, capacity * period / long, capacity * period**2 / long
+
+    def _first_displacement(self, just_met: Floats, value: Floats) -> Floats:
+        """A value that the table never meets gets the table's last displacement."""
+        ductilities, just_met = np.r_[0, _DUCTILITIES], np.r_[0, just_met]
+        first = np.searchsorted(np.maximum.accumulate(just_met), value)
+        upper = np.clip(first, 1, len(just_met) - 1)
+        lower, is_met = upper - 1, first < len(just_met)
+        rise = np.where(is_met, just_met[upper] - just_met[lower], 1)
+        share = np.where(is_met, (value - just_met[lower]) / rise, 1)
+        ductility = ductilities[lower] + share * (ductilities[upper] - ductilities[lower])
+        return np.asarray(self.yield_sd * ductility)

@@ -1,0 +1,163 @@
+"""The risk integral for many hazard curves on the same levels, as one matrix product.
+
+Between two levels the rate is H exp(-s t), with s = ln(H_i / H_i+1) and t the position in
+ln(intensity). As a power series in s, the integral of F |dH| there is a sum of powers of s, which
+belong to the site, times moments of F, which belong to the curve. The series is cut at a relative
+error of 1e-10, and the moments are worked out once per curve. The rules are those of
+`hazard.tabulated`: a saturated level is dropped, the last slope continues, and a curve that falls
+to zero ends there.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fragcat_compute.arrays import Floats
+from fragcat_compute.quadrature_risk import Curves
+
+_TOLERANCE = 1e-10
+_MAX_DROP = 6.0
+"""A segment over which ln(rate) falls further is cut into pieces."""
+_TAIL_TERMS = 20
+"""A piece of the tail is as wide as it is far out, so each term gains threefold at any slope."""
+_BLOCK = 1024
+_SUBDIVISIONS = 3
+
+
+def _drops(rates: Floats) -> Floats:
+    """How far ln(rate) falls over each segment; 0 where the segment does not count."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        drops = np.log(rates[:-1] / rates[1:])
+    return np.where(np.isfinite(drops), drops, 0.0)
+
+
+def largest_drops(rates: Floats) -> Floats:
+    """Over all sites. `rates` has a row per site."""
+    largest = np.ones(rates.shape[1] - 1)
+    for start in range(0, len(rates), 4096):
+        block = rates[start : start + 4096]
+        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+            ratios = block[:, :-1] / block[:, 1:]
+        ratios[~np.isfinite(ratios)] = 1
+        np.maximum(largest, ratios.max(axis=0), out=largest)
+    return np.log(largest)
+
+
+def _terms_for(drop: float) -> int:
+    terms, left = 1, drop / 2 * math.exp(drop)
+    while left > _TOLERANCE:
+        terms += 1
+        left *= drop / 2 / terms
+    return terms
+
+
+@cache
+def _gauss() -> tuple[Floats, Floats]:
+    nodes, weights = np.polynomial.legendre.leggauss(16)
+    starts = np.arange(_SUBDIVISIONS)[:, None]
+    places = ((starts + (nodes + 1) / 2) / _SUBDIVISIONS).ravel()
+    return places, np.tile(weights / 2 / _SUBDIVISIONS, _SUBDIVISIONS)
+
+
+@dataclass(frozen=True)
+class SiteIntegral:
+    """Some curves, made ready for any site whose drops are at most those it was made for."""
+
+    segments: NDArray[np.intp]
+    """For each piece, the segment whose power law it follows. Those with most terms come first."""
+    middles: Floats
+    widths: Floats
+    """Both in widths of that segment, from its start."""
+    counts: list[int]
+    """For each power, how many of the first pieces have it."""
+    moments: Floats
+    """A row per curve, and then one for the tail alone of the `watched` curve."""
+    at_levels: Floats
+    beyond: tuple[float, Floats]
+    """Where the curves have become level, in widths of the last segment, and their values there."""
+
+    @classmethod
+    def of(
+        cls, curves: Curves, knots: Floats, levels: Floats, drops: Floats, watched: int
+    ) -> "SiteIntegral":
+        logs, log_knots = np.log(levels), np.log(knots[knots > 0])
+        steps, last = np.diff(logs), len(levels) - 2
+        pieces = []
+        for segment, drop in enumerate(drops):
+            count = max(math.ceil(drop / _MAX_DROP), 1)
+            terms = _terms_for(drop / count)
+            pieces += [(terms, segment, at / count, 1 / count) for at in range(count)]
+        end, width = 1.0, min(_MAX_DROP / 2 / max(drops[-1], 1e-9), 1 / steps[-1])
+        while logs[last] + end * steps[-1] < min(log_knots.max(initial=-math.inf), 300):
+            pieces.append((_TAIL_TERMS, last, end, width))
+            end += width
+            width = end - 1
+        table = np.array(sorted(pieces, reverse=True)).T
+        segments, starts, widths = table[1].astype(np.intp), table[2], table[3]
+        counts = [int((table[0] > power).sum()) for power in range(int(table[0, 0]))]
+
+        lower = logs[segments] + starts * steps[segments]
+        moments = _moments(curves, log_knots, lower, widths * steps[segments], len(counts))
+        moments = np.concatenate([moments, moments[[watched]] * (starts >= 1)])
+        far = curves(np.exp([min(logs[last] + end * steps[-1], 300) + 1]))[:, 0]
+        at_levels = curves(levels)
+        return cls(
+            segments,
+            starts + widths / 2,
+            widths,
+            counts,
+            np.concatenate([moments[:, n, :count] for n, count in enumerate(counts)], axis=1),
+            np.r_[at_levels, 0 * at_levels[:1]],
+            (end, np.r_[far, far[watched]]),
+        )
+
+    def annual(self, rates: Floats) -> Floats:
+        """`rates` has a row per site. The result has a column per site."""
+        found = np.empty((len(self.moments), len(rates)))
+        series = np.empty((self.moments.shape[1], min(len(rates), _BLOCK)))
+        for start in range(0, len(rates), _BLOCK):
+            block = np.ascontiguousarray(rates[start : start + _BLOCK].T)
+            found[:, start : start + _BLOCK] = self._block(block, series[:, : block.shape[1]])
+        return np.maximum(found, 0, out=found)
+
+    def _block(self, rates: Floats, series: Floats) -> Floats:
+        drops = _drops(rates)
+        finite = np.where(np.isfinite(rates), rates, 0.0)
+        own = drops[self.segments]
+        ratios = own * self.widths[:, None]
+        term = series[: self.counts[0]]
+        np.exp(own * -self.middles[:, None], out=term)
+        term *= finite[self.segments] * ratios
+        used = self.counts[0]
+        for count in self.counts[1:]:
+            term = np.multiply(term[:count], ratios[:count], out=series[used : used + count])
+            used += count
+        found = self.moments @ series
+        end, far = self.beyond
+        found += far[:, None] * (finite[-1] * np.exp((1 - end) * drops[-1]))
+        if not finite[-1].all():
+            found += self.at_levels[:, :-1] @ np.where(rates[1:] == 0, finite[:-1], 0.0)
+        return np.asarray(found)
+
+
+def _moments(curves: Curves, knots: Floats, lower: Floats, widths: Floats, terms: int) -> Floats:
+    """The mean of F (-t)^n / n! over each piece, with t from -1/2 to 1/2: [curve, n, piece]."""
+    by_place = np.argsort(lower)
+    top = lower[by_place[-1]] + widths[by_place[-1]]
+    edges = np.union1d(np.r_[lower, top], knots[(knots > lower.min()) & (knots < top)])
+    firsts = np.searchsorted(edges, lower[by_place])
+    piece = by_place[np.searchsorted(firsts, np.arange(len(edges) - 1), side="right") - 1]
+    places, weights = _gauss()
+    logs = edges[:-1, None] + np.diff(edges)[:, None] * places
+    weighted = (
+        curves(np.exp(np.minimum(logs, 300))) * weights * (np.diff(edges) / widths[piece])[:, None]
+    )
+    back = 0.5 - (logs - lower[piece, None]) / widths[piece, None]
+    powers = np.cumprod([np.ones_like(back), *(back / n for n in range(1, terms))], axis=0)
+    by_interval = np.einsum("cig,nig->cni", weighted, powers, optimize=True)
+    moments = np.empty((len(weighted), terms, len(lower)))
+    moments[:, :, by_place] = np.add.reduceat(by_interval, firsts, axis=2)
+    return moments

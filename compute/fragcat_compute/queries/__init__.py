@@ -1,0 +1,58 @@
+"""Each question that the catalog answers, declared once.
+
+The API route, its OpenAPI entry, the page, the command and the Python call all run that
+declaration. Modules load on first use, since they bring in NumPy and SciPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from fragcat_catalog.errors import NotFoundError, listed, quoted
+
+if TYPE_CHECKING:
+    from fragcat_compute.queries.declaration import Query
+
+# Each query, and the module that declares it as `QUERY`.
+_MODULES = {
+    "damage": "basics.damage",
+    "damage-table": "basics.damage_table",
+    "intensity": "basics.intensity",
+    "risk": "risks.risk",
+    "lookup": "classes.lookup",
+    "building": "places.building",
+    "place": "places.place",
+    "rank": "classes.rank",
+    "retrofit": "retrofits.retrofit",
+    "demand-distribution": "retrofits.demand_distribution",
+    "benefit-cost": "retrofits.benefit_cost",
+    "debris-flow": "debris.debris_flow",
+    "debris-flow-curve": "debris.debris_flow_curve",
+    "performance-point": "earthquakes.performance_point",
+    "performance-table": "earthquakes.performance_table",
+    "sequence": "earthquakes.sequence",
+    "fit-hazard": "risks.fit_hazard",
+    "fit-stripes": "fits.stripes",
+    "fit-binary": "fits.binary",
+    "fit-ida": "fits.ida",
+    "fit-cloud": "fits.cloud",
+    "fit-survey": "fits.survey",
+    "fit-points": "fits.points",
+    "lineage": "changes.lineage",
+    "rerun": "changes.rerun",
+    "derive-oscillator": "derivations.oscillator",
+    "derive-random-vibration": "derivations.random_vibration",
+    "derive-time-history": "derivations.time_history",
+    "derive-plan": "derivations.plan",
+    "derive-site-response": "derivations.site_response",
+    "diff": "changes.diff",
+    "impact": "changes.impact",
+    "check": "changes.check",
+}
+QUERY_NAMES = tuple(_MODULES)
+
+
+def query_named(name: str) -> "Query[Any, Any]":
+    if name not in QUERY_NAMES:
+        raise NotFoundError(f"There is no query {quoted(name)}. Use {listed(QUERY_NAMES, 'or')}.")
+    query: Query[Any, Any] = import_module(f"{__name__}.{_MODULES[name]}").QUERY
+    return query

@@ -1,0 +1,123 @@
+"""Damage at one intensity."""
+
+import numpy as np
+
+from fragcat_catalog.fields import Frozen
+from fragcat_catalog.ids import RecordReference
+from fragcat_catalog.records import Fragility
+from fragcat_catalog.revision import Revision
+from fragcat_compute.arrays import Floats
+from fragcat_compute.queries.basics.curves import (
+    AnyCurve,
+    NamedCurves,
+    named_curves,
+    read_intensity,
+)
+from fragcat_compute.queries.basics.damage_ratios import damage_ratios
+from fragcat_compute.queries.basics.evaluation import Damage, evaluate
+from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
+from fragcat_compute.queries.inputs import Demands, TypedQuantity
+
+
+class CurveInput(QueryInput):
+    id: RecordReference
+    """A fragility, vulnerability or demand model record."""
+    demand: Demands = ()
+    """For a demand model: the limits to exceed, such as a drift of '2 %'."""
+
+
+class DamageInput(CurveInput):
+    at: TypedQuantity
+    """The intensity, such as '0.3 g' or 'PGA=0.3 g'."""
+    consequence: RecordReference | None = None
+    """Damage ratios by state, for a fragility record's mean damage ratio."""
+
+
+class IntensityUsed(Frozen):
+    measure: str
+    value: float
+    unit: str
+
+    def __str__(self) -> str:
+        return f"{self.measure} = {self.value:.5g} {self.unit}"
+
+
+class DamageAnswer(Frozen):
+    intensity: IntensityUsed | None = None
+    """The intensity as it was read, in the record's unit."""
+    states: list[str] | None = None
+    """From `none` up."""
+    probability: list[float] | None = None
+    """Of being in each state."""
+    exceedance: list[float] | None = None
+    """Of reaching or exceeding each limit state."""
+    split_states: dict[str, list[float]] | None = None
+    """For each state that weights split, the probability of each part."""
+    mean_damage_ratio: float | None = None
+    mean_damage_covers: str | None = None
+    """Whose damage ratios gave a fragility record's mean."""
+
+
+class DamageResult(DamageAnswer, QueryResult):
+    pass
+
+
+def damage_at(
+    context: Context,
+    revision: Revision[AnyCurve],
+    at: str | float,
+    consequence: str | None = None,
+    demands: tuple[str | float, ...] = (),
+) -> DamageResult:
+    model = named_curves(context, revision, demands)
+    value = read_intensity(context, at, model.measure, "at")
+    ratios = damage_ratios(context, revision, consequence)
+    return damage_of(context, revision.content, model, value, ratios)
+
+
+def damage_of(
+    context: Context,
+    record: AnyCurve,
+    model: NamedCurves,
+    value: float,
+    named_ratios: tuple[Floats, str] | None,
+) -> DamageResult:
+    """At an intensity in the record's unit."""
+    ratios, covers = named_ratios or (None, None)
+    damage = evaluate(context, model, np.array([value]), ratios)
+    mean = damage.mean_damage_ratio
+    return DamageResult(
+        intensity=IntensityUsed(measure=str(model.measure), value=value, unit=model.measure.unit),
+        states=damage.states,
+        probability=None if damage.probability is None else damage.probability[:, 0].tolist(),
+        exceedance=None if damage.exceedance is None else damage.exceedance[:, 0].tolist(),
+        split_states=_split_states(record, damage),
+        mean_damage_ratio=None if mean is None else mean[0],
+        mean_damage_covers=covers,
+    )
+
+
+def _split_states(record: AnyCurve, damage: Damage) -> dict[str, list[float]] | None:
+    if not isinstance(record, Fragility) or damage.probability is None:
+        return None
+    parts = {
+        state.name: [weight * probability for weight in state.weights]
+        for state, probability in zip(record.limit_states, damage.probability[1:, 0], strict=True)
+        if state.weights
+    }
+    return parts or None
+
+
+def _answer(context: Context, request: DamageInput) -> DamageResult:
+    revision = context.use(request.id, AnyCurve, "id")
+    return damage_at(context, revision, request.at, request.consequence, request.demand)
+
+
+QUERY = Query(
+    "Damage-state probabilities, or the mean damage ratio, at an intensity",
+    DamageInput,
+    DamageResult,
+    _answer,
+    example={"id": "hazus.C1L.high.sd", "at": "1.91 cm"},
+)

@@ -1,0 +1,78 @@
+"""Which damage ratios go with a fragility record."""
+
+import numpy as np
+
+from fragcat_catalog.errors import InputError, listed
+from fragcat_catalog.records import Consequence, Fragility
+from fragcat_catalog.records.consequence import RATIO_UNITS, ByState
+from fragcat_catalog.revision import Revision
+from fragcat_compute.arrays import Floats
+from fragcat_compute.queries.basics.curves import AnyCurve
+from fragcat_compute.queries.context import Context
+
+
+def damage_ratios(
+    context: Context, revision: Revision[AnyCurve], reference: str | None, hazard: str | None = None
+) -> tuple[Floats, str] | None:
+    """A ratio per limit state and a note on what they cover, if the request or record names any."""
+    fragility = revision.content
+    if not isinstance(fragility, Fragility):
+        if reference:
+            raise InputError("Damage ratios apply only to a fragility record.", "consequence")
+        return None
+    reference = reference or fragility.consequence
+    if reference is None:
+        return None
+    source = context.use(reference, Consequence, "consequence")
+    record, table = source.content, source.content.model
+    if not record.is_share_of_value or not isinstance(table, ByState):
+        raise InputError(f"{source.id} does not hold damage ratios by state.", "consequence")
+
+    weights = _weights_by_state(fragility, table)
+    if weights is None:
+        raise InputError(
+            f"{source.id} has the states {listed(table.states)}, but {revision.id} has "
+            f"{listed([state.name for state in fragility.limit_states])}.",
+            "consequence",
+        )
+    component = fragility.asset.component
+    rows = [row for row in table.rows if len(table.rows) == 1 or row.name.lower() == component]
+    if not rows or record.asset.component not in (None, component):
+        covered = [record.asset.component] if rows else [row.name for row in table.rows]
+        raise InputError(
+            f"{source.id} is for the component {listed(covered, 'or')}, but that of "
+            f"{revision.id} is {component or 'not stated'}.",
+            "consequence",
+        )
+    hazard = hazard or fragility.hazard
+    if record.hazard and hazard and record.hazard != hazard:
+        context.warn(
+            f"The mean damage ratio uses {source.id}, which was set for {record.hazard}, "
+            f"not for {hazard}."
+        )
+    ratios = weights @ np.array(rows[0].values) * RATIO_UNITS[record.unit]
+    if ratios.max() > 1:
+        context.warn(f"{source.id} exceeds the replacement cost, and is capped at it.")
+    return np.minimum(ratios, 1.0), f"{rows[0].name}, from {source.id}"
+
+
+def _weights_by_state(fragility: Fragility, table: ByState) -> Floats | None:
+    """How much each of the table's states counts in each limit state, if the two go together."""
+    ours = [state.name.casefold() for state in fragility.limit_states]
+    theirs = [name.casefold() for name in table.states]
+    if ours == theirs:
+        return np.eye(len(ours))
+    # pelicun numbers its limit states, and then counts each part of a split one as a damage state.
+    parts = [
+        (row, weight)
+        for row, state in enumerate(fragility.limit_states)
+        for weight in state.weights or (1.0,)
+    ]
+    if ours != [f"ls{n + 1}" for n in range(len(ours))] or theirs != [
+        f"ds{n + 1}" for n in range(len(parts))
+    ]:
+        return None
+    weights = np.zeros((len(ours), len(parts)))
+    for column, (row, weight) in enumerate(parts):
+        weights[row, column] = weight
+    return weights

@@ -1,0 +1,78 @@
+"""The intensity at which a curve reaches a given probability."""
+
+import math
+from typing import Annotated
+
+import numpy as np
+from pydantic import BeforeValidator, Field, WithJsonSchema
+
+from fragcat_catalog.errors import InputError, blaming, listed, quoted
+from fragcat_catalog.measures import UnitSymbol
+from fragcat_catalog.units import parse_unit
+from fragcat_compute.queries.basics.curves import AnyCurve, named_curves
+from fragcat_compute.queries.basics.damage import CurveInput
+from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.declaration import Query, QueryResult
+from fragcat_compute.queries.inputs import value_in
+
+
+def _share(typed: object) -> float:
+    share = value_in(typed, "ratio")
+    if not 0 < share < 1:
+        raise InputError(f"{quoted(typed)} is not between 0 and 1. Write it as 0.1 or as 10 %.")
+    return share
+
+
+class IntensityInput(CurveInput):
+    probability: Annotated[
+        float, BeforeValidator(_share), WithJsonSchema({"type": ["number", "string"]})
+    ]
+    """The probability of exceedance, or a vulnerability's mean damage ratio: 0.1 or '10 %'."""
+    unit: UnitSymbol | None = None
+    """The unit of the answer. The default is the record's."""
+
+
+class IntensityResult(QueryResult):
+    probability: float
+    measure: str
+    unit: str
+    limit_states: list[str]
+    intensity: list[float | None] = Field(
+        description="One per limit state; null where its curve never gets that high."
+    )
+
+
+def _answer(context: Context, request: IntensityInput) -> IntensityResult:
+    model = named_curves(context, context.use(request.id, AnyCurve, "id"), request.demand)
+    unit = parse_unit(request.unit or model.measure.unit)
+    with blaming("unit"):
+        factor = 1 / unit.factor_to(model.measure.scale)
+    found = model.curves.intensity_at(request.probability)
+
+    lowest = model.valid_bounds[0] if model.measure.signed else 0.0
+    names = np.array(model.names)
+    too_low = found == -math.inf if model.measure.signed else found < 0
+    if always := names[too_low].tolist():
+        context.warn(f"{listed(always)}: above {request.probability:g} at every intensity.")
+        found = np.where(too_low, lowest, found)
+    if never := names[found == math.inf].tolist():
+        context.warn(
+            f"{listed(never)}: out of range, since it never reaches {request.probability:g}."
+        )
+    model.warn_outside_range(context, found[np.isfinite(found)])
+    return IntensityResult(
+        probability=request.probability,
+        measure=str(model.measure),
+        unit=unit.symbol,
+        limit_states=model.names,
+        intensity=[x * factor if math.isfinite(x * factor) else None for x in found.tolist()],
+    )
+
+
+QUERY = Query(
+    "The intensity at which each limit state has a given probability",
+    IntensityInput,
+    IntensityResult,
+    _answer,
+    example={"id": "hazus.C1L.low.pga", "probability": "10 %"},
+)

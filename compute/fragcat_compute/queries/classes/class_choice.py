@@ -1,0 +1,239 @@
+"""Which building class a code or a description means. It never guesses between several."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import ConfigDict, Field
+
+from fragcat_catalog.errors import (
+    AmbiguousError,
+    Candidate,
+    InputError,
+    NotFoundError,
+    listed,
+    quoted,
+)
+from fragcat_catalog.fields import Frozen, Keyword, Name, StoreyCount
+from fragcat_catalog.ids import id_key
+from fragcat_catalog.records import BuildingClass
+from fragcat_catalog.revision import Revision
+from fragcat_catalog.search.indexing import search_terms
+from fragcat_catalog.search.words import words
+from fragcat_catalog.suggestions import near_matches
+from fragcat_catalog.vocabulary import CodeLevel, Material, System
+from fragcat_compute.queries.context import Context
+
+Class = Revision[BuildingClass]
+
+
+class ClassInput(Frozen):
+    model_config = ConfigDict(validate_by_name=True)
+
+    building_class: Name | None = Field(default=None, alias="class")
+    """A class code such as C1L, a class record's id, or words such as 'concrete shear wall'."""
+    scheme: Keyword | None = None
+    """The scheme that the code belongs to, such as hazus or nema."""
+    material: Material | None = None
+    """Such as concrete, masonry, steel or wood."""
+    system: System | None = None
+    """Such as moment frame, shear wall or infilled frame."""
+    storeys: StoreyCount | None = None
+    """The number of storeys."""
+    code_level: CodeLevel | None = None
+    """The seismic design level: high, moderate, low or pre."""
+
+
+@dataclass(frozen=True)
+class ClassChoice:
+    revision: Class
+    code_level: str | None
+    why: list[str]
+
+
+def choose_class(context: Context, request: ClassInput) -> ClassChoice:
+    found, why = find_class(context, request)
+    return ClassChoice(found, checked_code_level(found, request.code_level), [why])
+
+
+def find_class(context: Context, request: ClassInput) -> tuple[Class, str]:
+    """The one class that the request means, and why."""
+    text = request.building_class
+    fitting, named_by = _fitting(context, request)
+    if named_by:
+        # A code means nothing without its scheme, so no other input may settle that.
+        found = _the_one(fitting, f"The code {text} is in several schemes")
+        _require_fit(found, request)
+        asset = found.content.asset
+        only = "" if named_by == "id" or request.scheme else ", the only scheme with that code"
+        why = f"{asset.code} is a class of the {asset.scheme} scheme{only}."
+    else:
+        if request.code_level:
+            with_level = [c for c in fitting if request.code_level in c.content.code_levels]
+            fitting = with_level or fitting
+        found = _the_one(fitting, f"{len(fitting)} classes fit {_description(request)}")
+        why = f"{found.id} is the only class that fits {_description(request)}."
+    context.use(found.pinned, BuildingClass, "class")
+    return found, why
+
+
+def fitting_classes(context: Context, request: ClassInput) -> list[Class]:
+    """Every class that the request could mean, at any code level."""
+    classes, _named_by = _fitting(context, request)
+    fitting = [one for one in classes if _misfit(one, request) is None]
+    if not fitting:
+        _require_fit(classes[0], request)
+    return fitting
+
+
+def _fitting(context: Context, request: ClassInput) -> tuple[list[Class], str | None]:
+    """The classes, and whether an id or a code named them."""
+    text = request.building_class
+    if not (text or request.material or request.system or request.storeys):
+        raise InputError(
+            "Name a building class, or describe one by material, system and storeys.", "class"
+        )
+    known = context.once("classes", lambda: _known_classes(context))
+    if request.scheme:
+        _require_known(request.scheme, [c.content.asset.scheme for c in known], "scheme")
+    by_id = _by_id(context, text, known) if text else []
+    in_scheme = [c for c in known if request.scheme in (None, c.content.asset.scheme)]
+    by_code = [c for c in in_scheme if text and id_key(c.content.asset.code or "") == id_key(text)]
+    classes = by_id or by_code or _by_description(request, in_scheme, known)
+    return _prefer_pinned(context, classes), "id" if by_id else "code" if by_code else None
+
+
+def linked(context: Context, choice: ClassChoice, role: str, kind: Any) -> Revision[Any] | None:
+    links = [
+        link
+        for link in choice.revision.content.served_by
+        if link.role == role and link.code_level in (None, choice.code_level)
+    ]
+    if len(links) > 1:
+        raise InputError(
+            f"{choice.revision.id} has several {role} records, and only one can be used.", "class"
+        )
+    return context.use(links[0].record, kind, "class") if links else None
+
+
+def _known_classes(context: Context) -> list[Class]:
+    classes = [*context.reader.all_of_kind("building class"), *context.pinned(BuildingClass)]
+    return list({id_key(c.id): c for c in classes}.values())
+
+
+def _by_id(context: Context, text: str, known: list[Class]) -> list[Class]:
+    if "@" in text:
+        return [context.use(text, BuildingClass, "class")]
+    return [c for c in known if id_key(c.id) == id_key(text)]
+
+
+def _prefer_pinned(context: Context, classes: list[Class]) -> list[Class]:
+    """So that a saved request keeps its answer when a class that also fits is added."""
+    return [c for c in classes if id_key(c.id) in context.pins] or classes
+
+
+def _the_one(classes: list[Class], problem: str) -> Class:
+    if len(classes) == 1:
+        return classes[0]
+    candidates = [
+        Candidate(id=c.id, name=c.content.name, inputs={"class": c.id, "scheme": None})
+        for c in classes
+    ]
+    raise AmbiguousError(
+        f"{problem}. Choose one of them, or narrow it down by scheme.", "class", candidates
+    )
+
+
+def _covers(actual: str, wanted: str) -> bool:
+    """So that 'bearing wall' finds 'unreinforced bearing wall'."""
+    return bool(words(wanted)) and set(words(wanted)) <= set(words(actual))
+
+
+def _misfit(candidate: Class, request: ClassInput) -> tuple[str, str] | None:
+    """The first input that the class contradicts, and what the class has instead."""
+    asset = candidate.content.asset
+    for field in ("scheme", "material", "system"):
+        wanted, actual = getattr(request, field), getattr(asset, field)
+        if wanted and not _covers(actual or "", wanted):
+            return field, actual or "not stated"
+    if request.storeys and (asset.storeys is None or request.storeys not in asset.storeys):
+        return "storeys", str(asset.storeys or "not stated")
+    return None
+
+
+def _require_fit(found: Class, request: ClassInput) -> None:
+    if misfit := _misfit(found, request):
+        field, actual = misfit
+        raise InputError(
+            f"{found.id} does not fit the {field} that you gave ({getattr(request, field)}); "
+            f"it has: {actual}.",
+            field,
+        )
+
+
+def _by_description(request: ClassInput, in_scheme: list[Class], known: list[Class]) -> list[Class]:
+    text = request.building_class
+    fitting = [c for c in in_scheme if text is None or _has_words(c, text)]
+    if text and not fitting:
+        raise _unknown_class(text, request.scheme, in_scheme, known)
+    for field in ("material", "system"):
+        if wanted := getattr(request, field):
+            _require_known(wanted, [getattr(c.content.asset, field) for c in known], field)
+    fitting = [c for c in fitting if _misfit(c, request) is None]
+    if not fitting:
+        raise NotFoundError(f"No class fits {_description(request)}. Leave something out.", "class")
+    return fitting
+
+
+def _has_words(candidate: Class, text: str) -> bool:
+    terms = search_terms(candidate.id, candidate.content)
+    wanted = words(text)
+    return bool(wanted) and all(any(term.startswith(word) for term in terms) for word in wanted)
+
+
+def _unknown_class(
+    text: str, scheme: str | None, in_scheme: list[Class], known: list[Class]
+) -> NotFoundError:
+    elsewhere = [c.id for c in known if id_key(c.content.asset.code or "") == id_key(text)]
+    spellings = {c.id if "." in text else c.content.asset.code or "" for c in in_scheme}
+    where = f" of the {scheme} scheme" if scheme else ""
+    return NotFoundError(
+        f"No building class{where} has the code or the words {quoted(text)}.",
+        "class",
+        elsewhere or near_matches(text, list(spellings)),
+    )
+
+
+def _require_known(wanted: str, values: list[str | None], field: str) -> None:
+    known = sorted({value for value in values if value})
+    if not any(_covers(value, wanted) for value in known):
+        raise NotFoundError(
+            f"No class has the {field} {quoted(wanted)}. Use {listed(known, 'or')}.", field
+        )
+
+
+def _description(request: ClassInput) -> str:
+    parts = [
+        request.building_class and quoted(request.building_class),
+        request.scheme and f"the {request.scheme} scheme",
+        request.material,
+        request.system,
+        request.storeys and f"{request.storeys} storey{'s' if request.storeys > 1 else ''}",
+        request.code_level and f"the code level {request.code_level}",
+    ]
+    return listed([part for part in parts if part])
+
+
+def checked_code_level(found: Class, wanted: str | None) -> str | None:
+    levels = found.content.code_levels
+    if wanted in levels or (wanted is None and not levels):
+        return wanted
+    if not levels:
+        raise InputError(f"{found.id} has no code levels. Leave the code level out.", "code_level")
+    problem = f"has no code level {quoted(wanted)}" if wanted else "needs a code level"
+    candidates = [
+        Candidate(id=found.id, name=f"Code level {level}", inputs={"code_level": level})
+        for level in levels
+    ]
+    raise AmbiguousError(
+        f"{found.id} {problem}. Choose {listed(levels, 'or')}.", "code_level", candidates
+    )

@@ -1,0 +1,238 @@
+"""A building class's repair costs, contents damage and casualties."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fragcat_catalog.errors import InputError
+from fragcat_catalog.fields import Frozen, Name
+from fragcat_catalog.ids import RecordReference
+from fragcat_catalog.measures import Measure, MeasureName
+from fragcat_catalog.records import Capacity, Consequence, Fragility
+from fragcat_catalog.records.building_class import STRUCTURAL
+from fragcat_catalog.revision import Revision
+from fragcat_compute.arrays import Floats
+from fragcat_compute.hazus_method import HazusBuilding
+from fragcat_compute.queries.basics.curves import NamedCurves, curves_of
+from fragcat_compute.queries.classes.class_choice import ClassChoice, linked
+from fragcat_compute.queries.classes.curve_choice import WeightedCurves, class_curves
+from fragcat_compute.queries.classes.loss_parts import (
+    BUILDING,
+    CASUALTIES,
+    CONTENTS,
+    Part,
+    curve_parts,
+    in_order,
+    part_of,
+    repair_costs,
+    rows_by_state,
+)
+from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.earthquakes.buildings import METRE, G, capacity_curves
+from fragcat_compute.queries.inputs import Amount
+
+DRIFT, ACCELERATION = "nonstructural-drift", "nonstructural-acceleration"
+
+
+class LossInput(Frozen):
+    occupancy: Name | None = None
+    """Whose repair costs to use, such as RES1 or COM4. It adds losses and casualties."""
+    value: Amount | None = None
+    """The building's replacement value. Without it, losses are shares."""
+    contents_value: Amount | None = None
+    """The value of the contents."""
+    occupants: Amount | None = None
+    """The mean number of people inside."""
+    consequence: RecordReference | None = None
+    """In place of an occupancy: damage ratios by state."""
+
+
+def class_parts(
+    context: Context,
+    request: LossInput,
+    choice: ClassChoice,
+    curves: WeightedCurves,
+    component: str,
+    hazus: HazusBuilding | None = None,
+) -> tuple[list[Part], list[str]]:
+    """The parts, as functions of the first curve's intensity, and what they cover."""
+    parts, covers, kinds = [], [], set()
+    for curve, weight in curves:
+        own, notes = parts_of_class_curve(
+            context, request, choice, curve, component, alone=len(curves) == 1, hazus=hazus
+        )
+        factor = curves[0][0].content.measure.scale.factor_to(curve.content.measure.scale)
+        parts += [_weighted(part, weight, factor) for part in own]
+        covers += notes
+        kinds.add(frozenset(part.group for part in own))
+    if len(kinds) > 1:
+        raise InputError(f"Only part of the mixture {choice.revision.id} has losses.", "occupancy")
+    groups = {part.group for part in parts}
+    for field, group in [
+        ("value", BUILDING),
+        ("contents_value", CONTENTS),
+        ("occupants", CASUALTIES),
+    ]:
+        if getattr(request, field) is not None and group not in groups:
+            remedy = "" if request.occupancy or group == CASUALTIES else " Give an occupancy."
+            raise InputError(
+                f"There is no {group} loss for {choice.revision.id} to apply that to.{remedy}",
+                field,
+            )
+    return parts, list(dict.fromkeys(covers))
+
+
+def _weighted(part: Part, weight: float, factor: float) -> Part:
+    return Part(
+        part.group, part.name, lambda x: weight * part.share(x * factor), part.knots / factor
+    )
+
+
+def parts_of_class_curve(
+    context: Context,
+    request: LossInput,
+    choice: ClassChoice,
+    curve: Revision[Any],
+    component: str,
+    *,
+    alone: bool,
+    hazus: HazusBuilding | None = None,
+) -> tuple[list[Part], list[str]]:
+    model = curves_of(curve.id, curve.content)
+    is_structure = component == STRUCTURAL and isinstance(curve.content, Fragility)
+    own_curves = (
+        _component_curves(context, choice, model.measure)
+        if is_structure and alone and request.occupancy
+        else None
+    )
+    if own_curves and request.occupancy and not request.consequence:
+        parts, covers = _by_component(context, request.occupancy, choice, model, *own_curves, hazus)
+    else:
+        parts, note = curve_parts(context, curve, request.occupancy, request.consequence)
+        covers = [note] if note else []
+        if not parts and request.value:
+            raise InputError(f"{curve.id} has no damage ratios. Give an occupancy.", "occupancy")
+        if is_structure and request.occupancy and (contents := _contents(context, choice, model)):
+            parts.append(contents)
+            covers.append("Contents: from the structure's state too.")
+    if is_structure and (request.occupancy or request.occupants):
+        casualties = _casualties(context, choice, model)
+        parts += casualties
+        covers += (
+            ["Casualties: indoors, from structural damage and collapse."] if casualties else []
+        )
+    return parts, covers
+
+
+def _component_curves(
+    context: Context, choice: ClassChoice, measure: Measure
+) -> tuple[NamedCurves, NamedCurves, Revision[Capacity]] | None:
+    """The non-structural curves and the capacity, if SD is known and the class has them."""
+    roles = {link.role: curve.content for link, curve in class_curves(context, choice)}
+    wanted = {DRIFT: measure.named, ACCELERATION: MeasureName("PFA")}
+    has_curves = all(
+        isinstance(roles.get(role), Fragility) and roles[role].measure.named == on
+        for role, on in wanted.items()
+    )
+    capacity = (
+        linked(context, choice, "capacity", Capacity)
+        if measure.name == "SD" and has_curves
+        else None
+    )
+    if capacity is None:
+        return None
+    drift, acceleration = (linked(context, choice, role, Fragility) for role in wanted)
+    if drift is None or acceleration is None:
+        return None
+    return (
+        curves_of(drift.id, drift.content),
+        curves_of(acceleration.id, acceleration.content),
+        capacity,
+    )
+
+
+def _by_component(
+    context: Context,
+    occupancy: str,
+    choice: ClassChoice,
+    structure: NamedCurves,
+    drift: NamedCurves,
+    acceleration: NamedCurves,
+    capacity: Revision[Capacity],
+    hazus: HazusBuilding | None,
+) -> tuple[list[Part], list[str]]:
+    """The Hazus method has its own capacity curve, and writes a ruined building off."""
+    costs = repair_costs(context, occupancy, choice.revision.content.asset.scheme)
+    rows = rows_by_state(costs, [*structure.names, *drift.names, *acceleration.names], "occupancy")
+    if set(rows) != {STRUCTURAL, DRIFT, ACCELERATION}:
+        raise InputError(
+            f"{costs.id} needs the rows {STRUCTURAL}, {DRIFT} and {ACCELERATION}.", "occupancy"
+        )
+    curve, unit = capacity_curves([capacity.content]), structure.measure.scale
+    to_m, to_drift = unit.factor_to(METRE), unit.factor_to(drift.measure.scale)
+
+    def floor_acceleration(sd: Floats) -> Floats:
+        return (hazus or curve).acceleration(sd * to_m) * G.factor_to(acceleration.measure.scale)
+
+    def ruin(sd: Floats) -> Floats:
+        return np.asarray(structure.curves.exceedance(sd)[-1])
+
+    at_least = ruin if hazus else None
+
+    corners = np.r_[curve.yield_sd, curve.ultimate_sd] / to_m
+    shaken = [
+        part_of(
+            BUILDING,
+            ACCELERATION,
+            acceleration,
+            in_order(rows[ACCELERATION], acceleration),
+            floor_acceleration,
+            at_least,
+        ),
+        *filter(None, [_contents(context, choice, acceleration, floor_acceleration, at_least)]),
+    ]
+    drifted = part_of(
+        BUILDING, DRIFT, drift, in_order(rows[DRIFT], drift), lambda sd: sd * to_drift, at_least
+    )
+    parts = [
+        part_of(BUILDING, STRUCTURAL, structure, in_order(rows[STRUCTURAL], structure)),
+        replace(drifted, knots=drifted.knots / to_drift),
+        *(replace(part, knots=corners) for part in shaken),
+    ]
+    return parts, [
+        "Repair cost: the structure and both kinds of non-structural part, each by its own "
+        f"curves, with the ratios of {costs.id}.",
+        "Acceleration-sensitive parts and contents feel the capacity curve's acceleration at that "
+        "displacement. Those at ground level feel PGA instead, which can be higher and "
+        "is left out.",
+        *(["A completely damaged structure takes the other parts with it."] if hazus else []),
+    ]
+
+
+def _contents(
+    context: Context, choice: ClassChoice, model: NamedCurves, *steps: Any
+) -> Part | None:
+    record = linked(context, choice, "contents", Consequence)
+    if record is None:
+        return None
+    row = next(iter(rows_by_state(record, model.names, "class").values()))
+    return part_of(CONTENTS, CONTENTS, model, in_order(row, model), *steps)
+
+
+def _casualties(context: Context, choice: ClassChoice, model: NamedCurves) -> list[Part]:
+    record = linked(context, choice, "casualties", Consequence)
+    if record is None:
+        return []
+    collapse, parts = choice.revision.content.collapse_given_complete, []
+    for name, row in rows_by_state(record, model.names, "class").items():
+        rates = in_order(row, model)
+        if "collapse" in row and model.names[-1].casefold() != "collapse":
+            if collapse is None:
+                raise InputError(
+                    f"{choice.revision.id} needs the share of complete damage that is collapse.",
+                    "class",
+                )
+            rates[-1] += collapse * (row["collapse"] - rates[-1])
+        parts.append(part_of(CASUALTIES, name, model, rates))
+    return parts

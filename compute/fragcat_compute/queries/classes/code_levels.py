@@ -1,0 +1,143 @@
+"""A building's code level from its year, by a rule in the catalog."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Annotated
+
+from pydantic import Field
+
+from fragcat_catalog.errors import AmbiguousError, Candidate, listed
+from fragcat_catalog.fields import NOT_BOOLEAN, Frozen, Name
+from fragcat_catalog.ids import RecordReference
+from fragcat_catalog.records import BuildingClass, CodeRule
+from fragcat_catalog.records.code_rule import CodeRuleRow
+from fragcat_catalog.revision import Revision
+from fragcat_catalog.vocabulary import CODE_LEVELS
+from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.inputs import SquareMetres
+
+RULE_FOR_UBC_ZONES = "usa.code-levels"
+
+
+class AgeInput(Frozen):
+    year_built: Annotated[int, Field(ge=1000, le=2200), NOT_BOOLEAN] | None = None
+    """In place of a code level: the year of the building's permit, or else of its completion."""
+    ubc_zone: Name | None = None
+    """With a year in the USA: the Uniform Building Code's seismic zone, 1, 2A, 2B, 3 or 4."""
+    total_floor_area: SquareMetres | None = None
+    """With a year in Korea: the area of all the floors together. A bare number is in m2."""
+    code_rule: RecordReference | None = None
+    """The rule that turns the year into a code level. The default is the place's."""
+
+
+@dataclass(frozen=True)
+class _Facts:
+    """What a rule asks about a building."""
+
+    year: int
+    material: str | None
+    storeys: int
+    floor_area_m2: float
+    occupancy: str
+    zone: str
+
+    def fits(self, row: CodeRuleRow) -> bool:
+        return (
+            self.year >= (row.from_year or 0)
+            and self.storeys >= (row.min_storeys or 0)
+            and self.floor_area_m2 >= (row.min_floor_area_m2 or 0)
+            and row.material in (None, self.material)
+            and (row.occupancy or self.occupancy).casefold() == self.occupancy.casefold()
+            and (row.zone or self.zone).casefold() == self.zone.casefold()
+        )
+
+    def level(self, rule: CodeRule) -> str | None:
+        return next((row.code_level for row in reversed(rule.rows) if self.fits(row)), None)
+
+
+def rule_for(
+    context: Context, request: AgeInput, of_place: str | None
+) -> Revision[CodeRule] | None:
+    reference = request.code_rule or of_place or (RULE_FOR_UBC_ZONES if request.ubc_zone else None)
+    return context.use(reference, CodeRule, "code_rule") if reference else None
+
+
+def level_by_year(
+    context: Context,
+    rule: Revision[CodeRule],
+    request: AgeInput,
+    building: BuildingClass,
+    storeys: int | None,
+    occupancy: str | None,
+) -> tuple[str | None, list[str]]:
+    """The level, and why. What is not known counts as small, which gives the weaker level."""
+    record, band = rule.content, building.asset.storeys
+    facts = _Facts(
+        request.year_built or 0,
+        building.asset.material,
+        storeys or (band.lowest if band else 1),
+        request.total_floor_area or 0,
+        occupancy or "",
+        _zone(context, rule, request.ubc_zone),
+    )
+    if (level := facts.level(record)) is None:
+        return None, [f"No row of {rule.id} fits this building."]
+    zone = f" in UBC zone {facts.zone}" if facts.zone else ""
+    why = [
+        f"By the rule {rule.id}, a building like this from {facts.year}{zone} is {_worded(level)}."
+    ]
+
+    def other_level(**change: object) -> str | None:
+        other = replace(facts, **change).level(record)  # type: ignore[arg-type]
+        return None if other == level else other
+
+    counts = sorted({row.min_storeys for row in record.rows if row.min_storeys})
+    for count in counts if storeys is None else ():
+        if (band is None or count in band) and (other := other_level(storeys=count)):
+            context.warn(
+                f"With {count} storeys or more, the code level would be {other}, and not {level}. "
+                "Give the storeys."
+            )
+            break
+    areas = sorted({row.min_floor_area_m2 for row in record.rows if row.min_floor_area_m2})
+    for area in areas if request.total_floor_area is None else ():
+        if other := other_level(floor_area_m2=area):
+            why.append(
+                f"A total floor area of {area:,.0f} m² or more would make it {_worded(other)}."
+            )
+            break
+    uses = dict.fromkeys(row.occupancy for row in record.rows if row.occupancy)
+    for use in uses if occupancy is None else ():
+        if other := other_level(occupancy=use):
+            why.append(f"The occupancy {use} would make it {_worded(other)}.")
+    return level, why
+
+
+def _worded(level: str) -> str:
+    return "pre-code" if level == "pre" else f"{level} code"
+
+
+def _zone(context: Context, rule: Revision[CodeRule], typed: str | None) -> str:
+    zones = rule.content.zones
+    if not zones:
+        if typed:
+            context.warn(f"The UBC zone was not used, since {rule.id} has no zones.")
+        return ""
+    if found := next((zone for zone in zones if zone.casefold() == (typed or "").casefold()), None):
+        return found
+    candidates = [
+        Candidate(id=zone, name=f"UBC zone {zone}", inputs={"ubc_zone": zone}) for zone in zones
+    ]
+    raise AmbiguousError(
+        "The code level of a year depends on the seismic zone of the Uniform Building Code (UBC). "
+        f"Give the zone, which is {listed(zones, 'or')}, or give a code level.",
+        "ubc_zone",
+        candidates,
+    )
+
+
+def nearest_weaker(level: str, available: Sequence[str]) -> str | None:
+    """The level itself, or else the best of the weaker ones that there are."""
+    order = list(CODE_LEVELS)
+    weaker = order[order.index(level) :] if level in order else [level]
+    return next((one for one in weaker if one in available), None)

@@ -1,0 +1,133 @@
+"""Which of a class's curves answer a question."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from fragcat_catalog.errors import AmbiguousError, Candidate, InputError, blaming, listed, quoted
+from fragcat_catalog.measures import Intensity, Measure, MeasureName
+from fragcat_catalog.records import Fragility, Hazard, Vulnerability
+from fragcat_catalog.records.building_class import ServingRecord
+from fragcat_catalog.revision import Revision
+from fragcat_compute.queries.classes.class_choice import ClassChoice
+from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.risks.equivalent_pga import warn_if_equivalent_pga
+from fragcat_compute.queries.risks.sites import SiteInput, serves
+
+ClassCurve = Fragility | Vulnerability
+WeightedCurves = list[tuple[Revision[ClassCurve], float]]
+
+
+@dataclass(frozen=True)
+class Need:
+    """What the question's intensity or hazard allows a curve's measure to be."""
+
+    fits: Callable[[Measure], bool]
+    subject: str
+    """Such as 'PGA, the measure of korea-harbour.pga'."""
+    field: str
+    is_named: bool = True
+
+
+def need_of_intensity(at: str | float) -> Need:
+    with blaming("at"):
+        intensity = Intensity.parse(at)
+    return _need(intensity.measure, [intensity], "at")
+
+
+def need_of_hazard(context: Context, request: SiteInput) -> Need:
+    if request.site is None:
+        return _need(request.typed_measure(), request.typed_intensities(), "measure")
+    with blaming("site"):
+        site = context.peek(request.site)
+    record = site.content
+    if not isinstance(record, Hazard):
+        raise InputError(f"{site.id} is a {record.kind} record, not a hazard.", "site")
+    subject = f"{record.measure}, the measure of {site.id}"
+    return Need(lambda measure: serves(record, measure), subject, "site")
+
+
+def need_of_measure(named: MeasureName, field: str) -> Need:
+    return Need(lambda measure: named.matches(measure.named), str(named), field)
+
+
+def _need(named: MeasureName | None, intensities: list[Intensity], field: str) -> Need:
+    if named:
+        return need_of_measure(named, field)
+    unit = next((intensity.unit for intensity in intensities if intensity.unit), None)
+    if unit is None:
+        return Need(lambda _: True, "a measure that fits a bare number", field, is_named=False)
+    subject = f"a measure of {unit.dimension}"
+    return Need(lambda m: m.scale.dimension == unit.dimension, subject, field, is_named=False)
+
+
+def class_curves(
+    context: Context, choice: ClassChoice
+) -> list[tuple[ServingRecord, Revision[ClassCurve]]]:
+    """Every curve that serves the class at its code level."""
+    links = [
+        link
+        for link in choice.revision.content.served_by
+        if link.code_level in (None, choice.code_level)
+    ]
+    with blaming("class"):
+        served = [(link, context.consider(link.record)) for link in links]
+    return [pair for pair in served if isinstance(pair[1].content, ClassCurve)]  # type: ignore[misc]
+
+
+def choose_curves(
+    context: Context, choice: ClassChoice, component: str, need: Need
+) -> tuple[WeightedCurves, str]:
+    """The curve with its weight, or the curves of a mixture with theirs, and why."""
+    class_id = choice.revision.id
+    curves = class_curves(context, choice)
+    in_role = [(link, curve) for link, curve in curves if link.role == component]
+    if not in_role:
+        roles = list(dict.fromkeys(link.role for link, _ in curves))
+        remedy = f" It has {listed(roles)}." if roles else ""
+        raise InputError(f"{class_id} has no curve for {quoted(component)}.{remedy}", "component")
+
+    fitting = [(link, curve) for link, curve in in_role if need.fits(curve.content.measure)]
+    if not fitting:
+        measures = list(dict.fromkeys(str(curve.content.measure) for _, curve in in_role))
+        remedy = ""
+        if "SD" in measures and need.subject.startswith("SA"):
+            remedy = " Name a conversion: capacity-spectrum or equal-displacement."
+        elif "SD" in measures and choice.revision.content.counterparts:
+            remedy = " Give a place or a spectrum instead, for the Hazus method."
+        raise InputError(
+            f"{class_id} has no {component} curve on {need.subject}. Its curves are on "
+            f"{listed(measures)}, and measures do not convert.{remedy}",
+            need.field,
+        )
+    weights = [link.weight for link, _ in fitting]
+    is_mixture = None not in weights
+    measures = list(dict.fromkeys(str(curve.content.measure) for _, curve in fitting))
+    if len(measures) > 1 or (len(fitting) > 1 and not is_mixture):
+        raise _ambiguous(class_id, [curve for _, curve in fitting], measures, need)
+    if is_mixture and abs(sum(filter(None, weights)) - 1) > 1e-6:
+        raise InputError(f"Only part of the mixture {class_id} is on {need.subject}.", need.field)
+    if not need.is_named:
+        context.warn(f"No measure was named, so {measures[0]} was used: no other curve fits.")
+
+    chosen = [
+        (context.use(link.record, ClassCurve, "class"), link.weight or 1.0) for link, _ in fitting
+    ]
+    for curve, _ in chosen:
+        warn_if_equivalent_pga(context, curve)
+    level = f" at the code level {choice.code_level}" if choice.code_level else ""
+    if len(chosen) > 1:
+        shares = listed([f"{weight:g} of {curve.id}" for curve, weight in chosen])
+        return chosen, f"On {need.subject}, the class{level} is a mixture: {shares}."
+    return chosen, f"{chosen[0][0].id} is its {component} curve{level} on {need.subject}."
+
+
+def _ambiguous(
+    class_id: str, curves: list[Revision[ClassCurve]], measures: list[str], need: Need
+) -> AmbiguousError:
+    remedy = (
+        f"Name the measure and the unit: {listed(measures, 'or')}."
+        if len(measures) > 1
+        else "Ask for the damage or the risk of one of them by its id."
+    )
+    candidates = [Candidate(id=curve.id, name=curve.content.name, inputs={}) for curve in curves]
+    return AmbiguousError(f"Several curves of {class_id} fit. {remedy}", need.field, candidates)

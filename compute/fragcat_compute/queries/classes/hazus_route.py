@@ -1,0 +1,95 @@
+"""From a site's spectra to a building's displacement, by the Hazus method."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from fragcat_catalog.errors import InputError, listed
+from fragcat_catalog.ids import Reference, id_key
+from fragcat_catalog.measures import Measure
+from fragcat_catalog.records import BuildingClass, Capacity
+from fragcat_catalog.revision import Revision
+from fragcat_compute.hazus_method import HazusBuilding
+from fragcat_compute.queries.classes.building_choice import Building, borrowing, counterpart_of
+from fragcat_compute.queries.classes.class_choice import ClassChoice, linked
+from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.earthquakes.buildings import DampingInput
+from fragcat_compute.queries.earthquakes.hazus_response import (
+    displacement_under,
+    hazus_building,
+    is_a_response,
+    response_on,
+)
+from fragcat_compute.queries.places.site_choice import read_site, spectrum_site
+from fragcat_compute.queries.risks.sites import Site, SiteInput
+
+
+@dataclass(frozen=True)
+class HazusRoute:
+    building: Building
+    capacity_id: str
+    model: HazusBuilding
+    why: list[str]
+
+    def site(self, context: Context, request: SiteInput, measure: Measure) -> Site:
+        """The hazard on SD, or on PFA for the parts that feel the building's acceleration."""
+        site = spectrum_site(context, request)
+        if site is None:
+            raise InputError("The Hazus method needs a place or a spectrum.", "site")
+        context.warn(
+            "These rates lean high: Hazus's curves hold the scatter of ground motion, and the "
+            "hazard counts it again."
+        )
+        return site.hazard_of(
+            lambda spectra: response_on(
+                self.model, measure, displacement_under(self.model, spectra)
+            )
+        )
+
+
+def hazus_route(context: Context, building: Building, damping: DampingInput) -> HazusRoute | None:
+    """None if the building has no capacity curve."""
+    capacity = linked(context, building.with_capacity, "capacity", Capacity)
+    if capacity is None:
+        return None
+    model, why = hazus_building(context, capacity, damping)
+    borrowed = building.counterpart.why if building.counterpart else []
+    return HazusRoute(building, capacity.id, model, [*borrowed, why])
+
+
+def site_for_curve(
+    context: Context, request: SiteInput, curve: Revision[Any]
+) -> tuple[Site, HazusRoute | None]:
+    """A site's hazard for one curve. One on SD takes the capacity curve of its class."""
+    measure = curve.content.measure
+    by_hazus = is_a_response(measure) and not request.measure and spectrum_site(context, request)
+    if by_hazus and (route := _route_of_curve(context, curve)):
+        return route.site(context, request, measure), route
+    return read_site(context, request, measure, curve.id), None
+
+
+def _route_of_curve(context: Context, curve: Revision[Any]) -> HazusRoute | None:
+    def levels_of(one: Revision[Any]) -> set[str | None]:
+        links = getattr(one.content, "served_by", ())
+        key = id_key(curve.id)
+        return {link.code_level for link in links if id_key(Reference.parse(link.record).id) == key}
+
+    classes: list[Revision[Any]] = [*filter(levels_of, context.pinned(BuildingClass))]
+    routes: dict[str, HazusRoute] = {}
+    if not classes:
+        classes += context.reader.linking_to(curve.id)
+    for one in classes:
+        for level in levels_of(one):
+            choice, lender = ClassChoice(one, level, []), counterpart_of(context, one, None)
+            building = borrowing(choice, lender, level) if lender else Building(choice)
+            if route := hazus_route(context, building, DampingInput()):
+                routes.setdefault(route.capacity_id, route)
+    if len(routes) > 1:
+        raise InputError(
+            f"{curve.id} goes with several capacity curves: {listed(list(routes))}. Look up one "
+            "of its classes instead.",
+            "id",
+        )
+    for route in routes.values():
+        context.use(route.building.choice.revision.pinned, BuildingClass, "id")
+        return route
+    return None

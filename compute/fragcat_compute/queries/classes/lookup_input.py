@@ -1,0 +1,53 @@
+"""What a lookup by building class takes."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from fragcat_catalog.errors import InputError
+from fragcat_catalog.fields import Keyword
+from fragcat_catalog.records.building_class import STRUCTURAL
+from fragcat_compute.queries.classes.building_choice import BuildingInput
+from fragcat_compute.queries.classes.class_losses import LossInput
+from fragcat_compute.queries.classes.conversion import ConversionInput
+from fragcat_compute.queries.declaration import QueryInput
+from fragcat_compute.queries.inputs import InG, TypedQuantity, Years
+from fragcat_compute.queries.risks.risk_integral import RiskSettings
+
+
+class LookupInput(ConversionInput, LossInput, RiskSettings, BuildingInput, QueryInput):
+    at: TypedQuantity | None = None
+    """In place of a hazard: an intensity with its measure, such as 'PGA=0.3 g'."""
+    sa_short: InG | None = None
+    """In place of a hazard: one earthquake's plateau Ss, for the Hazus method. In g if bare."""
+    sa_1s: InG | None = None
+    """With sa_short: that earthquake's spectral acceleration at 1 s. In g if bare."""
+    component: Keyword = STRUCTURAL
+    """structural, nonstructural-drift or nonstructural-acceleration."""
+    return_periods: Annotated[tuple[Years, ...], Field(min_length=1, max_length=20)] = (475, 2475)
+    """At a site: the return periods, in years, at which to give the damage and the losses."""
+
+    @model_validator(mode="after")
+    def _asks_one_thing(self) -> Self:
+        if (self.sa_short is None) != (self.sa_1s is None):
+            missing = "sa_1s" if self.sa_1s is None else "sa_short"
+            raise InputError("Give both the plateau and the acceleration at 1 s.", missing)
+        if [self.at is not None, self.sa_short is not None, self.has_hazard].count(True) != 1:
+            raise InputError(
+                "Give one of: a place, an intensity such as 'PGA=0.3 g', a site, or hazard points.",
+                "at",
+            )
+        for field in ("min_intensity", "max_intensity"):
+            if not self.has_hazard and getattr(self, field) is not None:
+                raise InputError(f"{field} goes with a hazard, not with one intensity.", field)
+        if self.period and not self.conversion:
+            raise InputError("A period is only used by a conversion. Name one.", "conversion")
+        if self.conversion and self.sa_short is not None:
+            raise InputError("The Hazus method needs no conversion. Leave it out.", "conversion")
+        if self.rule != "exact" and self.wants_losses:
+            raise InputError("Losses use the exact integral only.", "rule")
+        return self
+
+    @property
+    def wants_losses(self) -> bool:
+        return any([self.occupancy, self.value, self.contents_value, self.occupants])

@@ -1,0 +1,195 @@
+"""The parts of a loss, each a function of intensity, and what they add up to."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from fragcat_catalog.errors import InputError, NotFoundError, listed, quoted
+from fragcat_catalog.records import Consequence, Fragility, Vulnerability
+from fragcat_catalog.records.consequence import RATIO_UNITS, ByState
+from fragcat_catalog.revision import Revision
+from fragcat_catalog.search.request import SearchRequest
+from fragcat_catalog.search.results import search
+from fragcat_compute.arrays import Floats
+from fragcat_compute.damage import mean_consequence
+from fragcat_compute.hazard import HazardCurve
+from fragcat_compute.queries.basics.curves import NamedCurves, curves_of
+from fragcat_compute.queries.basics.damage_ratios import damage_ratios
+from fragcat_compute.queries.context import Context
+from fragcat_compute.risk import annual_means
+
+BUILDING, CONTENTS, CASUALTIES = "building", "contents", "casualties"
+
+
+@dataclass(frozen=True)
+class Part:
+    """A mean share, of the building's value, the contents' value or the occupants."""
+
+    group: str
+    name: str
+    share: Callable[[Floats], Floats]
+    knots: Floats
+    curve_id: str | None = None
+    by_state: Floats | None = None
+    """When the share is just the mean of these over the states of that curve."""
+
+
+def part_of(
+    group: str,
+    name: str,
+    model: NamedCurves,
+    by_state: Floats,
+    response: Callable[[Floats], Floats] = np.asarray,
+    at_least: Callable[[Floats], Floats] | None = None,
+) -> Part:
+    """`response` turns the intensity into the one that these curves take.
+
+    No state's exceedance is below `at_least` of the intensity: the chance that all is lost.
+    """
+
+    def share(intensity: Floats) -> Floats:
+        exceedance = model.curves.exceedance(response(intensity))
+        if at_least:
+            exceedance = np.maximum(exceedance, at_least(intensity))
+        return mean_consequence(exceedance, by_state)
+
+    part = Part(group, name, share, model.curves.knots())
+    return replace(part, curve_id=model.id, by_state=by_state) if response is np.asarray else part
+
+
+def rows_by_state(
+    revision: Revision[Consequence], states: Sequence[str], field: str
+) -> dict[str, dict[str, float]]:
+    """Each row's share by state. The table must have all of `states`."""
+    record, table = revision.content, revision.content.model
+    if not isinstance(table, ByState) or record.unit not in RATIO_UNITS:
+        raise InputError(f"{revision.id} does not hold shares by damage state.", field)
+    known = [state.casefold() for state in table.states]
+    if missing := [state for state in states if state.casefold() not in known]:
+        raise InputError(f"{revision.id} has no value for the state {listed(missing)}.", field)
+    size = RATIO_UNITS[record.unit]
+    return {
+        row.name.lower(): {s: size * v for s, v in zip(known, row.values, strict=True)}
+        for row in table.rows
+    }
+
+
+def in_order(row: dict[str, float], model: NamedCurves) -> Floats:
+    return np.array([row[name.casefold()] for name in model.names])
+
+
+def repair_costs(context: Context, occupancy: str, scheme: str | None) -> Revision[Consequence]:
+    """The repair costs of an occupancy, preferring those of the curve's own scheme."""
+
+    def fitting(revisions: list[Revision[Any]], wanted: str | None) -> list[Revision[Any]]:
+        costs = [
+            r
+            for r in revisions
+            if getattr(r.content, "quantity", None) == "repair cost" and r.content.asset.occupancy
+        ]
+        return [
+            r
+            for r in costs
+            if wanted is None or r.content.asset.occupancy.casefold() == wanted.casefold()
+        ]
+
+    def searched(text: str) -> list[Revision[Any]]:
+        request = SearchRequest(text=text, kind="consequence", limit=200)
+        return [
+            context.reader.get(item.id)
+            for item in search(context.reader, request, with_facets=False).items
+        ]
+
+    found = fitting(context.pinned(Consequence), occupancy) or fitting(
+        searched(occupancy), occupancy
+    )
+    found = [r for r in found if r.content.asset.scheme == scheme] or found
+    if not found:
+        known = sorted({r.content.asset.occupancy for r in fitting(searched("repair"), None)})
+        raise NotFoundError(
+            f"There are no repair costs for the occupancy {quoted(occupancy)}. Use "
+            f"{listed(known, 'or')}.",
+            "occupancy",
+        )
+    if len(found) > 1:
+        raise InputError(
+            f"{listed([r.id for r in found])} all hold the repair costs of {occupancy}. Retire "
+            "all but one.",
+            "occupancy",
+        )
+    if scheme and found[0].content.asset.scheme not in (None, scheme):
+        context.warn(
+            f"{found[0].id} was set for the damage states of another scheme than {scheme}."
+        )
+    return context.use(found[0].pinned, Consequence, "occupancy")
+
+
+def curve_parts(
+    context: Context, revision: Revision[Any], occupancy: str | None, consequence: str | None
+) -> tuple[list[Part], str]:
+    """The building's loss from one curve alone, and what that covers."""
+    record = revision.content
+    model = curves_of(revision.id, record)
+    if occupancy and consequence:
+        raise InputError("Give an occupancy or damage ratios, not both.", "occupancy")
+    if isinstance(record, Vulnerability):
+        if occupancy or consequence:
+            raise InputError(
+                f"{revision.id} gives its own mean damage ratio. Leave the occupancy and "
+                "the ratios out.",
+                "occupancy",
+            )
+        return [
+            part_of(BUILDING, "building", model, np.ones(1))
+        ], f"The mean damage ratio of {revision.id}."
+    if occupancy is None:
+        ratios = damage_ratios(context, revision, consequence)
+        return (
+            ([part_of(BUILDING, "building", model, ratios[0])], f"Repair cost: {ratios[1]}.")
+            if ratios
+            else ([], "")
+        )
+    costs = repair_costs(context, occupancy, record.asset.scheme)
+    rows = rows_by_state(costs, model.names, "occupancy")
+    component = record.asset.component if isinstance(record, Fragility) else None
+    if component in rows and component != "structural":
+        return [
+            part_of(BUILDING, component, model, in_order(rows[component], model))
+        ], f"Repair cost: the {component} parts only."
+    covers = (
+        "Repair cost: the whole building. Only the structure's state is known, so every component "
+        f"is taken to share it, with the summed ratios of {costs.id}."
+    )
+    return [
+        part_of(BUILDING, name, model, in_order(row, model)) for name, row in rows.items()
+    ], covers
+
+
+def shares_at(context: Context, parts: Sequence[Part], intensities: Floats) -> dict[str, Floats]:
+    """Each part by name, and the building's total, which is capped at replacement."""
+    shares: dict[str, Floats] = {}
+    for part in parts:
+        shares[part.name] = shares.get(part.name, 0) + part.share(intensities)
+    names = {part.name for part in parts if part.group == BUILDING}
+    if names:
+        total = np.sum([shares[name] for name in names], axis=0)
+        if total.max(initial=0) > 1 + 1e-6:
+            context.warn(
+                "The repair costs add up to more than replacement, so the total is capped at it."
+            )
+        shares[BUILDING] = np.minimum(total, 1)
+    return shares
+
+
+def annual_ratios(
+    context: Context, parts: Sequence[Part], hazard: HazardCurve, highest: float = math.inf
+) -> dict[str, float]:
+    names = list(shares_at(context, parts, np.zeros(1)))
+    knots = np.concatenate([part.knots for part in parts])
+    means = annual_means(
+        lambda x: np.stack(list(shares_at(context, parts, x).values())), knots, hazard, highest
+    )
+    return dict(zip(names, means.tolist(), strict=True))

@@ -1,0 +1,132 @@
+"""Several building classes at one site, from the highest risk down."""
+
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from fragcat_catalog.errors import InputError, blaming, listed, validated
+from fragcat_catalog.fields import Frozen, Keyword, Name
+from fragcat_catalog.progress import report_progress
+from fragcat_catalog.vocabulary import CodeLevel
+from fragcat_compute.queries.classes import lookup
+from fragcat_compute.queries.classes.class_choice import ClassInput
+from fragcat_compute.queries.classes.code_levels import AgeInput
+from fragcat_compute.queries.classes.conversion import ConversionInput
+from fragcat_compute.queries.classes.lookup_input import LookupInput
+from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
+from fragcat_compute.queries.inputs import Amount, Years, or_text
+from fragcat_compute.queries.risks.sites import SiteDescription, SiteInput
+
+
+def _class_from_text(value: str) -> dict[str, Any]:
+    name, _, level = value.partition("=")
+    return {"class": name, "code_level": level.strip() or None}
+
+
+RankedClass = Annotated[ClassInput, or_text(ClassInput, _class_from_text)]
+
+
+class RankInput(ConversionInput, AgeInput, SiteInput, QueryInput):
+    classes: Annotated[tuple[RankedClass, ...], Field(min_length=1, max_length=128)]
+    """Each a code or an id, with its own code level if it has one: 'hazus.C1L=low'."""
+    scheme: Keyword | None = None
+    """For the classes that name none."""
+    code_level: CodeLevel | None = None
+    """For the classes that name none."""
+    occupancy: Name | None = None
+    """Rank by expected annual loss with this occupancy's repair costs, such as RES3."""
+    value: Amount | None = None
+    """The replacement value of one building."""
+    years: Years = 50
+    """The span of the probabilities."""
+
+
+class RankedBuilding(Frozen):
+    building_class: str
+    name: str
+    code_level: str | None = None
+    annual_loss_ratio: float | None = None
+    annual_loss: float | None = None
+    worst_state: str | None = None
+    worst_state_probability: float | None = None
+    """Within the years."""
+
+
+class RankResult(QueryResult):
+    site: str
+    place: SiteDescription | None = None
+    years: float
+    ranked_by: str
+    ranking: list[RankedBuilding]
+    notes: list[str]
+
+
+def _ranked(result: lookup.LookupResult) -> RankedBuilding:
+    annual = result.annual_losses
+    return RankedBuilding(
+        **result.chosen.model_dump(include={"building_class", "name", "code_level"}),
+        annual_loss_ratio=annual.loss_ratio if annual else result.annual_damage_ratio,
+        annual_loss=annual.loss if annual else None,
+        worst_state=result.limit_states[-1] if result.limit_states else None,
+        worst_state_probability=result.probability[-1] if result.probability else None,
+    )
+
+
+def _answer(context: Context, request: RankInput) -> RankResult:
+    shared = {name: value for name, value in request if name != "classes"}
+    ranking, notes = [], []
+    warned: dict[str, list[str]] = {}
+    for number, building in enumerate(request.classes, start=1):
+        report_progress("Ranking", number - 1, len(request.classes))
+        own = context.aside()
+        with blaming("classes", f"Class {number}: "):
+            inputs = shared | building.model_dump(exclude_none=True)
+            result = lookup.answer(own, validated(LookupInput, inputs), alone=True)
+        ranking.append(_ranked(result))
+        notes += [
+            *(result.chosen.code_level_why or []),
+            *result.chosen.why[2:],
+            *(result.losses_cover or [])[:1],
+        ]
+        for warning in own.warnings:
+            warned.setdefault(warning, []).append(result.chosen.building_class.partition("@")[0])
+    for warning, classes in warned.items():
+        context.warn(
+            warning
+            if len(classes) == len(ranking)
+            else f"{listed(list(dict.fromkeys(classes)))}: {warning}"
+        )
+
+    key, ranked_by = "annual_loss_ratio", "expected annual loss"
+    if any(one.annual_loss_ratio is None for one in ranking):
+        states = {one.worst_state for one in ranking}
+        if len(states) > 1:
+            raise InputError(
+                "The classes have different damage states. Give an occupancy, to rank "
+                "them by loss.",
+                "occupancy",
+            )
+        key, ranked_by = "worst_state_probability", f"the chance of {states.pop()} damage"
+    ranking.sort(key=lambda one: -getattr(one, key))
+    return RankResult(
+        site=result.site or "",
+        place=result.place,
+        years=request.years,
+        ranked_by=ranked_by,
+        ranking=ranking,
+        notes=list(dict.fromkeys(notes)),
+    )
+
+
+QUERY = Query(
+    "Rank building classes by their risk at one place or site",
+    RankInput,
+    RankResult,
+    _answer,
+    example={
+        "classes": ["hazus.URML=pre", "hazus.C1L=low", "hazus.W1=low"],
+        "site": "korea-harbour.pga",
+        "occupancy": "RES3",
+    },
+)

@@ -1,0 +1,159 @@
+"""Damage and loss from one debris flow (Choi, Ham & Lee 2020)."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from fragcat_catalog.errors import InputError
+from fragcat_catalog.fields import NOT_BOOLEAN
+from fragcat_catalog.records.building_class import STRUCTURAL
+from fragcat_compute import debris_flow
+from fragcat_compute.queries.basics.curves import curves_of
+from fragcat_compute.queries.basics.damage import DamageAnswer, damage_at, damage_of
+from fragcat_compute.queries.basics.mixture import blend, fields_of_answer
+from fragcat_compute.queries.classes.class_choice import ClassChoice, choose_class
+from fragcat_compute.queries.classes.curve_choice import choose_curves, need_of_measure
+from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.debris.debris_building import (
+    IMPACT_FORCE,
+    DebrisBuilding,
+    displacement_curve,
+    mechanics_of,
+)
+from fragcat_compute.queries.declaration import Query, QueryResult
+from fragcat_compute.queries.earthquakes.buildings import METRE
+from fragcat_compute.queries.inputs import Amount, SquareMetres, in_unit
+
+# The range that Choi, Ham & Lee give, after Wang et al. (2018).
+USUAL_DENSITIES = (1500, 2100)
+
+
+class DebrisFlowInput(DebrisBuilding):
+    force: Annotated[float, Field(ge=0, le=1e6), in_unit("MN")] | None = None
+    """The impact force (MN). Or give the flow's depth and velocity, and the exposed area."""
+    depth: Annotated[float, Field(ge=0, le=200), in_unit("m")] | None = None
+    """Of the flow (m)."""
+    velocity: Annotated[float, Field(ge=0, le=200), in_unit("m/s")] | None = None
+    """Of the flow (m/s)."""
+    area: SquareMetres | None = None
+    """Of the wall that the flow strikes (m2)."""
+    density: Annotated[float, Field(ge=100, le=10_000), NOT_BOOLEAN] = 1800
+    """Of the flow, in kg/m3."""
+    value: Amount | None = None
+    """The building's replacement value."""
+
+    @model_validator(mode="after")
+    def _one_load(self) -> Self:
+        missing = [name for name in ("depth", "velocity", "area") if getattr(self, name) is None]
+        if len(missing) != (0 if self.force is None else 3):
+            field = missing[0] if self.force is None else "force"
+            raise InputError("Give a force, or all of depth, velocity and area.", field)
+        return self
+
+
+class DebrisFlowResult(DamageAnswer, QueryResult):
+    building: str
+    method: str
+    curve: str
+    force_mn: float
+    """The static and the dynamic force together."""
+    static_force_mn: float | None = None
+    dynamic_force_mn: float | None = None
+    period_s: float | None = None
+    stiffness_mn_m: float | None = None
+    displacement_mm: float | None = None
+    loss: float | None = None
+
+
+def _answer(context: Context, request: DebrisFlowInput) -> DebrisFlowResult:
+    choice = choose_class(context, request)
+    static, dynamic, found = 0.0, 1e6 * (request.force or 0), {}
+    if request.depth is not None and request.velocity is not None and request.area:
+        static, dynamic = debris_flow.flow_forces(
+            request.depth, request.velocity, request.area, request.density
+        )
+        found = {"static_force_mn": static / 1e6, "dynamic_force_mn": dynamic / 1e6}
+        low, high = USUAL_DENSITIES
+        if not low <= request.density <= high:
+            context.warn(
+                f"The density is outside the usual range of debris flow ({low} to {high} kg/m3)."
+            )
+    force_mn = (static + dynamic) / 1e6
+    if request.floor_area is None:
+        found |= _by_class_curve(context, request, choice, force_mn)
+    else:
+        found |= _by_displacement(context, request, choice, static, dynamic)
+    mean = found.get("mean_damage_ratio")
+    loss = None if request.value is None or mean is None else request.value * mean
+    return DebrisFlowResult(
+        building=choice.revision.content.name, force_mn=force_mn, loss=loss, **found
+    )
+
+
+def _by_class_curve(
+    context: Context, request: DebrisFlowInput, choice: ClassChoice, force_mn: float
+) -> dict[str, Any]:
+    for name in ("floor_mass", "period_coefficient", "response_modification"):
+        if getattr(request, name) is not None:
+            raise InputError(
+                f"The {name.replace('_', ' ')} is only used with a floor area.", "floor_area"
+            )
+    curves, _ = choose_curves(
+        context, choice, STRUCTURAL, need_of_measure(IMPACT_FORCE, "floor_area")
+    )
+    answers = [
+        damage_at(context, curve, f"{force_mn} MN", request.consequence) for curve, _ in curves
+    ]
+    method = (
+        "The class's curve by impact force. Give a floor area and storeys to use the "
+        "building's own stiffness."
+    )
+    return blend(answers, [weight for _, weight in curves]) | {
+        "method": method,
+        "curve": curves[0][0].pinned,
+    }
+
+
+def _by_displacement(
+    context: Context, request: DebrisFlowInput, choice: ClassChoice, static: float, dynamic: float
+) -> dict[str, Any]:
+    building = mechanics_of(request, choice)
+    curve, ratios, covers = displacement_curve(context, request, choice)
+    metres = debris_flow.displacement(
+        static, dynamic, building.stiffness, building.response_modification
+    )
+    model = curves_of(curve.id, curve.content)
+    damage = damage_of(
+        context,
+        curve.content,
+        model,
+        metres * METRE.factor_to(model.measure.scale),
+        (ratios, covers),
+    )
+    all_dynamic = " A given force is taken as all dynamic." if request.force is not None else ""
+    return fields_of_answer(damage) | {
+        "method": (
+            "The displacement of a building of this size, on the class's displacement "
+            f"curves.{all_dynamic}"
+        ),
+        "curve": curve.pinned,
+        "period_s": building.period,
+        "stiffness_mn_m": building.stiffness / 1e6,
+        "displacement_mm": 1000 * metres,
+    }
+
+
+QUERY = Query(
+    "Damage and loss from a debris flow",
+    DebrisFlowInput,
+    DebrisFlowResult,
+    _answer,
+    example={
+        "class": "nema.URML",
+        "depth": "1.5 m",
+        "velocity": "5 m/s",
+        "area": "12 m2",
+        "storeys": 2,
+        "floor_area": "100 m2",
+    },
+)

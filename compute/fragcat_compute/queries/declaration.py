@@ -1,0 +1,76 @@
+"""What a query is: an input model, a result model and a function over records."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Generic, TypeVar
+
+from pydantic import Field, ValidationError
+
+from fragcat_catalog.errors import InputError, validated
+from fragcat_catalog.fields import Frozen, Name
+from fragcat_catalog.ids import RecordReference
+from fragcat_catalog.reading import Reader
+from fragcat_catalog.records import Record
+from fragcat_compute.errors import CalculationError
+from fragcat_compute.queries.context import Context
+
+
+class QueryInput(Frozen):
+    pin: Annotated[tuple[RecordReference, ...], Field(max_length=500)] = ()
+    """Revisions to use in place of the latest ones. Pass a result's `records` to repeat it."""
+    release: Name | None = None
+    """Use the catalog as it was in this release."""
+
+
+class QueryResult(Frozen):
+    records: list[str] = Field(default_factory=list)
+    """The pinned revisions that the result came from."""
+    warnings: list[str] = Field(default_factory=list)
+
+
+class RecordMaker(QueryResult):
+    record: Record
+    """A record to keep, with its lineage. Save it like any other content."""
+
+
+class RecordsMaker(QueryResult):
+    """A result with any number of records to keep."""
+
+    def made(self) -> dict[str, Record]:
+        """Each record, by what to add to the id that they are saved under, or by ''."""
+        raise NotImplementedError
+
+
+def _is_out_of_range(error: ArithmeticError | ValidationError) -> bool:
+    if isinstance(error, ArithmeticError):
+        return True
+    return any(fault["type"] == "finite_number" for fault in error.errors())
+
+
+Inputs = TypeVar("Inputs", bound=QueryInput)
+Result = TypeVar("Result", bound=QueryResult)
+
+
+@dataclass(frozen=True)
+class Query(Generic[Inputs, Result]):
+    summary: str
+    inputs: type[Inputs]
+    result: type[Result]
+    answer: Callable[[Context, Inputs], Result]
+    example: Mapping[str, Any]
+
+    def run(self, reader: Reader, inputs: Inputs | Mapping[str, Any]) -> Result:
+        request = validated(self.inputs, inputs)
+        context = Context(reader.as_of(request.release), request.pin)
+        try:
+            result = self.answer(context, request)
+        except CalculationError as error:
+            raise InputError(str(error)) from None
+        except (ArithmeticError, ValidationError) as error:
+            if not _is_out_of_range(error):
+                raise
+            raise InputError(
+                "A number in the request or in its records is so large or so small that the "
+                "result is not finite. Check the values and their units."
+            ) from error
+        return result.model_copy(update={"records": context.records, "warnings": context.warnings})

@@ -1,0 +1,50 @@
+"""One building's response to one earthquake, by the capacity spectrum method."""
+
+from fragcat_catalog.ids import RecordReference
+from fragcat_compute.queries.basics.damage import DamageAnswer, damage_at
+from fragcat_compute.queries.basics.mixture import fields_of_answer
+from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
+from fragcat_compute.queries.earthquakes.buildings import (
+    capacity_and_fragility,
+)
+from fragcat_compute.queries.earthquakes.methods import MethodInput, responses_by_method
+from fragcat_compute.queries.earthquakes.response import Response
+
+
+class PerformanceInput(MethodInput, QueryInput):
+    id: RecordReference
+    """A capacity record, or a class's structural fragility on SD."""
+    fragility: RecordReference | None = None
+    """The curve for the damage. The default is the one that the capacity's class links to."""
+
+
+class PerformanceResult(Response, DamageAnswer, QueryResult):
+    capacity: str
+    shaking: str
+    method: str
+
+
+def _answer(context: Context, request: PerformanceInput) -> PerformanceResult:
+    capacity, fragility = capacity_and_fragility(context, request.id, "id", request.fragility)
+    (response,), shaking = responses_by_method(context, request, [capacity])
+    damage = {}
+    if fragility and response.sd_cm is not None:
+        damage = fields_of_answer(damage_at(context, fragility, f"{response.sd_cm} cm"))
+    return PerformanceResult(
+        capacity=capacity.pinned, shaking=shaking, method=request.method, **dict(response), **damage
+    )
+
+
+QUERY = Query(
+    "A building's response to an earthquake, by the capacity spectrum method",
+    PerformanceInput,
+    PerformanceResult,
+    _answer,
+    example={
+        "id": "hazus.C1L.high.capacity",
+        "behaviour": "A",
+        "sa_short": "1 g",
+        "sa_1s": "0.4 g",
+    },
+)

@@ -1,0 +1,88 @@
+"""Performance points as results, with each outcome stated."""
+
+from collections.abc import Sequence
+from dataclasses import astuple
+from typing import Literal
+
+import numpy as np
+
+from fragcat_catalog.errors import InputError
+from fragcat_catalog.fields import Frozen
+from fragcat_compute.capacity_spectrum import CapacityCurves, Damping, performance_points
+from fragcat_compute.queries.context import Context
+from fragcat_compute.spectra import Spectrum
+
+Outcome = Literal[
+    "elastic", "yielded", "beyond the ultimate point", "no performance point", "already lost"
+]
+
+
+class Response(Frozen):
+    outcome: Outcome
+    sd_cm: float | None = None
+    """The spectral displacement. Absent when there is no performance point."""
+    sd_at_least_cm: float | None = None
+    """When there is none: the displacement at which the spectrum ends."""
+    sa_g: float | None = None
+    period_s: float | None = None
+    """The secant period."""
+    damping_pct: float | None = None
+    capacity_cm_g: list[float] | None = None
+    """The curve that was used: the yield point's SD and SA, then the ultimate point's."""
+
+
+def responses(
+    context: Context,
+    names: Sequence[str],
+    curves: CapacityCurves,
+    spectrum: Spectrum,
+    damping: Damping,
+) -> list[Response]:
+    for name, period in zip(names, curves.elastic_period, strict=True):
+        if period < spectrum.shortest_period:
+            raise InputError(
+                f"The spectrum starts above the period of {name} ({period:.3g} s). Extend it.",
+                "spectrum",
+            )
+    points = performance_points(curves, spectrum, damping)
+    corners = np.array(astuple(curves)).T * [100, 1, 100, 1]
+    found = []
+    for at, name in enumerate(names):
+        sd_cm, (yield_cm, _, ultimate_cm, _) = 100 * points.sd[at], corners[at]
+        if not points.found[at] or curves.elastic_period[at] > spectrum.longest_period:
+            context.warn(
+                f"{name} has no performance point: the demand is above its capacity up to the "
+                f"spectrum's longest period ({spectrum.longest_period:g} s)."
+            )
+            bound = sd_cm if curves.elastic_period[at] <= spectrum.longest_period else 0.0
+            found.append(
+                Response(
+                    outcome="no performance point",
+                    sd_at_least_cm=bound,
+                    capacity_cm_g=corners[at].tolist(),
+                )
+            )
+            continue
+        found.append(
+            Response(
+                outcome=outcome_of(context, name, sd_cm, yield_cm, ultimate_cm),
+                sd_cm=sd_cm,
+                sa_g=points.sa[at],
+                period_s=points.period[at],
+                damping_pct=points.damping_pct[at],
+                capacity_cm_g=corners[at].tolist(),
+            )
+        )
+    return found
+
+
+def outcome_of(
+    context: Context, name: str, sd_cm: float, yield_cm: float, ultimate_cm: float
+) -> Outcome:
+    if sd_cm <= ultimate_cm:
+        return "elastic" if sd_cm <= yield_cm else "yielded"
+    context.warn(
+        f"The performance point of {name} is beyond its ultimate displacement "
+        f"({ultimate_cm:.3g} cm), where the capacity is taken as flat."
+    )
+    return "beyond the ultimate point"

@@ -1,0 +1,193 @@
+"""Damage from repeated earthquakes (Byun, Kim & Kim, accepted 2024)."""
+
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from fragcat_catalog.errors import InputError, blaming, quoted
+from fragcat_catalog.fields import NOT_BOOLEAN
+from fragcat_catalog.ids import RecordReference
+from fragcat_catalog.records import Fragility
+from fragcat_catalog.records.fragility import NO_DAMAGE
+from fragcat_catalog.revision import Revision
+from fragcat_catalog.units import parse_unit
+from fragcat_compute import tables
+from fragcat_compute.damage import state_probabilities
+from fragcat_compute.degradation import worst_of
+from fragcat_compute.queries.basics.curves import curves_of, read_intensity
+from fragcat_compute.queries.basics.damage import DamageAnswer, IntensityUsed
+from fragcat_compute.queries.basics.evaluation import evaluate
+from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.declaration import Query, QueryInput, RecordMaker
+from fragcat_compute.queries.earthquakes.buildings import (
+    METRE,
+    DampingInput,
+    capacity_and_fragility,
+    damping_of,
+)
+from fragcat_compute.queries.earthquakes.damaged_fragility import damaged_fragility
+from fragcat_compute.queries.earthquakes.shaking import Setting, Shaking, spectrum_of
+from fragcat_compute.queries.earthquakes.successive_responses import (
+    EventResponse,
+    successive_responses,
+)
+from fragcat_compute.queries.inputs import TypedQuantity, or_text
+
+MAX_EVENTS = 200
+
+
+def _event_from_text(value: str) -> dict[str, Any]:
+    pairs = [part.partition("=") for part in value.split(",")]
+    if not all(found for _, found, _ in pairs):
+        raise InputError(
+            f"{quoted(value)} is not an event. Write it as in 'magnitude=6.5, distance=11 km' or "
+            "'sa-short=0.5 g, sa-1s=0.2 g'."
+        )
+    return {name.strip().replace("-", "_"): typed for name, _, typed in pairs}
+
+
+Event = Annotated[Shaking, or_text(Shaking, _event_from_text)]
+
+
+class _Events(QueryInput):
+    id: RecordReference
+    """A fragility record. For events, a capacity record will do as well."""
+    at: Annotated[tuple[TypedQuantity, ...], Field(max_length=MAX_EVENTS)] = ()
+    """Each event's intensity, when it is known already."""
+    events: Annotated[tuple[Event, ...], Field(max_length=MAX_EVENTS)] = ()
+    """Or each event, as 'magnitude=6.5, distance=11 km' or 'sa-short=0.5 g, sa-1s=0.2 g'."""
+    preset: Annotated[int, Field(ge=1, le=6), NOT_BOOLEAN] | None = None
+    """Or one of the six scenarios of Byun, Kim & Kim."""
+    carry_damage: bool | None = None
+    """Whether each event weakens the building for the next. For events, the default is yes."""
+    fragility: RecordReference | None = None
+    """With a capacity record: the curve, if no class links the two."""
+
+
+class SequenceInput(Setting, DampingInput, _Events):
+    @model_validator(mode="after")
+    def _one_list_of_events(self) -> Self:
+        if [bool(self.at), bool(self.events), self.preset is not None].count(True) != 1:
+            raise InputError("Give one of: the intensities, the events, or a preset.", "at")
+        if self.at and self.carry_damage:
+            raise InputError(
+                "Given intensities cannot carry damage forward. Give events instead.",
+                "carry_damage",
+            )
+        return self
+
+
+class SequenceStep(DamageAnswer):
+    """One event. Its probabilities are those after it, with the earlier events included."""
+
+    shaking: str | None = None
+    response: EventResponse | None = None
+
+
+class SequenceResult(DamageAnswer, RecordMaker):
+    """The final damage. `record` is the fragility of the damaged building."""
+
+    carry_damage: bool
+    steps: list[SequenceStep]
+
+
+def events_of(request: SequenceInput) -> tuple[list[Shaking], Setting, bool]:
+    if request.preset is None:
+        return list(request.events), request, request.carry_damage is not False
+    row = tables.rows("sequence_scenarios")[request.preset - 1]
+    events = [
+        Shaking(magnitude=float(m), distance=float(row["distance_km"]))
+        for m in row["magnitudes"].split()
+    ]
+    geometry = {
+        name: float(row[f"{name}_km"])
+        for name in ("rx", "ztor")
+        if name not in request.model_fields_set
+    }
+    carry = row["carry_damage"] == "yes" if request.carry_damage is None else request.carry_damage
+    return events, request.model_copy(update=geometry), carry
+
+
+def _by_capacity_spectrum(
+    context: Context, request: SequenceInput
+) -> tuple[Revision[Fragility], list[dict[str, Any]], list[float | None], float, bool]:
+    capacity, fragility = capacity_and_fragility(context, request.id, "id", request.fragility)
+    if fragility is None:
+        raise InputError(
+            f"No class links {capacity.id} to a fragility curve. Name one.", "fragility"
+        )
+    events, setting, carry = events_of(request)
+    spectra = []
+    for number, event in enumerate(events, start=1):
+        with blaming("events", f"Event {number}: "):
+            spectra.append(spectrum_of(context, event, setting))
+    model = curves_of(fragility.id, fragility.content)
+    found, residual_m = successive_responses(
+        context,
+        capacity,
+        model,
+        [s for s, _ in spectra],
+        damping_of(request, [capacity]),
+        carry=carry,
+    )
+    if any(response.sd_at_least_cm is not None for response in found):
+        context.warn("With no performance point, the damage is a lower bound.")
+    from_cm = parse_unit("cm").factor_to(model.measure.scale)
+    centimetres = [r.sd_at_least_cm if r.sd_cm is None else r.sd_cm for r in found]
+    details = [
+        {"shaking": text, "response": r} for (_, text), r in zip(spectra, found, strict=True)
+    ]
+    intensities = [None if cm is None else cm * from_cm for cm in centimetres]
+    return fragility, details, intensities, residual_m * METRE.factor_to(model.measure.scale), carry
+
+
+def _answer(context: Context, request: SequenceInput) -> SequenceResult:
+    intensities: list[float | None]
+    if request.at:
+        fragility = context.use(request.id, Fragility, "id")
+        intensities = []
+        for number, typed in enumerate(request.at, start=1):
+            with blaming("at", f"Event {number}: "):
+                intensities.append(read_intensity(context, typed, fragility.content.measure, "at"))
+        details: list[dict[str, Any]] = [{} for _ in intensities]
+        residual, carry = 0.0, False
+    else:
+        fragility, details, intensities, residual, carry = _by_capacity_spectrum(context, request)
+
+    model = curves_of(fragility.id, fragility.content)
+    so_far, steps = np.zeros((len(model.names), 1)), []
+    for detail, x in zip(details, intensities, strict=True):
+        own = None if x is None else evaluate(context, model, np.array([x])).exceedance
+        own = np.ones_like(so_far) if own is None else own
+        so_far = worst_of(np.stack([so_far, own], axis=-1))
+        used = (
+            None
+            if x is None
+            else IntensityUsed(measure=str(model.measure), value=x, unit=model.measure.unit)
+        )
+        probability = state_probabilities(so_far)[:, 0].tolist()
+        steps.append(
+            SequenceStep(
+                **detail, intensity=used, probability=probability, exceedance=so_far[:, 0].tolist()
+            )
+        )
+    return SequenceResult(
+        states=[NO_DAMAGE, *model.names],
+        probability=steps[-1].probability,
+        exceedance=steps[-1].exceedance,
+        carry_damage=carry,
+        steps=steps,
+        record=damaged_fragility(
+            fragility, so_far, residual, context.derivation("sequence", request)
+        ),
+    )
+
+
+QUERY = Query(
+    "The damage after a sequence of earthquakes",
+    SequenceInput,
+    SequenceResult,
+    _answer,
+    example={"id": "hazus.C1L.low.sd", "preset": 4, "behaviour": "A"},
+)

@@ -1,0 +1,140 @@
+"""An earthquake's spectrum: from magnitude and distance, from two design values, or as typed."""
+
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from fragcat_catalog.errors import InputError, blaming, listed, quoted
+from fragcat_catalog.fields import NOT_BOOLEAN, Frozen, require_rising
+from fragcat_compute import as08
+from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.inputs import InG, in_unit, or_text
+from fragcat_compute.spectra import Spectrum, design_spectrum, tabulated_spectrum
+
+Kilometres = Annotated[float, Field(ge=0, le=2000), in_unit("km")]
+
+
+class SpectrumPoint(Frozen):
+    period: Annotated[float, Field(ge=0, le=100), in_unit("s")]
+    sa: Annotated[InG, Field(gt=0)]
+
+
+def _point_from_text(value: str) -> dict[str, Any]:
+    period, found, sa = value.partition("=")
+    if not found:
+        raise InputError(
+            f"{quoted(value)} is not a point of a spectrum. Write it as in '0.3=0.8 g'."
+        )
+    return {"period": period, "sa": sa}
+
+
+class Shaking(Frozen):
+    """One earthquake."""
+
+    magnitude: Annotated[float, Field(ge=3, le=10), NOT_BOOLEAN] | None = None
+    """The moment magnitude, for the model of Abrahamson & Silva (2008)."""
+    distance: Kilometres | None = None
+    """The closest distance to the rupture (km)."""
+    sa_short: InG | None = None
+    """A design spectrum's plateau (g)."""
+    sa_1s: InG | None = None
+    """A design spectrum's acceleration at 1 s (g)."""
+    spectrum: Annotated[
+        tuple[
+            Annotated[
+                SpectrumPoint,
+                or_text(SpectrumPoint, _point_from_text),
+            ],
+            ...,
+        ],
+        Field(max_length=2000),
+    ] = ()
+    """A 5 %-damped spectrum, as points such as '0.3=0.8 g'."""
+
+
+class Setting(Frozen):
+    """The site and the fault, for an earthquake given by magnitude and distance."""
+
+    vs30: Annotated[float, Field(ge=50, le=4000), in_unit("m/s")] = 760
+    """The shear-wave velocity of the top 30 m (m/s)."""
+    vs30_measured: bool = False
+    """Whether Vs30 was measured. It changes only the scatter."""
+    z1: Annotated[float, Field(ge=0, le=20_000), in_unit("m")] | None = None
+    """The depth to 1,000 m/s (m). The default is the usual one for the Vs30."""
+    rake: Annotated[float, Field(ge=-180, le=180), NOT_BOOLEAN] = 0
+    """In degrees: 0 is strike-slip, 90 reverse and -90 normal."""
+    dip: Annotated[float, Field(gt=0, le=90), NOT_BOOLEAN] = 90
+    """In degrees. Below 90, rx is needed; on the hanging wall, rjb and width too."""
+    ztor: Kilometres = 0
+    """The depth to the top of the rupture (km)."""
+    rx: Annotated[float, Field(ge=-2000, le=2000), in_unit("km")] | None = None
+    """The horizontal distance from the rupture's top edge, positive on the hanging wall (km)."""
+    rjb: Kilometres | None = None
+    """The distance to the rupture's surface projection (km)."""
+    width: Annotated[Kilometres, Field(gt=0)] | None = None
+    """The rupture's width down its dip (km)."""
+    epsilon: Annotated[float, Field(ge=-4, le=4), NOT_BOOLEAN] = 0
+    """How many standard deviations above the median spectrum."""
+
+
+def spectrum_of(context: Context, event: Shaking, setting: Setting) -> tuple[Spectrum, str]:
+    """The spectrum, and a description that states every assumption."""
+    ways = {
+        "magnitude": (event.magnitude, event.distance),
+        "sa_short": (event.sa_short, event.sa_1s),
+        "spectrum": (event.spectrum or None,),
+    }
+    used = [name for name, values in ways.items() if any(value is not None for value in values)]
+    if len(used) != 1 or None in ways[used[0]]:
+        raise InputError(
+            "Give one of: a magnitude and a distance; sa_short and sa_1s; or a spectrum.",
+            used[0] if used else "magnitude",
+        )
+    if event.magnitude is not None and event.distance is not None:
+        return _from_scenario(context, event.magnitude, event.distance, setting)
+    if event.sa_short is not None and event.sa_1s is not None:
+        text = (
+            f"a design spectrum with {event.sa_short:.4g} g at short periods and "
+            f"{event.sa_1s:.4g} g at 1 s"
+        )
+        return design_spectrum(event.sa_short, event.sa_1s), text
+    periods, accelerations = np.array(
+        sorted((point.period, point.sa) for point in event.spectrum)
+    ).T
+    with blaming("spectrum"):
+        if len(periods) < 2:
+            raise InputError("A spectrum needs at least two points.")
+        require_rising(periods.tolist(), "periods")
+    return tabulated_spectrum(
+        periods, accelerations
+    ), f"a typed spectrum from {periods[0]:g} to {periods[-1]:g} s"
+
+
+def _from_scenario(
+    context: Context, magnitude: float, distance: float, setting: Setting
+) -> tuple[Spectrum, str]:
+    needed = (
+        [] if setting.dip == 90 else ["rx", "rjb", "width"] if (setting.rx or 0) > 0 else ["rx"]
+    )
+    if missing := [name for name in needed if getattr(setting, name) is None]:
+        raise InputError(f"A dipping fault also needs {listed(missing)}.", missing[0])
+    if distance < max(setting.ztor, setting.rjb or 0):
+        raise InputError("The distance to the rupture cannot be less than ztor or rjb.", "distance")
+    stated = {name: getattr(setting, name) for name in Setting.model_fields if name != "epsilon"}
+    scenario = as08.Scenario(
+        magnitude, distance, **{k: v for k, v in stated.items() if v is not None}
+    )
+    for name, (low, high, unit) in as08.VALID_RANGES.items():
+        if not low <= getattr(scenario, name) <= high:
+            context.warn(
+                f"A {name} of {getattr(scenario, name):g}{unit} is outside the valid range of the "
+                f"ground-motion model ({low:g} to {high:g}{unit})."
+            )
+    median, sigma = as08.spectrum(scenario)
+    level = f"{setting.epsilon:+g} σ" if setting.epsilon else "median"
+    text = (
+        f"M {magnitude:g} at {distance:g} km ({level}; Vs30 {setting.vs30:g} m/s, rake "
+        f"{setting.rake:g}°, dip {setting.dip:g}°, Ztor {setting.ztor:g} km)"
+    )
+    return tabulated_spectrum(as08.periods(), median * np.exp(setting.epsilon * sigma)), text

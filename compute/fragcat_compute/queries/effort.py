@@ -1,0 +1,44 @@
+"""How much work may be done while an HTTP request waits. Commands and jobs have no such limit."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from fragcat_catalog.errors import InputError
+from fragcat_catalog.progress import listening
+
+MAX_REQUEST_SECONDS = 30
+"""Of one core's time, by a rough count of the work that does not depend on the machine."""
+REQUEST_DEADLINE_SECONDS = 120
+"""By the clock, since a solver that converges slowly can take far longer than its count."""
+
+_in_request: ContextVar[bool] = ContextVar("in_request", default=False)
+
+
+@contextmanager
+def within_a_request() -> Iterator[None]:
+    deadline = time.monotonic() + REQUEST_DEADLINE_SECONDS
+
+    def stop_if_late(_stage: str, done: float, total: float) -> None:
+        if done < total and time.monotonic() > deadline:
+            raise InputError(
+                f"The work was stopped, since one request may last {REQUEST_DEADLINE_SECONDS} "
+                "seconds. Use the command line, Python or a background job."
+            )
+
+    token = _in_request.set(True)
+    try:
+        with listening(stop_if_late):
+            yield
+    finally:
+        _in_request.reset(token)
+
+
+def require_quick(seconds: float, remedy: str, field: str) -> None:
+    if _in_request.get() and seconds > MAX_REQUEST_SECONDS:
+        raise InputError(
+            f"This is about {seconds:,.0f} seconds of work for one core, and one request may ask "
+            f"for {MAX_REQUEST_SECONDS}. {remedy}",
+            field,
+        )

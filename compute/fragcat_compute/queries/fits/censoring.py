@@ -1,0 +1,46 @@
+"""Capacities and demands that are only known to be larger than some value."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fragcat_catalog.errors import quoted
+from fragcat_compute.arrays import Floats
+from fragcat_compute.queries.fits.scales import Scale
+from fragcat_compute.queries.fits.sheet import Sheet
+
+_FEWEST_TIES = 3
+
+
+def censored_values(
+    sheet: Sheet, name: str, factor: float, flags: str | None, limit: float | None
+) -> tuple[Floats, NDArray[np.bool_]]:
+    """The values, cut off at `limit`, and which are censored. An empty one is beyond `limit`."""
+    values = sheet.numbers(name, may_be_empty=True)
+    sheet.require_sizes(values, name, zero=False)
+    values, is_empty = values * factor, np.isnan(values)
+    is_marked = sheet.flags(flags) if flags else np.zeros(len(values), dtype=bool)
+    if flags:
+        sheet.refuse(is_empty & ~is_marked, name, "it is empty, but not marked as censored.")
+    if limit is None:
+        sheet.refuse(
+            is_empty, name, "it is empty. If it lies beyond some limit, give that to censor at."
+        )
+        return values, is_marked
+    if unmarked := int((is_empty & ~is_marked).sum()):
+        sheet.notes.append(
+            f"Empty cells in {quoted(sheet.headings[name].written)} ({unmarked:,}) were taken as "
+            "beyond the censoring limit. Remove any that are just missing."
+        )
+    is_beyond = is_empty | (values >= limit * (1 - 1e-12))
+    return np.where(is_beyond, limit, values), is_marked | is_beyond
+
+
+def hidden_censoring(values: Floats, censored: NDArray[np.bool_], scale: Scale) -> list[str]:
+    """Analysis programs often write their limit, or a code such as 999, for a run that ends."""
+    distinct, counts = np.unique(values[~censored], return_counts=True)
+    if len(counts) < 2 or counts[-1] < max(_FEWEST_TIES, counts[-2] + 2):
+        return []
+    return [
+        f"{counts[-1]:,} values are exactly the largest, {scale.written(distinct[-1])}. If the "
+        "analyses stopped there, censor them: the fit now takes them as measured."
+    ]

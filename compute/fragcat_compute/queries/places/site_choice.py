@@ -1,0 +1,151 @@
+"""The site that a request means, however it was given."""
+
+from dataclasses import replace
+
+from fragcat_catalog.errors import (
+    AmbiguousError,
+    Candidate,
+    InputError,
+    NotFoundError,
+    listed,
+    quoted,
+)
+from fragcat_catalog.measures import Measure
+from fragcat_catalog.records import HazardMap
+from fragcat_catalog.records.hazard_map import CurveModel, SiteClass
+from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.places.finding import find_place, is_a_place
+from fragcat_compute.queries.places.map_sites import site_on_map, soil_factors
+from fragcat_compute.queries.places.own_sites import imported_site, typed_site
+from fragcat_compute.queries.places.spectrum_site import SpectrumSite, is_on_the_spectrum
+from fragcat_compute.queries.risks.sites import (
+    Site,
+    SiteDescription,
+    SiteInput,
+    measure_mismatch,
+    read_one_curve,
+)
+from fragcat_compute.site_spectra import american_spectra
+
+SOIL_FACTORS_FOR_OWN_SITES = "usa.hazard-map"
+
+
+def read_site(context: Context, request: SiteInput, measure: Measure, curve_id: str) -> Site:
+    """The site's hazard on a curve's measure."""
+    site = spectrum_site(context, request)
+    if site is None:
+        return read_one_curve(context, request, measure, curve_id)
+    if (named := request.typed_measure()) and not named.matches(measure.named):
+        raise measure_mismatch("The typed hazard", named, curve_id, measure, "measure")
+    if not is_on_the_spectrum(measure):
+        raise InputError(
+            f"{curve_id} is on {measure}, but the site's spectrum gives only PGA and SA. Measures "
+            "do not convert: use a curve on one of those, or a class with a capacity curve.",
+            request.hazard_field,
+        )
+    return site.on_measure(measure)
+
+
+def described_site(context: Context, request: SiteInput) -> SiteDescription | None:
+    site = spectrum_site(context, request)
+    return site.about if site else None
+
+
+def spectrum_site(context: Context, request: SiteInput) -> SpectrumSite | None:
+    """The site on its soil, with its warnings given. None if the hazard is a single curve."""
+    key = ("site", request.place, request.site, request.spectra)
+    site = context.once(key, lambda: _without_soil(context, request))
+    if site is None:
+        if request.site_class:
+            raise InputError(
+                "A site class needs a place or a spectrum. A single hazard curve is used as it is.",
+                "site_class",
+            )
+        if request.site and request.measure:
+            raise InputError(
+                "A measure goes with typed hazard points, and there are none.", "measure"
+            )
+        return None
+    for warning in site.warnings:
+        context.warn(warning)
+    if site.hazard_map is None:
+        return _own_site_on_soil(context, site, request.site_class) if request.site_class else site
+
+    record = site.hazard_map.content
+    soil = _site_class(record, request.site_class or record.default_site_class)
+    if request.site_class is None:
+        context.warn(
+            f"No site class was given, so {soil.name} ({soil.ground}) is assumed. The soil can "
+            "change the risk several times over."
+        )
+    return _with_soil(site, soil, is_assumed=request.site_class is None)
+
+
+def _without_soil(context: Context, request: SiteInput) -> SpectrumSite | None:
+    if request.place:
+        return site_on_map(find_place(context, request.place))
+    if request.spectra:
+        return typed_site(request.spectra)
+    if request.site is None:
+        return None
+    try:
+        context.peek(request.site)
+    except NotFoundError as error:
+        if own := imported_site(context, request.site):
+            return own
+        if is_a_place(context, request.site):
+            try:
+                return site_on_map(find_place(context, request.site))
+            except AmbiguousError as several:
+                several.field = "site"
+                for candidate in several.candidates:
+                    candidate.inputs = {"site": candidate.name}
+                raise
+        error.field = "site"
+        raise
+    return None
+
+
+def _site_class(record: HazardMap, typed: str) -> SiteClass:
+    found = next((c for c in record.site_classes if c.name.casefold() == typed.casefold()), None)
+    if found and not found.needs_study:
+        return found
+    problem = (
+        f"The site class {found.name} needs a study of the site, whose spectra you can then type."
+        if found
+        else f"There is no site class {quoted(typed)} here."
+    )
+    candidates = [
+        Candidate(id=one.name, name=f"{one.name}: {one.ground}", inputs={"site_class": one.name})
+        for one in record.site_classes
+        if not one.needs_study
+    ]
+    raise AmbiguousError(
+        f"{problem} The site classes with a spectrum are {listed(record.usable_site_classes)}.",
+        "site_class",
+        candidates,
+    )
+
+
+def _with_soil(site: SpectrumSite, soil: SiteClass, *, is_assumed: bool) -> SpectrumSite:
+    stated = {"site_class": soil.name, "ground": soil.ground, "is_site_class_assumed": is_assumed}
+    return replace(site, about=site.about.model_copy(update=stated))
+
+
+def _own_site_on_soil(context: Context, site: SpectrumSite, typed: str) -> SpectrumSite:
+    factors = context.use(SOIL_FACTORS_FOR_OWN_SITES, HazardMap, "site_class")
+    if not isinstance(model := factors.content.model, CurveModel):
+        raise InputError(f"{factors.pinned} no longer holds ASCE 7's soil factors.", "site_class")
+    soil = _site_class(factors.content, typed)
+    context.warn(
+        "The site's values were taken as those on rock (Vs30 = 760 m/s), and given the soil "
+        f"factors of ASCE 7-10 for class {soil.name}. If they include the soil already, leave the "
+        "site class out."
+    )
+    amplified = replace(
+        site,
+        on_soil=lambda rates, name: american_spectra(
+            site.on_soil(rates, None), *soil_factors(model, name)
+        ),
+    )
+    return _with_soil(amplified, soil, is_assumed=False)

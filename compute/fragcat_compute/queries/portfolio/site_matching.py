@@ -1,0 +1,79 @@
+"""Which site of a hazard file or of ground-motion fields each asset stands at."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import pyarrow.compute as pc
+
+from fragcat_catalog.errors import InputError
+from fragcat_compute.arrays import Floats
+from fragcat_compute.curve_bank import Indices
+from fragcat_compute.nearest import Places
+from fragcat_compute.queries.portfolio.assets import Assets, coded
+from fragcat_compute.queries.portfolio.layout import Layout
+
+NO_SITE = -1
+
+
+class SiteMatcher:
+    """By location when a distance is given, and otherwise by id."""
+
+    def __init__(
+        self,
+        ids: Sequence[str] | None,
+        places: tuple[Floats, Floats] | None,
+        layout: Layout,
+        max_distance_km: float | None,
+        name: str,
+    ) -> None:
+        self.max_distance_km, self.name = max_distance_km, name
+        self._ids, self._places = ids or (), None
+        can_use_place = places is not None and "lon" in layout.columns
+        if max_distance_km is not None:
+            if places is None or not can_use_place:
+                raise InputError(
+                    f"To match by location, the inventory and {name} need lon and lat.",
+                    "max_distance",
+                )
+            self._places = Places(*places)
+        elif ids is None or "site" not in layout.columns:
+            remedy = (
+                "Give --max-distance, such as '5 km', to take each asset's nearest site."
+                if can_use_place
+                else "Give both a column site_id, or both lon and lat."
+            )
+            raise InputError(
+                f"Nothing ties the assets to the sites of {name}. {remedy}", "max_distance"
+            )
+
+    @property
+    def reason(self) -> str:
+        if self._places is None:
+            return f"Its site is not in {self.name}."
+        return f"No site of {self.name} is within {self.max_distance_km:g} km."
+
+    @cached_property
+    def _by_id(self) -> dict[str, int]:
+        return {site: number for number, site in enumerate(self._ids)}
+
+    def sites_of(self, assets: Assets) -> Indices:
+        if self._places is None:
+            codes, names = coded(assets.text("site"))
+            return np.array([self._by_id.get(name, NO_SITE) for name in names], dtype=np.intp)[
+                codes
+            ]
+        lon, lat = assets.number("lon"), assets.number("lat")
+        is_missing = ~np.isfinite(lon + lat)
+        assets.refuse(is_missing, assets.layout.columns["lon"], "the asset has no location.")
+        sites, km = self._places.nearest(np.where(is_missing, 0, lon), np.where(is_missing, 0, lat))
+        return np.where((km > (self.max_distance_km or 0) + 1e-6) | is_missing, NO_SITE, sites)
+
+
+def distinct_ids(column: object, name: str) -> list[str]:
+    counts = pc.value_counts(column)
+    repeated = counts.filter(pc.greater(counts.field("counts"), 1))
+    if len(repeated):
+        raise InputError(f"{name} has the site {repeated[0]['values'].as_py()!r} twice.", "file")
+    ids: list[str] = counts.field("values").to_pylist()
+    return ids

@@ -1,0 +1,139 @@
+"""Sums over assets. Each chunk makes its own, and they are added in the order of the file."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fragcat_catalog.errors import InputError
+from fragcat_compute.arrays import Floats
+from fragcat_compute.curve_bank import Indices
+from fragcat_compute.queries.portfolio.assets import Assets, coded
+from fragcat_compute.queries.portfolio.request import Cell, Contributor, GroupSums, Sums
+
+MAX_GROUPS = 100_000
+LARGEST = 20
+_GRID = 48
+
+
+def _sums(which: Indices, rows: Sequence[Floats], size: int) -> Floats:
+    return np.stack([np.bincount(which, row, size) for row in rows], axis=1)
+
+
+@dataclass
+class Tally:
+    """A missing loss is NaN, so that any sum with one in it is missing too, and never too low."""
+
+    names: list[str]
+    """What each place in a vector of sums holds. The states come after these."""
+    by: dict[str, dict[str, Floats]]
+    largest: list[Contributor]
+    cells: Floats | None
+    without_loss: Floats
+    """The count and the value of such assets, and the loss of all the others."""
+
+    @classmethod
+    def of(
+        cls, assets: Assets, states: Floats, amounts: Mapping[str, Floats], bounds: Floats
+    ) -> "Tally":
+        ones, value, number = np.ones(len(assets)), assets.amount("value"), assets.amount("number")
+        rows = {"assets": ones, "buildings": ones if number is None else number}
+        rows |= ({} if value is None else {"value": value}) | dict(amounts)
+        buildings = np.where(np.isnan(states), 0, states) * rows["buildings"]
+        by = {}
+        for name in assets.layout.by:
+            which, groups = coded(assets.chunk.texts[name])
+            by[name] = dict(
+                zip(groups, _sums(which, [*rows.values(), *buildings], len(groups)), strict=True)
+            )
+        cells, loss = None, amounts.get("loss", ones * np.nan)
+        if np.isfinite(bounds).all():
+            cells = _by_cell(assets, bounds, [ones, loss, buildings[1:].sum(axis=0)])
+        is_missing = np.isnan(loss)
+        lacking = [
+            is_missing.sum(),
+            0 if value is None else value[is_missing].sum(),
+            loss[~is_missing].sum(),
+        ]
+        return cls(list(rows), by, _largest(assets, loss), cells, np.array(lacking))
+
+    def add(self, other: "Tally") -> None:
+        for name, groups in other.by.items():
+            ours = self.by[name]
+            for group, sums in groups.items():
+                ours[group] = ours[group] + sums if group in ours else sums
+            if len(ours) > MAX_GROUPS:
+                raise InputError(
+                    f"The column {name} has more than {MAX_GROUPS:,} values to sum by.", "by"
+                )
+        self.largest = sorted(self.largest + other.largest, key=lambda one: -one.loss)[:LARGEST]
+        if self.cells is not None and other.cells is not None:
+            self.cells += other.cells
+        self.without_loss += other.without_loss
+
+    def totals(self, states: Sequence[str]) -> Sums:
+        by_class = next(iter(self.by.values()))
+        return Sums(**self._named(np.sum(list(by_class.values()), axis=0), states))
+
+    def groups(self, name: str, states: Sequence[str]) -> list[GroupSums]:
+        found = [
+            GroupSums(group=group, **self._named(sums, states))
+            for group, sums in self.by[name].items()
+        ]
+        return sorted(found, key=lambda one: (-(one.loss or 0), -one.buildings, one.group))
+
+    def _named(self, sums: Floats, states: Sequence[str]) -> dict[str, Any]:
+        values = sums.tolist()
+        named = {name: v for name, v in zip(self.names, values, strict=False) if not np.isnan(v)}
+        casualties = {
+            name.removeprefix("casualties_"): named.pop(name)
+            for name in list(named)
+            if name.startswith("casualties_")
+        }
+        by_state = dict(zip(states, values[len(self.names) :], strict=True))
+        return named | {"casualties": casualties or None, "buildings_by_state": by_state or None}
+
+    def by_location(self) -> list[Cell] | None:
+        if self.cells is None:
+            return None
+        return [
+            Cell(
+                lon=lon / n,
+                lat=lat / n,
+                assets=n,
+                loss=None if np.isnan(loss) else loss,
+                damaged=damaged,
+            )
+            for n, loss, damaged, lon, lat in self.cells.tolist()
+            if n
+        ]
+
+
+def _by_cell(assets: Assets, bounds: Floats, rows: list[Floats]) -> Floats:
+    place = np.stack([assets.number("lon"), assets.number("lat")])
+    is_placed = ~np.isnan(place).any(axis=0)
+    span = max(-bounds[2] - bounds[0], -bounds[3] - bounds[1], 1e-9)
+    steps = np.minimum((place[:, is_placed] - bounds[:2, None]) * (_GRID / span), _GRID - 1).astype(
+        np.intp
+    )
+    return _sums(steps[0] * _GRID + steps[1], [row[is_placed] for row in (*rows, *place)], _GRID**2)
+
+
+def _largest(assets: Assets, loss: Floats) -> list[Contributor]:
+    value, ranked = assets.amount("value"), np.where(np.isnan(loss), 0, loss)
+    if value is None:
+        return []
+    least = np.partition(ranked, -min(LARGEST, len(ranked)))[-min(LARGEST, len(ranked))]
+    rows = np.flatnonzero((ranked >= least) & (ranked > 0))
+    rows = rows[np.argsort(-ranked[rows], kind="stable")[:LARGEST]]
+    has_ids = "id" in assets.layout.columns
+    return [
+        Contributor(
+            id=assets.text("id")[row].as_py() if has_ids else str(assets.chunk.lines[row]),
+            building_class=assets.text("class")[row].as_py(),
+            value=value[row],
+            loss=loss[row],
+        )
+        for row in rows
+    ]

@@ -1,0 +1,131 @@
+"""The benefit-cost ratio of going from one curve to another."""
+
+from fragcat_catalog.errors import InputError
+from fragcat_catalog.fields import Name
+from fragcat_catalog.ids import RecordReference
+from fragcat_catalog.records import DemandModel
+from fragcat_catalog.records.building_class import STRUCTURAL
+from fragcat_compute.economics import continuous_annuity
+from fragcat_compute.queries.basics.curves import AnyCurve, curves_of
+from fragcat_compute.queries.classes.class_losses import LossInput, parts_of_class_curve
+from fragcat_compute.queries.classes.hazus_route import site_for_curve
+from fragcat_compute.queries.classes.loss_parts import BUILDING, annual_ratios, curve_parts
+from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
+from fragcat_compute.queries.inputs import Amount, DiscountRate, Years
+from fragcat_compute.queries.places.site_choice import described_site
+from fragcat_compute.queries.retrofits.demand_losses import demand_hazard, loss_function
+from fragcat_compute.queries.risks.equivalent_pga import warn_if_equivalent_pga
+from fragcat_compute.queries.risks.risk_integral import RiskSettings, integrate
+from fragcat_compute.queries.risks.sites import SiteDescription, SiteInput
+
+
+class BenefitCostInput(SiteInput, QueryInput):
+    before: RecordReference
+    """The curve of the building as it is."""
+    after: RecordReference
+    """Its curve after the retrofit."""
+    occupancy: Name | None = None
+    """For fragility curves: whose repair costs to use, such as RES3."""
+    consequence: RecordReference | None = None
+    """Or damage ratios by state. For demand models, a loss function."""
+    value: Amount
+    """The replacement value. For a loss function per floor area, the area in that unit."""
+    cost: Amount
+    """Of the retrofit."""
+    years: Years = 50
+    """The building's remaining life."""
+    discount_rate: DiscountRate = 0.05
+    """Continuous: 0.05 or '5 %'."""
+
+
+class BenefitCostResult(QueryResult):
+    benefit_cost_ratio: float
+    benefit: float
+    """The present value of the avoided loss."""
+    cost: float
+    annual_loss_before: float
+    annual_loss_after: float
+    covers: list[str]
+    place: SiteDescription | None = None
+
+
+def _annual_loss(context: Context, request: BenefitCostInput, side: str) -> tuple[float, list[str]]:
+    revision = context.use(getattr(request, side), AnyCurve, side)
+    if isinstance(revision.content, DemandModel):
+        if request.consequence is None:
+            raise InputError(
+                f"{revision.id} is a demand model. Name its loss function.", "consequence"
+            )
+        if request.occupancy:
+            context.warn(f"The occupancy was not used, since {revision.id} is a demand model.")
+        loss = loss_function(context, request.consequence, "consequence", revision.content, None)
+        demands = demand_hazard(context, revision, request, loss.cap)
+        expected = loss.integral(demands).expected()
+        return request.value * expected, [f"The loss of {loss.id}, in {loss.unit}."]
+    model = curves_of(revision.id, revision.content)
+    site, route = site_for_curve(context, request, revision)
+    warn_if_equivalent_pga(context, revision)
+    integrate(context, model, site, RiskSettings())  # For its warnings.
+    if route and revision.content.asset.component in (None, STRUCTURAL):
+        losses = LossInput(occupancy=request.occupancy, consequence=request.consequence)
+        parts, notes = parts_of_class_curve(
+            context,
+            losses,
+            route.building.choice,
+            revision,
+            STRUCTURAL,
+            alone=True,
+            hazus=route.model,
+        )
+    else:
+        parts, note = curve_parts(context, revision, request.occupancy, request.consequence)
+        notes = [note]
+    covers = [
+        *(route.building.level_why if route else ()),
+        *(route.why if route else ()),
+        *notes[:1],
+    ]
+    parts = [part for part in parts if part.group == BUILDING]
+    if not parts:
+        raise InputError(
+            f"{revision.id} has no damage ratios. Give an occupancy or name some.", "occupancy"
+        )
+    return request.value * annual_ratios(context, parts, site.curve)[BUILDING], covers
+
+
+def _answer(context: Context, request: BenefitCostInput) -> BenefitCostResult:
+    sides = {side: context.aside() for side in ("before", "after")}
+    (before, first), (after, second) = (_annual_loss(own, request, s) for s, own in sides.items())
+    for side, own in sides.items():
+        for warning in own.warnings:
+            is_shared = all(warning in other.warnings for other in sides.values())
+            context.warn(warning if is_shared else f"{side.capitalize()}: {warning}")
+    if after > before:
+        context.warn("The loss is higher after than before, so the benefit is negative.")
+    benefit = (before - after) * continuous_annuity(request.discount_rate, request.years)
+    return BenefitCostResult(
+        benefit_cost_ratio=benefit / request.cost,
+        benefit=benefit,
+        cost=request.cost,
+        annual_loss_before=before,
+        annual_loss_after=after,
+        covers=[*dict.fromkeys([*first, *second])],
+        place=described_site(context, request),
+    )
+
+
+QUERY = Query(
+    "The benefit-cost ratio of a retrofit, from the curves before and after it",
+    BenefitCostInput,
+    BenefitCostResult,
+    _answer,
+    example={
+        "before": "hazus.C1L.pre.pga",
+        "after": "hazus.C1L.moderate.pga",
+        "site": "korea-harbour.pga",
+        "occupancy": "EDU1",
+        "value": 2_000_000,
+        "cost": 50_000,
+    },
+)

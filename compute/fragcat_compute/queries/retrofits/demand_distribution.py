@@ -1,0 +1,128 @@
+"""The annual and the n-year distribution of a demand, and of a loss that follows from it."""
+
+import numpy as np
+
+from fragcat_catalog.fields import Frozen
+from fragcat_catalog.ids import RecordReference
+from fragcat_catalog.records import DemandModel
+from fragcat_compute.arrays import Floats
+from fragcat_compute.demand import fragility_for_demand
+from fragcat_compute.demand_hazard import DemandHazard
+from fragcat_compute.queries.basics.curves import demand_values
+from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
+from fragcat_compute.queries.inputs import Demands, TypedQuantity, Years
+from fragcat_compute.queries.retrofits.demand_losses import (
+    LossFunction,
+    demand_hazard,
+    loss_function,
+)
+from fragcat_compute.queries.risks.sites import SiteInput
+
+
+class DistributionInput(SiteInput, QueryInput):
+    id: RecordReference
+    """A demand model."""
+    years: Years = 50
+    """The span whose largest demand is wanted."""
+    demand: Demands = ()
+    """Where to give the distributions. The default is a range around the model's `a`."""
+    loss: RecordReference | None = None
+    """A loss function of the demand, for the distribution of loss."""
+    demand_cap: TypedQuantity | None = None
+    """The loss stops growing at this demand. The default is the loss function's."""
+
+
+class Distribution(Frozen):
+    years: float
+    exceedance: list[float]
+    cdf: list[float]
+    pdf: list[float]
+    expected_loss: float | None = None
+    loss_cdf: list[float] | None = None
+    """At each value of `loss`. It reaches 1 at the cap."""
+    loss_pdf: list[float] | None = None
+    probability_of_capped_loss: float | None = None
+
+
+class DistributionResult(QueryResult):
+    demand_measure: str
+    unit: str
+    lowest_demand: float | None = None
+    """d0: the demand that is exceeded every year."""
+    demand: list[float]
+    fragility_median: list[float]
+    """Of the fragility that each demand implies as a limit, in `intensity_unit`."""
+    fragility_beta: float
+    intensity_unit: str
+    loss: list[float] | None = None
+    loss_unit: str | None = None
+    annual: Distribution
+    largest: Distribution
+    """Of the largest demand in the years."""
+
+
+def _distribution(
+    demands: DemandHazard, at: Floats, years: float, loss: LossFunction | None
+) -> Distribution:
+    exceedance, pdf = demands.exceedance(at, years), demands.density(at, years)
+    found = Distribution(
+        years=years, exceedance=exceedance.tolist(), cdf=(1 - exceedance).tolist(), pdf=pdf.tolist()
+    )
+    if loss is None:
+        return found
+    growing = at < loss.cap
+    slope = (loss(at) - loss(at * (1 - 1e-6))) / (at * 1e-6)
+    return found.model_copy(
+        update={
+            "expected_loss": loss.integral(demands).expected(years),
+            "loss_cdf": np.where(growing, 1 - exceedance, 1).tolist(),
+            "loss_pdf": np.divide(
+                pdf, slope, out=np.zeros_like(pdf), where=growing & (slope > 0)
+            ).tolist(),
+            "probability_of_capped_loss": float(demands.exceedance(np.array([loss.cap]), years)[0]),
+        }
+    )
+
+
+def _answer(context: Context, request: DistributionInput) -> DistributionResult:
+    revision = context.use(request.id, DemandModel, "id")
+    model = revision.content
+    loss = (
+        loss_function(context, request.loss, "loss", model, request.demand_cap)
+        if request.loss
+        else None
+    )
+    if request.demand:
+        at = np.array(demand_values(context, model, request.demand))
+    else:
+        top = loss.cap if loss else 5 * model.a
+        at = np.geomspace(top / 10_000, top, 121)
+    medians = [fragility_for_demand(d, model.a, model.b, model.beta).median for d in at]
+    demands = demand_hazard(context, revision, request, float(at.max()))
+    return DistributionResult(
+        demand_measure=str(model.demand),
+        unit=model.demand.unit,
+        lowest_demand=demands.lowest_demand(),
+        demand=at.tolist(),
+        fragility_median=medians,
+        intensity_unit=model.measure.unit,
+        fragility_beta=model.beta / model.b,
+        loss=loss(at).tolist() if loss else None,
+        loss_unit=loss.unit if loss else None,
+        annual=_distribution(demands, at, 1, loss),
+        largest=_distribution(demands, at, request.years, loss),
+    )
+
+
+QUERY = Query(
+    "The annual and n-year distributions of a demand, such as drift, and of its loss",
+    DistributionInput,
+    DistributionResult,
+    _answer,
+    example={
+        "id": "memphis-hospital.brace-20",
+        "site": "memphis.sa",
+        "loss": "memphis-hospital.economic-loss",
+    },
+)

@@ -1,0 +1,291 @@
+"""The retrofit level with the lowest total cost (Park & Choi 2008)."""
+
+import math
+from collections.abc import Sequence
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from fragcat_catalog.errors import InputError, NotFoundError, blaming, listed, quoted
+from fragcat_catalog.fields import Frozen, Name
+from fragcat_catalog.ids import RecordReference, id_key
+from fragcat_catalog.records import DemandModel
+from fragcat_catalog.revision import Revision
+from fragcat_catalog.units import parse_quantity, parse_unit
+from fragcat_compute.arrays import Floats
+from fragcat_compute.demand_hazard import LossIntegral
+from fragcat_compute.economics import winning_ranges
+from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
+from fragcat_compute.queries.inputs import Amount, AmountOrZero, DiscountRate, TypedQuantity, Years
+from fragcat_compute.queries.places.site_choice import described_site
+from fragcat_compute.queries.retrofits.demand_losses import (
+    LossFunction,
+    demand_hazard,
+    loss_function,
+)
+from fragcat_compute.queries.retrofits.retrofit_costs import (
+    Assumptions,
+    CostModel,
+    Horizon,
+    variations,
+)
+from fragcat_compute.queries.risks.sites import SiteDescription, SiteInput
+
+
+class RetrofitInput(SiteInput, QueryInput):
+    family: Name
+    """The retrofit family whose demand models are compared, such as memphis-hospital."""
+    model: Annotated[tuple[RecordReference, ...], Field(max_length=100)] = ()
+    """The family's revisions to compare, such as drafts. The default is the published ones."""
+    economic_loss: RecordReference | None = None
+    """A loss function of demand. The default is FAMILY.economic-loss."""
+    life_loss: RecordReference | None = None
+    """The share of the occupants lost, by demand. The default is FAMILY.life-loss."""
+    floor_area: TypedQuantity | None = None
+    """The whole building's, with its unit, for a loss or a cost per area."""
+    value: Amount | None = None
+    """The replacement value, for an economic loss that is a share of it."""
+    occupants: AmountOrZero
+    """The mean number of people inside. 0 leaves life loss out."""
+    unit_cost: AmountOrZero | None = None
+    """The retrofit's cost per unit of level, and per unit of floor area if the loss is."""
+    costs: Annotated[tuple[AmountOrZero, ...], Field(max_length=100)] = ()
+    """Or each level's whole cost, from the lowest level up."""
+    years: Years = 50
+    """The building's remaining life."""
+    horizon: Horizon = "largest-event"
+    """The paper's largest event in the years, or every year's loss summed."""
+    discount_rate: DiscountRate = 0.05
+    """On the economic loss: 0.05 or '5 %'."""
+    value_of_life: AmountOrZero = 5_000_000
+    """In the currency of the economic loss."""
+    demand_cap: TypedQuantity | None = None
+    """Losses stop growing at this demand. The default is each loss function's."""
+
+    @model_validator(mode="after")
+    def _one_kind_of_cost(self) -> Self:
+        if (self.unit_cost is None) != bool(self.costs):
+            raise InputError("Give a unit cost, or the cost of each level.", "unit_cost")
+        return self
+
+
+class Level(Frozen):
+    record: str
+    level: float
+    annual_economic_loss: float
+    """In the loss function's unit."""
+    largest_event_economic_loss: float
+    annual_life_loss_ratio: float | None = None
+    retrofit_cost: float
+    economic_loss: float
+    life_loss: float
+    total_cost: float
+    wins_from: float | None = None
+    """The lowest `cost_basis` at which this level is best. Absent if it never is."""
+    wins_up_to: float | None = None
+    """Absent too if there is no upper end."""
+
+
+class Sensitivity(Frozen):
+    parameter: str
+    value: float | str
+    best_level: float
+    total_cost: list[float]
+
+
+class RetrofitResult(QueryResult):
+    best_level: float
+    best_record: str
+    level_unit: str
+    loss_unit: str
+    horizon: str
+    years: float
+    demand_cap: float
+    cost_basis: str
+    levels: list[Level]
+    sensitivity: list[Sensitivity]
+    place: SiteDescription | None = None
+
+
+def _family(
+    context: Context, name: str, chosen: Sequence[str]
+) -> tuple[list[Revision[DemandModel]], Floats, str]:
+    """The family's models from the lowest level up, their levels, and the levels' unit."""
+    named = [context.use(reference, DemandModel, "model") for reference in chosen]
+    models = named or context.pinned(DemandModel) or context.reader.all_of_kind("demand model")
+    retrofits = [(model, model.content.retrofit) for model in models if model.content.retrofit]
+    members = [
+        (model, retrofit.level)
+        for model, retrofit in retrofits
+        if id_key(retrofit.family) == id_key(name)
+    ]
+    if len(members) < len(named):
+        raise InputError(f"Some of these models are not in the family {quoted(name)}.", "model")
+    if not members:
+        families = sorted({retrofit.family for _, retrofit in retrofits})
+        raise NotFoundError(
+            f"No demand model is in the family {quoted(name)}.", "family", families[:10]
+        )
+    unit = members[0][1].unit
+    with blaming("family"):
+        levels = np.array(
+            [
+                level.value * parse_unit(level.unit).factor_to(parse_unit(unit))
+                for _, level in members
+            ]
+        )
+    order = np.argsort(levels)
+    used = [context.use(members[at][0].pinned, DemandModel, "family") for at in order]
+    if len(set(levels)) < len(levels):
+        raise InputError(
+            f"Two models of {name} have the same level: {listed([m.id for m in used])}.", "family"
+        )
+    return used, levels[order], unit
+
+
+def _economic_scale(request: RetrofitInput, loss: LossFunction) -> tuple[float, float]:
+    """What multiplies the loss function, and what multiplies the unit cost."""
+    if loss.unit == "ratio":
+        if request.value is None:
+            raise InputError(
+                f"{loss.id} is a share of the building's value. Give the value.", "value"
+            )
+        return request.value, 1.0
+    if "/" not in loss.unit:
+        return 1.0, 1.0
+    with blaming("floor_area"):
+        area, unit = (
+            parse_quantity(request.floor_area) if request.floor_area is not None else (0, None)
+        )
+        if unit is None or not 0 < area < 1e12:
+            raise InputError(
+                f"{loss.id} is in {loss.unit}. Give the floor area with its unit, as in '5000 m2'."
+            )
+        area *= unit.factor_to(parse_unit(loss.unit.partition("/")[2]))
+    return area, area
+
+
+def _reference(model: Revision[DemandModel]) -> str:
+    return model.pinned if model.number else model.id
+
+
+def _loss_integrals(
+    context: Context, request: RetrofitInput, models: Sequence[Revision[DemandModel]]
+) -> tuple[LossFunction, list[LossIntegral], list[LossIntegral]]:
+    """The economic loss function, and each level's economic loss and life loss."""
+    economic, life = [], []
+    for model in models:
+        reference = request.economic_loss or f"{request.family}.economic-loss"
+        money = loss_function(
+            context, reference, "economic_loss", model.content, request.demand_cap
+        )
+        demands = demand_hazard(context, model, request, money.cap if model is models[0] else None)
+        economic.append(money.integral(demands))
+        if request.occupants:
+            reference = request.life_loss or f"{request.family}.life-loss"
+            lives = loss_function(
+                context, reference, "life_loss", model.content, request.demand_cap
+            )
+            if lives.unit != "ratio":
+                raise InputError(
+                    f"{lives.id} must be a share of the occupants, but is in {lives.unit}.",
+                    "life_loss",
+                )
+            life.append(lives.integral(demands))
+
+    return money, economic, life
+
+
+def _sensitivity(costs: CostModel, assumed: Assumptions, levels: Floats) -> list[Sensitivity]:
+    found = []
+    for name, value, changed in variations(assumed):
+        totals = costs.totals(changed)
+        best = levels[totals.argmin()]
+        found.append(
+            Sensitivity(parameter=name, value=value, best_level=best, total_cost=totals.tolist())
+        )
+    return found
+
+
+def _answer(context: Context, request: RetrofitInput) -> RetrofitResult:
+    return compare_levels(context, request, *_family(context, request.family, request.model))
+
+
+def compare_levels(
+    context: Context,
+    request: RetrofitInput,
+    models: Sequence[Revision[DemandModel]],
+    levels: Floats,
+    level_unit: str,
+) -> RetrofitResult:
+    """The models run from the lowest level up, and need not have been saved."""
+    if request.costs and len(request.costs) != len(models):
+        raise InputError(f"There are {len(request.costs)} costs for {len(models)} levels.", "costs")
+    money, economic, life = _loss_integrals(context, request, models)
+    scale, area = _economic_scale(request, money)
+    slopes = np.array(request.costs) if request.costs else levels * area
+    costs = CostModel(
+        slopes * (1 if request.unit_cost is None else request.unit_cost),
+        economic,
+        scale,
+        life,
+        request.occupants,
+    )
+    assumed = Assumptions(
+        request.horizon, request.years, request.discount_rate, request.value_of_life
+    )
+    economic_loss, life_loss = costs.losses(assumed)
+    totals, ranges = costs.totals(assumed), winning_ranges(economic_loss + life_loss, slopes)
+    best = int(totals.argmin())
+    if best == len(models) - 1 > 0:
+        context.warn(
+            "The best level is the highest that was analysed, so a higher one might be "
+            "better still."
+        )
+    per_area = money.unit if "/" in money.unit else "cost"
+    return RetrofitResult(
+        best_level=levels[best],
+        best_record=_reference(models[best]),
+        level_unit=level_unit,
+        loss_unit=money.unit,
+        horizon=request.horizon,
+        years=request.years,
+        demand_cap=money.cap,
+        cost_basis="times the given costs" if request.costs else f"{per_area} per {level_unit}",
+        levels=[
+            Level(
+                record=_reference(model),
+                level=levels[at],
+                annual_economic_loss=economic[at].expected(),
+                largest_event_economic_loss=economic[at].expected(request.years),
+                annual_life_loss_ratio=life[at].expected() if life else None,
+                retrofit_cost=costs.retrofit_costs[at],
+                economic_loss=economic_loss[at],
+                life_loss=life_loss[at],
+                total_cost=totals[at],
+                wins_from=wins[0] if wins else None,
+                wins_up_to=wins[1] if wins and wins[1] < math.inf else None,
+            )
+            for at, (model, wins) in enumerate(zip(models, ranges, strict=True))
+        ],
+        sensitivity=_sensitivity(costs, assumed, levels),
+        place=described_site(context, request),
+    )
+
+
+QUERY = Query(
+    "The retrofit level with the lowest total cost",
+    RetrofitInput,
+    RetrofitResult,
+    _answer,
+    # Illustrative: the paper gives no floor area, occupancy or cost.
+    example={
+        "family": "memphis-hospital",
+        "site": "memphis.sa",
+        "floor_area": "50000 ft2",
+        "occupants": 100,
+        "unit_cost": 2.5,
+    },
+)

@@ -1,0 +1,150 @@
+"""Fitting a site's hazard curve to hazard-map points."""
+
+import math
+from typing import Any, Literal
+
+import numpy as np
+
+from fragcat_catalog.errors import InputError, blaming, validated
+from fragcat_catalog.fields import Name
+from fragcat_catalog.measures import Measure, UnitSymbol
+from fragcat_catalog.records import parse_record
+from fragcat_catalog.vocabulary import HazardName
+from fragcat_compute.hazard_fit import fit_hazard, hazard_scatter
+from fragcat_compute.queries.basics.curves import read_intensity
+from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.declaration import Query, QueryInput, RecordMaker
+from fragcat_compute.queries.fits.results import Band, band_of, estimate_fields
+from fragcat_compute.queries.fits.uncertainty import Confidence
+from fragcat_compute.queries.inputs import TypedQuantity
+from fragcat_compute.queries.risks.sites import Points, SiteInput, typed_table
+
+_POOR_FIT_FACTOR = 1.5
+
+
+class FitHazardInput(QueryInput):
+    points: Points = ()
+    """Two or more, such as '475=0.15 g' or '10% in 50=0.15 g'."""
+    measure: Name | None = None
+    """What the points measure, such as PGA or SA(0.3)."""
+    unit: UnitSymbol | None = None
+    """Of the record, and of any bare number. The default is the first point's."""
+    form: Literal["power law", "frechet"] = "power law"
+    """How the record states the curve. The two forms give the same rates."""
+    lowest_intensity: TypedQuantity | None = None
+    """The weakest event that counts. It gives the rate of events, and so the risk per event."""
+    name: Name = "Fitted site"
+    """The site's name."""
+    source: Name = "Fitted to hazard-map points"
+    """Where the points come from."""
+    hazard: HazardName | None = None
+    """Such as earthquake."""
+    confidence: Confidence = 0.9
+    """The level of the intervals: 0.9 or '90 %'."""
+
+
+class FitHazardResult(RecordMaker):
+    measure: str
+    unit: str
+    k0: float
+    k: float
+    """The power law's slope, and the Fréchet shape."""
+    scale: float
+    """The Fréchet u."""
+    r_squared: float
+    events_per_year: float | None = None
+    data_range: list[float]
+    """The intensities of the first and the last point."""
+    confidence: float
+    k0_se: float | None = None
+    """From the points' scatter about the line, when there are three or more."""
+    k0_lower: float | None = None
+    k0_upper: float | None = None
+    k_se: float | None = None
+    k_lower: float | None = None
+    k_upper: float | None = None
+    band: Band | None = None
+
+
+def _measure(request: FitHazardInput, site: SiteInput) -> Measure:
+    named = site.typed_measure()
+    unit = request.unit or next((i.unit.symbol for i in site.typed_intensities() if i.unit), None)
+    if named is None or unit is None:
+        missing = "measure" if named is None else "unit"
+        raise InputError(f"Say which {missing} the points are in.", missing)
+    with blaming("unit"):
+        return validated(Measure, {"name": named.name, "period": named.period, "unit": unit})
+
+
+def _answer(context: Context, request: FitHazardInput) -> FitHazardResult:
+    if not request.points:
+        raise InputError("Give two or more hazard points.", "points")
+    site = validated(SiteInput, {"points": request.points, "measure": request.measure})
+    measure = _measure(request, site)
+    # A bare number's unit was given here, so reading one needs no warning.
+    table = typed_table(context.aside(), site, measure, request.name)
+    points = [point for point in table.points if 0 < point.rate < math.inf]
+    if len(points) < len(table.points):
+        context.warn(
+            "Points with a rate of 0 or a probability of 1 have no logarithm, and were dropped."
+        )
+    if len(points) < 2:
+        raise InputError("A fit needs at least two points with a rate above 0.", "points")
+    levels, rates = np.array([(point.intensity, point.rate) for point in points]).T
+    fit = fit_hazard(levels, rates)
+    misfit = np.exp(np.abs(np.log(fit.k0 / rates) - fit.k * np.log(levels)))
+    if misfit.max() > _POOR_FIT_FACTOR:
+        context.warn(
+            f"The points do not lie on a line: at {levels[misfit.argmax()]:g} "
+            f"{measure.unit}, the fitted "
+            f"rate is off by a factor of {misfit.max():.2g}. A tabulated hazard would follow them."
+        )
+    lowest = None
+    if request.lowest_intensity is not None:
+        lowest = read_intensity(context, request.lowest_intensity, measure, "lowest_intensity")
+        if not levels[0] * 1e-3 <= lowest <= levels[-1]:
+            raise InputError(
+                "The lowest intensity must be above zero, and below the last point.",
+                "lowest_intensity",
+            )
+    stated = (
+        {"k0": fit.k0, "k": fit.k}
+        if request.form == "power law"
+        else {"scale": fit.scale, "shape": fit.k}
+    )
+    record = {
+        "kind": "hazard",
+        "name": request.name,
+        "hazard": request.hazard,
+        "measure": measure,
+        "curve": {"form": request.form, **stated, "lowest_intensity": lowest, "fitted_to": points},
+        "provenance": {"source": request.source},
+        "derivation": context.derivation("fit-hazard", request),
+    }
+    figures: dict[str, Any] = dict(vars(fit))
+    if len(points) > 2:
+        scatter = hazard_scatter(levels, rates, fit, request.confidence)
+        line = np.exp(math.log(fit.k0) - fit.k * np.log(levels))
+        figures |= estimate_fields("k0", scatter.k0) | estimate_fields("k", scatter.k)
+        figures["band"] = band_of(levels, line, scatter.band)
+    return FitHazardResult(
+        measure=str(measure),
+        unit=measure.unit,
+        **figures,
+        data_range=[levels[0], levels[-1]],
+        confidence=request.confidence,
+        events_per_year=lowest and math.exp(min(math.log(fit.k0) - fit.k * math.log(lowest), 700)),
+        record=parse_record(record),
+    )
+
+
+QUERY = Query(
+    "Fit a power law or a Fréchet curve to hazard-map points",
+    FitHazardInput,
+    FitHazardResult,
+    _answer,
+    example={
+        "points": ["10% in 10=0.045 g", "10% in 50=0.09 g", "10% in 250=0.17 g"],
+        "measure": "PGA",
+    },
+)

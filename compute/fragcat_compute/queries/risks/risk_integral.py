@@ -1,0 +1,193 @@
+"""A curve set integrated over a site's hazard, with a warning wherever the answer is fragile."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from fragcat_catalog.errors import InputError, listed
+from fragcat_catalog.fields import NOT_BOOLEAN
+from fragcat_compute.arrays import Floats
+from fragcat_compute.forms.linear_table import LinearTable
+from fragcat_compute.queries.basics.curves import NamedCurves, read_intensity
+from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.fits.uncertainty import Confidence
+from fragcat_compute.queries.inputs import TypedQuantity, Years
+from fragcat_compute.queries.risks.sites import Site, SiteInput
+from fragcat_compute.risk import RatesByIntensity, exact_rates, openquake_rates, openquake_steps
+
+LARGE_SHARE = 0.1
+HIGH_AT_FIRST_LEVEL = 0.01
+CROSSING_TOLERANCE = 0.001
+
+
+class RiskSettings(SiteInput):
+    years: Years = 50
+    """The span of the probabilities."""
+    service_lives: Annotated[tuple[Years, ...], Field(max_length=20)] = ()
+    """More spans, in years, to give the probabilities for."""
+    min_intensity: TypedQuantity | None = None
+    """Leave out weaker events."""
+    max_intensity: TypedQuantity | None = None
+    """Leave out stronger events."""
+    rule: Literal["exact", "openquake"] = "exact"
+    """How to integrate. OpenQuake's rule is there to reconcile results with it."""
+    steps_per_interval: Annotated[int, Field(ge=1, le=100), NOT_BOOLEAN] = 1
+    """With OpenQuake's rule: its setting of that name, which splits a tabulated curve's levels."""
+    confidence: Confidence = 0.9
+    """The level of the interval on a fitted record's rates: 0.9 or '90 %'."""
+
+
+@dataclass(frozen=True)
+class Rates:
+    """One value per curve."""
+
+    annual: Floats
+    tail_share: Floats
+    extrapolated_share: Floats
+    events: float | None
+    """The annual rate of all the events that count."""
+
+
+def integrate(
+    context: Context,
+    model: NamedCurves,
+    site: Site,
+    settings: RiskSettings,
+    *,
+    warn_about_hazard: bool = True,
+) -> Rates:
+    lowest, highest = intensity_limits(context, model, site, settings)
+    if settings.rule == "exact":
+        if settings.steps_per_interval > 1:
+            raise InputError("Steps go with OpenQuake's rule.", "steps_per_interval")
+        splits = [highest, site.data_end, *model.valid_bounds]
+        bands = exact_rates(model.curves, replace(site.curve, lowest=lowest), splits)
+    elif site.table is None:
+        kind = "spectrum" if site.return_periods else "formula"
+        raise InputError(
+            f"OpenQuake's rule needs a tabulated hazard; {site.name} is a {kind}.",
+            "rule",
+        )
+    elif settings.min_intensity is not None or settings.max_intensity is not None:
+        raise InputError("OpenQuake's rule takes no minimum or maximum intensity.", "rule")
+    else:
+        bands = openquake_rates(
+            model.curves, *_openquake_levels(model, site.table, site.years, settings)
+        )
+        context.warn("OpenQuake's rule is approximate, and drops the hazard beyond the last level.")
+
+    annual = bands.between(0, highest)
+    extrapolated = _share(bands.between(site.data_end, highest), annual)
+    is_formula = site.table is None and site.return_periods is None
+    tail = np.zeros_like(annual) if is_formula else extrapolated
+    if warn_about_hazard:
+        _warn_about_hazard(context, model, site, lowest, annual, extrapolated)
+    _warn_about_curves(context, model, bands, highest)
+    events = float(site.curve.rate(np.array([lowest]))[0]) if lowest > 0 else None
+    return Rates(annual, tail, extrapolated, events)
+
+
+def _openquake_levels(
+    model: NamedCurves, table: tuple[Floats, Floats], years: float, settings: RiskSettings
+) -> tuple[Floats, Floats]:
+    if settings.steps_per_interval == 1:
+        return table
+    if not all(isinstance(form, LinearTable) for form in model.curves.forms):
+        raise InputError(
+            f"Steps need a tabulated curve, and {model.id} is not.", "steps_per_interval"
+        )
+    points = np.unique(np.concatenate([form.knots() for form in model.curves.forms]))
+    return openquake_steps(points, settings.steps_per_interval, *table, years)
+
+
+def intensity_limits(
+    context: Context, model: NamedCurves, site: Site, settings: RiskSettings
+) -> tuple[float, float]:
+    lowest, highest = site.curve.lowest, math.inf
+    if settings.min_intensity is not None:
+        typed = read_intensity(context, settings.min_intensity, model.measure, "min_intensity")
+        lowest = max(lowest, typed)
+        with np.errstate(over="ignore"):
+            if lowest and site.curve.rate(np.array([lowest]))[0] == math.inf:
+                raise InputError(
+                    "At so low an intensity, the hazard is too large to compute.", "min_intensity"
+                )
+    if settings.max_intensity is not None:
+        highest = read_intensity(context, settings.max_intensity, model.measure, "max_intensity")
+    if highest <= lowest:
+        unit = model.measure.unit
+        raise InputError(
+            f"The maximum intensity ({highest:g} {unit}) must be above the lowest one that counts "
+            f"({lowest:g} {unit}).",
+            "max_intensity",
+        )
+    return lowest, highest
+
+
+def _warn_about_hazard(
+    context: Context,
+    model: NamedCurves,
+    site: Site,
+    lowest: float,
+    annual: Floats,
+    extrapolated: Floats,
+) -> None:
+    unit, periods = model.measure.unit, site.return_periods
+    if shares := _above(model, extrapolated, LARGE_SHARE):
+        end = (
+            f"The site's data end at a return period of {periods[1]:,.0f} years."
+            if periods
+            else f"The data of {site.name} end at {site.data_end:.4g} {unit}."
+        )
+        context.warn(f"{end} Much of the rate comes from extrapolating beyond that: {shares}.")
+    at_first = model.curves.exceedance(np.array([lowest]))[:, 0]
+    if annual.any() and (values := _above(model, at_first, HIGH_AT_FIRST_LEVEL)):
+        context.warn(
+            f"The site's data start at a return period of {periods[0]:.4g} years. The rate leaves "
+            f"out more frequent events, and is too low where the curve is already high: {values}."
+            if periods and lowest == site.curve.lowest
+            else f"The rate is too low, because it leaves out events below {lowest:.4g} {unit}, "
+            f"where the curve is already high: {values}. Extend the hazard to weaker intensities."
+        )
+    if annual.max() > 1:
+        context.warn(
+            "A rate above one a year rests on very weak events, where a hazard curve seldom holds."
+        )
+
+
+def _warn_about_curves(
+    context: Context, model: NamedCurves, bands: RatesByIntensity, highest: float
+) -> None:
+    annual = bands.between(0, highest)
+    if shares := _above(model, _share(bands.between(highest), bands.between()), LARGE_SHARE):
+        context.warn(
+            f"Stopping at {highest:.4g} {model.measure.unit} hides much of the rate: {shares}."
+        )
+    lower, upper = model.valid_bounds
+    outside = bands.between(0, min(lower, highest)) + bands.between(upper, highest)
+    if shares := _above(model, _share(outside, annual), LARGE_SHARE):
+        context.warn(f"Much of the rate comes from outside {model.range_note}: {shares}.")
+    raised = _share(annual - bands.separately_between(0, highest), annual)
+    if shares := _above(model, raised, CROSSING_TOLERANCE):
+        context.warn(
+            f"The curves of {model.id} cross. A severer state implies the milder ones, which "
+            f"accounts for part of the rate: {shares}."
+        )
+
+
+def _share(part: Floats, whole: Floats) -> Floats:
+    return np.clip(np.divide(part, whole, out=np.zeros_like(part), where=whole > 0), 0, 1)
+
+
+def _above(model: NamedCurves, shares: Floats, threshold: float) -> str:
+    """Such as '34 % for slight and 80 % for complete'."""
+    return listed(
+        [
+            f"{100 * share:.{0 if share >= 0.1 else 1}f} % for {name}"
+            for name, share in zip(model.names, shares, strict=True)
+            if share > threshold
+        ]
+    )

@@ -1,0 +1,50 @@
+"""The hazard curve of any response to a site's spectra, such as SA(T) or a displacement."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from fragcat_compute.arrays import Floats
+from fragcat_compute.errors import CalculationError
+from fragcat_compute.hazard import HazardCurve, tabulated
+
+_SAMPLES_PER_DECADE = 24
+_RAREST_RATE = 1e-9
+_SMALLEST_STEP = 1e-9
+_SAMPLED_PRECISION = 1e-3
+
+
+def sampling_rates(given_rates: Floats) -> Floats:
+    """Falling annual rates, from the first of the data's to far beyond the last."""
+    first, last = given_rates.max(), max(min(given_rates.min() / 1e3, _RAREST_RATE), 1e-30)
+    count = math.ceil(_SAMPLES_PER_DECADE * math.log10(max(first / last, 10)))
+    return np.union1d(np.geomspace(first, first / max(first / last, 10), count), given_rates)[::-1]
+
+
+def hazard_of_response(rates: Floats, responses: Floats) -> HazardCurve:
+    """H(x), the annual rate of the events whose response exceeds x.
+
+    `responses` are those of the events at the falling annual `rates`, with a power law between
+    them. They need not rise: soft soil can pass on less of a stronger motion. So each stretch
+    adds the part of its own rate in which it lies above x, and rarer events count with the last.
+    """
+    if not np.all(np.isfinite(responses) & (responses > 0)):
+        raise CalculationError("The site's spectra are too large or too small to compute with.")
+    # A level stretch would be a jump in H, so each is tilted by a step too small to matter.
+    logs = np.log(responses) + _SMALLEST_STEP * np.arange(len(responses))
+    if np.all(np.diff(logs) > 0):
+        levels, exceeded = logs, rates
+    else:
+        levels = np.unique(logs)
+        starts, rises = logs[:-1], np.diff(logs)
+        share = np.clip((levels[:, None] - starts) / np.where(rises == 0, 1e-300, rises), 0, 1)
+        at_level = rates[:-1] * (rates[1:] / rates[:-1]) ** share
+        above = np.where(rises >= 0, at_level - rates[1:], rates[:-1] - at_level)
+        exceeded = np.minimum.accumulate(above.sum(axis=1) + rates[-1])
+    levels, distinct = np.unique(np.exp(levels), return_index=True)
+    curve = tabulated(levels, exceeded[distinct])
+    # Where the slope does not change, a level would only make every integral slower.
+    bends = ~np.isclose(curve.slopes, np.r_[np.nan, curve.slopes[:-1]], rtol=1e-6, atol=0)
+    bends[-1] = True
+    return replace(tabulated(curve.levels[bends], curve.rates[bends]), precision=_SAMPLED_PRECISION)

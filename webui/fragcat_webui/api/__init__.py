@@ -1,0 +1,24 @@
+"""The JSON API, one blueprint per feature."""
+
+from apiflask import APIFlask
+
+from fragcat_webui.api import (
+    accounts,
+    editing,
+    files,
+    health,
+    jobs,
+    openapi,
+    portfolios,
+    queries,
+    records,
+    releases,
+    review,
+)
+
+
+def install(app: APIFlask) -> None:
+    app.register_blueprint(health.blueprint)
+    for feature in (records, queries, editing, review, releases, files, portfolios, jobs, accounts):
+        app.register_blueprint(feature.blueprint, url_prefix="/api/v1")
+    app.spec_processor(openapi.completed)

@@ -1,0 +1,76 @@
+"""A chart, and its JSON and CSV forms."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
+
+from fragcat_catalog.formats.csv_writing import FOR_EXCEL, Row, csv_bytes
+from fragcat_catalog.rounding import rounded
+from fragcat_compute.arrays import as_floats
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    x: ArrayLike
+    y: ArrayLike
+    mark: Literal["line", "dots", "rings", "band"] = "line"
+    colour: int | None = None
+    """An index into the palette. The default is the series' position."""
+    dash: int | None = None
+    """An index into the dash patterns, so that colour is never the only cue."""
+    upper: ArrayLike | None = None
+    """A band runs from `y` up to here."""
+    in_legend: bool = True
+    radius: float | None = None
+    """Of its dots, in pixels, where their size has a meaning."""
+
+    def points(self) -> list[tuple[float, ...]]:
+        """x and y, and for a band its upper edge."""
+        columns = [self.x, self.y, *([] if self.upper is None else [self.upper])]
+        rows = zip(*(as_floats(column).tolist() for column in columns), strict=True)
+        return [row for row in rows if all(map(math.isfinite, row))]
+
+
+@dataclass(frozen=True)
+class Chart:
+    key: str
+    """Names the chart's downloads."""
+    title: str
+    x_label: str
+    y_label: str
+    series: Sequence[Series]
+    log_x: bool = False
+    log_y: bool = False
+    y_is_share: bool = False
+    """The y axis then runs from 0 to 1."""
+    rules: Sequence[float] = field(default_factory=tuple)
+    """Positions on the x axis to mark."""
+    is_map: bool = False
+    """The axes are longitude and latitude, and a kilometre is as long on both."""
+
+    def as_json(self) -> dict[str, Any]:
+        series = [
+            {
+                "name": one.name,
+                "mark": one.mark,
+                "colour": position if one.colour is None else one.colour,
+                "dash": position if one.dash is None else one.dash,
+                "points": [[rounded(value, 6) for value in point] for point in one.points()],
+                "in_legend": one.in_legend,
+                "radius": one.radius,
+            }
+            for position, one in enumerate(self.series)
+        ]
+        return {**vars(self), "series": series}
+
+    def as_csv(self) -> bytes:
+        rows: list[Row] = [["series", self.x_label, self.y_label]]
+        for one in self.series:
+            edges = [""] if one.upper is None else [", lower", ", upper"]
+            for at, edge in enumerate(edges, 1):
+                rows += [[one.name + edge, point[0], point[at]] for point in one.points()]
+        return csv_bytes(rows, FOR_EXCEL)

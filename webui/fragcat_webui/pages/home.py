@@ -1,0 +1,29 @@
+"""The home page: the main question, and the search box."""
+
+from flask import Blueprint, g, render_template
+from werkzeug.datastructures import MultiDict
+
+from fragcat_catalog.curation import batches, review
+from fragcat_catalog.search.results import facet_counts
+from fragcat_webui.forms.places import PLACE
+from fragcat_webui.pages.places import OWNERS_FIELDS
+from fragcat_webui.state import reader
+
+blueprint = Blueprint("home", __name__)
+
+
+def _waiting_for_review() -> int:
+    single, _oldest = review.open_revisions(reader(), "submitted", 1, in_batches=False)
+    imports = batches.open_batches(reader().connection)
+    return single + sum(batch.status == "submitted" for batch in imports)
+
+
+@blueprint.get("/")
+def home() -> str:
+    return render_template(
+        "home.html",
+        fields=[PLACE, *OWNERS_FIELDS],
+        arguments=MultiDict({"occupancy": "RES3"}),
+        kinds=facet_counts(reader(), "kind"),
+        waiting=_waiting_for_review() if g.actor and g.actor.has("reviewer") else 0,
+    )

@@ -1,0 +1,40 @@
+"""What templates may use."""
+
+from typing import Any
+
+from flask import Flask
+
+from fragcat_catalog.database.failures import for_anyone
+from fragcat_catalog.errors import FragcatError
+from fragcat_webui.charts.chart import Chart
+from fragcat_webui.display.numbers import moment
+from fragcat_webui.display.report import Bar, FullAnswer, RecordLink
+from fragcat_webui.display.words import measure_name
+from fragcat_webui.language import text
+from fragcat_webui.language.translating import language, script_phrases, translated
+from fragcat_webui.urls import lookup_with, this_page_with, way_back
+
+
+def install(app: Flask) -> None:
+    environment = app.jinja_env
+    environment.trim_blocks = environment.lstrip_blocks = True
+    environment.finalize = translated
+    for function in (
+        *(text._, text.ngettext, text.pgettext, text.term, text.field_name, text.joined),
+        *(measure_name, language, script_phrases, lookup_with, this_page_with, way_back),
+    ):
+        environment.globals[function.__name__] = function
+    environment.filters |= {"moment": moment, "relayed": _relayed, "drawable": _drawable}
+    environment.tests["record_link"] = lambda cell: isinstance(cell, RecordLink)
+    environment.tests["bar"] = lambda cell: isinstance(cell, Bar)
+    environment.tests["full_answer"] = lambda cell: isinstance(cell, FullAnswer)
+
+
+def _relayed(message: object) -> str:
+    return text.relayed(for_anyone(message) if isinstance(message, FragcatError) else message)
+
+
+def _drawable(chart: Chart) -> dict[str, Any]:
+    """What the script needs, in the page's language."""
+    data = {key: translated(value) for key, value in chart.as_json().items()}
+    return data | {"series": [one | {"name": translated(one["name"])} for one in data["series"]]}
