@@ -21,7 +21,7 @@ from fragcat_compute.fitting.outcomes import fit_binary, fit_grades, fit_stripes
 from fragcat_compute.fitting.points import fit_points
 from fragcat_compute.fitting.rates import rate_intervals
 from fragcat_compute.forms.lognormal import Lognormal
-from fragcat_compute.hazard import power_law
+from fragcat_compute.hazard.hazard_curves import power_law
 
 TARGET = (0.87, 0.93)
 MEDIAN, BETA, K0, K = 1.0, 0.4, 1e-4, 2.5

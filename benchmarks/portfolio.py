@@ -20,12 +20,12 @@ import fragcat
 from benchmarks.measuring import FRAGCAT, run_measured, timed
 from benchmarks.peers import ask
 from fragcat_compute.arrays import Floats
-from fragcat_compute.curve_bank import CurveBank, groups_of
-from fragcat_compute.damage import CurveSet, state_probabilities
+from fragcat_compute.damage.curve_bank import CurveBank, groups_of
+from fragcat_compute.damage.states import CurveSet, state_probabilities
 from fragcat_compute.forms.lognormal import Lognormal
-from fragcat_compute.hazard import probability_in
-from fragcat_compute.many_sites import SiteIntegral, largest_drops
+from fragcat_compute.hazard.hazard_curves import probability_in
 from fragcat_compute.queries.portfolio.workers import core_count, threads
+from fragcat_compute.risk.many_sites import SiteIntegral, largest_drops
 
 ASSETS, MODELS, SAMPLE, REPEATS = 1_000_000, 100, 3000, 7
 CHUNK = 65_536

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import fragcat
-from fragcat_compute.response_hazard import hazard_of_response
+from fragcat_compute.hazard.response_hazard import hazard_of_response
 from tests.support.records import add, fragility, lognormal
 
 C1L = {"class": "hazus.C1L", "code_level": "low"}

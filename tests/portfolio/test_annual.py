@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fragcat
-from fragcat_compute.damage import CurveSet
+from fragcat_compute.damage.states import CurveSet
 from fragcat_compute.forms.linear_table import LinearTable
 from fragcat_compute.forms.lognormal import Lognormal
-from fragcat_compute.hazard import tabulated
-from fragcat_compute.many_sites import SiteIntegral, largest_drops
-from fragcat_compute.risk import exact_rates
+from fragcat_compute.hazard.hazard_curves import tabulated
+from fragcat_compute.risk.annual_rates import exact_rates
+from fragcat_compute.risk.many_sites import SiteIntegral, largest_drops
 from tests.support.records import add, fragility, hazard_table, lognormal
 
 LEVELS = np.geomspace(0.02, 5, 20)

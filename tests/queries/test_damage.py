@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from fragcat import InputError
-from fragcat_compute.damage import CurveSet, state_probabilities
+from fragcat_compute.damage.states import CurveSet, state_probabilities
 from fragcat_compute.forms.lognormal import Lognormal
 from tests.support.records import add, fragility, lognormal, record, table, vulnerability
 

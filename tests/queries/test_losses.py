@@ -7,8 +7,12 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from fragcat import InputError
-from fragcat_compute.capacity_spectrum import CapacityCurves, Damping, performance_points
-from fragcat_compute.spectra import design_spectrum
+from fragcat_compute.earthquakes.capacity_spectrum import (
+    CapacityCurves,
+    Damping,
+    performance_points,
+)
+from fragcat_compute.earthquakes.spectra import design_spectrum
 from tests.support.records import (
     add,
     building_class,

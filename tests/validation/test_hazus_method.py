@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from fragcat_compute.hazus_method import HazusBuilding
+from fragcat_compute.earthquakes.hazus_method import HazusBuilding
 from tests.support.samples import sample
 
 INCH = 0.0254

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from fragcat_compute import as08
+from fragcat_compute.earthquakes import as08
 from tests.validation.published import published_table
 
 STATES = ["none", "slight", "moderate", "extensive", "complete"]

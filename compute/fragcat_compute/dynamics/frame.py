@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fragcat_compute.arrays import Floats
-from fragcat_compute.capacity_spectrum import GRAVITY
 from fragcat_compute.dynamics.structure import Law, Springs, Structure
+from fragcat_compute.earthquakes.capacity_spectrum import GRAVITY
 
 _END_MOMENTS = np.array([[4.0, 2.0], [2.0, 4.0]])
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from fragcat_compute.arrays import Floats
-from fragcat_compute.capacity_spectrum import GRAVITY
 from fragcat_compute.dynamics.ground import Motion
+from fragcat_compute.earthquakes.capacity_spectrum import GRAVITY
 
 TOLERANCE_PERCENT = 1.0
 HIGHEST_FREQUENCY_HZ = 15.0

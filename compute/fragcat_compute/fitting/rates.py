@@ -6,12 +6,12 @@ from typing import cast
 import numpy as np
 
 from fragcat_compute.arrays import Floats
-from fragcat_compute.damage import without_crossings
+from fragcat_compute.damage.states import without_crossings
 from fragcat_compute.fitting.draws import ends_of
 from fragcat_compute.forms.lognormal import Lognormal
-from fragcat_compute.hazard import HazardCurve
-from fragcat_compute.lognormal_risk import crossings, governing_curves, lognormal_rates
-from fragcat_compute.risk import band_edges
+from fragcat_compute.hazard.hazard_curves import HazardCurve
+from fragcat_compute.risk.annual_rates import band_edges
+from fragcat_compute.risk.lognormal_risk import crossings, governing_curves, lognormal_rates
 
 _BANDS_AT_ONCE = 50
 

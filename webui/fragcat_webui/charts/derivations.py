@@ -6,7 +6,7 @@ import numpy as np
 
 from fragcat_catalog.records import Fragility
 from fragcat_compute.arrays import Floats
-from fragcat_compute.demand import demand_at
+from fragcat_compute.damage.demand import demand_at
 from fragcat_compute.dynamics.peaks import gumbel_density
 from fragcat_compute.forms.probit_table import ProbitTable
 from fragcat_compute.queries.basics.curves import curves_of

@@ -15,8 +15,8 @@ from fragcat_catalog.records.curves import Tabulated, ValidRange, clamping_range
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.indexing import VULNERABILITY_STATE
 from fragcat_compute.arrays import Floats
-from fragcat_compute.damage import UNCLAMPED, CurveSet
-from fragcat_compute.demand import exponential_loss, fragility_for_demand, linear_loss
+from fragcat_compute.damage.demand import exponential_loss, fragility_for_demand, linear_loss
+from fragcat_compute.damage.states import UNCLAMPED, CurveSet
 from fragcat_compute.forms import Form
 from fragcat_compute.forms.linear_table import LinearTable
 from fragcat_compute.forms.lognormal import Lognormal

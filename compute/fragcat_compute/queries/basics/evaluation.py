@@ -7,7 +7,7 @@ import numpy as np
 from fragcat_catalog.errors import listed
 from fragcat_catalog.records.fragility import NO_DAMAGE
 from fragcat_compute.arrays import Floats
-from fragcat_compute.damage import mean_consequence, state_probabilities, without_crossings
+from fragcat_compute.damage.states import mean_consequence, state_probabilities, without_crossings
 from fragcat_compute.queries.basics.curves import NamedCurves
 from fragcat_compute.queries.context import Context
 

@@ -8,7 +8,7 @@ from fragcat_catalog.records import Capacity, DemandModel
 from fragcat_catalog.records.consequence import ExponentialLoss, LinearLoss, TabulatedLoss
 from fragcat_catalog.units import Unit
 from fragcat_compute.arrays import Floats
-from fragcat_compute.demand import demand_at
+from fragcat_compute.damage.demand import demand_at
 from fragcat_compute.queries.basics.curves import NamedCurves, loss_of
 from fragcat_compute.queries.risks.sites import Site
 

@@ -14,7 +14,7 @@ from fragcat_catalog.records.hazard import HazardTable
 from fragcat_catalog.search.indexing import limit_state_rows, linked_references
 from fragcat_catalog.search.neighbours import near_duplicates
 from fragcat_catalog.units import COMMON_UNITS, parse_unit
-from fragcat_compute.damage import without_crossings
+from fragcat_compute.damage.states import without_crossings
 from fragcat_compute.queries.basics.curves import curves_of
 from fragcat_compute.queries.basics.evaluation import CROSSING_TOLERANCE
 from fragcat_compute.queries.basics.sampling import intensity_grid

@@ -13,7 +13,7 @@ from fragcat_catalog.records import Capacity, Consequence, Fragility
 from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_catalog.revision import Revision
 from fragcat_compute.arrays import Floats
-from fragcat_compute.hazus_method import HazusBuilding
+from fragcat_compute.earthquakes.hazus_method import HazusBuilding
 from fragcat_compute.queries.basics.curves import NamedCurves, curves_of
 from fragcat_compute.queries.classes.class_choice import ClassChoice, linked
 from fragcat_compute.queries.classes.curve_choice import WeightedCurves, class_curves

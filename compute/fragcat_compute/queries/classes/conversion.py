@@ -10,9 +10,10 @@ import numpy as np
 from fragcat_catalog.errors import InputError, blaming
 from fragcat_catalog.measures import Intensity, Measure
 from fragcat_catalog.records import Capacity, Hazard
-from fragcat_compute import hazard
 from fragcat_compute.arrays import Floats
-from fragcat_compute.capacity_spectrum import displacement_of, performance_points
+from fragcat_compute.earthquakes.capacity_spectrum import displacement_of, performance_points
+from fragcat_compute.earthquakes.spectra import Spectrum, design_spectrum
+from fragcat_compute.hazard import hazard_curves
 from fragcat_compute.queries.basics.curves import read_intensity
 from fragcat_compute.queries.classes.class_choice import ClassChoice, linked
 from fragcat_compute.queries.context import Context
@@ -26,7 +27,6 @@ from fragcat_compute.queries.earthquakes.response import responses
 from fragcat_compute.queries.inputs import Seconds
 from fragcat_compute.queries.places.site_choice import read_site, spectrum_site
 from fragcat_compute.queries.risks.sites import Site, SiteInput
-from fragcat_compute.spectra import Spectrum, design_spectrum
 
 # From elastic in any building to far beyond any earthquake, in g.
 _ACCELERATIONS = np.geomspace(1e-4, 50, 500)
@@ -179,7 +179,7 @@ def converted_site(
         raise InputError(
             "The hazard is far beyond what this building can take. Check its unit.", "site"
         )
-    curve = hazard.tabulated(sd[keep], rates[keep])
+    curve = hazard_curves.tabulated(sd[keep], rates[keep])
     lowest = curve.lowest if source.lowest else 0.0
     highest = math.inf if source.highest == math.inf else float(sd[keep][-1])
     return replace(

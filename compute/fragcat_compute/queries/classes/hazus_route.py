@@ -8,7 +8,7 @@ from fragcat_catalog.ids import Reference, id_key
 from fragcat_catalog.measures import Measure
 from fragcat_catalog.records import BuildingClass, Capacity
 from fragcat_catalog.revision import Revision
-from fragcat_compute.hazus_method import HazusBuilding
+from fragcat_compute.earthquakes.hazus_method import HazusBuilding
 from fragcat_compute.queries.classes.building_choice import Building, borrowing, counterpart_of
 from fragcat_compute.queries.classes.class_choice import ClassChoice, linked
 from fragcat_compute.queries.context import Context

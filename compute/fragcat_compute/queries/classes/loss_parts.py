@@ -14,12 +14,12 @@ from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.request import SearchRequest
 from fragcat_catalog.search.results import search
 from fragcat_compute.arrays import Floats
-from fragcat_compute.damage import mean_consequence
-from fragcat_compute.hazard import HazardCurve
+from fragcat_compute.damage.states import mean_consequence
+from fragcat_compute.hazard.hazard_curves import HazardCurve
 from fragcat_compute.queries.basics.curves import NamedCurves, curves_of
 from fragcat_compute.queries.basics.damage_ratios import damage_ratios
 from fragcat_compute.queries.context import Context
-from fragcat_compute.risk import annual_means
+from fragcat_compute.risk.annual_rates import annual_means
 
 BUILDING, CONTENTS, CASUALTIES = "building", "contents", "casualties"
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from fragcat_catalog.fields import Frozen
-from fragcat_compute.hazard import HazardCurve
+from fragcat_compute.hazard.hazard_curves import HazardCurve
 from fragcat_compute.queries.classes.class_losses import LossInput
 from fragcat_compute.queries.classes.loss_parts import (
     BUILDING,

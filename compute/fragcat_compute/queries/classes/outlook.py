@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fragcat_catalog.fields import Frozen
-from fragcat_compute.hazard import probability_in
+from fragcat_compute.hazard.hazard_curves import probability_in
 from fragcat_compute.queries.basics.curves import curves_of
 from fragcat_compute.queries.classes.class_model import ClassModel
 from fragcat_compute.queries.classes.lookup_input import LookupInput
@@ -14,7 +14,7 @@ from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.places.site_choice import spectrum_site
 from fragcat_compute.queries.risks.risk_integral import integrate, intensity_limits
 from fragcat_compute.queries.risks.sites import Site
-from fragcat_compute.risk import exact_rates
+from fragcat_compute.risk.annual_rates import exact_rates
 
 
 class Outlook(Frozen):

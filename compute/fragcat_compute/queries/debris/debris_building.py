@@ -12,8 +12,8 @@ from fragcat_catalog.measures import MeasureName
 from fragcat_catalog.records import Fragility
 from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_catalog.revision import Revision
-from fragcat_compute import debris_flow
 from fragcat_compute.arrays import Floats
+from fragcat_compute.debris import debris_flow
 from fragcat_compute.queries.basics.damage_ratios import damage_ratios
 from fragcat_compute.queries.classes.class_choice import ClassChoice, ClassInput
 from fragcat_compute.queries.classes.curve_choice import choose_curves, need_of_measure

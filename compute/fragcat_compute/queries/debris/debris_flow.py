@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import NOT_BOOLEAN
 from fragcat_catalog.records.building_class import STRUCTURAL
-from fragcat_compute import debris_flow
+from fragcat_compute.debris import debris_flow
 from fragcat_compute.queries.basics.curves import curves_of
 from fragcat_compute.queries.basics.damage import DamageAnswer, damage_at, damage_of
 from fragcat_compute.queries.basics.mixture import blend, fields_of_answer

@@ -11,8 +11,8 @@ from fragcat_catalog.fields import Fraction, Frozen
 from fragcat_catalog.records import Record, Vulnerability, parse_record
 from fragcat_catalog.rounding import rounded
 from fragcat_catalog.units import parse_unit
-from fragcat_compute import debris_flow
-from fragcat_compute.damage import mean_consequence
+from fragcat_compute.damage.states import mean_consequence
+from fragcat_compute.debris import debris_flow
 from fragcat_compute.forms.lognormal import Lognormal
 from fragcat_compute.queries.basics.curves import curves_of
 from fragcat_compute.queries.classes.class_choice import ClassChoice, choose_class

@@ -18,6 +18,7 @@ from fragcat_catalog.fields import (
 from fragcat_compute.arrays import Floats, as_floats
 from fragcat_compute.dynamics import matching
 from fragcat_compute.dynamics.ground import Envelope, Excitation, KanaiTajimi
+from fragcat_compute.earthquakes.spectra import tabulated_spectrum
 from fragcat_compute.queries.derivations.quantities import (
     Frequency,
     Measured,
@@ -28,7 +29,6 @@ from fragcat_compute.queries.derivations.quantities import (
     measured,
     ratio,
 )
-from fragcat_compute.spectra import tabulated_spectrum
 
 MAX_CASES = 2000
 

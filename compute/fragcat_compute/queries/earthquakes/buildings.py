@@ -13,8 +13,8 @@ from fragcat_catalog.records import BuildingClass, Capacity, Fragility
 from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.units import parse_quantity, parse_unit
-from fragcat_compute.capacity_spectrum import CapacityCurves, Damping
-from fragcat_compute.hazus_method import DEFAULT_ELASTIC_DAMPING_PCT
+from fragcat_compute.earthquakes.capacity_spectrum import CapacityCurves, Damping
+from fragcat_compute.earthquakes.hazus_method import DEFAULT_ELASTIC_DAMPING_PCT
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.inputs import as_quantity
 

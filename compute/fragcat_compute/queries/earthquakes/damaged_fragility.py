@@ -8,7 +8,7 @@ from fragcat_catalog.records import Fragility, Record, parse_record
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.rounding import rounded
 from fragcat_compute.arrays import Floats
-from fragcat_compute.degradation import worst_of
+from fragcat_compute.earthquakes.degradation import worst_of
 from fragcat_compute.queries.basics.curves import curves_of
 from fragcat_compute.queries.basics.sampling import intensity_grid
 

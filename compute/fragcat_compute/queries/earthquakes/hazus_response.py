@@ -5,8 +5,9 @@ from fragcat_catalog.measures import Measure
 from fragcat_catalog.records import Capacity
 from fragcat_catalog.revision import Revision
 from fragcat_compute.arrays import Floats
+from fragcat_compute.earthquakes.hazus_method import HazusBuilding
 from fragcat_compute.errors import CalculationError
-from fragcat_compute.hazus_method import HazusBuilding
+from fragcat_compute.hazard.site_spectra import Spectra
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.earthquakes.buildings import (
     METRE,
@@ -16,7 +17,6 @@ from fragcat_compute.queries.earthquakes.buildings import (
     elastic_damping_pct,
 )
 from fragcat_compute.queries.earthquakes.response import Response, outcome_of
-from fragcat_compute.site_spectra import Spectra
 
 DEFAULT_DURATION = "moderate"
 

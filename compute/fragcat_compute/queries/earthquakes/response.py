@@ -8,9 +8,13 @@ import numpy as np
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Frozen
-from fragcat_compute.capacity_spectrum import CapacityCurves, Damping, performance_points
+from fragcat_compute.earthquakes.capacity_spectrum import (
+    CapacityCurves,
+    Damping,
+    performance_points,
+)
+from fragcat_compute.earthquakes.spectra import Spectrum
 from fragcat_compute.queries.context import Context
-from fragcat_compute.spectra import Spectrum
 
 Outcome = Literal[
     "elastic", "yielded", "beyond the ultimate point", "no performance point", "already lost"

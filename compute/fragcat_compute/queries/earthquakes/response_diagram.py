@@ -3,15 +3,15 @@
 import numpy as np
 
 from fragcat_compute.arrays import Floats
-from fragcat_compute.capacity_spectrum import (
+from fragcat_compute.earthquakes.capacity_spectrum import (
     Damping,
     displacement_of,
     reduced_demand,
     reduction_factors,
 )
-from fragcat_compute.hazus_method import DEFAULT_LONG_PERIOD_S, HazusBuilding
+from fragcat_compute.earthquakes.hazus_method import DEFAULT_LONG_PERIOD_S, HazusBuilding
+from fragcat_compute.earthquakes.spectra import Spectrum
 from fragcat_compute.queries.earthquakes.response import Response
-from fragcat_compute.spectra import Spectrum
 
 Line = tuple[Floats, Floats]
 

@@ -13,8 +13,8 @@ from fragcat_catalog.records.fragility import NO_DAMAGE
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.units import parse_unit
 from fragcat_compute import tables
-from fragcat_compute.damage import state_probabilities
-from fragcat_compute.degradation import worst_of
+from fragcat_compute.damage.states import state_probabilities
+from fragcat_compute.earthquakes.degradation import worst_of
 from fragcat_compute.queries.basics.curves import curves_of, read_intensity
 from fragcat_compute.queries.basics.damage import DamageAnswer, IntensityUsed
 from fragcat_compute.queries.basics.evaluation import evaluate

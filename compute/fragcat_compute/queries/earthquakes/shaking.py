@@ -7,10 +7,10 @@ from pydantic import Field
 
 from fragcat_catalog.errors import InputError, blaming, listed, quoted
 from fragcat_catalog.fields import NOT_BOOLEAN, Frozen, require_rising
-from fragcat_compute import as08
+from fragcat_compute.earthquakes import as08
+from fragcat_compute.earthquakes.spectra import Spectrum, design_spectrum, tabulated_spectrum
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.inputs import InG, in_unit, or_text
-from fragcat_compute.spectra import Spectrum, design_spectrum, tabulated_spectrum
 
 Kilometres = Annotated[float, Field(ge=0, le=2000), in_unit("km")]
 

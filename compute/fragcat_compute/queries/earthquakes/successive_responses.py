@@ -8,13 +8,13 @@ from fragcat_catalog.errors import InputError
 from fragcat_catalog.records import Capacity
 from fragcat_catalog.revision import Revision
 from fragcat_compute.arrays import Floats
-from fragcat_compute.capacity_spectrum import Damping
-from fragcat_compute.degradation import degraded, residual_ratio
+from fragcat_compute.earthquakes.capacity_spectrum import Damping
+from fragcat_compute.earthquakes.degradation import degraded, residual_ratio
+from fragcat_compute.earthquakes.spectra import Spectrum
 from fragcat_compute.queries.basics.curves import NamedCurves
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.earthquakes.buildings import METRE, capacity_curves
 from fragcat_compute.queries.earthquakes.response import Response, responses
-from fragcat_compute.spectra import Spectrum
 
 
 class EventResponse(Response):

@@ -19,11 +19,11 @@ from fragcat_catalog.records import Fragility, Record, Vulnerability
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.request import SearchFilters
 from fragcat_catalog.search.results import every_match
+from fragcat_compute.damage.tabulation import tabulate
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.queries.basics.curves import curves_of
 from fragcat_compute.queries.changes.check import crossings
 from fragcat_compute.queries.effort import require_quick
-from fragcat_compute.tabulation import tabulate
 
 _MAX_CHECKED_FOR_CROSSINGS = 2000
 

@@ -12,7 +12,7 @@ from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Name
 from fragcat_catalog.measures import UnitSymbol
 from fragcat_compute.arrays import Floats
-from fragcat_compute.demand import demand_at
+from fragcat_compute.damage.demand import demand_at
 from fragcat_compute.fitting.cloud import fit_cloud
 from fragcat_compute.fitting.draws import demand_band
 from fragcat_compute.fitting.estimates import CloudFit

@@ -8,7 +8,7 @@ import numpy as np
 from fragcat_catalog.records import HazardMap
 from fragcat_catalog.records.hazard_map import CurveModel, GridModel, ZoneModel
 from fragcat_catalog.revision import Revision
-from fragcat_compute import hazard
+from fragcat_compute.hazard import hazard_curves
 from fragcat_compute.queries.places.finding import rings_of
 from fragcat_compute.queries.places.names import named_places
 from fragcat_compute.queries.risks.sites import site_of_table
@@ -55,8 +55,8 @@ def map_features(revision: Revision[HazardMap]) -> dict[str, list[Any]]:
 def _at_return_period(pga: Sequence[float], model: ZoneModel | GridModel) -> float:
     if RETURN_PERIOD in model.return_periods:
         return round(pga[model.return_periods.index(RETURN_PERIOD)], 3)
-    return _rounded(hazard.tabulated(np.array(pga), 1 / np.array(model.return_periods)))
+    return _rounded(hazard_curves.tabulated(np.array(pga), 1 / np.array(model.return_periods)))
 
 
-def _rounded(curve: hazard.HazardCurve) -> float:
+def _rounded(curve: hazard_curves.HazardCurve) -> float:
     return round(float(np.nan_to_num(curve.intensity_at(_RATE)[0])), 3)

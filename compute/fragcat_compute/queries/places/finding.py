@@ -22,7 +22,7 @@ from fragcat_catalog.records.place import Place
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.units import normalised
 from fragcat_compute.arrays import Floats
-from fragcat_compute.boundaries import distance_outside_km, distances_km
+from fragcat_compute.geography.boundaries import distance_outside_km, distances_km
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.places.names import (
     NamedPlace,

@@ -13,12 +13,12 @@ from fragcat_catalog.records.hazard_map import (
     Zone,
     ZoneModel,
 )
-from fragcat_compute import hazard, site_spectra
 from fragcat_compute.arrays import Floats
+from fragcat_compute.hazard import hazard_curves, site_spectra
+from fragcat_compute.hazard.site_spectra import SoilFactor, Spectra
 from fragcat_compute.queries.places.finding import Located
 from fragcat_compute.queries.places.spectrum_site import SpectrumSite, UniformHazard
 from fragcat_compute.queries.risks.sites import SiteDescription, site_of_table
-from fragcat_compute.site_spectra import SoilFactor, Spectra
 
 _FAR_FROM_A_CITY_KM = 2
 
@@ -60,7 +60,7 @@ def soil_factors(model: ZoneModel | CurveModel, site_class: str | None) -> list[
 
 
 def _of_zone(model: ZoneModel, zone: Zone) -> tuple[_OnSoil, Floats]:
-    rock = hazard.tabulated(np.array(zone.pga_g), 1 / np.array(model.return_periods))
+    rock = hazard_curves.tabulated(np.array(zone.pga_g), 1 / np.array(model.return_periods))
 
     def on_soil(rates: Floats, site_class: str | None) -> Spectra:
         factors = soil_factors(model, site_class)
@@ -70,7 +70,7 @@ def _of_zone(model: ZoneModel, zone: Zone) -> tuple[_OnSoil, Floats]:
 
 
 def _of_node(model: GridModel, node: Node) -> tuple[_OnSoil, Floats]:
-    rock = hazard.tabulated(np.array(node.ag_g), 1 / np.array(model.return_periods))
+    rock = hazard_curves.tabulated(np.array(node.ag_g), 1 / np.array(model.return_periods))
 
     def on_soil(rates: Floats, site_class: str | None) -> Spectra:
         soil = next(soil for soil in model.soils if soil.site_class == site_class)

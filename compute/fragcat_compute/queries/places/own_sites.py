@@ -12,7 +12,7 @@ from fragcat_catalog.ids import id_key
 from fragcat_catalog.measures import Measure
 from fragcat_catalog.records import Hazard
 from fragcat_catalog.revision import Revision
-from fragcat_compute import hazard
+from fragcat_compute.hazard import hazard_curves
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.places.spectrum_site import SpectrumSite, UniformHazard
 from fragcat_compute.queries.risks.sites import SiteDescription, TypedSpectrum, site_of
@@ -48,7 +48,9 @@ def typed_site(spectra: Sequence[TypedSpectrum]) -> SpectrumSite:
             "Ss is seldom below PGA or far below S1. Check that the order is PGA, Ss and S1."
         )
     rates = 1 / np.array(periods)
-    curves = UniformHazard({n: hazard.tabulated(np.array(v), rates) for n, v in columns.items()})
+    curves = UniformHazard(
+        {n: hazard_curves.tabulated(np.array(v), rates) for n, v in columns.items()}
+    )
     about = SiteDescription(name=TYPED_SPECTRA)
     return SpectrumSite(about, lambda at, _soil: curves.spectra(at), rates, warnings=warnings)
 

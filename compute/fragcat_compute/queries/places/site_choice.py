@@ -13,6 +13,7 @@ from fragcat_catalog.errors import (
 from fragcat_catalog.measures import Measure
 from fragcat_catalog.records import HazardMap
 from fragcat_catalog.records.hazard_map import CurveModel, SiteClass
+from fragcat_compute.hazard.site_spectra import american_spectra
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.places.finding import find_place, is_a_place
 from fragcat_compute.queries.places.map_sites import site_on_map, soil_factors
@@ -25,7 +26,6 @@ from fragcat_compute.queries.risks.sites import (
     measure_mismatch,
     read_one_curve,
 )
-from fragcat_compute.site_spectra import american_spectra
 
 SOIL_FACTORS_FOR_OWN_SITES = "usa.hazard-map"
 

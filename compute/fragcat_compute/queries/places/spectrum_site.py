@@ -14,10 +14,10 @@ from fragcat_catalog.records.hazard_map import SiteClass
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.units import parse_unit
 from fragcat_compute.arrays import Floats
-from fragcat_compute.hazard import HazardCurve
+from fragcat_compute.hazard.hazard_curves import HazardCurve
+from fragcat_compute.hazard.response_hazard import hazard_of_response, sampling_rates
+from fragcat_compute.hazard.site_spectra import Spectra
 from fragcat_compute.queries.risks.sites import Site, SiteDescription, serves, site_of
-from fragcat_compute.response_hazard import hazard_of_response, sampling_rates
-from fragcat_compute.site_spectra import Spectra
 
 G = parse_unit("g")
 

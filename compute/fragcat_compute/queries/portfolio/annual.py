@@ -9,8 +9,7 @@ import numpy as np
 from fragcat_catalog.errors import InputError, blaming
 from fragcat_catalog.progress import report_progress
 from fragcat_compute.arrays import Floats
-from fragcat_compute.curve_bank import groups_of
-from fragcat_compute.many_sites import SiteIntegral, largest_drops
+from fragcat_compute.damage.curve_bank import groups_of
 from fragcat_compute.queries.classes.curve_choice import Need, need_of_hazard
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.places.site_choice import read_site
@@ -28,7 +27,8 @@ from fragcat_compute.queries.risks.risk_integral import (
     integrate,
 )
 from fragcat_compute.queries.risks.sites import SiteInput
-from fragcat_compute.risk import annual_means
+from fragcat_compute.risk.annual_rates import annual_means
+from fragcat_compute.risk.many_sites import SiteIntegral, largest_drops
 
 _STAGE = "Preparing the curves"
 

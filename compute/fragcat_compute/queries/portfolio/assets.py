@@ -10,7 +10,7 @@ from fragcat_catalog.formats.arrow_arrays import to_numpy
 from fragcat_catalog.formats.chunks import Chunk
 from fragcat_catalog.formats.faults import MAX_LISTED_FAULTS
 from fragcat_compute.arrays import Floats
-from fragcat_compute.curve_bank import Indices
+from fragcat_compute.damage.curve_bank import Indices
 from fragcat_compute.queries.portfolio.layout import AMOUNTS, Key, Layout
 
 

@@ -8,9 +8,9 @@ import pyarrow as pa
 from fragcat_catalog.formats.arrow_arrays import from_numpy, from_texts
 from fragcat_catalog.formats.chunks import Block
 from fragcat_compute.arrays import Floats
-from fragcat_compute.curve_bank import Indices, groups_of
-from fragcat_compute.damage import state_probabilities
-from fragcat_compute.hazard import probability_in
+from fragcat_compute.damage.curve_bank import Indices, groups_of
+from fragcat_compute.damage.states import state_probabilities
+from fragcat_compute.hazard.hazard_curves import probability_in
 from fragcat_compute.queries.portfolio.assets import Assets
 from fragcat_compute.queries.portfolio.hazards import Hazards, Rows, Seen
 from fragcat_compute.queries.portfolio.layout import Layout

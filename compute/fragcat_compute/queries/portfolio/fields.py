@@ -12,7 +12,7 @@ from fragcat_catalog.formats.openquake.measures import usual_unit
 from fragcat_catalog.formats.table_reader import ReadingOptions
 from fragcat_catalog.measures import KNOWN_MEASURES
 from fragcat_compute.arrays import Floats
-from fragcat_compute.curve_bank import BLOCK, groups_of
+from fragcat_compute.damage.curve_bank import BLOCK, groups_of
 from fragcat_compute.queries.classes.curve_choice import Need
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.portfolio.assets import coded

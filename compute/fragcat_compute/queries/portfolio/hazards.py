@@ -8,7 +8,7 @@ import numpy as np
 from fragcat_catalog.errors import listed
 from fragcat_catalog.measures import Measure, MeasureName
 from fragcat_compute.arrays import Floats
-from fragcat_compute.curve_bank import Indices
+from fragcat_compute.damage.curve_bank import Indices
 from fragcat_compute.queries.classes.curve_choice import Need
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.portfolio.assets import Assets

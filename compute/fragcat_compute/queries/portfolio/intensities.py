@@ -14,7 +14,7 @@ from fragcat_catalog.formats.chunks import LargeTable
 from fragcat_catalog.measures import KNOWN_MEASURES, Intensity, MeasureName
 from fragcat_catalog.units import Unit, parse_quantity, parse_unit
 from fragcat_compute.arrays import Floats
-from fragcat_compute.curve_bank import Indices, groups_of
+from fragcat_compute.damage.curve_bank import Indices, groups_of
 from fragcat_compute.queries.classes.curve_choice import Need
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.portfolio.assets import Assets, coded

@@ -7,12 +7,12 @@ import numpy as np
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.records.fragility import NO_DAMAGE
 from fragcat_compute.arrays import Floats
-from fragcat_compute.curve_bank import CurveBank, Indices, groups_of
+from fragcat_compute.damage.curve_bank import CurveBank, Indices, groups_of
 from fragcat_compute.forms.lognormal import Lognormal
-from fragcat_compute.lognormal_risk import crossings
 from fragcat_compute.queries.classes.loss_parts import BUILDING, CASUALTIES, CONTENTS, Part
 from fragcat_compute.queries.portfolio.layout import Key
 from fragcat_compute.queries.portfolio.matching import Term
+from fragcat_compute.risk.lognormal_risk import crossings
 
 MAX_STATES = 60
 

@@ -13,7 +13,7 @@ from fragcat_catalog.formats.faults import MAX_LISTED_FAULTS, faulty_file
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.reading import Reader
 from fragcat_compute.arrays import Floats
-from fragcat_compute.curve_bank import Indices
+from fragcat_compute.damage.curve_bank import Indices
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.portfolio import notes

@@ -8,8 +8,8 @@ import pyarrow.compute as pc
 
 from fragcat_catalog.errors import InputError
 from fragcat_compute.arrays import Floats
-from fragcat_compute.curve_bank import Indices
-from fragcat_compute.nearest import Places
+from fragcat_compute.damage.curve_bank import Indices
+from fragcat_compute.geography.nearest import Places
 from fragcat_compute.queries.portfolio.assets import Assets, coded
 from fragcat_compute.queries.portfolio.layout import Layout
 

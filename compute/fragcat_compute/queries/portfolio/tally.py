@@ -8,7 +8,7 @@ import numpy as np
 
 from fragcat_catalog.errors import InputError
 from fragcat_compute.arrays import Floats
-from fragcat_compute.curve_bank import Indices
+from fragcat_compute.damage.curve_bank import Indices
 from fragcat_compute.queries.portfolio.assets import Assets, coded
 from fragcat_compute.queries.portfolio.request import Cell, Contributor, GroupSums, Sums
 

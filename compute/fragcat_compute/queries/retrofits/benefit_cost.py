@@ -5,7 +5,6 @@ from fragcat_catalog.fields import Name
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.records import DemandModel
 from fragcat_catalog.records.building_class import STRUCTURAL
-from fragcat_compute.economics import continuous_annuity
 from fragcat_compute.queries.basics.curves import AnyCurve, curves_of
 from fragcat_compute.queries.classes.class_losses import LossInput, parts_of_class_curve
 from fragcat_compute.queries.classes.hazus_route import site_for_curve
@@ -18,6 +17,7 @@ from fragcat_compute.queries.retrofits.demand_losses import demand_hazard, loss_
 from fragcat_compute.queries.risks.equivalent_pga import warn_if_equivalent_pga
 from fragcat_compute.queries.risks.risk_integral import RiskSettings, integrate
 from fragcat_compute.queries.risks.sites import SiteDescription, SiteInput
+from fragcat_compute.risk.economics import continuous_annuity
 
 
 class BenefitCostInput(SiteInput, QueryInput):

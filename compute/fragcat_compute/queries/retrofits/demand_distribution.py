@@ -6,8 +6,7 @@ from fragcat_catalog.fields import Frozen
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.records import DemandModel
 from fragcat_compute.arrays import Floats
-from fragcat_compute.demand import fragility_for_demand
-from fragcat_compute.demand_hazard import DemandHazard
+from fragcat_compute.damage.demand import fragility_for_demand
 from fragcat_compute.queries.basics.curves import demand_values
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
@@ -18,6 +17,7 @@ from fragcat_compute.queries.retrofits.demand_losses import (
     loss_function,
 )
 from fragcat_compute.queries.risks.sites import SiteInput
+from fragcat_compute.risk.demand_hazard import DemandHazard
 
 
 class DistributionInput(SiteInput, QueryInput):

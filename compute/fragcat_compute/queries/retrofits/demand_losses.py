@@ -9,14 +9,14 @@ from fragcat_catalog.records import Consequence, DemandModel
 from fragcat_catalog.records.consequence import RATIO_UNITS, ExponentialLoss, LinearLoss
 from fragcat_catalog.records.curves import clamping_range
 from fragcat_catalog.revision import Revision
-from fragcat_compute import hazard
 from fragcat_compute.arrays import Floats
-from fragcat_compute.demand_hazard import DemandHazard, LossIntegral
+from fragcat_compute.hazard import hazard_curves
 from fragcat_compute.queries.basics.curves import demand_curves, loss_of, read_intensity
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.places.site_choice import read_site
 from fragcat_compute.queries.risks.risk_integral import RiskSettings, integrate
 from fragcat_compute.queries.risks.sites import Site, SiteInput
+from fragcat_compute.risk.demand_hazard import DemandHazard, LossIntegral
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ def demand_hazard(
     if listed_site and not request.has_hazard:
         site = Site(
             f"the site of {revision.id}",
-            hazard.power_law(listed_site.k0, listed_site.k),
+            hazard_curves.power_law(listed_site.k0, listed_site.k),
             None,
             np.inf,
             None,

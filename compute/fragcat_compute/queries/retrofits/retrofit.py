@@ -14,8 +14,6 @@ from fragcat_catalog.records import DemandModel
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.units import parse_quantity, parse_unit
 from fragcat_compute.arrays import Floats
-from fragcat_compute.demand_hazard import LossIntegral
-from fragcat_compute.economics import winning_ranges
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
 from fragcat_compute.queries.inputs import Amount, AmountOrZero, DiscountRate, TypedQuantity, Years
@@ -32,6 +30,8 @@ from fragcat_compute.queries.retrofits.retrofit_costs import (
     variations,
 )
 from fragcat_compute.queries.risks.sites import SiteDescription, SiteInput
+from fragcat_compute.risk.demand_hazard import LossIntegral
+from fragcat_compute.risk.economics import winning_ranges
 
 
 class RetrofitInput(SiteInput, QueryInput):

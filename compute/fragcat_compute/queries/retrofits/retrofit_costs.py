@@ -6,8 +6,8 @@ from typing import Literal
 import numpy as np
 
 from fragcat_compute.arrays import Floats
-from fragcat_compute.demand_hazard import LossIntegral
-from fragcat_compute.economics import annuity
+from fragcat_compute.risk.demand_hazard import LossIntegral
+from fragcat_compute.risk.economics import annuity
 
 Horizon = Literal["largest-event", "annual"]
 

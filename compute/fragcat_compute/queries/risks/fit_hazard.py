@@ -10,7 +10,7 @@ from fragcat_catalog.fields import Name
 from fragcat_catalog.measures import Measure, UnitSymbol
 from fragcat_catalog.records import parse_record
 from fragcat_catalog.vocabulary import HazardName
-from fragcat_compute.hazard_fit import fit_hazard, hazard_scatter
+from fragcat_compute.hazard.hazard_fit import fit_hazard, hazard_scatter
 from fragcat_compute.queries.basics.curves import read_intensity
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.declaration import Query, QueryInput, RecordMaker

@@ -9,8 +9,8 @@ from fragcat_catalog.fields import Frozen
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.records import DemandModel
 from fragcat_catalog.revision import Revision
-from fragcat_compute.damage import mean_consequence
-from fragcat_compute.hazard import probability_in
+from fragcat_compute.damage.states import mean_consequence
+from fragcat_compute.hazard.hazard_curves import probability_in
 from fragcat_compute.queries.basics.curves import AnyCurve, demand_values, named_curves
 from fragcat_compute.queries.basics.damage import CurveInput
 from fragcat_compute.queries.basics.damage_ratios import damage_ratios

@@ -16,7 +16,12 @@ from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.fits.uncertainty import Confidence
 from fragcat_compute.queries.inputs import TypedQuantity, Years
 from fragcat_compute.queries.risks.sites import Site, SiteInput
-from fragcat_compute.risk import RatesByIntensity, exact_rates, openquake_rates, openquake_steps
+from fragcat_compute.risk.annual_rates import (
+    RatesByIntensity,
+    exact_rates,
+    openquake_rates,
+    openquake_steps,
+)
 
 LARGE_SHARE = 0.1
 HIGH_AT_FIRST_LEVEL = 0.01

@@ -8,11 +8,11 @@ import numpy as np
 
 from fragcat_catalog.fields import Frozen
 from fragcat_compute.arrays import Floats
-from fragcat_compute.damage import UNCLAMPED
+from fragcat_compute.damage.states import UNCLAMPED
 from fragcat_compute.fitting.draws import curve_draws
 from fragcat_compute.fitting.rates import rate_intervals
 from fragcat_compute.forms.lognormal import Lognormal
-from fragcat_compute.hazard import probability_in
+from fragcat_compute.hazard.hazard_curves import probability_in
 from fragcat_compute.queries.basics.curves import AnyCurve, NamedCurves
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.fits.uncertainty import spread_of

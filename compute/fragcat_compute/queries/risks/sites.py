@@ -15,9 +15,9 @@ from fragcat_catalog.measures import Intensity, Measure, MeasureName
 from fragcat_catalog.records import Hazard
 from fragcat_catalog.records.hazard import Frechet, HazardPoint, HazardTable, PowerLaw
 from fragcat_catalog.units import normalised, parse_quantity
-from fragcat_compute import hazard
 from fragcat_compute.arrays import Floats
-from fragcat_compute.hazard import HazardCurve
+from fragcat_compute.hazard import hazard_curves
+from fragcat_compute.hazard.hazard_curves import HazardCurve
 from fragcat_compute.queries.basics.curves import read_intensity
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.inputs import InG, TypedQuantity, Years, or_text
@@ -239,12 +239,12 @@ def site_of(name: str, record: Hazard, measure: Measure) -> Site:
 def _formula(form: PowerLaw | Frechet, period: float | None) -> HazardCurve:
     lowest = form.lowest_intensity or 0.0
     if isinstance(form, Frechet):
-        return hazard.frechet(form.scale, form.shape, lowest)
+        return hazard_curves.frechet(form.scale, form.shape, lowest)
     k0 = form.k0
     if form.period_exponent is not None and period is not None:
         with np.errstate(over="ignore"):
             k0 *= float(np.power(period, form.period_exponent))
-    return hazard.power_law(k0, form.k, lowest)
+    return hazard_curves.power_law(k0, form.k, lowest)
 
 
 def site_of_table(name: str, table: HazardTable, factor: float) -> Site:
@@ -256,7 +256,7 @@ def site_of_table(name: str, table: HazardTable, factor: float) -> Site:
         )
     levels, rates = np.array([(p.intensity, p.rate) for p in table.points if p.rate < math.inf]).T
     levels = levels * factor
-    curve, years = hazard.tabulated(levels, rates), table.points[0].years or 1
+    curve, years = hazard_curves.tabulated(levels, rates), table.points[0].years or 1
     return Site(name, curve, (levels, rates), float(levels[-1]), warning, years)
 
 

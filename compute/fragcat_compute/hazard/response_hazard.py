@@ -7,7 +7,7 @@ import numpy as np
 
 from fragcat_compute.arrays import Floats
 from fragcat_compute.errors import CalculationError
-from fragcat_compute.hazard import HazardCurve, tabulated
+from fragcat_compute.hazard.hazard_curves import HazardCurve, tabulated
 
 _SAMPLES_PER_DECADE = 24
 _RAREST_RATE = 1e-9

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from fragcat_compute.arrays import Floats
-from fragcat_compute.damage import UNCLAMPED, CurveSet, without_crossings
+from fragcat_compute.damage.states import UNCLAMPED, CurveSet, without_crossings
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.forms.lognormal import Lognormal
-from fragcat_compute.hazard import HazardCurve
-from fragcat_compute.lognormal_risk import crossings, governing_curves, lognormal_rates
-from fragcat_compute.quadrature_risk import Curves, quadrature_rates
+from fragcat_compute.hazard.hazard_curves import HazardCurve
+from fragcat_compute.risk.lognormal_risk import crossings, governing_curves, lognormal_rates
+from fragcat_compute.risk.quadrature_risk import Curves, quadrature_rates
 
 
 @dataclass(frozen=True)

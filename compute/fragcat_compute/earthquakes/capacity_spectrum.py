@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from fragcat_compute import tables
 from fragcat_compute.arrays import Floats
-from fragcat_compute.spectra import Spectrum
+from fragcat_compute.earthquakes.spectra import Spectrum
 
 GRAVITY = 9.80665
 _SCAN_STEPS = 400

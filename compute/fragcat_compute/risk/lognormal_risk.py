@@ -5,7 +5,7 @@ import scipy
 
 from fragcat_compute.arrays import Floats, log_or_minus_infinity
 from fragcat_compute.forms.lognormal import Lognormal
-from fragcat_compute.hazard import HazardCurve
+from fragcat_compute.hazard.hazard_curves import HazardCurve
 
 
 def lognormal_rates(curve: Lognormal, hazard: HazardCurve, edges: Floats) -> Floats:

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fragcat_compute.arrays import Floats
-from fragcat_compute.quadrature_risk import Curves
+from fragcat_compute.risk.quadrature_risk import Curves
 
 _TOLERANCE = 1e-10
 _MAX_DROP = 6.0

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from fragcat_compute.arrays import Floats, as_floats
-from fragcat_compute.capacity_spectrum import period_of, reduction_factors
+from fragcat_compute.earthquakes.capacity_spectrum import period_of, reduction_factors
 from fragcat_compute.errors import CalculationError
 
 DEFAULT_LONG_PERIOD_S = 10.0

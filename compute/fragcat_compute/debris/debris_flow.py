@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 from fragcat_compute.arrays import Floats
-from fragcat_compute.capacity_spectrum import GRAVITY
+from fragcat_compute.earthquakes.capacity_spectrum import GRAVITY
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.fitting.points import nearest_curves
 from fragcat_compute.forms.lognormal import Lognormal

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fragcat_compute.arrays import Floats
-from fragcat_compute.hazus_method import DEFAULT_LONG_PERIOD_S
+from fragcat_compute.earthquakes.hazus_method import DEFAULT_LONG_PERIOD_S
 
 SoilFactor = Callable[[Floats], Floats]
 """What multiplies a motion on rock, as a function of that motion."""

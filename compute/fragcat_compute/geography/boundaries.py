@@ -3,7 +3,7 @@
 import numpy as np
 
 from fragcat_compute.arrays import Floats
-from fragcat_compute.nearest import EARTH_RADIUS_KM
+from fragcat_compute.geography.nearest import EARTH_RADIUS_KM
 
 
 def distances_km(

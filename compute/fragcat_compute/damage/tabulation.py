@@ -3,7 +3,7 @@
 import numpy as np
 
 from fragcat_compute.arrays import Floats
-from fragcat_compute.damage import CurveSet
+from fragcat_compute.damage.states import CurveSet
 from fragcat_compute.errors import CalculationError
 
 TOLERANCE = 2e-7

@@ -10,9 +10,9 @@ import numpy as np
 
 from fragcat_compute.arrays import Floats
 from fragcat_compute.forms.lognormal import Lognormal
-from fragcat_compute.hazard import HazardCurve
-from fragcat_compute.lognormal_risk import lognormal_rates
-from fragcat_compute.risk import band_edges
+from fragcat_compute.hazard.hazard_curves import HazardCurve
+from fragcat_compute.risk.annual_rates import band_edges
+from fragcat_compute.risk.lognormal_risk import lognormal_rates
 
 Loss = Callable[[Floats], Floats]
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fragcat_compute.arrays import Floats, log_or_minus_infinity
-from fragcat_compute.damage import UNCLAMPED, CurveSet
+from fragcat_compute.damage.normal_table import MIDDLE, STEPS_PER_SCORE, normal_cdf_at_steps
+from fragcat_compute.damage.states import UNCLAMPED, CurveSet
 from fragcat_compute.forms.lognormal import Lognormal
-from fragcat_compute.normal_table import MIDDLE, STEPS_PER_SCORE, normal_cdf_at_steps
 
 Indices = NDArray[np.intp]
 

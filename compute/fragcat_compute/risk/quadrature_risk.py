@@ -7,7 +7,7 @@ import numpy as np
 
 from fragcat_compute.arrays import Floats, log_or_minus_infinity
 from fragcat_compute.errors import CalculationError
-from fragcat_compute.hazard import HazardCurve
+from fragcat_compute.hazard.hazard_curves import HazardCurve
 
 Curves = Callable[[Floats], Floats]
 """Takes intensities, and returns one row of values per curve."""

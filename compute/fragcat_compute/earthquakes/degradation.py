@@ -4,7 +4,7 @@ import numpy as np
 
 from fragcat_compute import tables
 from fragcat_compute.arrays import Floats
-from fragcat_compute.capacity_spectrum import CapacityCurves
+from fragcat_compute.earthquakes.capacity_spectrum import CapacityCurves
 
 
 def degraded(curves: CapacityCurves, medians: Floats, earlier_sd: Floats) -> CapacityCurves:

@@ -1,0 +1,1 @@
+"""Damage at an intensity, from fragility curves and demand models."""

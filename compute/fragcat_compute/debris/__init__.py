@@ -1,0 +1,1 @@
+"""A building under a debris flow."""

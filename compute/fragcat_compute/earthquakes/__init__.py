@@ -1,0 +1,1 @@
+"""An earthquake's spectrum, and a building's response to it."""

@@ -1,0 +1,1 @@
+"""Hazard curves and a site's spectra."""

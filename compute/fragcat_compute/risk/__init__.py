@@ -1,0 +1,1 @@
+"""Annual rates and losses: curves integrated over a hazard."""
