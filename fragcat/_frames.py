@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from fragcat_catalog.errors import InputError
-from fragcat_catalog.introspection import fields_of, takes_many
+from fragcat_catalog.inputs import fields_of, takes_many, with_usual_names
 from fragcat_catalog.search.indexing import limit_state_rows, measure_of
 from fragcat_catalog.search.request import SearchItem, SearchResult
 
@@ -35,7 +35,7 @@ def plain(inputs: Mapping[str, Any], model: type[BaseModel]) -> dict[str, Any]:
     many = {name for name, field in fields_of(model).items() if takes_many(field)}
     return {
         name: as_list(value) if name in many else _plain(value)
-        for name, value in inputs.items()
+        for name, value in with_usual_names(model, inputs).items()
         if value is not None
     }
 

@@ -12,34 +12,25 @@ import click
 
 from fragcat.cli.common import DB_HELP, WRONG_INPUT
 from fragcat_catalog.errors import NoRoomError, is_out_of_room
+from fragcat_compute.queries import FOR_PROGRAMS_ONLY, QUERY_NAMES
 
+# The fits and the derivations are subcommands, which also read files.
+QUERY_COMMANDS = [
+    name
+    for name in QUERY_NAMES
+    if name not in FOR_PROGRAMS_ONLY and not name.startswith(("fit-", "derive-"))
+]
 # The command's name, and the module that defines it under that name.
 COMMANDS = {
     "serve": "serving",
     "search": "browsing",
     "show": "browsing",
-    "building": "questions",
-    "place": "questions",
-    "damage": "questions",
-    "intensity": "questions",
-    "risk": "questions",
-    "lookup": "questions",
-    "rank": "questions",
+    **dict.fromkeys(QUERY_COMMANDS, "questions"),
     "portfolio": "portfolio",
-    "retrofit": "questions",
-    "demand-distribution": "questions",
-    "benefit-cost": "questions",
-    "performance-point": "questions",
-    "sequence": "questions",
-    "debris-flow": "questions",
-    "debris-flow-curve": "questions",
     "fit": "fitting",
     "derive": "deriving",
     "history": "history",
-    "lineage": "questions",
-    "rerun": "questions",
     "review": "history",
-    "diff": "questions",
     "release": "history",
     "import": "exchange",
     "template": "exchange",

@@ -11,8 +11,8 @@ from fragcat_catalog.records import Record
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search import results
 from fragcat_catalog.search.request import SearchRequest, SearchResult
-from fragcat_webui.display.records import parameter_tables, record_facts, source_facts
 from fragcat_webui.display.report import Report, Table
+from fragcat_webui.features.records.tables import parameter_tables, record_facts, source_facts
 
 
 @click.command()

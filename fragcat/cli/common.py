@@ -10,11 +10,12 @@ from typing import Any, Literal, get_args, get_origin
 
 import click
 from pydantic import BaseModel
+from pydantic.fields import FieldInfo
 
 from fragcat.cli.progress_bar import ProgressBar, progress_bar
 from fragcat_catalog.database.connection import Database
 from fragcat_catalog.errors import AmbiguousError, FragcatError
-from fragcat_catalog.introspection import fields_of, takes_many
+from fragcat_catalog.inputs import asked, fields_of, takes_many
 from fragcat_catalog.opening import open_database
 from fragcat_catalog.problems import problem_of
 from fragcat_catalog.reading import Reader
@@ -84,9 +85,7 @@ def with_session(function: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def model_parameters(
-    model: type[BaseModel], arguments: Sequence[str] = (), flags: Mapping[str, str] | None = None
-) -> Decorator:
+def model_parameters(model: type[BaseModel], arguments: Sequence[str] = ()) -> Decorator:
     """An option for each of the model's fields. Values stay text, for the model to validate."""
     fields = fields_of(model)
 
@@ -94,7 +93,7 @@ def model_parameters(
         # Decorators apply backwards. `pin` and `release` are inherited first, but matter least.
         for name in sorted(fields, key=lambda name: name in ("pin", "release"))[::-1]:
             if name not in arguments:
-                function = _option(name, fields[name], (flags or {}).get(name))(function)
+                function = _option(name, fields[name])(function)
         for name in reversed(arguments):
             field = fields[name]
             count = -1 if takes_many(field) else 1
@@ -104,8 +103,13 @@ def model_parameters(
     return decorate
 
 
-def _option(name: str, field: Any, flag: str | None) -> Decorator:
-    flag = flag or f"--{name.replace('_', '-')}"
+def flags_of(name: str, field: FieldInfo) -> list[str]:
+    names = [asked(field).flag or name, asked(field).alias]
+    return [f"--{one.replace('_', '-')}" for one in names if one]
+
+
+def _option(name: str, field: FieldInfo) -> Decorator:
+    flag, *other_flags = flags_of(name, field)
     text = field.description or ""
     if field.annotation in (bool, bool | None):
         return click.option(f"{flag}/--no-{flag[2:]}", name, default=None, help=text)
@@ -119,6 +123,7 @@ def _option(name: str, field: Any, flag: str | None) -> Decorator:
     ]
     return click.option(
         flag,
+        *other_flags,
         name,
         # Always collected, so that a repeated flag is refused instead of losing a value.
         multiple=True,

@@ -15,7 +15,7 @@ from fragcat_compute.queries import query_named
 from fragcat_compute.queries.derivations.examples import SITES, example_text
 from fragcat_compute.queries.derivations.plan_files import write_plan
 from fragcat_compute.queries.derivations.saving import ready_to_save
-from fragcat_webui.display.derivations import plan_report
+from fragcat_webui.features.derivations.reports import plan_report
 
 
 @click.group()

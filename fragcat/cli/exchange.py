@@ -111,7 +111,7 @@ def template(session: Session, name: str, out: Path) -> None:
 
 
 @click.command()
-@model_parameters(exporting.ExportRequest, ["ids"], {"text": "--search"})
+@model_parameters(exporting.ExportRequest, ["ids"])
 @click.option("--all", "everything", is_flag=True, help="Every published record.")
 @click.option("--out", type=FILE, required=True, help="Further files go beside this one.")
 @click.option("--overwrite", is_flag=True, help="Replace those further files if they exist.")

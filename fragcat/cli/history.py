@@ -11,7 +11,7 @@ from fragcat_catalog.curation import batches, releases
 from fragcat_catalog.curation import history as histories
 from fragcat_catalog.curation import review as reviews
 from fragcat_catalog.errors import InputError, validated
-from fragcat_webui.display.histories import (
+from fragcat_webui.features.changes.history_reports import (
     batches_table,
     comparison_table,
     history_report,

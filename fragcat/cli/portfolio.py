@@ -10,7 +10,7 @@ from fragcat.cli.common import FILE_OR_FOLDER, Session, given, model_parameters,
 from fragcat_catalog.errors import listed, validated
 from fragcat_catalog.reading import Reader
 from fragcat_compute.queries.portfolio.request import PortfolioInput
-from fragcat_webui.display.portfolio import portfolio_report
+from fragcat_webui.features.portfolio.reports import portfolio_report
 
 
 @click.command()

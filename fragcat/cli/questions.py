@@ -10,6 +10,7 @@ from fragcat.cli.common import (
     Decorator,
     Session,
     author_option,
+    flags_of,
     given,
     model_parameters,
     with_session,
@@ -17,24 +18,12 @@ from fragcat.cli.common import (
 from fragcat_catalog.accounts.users import local_actor
 from fragcat_catalog.database.connection import Database
 from fragcat_catalog.errors import listed
+from fragcat_catalog.inputs import fields_of
 from fragcat_catalog.reading import Reader
 from fragcat_compute.queries import query_named
 from fragcat_compute.queries.changes.saving import save_drafts
-from fragcat_compute.queries.declaration import QueryResult, RecordMaker, RecordsMaker
-from fragcat_webui.display.reports import REPORTS
-
-# A repeatable flag reads better in the singular.
-_FLAGS = {
-    "points": "--point",
-    "spectra": "--spectrum",
-    "return_periods": "--return-period",
-    "service_lives": "--service-life",
-    "events": "--event",
-    "observations": "--observation",
-    "costs": "--cost",
-    "thresholds": "--threshold",
-    "states": "--state",
-}
+from fragcat_compute.queries.declaration import Query, QueryResult, RecordMaker, RecordsMaker
+from fragcat_webui.features import report_of
 
 
 def answer_query(
@@ -52,7 +41,7 @@ def answer_query(
         saved = [] if save is None else _save(database, author, save, result, f"Made by {name}")
 
     def show() -> None:
-        printing.print_report(REPORTS[name](result))
+        printing.print_report(report_of(name, result))
         if result.records:
             printing.print_line(f"Records: {', '.join(result.records)}")
         if saved:
@@ -81,67 +70,29 @@ def query_options(name: str, arguments: Sequence[str] = ()) -> Decorator:
                 "--save", metavar="ID", help="Save the resulting record as a draft."
             )
             function = save(author_option(function))
-        return model_parameters(query.inputs, arguments, _FLAGS)(function)
+        return model_parameters(query.inputs, arguments)(function)
 
     return decorate
 
 
-def query_command(name: str, arguments: Sequence[str], example: str) -> click.Command:
+def _example(query: Query[Any, Any]) -> str:
+    words = []
+    for name in dict.fromkeys([*query.arguments, *query.example]):
+        value = query.example[name]
+        for one in value if isinstance(value, list) else [value]:
+            flags = [] if name in query.arguments else flags_of(name, fields_of(query.inputs)[name])
+            words += [*flags[:1], f'"{one}"' if " " in str(one) else str(one)]
+    return " ".join(words)
+
+
+def command_named(name: str) -> click.Command:
     def run(
         session: Session, save: str | None = None, author: str | None = None, **inputs: Any
     ) -> None:
         answer_query(session, name, inputs, save, author)
 
-    summary = f"{query_named(name).summary}."
-    text = f"{summary}\n\n\b\nExample: fragcat {name} {example}"
-    return click.command(name, help=text, short_help=summary)(
-        query_options(name, arguments)(with_session(run))
+    query = query_named(name)
+    text = f"{query.summary}.\n\n\b\nExample: fragcat {name} {_example(query)}"
+    return click.command(name, help=text, short_help=f"{query.summary}.")(
+        query_options(name, query.arguments)(with_session(run))
     )
-
-
-# Each command's arguments, and an example.
-QUERY_COMMANDS = {
-    "damage": (["id"], 'hazus.C1L.high.sd --at "1.91 cm"'),
-    "intensity": (["id"], 'hazus.C1L.low.pga --probability "10 %"'),
-    "risk": (["id"], "caisson-breakwater.pga --site korea-harbour.pga --years 50"),
-    "lookup": (["class"], "C1L --scheme hazus --code-level low --place Seoul --occupancy RES3"),
-    "building": (
-        [],
-        '--place "Pohang Buk-gu" --material concrete --storeys 4 --year-built 1995 '
-        "--occupancy RES3",
-    ),
-    "place": (["place"], '"Los Angeles" --site-class D'),
-    "rank": (
-        ["classes"],
-        "hazus.URML=pre C1L=low W1=low --place Seoul --occupancy RES3",
-    ),
-    "retrofit": (
-        ["family"],
-        'memphis-hospital --site memphis.sa --floor-area "50000 ft2" --occupants 100 '
-        "--unit-cost 2.5",
-    ),
-    "demand-distribution": (["id"], "memphis-hospital.brace-20 --site memphis.sa"),
-    "benefit-cost": (
-        ["before", "after"],
-        "hazus.C1L.pre.sd hazus.C1L.high.sd --place Seoul --occupancy EDU1 --value 2e6 --cost 5e4",
-    ),
-    "performance-point": (
-        ["id"],
-        'hazus.C1L.high.capacity --behaviour A --sa-short "1 g" --sa-1s "0.4 g"',
-    ),
-    "sequence": (["id"], 'hazus.C1L.high.sd --at "1.91 cm" --at "3.31 cm"'),
-    "debris-flow": (["class"], 'nema.URML --force "2 MN"'),
-    "debris-flow-curve": (["class"], 'nema.URML --storeys 2 --floor-area "60 m2"'),
-    "diff": (["before", "after"], "hazus.C1L.pre.pga@1 hazus.C1L.low.pga@1"),
-}
-
-
-# These are about records that users make, so their examples do not run on a new catalog.
-_LINEAGE_COMMANDS = {
-    "lineage": (["id"], "my-study.school"),
-    "rerun": (["id"], "my-study.school --latest --save my-study.school@1"),
-}
-
-
-def command_named(name: str) -> click.Command:
-    return query_command(name, *(QUERY_COMMANDS | _LINEAGE_COMMANDS)[name])

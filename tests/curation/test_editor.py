@@ -8,7 +8,7 @@ from werkzeug.datastructures import MultiDict
 
 from fragcat_catalog.records import MODELS, parse_record
 from fragcat_catalog.seeding.shipped import shipped_records
-from fragcat_webui.editor.form import arguments_of, record_from
+from fragcat_webui.features.editor.form import arguments_of, record_from
 from tests.support.records import (
     PGA,
     add,

@@ -10,7 +10,7 @@ import pytest
 from fragcat_catalog.formats.model_file import model_text
 from fragcat_catalog.opening import open_database
 from fragcat_compute.queries.derivations.examples import SMALL_FRAME
-from fragcat_webui.pages.derivations import PAGES
+from fragcat_webui.features.derivations.forms import PAGES
 from tests.support.jobs import result_page
 from tests.support.models import BRACED, at2, changed, noise
 from tests.support.team import add_team, bearer, csrf_token

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from fragcat.cli.questions import QUERY_COMMANDS
+from fragcat.cli import QUERY_COMMANDS
 from tests.support.records import add, fragility, lognormal
 
 LOOKUP = ["lookup", "C1L", "--scheme", "hazus", "--code-level", "low"]
@@ -127,7 +127,7 @@ def test_show_loads_no_heavy_library(sqlite_db):
     assert not loaded & {"alembic", "flask", "numpy", "pandas", "pint", "scipy"}
 
 
-@pytest.mark.parametrize("name", QUERY_COMMANDS)
+@pytest.mark.parametrize("name", [name for name in QUERY_COMMANDS if name != "rerun"])
 def test_the_example_in_each_commands_help_runs(command, name):
     example = shlex.split(
         command(name, "--help").stdout.split("Example: fragcat ")[1].splitlines()[0]

@@ -113,7 +113,8 @@ def test_every_calculation_opens_with_an_example_and_links_to_its_method(client)
         page = client.get(f"/{calculation.name}")
         assert page.status_code == 200
         assert "data-chart" in page.text or 'class="picture"' in page.text
-        assert f'id="{calculation.method}"' in client.get(f"/manual/{calculation.manual}").text
+        name, heading = calculation.method.split("#")
+        assert f'id="{heading}"' in client.get(f"/manual/{name}").text
 
 
 def test_a_class_with_no_curve_on_the_sites_measure_is_told_what_to_do(client):

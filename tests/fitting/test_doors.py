@@ -11,8 +11,8 @@ import pytest
 
 from fragcat import ConflictError, NotFoundError
 from fragcat_catalog.records import parse_record
-from fragcat_webui.editor.form import arguments_of
-from fragcat_webui.forms.fits import FORMS
+from fragcat_webui.features.editor.form import arguments_of
+from fragcat_webui.features.fits.forms import FORMS
 from tests.fitting import synthetic
 from tests.fitting.synthetic import STRIPES, as_csv
 from tests.support.team import csrf_token

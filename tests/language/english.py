@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 from string import Formatter
 
 from fragcat_catalog.reading import Reader
-from fragcat_webui.editor.kinds import KIND_FIELDS
+from fragcat_webui.features.editor.kinds import KIND_FIELDS
 from tests.language.test_catalogs import entries
 
 _NAMES_AND_UNITS = """

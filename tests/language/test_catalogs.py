@@ -16,9 +16,9 @@ from fragcat_catalog.curation.review import EVENTS
 from fragcat_catalog.measures import KNOWN_MEASURES
 from fragcat_catalog.records.consequence import QuantityName
 from fragcat_catalog.search.request import SearchFilters
+from fragcat_catalog.text import field_name
 from fragcat_catalog.units import COMMON_UNITS
 from fragcat_webui.language.extraction import SOURCES, marked
-from fragcat_webui.language.text import field_name
 from fragcat_webui.language.translating import read_catalog
 
 ROOT = Path(__file__).parents[2]

@@ -102,7 +102,7 @@ def test_the_command_line_loads_neither_flask_nor_babel(sqlite_db):
     show = ["-m", "fragcat", "--db", sqlite_db, "show", "hazus.C1L.low.pga"]
     run = subprocess.run([sys.executable, "-Ximporttime", *show], capture_output=True, text=True)
     assert "Limit states" in run.stdout
-    assert "fragcat_webui.language.text" in run.stderr
+    assert "fragcat_catalog.text" in run.stderr
     assert not re.search(r"\b(flask|babel|jinja2)", run.stderr)
 
 

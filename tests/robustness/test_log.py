@@ -64,7 +64,7 @@ def test_an_error_is_logged_without_its_secrets(team, caplog, monkeypatch, error
     def fail(*_):
         raise error from ValueError(PASSWORD)
 
-    monkeypatch.setattr("fragcat_webui.pages.account.log_in", fail)
+    monkeypatch.setattr("fragcat_webui.features.accounts.account.log_in", fail)
     monkeypatch.setattr("fragcat_webui.api.records.search", fail)
     monkeypatch.setattr(logging.getLogger("fragcat"), "propagate", True)
     caplog.set_level(logging.INFO, request_log.log.name)

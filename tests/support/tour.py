@@ -16,11 +16,11 @@ from flask.testing import FlaskClient
 from fragcat_catalog.opening import open_database
 from fragcat_catalog.reading import Reader
 from fragcat_webui.app import create_app
-from fragcat_webui.editor.form import arguments_of
-from fragcat_webui.editor.kinds import NEW_KINDS
-from fragcat_webui.forms.fits import FORMS
+from fragcat_webui.features.derivations.forms import PAGES as DERIVATIONS
+from fragcat_webui.features.editor.form import arguments_of
+from fragcat_webui.features.editor.kinds import NEW_KINDS
+from fragcat_webui.features.fits.forms import FORMS
 from fragcat_webui.pages.calculations import PAGES
-from fragcat_webui.pages.derivations import PAGES as DERIVATIONS
 from fragcat_webui.work.jobs import start_job
 from tests.support.jobs import result_page
 from tests.support.team import add_team, csrf_token, logged_in

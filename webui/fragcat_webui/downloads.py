@@ -8,7 +8,7 @@ from werkzeug.exceptions import NotFound
 from werkzeug.utils import secure_filename
 
 from fragcat_compute.queries.files.exporting import ExportRequest
-from fragcat_webui.charts.chart import Chart
+from fragcat_webui.display.chart import Chart
 
 
 def as_download(data: bytes, name: str, kind: str | None = None) -> Response:

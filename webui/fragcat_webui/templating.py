@@ -4,13 +4,13 @@ from typing import Any
 
 from flask import Flask
 
+from fragcat_catalog import text
 from fragcat_catalog.database.failures import for_anyone
 from fragcat_catalog.errors import FragcatError
-from fragcat_webui.charts.chart import Chart
+from fragcat_webui.display.chart import Chart
 from fragcat_webui.display.numbers import moment
 from fragcat_webui.display.report import Bar, FullAnswer, RecordLink
 from fragcat_webui.display.words import measure_name
-from fragcat_webui.language import text
 from fragcat_webui.language.translating import language, script_phrases, translated
 from fragcat_webui.urls import lookup_with, this_page_with, way_back
 

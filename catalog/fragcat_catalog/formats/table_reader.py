@@ -9,11 +9,12 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from fragcat_catalog.errors import InputError, listed, quoted
-from fragcat_catalog.fields import Frozen, Name
+from fragcat_catalog.fields import Name
 from fragcat_catalog.formats.faults import Faults
 from fragcat_catalog.formats.grids import MAX_FILE_BYTES, Cell, Line, as_written, cleaned, grids_of
 from fragcat_catalog.formats.headings import Heading, HeadingRow, Renames, find_heading
 from fragcat_catalog.formats.numbers import DecimalMark, decimal_mark, read_number
+from fragcat_catalog.inputs import Inputs
 
 
 def _is_a_renaming(text: str) -> str:
@@ -22,7 +23,7 @@ def _is_a_renaming(text: str) -> str:
     return text
 
 
-class ReadingOptions(Frozen):
+class ReadingOptions(Inputs):
     encoding: Name | None = None
     """The file's code page, when it is not Unicode and cannot be inferred."""
     decimal: DecimalMark | None = None

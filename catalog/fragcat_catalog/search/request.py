@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from fragcat_catalog.errors import InputError, listed, quoted
 from fragcat_catalog.fields import NOT_BOOLEAN, Frozen, Keyword, Name, Positive, StoreyCount, Text
+from fragcat_catalog.inputs import Asked, Inputs
 from fragcat_catalog.records import MODELS
 from fragcat_catalog.vocabulary import CodeLevel, HazardName, KindName, Material, System
 
@@ -21,8 +22,8 @@ _RANGE_PHRASE = re.compile(
 )
 
 
-class SearchFilters(Frozen):
-    text: Annotated[Text, Field(max_length=300)] = ""
+class SearchFilters(Inputs):
+    text: Annotated[Text, Field(max_length=300), Asked(flag="search")] = ""
     """Words in English or Korean, or a phrase such as 'complete-damage median under 0.5 g'."""
     kind: KindName | None = None
     """The record kind, such as fragility or hazard."""

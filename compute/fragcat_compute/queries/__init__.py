@@ -12,16 +12,16 @@ from fragcat_catalog.errors import NotFoundError, listed, quoted
 if TYPE_CHECKING:
     from fragcat_compute.queries.declaration import Query
 
-# Each query, and the module that declares it as `QUERY`.
+# Each query, and the module that declares it as `QUERY`, in the order of the menu.
 _MODULES = {
+    "building": "places.building",
+    "place": "places.place",
+    "lookup": "classes.lookup",
+    "rank": "classes.rank",
     "damage": "basics.damage",
     "damage-table": "basics.damage_table",
     "intensity": "basics.intensity",
     "risk": "risks.risk",
-    "lookup": "classes.lookup",
-    "building": "places.building",
-    "place": "places.place",
-    "rank": "classes.rank",
     "retrofit": "retrofits.retrofit",
     "demand-distribution": "retrofits.demand_distribution",
     "benefit-cost": "retrofits.benefit_cost",
@@ -49,6 +49,13 @@ _MODULES = {
     "check": "changes.check",
 }
 QUERY_NAMES = tuple(_MODULES)
+FOR_PROGRAMS_ONLY = ("damage-table", "performance-table", "impact", "check")
+"""They have neither a command nor a report."""
+
+
+def feature_of(name: str) -> str:
+    """The query's folder. What shows its result is in a folder of the same name in `webui`."""
+    return _MODULES[name].partition(".")[0]
 
 
 def query_named(name: str) -> "Query[Any, Any]":

@@ -9,16 +9,18 @@ from pydantic import Field, ValidationError
 from fragcat_catalog.errors import InputError, validated
 from fragcat_catalog.fields import Frozen, Name
 from fragcat_catalog.ids import RecordReference
+from fragcat_catalog.inputs import Asked, Inputs
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import Record
+from fragcat_catalog.text import _
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.queries.context import Context
 
 
-class QueryInput(Frozen):
+class QueryInput(Inputs):
     pin: Annotated[tuple[RecordReference, ...], Field(max_length=500)] = ()
     """Revisions to use in place of the latest ones. Pass a result's `records` to repeat it."""
-    release: Name | None = None
+    release: Annotated[Name | None, Asked(_("As of release"), blank=_("now"))] = None
     """Use the catalog as it was in this release."""
 
 
@@ -47,19 +49,22 @@ def _is_out_of_range(error: ArithmeticError | ValidationError) -> bool:
     return any(fault["type"] == "finite_number" for fault in error.errors())
 
 
-Inputs = TypeVar("Inputs", bound=QueryInput)
+Request = TypeVar("Request", bound=QueryInput)
 Result = TypeVar("Result", bound=QueryResult)
 
 
 @dataclass(frozen=True)
-class Query(Generic[Inputs, Result]):
+class Query(Generic[Request, Result]):
     summary: str
-    inputs: type[Inputs]
+    inputs: type[Request]
     result: type[Result]
-    answer: Callable[[Context, Inputs], Result]
+    answer: Callable[[Context, Request], Result]
     example: Mapping[str, Any]
+    """Inputs that work. The command's help, the API's document and the page all show them."""
+    arguments: tuple[str, ...] = ()
+    """The inputs that a command and a Python method take by position."""
 
-    def run(self, reader: Reader, inputs: Inputs | Mapping[str, Any]) -> Result:
+    def run(self, reader: Reader, inputs: Request | Mapping[str, Any]) -> Result:
         request = validated(self.inputs, inputs)
         context = Context(reader.as_of(request.release), request.pin)
         try:

@@ -13,8 +13,8 @@ from fragcat_webui.api.jobs import accepted
 from fragcat_webui.api.openapi import headers
 from fragcat_webui.api.uploads import A_FILE, form_of, upload_body
 from fragcat_webui.downloads import as_download, export_name
+from fragcat_webui.features.files.sources import source_of
 from fragcat_webui.state import database, reader
-from fragcat_webui.work.imports import source_of
 from fragcat_webui.work.jobs import JobStatus, start_job
 from fragcat_webui.work.uploads import keep, takes_uploads
 

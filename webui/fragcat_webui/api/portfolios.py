@@ -6,8 +6,13 @@ from flask import Response, request
 from fragcat_webui.access import needs
 from fragcat_webui.api.jobs import accepted
 from fragcat_webui.api.uploads import A_FILE, form_of, upload_body
+from fragcat_webui.features.portfolio.work import (
+    FILE_FIELDS,
+    PortfolioForm,
+    portfolio_work,
+    result_file,
+)
 from fragcat_webui.work.jobs import JobStatus, start_job
-from fragcat_webui.work.portfolios import FILE_FIELDS, PortfolioForm, portfolio_work, result_file
 from fragcat_webui.work.uploads import keep, takes_uploads
 
 blueprint = APIBlueprint("portfolios", __name__)

@@ -6,7 +6,7 @@ from flask import request
 from pydantic import BaseModel
 
 from fragcat_catalog.errors import InputError, Model, quoted, validated
-from fragcat_catalog.introspection import fields_of, takes_many
+from fragcat_catalog.inputs import fields_of, takes_many
 
 # APIFlask passes on only keys that start with x-. `openapi` moves this one into place.
 UPLOAD_BODY = "x-request-body"

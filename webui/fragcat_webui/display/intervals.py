@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
+from fragcat_catalog.text import _
 from fragcat_webui.display.numbers import number
-from fragcat_webui.language.text import _
 
 
 def level(confidence: float) -> str:

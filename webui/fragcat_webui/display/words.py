@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from fragcat_catalog.measures import KNOWN_MEASURES, Measure
 from fragcat_catalog.records.place import Region
+from fragcat_catalog.text import _, bracketed, joined, ngettext, own_name, relayed, term
 from fragcat_webui.display.report import Cell, stated
-from fragcat_webui.language.text import _, bracketed, joined, ngettext, own_name, relayed, term
 
 if TYPE_CHECKING:
     from fragcat_compute.queries.risks.sites import SiteDescription

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 from fragcat_catalog.database.failures import for_anyone
 from fragcat_catalog.errors import FragcatError, InputError
+from fragcat_catalog.text import _, joined, relayed
 from fragcat_webui.forms.fields import Arguments, DataFile, Field, Rows
-from fragcat_webui.language.text import _, joined, relayed
 
 _LONGEST_SAID_TWICE = 60
 _LONGEST_BESIDE_A_FIELD = 300

@@ -67,6 +67,13 @@ class Password(Field):
 
 
 @dataclass(frozen=True)
+class PlaceField(Field):
+    """A text box that suggests places as one types."""
+
+    macro: ClassVar[str] = "place"
+
+
+@dataclass(frozen=True)
 class Tick(Field):
     macro: ClassVar[str] = "tick"
 
@@ -144,6 +151,10 @@ class Quantity(Field):
     def read(self, arguments: Arguments) -> dict[str, Any]:
         value = with_unit(self.typed(arguments), arguments.get(f"{self.name}_unit", ""))
         return {self.path: value} if value else {}
+
+    def fill(self, content: Content) -> Filled:
+        number, _space, unit = as_text(value_at(content, self.path)).partition(" ")
+        return {self.name: number, f"{self.name}_unit": unit}
 
 
 @dataclass(frozen=True)
@@ -227,6 +238,8 @@ class Either(Field):
         return group.read(arguments) | ({self.path: group.name} if self.is_input else {})
 
     def fill(self, content: Content) -> Filled:
+        if not self.is_input:
+            return Group("", "", self.groups).fill(content)
         chosen = value_at(content, self.path)
         found = next((group for group in self.groups if group.name == chosen), None)
         return {self.name: found.name, **found.fill(content)} if found else {}

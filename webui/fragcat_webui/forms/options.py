@@ -1,17 +1,19 @@
 """What the forms' lists offer, taken from the catalog."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 
 from fragcat_catalog.curation.releases import list_releases
 from fragcat_catalog.measures import KNOWN_MEASURES, MeasureName
 from fragcat_catalog.search.request import SearchRequest
 from fragcat_catalog.search.results import facet_counts, first_of_kind, measures_in_use, search
+from fragcat_catalog.text import _, bracketed, joined, term
 from fragcat_catalog.units import COMMON_UNITS
 from fragcat_catalog.vocabulary import CODE_LEVELS
-from fragcat_webui.display.words import measure_name
+from fragcat_compute.queries.places.own_sites import sites_with_spectra
+from fragcat_webui.display.words import measure_name, region_name
 from fragcat_webui.forms.fields import Field, Option, Options, Select
-from fragcat_webui.language.text import joined, term
 from fragcat_webui.state import reader
 
 LISTED_PER_KIND = 600
@@ -141,3 +143,29 @@ def record_picker(
     return Select(
         name, label, records(*kinds), blank=blank, hint=hint, searchable=True, search_kinds=kinds
     )
+
+
+def site_classes() -> list[Option]:
+    """Italy and the USA both have A to E, with other meanings."""
+    meanings = defaultdict(list)
+    for revision in reader().all_of_kind("hazard map"):
+        country = region_name(revision.content.country)
+        for one in revision.content.site_classes:
+            if not one.needs_study:
+                meanings[one.name].append(bracketed(term("ground", one.ground), country))
+    in_order = sorted(meanings.items(), key=lambda pair: (len(pair[1]), pair[0]))
+    return [Option(name, joined(": ", [name, joined(", ", own)])) for name, own in in_order]
+
+
+def spectrum_sites() -> list[Option]:
+    names = sites_with_spectra(option.value for option in records("hazard")())
+    return [Option(name, _("{name}, with its spectrum", name=name)) for name in names]
+
+
+def ubc_zones() -> list[Option]:
+    rules = reader().all_of_kind("code rule")
+    return [*plain(*sorted({zone for one in rules for zone in one.content.zones}))()]
+
+
+def sites() -> list[Option]:
+    return [*spectrum_sites(), *records("hazard")()]

@@ -24,6 +24,8 @@ def nested(values: Mapping[str, Any]) -> dict[str, Any]:
 
 def as_text(value: Any) -> str:
     """Text that reads back as the very same value."""
+    if isinstance(value, str):
+        return value
     if isinstance(value, list):
         return "; ".join(map(as_text, value))
     if isinstance(value, float):

@@ -2,13 +2,15 @@
 
 import ast
 from collections.abc import Container, Iterator
-from pathlib import Path
 from typing import IO, Any
 
 from babel.messages import Catalog
 from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import write_po
 
+import fragcat_catalog
+import fragcat_compute
+import fragcat_webui
 from fragcat_webui.language.choice import LANGUAGES
 from fragcat_webui.language.translating import SOURCE_LANGUAGE, catalog_path, read_catalog
 
@@ -39,14 +41,10 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 def marked(domain: str) -> Catalog:
     """Every phrase that the source marks for translation."""
     catalog = Catalog()
-    found = extract_from_dir(
-        Path(__file__).parents[1],
-        SOURCES[domain],
-        _OPTIONS,
-        directory_filter=lambda path: Path(path).name != "language",
-    )
-    for _file, _line, message, _comments, context in found:
-        catalog.add(message, context=context)
+    for package in (fragcat_webui, fragcat_compute, fragcat_catalog):
+        found = extract_from_dir(package.__path__[0], SOURCES[domain], _OPTIONS)
+        for _file, _line, message, _comments, context in found:
+            catalog.add(message, context=context)
     return catalog
 
 

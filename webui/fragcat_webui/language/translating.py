@@ -13,8 +13,8 @@ from babel.messages.pofile import read_po
 from babel.support import Translations
 from markupsafe import Markup, escape
 
+from fragcat_catalog.text import Joined, OwnName, Phrase, Relayed, Term, Text
 from fragcat_webui.language.sentences import Sentences
-from fragcat_webui.language.text import Joined, OwnName, Phrase, Relayed, Term, Text
 
 SOURCE_LANGUAGE = "en"
 chosen_language = ContextVar("chosen_language", default=SOURCE_LANGUAGE)

@@ -2,31 +2,18 @@
 
 from flask import Flask
 
+from fragcat_webui.features.accounts import account, admin
+from fragcat_webui.features.changes import batches, history, lineage, releases, review
+from fragcat_webui.features.derivations import routes as deriving
+from fragcat_webui.features.editor import routes as editing
+from fragcat_webui.features.files import exporting, importing
+from fragcat_webui.features.fits import routes as fitting
+from fragcat_webui.features.places import pages as places
+from fragcat_webui.features.portfolio import routes as portfolio
+from fragcat_webui.features.records import browse, compare, record
+from fragcat_webui.features.risks import hazard_table
 from fragcat_webui.language import choice
-from fragcat_webui.pages import (
-    account,
-    admin,
-    batches,
-    browse,
-    calculation,
-    compare,
-    deriving,
-    editing,
-    exporting,
-    fitting,
-    hazard_table,
-    history,
-    home,
-    importing,
-    jobs,
-    lineage,
-    manual,
-    places,
-    portfolio,
-    record,
-    releases,
-    review,
-)
+from fragcat_webui.pages import calculation, home, jobs, manual
 from fragcat_webui.pages.calculations import PAGES
 
 

@@ -1,8 +1,8 @@
 """The page of a query: its form, its result and its charts, at a URL that pins its revisions."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any
 
 from flask import Blueprint, jsonify, redirect, render_template, request
@@ -10,16 +10,18 @@ from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
 from fragcat_catalog.errors import InputError, validated
+from fragcat_catalog.inputs import fields_of
 from fragcat_catalog.problems import problem_of
 from fragcat_compute.queries import query_named
 from fragcat_compute.queries.context import Context
-from fragcat_webui.charts.chart import Chart
-from fragcat_webui.display.reports import REPORTS
+from fragcat_webui.display.chart import Chart
 from fragcat_webui.downloads import requested_download
 from fragcat_webui.errors import wants_json
+from fragcat_webui.features import report_of
+from fragcat_webui.forms.derived import asking, every_field, with_defaults
 from fragcat_webui.forms.faults import faults_of
-from fragcat_webui.forms.fields import Arguments, Field, Group
-from fragcat_webui.forms.shared import RELEASE, more_options
+from fragcat_webui.forms.fields import Arguments, Field, Group, Rows
+from fragcat_webui.forms.shared import more_options
 from fragcat_webui.state import reader
 from fragcat_webui.urls import has_inputs, this_page_with
 
@@ -31,27 +33,41 @@ class Calculation:
     title: str
     intro: str
     method: str
-    """The heading, in the manual's page, that explains it."""
+    """Where the manual explains it, such as `methods.md#risk`."""
     fields: Sequence[Field]
-    example: Mapping[str, Any]
-    """The form's arguments when the page opens."""
+    """The main ones. Every other input of the query goes under More options."""
     charts: Callable[[Context, Any, Any], list[Chart]] = lambda _context, _inputs, _result: []
     is_illustrative: bool = False
     """Whether the example's inputs are made up."""
     elsewhere: Callable[[InputError, Any, Arguments], str | None] = lambda _e, _inputs, _used: None
     """The address of a page that can answer what this one refuses."""
-    manual: str = "methods.md"
     template: str = "calculation.html"
     more_to_show: Callable[[], Mapping[str, Any]] = dict
     """For that template."""
 
-    @property
+    @cached_property
     def form(self) -> Group:
-        """The fields, with the choice of a release among the folded ones."""
-        *main, last = self.fields
-        if isinstance(last, Group) and last.folded:
-            return Group("", "", [*main, replace(last, fields=[*last.fields, RELEASE])])
-        return Group("", "", [*self.fields, more_options(RELEASE)])
+        model = query_named(self.name).inputs
+        placed = {one.path for one in every_field(Group("", "", self.fields))} | {"pin"}
+        rest = sorted(
+            (n for n in fields_of(model) if n not in placed), key=lambda n: n == "release"
+        )
+        more = more_options(*asking(model)(*rest))
+        return with_defaults(Group("", "", [*self.fields, more]), model)
+
+    @cached_property
+    def example(self) -> Mapping[str, Any]:
+        """The form's arguments when the page opens."""
+        query = query_named(self.name)
+        # A table's rows may be written as text, and only the model can take them apart.
+        read = validated(query.inputs, query.example).model_dump(
+            mode="json", by_alias=True, exclude_unset=True
+        )
+        tables = {one.path for one in every_field(self.form) if isinstance(one, Rows)}
+        filled = self.form.fill(
+            {n: read[n] if n in tables else v for n, v in query.example.items()}
+        )
+        return {name: value for name, value in filled.items() if any(value)}
 
     def run(self, arguments: Arguments) -> tuple[Any, Any]:
         """The validated inputs, and the result."""
@@ -115,7 +131,7 @@ def _show(page: Calculation) -> ResponseReturnValue:
     pinned = dict(arguments.lists()) | {"pin": result.records}
     return render(
         result=result,
-        report=REPORTS[page.name](result),
+        report=report_of(page.name, result),
         charts=charts,
         is_example=is_example,
         pinned={name: values for name, values in pinned.items() if any(values)},

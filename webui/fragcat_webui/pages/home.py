@@ -5,8 +5,8 @@ from werkzeug.datastructures import MultiDict
 
 from fragcat_catalog.curation import batches, review
 from fragcat_catalog.search.results import facet_counts
-from fragcat_webui.forms.places import PLACE
-from fragcat_webui.pages.places import OWNERS_FIELDS
+from fragcat_webui.features.places.pages import OWNERS_FIELDS
+from fragcat_webui.forms import shared
 from fragcat_webui.state import reader
 
 blueprint = Blueprint("home", __name__)
@@ -22,7 +22,7 @@ def _waiting_for_review() -> int:
 def home() -> str:
     return render_template(
         "home.html",
-        fields=[PLACE, *OWNERS_FIELDS],
+        fields=[*shared.usual("place"), *OWNERS_FIELDS],
         arguments=MultiDict({"occupancy": "RES3"}),
         kinds=facet_counts(reader(), "kind"),
         waiting=_waiting_for_review() if g.actor and g.actor.has("reviewer") else 0,

@@ -26,6 +26,7 @@ from fragcat_compute.forms.weibull import Weibull
 from fragcat_compute.queries.context import Context, require_complete
 
 AnyCurve = Fragility | Vulnerability | DemandModel
+CURVE_KINDS = ("fragility", "vulnerability", "demand model")
 
 
 def _table(curve: Tabulated) -> Form:

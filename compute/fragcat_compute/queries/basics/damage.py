@@ -1,13 +1,18 @@
 """Damage at one intensity."""
 
+from typing import Annotated
+
 import numpy as np
 
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.ids import RecordReference
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records import Fragility
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.basics.curves import (
+    CURVE_KINDS,
     AnyCurve,
     NamedCurves,
     named_curves,
@@ -21,16 +26,21 @@ from fragcat_compute.queries.inputs import Demands, TypedQuantity
 
 
 class CurveInput(QueryInput):
-    id: RecordReference
+    id: Annotated[RecordReference, Asked(_("Curve"), kinds=CURVE_KINDS)]
     """A fragility, vulnerability or demand model record."""
-    demand: Demands = ()
+    demand: Annotated[
+        Demands, Asked(_("Demand limits"), _("For a demand model only, with semicolons: 1 %; 2 %"))
+    ] = ()
     """For a demand model: the limits to exceed, such as a drift of '2 %'."""
 
 
 class DamageInput(CurveInput):
-    at: TypedQuantity
+    at: Annotated[TypedQuantity, Asked(_("Intensity"), dimension="")]
     """The intensity, such as '0.3 g' or 'PGA=0.3 g'."""
-    consequence: RecordReference | None = None
+    consequence: Annotated[
+        RecordReference | None,
+        Asked(_("Damage ratios"), kinds=("consequence",), blank=_("the curve's own, if any")),
+    ] = None
     """Damage ratios by state, for a fragility record's mean damage ratio."""
 
 
@@ -69,7 +79,7 @@ def damage_at(
     at: str | float,
     consequence: str | None = None,
     demands: tuple[str | float, ...] = (),
-) -> DamageResult:
+) -> DamageAnswer:
     model = named_curves(context, revision, demands)
     value = read_intensity(context, at, model.measure, "at")
     ratios = damage_ratios(context, revision, consequence)
@@ -82,12 +92,12 @@ def damage_of(
     model: NamedCurves,
     value: float,
     named_ratios: tuple[Floats, str] | None,
-) -> DamageResult:
+) -> DamageAnswer:
     """At an intensity in the record's unit."""
     ratios, covers = named_ratios or (None, None)
     damage = evaluate(context, model, np.array([value]), ratios)
     mean = damage.mean_damage_ratio
-    return DamageResult(
+    return DamageAnswer(
         intensity=IntensityUsed(measure=str(model.measure), value=value, unit=model.measure.unit),
         states=damage.states,
         probability=None if damage.probability is None else damage.probability[:, 0].tolist(),
@@ -111,7 +121,8 @@ def _split_states(record: AnyCurve, damage: Damage) -> dict[str, list[float]] | 
 
 def _answer(context: Context, request: DamageInput) -> DamageResult:
     revision = context.use(request.id, AnyCurve, "id")
-    return damage_at(context, revision, request.at, request.consequence, request.demand)
+    damage = damage_at(context, revision, request.at, request.consequence, request.demand)
+    return DamageResult(**dict(damage))
 
 
 QUERY = Query(
@@ -120,4 +131,5 @@ QUERY = Query(
     DamageResult,
     _answer,
     example={"id": "hazus.C1L.high.sd", "at": "1.91 cm"},
+    arguments=("id",),
 )

@@ -7,7 +7,9 @@ import numpy as np
 from pydantic import BeforeValidator, Field, WithJsonSchema
 
 from fragcat_catalog.errors import InputError, blaming, listed, quoted
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.measures import UnitSymbol
+from fragcat_catalog.text import _
 from fragcat_catalog.units import parse_unit
 from fragcat_compute.queries.basics.curves import AnyCurve, named_curves
 from fragcat_compute.queries.basics.damage import CurveInput
@@ -25,10 +27,15 @@ def _share(typed: object) -> float:
 
 class IntensityInput(CurveInput):
     probability: Annotated[
-        float, BeforeValidator(_share), WithJsonSchema({"type": ["number", "string"]})
+        float,
+        BeforeValidator(_share),
+        WithJsonSchema({"type": ["number", "string"]}),
+        Asked(_("Probability"), _("Such as 10 % or 0.1")),
     ]
     """The probability of exceedance, or a vulnerability's mean damage ratio: 0.1 or '10 %'."""
-    unit: UnitSymbol | None = None
+    unit: Annotated[
+        UnitSymbol | None, Asked(_("Unit of the answer"), blank=_("the curve's own"))
+    ] = None
     """The unit of the answer. The default is the record's."""
 
 
@@ -75,4 +82,5 @@ QUERY = Query(
     IntensityResult,
     _answer,
     example={"id": "hazus.C1L.low.pga", "probability": "10 %"},
+    arguments=("id",),
 )

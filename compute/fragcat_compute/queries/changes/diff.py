@@ -91,4 +91,5 @@ QUERY = Query(
     DiffResult,
     _answer,
     example={"before": "hazus.C1L.pre.pga", "after": "hazus.C1L.low.pga"},
+    arguments=("before", "after"),
 )

@@ -1,11 +1,15 @@
 """The consequence of a change: risk before and after, and what depends on the record."""
 
+from typing import Annotated
+
 from fragcat_catalog.errors import InputError, blaming
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.ids import RecordReference, Reference, id_key
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import Hazard, Record
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_compute.queries.basics.curves import AnyCurve
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
@@ -21,7 +25,9 @@ class ImpactInput(RiskSettings, QueryInput):
     """The changed revision, such as ID@3."""
     curve: RecordReference | None = None
     """When the change is to a hazard: the curve to try it with."""
-    demand: Demands = ()
+    demand: Annotated[
+        Demands, Asked(_("Demand limits"), _("For a demand model only, with semicolons: 1 %; 2 %"))
+    ] = ()
     """For a demand model: the limits to exceed."""
 
 
@@ -79,7 +85,7 @@ def _risk(context: Context, request: ImpactInput, revision: Revision[Record]) ->
         curve = context.use(revision.pinned, AnyCurve, "id")
     else:
         return None
-    return risk_at(context, curve, settings, demands=request.demand).as_part()
+    return risk_at(context, curve, settings, demands=request.demand)
 
 
 def _answer(context: Context, request: ImpactInput) -> ImpactResult:

@@ -69,4 +69,5 @@ QUERY = Query(
     LineageResult,
     _answer,
     example={"id": "rc-frame.pga"},
+    arguments=("id",),
 )

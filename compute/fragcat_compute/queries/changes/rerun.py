@@ -165,4 +165,5 @@ QUERY = Query(
     RerunResult,
     _answer,
     example={"id": "my-study.school"},
+    arguments=("id",),
 )

@@ -1,10 +1,13 @@
 """The building that a request means: its class, its code level and whose capacity it uses."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 from fragcat_catalog.errors import AmbiguousError, InputError
 from fragcat_catalog.fields import Name
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records import BuildingClass
+from fragcat_catalog.text import _
 from fragcat_compute.queries.classes.class_choice import (
     Class,
     ClassChoice,
@@ -24,7 +27,7 @@ COUNTERPART_LEVEL = "pre"
 
 
 class BuildingInput(AgeInput, ClassInput):
-    occupancy: Name | None = None
+    occupancy: Annotated[Name | None, Asked(_("Use"), blank=_("not known"))] = None
     """Whose repair costs to use, such as RES1 or COM4. It adds losses and casualties."""
 
 

@@ -1,7 +1,7 @@
 """Which building class a code or a description means. It never guesses between several."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 from pydantic import ConfigDict, Field
 
@@ -15,11 +15,13 @@ from fragcat_catalog.errors import (
 )
 from fragcat_catalog.fields import Frozen, Keyword, Name, StoreyCount
 from fragcat_catalog.ids import id_key
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records import BuildingClass
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.indexing import search_terms
 from fragcat_catalog.search.words import words
 from fragcat_catalog.suggestions import near_matches
+from fragcat_catalog.text import _
 from fragcat_catalog.vocabulary import CodeLevel, Material, System
 from fragcat_compute.queries.context import Context
 
@@ -29,17 +31,24 @@ Class = Revision[BuildingClass]
 class ClassInput(Frozen):
     model_config = ConfigDict(validate_by_name=True)
 
-    building_class: Name | None = Field(default=None, alias="class")
+    building_class: Annotated[Name | None, Asked(_("Building class"), blank=_("any"))] = Field(
+        default=None, alias="class"
+    )
     """A class code such as C1L, a class record's id, or words such as 'concrete shear wall'."""
-    scheme: Keyword | None = None
+    scheme: Annotated[Keyword | None, Asked(_("Scheme"), blank=_("any"))] = None
     """The scheme that the code belongs to, such as hazus or nema."""
-    material: Material | None = None
+    material: Annotated[Material | None, Asked(_("Material"), blank=_("any"))] = None
     """Such as concrete, masonry, steel or wood."""
-    system: System | None = None
+    system: Annotated[System | None, Asked(_("System"), blank=_("any"))] = None
     """Such as moment frame, shear wall or infilled frame."""
-    storeys: StoreyCount | None = None
+    storeys: Annotated[StoreyCount | None, Asked(_("Storeys"))] = None
     """The number of storeys."""
-    code_level: CodeLevel | None = None
+    code_level: Annotated[
+        CodeLevel | None,
+        Asked(
+            _("Code level"), _("How well it was designed for earthquakes"), blank=_("not stated")
+        ),
+    ] = None
     """The seismic design level: high, moderate, low or pre."""
 
 

@@ -1,17 +1,19 @@
 """A building class's repair costs, contents damage and casualties."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Frozen, Name
 from fragcat_catalog.ids import RecordReference
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.measures import Measure, MeasureName
 from fragcat_catalog.records import Capacity, Consequence, Fragility
 from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.earthquakes.hazus_method import HazusBuilding
 from fragcat_compute.queries.basics.curves import NamedCurves, curves_of
@@ -36,15 +38,20 @@ DRIFT, ACCELERATION = "nonstructural-drift", "nonstructural-acceleration"
 
 
 class LossInput(Frozen):
-    occupancy: Name | None = None
+    occupancy: Annotated[
+        Name | None, Asked(_("Occupancy"), _("Adds repair costs and casualties"), blank=_("none"))
+    ] = None
     """Whose repair costs to use, such as RES1 or COM4. It adds losses and casualties."""
-    value: Amount | None = None
+    value: Annotated[Amount | None, Asked(_("Replacement value"))] = None
     """The building's replacement value. Without it, losses are shares."""
-    contents_value: Amount | None = None
+    contents_value: Annotated[Amount | None, Asked(_("Value of the contents"))] = None
     """The value of the contents."""
-    occupants: Amount | None = None
+    occupants: Annotated[Amount | None, Asked(_("Occupants"))] = None
     """The mean number of people inside."""
-    consequence: RecordReference | None = None
+    consequence: Annotated[
+        RecordReference | None,
+        Asked(_("Damage ratios"), kinds=("consequence",), blank=_("the curve's own, if any")),
+    ] = None
     """In place of an occupancy: damage ratios by state."""
 
 

@@ -9,9 +9,11 @@ from pydantic import Field
 from fragcat_catalog.errors import AmbiguousError, Candidate, listed
 from fragcat_catalog.fields import NOT_BOOLEAN, Frozen, Name
 from fragcat_catalog.ids import RecordReference
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records import BuildingClass, CodeRule
 from fragcat_catalog.records.code_rule import CodeRuleRow
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_catalog.vocabulary import CODE_LEVELS
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.inputs import SquareMetres
@@ -20,13 +22,24 @@ RULE_FOR_UBC_ZONES = "usa.code-levels"
 
 
 class AgeInput(Frozen):
-    year_built: Annotated[int, Field(ge=1000, le=2200), NOT_BOOLEAN] | None = None
+    year_built: Annotated[
+        Annotated[int, Field(ge=1000, le=2200), NOT_BOOLEAN] | None,
+        Asked(_("Year built"), _("It gives the code level.")),
+    ] = None
     """In place of a code level: the year of the building's permit, or else of its completion."""
-    ubc_zone: Name | None = None
+    ubc_zone: Annotated[
+        Name | None, Asked(_("UBC zone"), _("With a year in the USA"), blank=_("not known"))
+    ] = None
     """With a year in the USA: the Uniform Building Code's seismic zone, 1, 2A, 2B, 3 or 4."""
-    total_floor_area: SquareMetres | None = None
+    total_floor_area: Annotated[
+        SquareMetres | None,
+        Asked(_("Total floor area"), _("With a year in Korea"), dimension="area"),
+    ] = None
     """With a year in Korea: the area of all the floors together. A bare number is in m2."""
-    code_rule: RecordReference | None = None
+    code_rule: Annotated[
+        RecordReference | None,
+        Asked(_("Code rule"), kinds=("code rule",), blank=_("the place's own")),
+    ] = None
     """The rule that turns the year into a code level. The default is the place's."""
 
 

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 
 from fragcat_catalog.errors import InputError, blaming
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.measures import Intensity, Measure
 from fragcat_catalog.records import Capacity, Hazard
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.earthquakes.capacity_spectrum import displacement_of, performance_points
 from fragcat_compute.earthquakes.spectra import Spectrum, design_spectrum
@@ -35,11 +37,22 @@ _USUAL_PLATEAU_END_S = 0.6
 
 
 class ConversionInput(DampingInput):
-    conversion: Literal["capacity-spectrum", "equal-displacement"] | None = None
+    conversion: Annotated[
+        Literal["capacity-spectrum", "equal-displacement"] | None,
+        Asked(
+            _("Conversion"),
+            _("For a curve on SD with a hazard on spectral acceleration"),
+            blank=_("none, or Hazus with a spectrum"),
+            choices={
+                "capacity-spectrum": _("Capacity spectrum"),
+                "equal-displacement": _("Equal displacement"),
+            },
+        ),
+    ] = None
     """How to get from a spectral acceleration to the displacement that a curve on SD needs."""
-    period: Seconds | None = None
+    period: Annotated[Seconds | None, Asked(_("Period (s)"))] = None
     """The building's, for equal-displacement. For capacity-spectrum, where to read the hazard."""
-    corner_period: Seconds = 0.4
+    corner_period: Annotated[Seconds, Asked(_("Corner period (s)"))] = 0.4
     """For capacity-spectrum: where the spectrum turns from flat to falling as 1/T (s)."""
 
 

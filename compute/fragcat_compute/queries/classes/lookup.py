@@ -9,7 +9,7 @@ from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_compute.queries.basics import sampling
 from fragcat_compute.queries.basics.curves import curves_of
 from fragcat_compute.queries.basics.damage import DamageAnswer, damage_at
-from fragcat_compute.queries.basics.mixture import blend
+from fragcat_compute.queries.basics.mixture import blended_damage
 from fragcat_compute.queries.classes.class_choice import ClassChoice
 from fragcat_compute.queries.classes.class_model import ClassModel, class_model
 from fragcat_compute.queries.classes.conversion import converted_intensity
@@ -31,8 +31,10 @@ from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.declaration import Query, QueryResult
 from fragcat_compute.queries.earthquakes.hazus_response import hazus_response
 from fragcat_compute.queries.earthquakes.response import Response
+from fragcat_compute.queries.risks.mixture import blended_risk
 from fragcat_compute.queries.risks.risk import RiskAnswer, risk_at
 from fragcat_compute.queries.risks.risk_integral import intensity_limits
+from fragcat_compute.queries.risks.sites import EXAMPLE_PLACE
 
 
 class ChosenCurve(Frozen):
@@ -119,7 +121,7 @@ def answer(context: Context, request: LookupInput, *, alone: bool = False) -> Lo
         found = _in_one_event(context, request, model)
     if request.occupancy and request.component == STRUCTURAL:
         _warn_if_below_total_losses(context, found)
-    if not alone and found.get("place", {}).get("is_site_class_assumed"):
+    if not alone and found.get("place") and found["place"].is_site_class_assumed:
         found["by_site_class"] = outlook_by_soil(context.aside(), request, model)
     if not alone and model.building.counterpart:
         found["counterpart"] = _counterpart(context, request, model.building.counterpart)
@@ -180,10 +182,12 @@ def _at_intensity(
     context: Context, request: LookupInput, model: ClassModel, at: str | float
 ) -> dict[str, Any]:
     answers = [damage_at(context, curve, at, request.consequence) for curve, _ in model.curves]
-    found = blend(answers, model.weights)
-    if model.parts:
-        found["losses"] = losses_at(context, request, model.parts, found["intensity"]["value"])
-    return found
+    damage = blended_damage(answers, model.weights)
+    if model.parts and damage.intensity:
+        return dict(damage) | {
+            "losses": losses_at(context, request, model.parts, damage.intensity.value)
+        }
+    return dict(damage)
 
 
 def _at_site(context: Context, request: LookupInput, model: ClassModel) -> dict[str, Any]:
@@ -192,9 +196,8 @@ def _at_site(context: Context, request: LookupInput, model: ClassModel) -> dict[
         risk_at(context, curve, request, request.consequence, site=site)
         for (curve, _), site in zip(model.curves, sites, strict=True)
     ]
-    found = blend(risks, model.weights)
+    found = dict(blended_risk(risks, model.weights))
     if len(risks) > 1 and any(risk.interval for risk in risks):
-        found.pop("interval", None)
         context.warn("A mixture has no interval. Ask for the risk of each fitted curve instead.")
     if states := found.get("limit_states"):
         found["heavy_damage_probability"] = found["probability"][heavy_state(states)]
@@ -227,5 +230,11 @@ QUERY = Query(
     LookupInput,
     LookupResult,
     answer,
-    example={"class": "hazus.C1L", "code_level": "low", "place": "Seoul", "occupancy": "RES3"},
+    example={
+        "class": "hazus.C1L",
+        "code_level": "low",
+        "place": EXAMPLE_PLACE,
+        "occupancy": "RES3",
+    },
+    arguments=("class",),
 )

@@ -6,9 +6,11 @@ from pydantic import Field, model_validator
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Keyword
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records.building_class import STRUCTURAL
+from fragcat_catalog.text import _
 from fragcat_compute.queries.classes.building_choice import BuildingInput
-from fragcat_compute.queries.classes.class_losses import LossInput
+from fragcat_compute.queries.classes.class_losses import ACCELERATION, DRIFT, LossInput
 from fragcat_compute.queries.classes.conversion import ConversionInput
 from fragcat_compute.queries.declaration import QueryInput
 from fragcat_compute.queries.inputs import InG, TypedQuantity, Years
@@ -16,15 +18,29 @@ from fragcat_compute.queries.risks.risk_integral import RiskSettings
 
 
 class LookupInput(ConversionInput, LossInput, RiskSettings, BuildingInput, QueryInput):
-    at: TypedQuantity | None = None
+    at: Annotated[TypedQuantity | None, Asked(_("Intensity"), dimension="")] = None
     """In place of a hazard: an intensity with its measure, such as 'PGA=0.3 g'."""
-    sa_short: InG | None = None
+    sa_short: Annotated[InG | None, Asked(_("Short-period SA (g)"))] = None
     """In place of a hazard: one earthquake's plateau Ss, for the Hazus method. In g if bare."""
-    sa_1s: InG | None = None
+    sa_1s: Annotated[InG | None, Asked(_("SA at 1 s (g)"))] = None
     """With sa_short: that earthquake's spectral acceleration at 1 s. In g if bare."""
-    component: Keyword = STRUCTURAL
+    component: Annotated[
+        Keyword,
+        Asked(
+            _("Component"),
+            choices={
+                STRUCTURAL: _("Structure"),
+                DRIFT: _("Drift-sensitive parts"),
+                ACCELERATION: _("Acceleration-sensitive parts"),
+            },
+        ),
+    ] = STRUCTURAL
     """structural, nonstructural-drift or nonstructural-acceleration."""
-    return_periods: Annotated[tuple[Years, ...], Field(min_length=1, max_length=20)] = (475, 2475)
+    return_periods: Annotated[
+        tuple[Years, ...],
+        Field(min_length=1, max_length=20),
+        Asked(_("Return periods"), _("In years: 475; 2475"), flag="return_period"),
+    ] = (475, 2475)
     """At a site: the return periods, in years, at which to give the damage and the losses."""
 
     @model_validator(mode="after")

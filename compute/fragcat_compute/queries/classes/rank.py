@@ -6,7 +6,9 @@ from pydantic import Field
 
 from fragcat_catalog.errors import InputError, blaming, listed, validated
 from fragcat_catalog.fields import Frozen, Keyword, Name
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.progress import report_progress
+from fragcat_catalog.text import _
 from fragcat_catalog.vocabulary import CodeLevel
 from fragcat_compute.queries.classes import lookup
 from fragcat_compute.queries.classes.class_choice import ClassInput
@@ -16,7 +18,7 @@ from fragcat_compute.queries.classes.lookup_input import LookupInput
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
 from fragcat_compute.queries.inputs import Amount, Years, or_text
-from fragcat_compute.queries.risks.sites import SiteDescription, SiteInput
+from fragcat_compute.queries.risks.sites import EXAMPLE_PLACE, SiteDescription, SiteInput
 
 
 def _class_from_text(value: str) -> dict[str, Any]:
@@ -30,15 +32,19 @@ RankedClass = Annotated[ClassInput, or_text(ClassInput, _class_from_text)]
 class RankInput(ConversionInput, AgeInput, SiteInput, QueryInput):
     classes: Annotated[tuple[RankedClass, ...], Field(min_length=1, max_length=128)]
     """Each a code or an id, with its own code level if it has one: 'hazus.C1L=low'."""
-    scheme: Keyword | None = None
+    scheme: Annotated[Keyword | None, Asked(_("Scheme"), blank=_("any"))] = None
     """For the classes that name none."""
-    code_level: CodeLevel | None = None
+    code_level: Annotated[
+        CodeLevel | None, Asked(_("Code level of the rest"), blank=_("not stated"))
+    ] = None
     """For the classes that name none."""
-    occupancy: Name | None = None
+    occupancy: Annotated[
+        Name | None, Asked(_("Occupancy"), _("Adds repair costs and casualties"), blank=_("none"))
+    ] = None
     """Rank by expected annual loss with this occupancy's repair costs, such as RES3."""
-    value: Amount | None = None
+    value: Annotated[Amount | None, Asked(_("Replacement value"))] = None
     """The replacement value of one building."""
-    years: Years = 50
+    years: Annotated[Years, Asked(_("Years"))] = 50
     """The span of the probabilities."""
 
 
@@ -125,8 +131,9 @@ QUERY = Query(
     RankResult,
     _answer,
     example={
-        "classes": ["hazus.URML=pre", "hazus.C1L=low", "hazus.W1=low"],
-        "site": "korea-harbour.pga",
+        "classes": ["hazus.URML=pre", "hazus.C1L=low", "hazus.S1L=low", "hazus.W1=low"],
+        "place": EXAMPLE_PLACE,
         "occupancy": "RES3",
     },
+    arguments=("classes",),
 )

@@ -8,10 +8,12 @@ from pydantic import Field
 from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.fields import Positive
 from fragcat_catalog.ids import RecordReference
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.measures import MeasureName
 from fragcat_catalog.records import Fragility
 from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.debris import debris_flow
 from fragcat_compute.queries.basics.damage_ratios import damage_ratios
@@ -25,17 +27,26 @@ IMPACT_FORCE = MeasureName("impact force")
 
 
 class DebrisBuilding(ClassInput, QueryInput):
-    floor_area: SquareMetres | None = None
+    floor_area: Annotated[
+        SquareMetres | None, Asked(_("Area of one floor"), dimension="area", alias="storey_area")
+    ] = None
     """Of one storey (m2). With the storeys, it gives the building's own stiffness."""
-    storey_height: Metres = 3
+    storey_height: Annotated[Metres, Asked(_("Storey height (m)"))] = 3
     """In metres."""
-    floor_mass: Amount | None = None
+    floor_mass: Annotated[Amount | None, Asked(_("Floor mass (kg/m²)"))] = None
     """In kg per m2 of floor. The default is the class's."""
-    period_coefficient: Annotated[Positive, Field(ge=0.001, le=1)] | None = None
+    period_coefficient: Annotated[
+        Annotated[Positive, Field(ge=0.001, le=1)] | None, Asked(_("Period coefficient"))
+    ] = None
     """C_T in T = C_T * height^0.75. The default is the class's."""
-    response_modification: Annotated[Positive, Field(le=100)] | None = None
+    response_modification: Annotated[
+        Annotated[Positive, Field(le=100)] | None, Asked(_("Response modification R"))
+    ] = None
     """R, which multiplies the dynamic force. The default is the class's."""
-    consequence: RecordReference | None = None
+    consequence: Annotated[
+        RecordReference | None,
+        Asked(_("Damage ratios"), kinds=("consequence",), blank=_("the curve's own, if any")),
+    ] = None
     """Damage ratios by state. The default is the displacement curve's own."""
 
 

@@ -6,11 +6,13 @@ from pydantic import Field, model_validator
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import NOT_BOOLEAN
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records.building_class import STRUCTURAL
+from fragcat_catalog.text import _
 from fragcat_compute.debris import debris_flow
 from fragcat_compute.queries.basics.curves import curves_of
 from fragcat_compute.queries.basics.damage import DamageAnswer, damage_at, damage_of
-from fragcat_compute.queries.basics.mixture import blend, fields_of_answer
+from fragcat_compute.queries.basics.mixture import blended_damage
 from fragcat_compute.queries.classes.class_choice import ClassChoice, choose_class
 from fragcat_compute.queries.classes.curve_choice import choose_curves, need_of_measure
 from fragcat_compute.queries.context import Context
@@ -29,17 +31,26 @@ USUAL_DENSITIES = (1500, 2100)
 
 
 class DebrisFlowInput(DebrisBuilding):
-    force: Annotated[float, Field(ge=0, le=1e6), in_unit("MN")] | None = None
+    force: Annotated[
+        Annotated[float, Field(ge=0, le=1e6), in_unit("MN")] | None,
+        Asked(_("Force"), dimension="force"),
+    ] = None
     """The impact force (MN). Or give the flow's depth and velocity, and the exposed area."""
-    depth: Annotated[float, Field(ge=0, le=200), in_unit("m")] | None = None
+    depth: Annotated[
+        Annotated[float, Field(ge=0, le=200), in_unit("m")] | None, Asked(_("Flow depth (m)"))
+    ] = None
     """Of the flow (m)."""
-    velocity: Annotated[float, Field(ge=0, le=200), in_unit("m/s")] | None = None
+    velocity: Annotated[
+        Annotated[float, Field(ge=0, le=200), in_unit("m/s")] | None, Asked(_("Velocity (m/s)"))
+    ] = None
     """Of the flow (m/s)."""
-    area: SquareMetres | None = None
+    area: Annotated[SquareMetres | None, Asked(_("Exposed area (m²)"))] = None
     """Of the wall that the flow strikes (m2)."""
-    density: Annotated[float, Field(ge=100, le=10_000), NOT_BOOLEAN] = 1800
+    density: Annotated[
+        float, Field(ge=100, le=10_000), NOT_BOOLEAN, Asked(_("Density (kg/m³)"))
+    ] = 1800
     """Of the flow, in kg/m3."""
-    value: Amount | None = None
+    value: Annotated[Amount | None, Asked(_("Replacement value"))] = None
     """The building's replacement value."""
 
     @model_validator(mode="after")
@@ -108,7 +119,7 @@ def _by_class_curve(
         "The class's curve by impact force. Give a floor area and storeys to use the "
         "building's own stiffness."
     )
-    return blend(answers, [weight for _, weight in curves]) | {
+    return dict(blended_damage(answers, [weight for _curve, weight in curves])) | {
         "method": method,
         "curve": curves[0][0].pinned,
     }
@@ -131,7 +142,7 @@ def _by_displacement(
         (ratios, covers),
     )
     all_dynamic = " A given force is taken as all dynamic." if request.force is not None else ""
-    return fields_of_answer(damage) | {
+    return dict(damage) | {
         "method": (
             "The displacement of a building of this size, on the class's displacement "
             f"curves.{all_dynamic}"
@@ -156,4 +167,5 @@ QUERY = Query(
         "storeys": 2,
         "floor_area": "100 m2",
     },
+    arguments=("class",),
 )

@@ -8,8 +8,10 @@ from pydantic import Field
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Fraction, Frozen
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records import Record, Vulnerability, parse_record
 from fragcat_catalog.rounding import rounded
+from fragcat_catalog.text import _
 from fragcat_catalog.units import parse_unit
 from fragcat_compute.damage.states import mean_consequence
 from fragcat_compute.debris import debris_flow
@@ -33,8 +35,8 @@ _POOR_FIT = 0.05
 
 
 class ObservedDamage(Frozen):
-    force: Annotated[float, Field(ge=0, le=1e6), in_unit("MN")]
-    damage_ratio: Fraction
+    force: Annotated[float, Field(ge=0, le=1e6), in_unit("MN"), Asked(_("Observed force (MN)"))]
+    damage_ratio: Annotated[Fraction, Asked(_("Damage ratio"))]
 
 
 def _observation_from_text(value: str) -> dict[str, Any]:
@@ -49,13 +51,19 @@ Observation = Annotated[
 
 
 class DebrisCurveInput(DebrisBuilding):
-    flexibility: Amount | None = None
+    flexibility: Annotated[Amount | None, Asked(_("Flexibility (mm/MN)"))] = None
     """In place of a floor area: the displacement in mm per MN of impact force."""
-    static_share: Fraction = 0
+    static_share: Annotated[Fraction, Asked(_("Static share of the force"))] = 0
     """The share of the impact force that is static, and so is not multiplied by R."""
-    max_force: Annotated[float, Field(ge=1e-3, le=1e6), in_unit("MN")] = 20
+    max_force: Annotated[
+        float, Field(ge=1e-3, le=1e6), in_unit("MN"), Asked(_("Largest force (MN)"))
+    ] = 20
     """The top of the range of the fit (MN)."""
-    observations: Annotated[tuple[Observation, ...], Field(max_length=1000)] = ()
+    observations: Annotated[
+        tuple[Observation, ...],
+        Field(max_length=1000),
+        Asked(_("Observations"), flag="observation"),
+    ] = ()
     """Such as '1.67 MN=0.6'. The default is those in the class's own debris-flow record."""
 
 
@@ -186,4 +194,5 @@ QUERY = Query(
     DebrisCurveResult,
     _answer,
     example={"class": "nema.URML", "storeys": 2, "floor_area": "60 m2"},
+    arguments=("class",),
 )

@@ -132,7 +132,7 @@ def has_site(context: Context, request: RiskSettings, measure: Measure) -> bool:
 def risk_of(
     context: Context, revision: Revision[Any], request: RiskSettings, demands: Sequence[str] = ()
 ) -> RiskAnswer:
-    return risk_at(context, revision, request, demands=demands).as_part()
+    return risk_at(context, revision, request, demands=demands)
 
 
 class Interval(Frozen):

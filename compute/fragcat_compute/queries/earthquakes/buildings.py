@@ -9,9 +9,11 @@ from pydantic import BeforeValidator
 from fragcat_catalog.errors import InputError, blaming, listed, quoted
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.ids import Reference, id_key
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records import BuildingClass, Capacity, Fragility
 from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _, term
 from fragcat_catalog.units import parse_quantity, parse_unit
 from fragcat_compute.earthquakes.capacity_spectrum import CapacityCurves, Damping
 from fragcat_compute.earthquakes.hazus_method import DEFAULT_ELASTIC_DAMPING_PCT
@@ -37,12 +39,29 @@ ElasticDamping = Annotated[
 
 
 class DampingInput(Frozen):
-    behaviour: Literal["A", "B", "C"] = "B"
+    behaviour: Annotated[
+        Literal["A", "B", "C"],
+        Asked(
+            _("Behaviour type"),
+            choices={"A": _("A: full loops"), "B": _("B: average"), "C": _("C: pinched loops")},
+        ),
+    ] = "B"
     """ATC-40's structural behaviour type: A has full hysteresis loops, and C pinched ones."""
-    duration: Literal["short", "moderate", "long"] | None = None
+    duration: Annotated[
+        Literal["short", "moderate", "long"] | None,
+        Asked(
+            _("Length of the shaking"),
+            _("It picks the record's κ. The Hazus method takes moderate."),
+            blank=_("the method's own"),
+            choices={one: term("duration", one) for one in ("short", "moderate", "long")},
+        ),
+    ] = None
     """The shaking's length, which picks the record's kappa. The Hazus method's default is moderate.
     ATC-40 then takes the record's elastic damping too, but is still not the Hazus method."""
-    elastic_damping: ElasticDamping | None = None
+    elastic_damping: Annotated[
+        ElasticDamping | None,
+        Asked(_("Elastic damping (%)"), _("A number, or the word class for the record's own")),
+    ] = None
     """The damping before yield, in per cent, or 'class' for the record's own. The default is 5."""
 
 

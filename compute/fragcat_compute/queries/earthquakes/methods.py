@@ -1,13 +1,15 @@
 """One earthquake's performance points, by ATC-40 or by the Hazus method."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
 
 from fragcat_catalog.errors import InputError
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records import Capacity
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.earthquakes.buildings import DampingInput, capacity_curves, damping_of
 from fragcat_compute.queries.earthquakes.hazus_response import hazus_building, hazus_response
@@ -18,7 +20,10 @@ _HAZUS_PERIODS_S = np.array([0.3, 1.0])
 
 
 class MethodInput(Setting, Shaking, DampingInput):
-    method: Literal["atc-40", "hazus"] = "atc-40"
+    method: Annotated[
+        Literal["atc-40", "hazus"],
+        Asked(_("Method"), choices={"atc-40": "ATC-40", "hazus": "Hazus"}),
+    ] = "atc-40"
     """ATC-40 has a bilinear capacity curve. Hazus has an elliptical one, and its own damping."""
 
 

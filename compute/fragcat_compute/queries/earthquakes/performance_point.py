@@ -1,8 +1,11 @@
 """One building's response to one earthquake, by the capacity spectrum method."""
 
+from typing import Annotated
+
 from fragcat_catalog.ids import RecordReference
+from fragcat_catalog.inputs import Asked
+from fragcat_catalog.text import _
 from fragcat_compute.queries.basics.damage import DamageAnswer, damage_at
-from fragcat_compute.queries.basics.mixture import fields_of_answer
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
 from fragcat_compute.queries.earthquakes.buildings import (
@@ -13,9 +16,12 @@ from fragcat_compute.queries.earthquakes.response import Response
 
 
 class PerformanceInput(MethodInput, QueryInput):
-    id: RecordReference
+    id: Annotated[RecordReference, Asked(_("Capacity curve"), kinds=("capacity",))]
     """A capacity record, or a class's structural fragility on SD."""
-    fragility: RecordReference | None = None
+    fragility: Annotated[
+        RecordReference | None,
+        Asked(_("Fragility"), kinds=("fragility",), blank=_("the class's own")),
+    ] = None
     """The curve for the damage. The default is the one that the capacity's class links to."""
 
 
@@ -30,7 +36,7 @@ def _answer(context: Context, request: PerformanceInput) -> PerformanceResult:
     (response,), shaking = responses_by_method(context, request, [capacity])
     damage = {}
     if fragility and response.sd_cm is not None:
-        damage = fields_of_answer(damage_at(context, fragility, f"{response.sd_cm} cm"))
+        damage = dict(damage_at(context, fragility, f"{response.sd_cm} cm"))
     return PerformanceResult(
         capacity=capacity.pinned, shaking=shaking, method=request.method, **dict(response), **damage
     )
@@ -47,4 +53,5 @@ QUERY = Query(
         "sa_short": "1 g",
         "sa_1s": "0.4 g",
     },
+    arguments=("id",),
 )

@@ -8,9 +8,11 @@ from pydantic import Field, model_validator
 from fragcat_catalog.errors import InputError, blaming, quoted
 from fragcat_catalog.fields import NOT_BOOLEAN
 from fragcat_catalog.ids import RecordReference
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records import Fragility
 from fragcat_catalog.records.fragility import NO_DAMAGE
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_catalog.units import parse_unit
 from fragcat_compute import tables
 from fragcat_compute.damage.states import state_probabilities
@@ -51,17 +53,31 @@ Event = Annotated[Shaking, or_text(Shaking, _event_from_text)]
 
 
 class _Events(QueryInput):
-    id: RecordReference
+    id: Annotated[RecordReference, Asked(_("Building"), kinds=("fragility", "capacity"))]
     """A fragility record. For events, a capacity record will do as well."""
-    at: Annotated[tuple[TypedQuantity, ...], Field(max_length=MAX_EVENTS)] = ()
+    at: Annotated[
+        tuple[TypedQuantity, ...],
+        Field(max_length=MAX_EVENTS),
+        Asked(_("Intensities"), _("In order: 1.91 cm; 3.31 cm")),
+    ] = ()
     """Each event's intensity, when it is known already."""
-    events: Annotated[tuple[Event, ...], Field(max_length=MAX_EVENTS)] = ()
+    events: Annotated[tuple[Event, ...], Field(max_length=MAX_EVENTS), Asked(flag="event")] = ()
     """Or each event, as 'magnitude=6.5, distance=11 km' or 'sa-short=0.5 g, sa-1s=0.2 g'."""
     preset: Annotated[int, Field(ge=1, le=6), NOT_BOOLEAN] | None = None
     """Or one of the six scenarios of Byun, Kim & Kim."""
-    carry_damage: bool | None = None
+    carry_damage: Annotated[
+        bool | None,
+        Asked(
+            _("Carry damage forward"),
+            choices={"true": _("yes"), "false": _("no")},
+            blank=_("as the scenario says, or yes"),
+        ),
+    ] = None
     """Whether each event weakens the building for the next. For events, the default is yes."""
-    fragility: RecordReference | None = None
+    fragility: Annotated[
+        RecordReference | None,
+        Asked(_("Fragility"), kinds=("fragility",), blank=_("the class's own")),
+    ] = None
     """With a capacity record: the curve, if no class links the two."""
 
 
@@ -190,4 +206,5 @@ QUERY = Query(
     SequenceResult,
     _answer,
     example={"id": "hazus.C1L.low.sd", "preset": 4, "behaviour": "A"},
+    arguments=("id",),
 )

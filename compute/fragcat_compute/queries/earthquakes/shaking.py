@@ -7,6 +7,8 @@ from pydantic import Field
 
 from fragcat_catalog.errors import InputError, blaming, listed, quoted
 from fragcat_catalog.fields import NOT_BOOLEAN, Frozen, require_rising
+from fragcat_catalog.inputs import Asked
+from fragcat_catalog.text import _
 from fragcat_compute.earthquakes import as08
 from fragcat_compute.earthquakes.spectra import Spectrum, design_spectrum, tabulated_spectrum
 from fragcat_compute.queries.context import Context
@@ -16,8 +18,8 @@ Kilometres = Annotated[float, Field(ge=0, le=2000), in_unit("km")]
 
 
 class SpectrumPoint(Frozen):
-    period: Annotated[float, Field(ge=0, le=100), in_unit("s")]
-    sa: Annotated[InG, Field(gt=0)]
+    period: Annotated[float, Field(ge=0, le=100), in_unit("s"), Asked(_("Period (s)"))]
+    sa: Annotated[InG, Field(gt=0), Asked("SA (g)")]
 
 
 def _point_from_text(value: str) -> dict[str, Any]:
@@ -32,13 +34,15 @@ def _point_from_text(value: str) -> dict[str, Any]:
 class Shaking(Frozen):
     """One earthquake."""
 
-    magnitude: Annotated[float, Field(ge=3, le=10), NOT_BOOLEAN] | None = None
+    magnitude: Annotated[
+        Annotated[float, Field(ge=3, le=10), NOT_BOOLEAN] | None, Asked(_("Magnitude"))
+    ] = None
     """The moment magnitude, for the model of Abrahamson & Silva (2008)."""
-    distance: Kilometres | None = None
+    distance: Annotated[Kilometres | None, Asked(_("Distance (km)"))] = None
     """The closest distance to the rupture (km)."""
-    sa_short: InG | None = None
+    sa_short: Annotated[InG | None, Asked(_("Short-period SA (g)"))] = None
     """A design spectrum's plateau (g)."""
-    sa_1s: InG | None = None
+    sa_1s: Annotated[InG | None, Asked(_("SA at 1 s (g)"))] = None
     """A design spectrum's acceleration at 1 s (g)."""
     spectrum: Annotated[
         tuple[
@@ -49,6 +53,7 @@ class Shaking(Frozen):
             ...,
         ],
         Field(max_length=2000),
+        Asked(_("Spectrum")),
     ] = ()
     """A 5 %-damped spectrum, as points such as '0.3=0.8 g'."""
 
@@ -56,25 +61,36 @@ class Shaking(Frozen):
 class Setting(Frozen):
     """The site and the fault, for an earthquake given by magnitude and distance."""
 
-    vs30: Annotated[float, Field(ge=50, le=4000), in_unit("m/s")] = 760
+    vs30: Annotated[float, Field(ge=50, le=4000), in_unit("m/s"), Asked("Vs30 (m/s)")] = 760
     """The shear-wave velocity of the top 30 m (m/s)."""
-    vs30_measured: bool = False
+    vs30_measured: Annotated[bool, Asked(_("Vs30 was measured"))] = False
     """Whether Vs30 was measured. It changes only the scatter."""
-    z1: Annotated[float, Field(ge=0, le=20_000), in_unit("m")] | None = None
+    z1: Annotated[
+        Annotated[float, Field(ge=0, le=20_000), in_unit("m")] | None,
+        Asked(_("Depth to 1,000 m/s (m)")),
+    ] = None
     """The depth to 1,000 m/s (m). The default is the usual one for the Vs30."""
-    rake: Annotated[float, Field(ge=-180, le=180), NOT_BOOLEAN] = 0
+    rake: Annotated[
+        float, Field(ge=-180, le=180), NOT_BOOLEAN, Asked(_("Rake (°)"), _("0 is strike-slip."))
+    ] = 0
     """In degrees: 0 is strike-slip, 90 reverse and -90 normal."""
-    dip: Annotated[float, Field(gt=0, le=90), NOT_BOOLEAN] = 90
+    dip: Annotated[float, Field(gt=0, le=90), NOT_BOOLEAN, Asked(_("Dip (°)"))] = 90
     """In degrees. Below 90, rx is needed; on the hanging wall, rjb and width too."""
-    ztor: Kilometres = 0
+    ztor: Annotated[Kilometres, Asked(_("Depth to the rupture (km)"))] = 0
     """The depth to the top of the rupture (km)."""
-    rx: Annotated[float, Field(ge=-2000, le=2000), in_unit("km")] | None = None
+    rx: Annotated[
+        Annotated[float, Field(ge=-2000, le=2000), in_unit("km")] | None, Asked("Rx (km)")
+    ] = None
     """The horizontal distance from the rupture's top edge, positive on the hanging wall (km)."""
-    rjb: Kilometres | None = None
+    rjb: Annotated[Kilometres | None, Asked("Rjb (km)")] = None
     """The distance to the rupture's surface projection (km)."""
-    width: Annotated[Kilometres, Field(gt=0)] | None = None
+    width: Annotated[Annotated[Kilometres, Field(gt=0)] | None, Asked(_("Rupture width (km)"))] = (
+        None
+    )
     """The rupture's width down its dip (km)."""
-    epsilon: Annotated[float, Field(ge=-4, le=4), NOT_BOOLEAN] = 0
+    epsilon: Annotated[
+        float, Field(ge=-4, le=4), NOT_BOOLEAN, Asked(_("Standard deviations above the median"))
+    ] = 0
     """How many standard deviations above the median spectrum."""
 
 

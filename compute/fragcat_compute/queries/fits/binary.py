@@ -7,6 +7,7 @@ import numpy as np
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Name, require_rising
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.measures import UnitSymbol
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.context import Context
@@ -34,7 +35,7 @@ class BinaryInput(OutcomesInput):
     """The column of 1 or 0, yes or no, or fail or pass. One per state, mildest first."""
     response: Name | None = None
     """Or a column of responses, which fail where they reach a threshold."""
-    thresholds: Annotated[tuple[TypedQuantity, ...], PER_STATE] = ()
+    thresholds: Annotated[tuple[TypedQuantity, ...], PER_STATE, Asked(flag="threshold")] = ()
     """The response at which a state is reached, such as '10 cm'. One per state, mildest first."""
     response_unit: UnitSymbol | None = None
     """Of the responses, unless the heading says it."""

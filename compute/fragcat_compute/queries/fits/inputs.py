@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field
 
 from fragcat_catalog.errors import InputError, blaming, quoted
 from fragcat_catalog.fields import NOT_BOOLEAN, Name, require_distinct, require_one_each
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.measures import UnitSymbol
 from fragcat_catalog.records.fragility import MAX_STATES, NO_DAMAGE
 from fragcat_catalog.vocabulary import HazardName
@@ -95,7 +96,7 @@ class IntensityInput(FitInput):
 
 
 class StatesInput(FitInput):
-    states: Names = ()
+    states: Annotated[Names, Asked(flag="state")] = ()
     """The limit states' names, from the mildest to the most severe."""
     shared_beta: bool = True
     """Several states share one β, so that their curves cannot cross."""

@@ -4,11 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from statistics import median
-from typing import Literal
+from typing import Annotated, Literal
 
 from fragcat_catalog.errors import AmbiguousError, InputError, validated
 from fragcat_catalog.fields import Frozen
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.progress import report_progress
+from fragcat_catalog.text import _
 from fragcat_compute.queries.classes.building_choice import BuildingInput
 from fragcat_compute.queries.classes.class_choice import Class, fitting_classes
 from fragcat_compute.queries.classes.class_model import ClassModel, class_model
@@ -20,15 +22,15 @@ from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
 from fragcat_compute.queries.inputs import Amount, Years
 from fragcat_compute.queries.places.place import Soil, site_with_spectrum
 from fragcat_compute.queries.risks.risk_integral import LARGE_SHARE
-from fragcat_compute.queries.risks.sites import SiteDescription, SpectrumInput
+from fragcat_compute.queries.risks.sites import EXAMPLE_PLACE, SiteDescription, SpectrumInput
 
 MAX_ALTERNATIVES = 60
 
 
 class OwnersInput(BuildingInput, SpectrumInput, QueryInput):
-    value: Amount | None = None
+    value: Annotated[Amount | None, Asked(_("Replacement value"))] = None
     """The building's replacement value. Without it, the loss is a share."""
-    years: Years = 50
+    years: Annotated[Years, Asked(_("Years"))] = 50
     """The span of the probabilities."""
 
 
@@ -216,7 +218,7 @@ QUERY = Query(
     BuildingResult,
     _answer,
     example={
-        "place": "Pohang Buk-gu",
+        "place": EXAMPLE_PLACE,
         "material": "concrete",
         "storeys": 4,
         "year_built": 1995,

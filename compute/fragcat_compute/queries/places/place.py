@@ -8,20 +8,31 @@ from pydantic import Field
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Frozen
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records.hazard_map import CurveModel
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
 from fragcat_compute.queries.inputs import Years
 from fragcat_compute.queries.places.site_choice import spectrum_site
 from fragcat_compute.queries.places.spectrum_site import SpectrumSite
-from fragcat_compute.queries.risks.sites import SiteDescription, SiteInput, SpectrumInput
+from fragcat_compute.queries.risks.sites import (
+    EXAMPLE_PLACE,
+    SiteDescription,
+    SiteInput,
+    SpectrumInput,
+)
 
 _USUAL_RETURN_PERIODS: tuple[float, ...] = (50, 100, 200, 475, 975, 2475, 5000, 10_000)
 
 
 class PlaceInput(SpectrumInput, QueryInput):
-    return_periods: Annotated[tuple[Years, ...], Field(max_length=20)] = ()
+    return_periods: Annotated[
+        tuple[Years, ...],
+        Field(max_length=20),
+        Asked(_("Return periods"), _("In years: 475; 2475"), flag="return_period"),
+    ] = ()
     """The return periods to give, in years. The default is those of the data."""
 
 
@@ -100,5 +111,6 @@ QUERY = Query(
     PlaceInput,
     PlaceResult,
     _answer,
-    example={"place": "Pohang Buk-gu", "site_class": "S4"},
+    example={"place": EXAMPLE_PLACE},
+    arguments=("place",),
 )

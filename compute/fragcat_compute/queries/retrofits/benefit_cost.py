@@ -1,11 +1,15 @@
 """The benefit-cost ratio of going from one curve to another."""
 
+from typing import Annotated
+
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Name
 from fragcat_catalog.ids import RecordReference
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records import DemandModel
 from fragcat_catalog.records.building_class import STRUCTURAL
-from fragcat_compute.queries.basics.curves import AnyCurve, curves_of
+from fragcat_catalog.text import _
+from fragcat_compute.queries.basics.curves import CURVE_KINDS, AnyCurve, curves_of
 from fragcat_compute.queries.classes.class_losses import LossInput, parts_of_class_curve
 from fragcat_compute.queries.classes.hazus_route import site_for_curve
 from fragcat_compute.queries.classes.loss_parts import BUILDING, annual_ratios, curve_parts
@@ -16,26 +20,31 @@ from fragcat_compute.queries.places.site_choice import described_site
 from fragcat_compute.queries.retrofits.demand_losses import demand_hazard, loss_function
 from fragcat_compute.queries.risks.equivalent_pga import warn_if_equivalent_pga
 from fragcat_compute.queries.risks.risk_integral import RiskSettings, integrate
-from fragcat_compute.queries.risks.sites import SiteDescription, SiteInput
+from fragcat_compute.queries.risks.sites import EXAMPLE_PLACE, SiteDescription, SiteInput
 from fragcat_compute.risk.economics import continuous_annuity
 
 
 class BenefitCostInput(SiteInput, QueryInput):
-    before: RecordReference
+    before: Annotated[RecordReference, Asked(_("Curve before"), kinds=CURVE_KINDS)]
     """The curve of the building as it is."""
-    after: RecordReference
+    after: Annotated[RecordReference, Asked(_("Curve after"), kinds=CURVE_KINDS)]
     """Its curve after the retrofit."""
-    occupancy: Name | None = None
+    occupancy: Annotated[
+        Name | None, Asked(_("Occupancy"), _("For its repair costs"), blank=_("none"))
+    ] = None
     """For fragility curves: whose repair costs to use, such as RES3."""
-    consequence: RecordReference | None = None
+    consequence: Annotated[
+        RecordReference | None,
+        Asked(_("Damage ratios"), kinds=("consequence",), blank=_("the curve's own, if any")),
+    ] = None
     """Or damage ratios by state. For demand models, a loss function."""
-    value: Amount
+    value: Annotated[Amount, Asked(_("Replacement value"))]
     """The replacement value. For a loss function per floor area, the area in that unit."""
-    cost: Amount
+    cost: Annotated[Amount, Asked(_("Cost of the retrofit"))]
     """Of the retrofit."""
-    years: Years = 50
+    years: Annotated[Years, Asked(_("Years"))] = 50
     """The building's remaining life."""
-    discount_rate: DiscountRate = 0.05
+    discount_rate: Annotated[DiscountRate, Asked(_("Discount rate"), _("Such as 5 %."))] = 0.05
     """Continuous: 0.05 or '5 %'."""
 
 
@@ -121,11 +130,12 @@ QUERY = Query(
     BenefitCostResult,
     _answer,
     example={
-        "before": "hazus.C1L.pre.pga",
-        "after": "hazus.C1L.moderate.pga",
-        "site": "korea-harbour.pga",
+        "before": "hazus.C1L.pre.sd",
+        "after": "hazus.C1L.moderate.sd",
+        "place": EXAMPLE_PLACE,
         "occupancy": "EDU1",
         "value": 2_000_000,
         "cost": 50_000,
     },
+    arguments=("before", "after"),
 )

@@ -1,10 +1,14 @@
 """The annual and the n-year distribution of a demand, and of a loss that follows from it."""
 
+from typing import Annotated
+
 import numpy as np
 
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.ids import RecordReference
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records import DemandModel
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.demand import fragility_for_demand
 from fragcat_compute.queries.basics.curves import demand_values
@@ -21,15 +25,22 @@ from fragcat_compute.risk.demand_hazard import DemandHazard
 
 
 class DistributionInput(SiteInput, QueryInput):
-    id: RecordReference
+    id: Annotated[RecordReference, Asked(_("Demand model"), kinds=("demand model",))]
     """A demand model."""
-    years: Years = 50
+    years: Annotated[Years, Asked(_("Years"))] = 50
     """The span whose largest demand is wanted."""
-    demand: Demands = ()
+    demand: Annotated[
+        Demands, Asked(_("Demand limits"), _("For a demand model only, with semicolons: 1 %; 2 %"))
+    ] = ()
     """Where to give the distributions. The default is a range around the model's `a`."""
-    loss: RecordReference | None = None
+    loss: Annotated[
+        RecordReference | None, Asked(_("Loss function"), kinds=("consequence",), blank=_("none"))
+    ] = None
     """A loss function of the demand, for the distribution of loss."""
-    demand_cap: TypedQuantity | None = None
+    demand_cap: Annotated[
+        TypedQuantity | None,
+        Asked(_("Demand cap"), _("Losses stop growing here. The default is each loss function's.")),
+    ] = None
     """The loss stops growing at this demand. The default is the loss function's."""
 
 
@@ -125,4 +136,5 @@ QUERY = Query(
         "site": "memphis.sa",
         "loss": "memphis-hospital.economic-loss",
     },
+    arguments=("id",),
 )

@@ -10,8 +10,10 @@ from pydantic import Field, model_validator
 from fragcat_catalog.errors import InputError, NotFoundError, blaming, listed, quoted
 from fragcat_catalog.fields import Frozen, Name
 from fragcat_catalog.ids import RecordReference, id_key
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records import DemandModel
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_catalog.units import parse_quantity, parse_unit
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.context import Context
@@ -35,33 +37,61 @@ from fragcat_compute.risk.economics import winning_ranges
 
 
 class RetrofitInput(SiteInput, QueryInput):
-    family: Name
+    family: Annotated[Name, Asked(_("Structure"))]
     """The retrofit family whose demand models are compared, such as memphis-hospital."""
-    model: Annotated[tuple[RecordReference, ...], Field(max_length=100)] = ()
+    model: Annotated[
+        tuple[RecordReference, ...],
+        Field(max_length=100),
+        Asked(_("Revisions to compare"), _("For drafts: a.brace-0@1; …")),
+    ] = ()
     """The family's revisions to compare, such as drafts. The default is the published ones."""
-    economic_loss: RecordReference | None = None
+    economic_loss: Annotated[
+        RecordReference | None,
+        Asked(_("Economic loss"), kinds=("consequence",), blank=_("the structure's own")),
+    ] = None
     """A loss function of demand. The default is FAMILY.economic-loss."""
-    life_loss: RecordReference | None = None
+    life_loss: Annotated[
+        RecordReference | None,
+        Asked(_("Life loss"), kinds=("consequence",), blank=_("the structure's own")),
+    ] = None
     """The share of the occupants lost, by demand. The default is FAMILY.life-loss."""
-    floor_area: TypedQuantity | None = None
+    floor_area: Annotated[
+        TypedQuantity | None, Asked(_("Floor area"), dimension="area", alias="total_floor_area")
+    ] = None
     """The whole building's, with its unit, for a loss or a cost per area."""
-    value: Amount | None = None
+    value: Annotated[Amount | None, Asked(_("Replacement value"))] = None
     """The replacement value, for an economic loss that is a share of it."""
-    occupants: AmountOrZero
+    occupants: Annotated[AmountOrZero, Asked(_("Occupants"))]
     """The mean number of people inside. 0 leaves life loss out."""
-    unit_cost: AmountOrZero | None = None
+    unit_cost: Annotated[
+        AmountOrZero | None,
+        Asked(_("Unit cost"), _("Per unit of level and of the loss function's area")),
+    ] = None
     """The retrofit's cost per unit of level, and per unit of floor area if the loss is."""
-    costs: Annotated[tuple[AmountOrZero, ...], Field(max_length=100)] = ()
+    costs: Annotated[
+        tuple[AmountOrZero, ...],
+        Field(max_length=100),
+        Asked(_("Costs"), _("From the lowest level up: 0; 150000; 260000"), flag="cost"),
+    ] = ()
     """Or each level's whole cost, from the lowest level up."""
-    years: Years = 50
+    years: Annotated[Years, Asked(_("Years"))] = 50
     """The building's remaining life."""
-    horizon: Horizon = "largest-event"
+    horizon: Annotated[
+        Horizon,
+        Asked(
+            _("Losses to count"),
+            choices={"largest-event": _("The largest event's"), "annual": _("Every year's")},
+        ),
+    ] = "largest-event"
     """The paper's largest event in the years, or every year's loss summed."""
-    discount_rate: DiscountRate = 0.05
+    discount_rate: Annotated[DiscountRate, Asked(_("Discount rate"), _("Such as 5 %."))] = 0.05
     """On the economic loss: 0.05 or '5 %'."""
-    value_of_life: AmountOrZero = 5_000_000
+    value_of_life: Annotated[AmountOrZero, Asked(_("Value of a life"))] = 5_000_000
     """In the currency of the economic loss."""
-    demand_cap: TypedQuantity | None = None
+    demand_cap: Annotated[
+        TypedQuantity | None,
+        Asked(_("Demand cap"), _("Losses stop growing here. The default is each loss function's.")),
+    ] = None
     """Losses stop growing at this demand. The default is each loss function's."""
 
     @model_validator(mode="after")
@@ -288,4 +318,5 @@ QUERY = Query(
         "occupants": 100,
         "unit_cost": 2.5,
     },
+    arguments=("family",),
 )

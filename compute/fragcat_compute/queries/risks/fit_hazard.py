@@ -1,14 +1,16 @@
 """Fitting a site's hazard curve to hazard-map points."""
 
 import math
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 
 from fragcat_catalog.errors import InputError, blaming, validated
 from fragcat_catalog.fields import Name
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.measures import Measure, UnitSymbol
 from fragcat_catalog.records import parse_record
+from fragcat_catalog.text import _
 from fragcat_catalog.vocabulary import HazardName
 from fragcat_compute.hazard.hazard_fit import fit_hazard, hazard_scatter
 from fragcat_compute.queries.basics.curves import read_intensity
@@ -20,26 +22,36 @@ from fragcat_compute.queries.inputs import TypedQuantity
 from fragcat_compute.queries.risks.sites import Points, SiteInput, typed_table
 
 _POOR_FIT_FACTOR = 1.5
+# Kim & Kim (2005), table 2: the PGA with a chance of 10 % in each span of years.
+_HARBOUR_PGA = {5: 0.035, 10: 0.045, 20: 0.065, 50: 0.09, 100: 0.13, 250: 0.17, 500: 0.21}
 
 
 class FitHazardInput(QueryInput):
-    points: Points = ()
+    points: Annotated[Points, Asked(flag="point")] = ()
     """Two or more, such as '475=0.15 g' or '10% in 50=0.15 g'."""
     measure: Name | None = None
     """What the points measure, such as PGA or SA(0.3)."""
-    unit: UnitSymbol | None = None
+    unit: Annotated[
+        UnitSymbol | None, Asked(_("Unit of the record"), blank=_("the first point's"))
+    ] = None
     """Of the record, and of any bare number. The default is the first point's."""
-    form: Literal["power law", "frechet"] = "power law"
+    form: Annotated[
+        Literal["power law", "frechet"],
+        Asked(_("State it as"), choices={"power law": _("Power law"), "frechet": _("Fréchet")}),
+    ] = "power law"
     """How the record states the curve. The two forms give the same rates."""
-    lowest_intensity: TypedQuantity | None = None
+    lowest_intensity: Annotated[
+        TypedQuantity | None,
+        Asked(_("Weakest event that counts"), _("With its unit. It gives the risk per event.")),
+    ] = None
     """The weakest event that counts. It gives the rate of events, and so the risk per event."""
-    name: Name = "Fitted site"
+    name: Annotated[Name, Asked(_("Name of the site"))] = "Fitted site"
     """The site's name."""
-    source: Name = "Fitted to hazard-map points"
+    source: Annotated[Name, Asked(_("Source of the data"))] = "Fitted to hazard-map points"
     """Where the points come from."""
-    hazard: HazardName | None = None
+    hazard: Annotated[HazardName | None, Asked(_("Kind of hazard"))] = None
     """Such as earthquake."""
-    confidence: Confidence = 0.9
+    confidence: Annotated[Confidence, Asked(_("Confidence"))] = 0.9
     """The level of the intervals: 0.9 or '90 %'."""
 
 
@@ -144,7 +156,10 @@ QUERY = Query(
     FitHazardResult,
     _answer,
     example={
-        "points": ["10% in 10=0.045 g", "10% in 50=0.09 g", "10% in 250=0.17 g"],
+        "points": [f"10% in {years}={pga} g" for years, pga in _HARBOUR_PGA.items()],
         "measure": "PGA",
+        "form": "frechet",
+        "lowest_intensity": "0.005 g",
+        "name": "Korean harbour",
     },
 )

@@ -1,14 +1,17 @@
 """Annual rates and N-year probabilities for a curve at a site."""
 
 from collections.abc import Sequence
+from typing import Annotated
 
 import numpy as np
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.ids import RecordReference
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records import DemandModel
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_compute.damage.states import mean_consequence
 from fragcat_compute.hazard.hazard_curves import probability_in
 from fragcat_compute.queries.basics.curves import AnyCurve, demand_values, named_curves
@@ -24,7 +27,10 @@ from fragcat_compute.queries.risks.sites import Site, SiteDescription
 
 
 class RiskInput(RiskSettings, CurveInput):
-    consequence: RecordReference | None = None
+    consequence: Annotated[
+        RecordReference | None,
+        Asked(_("Damage ratios"), kinds=("consequence",), blank=_("the curve's own, if any")),
+    ] = None
     """Damage ratios by state, for a fragility record's expected annual damage ratio."""
 
 
@@ -64,9 +70,7 @@ class RiskAnswer(Frozen):
 
 
 class RiskResult(RiskAnswer, QueryResult):
-    def as_part(self) -> RiskAnswer:
-        """For another query's result, which has the records and the warnings."""
-        return RiskAnswer(**{name: getattr(self, name) for name in RiskAnswer.model_fields})
+    pass
 
 
 def risk_at(
@@ -76,7 +80,7 @@ def risk_at(
     consequence: str | None = None,
     demands: Sequence[str | float] = (),
     site: Site | None = None,
-) -> RiskResult:
+) -> RiskAnswer:
     model = named_curves(context, revision, demands)
     site, route = (site, None) if site else site_for_curve(context, settings, revision)
     warn_if_equivalent_pga(context, revision)
@@ -88,7 +92,7 @@ def risk_at(
     if isinstance(revision.content, DemandModel):
         limits = demand_values(context, revision.content, demands)
         order = np.argsort(np.argsort(limits))
-    result = RiskResult(
+    result = RiskAnswer(
         site=site.name,
         place=site.about,
         site_class=site.about.site_class if site.about else None,
@@ -131,7 +135,8 @@ def risk_at(
 
 def _answer(context: Context, request: RiskInput) -> RiskResult:
     revision = context.use(request.id, AnyCurve, "id")
-    return risk_at(context, revision, request, request.consequence, request.demand)
+    risk = risk_at(context, revision, request, request.consequence, request.demand)
+    return RiskResult(**dict(risk))
 
 
 QUERY = Query(
@@ -139,5 +144,10 @@ QUERY = Query(
     RiskInput,
     RiskResult,
     _answer,
-    example={"id": "caisson-breakwater.pga", "site": "korea-harbour.pga", "years": 50},
+    example={
+        "id": "caisson-breakwater.pga",
+        "site": "korea-harbour.pga",
+        "service_lives": [20, 100, 500],
+    },
+    arguments=("id",),
 )

@@ -9,6 +9,8 @@ from pydantic import Field
 
 from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.fields import NOT_BOOLEAN
+from fragcat_catalog.inputs import Asked
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.forms.linear_table import LinearTable
 from fragcat_compute.queries.basics.curves import NamedCurves, read_intensity
@@ -29,19 +31,35 @@ CROSSING_TOLERANCE = 0.001
 
 
 class RiskSettings(SiteInput):
-    years: Years = 50
+    years: Annotated[Years, Asked(_("Years"))] = 50
     """The span of the probabilities."""
-    service_lives: Annotated[tuple[Years, ...], Field(max_length=20)] = ()
+    service_lives: Annotated[
+        tuple[Years, ...],
+        Field(max_length=20),
+        Asked(_("More service lives"), _("In years: 20; 100; 500"), flag="service_life"),
+    ] = ()
     """More spans, in years, to give the probabilities for."""
-    min_intensity: TypedQuantity | None = None
+    min_intensity: Annotated[
+        TypedQuantity | None, Asked(_("Leave out events below"), _("With its unit, such as 0.05 g"))
+    ] = None
     """Leave out weaker events."""
-    max_intensity: TypedQuantity | None = None
+    max_intensity: Annotated[
+        TypedQuantity | None, Asked(_("Leave out events above"), _("With its unit, such as 1 g"))
+    ] = None
     """Leave out stronger events."""
-    rule: Literal["exact", "openquake"] = "exact"
+    rule: Annotated[
+        Literal["exact", "openquake"],
+        Asked(_("Integration"), choices={"exact": _("Exact"), "openquake": _("OpenQuake's rule")}),
+    ] = "exact"
     """How to integrate. OpenQuake's rule is there to reconcile results with it."""
-    steps_per_interval: Annotated[int, Field(ge=1, le=100), NOT_BOOLEAN] = 1
+    steps_per_interval: Annotated[
+        int,
+        Field(ge=1, le=100),
+        NOT_BOOLEAN,
+        Asked(_("Steps in each interval"), _("With OpenQuake's rule.")),
+    ] = 1
     """With OpenQuake's rule: its setting of that name, which splits a tabulated curve's levels."""
-    confidence: Confidence = 0.9
+    confidence: Annotated[Confidence, Asked(_("Confidence"), _("For a fitted curve."))] = 0.9
     """The level of the interval on a fitted record's rates: 0.9 or '90 %'."""
 
 

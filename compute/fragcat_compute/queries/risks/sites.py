@@ -11,9 +11,11 @@ from pydantic import Field, model_validator
 from fragcat_catalog.errors import InputError, blaming, listed, quoted, validated
 from fragcat_catalog.fields import Fraction, Frozen, Name, NonNegative, Positive
 from fragcat_catalog.ids import RecordReference
+from fragcat_catalog.inputs import Asked
 from fragcat_catalog.measures import Intensity, Measure, MeasureName
 from fragcat_catalog.records import Hazard
 from fragcat_catalog.records.hazard import Frechet, HazardPoint, HazardTable, PowerLaw
+from fragcat_catalog.text import _
 from fragcat_catalog.units import normalised, parse_quantity
 from fragcat_compute.arrays import Floats
 from fragcat_compute.hazard import hazard_curves
@@ -22,6 +24,7 @@ from fragcat_compute.queries.basics.curves import read_intensity
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.inputs import InG, TypedQuantity, Years, or_text
 
+EXAMPLE_PLACE = _("Pohang Buk-gu")
 TYPED_SITE = "the typed hazard points"
 
 _YEARS = r"\s*(?:years?|yrs?|y|년)?\s*"
@@ -70,11 +73,11 @@ Acceleration = Annotated[InG, Field(ge=1e-6)]
 class TypedSpectrum(Frozen):
     """A site's spectrum at one return period. A bare acceleration is in g."""
 
-    return_period: Years
-    pga: Acceleration | None = None
-    sa_short: Acceleration
+    return_period: Annotated[Years, Asked(_("Return period (yr)"))]
+    pga: Annotated[Acceleration | None, Asked("PGA (g)")] = None
+    sa_short: Annotated[Acceleration, Asked("Ss (g)")]
     """Ss, the plateau."""
-    sa_1s: Acceleration
+    sa_1s: Annotated[Acceleration, Asked("S1 (g)")]
     """S1, the spectral acceleration at 1 s."""
 
 
@@ -90,15 +93,28 @@ def _spectrum_from_text(value: str) -> dict[str, Any]:
 
 
 class SpectrumInput(Frozen):
-    place: Name | None = None
+    place: Annotated[
+        Name | None,
+        Asked(
+            _("Place"),
+            _("A Korean district, an Italian town, one of 12 US cities, or latitude,longitude"),
+        ),
+    ] = None
     """A district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'."""
-    site_class: Name | None = None
+    site_class: Annotated[
+        Name | None, Asked(_("Site class"), _("The soil, at a place"), blank=_("not known"))
+    ] = None
     """The soil: S1 to S5 in Korea, and A to E elsewhere. The default is the country's usual one."""
     site: RecordReference | None = None
     """A hazard record, or an imported site: its curves' id without the measure at the end."""
     spectra: Annotated[
         tuple[Annotated[TypedSpectrum, or_text(TypedSpectrum, _spectrum_from_text)], ...],
         Field(max_length=100),
+        Asked(
+            _("Spectra"),
+            _("Two or more. Include a frequent event, since weaker ones are left out."),
+            flag="spectrum",
+        ),
     ] = ()
     """Your own site, as PGA, Ss and S1 at two or more return periods: '475=0.2 g, 0.5 g, 0.2 g'."""
 
@@ -129,7 +145,7 @@ class SpectrumInput(Frozen):
 
 
 class SiteInput(SpectrumInput):
-    points: Points = ()
+    points: Annotated[Points, Asked(flag="point")] = ()
     """In place of a site: two or more points such as '475=0.15 g' or '10% in 50=0.15 g'."""
     measure: Name | None = None
     """What the points measure, such as PGA or SA(0.3). At a place, it picks a class's curves."""

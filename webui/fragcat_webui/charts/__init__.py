@@ -1,1 +1,0 @@
-"""Charts as data. The server works out every point, and the browser only draws them."""

@@ -1,0 +1,1 @@
+"""Damage at an intensity, and the intensity for a damage."""

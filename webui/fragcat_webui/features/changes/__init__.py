@@ -1,0 +1,1 @@
+"""History, lineage, review and releases."""

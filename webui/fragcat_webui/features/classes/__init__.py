@@ -1,0 +1,1 @@
+"""Lookups and rankings by building class."""

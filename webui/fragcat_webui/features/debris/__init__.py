@@ -1,0 +1,1 @@
+"""Debris flow."""

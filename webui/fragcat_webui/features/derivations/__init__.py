@@ -1,0 +1,1 @@
+"""Deriving curves from structural models."""

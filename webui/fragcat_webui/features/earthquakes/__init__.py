@@ -1,0 +1,1 @@
+"""Performance points and repeated earthquakes."""

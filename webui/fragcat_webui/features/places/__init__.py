@@ -1,0 +1,1 @@
+"""A place's hazard, and a building's risk there."""

@@ -1,0 +1,104 @@
+"""Damage and loss for an uploaded inventory."""
+
+import csv
+from typing import Any
+
+from flask import Blueprint, render_template
+from flask.typing import ResponseReturnValue
+from werkzeug.datastructures import MultiDict
+
+from fragcat_catalog.errors import InputError, validated
+from fragcat_compute.queries.portfolio.request import PortfolioInput, PortfolioResult
+from fragcat_webui.access import needs
+from fragcat_webui.downloads import requested_download
+from fragcat_webui.features.portfolio.charts import portfolio_charts
+from fragcat_webui.features.portfolio.forms import EXAMPLE, FORM, HAZARD, MEANINGS
+from fragcat_webui.features.portfolio.reports import portfolio_report
+from fragcat_webui.features.portfolio.work import (
+    FILE_FIELDS,
+    PortfolioForm,
+    portfolio_work,
+    result_file,
+)
+from fragcat_webui.forms.columns import column_choices, column_fields
+from fragcat_webui.forms.faults import faults_of
+from fragcat_webui.forms.fields import Arguments
+from fragcat_webui.forms.pasting import with_pasted_text
+from fragcat_webui.pages.jobs import follow
+from fragcat_webui.state import reader
+from fragcat_webui.work.jobs import find_job, start_job
+from fragcat_webui.work.uploads import keep_uploads, takes_uploads, uploads_in
+
+blueprint = Blueprint("portfolio", __name__)
+
+
+@blueprint.get("/portfolio")
+def start() -> ResponseReturnValue:
+    import pandas as pd
+
+    from fragcat_compute.queries.portfolio.run import run_portfolio
+    from fragcat_compute.queries.portfolio.tables import inputs_at
+
+    arguments: Arguments = MultiDict({"file_pasted": EXAMPLE, "by": "district"})
+    inputs = inputs_at(pd.DataFrame(csv.DictReader(EXAMPLE.splitlines())), (), None, None)
+    try:
+        result = run_portfolio(
+            reader(), PortfolioInput(by=("district",)), inputs, lambda *_chunk: None
+        )
+    except InputError:  # A record of the example has been retired.
+        return _page(arguments)
+    return _page(arguments, result, is_example=True)
+
+
+@blueprint.post("/portfolio")
+@needs("reader")
+@takes_uploads
+def submit() -> ResponseReturnValue:
+    arguments = keep_uploads()
+    in_use = {leaf.name for leaf in FORM.leaves(arguments)}
+    try:
+        form = validated(PortfolioForm, FORM.read(arguments) | column_choices(arguments, "file"))
+        uploads = {name: uploads_in(arguments, name) for name in FILE_FIELDS if name in in_use}
+        if (chosen := HAZARD.chosen(arguments).name) in uploads and not uploads[chosen]:
+            raise InputError("Choose a file.", chosen)
+        work = portfolio_work(form, uploads)
+    except InputError as error:
+        return _page(arguments, error=error)
+    return follow(start_job("Portfolio", work, "portfolio.outcome", arguments.to_dict(flat=False)))
+
+
+@blueprint.get("/portfolio/<job>")
+def outcome(job: str) -> ResponseReturnValue:
+    found = find_job(job)
+    if not found.is_finished:
+        return follow(found)
+    result = validated(PortfolioResult, found.status.result) if found.status.result else None
+    return _page(MultiDict(found.arguments), result, found.error, job=job)
+
+
+@blueprint.get("/portfolio/<job>/<name>")
+def download(job: str, name: str) -> ResponseReturnValue:
+    return result_file(job, name)
+
+
+def _page(
+    arguments: Arguments,
+    result: PortfolioResult | None = None,
+    error: InputError | None = None,
+    **shown: Any,
+) -> ResponseReturnValue:
+    charts = portfolio_charts(result) if result else []
+    if chart_file := requested_download(charts, "portfolio"):
+        return chart_file
+    page = render_template(
+        "portfolio.html",
+        arguments=with_pasted_text(arguments, "file"),
+        fields=FORM.fields,
+        columns=column_fields(arguments, "file", MEANINGS),
+        faults=error and faults_of(error, FORM, arguments),
+        result=result,
+        report=result and portfolio_report(result),
+        charts=charts,
+        **shown,
+    )
+    return page, 422 if error else 200

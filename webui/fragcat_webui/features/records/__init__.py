@@ -1,0 +1,1 @@
+"""Browsing, showing and comparing records."""

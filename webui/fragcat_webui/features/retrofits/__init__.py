@@ -1,0 +1,1 @@
+"""The best retrofit, and its benefit against its cost."""
