@@ -13,7 +13,9 @@ def fragility_for_demand(demand: float, a: float, b: float, beta: float) -> Logn
     """The probability of exceeding `demand`, when the median demand is a * intensity^b."""
     log_median = (math.log(demand) - math.log(a)) / b
     if abs(log_median) > 300:
-        raise CalculationError(f"The demand {demand:g} is far outside what this model can give.")
+        raise CalculationError(
+            "The demand {demand:g} is far outside what this model can give.", demand=demand
+        )
     return Lognormal(math.exp(log_median), beta / b)
 
 

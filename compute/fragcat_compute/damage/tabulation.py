@@ -37,7 +37,7 @@ def tabulate(curves: CurveSet, lowest: float) -> tuple[Floats, Floats]:
             for left, right, count in zip(x[:-1][is_coarse], x[1:][is_coarse], parts, strict=True)
         ]
         x = np.union1d(x, np.concatenate(added))
-    raise CalculationError(f"It would need a table of more than {MAX_POINTS:,} points.")
+    raise CalculationError("It would need a table of more than {limit:,} points.", limit=MAX_POINTS)
 
 
 def _without_level_ends(x: Floats, y: Floats) -> Floats:

@@ -37,11 +37,14 @@ def fit_lognormal(intensities: Floats, values: Floats) -> Lognormal:
     """Least squares on a lognormal CDF (equation 8)."""
     rising = (values > 0.01) & (values < 0.99)
     if rising.sum() < 3:
-        side = "below 1 %" if values.max() < 0.5 else "above 99 %"
+        if values.max() < 0.5:
+            raise CalculationError(
+                "The damage is below 1 % over nearly the whole range of force, so no curve can be "
+                "fitted. Change the largest force, or check the building."
+            )
         raise CalculationError(
-            f"The damage is {side} over nearly the whole range of force, so no curve "
-            "can be fitted. "
-            "Change the largest force, or check the building."
+            "The damage is above 99 % over nearly the whole range of force, so no curve can be "
+            "fitted. Change the largest force, or check the building."
         )
     slope, _ = np.polyfit(np.log(intensities[rising]), scipy.special.ndtri(values[rising]), 1)
     if slope <= 0:

@@ -179,7 +179,9 @@ def random_response(structure: Structure, excitation: Excitation) -> Response:
             parts = math.ceil((end - time) / longest - 1e-9) or 1
             step, steps = (end - time) / parts, steps + 1
             if steps > MAX_STEPS or step < 1e-9:
-                raise NotConvergedError(f"The linearisation did not converge at {time:.3g} s.")
+                raise NotConvergedError(
+                    "The linearisation did not converge at {time:.3g} s.", time=time
+                )
             with np.errstate(over="ignore", invalid="ignore"):
                 later = system.stepped(state, trend, time, step)
             if later is None:

@@ -19,7 +19,9 @@ def yield_moment(
     index = steel_ratio * steel / concrete
     if index > 0.85:
         raise CalculationError(
-            f"A section with {100 * steel_ratio:g} % of steel crushes {concrete / 1e6:.3g} MPa "
-            "concrete before it yields. Give its yield_moment."
+            "A section with {steel_percent:g} % of steel crushes {strength_mpa:.3g} MPa concrete "
+            "before it yields. Give its yield_moment.",
+            steel_percent=100 * steel_ratio,
+            strength_mpa=concrete / 1e6,
         )
     return index * concrete * width * (EFFECTIVE_DEPTH * depth) ** 2 * (1 - index / 1.7)

@@ -49,9 +49,12 @@ def studentised(
     """Bootstrap-t intervals. Plain percentiles would double the bias of β."""
     if intervals.resamples * observations > MAX_WORK:
         raise CalculationError(
-            f"{intervals.resamples:,} resamples of {observations:,} distinct observations are too "
-            f"many: their product may be {MAX_WORK:,} at most. Use fewer resamples, or the default "
-            "intervals, which serve as well for so much data."
+            "{resamples:,} resamples of {observations:,} distinct observations are too many: "
+            "their product may be {limit:,} at most. Use fewer resamples, or the default "
+            "intervals, which serve as well for so much data.",
+            resamples=intervals.resamples,
+            observations=observations,
+            limit=MAX_WORK,
         )
     generator = np.random.default_rng(intervals.seed)
     batch = max(_BATCH // observations, 1)
@@ -62,16 +65,18 @@ def studentised(
         batches.append((again[usable] - values) / spread[usable])
     pivots = np.concatenate(batches)
     lost = intervals.resamples - len(pivots)
-    finding = f"{lost:,} of the {intervals.resamples:,} resamples gave no fit"
     if lost > _MANY_LOST * intervals.resamples:
         raise CalculationError(
-            f"Too few points for a bootstrap: {finding}. Use the default intervals, or add data."
+            "Too few points for a bootstrap: {failed:,} of the {resamples:,} resamples gave no "
+            "fit. Use the default intervals, or add data.",
+            failed=lost,
+            resamples=intervals.resamples,
         )
     warnings = []
     if lost > _FEW_LOST * intervals.resamples:
         warnings.append(
-            f"{finding} and were left out, so the intervals may be too narrow. The default "
-            "intervals suit so few data better."
+            f"{lost:,} of the {intervals.resamples:,} resamples gave no fit and were left out, so "
+            "the intervals may be too narrow. The default intervals suit so few data better."
         )
     quantiles = np.quantile(pivots, [1 - intervals.tail, intervals.tail], axis=0, method="weibull")
     if (quantiles[0] * quantiles[1] > 0).any():

@@ -67,22 +67,49 @@ def fit_capacities(
 
 def _require_information(logs: Floats, censored: NDArray[np.bool_], names: Sequence[str]) -> None:
     for name, values, is_bound in zip(names, logs.T, censored.T, strict=True):
-        state = name if len(names) > 1 else "the limit state"
-        observed = values[~is_bound]
+        observed, several = values[~is_bound], len(names) > 1
         if len(values) and not len(observed):
+            if several:
+                raise DegenerateDataError(
+                    "No failures: none of the {count:,} analyses reaches {state}. Run them to "
+                    "intensities above {highest:g}.",
+                    count=len(values),
+                    highest=np.exp(values.max()),
+                    state=name,
+                )
             raise DegenerateDataError(
-                f"No failures: none of the {len(values):,} analyses reaches {state}. Run them to "
-                f"intensities above {np.exp(values.max()):g}."
+                "No failures: none of the {count:,} analyses reaches the limit state. Run them to "
+                "intensities above {highest:g}.",
+                count=len(values),
+                highest=np.exp(values.max()),
             )
         if len(observed) < FEWEST_CAPACITIES:
+            if several:
+                raise DegenerateDataError(
+                    "Too few points: at least {needed} analyses must reach {state}, and there are "
+                    "{count}.",
+                    needed=FEWEST_CAPACITIES,
+                    count=len(observed),
+                    state=name,
+                )
             raise DegenerateDataError(
-                f"Too few points: at least {FEWEST_CAPACITIES} analyses must reach {state}, and "
-                f"there are {len(observed)}."
+                "Too few points: at least {needed} analyses must reach the limit state, and there "
+                "are {count}.",
+                needed=FEWEST_CAPACITIES,
+                count=len(observed),
             )
         if np.ptp(observed) < 1e-7:
+            if several:
+                raise DegenerateDataError(
+                    "No scatter: every analysis that reaches {state} does so at {intensity:g}, "
+                    "which cannot fix β. Use finer steps of intensity.",
+                    intensity=np.exp(observed[0]),
+                    state=name,
+                )
             raise DegenerateDataError(
-                f"No scatter: every analysis that reaches {state} does so at "
-                f"{np.exp(observed[0]):g}, which cannot fix β. Use finer steps of intensity."
+                "No scatter: every analysis that reaches the limit state does so at "
+                "{intensity:g}, which cannot fix β. Use finer steps of intensity.",
+                intensity=np.exp(observed[0]),
             )
 
 

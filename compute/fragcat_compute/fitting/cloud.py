@@ -44,8 +44,9 @@ def fit_cloud(
     log_a, b, log_beta = fit.values.tolist()
     if b < 1e-9:
         raise DegenerateDataError(
-            f"Demand falls with intensity, or does not change with it (b = {b:.3g}), so no demand "
-            "model fits. Check that the columns are the right ones."
+            "Demand falls with intensity, or does not change with it (b = {slope:.3g}), so no "
+            "demand model fits. Check that the columns are the right ones.",
+            slope=b,
         )
     warnings = list(fit.warnings)
     if fit.ends[1, 0] <= 0:
@@ -76,17 +77,21 @@ def fit_cloud(
 def _require_information(x: Floats, y: Floats, runs: int) -> None:
     if runs and not len(x):
         raise DegenerateDataError(
-            f"Only failures: all {runs:,} demands are censored. Add runs at lower intensities."
+            "Only failures: all {count:,} demands are censored. Add runs at lower intensities.",
+            count=runs,
         )
     if len(x) < FEWEST_DEMANDS:
         raise DegenerateDataError(
-            f"Too few points: a cloud needs at least {FEWEST_DEMANDS} demands that are not "
-            f"censored, and has {len(x)}."
+            "Too few points: a cloud needs at least {needed} demands that are not censored, and "
+            "has {count}.",
+            needed=FEWEST_DEMANDS,
+            count=len(x),
         )
     if np.ptp(x) < _NO_SCATTER:
         raise DegenerateDataError(
-            f"Too few points: all the demands are at one intensity, {math.exp(x[0]):g}, which "
-            "cannot fix a slope. Add runs at other intensities."
+            "Too few points: all the demands are at one intensity, {intensity:g}, which cannot "
+            "fix a slope. Add runs at other intensities.",
+            intensity=math.exp(x[0]),
         )
     if np.std(y - np.cov(x, y, bias=True)[0, 1] / np.var(x) * x) < _NO_SCATTER:
         raise DegenerateDataError(

@@ -25,11 +25,15 @@ _CONVERGED = 1e-10
 
 
 class NotConvergedError(CalculationError):
-    def __init__(self) -> None:
-        super().__init__(
-            "The fit did not converge, so there is no result. Look for outliers and for mixed "
-            "units, or add data where the damage is neither rare nor certain."
-        )
+    """The search for the best parameters ended without finding them."""
+
+
+def not_converged() -> NotConvergedError:
+    """Return the error for a fit that did not converge."""
+    return NotConvergedError(
+        "The fit did not converge, so there is no result. Look for outliers and for mixed "
+        "units, or add data where the damage is neither rare nor certain."
+    )
 
 
 @dataclass(frozen=True)
@@ -148,7 +152,7 @@ class Maximum:
 def maximum(likelihood: Likelihood, weights: Floats, start: Floats) -> Maximum:
     found = maxima(likelihood, weights[None], start)
     if not found.converged[0]:
-        raise NotConvergedError
+        raise not_converged()
     return Maximum(
         likelihood, weights, found.parameters[0], float(found.value[0]), found.information[0]
     )

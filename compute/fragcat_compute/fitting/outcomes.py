@@ -127,37 +127,82 @@ def _require_information(levels: Floats, counts: Floats, names: Sequence[str]) -
     total = int(totals.sum())
     if total < FEWEST_OUTCOMES:
         raise DegenerateDataError(
-            f"Too few points: a fit needs at least {FEWEST_OUTCOMES} outcomes, and has {total}."
+            "Too few points: a fit needs at least {needed} outcomes, and has {count}.",
+            needed=FEWEST_OUTCOMES,
+            count=total,
         )
     several = len(names) > 1
     if not totals[-1]:
-        unreached = names[int(np.flatnonzero(totals)[-1])]
+        if several:
+            raise DegenerateDataError(
+                "No failures: none of the {count:,} outcomes reaches {state}. Add data at "
+                "intensities above {highest:g}.",
+                count=total,
+                highest=levels[-1],
+                state=names[int(np.flatnonzero(totals)[-1])],
+            )
         raise DegenerateDataError(
-            f"No failures: none of the {total:,} outcomes "
-            f"{f'reaches {unreached}' if several else 'is a failure'}. "
-            f"Add data at intensities above {levels[-1]:g}."
+            "No failures: none of the {count:,} outcomes is a failure. Add data at intensities "
+            "above {highest:g}.",
+            count=total,
+            highest=levels[-1],
         )
     if not totals[0]:
+        if several:
+            raise DegenerateDataError(
+                "Only failures: all {count:,} outcomes reach {state}. Add undamaged cases, or "
+                "data at intensities below {lowest:g}.",
+                count=total,
+                lowest=levels[0],
+                state=names[0],
+            )
         raise DegenerateDataError(
-            f"Only failures: all {total:,} outcomes "
-            f"{f'reach {names[0]}' if several else 'are failures'}. "
-            f"Add undamaged cases, or data at intensities below {levels[0]:g}."
+            "Only failures: all {count:,} outcomes are failures. Add undamaged cases, or data at "
+            "intensities below {lowest:g}.",
+            count=total,
+            lowest=levels[0],
         )
     if len(levels) < 2:
         raise DegenerateDataError(
-            f"Too few points: all the data are at one intensity, {levels[0]:g}, which cannot fix "
-            "both a median and β. Add data at other intensities."
+            "Too few points: all the data are at one intensity, {intensity:g}, which cannot fix "
+            "both a median and β. Add data at other intensities.",
+            intensity=levels[0],
         )
     if _is_separated(counts[::-1]):
         raise falling_damage()
     if _is_separated(counts):
         passed, failed = levels[counts[:, 0] > 0][-1], levels[reaching(counts)[:, 0] > 0][0]
-        where = f"near {failed:g}" if passed == failed else f"between {passed:g} and {failed:g}"
+        gap = {"last_pass": passed, "first_failure": failed}
+        if several and passed == failed:
+            raise DegenerateDataError(
+                "Perfect separation: nothing reaches {state} below {first_failure:g} and "
+                "everything does above {last_pass:g}, and the other states divide as sharply, so "
+                "β would be 0. Add data near {first_failure:g}, until passes and failures "
+                "overlap.",
+                state=names[0],
+                **gap,
+            )
+        if several:
+            raise DegenerateDataError(
+                "Perfect separation: nothing reaches {state} below {first_failure:g} and "
+                "everything does above {last_pass:g}, and the other states divide as sharply, so "
+                "β would be 0. Add data between {last_pass:g} and {first_failure:g}, until passes "
+                "and failures overlap.",
+                state=names[0],
+                **gap,
+            )
+        if passed == failed:
+            raise DegenerateDataError(
+                "Perfect separation: nothing fails below {first_failure:g} and everything does "
+                "above {last_pass:g}, so β would be 0. Add data near {first_failure:g}, until "
+                "passes and failures overlap.",
+                **gap,
+            )
         raise DegenerateDataError(
-            f"Perfect separation: nothing {f'reaches {names[0]}' if several else 'fails'} below "
-            f"{failed:g} and everything does above {passed:g}"
-            f"{', and the other states divide as sharply' if several else ''}, so β would be 0. "
-            f"Add data {where}, until passes and failures overlap."
+            "Perfect separation: nothing fails below {first_failure:g} and everything does above "
+            "{last_pass:g}, so β would be 0. Add data between {last_pass:g} and "
+            "{first_failure:g}, until passes and failures overlap.",
+            **gap,
         )
 
 
@@ -170,8 +215,12 @@ def _require_fixed_medians(
         passed, failed = levels[reached < trials][-1], levels[reached > 0][0]
         if passed < failed and not variance < max(np.log(failed / passed) ** 2, 0.25):
             raise DegenerateDataError(
-                f"Perfect separation: nothing reaches {name} up to {passed:g} and everything does "
-                f"from {failed:g}, so its median could lie anywhere between. Add data there."
+                "Perfect separation: nothing reaches {state} up to {last_pass:g} and everything "
+                "does from {first_failure:g}, so its median could lie anywhere between. Add data "
+                "there.",
+                state=name,
+                last_pass=passed,
+                first_failure=failed,
             )
 
 

@@ -20,7 +20,7 @@ from fragcat_compute.fitting.estimates import (
     curves_of,
     falling_damage,
 )
-from fragcat_compute.fitting.likelihood import NotConvergedError, solve_each
+from fragcat_compute.fitting.likelihood import not_converged, solve_each
 
 FEWEST_POINTS = 3
 _WORST_CONDITION = 1e7
@@ -72,7 +72,7 @@ def nearest_curves(logs: Floats, values: Floats) -> Floats:
     best = min(tries, key=lambda fit: (round(fit.cost, 12), not fit.success))
     sizes = np.linalg.svd(curves.jacobian(best.x), compute_uv=False)
     if not best.success or sizes[-1] * _WORST_CONDITION <= max(sizes[0], 1):
-        raise NotConvergedError
+        raise not_converged()
     return np.asarray(best.x)
 
 
@@ -95,7 +95,7 @@ def fit_points(
         raise CalculationError("The values must lie between 0 and 1.")
     logs = np.log(levels)
     for k, column in enumerate(table.T):
-        _require_information(logs, column, f" of {names[k]}" if len(names) > 1 else "")
+        _require_information(logs, column, names[k] if len(names) > 1 else None)
     curves, found = _Curves(logs), nearest_curves(logs, table)
     residuals = table.ravel() - curves.values(found)
     influence, basis, leverage = _influence(curves.jacobian(found))
@@ -128,26 +128,44 @@ def fit_points(
     return CurvesFit(fitted, method, warnings=warnings)
 
 
-def _require_information(logs: Floats, values: Floats, whose: str) -> None:
+def _require_information(logs: Floats, values: Floats, name: str | None) -> None:
     if (count := len(np.unique(logs))) < FEWEST_POINTS:
         raise DegenerateDataError(
-            f"Too few points: a fit needs at least {FEWEST_POINTS} intensities above zero, and "
-            f"has {count}."
+            "Too few points: a fit needs at least {needed} intensities above zero, and has "
+            "{count}.",
+            needed=FEWEST_POINTS,
+            count=count,
         )
     if not values.any():
+        if name is None:
+            raise DegenerateDataError(
+                "No failures: every value is 0. Add points at higher intensities."
+            )
         raise DegenerateDataError(
-            f"No failures: every value{whose} is 0. Add points at higher intensities."
+            "No failures: every value of {state} is 0. Add points at higher intensities.",
+            state=name,
         )
     if (values == 1).all():
+        if name is None:
+            raise DegenerateDataError(
+                "Only failures: every value is 1. Add points at lower intensities."
+            )
         raise DegenerateDataError(
-            f"Only failures: every value{whose} is 1. Add points at lower intensities."
+            "Only failures: every value of {state} is 1. Add points at lower intensities.",
+            state=name,
         )
     if np.ptp(values) == 0 or np.cov(logs, values)[0, 1] <= 0:
         raise falling_damage()
     if len(np.unique(logs[(values > 0) & (values < 1)])) < 2:
+        if name is None:
+            raise DegenerateDataError(
+                "Perfect separation: fewer than two points lie between 0 and 1, so β would be 0. "
+                "Add points where the curve rises."
+            )
         raise DegenerateDataError(
-            f"Perfect separation: fewer than two points{whose} lie between 0 and 1, so β would "
-            "be 0. Add points where the curve rises."
+            "Perfect separation: fewer than two points of {state} lie between 0 and 1, so β would "
+            "be 0. Add points where the curve rises.",
+            state=name,
         )
 
 

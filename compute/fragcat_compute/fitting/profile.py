@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fragcat_compute.arrays import Floats
-from fragcat_compute.fitting.likelihood import Maximum, NotConvergedError, is_no_worse
+from fragcat_compute.fitting.likelihood import Maximum, is_no_worse, not_converged
 
 _MOST_STEPS = 200
 _TOLERANCE = 1e-6
@@ -64,7 +64,7 @@ def _end(
             multiple = guess
         else:
             multiple = 4 * multiple if outside == math.inf else (inside + outside) / 2
-    raise NotConvergedError
+    raise not_converged()
 
 
 def _root_fall(best: Maximum, row: Floats, target: float) -> tuple[float, float, float]:
@@ -93,4 +93,4 @@ def _root_fall(best: Maximum, row: Floats, target: float) -> tuple[float, float,
             is_on_target, length = is_on_target or length == 1, 1.0
         else:
             length /= 2
-    raise NotConvergedError
+    raise not_converged()
