@@ -17,7 +17,13 @@ BLOCK = 16_384
 
 
 def groups_of(which: Indices) -> Iterator[tuple[int, Indices]]:
-    """Each value, and the positions that have it."""
+    """Yield each distinct value, from the lowest up, with the positions that have it.
+
+    Parameters
+    ----------
+    which
+        Whole numbers of zero or more, such as the index of each asset's set of curves.
+    """
     if not len(which):
         return
     small = which.astype(np.uint16) if which.max() < 2**16 else which  # These sort in linear time.
@@ -31,6 +37,13 @@ class CurveBank:
     """Lognormal sets need no grouping: each asset's parameters are looked up beside it."""
 
     def __init__(self, sets: Sequence[CurveSet]) -> None:
+        """Put the parameters of the lognormal curves into tables.
+
+        Parameters
+        ----------
+        sets
+            The sets of curves. They may differ in their units and in their numbers of states.
+        """
         self.sets = sets
         self.depth = max(len(curves.forms) for curves in sets)
         self._is_other = np.zeros(len(sets), dtype=bool)
@@ -49,7 +62,20 @@ class CurveBank:
         self._has_limits = any(c.no_damage_limit > -np.inf or c.clamp != UNCLAMPED for c in sets)
 
     def exceedance(self, which: Indices, intensity: Floats) -> Floats:
-        """As `CurveSet.exceedance`: a row per state and a column per asset."""
+        """Return each asset's probability of reaching each state, as `CurveSet.exceedance` does.
+
+        Parameters
+        ----------
+        which
+            For each asset, the position of its curves in `sets`.
+        intensity
+            The intensity at each asset, in its curves' own unit.
+
+        Returns
+        -------
+        probabilities
+            A row per state and a column per asset. It is 0 for a state that the asset's set lacks.
+        """
         found = np.empty((self.depth, len(which)))
         if not self._is_other.all():
             for start in range(0, len(which), BLOCK):

@@ -23,7 +23,15 @@ def _parabolas() -> tuple[Floats, Floats, Floats]:
 
 
 def normal_cdf_at_steps(steps: Floats, out: Floats) -> None:
-    """`steps` is MIDDLE + STEPS_PER_SCORE * score, and is overwritten."""
+    """Write the standard normal CDF Φ(score) into `out`, from a parabola for each step.
+
+    Parameters
+    ----------
+    steps
+        MIDDLE + STEPS_PER_SCORE * score, dimensionless. This array is overwritten.
+    out
+        Receives the probabilities. It has the shape of `steps`.
+    """
     constant, linear, square = _parabolas()
     np.clip(steps, 0, 2 * MIDDLE, out=steps)
     whole = steps.astype(np.intp)

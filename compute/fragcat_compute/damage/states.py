@@ -19,26 +19,64 @@ class CurveSet:
     """
 
     forms: tuple[Form, ...]
+    """One curve per limit state."""
     no_damage_limit: float = -math.inf
+    """There is no damage at or below this intensity, in the curves' own unit."""
     clamp: tuple[float, float] = UNCLAMPED
+    """An intensity outside this range counts as its nearer end. It is in the curves' own unit."""
 
     def separate_values(self, intensity: Floats) -> Floats:
-        """Each curve on its own, crossings included."""
+        """Return the value of each curve on its own, even where it crosses another.
+
+        Parameters
+        ----------
+        intensity
+            Intensities, in the curves' own unit.
+
+        Returns
+        -------
+        values
+            Between 0 and 1, with the shape (curves, *intensity.shape).
+        """
         clamped = np.clip(intensity, *self.clamp)
         values = np.stack([form.value(clamped) for form in self.forms])
         return np.where(intensity <= self.no_damage_limit, 0.0, values)
 
     def exceedance(self, intensity: Floats) -> Floats:
+        """Return the probability of reaching each state: the highest of its and the severer curves.
+
+        Parameters
+        ----------
+        intensity
+            Intensities, in the curves' own unit.
+
+        Returns
+        -------
+        probabilities
+            Between 0 and 1, with the shape (curves, *intensity.shape).
+        """
         return without_crossings(self.separate_values(intensity))
 
     def intensity_at(self, probability: float) -> Floats:
-        """For each state, the lowest intensity with that exceedance; inf if there is none."""
+        """Return the lowest intensity at which each state's exceedance reaches a probability.
+
+        Parameters
+        ----------
+        probability
+            The probability of exceedance, between 0 and 1.
+
+        Returns
+        -------
+        intensities
+            In the curves' own unit, one per state. It is inf if the state never reaches it.
+        """
         each = np.array([form.inverse(probability) for form in self.forms])
         lower, upper = self.clamp
         each = np.where(each > upper, math.inf, np.where(each <= lower, -math.inf, each))
         return np.maximum(np.minimum.accumulate(each[::-1])[::-1], self.no_damage_limit)
 
     def knots(self) -> Floats:
+        """Return the rising intensities between which all the curves are smooth, in their unit."""
         points = np.concatenate(
             [*(form.knots() for form in self.forms), [self.no_damage_limit, *self.clamp]]
         )
@@ -46,12 +84,36 @@ class CurveSet:
 
 
 def without_crossings(exceedance: Floats) -> Floats:
-    """P_k = max(P_k, ..., P_n), since a severer state implies the milder ones."""
+    """Return exceedances in which no state is likelier than a milder one.
+
+    A severer state implies the milder ones, so P_k = max(P_k, ..., P_n).
+
+    Parameters
+    ----------
+    exceedance
+        Probabilities, or rates per year, with a row per limit state from the mildest up.
+
+    Returns
+    -------
+    exceedance
+        In the same unit and shape.
+    """
     return np.maximum.accumulate(exceedance[::-1], axis=0)[::-1]
 
 
 def state_probabilities(exceedance: Floats) -> Floats:
-    """The probability of each state, from no damage up, given exceedances that do not cross."""
+    """Return the probability of being in each damage state, P_k − P_(k+1).
+
+    Parameters
+    ----------
+    exceedance
+        The probabilities P_k, with a row per limit state from the mildest up. They must not cross.
+
+    Returns
+    -------
+    probabilities
+        With one more row than `exceedance`. The first is for no damage, and the rows sum to 1.
+    """
     states = np.empty((len(exceedance) + 1, *exceedance.shape[1:]))
     np.subtract(1, exceedance[:1], out=states[:1])
     np.subtract(exceedance[:-1], exceedance[1:], out=states[1:-1])
@@ -60,8 +122,21 @@ def state_probabilities(exceedance: Floats) -> Floats:
 
 
 def mean_consequence(exceedance: Floats, by_state: Floats) -> Floats:
-    """The mean of a consequence that has one value per limit state and is 0 with no damage.
+    """Return the mean of a consequence of damage, such as a repair cost.
 
-    Given annual rates of exceedance instead of probabilities, it is the annual mean.
+        mean = Σ (c_k − c_(k−1)) P_k,   with c_0 = 0 for no damage
+
+    Parameters
+    ----------
+    exceedance
+        The probabilities P_k, or rates per year, with a row per limit state from the mildest up.
+    by_state
+        The consequence c_k of each limit state, in any unit.
+
+    Returns
+    -------
+    mean
+        In the unit of `by_state`, or in that unit per year for rates. It has the shape of one row
+        of `exceedance`.
     """
     return np.tensordot(np.diff(by_state, prepend=0.0), exceedance, axes=1)

@@ -12,10 +12,24 @@ _CHECKED_AT = np.array([0.25, 0.5, 0.75])
 
 
 def tabulate(curves: CurveSet, lowest: float) -> tuple[Floats, Floats]:
-    """Intensities from `lowest` up, and a row of values per curve, each curve on its own.
+    """Return points between which straight lines follow the curves to within `TOLERANCE`.
 
-    Straight lines between them are within TOLERANCE. Below the first point every curve is zero,
-    and above the last it is level.
+    It starts from the curves' knots, and splits each interval until it is straight enough. Below
+    the first point every curve is zero, and above the last it is level.
+
+    Parameters
+    ----------
+    curves
+        The curves. Each is tabulated on its own, even where it crosses another.
+    lowest
+        The lowest intensity that the table may have, in the curves' own unit.
+
+    Returns
+    -------
+    intensities
+        Rising, in the curves' own unit.
+    values
+        Between 0 and 1, with a row per curve and a column per intensity.
     """
     start = max(lowest, float(np.nextafter(curves.no_damage_limit, np.inf)))
     knots = curves.knots()

@@ -33,20 +33,27 @@ class Process:
     """Zero-mean normal responses, with a row per time and a column per response."""
 
     rms: Floats
+    """The root mean square, in the response's own unit."""
     rms_rate: Floats
+    """That of the response's rate of change, in its own unit per second."""
     correlation: Floats
-    """Between each response and its rate."""
+    """Between each response and its rate, from −1 to 1."""
 
 
 @dataclass(frozen=True)
 class Response:
+    """The statistics of a structure's response to random shaking."""
+
     times: Floats
+    """In s."""
     displacement: Process
+    """Of each mass, relative to the ground, in m."""
     drift: Process
+    """A frame's storey drift ratios, dimensionless, or an oscillator's displacement in m."""
     ductility: Process
-    """Each spring's deformation over its yield deformation."""
+    """Each spring's deformation over its yield deformation, dimensionless."""
     energy: Floats
-    """The mean work done on each spring's hysteretic part, by the end."""
+    """The mean work done on each spring's hysteretic part by the end, in J."""
 
 
 @dataclass(frozen=True)
@@ -167,7 +174,29 @@ class _System:
 
 
 def random_response(structure: Structure, excitation: Excitation) -> Response:
-    """The response from rest, over the length of the envelope."""
+    """Return the statistics of a structure's response from rest, over the length of the envelope.
+
+    For the linearised system dy/dt = G y + b w(t), the covariance S of the state y follows
+
+        dS/dt = G S + S Gᵀ + 2π S0 envelope(t)² b bᵀ
+
+    Parameters
+    ----------
+    structure
+        The masses and the springs, in SI units.
+    excitation
+        The random ground motion, in SI units.
+
+    Returns
+    -------
+    response
+        In SI units, at `INTERVALS` + 1 evenly spaced times.
+
+    References
+    ----------
+    Lee (1994), "A Study on the Risk Analysis of the RC Structure Subjected to Seismic Loading",
+    equations 17 to 19.
+    """
     system, springs = _System(structure, excitation), structure.springs
     none = np.zeros_like(springs.stiffness)
     state = _State(np.zeros_like(system.matrix), np.array([none + 1, none]), none, none)
@@ -197,5 +226,16 @@ def random_response(structure: Structure, excitation: Excitation) -> Response:
 
 
 def expected_seconds(structure: Structure) -> float:
-    """A rough count of the work of one response, for one core."""
+    """Return a rough time for one `random_response`, which grows as the cube of the state's size.
+
+    Parameters
+    ----------
+    structure
+        Only its numbers of masses and springs count.
+
+    Returns
+    -------
+    time
+        In s, on one core.
+    """
     return 0.3 + 1.3e-6 * (2 * len(structure.mass) + len(structure.springs.stiffness)) ** 3

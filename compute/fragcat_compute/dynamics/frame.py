@@ -21,15 +21,25 @@ class Frame:
     """Storeys run from the ground up. Members have a row per storey, from left to right."""
 
     heights: Floats
+    """The height of each storey, in m."""
     bays: Floats
+    """The width of each bay, in m."""
     masses: Floats
+    """The mass of each floor, in kg."""
     column_rigidity: Floats
+    """The flexural rigidity EI of each column, in N m²."""
     column_strength: Floats
+    """The yield moment of each column, in N m."""
     beam_rigidity: Floats
+    """The flexural rigidity EI of each beam, in N m²."""
     beam_strength: Floats
+    """The yield moment of each beam, in N m."""
     law: Law
+    """The hysteresis of every hinge."""
     damping_ratio: float
+    """Of every elastic mode, as a fraction of critical damping."""
     p_delta: bool
+    """Whether the weight above each storey lowers its stiffness."""
 
 
 @dataclass(frozen=True)
@@ -39,13 +49,28 @@ class Braces:
     storeys: tuple[int, ...]
     bays: tuple[int, ...]
     area: float
+    """The cross-section of one brace, in m²."""
     modulus: float
+    """Young's modulus, in Pa."""
     yield_strength: float
+    """The yield stress, in Pa."""
     post_yield_ratio: float
+    """The stiffness after yield over that before it."""
 
 
 def hinge_places(storeys: int, bays: int) -> list[tuple[int, str, int, str]]:
-    """Each hinge's storey, kind of member, member and end, counting from 1, in solver order."""
+    """Return where each hinge of a frame is, in the order that the solvers use.
+
+    Parameters
+    ----------
+    storeys, bays
+        The numbers of storeys and of bays.
+
+    Returns
+    -------
+    places
+        Each hinge's storey, kind of member, member and end. The numbers count from 1.
+    """
     kinds = [("column", bays + 1, ("bottom", "top")), ("beam", bays, ("left", "right"))]
     return [
         (storey + 1, kind, member + 1, end)
@@ -102,6 +127,28 @@ def _bare(frame: Frame) -> Structure:
 
 
 def assemble(frame: Frame, braces: Braces | None = None) -> Structure:
+    """Return a frame as masses and springs, for the solvers.
+
+    The joints have no mass, so their rotations are removed by static condensation. A brace is a
+    spring with the stiffness E A / L along its diagonal.
+
+    Parameters
+    ----------
+    frame
+        The frame, in SI units.
+    braces
+        Its braces, in SI units, or None.
+
+    Returns
+    -------
+    structure
+        With a mass per floor, and a spring for each hinge and then for each brace.
+
+    References
+    ----------
+    Lee (1994), "A Study on the Risk Analysis of the RC Structure Subjected to Seismic Loading",
+    equations 6 to 16.
+    """
     bare = _bare(frame)
     if braces is None:
         return bare

@@ -29,7 +29,24 @@ def _recurrence(angle: float, damping_ratio: float) -> tuple[Floats, Floats]:
 
 
 def displacement(motion: Motion, frequency: float, damping_ratio: float) -> Floats:
-    """Relative to the ground, at each of the motion's samples. The frequency is in rad/s."""
+    """Return the history of a linear oscillator's displacement u, relative to the ground.
+
+        d²u/dt² + 2 ζ ω du/dt + ω² u = −(the ground's acceleration)
+
+    Parameters
+    ----------
+    motion
+        The ground motion, in m/s².
+    frequency
+        The oscillator's circular frequency ω, in rad/s.
+    damping_ratio
+        ζ, as a fraction of critical damping.
+
+    Returns
+    -------
+    displacements
+        In m, one per sample of the motion.
+    """
     from scipy.signal import lfilter  # It takes a second to load.
 
     top, bottom = _recurrence(frequency * motion.time_step, damping_ratio)
@@ -37,7 +54,22 @@ def displacement(motion: Motion, frequency: float, damping_ratio: float) -> Floa
 
 
 def fit_for(motion: Motion, period: float) -> Motion:
-    """The same motion, with samples close enough to catch a peak, and a cycle of rest after it."""
+    """Return a motion with samples close enough to catch a peak, and a cycle of rest after it.
+
+    Each step is split by straight lines into at most 10 parts, to give 20 samples in a period.
+
+    Parameters
+    ----------
+    motion
+        The ground motion, in m/s².
+    period
+        The oscillator's period T, in s.
+
+    Returns
+    -------
+    motion
+        In the same unit, and longer by about one period.
+    """
     parts = min(math.ceil(_SAMPLES_IN_PERIOD * motion.time_step / period), _FINEST_DIVISION)
     count = len(motion.acceleration) + math.ceil(period / motion.time_step)
     positions = np.arange(count * parts) / parts
@@ -46,11 +78,38 @@ def fit_for(motion: Motion, period: float) -> Motion:
 
 
 def spectral_acceleration(motion: Motion, period: float) -> float:
-    """The 5 %-damped pseudo-acceleration."""
+    """Return the 5 %-damped pseudo-spectral acceleration, Sa = (2π / T)² max |u|.
+
+    Parameters
+    ----------
+    motion
+        The ground motion, in m/s².
+    period
+        The oscillator's period T, in s.
+
+    Returns
+    -------
+    acceleration
+        In the unit of the motion.
+    """
     frequency = 2 * math.pi / period
     history = displacement(fit_for(motion, period), frequency, SPECTRUM_DAMPING)
     return float(np.abs(history).max() * frequency**2)
 
 
 def response_spectrum(motion: Motion, periods: Floats) -> Floats:
+    """Return the 5 %-damped `spectral_acceleration` of a motion at several periods.
+
+    Parameters
+    ----------
+    motion
+        The ground motion, in m/s².
+    periods
+        The oscillators' periods, in s.
+
+    Returns
+    -------
+    accelerations
+        In the unit of the motion, one per period.
+    """
     return np.array([spectral_acceleration(motion, period) for period in periods])

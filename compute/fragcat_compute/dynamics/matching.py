@@ -15,14 +15,34 @@ _PASSES = 12
 
 @dataclass(frozen=True)
 class Match:
+    """A synthetic motion, and how near it comes to its target."""
+
     motion: Motion
+    """With a peak of 1."""
     spectrum: Floats
+    """Its 5 %-damped Sa over the PGA, dimensionless, at each of `PERIODS`."""
     misfit: float
-    """The RMS of ln(spectrum / target) over `PERIODS`."""
+    """The RMS of ln(spectrum / target) over `PERIODS`, dimensionless."""
 
 
 def design_shape(plateau: float, corner_period: float) -> Floats:
-    """A straight rise from 1 over a fifth of the corner period, a plateau, and then 1/T."""
+    """Return the shape of a design spectrum, as Sa over the PGA.
+
+    It rises in a straight line from 1 over a fifth of the corner period, stays level up to the
+    corner period, and then falls as 1/T.
+
+    Parameters
+    ----------
+    plateau
+        The plateau over the PGA, dimensionless.
+    corner_period
+        The period at which the plateau ends, in s.
+
+    Returns
+    -------
+    shape
+        Dimensionless, at each of `PERIODS`.
+    """
     rising = 1 + (plateau - 1) * PERIODS / (corner_period / 5)
     return np.minimum(rising, plateau * np.minimum(1, corner_period / PERIODS))
 
@@ -38,7 +58,27 @@ def _with_unit_peak(acceleration: Floats) -> Floats:
 def matched_motion(
     target: Floats, envelope: Envelope, generator: np.random.Generator, corner: float
 ) -> Match:
-    """Noise whose Fourier amplitudes are scaled, pass by pass, by target over spectrum."""
+    """Return a synthetic motion whose response spectrum is near a target.
+
+    It starts as noise with random phases. Each of 12 passes multiplies the Fourier amplitudes by
+    the target over the spectrum, and the best pass is kept.
+
+    Parameters
+    ----------
+    target
+        The 5 %-damped Sa over the PGA, dimensionless, at each of `PERIODS`.
+    envelope
+        How the amplitude changes with time.
+    generator
+        The source of random numbers.
+    corner
+        Lower frequencies are filtered out. It is in rad/s, and 0 keeps them all.
+
+    Returns
+    -------
+    match
+        The motion, with a peak of 1, and its spectrum.
+    """
     shape = envelope.sampled()
     size = 2 ** math.ceil(math.log2(1.5 * len(shape)))
     frequency = frequencies_of(size)

@@ -23,7 +23,22 @@ _ONE_THREAD = dict.fromkeys(
 def run_tasks(
     tasks: Sequence[Callable[[], Result]], expected_seconds: float, progress: Progress
 ) -> list[Result]:
-    """Results in the order of the tasks. The seconds are a rough total for one core."""
+    """Run independent tasks, in worker processes if they are slow enough, and return the results.
+
+    Parameters
+    ----------
+    tasks
+        Functions without arguments. They must survive pickling.
+    expected_seconds
+        A rough total time on one core, in s.
+    progress
+        It is called with the number of finished tasks and the number of all tasks.
+
+    Returns
+    -------
+    results
+        In the order of the tasks.
+    """
     progress(0, len(tasks))
     if expected_seconds >= WORTH_WORKERS_S:
         return _in_workers(tasks, progress)

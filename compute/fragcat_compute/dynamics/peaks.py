@@ -27,28 +27,65 @@ class Largest:
     """A Gumbel distribution for each response."""
 
     mode: Floats
+    """The likeliest value, in the response's own unit."""
     scale: Floats
+    """The scale parameter, in the response's own unit."""
     peaks: Floats
     """The mean number of peaks, of either sign, that it is the largest of."""
 
     @property
     def mean(self) -> Floats:
+        """Each response's mean largest value, mode + 0.5772 × scale, in its own unit."""
         return self.mode + np.euler_gamma * self.scale
 
     @property
     def std(self) -> Floats:
+        """The standard deviation of each largest value, π × scale / √6, in the response's unit."""
         return self.scale * math.pi / math.sqrt(6)
 
 
 def gumbel_density(values: Floats, mean: Floats, std: Floats) -> Floats:
-    """A row for each mean and standard deviation."""
+    """Return the probability density of Gumbel distributions.
+
+        f(x) = exp(−z − exp(−z)) / s,   s = std √6 / π,   z = (x − mean) / s + 0.5772
+
+    Parameters
+    ----------
+    values
+        The values x, in any unit.
+    mean, std
+        The mean and the standard deviation of each distribution, in the same unit.
+
+    Returns
+    -------
+    densities
+        Per unit of x, with a row per distribution and a column per value.
+    """
     scale = std[:, None] * math.sqrt(6) / math.pi
     score = np.maximum((values - mean[:, None]) / scale + np.euler_gamma, -50)
     return np.asarray(np.exp(-score - np.exp(-score)) / scale)
 
 
 def upcrossing_rate(process: Process, level: float) -> Floats:
-    """Rice's mean rate of crossing a level upward, at each time."""
+    """Return the mean rate at which each response crosses a level upward, by Rice's formula.
+
+    With σ and σ' the RMS of the response and of its rate, and ρ their correlation:
+
+        rate = σ' / (2π σ) exp(−z² / 2) √(1 − ρ²) [exp(−q² / 2) + √(2π) q Φ(q)]
+        z = level / σ,   q = ρ z / √(1 − ρ²)
+
+    Parameters
+    ----------
+    process
+        The statistics of the responses at each time.
+    level
+        The level, in the responses' own unit.
+
+    Returns
+    -------
+    rates
+        Per second, with a row per time and a column per response.
+    """
     rms = np.maximum(process.rms, 1e-100)
     score = np.minimum(level / rms, 100)
     free = np.sqrt(np.maximum(1 - process.correlation**2, 1e-12))
@@ -61,7 +98,31 @@ def upcrossing_rate(process: Process, level: float) -> Floats:
 
 
 def largest(process: Process, times: Floats) -> Largest:
-    """The distribution of each response's largest absolute value."""
+    """Return the Gumbel distribution of each response's largest absolute value.
+
+    The N peaks of the strong part of the response have F(u) = 1 − exp(−(u / σ)^α / α), with σ and α
+    from their mean and their spread. Then
+
+        K = (α ln N)^(1/α),   mode = K σ,   scale = σ K^(1 − α)
+
+    Parameters
+    ----------
+    process
+        The statistics of the responses at each time.
+    times
+        The time of each row of `process`, in s.
+
+    Returns
+    -------
+    distribution
+        In the responses' own unit, one per response.
+
+    References
+    ----------
+    Lee (1994), "A Study on the Risk Analysis of the RC Structure Subjected to Seismic Loading",
+    equations 2 to 5.
+    Yang & Liu (1981), "Distribution of Maximum and Statistical Response Spectra".
+    """
     is_strong = process.rms_rate >= STRONG_SHARE * process.rms_rate.max(axis=0)
     rate = 2 * upcrossing_rate(process, 0) * is_strong
     count, first, second = (

@@ -20,52 +20,95 @@ _AT_REST_RATIO = 0.5
 
 @dataclass(frozen=True)
 class Darendeli:
+    """A soil whose modulus and damping follow Darendeli's curves."""
+
     plasticity_index: float
+    """In per cent."""
     overconsolidation: float
+    """The overconsolidation ratio, dimensionless."""
 
 
 @dataclass(frozen=True)
 class SoilTable:
+    """A soil whose modulus and damping are listed against the strain."""
+
     strains: Sequence[float]
+    """Rising shear strains, as fractions."""
     modulus_ratios: Sequence[float]
+    """The shear modulus at each strain, over that at small strains."""
     damping_ratios: Sequence[float]
+    """The damping at each strain, as a fraction of critical damping."""
 
 
 @dataclass(frozen=True)
 class Layer:
+    """One level layer of soil or rock."""
+
     thickness: float
+    """In m."""
     velocity: float
+    """The shear-wave velocity at small strains, in m/s."""
     density: float
+    """In kg/m³."""
     curves: Darendeli | SoilTable | float
     """A number is the damping ratio of a linear layer."""
     slices: int = 1
+    """The number of equal slices in which it is analysed."""
 
 
 @dataclass(frozen=True)
 class Column:
+    """The soil of a site, and the settings of its analysis."""
+
     layers: Sequence[Layer]
+    """From the surface down."""
     rock: Layer
+    """The half-space below them. Its thickness is not used."""
     water_table: float
+    """Its depth below the surface, in m."""
     strain_ratio: float = 0.65
+    """The effective strain over the peak strain."""
     max_iterations: int = 50
 
 
 @dataclass(frozen=True)
 class SiteResponse:
+    """How a column of soil responded to one motion."""
+
     surface: Motion
+    """The motion of the surface, in m/s²."""
     converged: bool
     largest_strain: float
+    """The peak shear strain of the worst slice, as a fraction."""
     thicknesses: Floats
-    """Of each slice. The moduli have one more value, for the rock."""
+    """Of each slice, in m. The moduli have one more value, for the rock."""
     initial_moduli: Floats
+    """The shear moduli at small strains, in Pa."""
     moduli: Floats
+    """The shear moduli at the strains that were reached, in Pa."""
     frequencies_hz: Floats
+    """The frequencies of `transfer`, in Hz."""
     transfer: np.typing.NDArray[np.complex128]
-    """From the rock's outcrop to the surface."""
+    """From the acceleration of the rock's outcrop to that of the surface, dimensionless."""
 
 
 def slices_for(thickness: float, velocity: float) -> int:
-    """Strain is taken at the middle of a slice, so a slice must be thin beside a wave."""
+    """Return how many slices a layer needs, so that none exceeds a fifth of a wave at 15 Hz.
+
+    Strain is taken at the middle of a slice, so a slice must be thin compared with a wavelength.
+
+    Parameters
+    ----------
+    thickness
+        The thickness of the layer, in m.
+    velocity
+        Its shear-wave velocity, in m/s.
+
+    Returns
+    -------
+    count
+        The number of slices.
+    """
     return math.ceil(thickness * HIGHEST_FREQUENCY_HZ * _SLICES_IN_WAVELENGTH / velocity)
 
 
@@ -100,11 +143,41 @@ def _profile(column: Column) -> Any:
 
 
 def padded_length(motion: Motion) -> int:
-    """With room for the soil to ring down, which would otherwise wrap round to the start."""
+    """Return the length of a motion's Fourier transform, with 10 s of rest after the motion.
+
+    The soil goes on vibrating. Without the rest, that would wrap round to the start.
+
+    Parameters
+    ----------
+    motion
+        Only its duration and its time step count.
+
+    Returns
+    -------
+    count
+        The number of samples, rounded up to a power of 2.
+    """
     return int(2 ** math.ceil(math.log2((motion.duration + _RINGING_S) / motion.time_step)))
 
 
 def site_response(column: Column, outcrop: Motion) -> SiteResponse:
+    """Return the motion of the surface, by one-dimensional equivalent-linear analysis.
+
+    Each slice's modulus and damping are set for its effective strain, again and again, until they
+    change by less than 1 %.
+
+    Parameters
+    ----------
+    column
+        The soil and the rock, in SI units.
+    outcrop
+        The motion of the rock where it has no soil on it, in m/s².
+
+    Returns
+    -------
+    response
+        In SI units. Check its `converged` before using it.
+    """
     from pystrata import motion, propagation
 
     profile = _profile(column)

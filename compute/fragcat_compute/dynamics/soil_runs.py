@@ -18,15 +18,33 @@ from fragcat_compute.dynamics.soil_springs import (
 
 @dataclass(frozen=True)
 class Support:
+    """A structure, and how it rests on the soil."""
+
     body: Block | float
     """A number is the frequency of a single mode, in rad/s."""
     damping_ratio: float
+    """Of every mode, as a fraction of critical damping."""
     poisson_ratio: float
+    """Of the soil, dimensionless."""
     is_strain_compatible: bool
+    """Whether the springs use the moduli that the shaking has softened, or the initial ones."""
     springs: tuple[float, float] | None
-    """The sway and rocking stiffnesses, if they do not come from the soil."""
+    """The sway stiffness in N/m and the rocking one in N m/rad, if they do not come from the soil.
+    """
 
     def modes(self, site: SiteResponse) -> Modes:
+        """Return the structure's modes: the one that is given, or those of the block on springs.
+
+        Parameters
+        ----------
+        site
+            The response of the soil, whose moduli give the springs unless those are given.
+
+        Returns
+        -------
+        modes
+            One or two, with their frequencies in rad/s.
+        """
         if not isinstance(self.body, Block):
             return Modes(np.array([self.body]), np.ones(1))
         moduli = site.moduli if self.is_strain_compatible else site.initial_moduli
@@ -38,15 +56,40 @@ class Support:
 
 @dataclass(frozen=True)
 class Shaken:
+    """The peak responses of the soil and the structure to one motion."""
+
     surface_peak: float
+    """The peak acceleration of the surface, in m/s²."""
     largest_strain: float
+    """The soil's peak shear strain, as a fraction."""
     frequency: float
+    """Of the structure's first mode, in rad/s."""
     displacement: float
-    """NaN if the site response overflowed."""
+    """The structure's peak displacement, in m. NaN if the site response overflowed."""
     converged: bool
 
 
 def shake(column: Column, support: Support, waveform: Motion, scale: float) -> Shaken:
+    """Return the peak responses to a motion on rock, which passes through the soil.
+
+    The motion of the surface from `site_response` drives the structure's linear modes.
+
+    Parameters
+    ----------
+    column
+        The soil and the rock, in SI units.
+    support
+        The structure on the soil, in SI units.
+    waveform
+        The motion of the rock's outcrop, before it is scaled.
+    scale
+        The factor that turns the waveform into accelerations in m/s².
+
+    Returns
+    -------
+    peaks
+        In SI units.
+    """
     site = site_response(column, waveform.scaled(scale))
     if not (math.isfinite(site.surface.peak) and np.isfinite(site.moduli).all()):
         return Shaken(math.nan, math.nan, math.nan, math.nan, converged=False)

@@ -19,8 +19,11 @@ class Springs:
     """One value per spring."""
 
     stiffness: Floats
+    """k before yield: in N m/rad for a hinge, and in N/m for other springs."""
     yield_deformation: Floats
+    """In rad for a hinge, and in m for other springs."""
     post_yield_ratio: Floats
+    """α, the stiffness after yield over that before it."""
     stiffness_decay: Floats
     """The growth of η per unit of work, where the unit is yield force times yield deformation."""
     strength_decay: Floats
@@ -28,6 +31,22 @@ class Springs:
 
     @classmethod
     def alike(cls, stiffness: Floats, strength: Floats, law: "Law") -> "Springs":
+        """Return springs that share one law. Each yields at the deformation strength / stiffness.
+
+        Parameters
+        ----------
+        stiffness
+            Each spring's stiffness before yield, in N/m or in N m/rad.
+        strength
+            Each spring's yield force in N, or its yield moment in N m.
+        law
+            The parameters of the hysteresis.
+
+        Returns
+        -------
+        springs
+            One for each stiffness.
+        """
         shared = (law.post_yield_ratio, law.stiffness_decay, law.strength_decay)
         return cls(stiffness, strength / stiffness, *(np.full(len(stiffness), v) for v in shared))
 
@@ -38,45 +57,58 @@ class Springs:
 
 @dataclass(frozen=True)
 class Law:
+    """The parameters of the Bouc-Wen law. All are dimensionless."""
+
     post_yield_ratio: float = 0.05
+    """α, the stiffness after yield over that before it."""
     stiffness_decay: float = 0
+    """The growth of η per unit of work, where the unit is yield force times yield deformation."""
     strength_decay: float = 0
+    """The same for ν."""
     sharpness: int = 2
+    """The exponent n: 1 or 2. The yield is sharper with 2."""
 
 
 @dataclass(frozen=True)
 class Structure:
+    """Masses that move sideways, and the springs that hold them."""
+
     mass: Floats
+    """Each mass, in kg."""
     stiffness: Floats
-    """K, before anything yields."""
+    """The matrix K before anything yields, in N/m."""
     damping_ratio: float
-    """Of every elastic mode."""
+    """Of every elastic mode, as a fraction of critical damping."""
     drift: Floats
-    """The matrix that turns displacements into the drifts that are reported."""
+    """Turns displacements into the reported drifts: in 1/m for a frame, and 1 for an oscillator."""
     springs: Springs
     by_displacement: Floats
-    """A."""
+    """A, with a row per spring: its deformation, in rad or m, per metre that each mass moves."""
     by_slip: Floats
-    """B."""
+    """B, with a row per spring: its deformation per unit slip of each spring, dimensionless."""
     sharpness: int = 2
+    """The exponent n of the Bouc-Wen law: 1 or 2."""
 
     @cached_property
     def modes(self) -> tuple[Floats, Floats]:
+        """The elastic circular frequencies in rad/s, and the mode shapes, from `modes_of`."""
         return modes_of(self.mass, self.stiffness)
 
     @property
     def periods(self) -> Floats:
+        """The elastic periods 2π / ω, in s, from the longest down."""
         return 2 * math.pi / self.modes[0]
 
     @cached_property
     def damping(self) -> Floats:
+        """The modal damping matrix M Φ diag(2 ζ ω) Φᵀ M, in N s/m, with Φ the mode shapes."""
         frequencies, shapes = self.modes
         weighted = self.mass[:, None] * shapes
         return np.asarray((weighted * 2 * self.damping_ratio * frequencies) @ weighted.T)
 
     @cached_property
     def slip_forces(self) -> Floats:
-        """Aᵀ (1 - α) k."""
+        """Aᵀ (1 - α) k: the force on each mass (rows), in N, per unit slip of each spring."""
         springs = self.springs
         return self.by_displacement.T * (1 - springs.post_yield_ratio) * springs.stiffness
 
@@ -88,7 +120,22 @@ class Structure:
 
 
 def modes_of(mass: Floats, stiffness: Floats) -> tuple[Floats, Floats]:
-    """Circular frequencies from the lowest up, and shapes in columns, with unit modal mass."""
+    """Return the natural frequencies and the mode shapes, which solve K φ = ω² M φ.
+
+    Parameters
+    ----------
+    mass
+        The diagonal of M, in kg, or in kg m² for a rotation.
+    stiffness
+        The matrix K, in N/m, or in N m/rad for a rotation.
+
+    Returns
+    -------
+    frequencies
+        ω, in rad/s, from the lowest up.
+    shapes
+        A column φ per mode, scaled so that φᵀ M φ = 1.
+    """
     scale = 1 / np.sqrt(mass)
     squares, shapes = np.linalg.eigh(stiffness * np.outer(scale, scale))
     if squares[0] <= 1e-12 * abs(squares[-1]):
@@ -102,7 +149,24 @@ def modes_of(mass: Floats, stiffness: Floats) -> tuple[Floats, Floats]:
 def oscillator(
     period: float, damping_ratio: float, yield_displacement: float | None, law: Law
 ) -> Structure:
-    """One unit mass, whose drift is its displacement. With no yield displacement it is linear."""
+    """Return a structure with one mass of 1 kg and the stiffness (2π / T)².
+
+    Parameters
+    ----------
+    period
+        The elastic period T, in s.
+    damping_ratio
+        The damping as a fraction of critical damping.
+    yield_displacement
+        The displacement at yield, in m. None makes the oscillator linear.
+    law
+        The parameters of the hysteresis.
+
+    Returns
+    -------
+    structure
+        Its drift is its displacement, in m.
+    """
     stiffness = (2 * math.pi / period) ** 2
     count = 0 if yield_displacement is None else 1
     own = np.full(count, stiffness)

@@ -26,15 +26,33 @@ class Histories:
     """A row per case."""
 
     peak_drift: Floats
-    """By storey, up to the moment when the case collapsed or failed to converge."""
+    """By storey, until the case collapsed or failed to converge. A ratio, or an oscillator's m."""
     collapsed: NDArray[np.bool_]
     converged: NDArray[np.bool_]
     drift: Floats
-    """By case, time and storey, at the times that were asked for."""
+    """In the same unit, by case, time and storey, at the times that were asked for."""
 
 
 def time_grid(structures: Sequence[Structure], motions: Sequence[Motion]) -> tuple[float, int]:
-    """The step, which divides that of the finest motion, and the number of steps."""
+    """Return the time step and the number of steps for cases that run together.
+
+    The step divides that of the finest motion. It is at most a hundredth of every first period and
+    a tenth of every last one. The steps cover the longest motion and one more cycle.
+
+    Parameters
+    ----------
+    structures
+        The structure of each case, in SI units.
+    motions
+        The ground motion of each case, in m/s².
+
+    Returns
+    -------
+    step
+        In s.
+    count
+        The number of steps, including the one at the time 0.
+    """
     periods = np.array([structure.periods for structure in structures])
     longest = min(
         periods[:, 0].min() / STEPS_IN_FIRST_PERIOD, periods[:, -1].min() / STEPS_IN_LAST_PERIOD
@@ -118,7 +136,30 @@ def run_histories(
     collapse_drift: float = math.inf,
     keep_at: Floats | None = None,
 ) -> Histories:
-    """Each structure under its motion. `keep_at` holds times at which to keep the drifts."""
+    """Return the drifts of structures from rest, each under its own motion.
+
+    Central differences solve the equation of motion, with the springs' slips p:
+
+        M d²u/dt² + C du/dt + K u − Aᵀ (1 − α) k p = −M × the ground's acceleration
+
+    Parameters
+    ----------
+    structures
+        The structure of each case, in SI units. They must have the same geometry, and members in
+        the same proportions.
+    motions
+        The ground motion of each case, in m/s².
+    collapse_drift
+        The drift at which a case ends as collapsed: a ratio for a frame, and in m for an
+        oscillator.
+    keep_at
+        The times at which to keep the drifts, in s.
+
+    Returns
+    -------
+    histories
+        In the unit of `collapse_drift`, with a row per case.
+    """
     step, count = time_grid(structures, motions)
     ground = _ground(motions, as_floats(step * np.arange(count)))
     mass = np.array([structure.mass for structure in structures])
@@ -158,7 +199,22 @@ def run_histories(
 
 
 def expected_seconds(structure: Structure, motions: Sequence[Motion], batch: int) -> float:
-    """A rough count of the work, for one core, when cases like this one run `batch` at a time."""
+    """Return a rough time for `run_histories`, from the numbers of steps, cases and springs.
+
+    Parameters
+    ----------
+    structure
+        A structure like that of every case.
+    motions
+        The ground motion of each case, in m/s².
+    batch
+        The number of cases that run together.
+
+    Returns
+    -------
+    time
+        In s, on one core.
+    """
     springs = len(structure.springs.stiffness)
     per_step = 2e-4 * math.ceil(len(motions) / batch)
     per_step += 1.2e-7 * len(motions) * springs * (1 + springs / 300)

@@ -26,18 +26,30 @@ _SIGMA_OF_AMPLIFICATION = 0.3
 
 @dataclass(frozen=True)
 class Scenario:
+    """An earthquake, and a site that it shakes."""
+
     magnitude: float
+    """The moment magnitude, dimensionless."""
     distance: float
-    """Rrup, the closest distance to the rupture."""
+    """Rrup, the closest distance to the rupture, in km."""
     vs30: float
+    """The mean shear-wave velocity of the top 30 m, in m/s."""
     rake: float = 0
+    """The direction of slip, in degrees: 0 is strike-slip, 90 is reverse and −90 is normal."""
     dip: float = 90
+    """The angle of the fault from the horizontal, in degrees."""
     ztor: float = 0
+    """The depth to the top of the rupture, in km."""
     rx: float = 0
+    """The horizontal distance from the rupture's top edge, in km; positive on the hanging wall."""
     rjb: float = 0
+    """The closest distance to the rupture's projection on the surface, in km."""
     width: float = 0
+    """The width of the rupture down the dip, in km. On the hanging wall it must be above zero."""
     z1: float | None = None
+    """The depth to a shear-wave velocity of 1 km/s, in m. None takes the median for the Vs30."""
     vs30_measured: bool = False
+    """Whether Vs30 was measured. An estimated one gives a larger standard deviation."""
 
 
 @cache
@@ -46,12 +58,34 @@ def _c(name: str) -> Floats:
 
 
 def periods() -> Floats:
-    """In seconds. The first, 0, is PGA."""
+    """Return the model's periods, in s. The first, 0, stands for the PGA."""
     return _c("period_s")
 
 
 def spectrum(s: Scenario) -> tuple[Floats, Floats]:
-    """The median Sa in g, and the total standard deviation of ln Sa."""
+    """Return the median response spectrum of an earthquake, and the scatter about it.
+
+    ln Sa is the sum of terms for the magnitude and the distance, the style of faulting, the
+    rupture's depth, large distances, the hanging wall, the site and the soil's depth. The site term
+    is nonlinear in the median PGA on rock with Vs30 = 1100 m/s.
+
+    Parameters
+    ----------
+    s
+        The earthquake and the site, in the units that `Scenario` states.
+
+    Returns
+    -------
+    median
+        The 5 %-damped Sa, in g, at each of `periods()`.
+    sigma
+        The total standard deviation of ln Sa, dimensionless, at the same periods.
+
+    References
+    ----------
+    Abrahamson & Silva (2008), "Summary of the Abrahamson & Silva NGA ground-motion relations", with
+    its errata.
+    """
     on_rock = (
         _source_and_path(s) + _style_of_faulting(s) + _depth_and_far_field(s) + _hanging_wall(s)
     )

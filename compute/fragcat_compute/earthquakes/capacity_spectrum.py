@@ -23,29 +23,61 @@ class CapacityCurves:
     """Bilinear, and flat beyond the ultimate point."""
 
     yield_sd: Floats
+    """The spectral displacement at yield, in m."""
     yield_sa: Floats
+    """The spectral acceleration at yield, in g."""
     ultimate_sd: Floats
+    """The spectral displacement at the ultimate point, in m."""
     ultimate_sa: Floats
+    """The spectral acceleration at the ultimate point, in g."""
 
     def acceleration(self, sd: Floats) -> Floats:
+        """Return the capacity, on straight lines through zero, yield and the ultimate point.
+
+        Parameters
+        ----------
+        sd
+            The spectral displacement d of each building, in m.
+
+        Returns
+        -------
+        sa
+            The spectral acceleration, in g, one per building.
+        """
         hardened = np.clip((sd - self.yield_sd) / (self.ultimate_sd - self.yield_sd), 0, 1)
         elastic = np.minimum(sd / self.yield_sd, 1) * self.yield_sa
         return np.asarray(elastic + hardened * (self.ultimate_sa - self.yield_sa))
 
     @property
     def elastic_period(self) -> Floats:
+        """Each building's period before it yields, 2π √(d_y / (a_y g)), in s."""
         return period_of(self.yield_sd, self.yield_sa)
 
 
 @dataclass(frozen=True)
 class Damping:
+    """How much damping a building has, before and after it yields."""
+
     behaviour: str
-    """ATC-40's type: A, B or C."""
+    """ATC-40's structural behaviour type: A, B or C."""
     kappa: Floats | None = None
-    """In place of ATC-40's."""
+    """κ, the share of the hysteretic damping that counts. None takes that of ATC-40."""
     elastic_pct: Floats | float = 5.0
+    """The damping before yield, in per cent of critical."""
 
     def of_type(self, name: str) -> float:
+        """Return one of ATC-40's coefficients for this behaviour type.
+
+        Parameters
+        ----------
+        name
+            A heading of `tables/atc40_behaviour.csv`.
+
+        Returns
+        -------
+        coefficient
+            In per cent for `limit_pct`, and otherwise dimensionless.
+        """
         return float(
             next(row for row in tables.rows("atc40_behaviour") if row["type"] == self.behaviour)[
                 name
@@ -55,24 +87,85 @@ class Damping:
 
 @dataclass(frozen=True)
 class PerformancePoints:
+    """Where each building's capacity meets the demand."""
+
     found: NDArray[np.bool_]
+    """Whether they meet before the spectrum ends."""
     sd: Floats
-    """Where none is found, the displacement at which the spectrum ends: a lower bound."""
+    """In m. Where none is found, it is the displacement at the spectrum's end: a lower bound."""
     sa: Floats
+    """The spectral acceleration there, in g."""
     period: Floats
+    """The secant period there, in s."""
     damping_pct: Floats
+    """The effective damping there, in per cent of critical."""
 
 
 def period_of(sd: Floats, sa: Floats) -> Floats:
+    """Return the secant period at a point of a capacity curve, T = 2π √(Sd / (Sa g)).
+
+    Parameters
+    ----------
+    sd
+        The spectral displacement Sd, in m.
+    sa
+        The spectral acceleration Sa, in g.
+
+    Returns
+    -------
+    period
+        T, in s, in the shape of the arguments.
+    """
     return np.asarray(2 * math.pi * np.sqrt(sd / (sa * GRAVITY)))
 
 
 def displacement_of(period: Floats | float, sa: Floats) -> Floats:
+    """Return the spectral displacement at a period, Sd = Sa g T² / (4π²).
+
+    Parameters
+    ----------
+    period
+        The period T, in s.
+    sa
+        The spectral acceleration Sa, in g.
+
+    Returns
+    -------
+    sd
+        In m, in the shape of the arguments.
+    """
     return np.asarray(sa * GRAVITY * (period / (2 * math.pi)) ** 2)
 
 
 def effective_damping_pct(curves: CapacityCurves, damping: Damping, sd: Floats) -> Floats:
-    """Equations 8 and 9, with table 4."""
+    """Return the effective damping of buildings at a displacement.
+
+    With the yield point (d_y, a_y) and the capacity a at the displacement d:
+
+        x = a_y / a − d_y / d,   kept between 0 and 1
+        β_eff = κ × 63.7 x + the elastic damping
+
+    Unless κ is given, it follows from x and the behaviour type.
+
+    Parameters
+    ----------
+    curves
+        The buildings' capacity curves, in m and g.
+    damping
+        The behaviour type, κ and the elastic damping.
+    sd
+        The spectral displacement d of each building, in m.
+
+    Returns
+    -------
+    damping_pct
+        β_eff, in per cent of critical, one per building.
+
+    References
+    ----------
+    Byun, Kim & Kim (accepted 2024), "Efficient Seismic Fragility Assessment Method Considering
+    Cumulative Damage Under Repeated Earthquakes", equations 8 and 9, and table 4.
+    """
     sd = np.maximum(sd, curves.yield_sd)
     x = np.clip(curves.yield_sa / curves.acceleration(sd) - curves.yield_sd / sd, 0, 1)
     hysteretic, kappa = 63.7 * x, damping.kappa
@@ -85,9 +178,25 @@ def effective_damping_pct(curves: CapacityCurves, damping: Damping, sd: Floats) 
 
 
 def reduction_factors(damping_pct: Floats) -> tuple[Floats, Floats]:
-    """What multiplies a 5 %-damped spectrum on its plateau, and beyond it (equations 10 and 11).
+    """Return the factors that reduce a 5 %-damped spectrum for a higher damping.
 
-    SR_A = (3.21 − 0.68 ln β) / 2.12 and SR_V = (2.31 − 0.41 ln β) / 1.65, with β in per cent.
+        SR_A = (3.21 − 0.68 ln β) / 2.12,   SR_V = (2.31 − 0.41 ln β) / 1.65
+
+    Parameters
+    ----------
+    damping_pct
+        The effective damping β, in per cent of critical.
+
+    Returns
+    -------
+    sr_a, sr_v
+        For the plateau and for longer periods. Each is dimensionless, has the shape of
+        `damping_pct`, and has no lower limit.
+
+    References
+    ----------
+    Byun, Kim & Kim (accepted 2024), "Efficient Seismic Fragility Assessment Method Considering
+    Cumulative Damage Under Repeated Earthquakes", equations 10 and 11.
     """
     logarithm = np.log(damping_pct)
     return (3.21 - 0.68 * logarithm) / 2.12, (2.31 - 0.41 * logarithm) / 1.65
@@ -96,7 +205,32 @@ def reduction_factors(damping_pct: Floats) -> tuple[Floats, Floats]:
 def reduced_demand(
     spectrum: Spectrum, damping: Damping, damping_pct: Floats, period: Floats
 ) -> Floats:
-    """min(SR_A × the spectrum's peak, SR_V × SA(T)) in g, with ATC-40's lower limits on both."""
+    """Return the spectral acceleration that an earthquake demands at a higher damping.
+
+        demand = min(SR_A × the spectrum's peak, SR_V × SA(T))
+
+    SR_A and SR_V are the `reduction_factors`, but no lower than the behaviour type allows.
+
+    Parameters
+    ----------
+    spectrum
+        The earthquake's 5 %-damped spectrum, in g.
+    damping
+        The behaviour type, κ and the elastic damping.
+    damping_pct
+        The effective damping β, in per cent of critical.
+    period
+        The secant period T of each building, in s.
+
+    Returns
+    -------
+    demand
+        In g, one per building.
+
+    References
+    ----------
+    ATC-40 (1996), "Seismic Evaluation and Retrofit of Concrete Buildings".
+    """
     sr_a, sr_v = reduction_factors(damping_pct)
     sr_a = np.maximum(sr_a, damping.of_type("lowest_sr_a"))
     sr_v = np.maximum(sr_v, damping.of_type("lowest_sr_v"))
@@ -106,7 +240,29 @@ def reduced_demand(
 def performance_points(
     curves: CapacityCurves, spectrum: Spectrum, damping: Damping
 ) -> PerformancePoints:
-    """The first displacement at which the capacity meets the demand, by bracketing."""
+    """Return the first point at which each building's capacity meets the reduced demand.
+
+    A building that stays elastic has a closed form. For the others, a scan from the yield point to
+    the end of the spectrum brackets the first crossing, and bisection narrows it.
+
+    Parameters
+    ----------
+    curves
+        The buildings' capacity curves, in m and g.
+    spectrum
+        The earthquake's 5 %-damped spectrum, in g.
+    damping
+        The behaviour type, κ and the elastic damping.
+
+    Returns
+    -------
+    points
+        In m, g and s, one per building.
+
+    References
+    ----------
+    ATC-40 (1996), "Seismic Evaluation and Retrofit of Concrete Buildings", procedure A.
+    """
 
     def demand(sd: Floats) -> Floats:
         period = period_of(sd, curves.acceleration(sd))

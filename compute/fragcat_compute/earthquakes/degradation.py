@@ -8,7 +8,30 @@ from fragcat_compute.earthquakes.capacity_spectrum import CapacityCurves
 
 
 def degraded(curves: CapacityCurves, medians: Floats, earlier_sd: Floats) -> CapacityCurves:
-    """Table 2's factors, linear in the earlier response, which must be below the last median."""
+    """Return the capacity curves of buildings that an earlier earthquake has weakened.
+
+    Factors on the stiffness, the strength and the ultimate displacement are linear in the earlier
+    response. They are 1 at zero, and have the paper's values at the four medians.
+
+    Parameters
+    ----------
+    curves
+        The capacity curves of the intact buildings, in m and g.
+    medians
+        The median spectral displacements of the four structural limit states, in m.
+    earlier_sd
+        Each building's largest earlier spectral displacement, in m, below the last median.
+
+    Returns
+    -------
+    curves
+        In m and g, one per building.
+
+    References
+    ----------
+    Byun, Kim & Kim (accepted 2024), "Efficient Seismic Fragility Assessment Method Considering
+    Cumulative Damage Under Repeated Earthquakes", table 2.
+    """
     stiffness, strength, deformation = (
         np.interp(earlier_sd, np.r_[0, medians], tables.column("capacity_degradation", name))
         for name in ("stiffness", "strength", "deformation")
@@ -26,7 +49,29 @@ def degraded(curves: CapacityCurves, medians: Floats, earlier_sd: Floats) -> Cap
 
 
 def residual_ratio(curves: CapacityCurves, ductility: Floats | float) -> Floats:
-    """Equation 5: the residual displacement as a share of the earlier response."""
+    """Return the residual displacement as a share of the earlier response.
+
+        ratio = a + b μ + c α + d μ T + e μ α + f μ α²
+
+    T is the elastic period in s, and α is the slope after yield over the elastic slope.
+
+    Parameters
+    ----------
+    curves
+        The capacity curves of the intact buildings, in m and g.
+    ductility
+        The ductility μ, dimensionless.
+
+    Returns
+    -------
+    ratios
+        Kept between 0 and 1, one per building.
+
+    References
+    ----------
+    Byun, Kim & Kim (accepted 2024), "Efficient Seismic Fragility Assessment Method Considering
+    Cumulative Damage Under Repeated Earthquakes", equation 5 and table 3.
+    """
     a, b, c, d, e, f = (tables.column("residual_displacement", name)[0] for name in "abcdef")
     hardening = (curves.ultimate_sa - curves.yield_sa) / (curves.ultimate_sd - curves.yield_sd)
     alpha = hardening / (curves.yield_sa / curves.yield_sd)
@@ -35,6 +80,24 @@ def residual_ratio(curves: CapacityCurves, ductility: Floats | float) -> Floats:
 
 
 def worst_of(exceedances: Floats) -> Floats:
-    """Equation 3: the exceedance of the worst state of independent events, along the last axis."""
+    """Return the probability that at least one of several independent events reaches a state.
+
+        P = 1 − Π (1 − P_i)
+
+    Parameters
+    ----------
+    exceedances
+        The probabilities P_i, with the events along the last axis.
+
+    Returns
+    -------
+    probabilities
+        Between 0 and 1, in the shape of `exceedances` without its last axis.
+
+    References
+    ----------
+    Byun, Kim & Kim (accepted 2024), "Efficient Seismic Fragility Assessment Method Considering
+    Cumulative Damage Under Repeated Earthquakes", equation 3.
+    """
     with np.errstate(divide="ignore"):
         return np.asarray(0.0 - np.expm1(np.log1p(-exceedances).sum(axis=-1)))

@@ -22,13 +22,20 @@ _DUCTILITIES = np.r_[1, 1 + np.geomspace(1e-4, 1e6, 4000)]
 
 @dataclass(frozen=True)
 class HazusBuilding:
+    """A building's capacity curve and its damping."""
+
     yield_sd: float
+    """Dy, the spectral displacement at yield, in m."""
     yield_sa: float
+    """Ay, the spectral acceleration at yield, in g."""
     ultimate_sd: float
+    """Du, the spectral displacement at the ultimate point, in m."""
     ultimate_sa: float
+    """Au, the spectral acceleration at the ultimate point, in g."""
     kappa: float
-    """The share of the hysteretic damping that counts."""
+    """κ, the share of the hysteretic damping that counts."""
     elastic_damping_pct: float = DEFAULT_ELASTIC_DAMPING_PCT
+    """The damping before yield, in per cent of critical."""
 
     def __post_init__(self) -> None:
         steepest = self.yield_sa * (self.ultimate_sd / self.yield_sd - 1) / 2
@@ -39,12 +46,26 @@ class HazusBuilding:
             )
 
     def acceleration(self, sd: Floats) -> Floats:
-        """The capacity a(d) in g: straight up to yield (Dy, Ay), then an ellipse, then level.
+        """Return the capacity a(d): straight up to yield (Dy, Ay), then an ellipse, then level.
 
         The ellipse is tangent at both ends, with its top at the ultimate point (Du, Au):
 
             A0 = (Au² Dy − Ay² Du) / (2 Au Dy − Ay Dy − Ay Du),  B = Au − A0
             C² = Dy B² (Du − Dy) / (Ay (Ay − A0)),  a(d) = A0 + B √(1 − (d − Du)² / C²)
+
+        Parameters
+        ----------
+        sd
+            Spectral displacements d, in m.
+
+        Returns
+        -------
+        sa
+            In g, in the shape of `sd`.
+
+        References
+        ----------
+        Hazus Earthquake Model Technical Manual.
         """
         dy, ay, du, au = self.yield_sd, self.yield_sa, self.ultimate_sd, self.ultimate_sa
         centre = (au**2 * dy - ay**2 * du) / (2 * au * dy - ay * dy - ay * du)
@@ -54,13 +75,41 @@ class HazusBuilding:
         return np.where(sd < dy, sd * ay / dy, on_ellipse)
 
     def damping_pct(self, sd: Floats) -> Floats:
-        """The effective damping in per cent: elastic + κ (200 / π) (1 − a Dy / (Ay d))."""
+        """Return the effective damping, which is the elastic damping up to yield.
+
+            β = the elastic damping + κ (200 / π) (1 − a(d) Dy / (Ay d))
+
+        Parameters
+        ----------
+        sd
+            Spectral displacements d, in m.
+
+        Returns
+        -------
+        damping_pct
+            In per cent of critical, in the shape of `sd`.
+
+        References
+        ----------
+        Hazus Earthquake Model Technical Manual.
+        """
         sd = np.maximum(sd, self.yield_sd)
         stiffness_left = self.acceleration(sd) * self.yield_sd / (self.yield_sa * sd)
         return self.elastic_damping_pct + self.kappa * 200 / math.pi * (1 - stiffness_left)
 
     def secant_period(self, sd: Floats) -> Floats:
-        """T = 2π √(d / (a g)), in seconds."""
+        """Return the secant period, T = 2π √(d / (a(d) g)).
+
+        Parameters
+        ----------
+        sd
+            Spectral displacements d, in m.
+
+        Returns
+        -------
+        period
+            In s, in the shape of `sd`.
+        """
         sd = np.maximum(sd, self.yield_sd)
         return period_of(sd, self.acceleration(sd))
 
@@ -70,12 +119,30 @@ class HazusBuilding:
         sa_1s: Floats | float,
         long_period: Floats | float = DEFAULT_LONG_PERIOD_S,
     ) -> Floats:
-        """The performance point: the first d at which the demand does not exceed a(d).
+        """Return the performance point: the first d at which the demand does not exceed a(d).
 
             demand = min(Ss SR_A, (S1 / T) SR_V, (S1 TL / T²) SR_V)
 
-        Each branch is linear in its own spectral value, so each has one table from that value to
-        d, and no root has to be found. `long_period` is TL, in seconds.
+        SR_A and SR_V are the `reduction_factors`. Each branch is linear in its own spectral value,
+        so each has one table from that value to d, and no root has to be found.
+
+        Parameters
+        ----------
+        sa_short
+            Ss, the plateau of each 5 %-damped spectrum, in g.
+        sa_1s
+            S1, the spectral acceleration at 1 s, in g.
+        long_period
+            TL, beyond which the spectrum falls as 1 / T², in s.
+
+        Returns
+        -------
+        sd
+            The spectral displacement, in m, one per spectrum.
+
+        References
+        ----------
+        Hazus Earthquake Model Technical Manual.
         """
         values = as_floats(sa_short), as_floats(sa_1s), as_floats(sa_1s) * long_period
         each = map(self._first_displacement, self._values_just_met, values)

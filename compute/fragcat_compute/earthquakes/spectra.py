@@ -13,21 +13,53 @@ LONGEST_DESIGN_PERIOD_S = 50.0
 
 @dataclass(frozen=True)
 class Spectrum:
+    """A response spectrum, as a function of the period."""
+
     at: Callable[[Floats], Floats]
+    """Takes periods in s, and returns spectral accelerations in g."""
     peak: Floats | float
+    """The highest spectral acceleration, in g."""
     shortest_period: float
+    """Where the spectrum starts, in s."""
     longest_period: float
+    """Where the spectrum ends, in s."""
 
 
 def design_spectrum(sa_short: Floats | float, sa_1s: Floats | float) -> Spectrum:
-    """min(Sa_short, Sa_1s / T). Arrays give each building a spectrum of its own."""
+    """Return the spectrum SA(T) = min(Ss, S1 / T). Arrays give each building its own.
+
+    Parameters
+    ----------
+    sa_short
+        Ss, the plateau, in g.
+    sa_1s
+        S1, the spectral acceleration at 1 s, in g.
+
+    Returns
+    -------
+    spectrum
+        In g, for periods up to 50 s.
+    """
     return Spectrum(
         lambda period: np.minimum(sa_short, sa_1s / period), sa_short, 0, LONGEST_DESIGN_PERIOD_S
     )
 
 
 def tabulated_spectrum(periods: Floats, accelerations: Floats) -> Spectrum:
-    """A power law between points, and a straight line from a period of 0."""
+    """Return the spectrum that joins points by power laws, or by a line from a period of 0.
+
+    Parameters
+    ----------
+    periods
+        Rising periods, in s. The first may be 0.
+    accelerations
+        The spectral acceleration at each period, above zero, in g.
+
+    Returns
+    -------
+    spectrum
+        In g, and level beyond its first and its last period.
+    """
     positive = periods > 0
     logs = np.log(periods[positive]), np.log(accelerations[positive])
 

@@ -25,7 +25,27 @@ Refitter = Callable[[np.random.Generator, int], tuple[Floats, Floats]]
 def bootstrap_intervals(
     best: Maximum, resample: Resampler, intervals: Intervals, scatter: Scatter | None = None
 ) -> tuple[Floats, list[str]]:
-    """The two ends for each location and then for ln β, and any warning."""
+    """Return the bootstrap-t intervals of a maximum-likelihood fit, by `studentised`.
+
+    Parameters
+    ----------
+    best
+        The fit to the data.
+    resample
+        It draws the resamples, each as a row of weights on the observations.
+    intervals
+        The confidence level, and the method that finds the confidence intervals.
+    scatter
+        It gives the covariance of the gradient, for sandwich standard errors. With None, the errors
+        come from the information alone.
+
+    Returns
+    -------
+    ends
+        A row of the lower and the upper end for each location, in its unit, and then for ln β.
+    warnings
+        English sentences about how far the intervals can be trusted.
+    """
 
     def summary(parameters: Floats, information: Floats, weights: Floats) -> tuple[Floats, Floats]:
         values, covariance = best.likelihood.reported(
@@ -46,7 +66,31 @@ def bootstrap_intervals(
 def studentised(
     values: Floats, errors: Floats, refit: Refitter, observations: int, intervals: Intervals
 ) -> tuple[Floats, list[str]]:
-    """Bootstrap-t intervals. Plain percentiles would double the bias of β."""
+    """Return bootstrap-t intervals. Plain percentiles would double the bias of β.
+
+        t = (a resample's estimate − the estimate) / the resample's standard error
+        end = the estimate − a quantile of t × the standard error
+
+    Parameters
+    ----------
+    values
+        The estimates from the data, each in its own unit.
+    errors
+        Their standard errors, in the same units.
+    refit
+        It draws resamples and fits them.
+    observations
+        The number of distinct observations, which sets how much work a resample is.
+    intervals
+        The confidence level, the number of resamples and the seed.
+
+    Returns
+    -------
+    ends
+        A row of the lower and the upper end for each estimate, in its unit.
+    warnings
+        English sentences about how far the intervals can be trusted.
+    """
     if intervals.resamples * observations > MAX_WORK:
         raise CalculationError(
             "{resamples:,} resamples of {observations:,} distinct observations are too many: "

@@ -29,10 +29,31 @@ def fit_capacities(
     method: Literal["moments", "likelihood"] | None = None,
     names: Sequence[str] = (),
 ) -> CurvesFit:
-    """`capacities` has a row for each motion, and a column for each state. The states share one β.
+    """Return a lognormal curve for each state, from the intensities at which motions reach it.
 
-    Where `censored`, the analysis stopped at that intensity without reaching the state. The default
-    method is the moments of the logarithms, or the likelihood when anything is censored.
+    ln(capacity) is normal, with the mean ln(median) for each state, and one standard deviation β.
+
+    Parameters
+    ----------
+    capacities
+        Intensities above zero, in any one unit, with a row per motion and a column per state.
+    censored
+        True where the analysis stopped at that intensity without reaching the state.
+    intervals
+        The confidence level, and the method that finds the confidence intervals.
+    method
+        The default is the moments of the logarithms, or the likelihood if anything is censored.
+    names
+        The names of the states, for messages.
+
+    Returns
+    -------
+    fit
+        A curve per state, with its median in the unit of `capacities`.
+
+    References
+    ----------
+    Baker (2015).
     """
     table = as_floats(capacities)
     table = table if table.ndim == 2 else table[:, None]

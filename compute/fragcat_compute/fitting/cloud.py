@@ -28,10 +28,32 @@ def fit_cloud(
     censored: ArrayLike | None = None,
     intervals: Intervals = DEFAULT_INTERVALS,
 ) -> CloudFit:
-    """Least squares on ln demand = ln a + b ln intensity.
+    """Return the power-law demand model that fits a cloud of results.
 
-    Where `censored`, the demand is only known to exceed the value given, as when a run collapsed.
-    The fit is then by maximum likelihood.
+        ln demand = ln a + b ln intensity + β ε,   with ε standard normal
+
+    The fit is by least squares, or by maximum likelihood if any demand is censored.
+
+    Parameters
+    ----------
+    intensities
+        The intensity of each run, above zero, in any one unit.
+    demands
+        The peak response of each run, above zero, in any one unit.
+    censored
+        True where the demand is only known to exceed the value given, as when a run collapsed.
+    intervals
+        The confidence level, and the method that finds the confidence intervals.
+
+    Returns
+    -------
+    fit
+        a, b and β with their intervals, for the units of the data.
+
+    References
+    ----------
+    Cornell et al. (2002), "Probabilistic Basis for 2000 SAC Federal Emergency Management Agency
+    Steel Moment Frame Guidelines".
     """
     levels, responses = as_floats(intensities), as_floats(demands)
     if not all(np.isfinite(values).all() and (values > 0).all() for values in (levels, responses)):

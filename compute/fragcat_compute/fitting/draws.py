@@ -22,11 +22,26 @@ class Spread:
     """Estimates whose last is ln β, such as (ln median, ln β) or (ln a, b, ln β)."""
 
     values: Floats
+    """Dimensionless. The logarithms are of values in the fit's own units."""
     covariance: Floats
+    """The covariance matrix of `values`."""
     degrees_of_freedom: float | None = None
+    """Of the covariance, when it rests on the scatter of a few points."""
 
     def draws(self, level: float) -> Floats:
-        """A row for each parameter. The last row is β itself."""
+        """Return 4,181 fixed draws of the parameters, from the distribution described above.
+
+        Parameters
+        ----------
+        level
+            The confidence level, between 0 and 1. With few degrees of freedom, the draws are
+            widened so that they give the t interval at this level.
+
+        Returns
+        -------
+        draws
+            Dimensionless, with a row per parameter. The last row is β itself, not ln β.
+        """
         covariance, tail = self.covariance, (1 - level) / 2
         if self.degrees_of_freedom:
             covariance = (
@@ -47,12 +62,40 @@ class Spread:
 
 
 def ends_of(draws: Floats, level: float) -> Floats:
-    """The lower and the upper end, over the last axis. Infinite draws are allowed."""
+    """Return the central interval of draws: their quantiles at (1 ± level) / 2.
+
+    Parameters
+    ----------
+    draws
+        Values in any unit, with the draws along the last axis. They may be infinite.
+    level
+        The confidence level, between 0 and 1.
+
+    Returns
+    -------
+    ends
+        In the same unit. The first axis has the lower and the upper end, and the last is gone.
+    """
     return np.asarray(np.quantile(draws, [(1 - level) / 2, (1 + level) / 2], -1, method="nearest"))
 
 
 def curve_band(spread: Spread, intensities: Floats, level: float) -> Floats:
-    """The two ends of the probability at each intensity above zero."""
+    """Return the confidence band of a curve, from Φ(ln(x / median) / β) for each draw.
+
+    Parameters
+    ----------
+    spread
+        The estimates of ln median and ln β.
+    intensities
+        The intensities x, above zero, in the fit's own unit.
+    level
+        The confidence level, between 0 and 1.
+
+    Returns
+    -------
+    band
+        A row of lower and a row of upper probabilities, with a column per intensity.
+    """
     log_median, beta = spread.draws(level)
     return np.asarray(
         scipy.special.ndtr(ends_of((np.log(intensities)[:, None] - log_median) / beta, level))
@@ -60,15 +103,45 @@ def curve_band(spread: Spread, intensities: Floats, level: float) -> Floats:
 
 
 def demand_band(spread: Spread, intensities: Floats, level: float) -> Floats:
-    """The two ends of the median demand at each intensity above zero."""
+    """Return the confidence band of the median demand, from a x^b for each draw.
+
+    Parameters
+    ----------
+    spread
+        The estimates of ln a, b and ln β.
+    intensities
+        The intensities x, above zero, in the fit's own unit.
+    level
+        The confidence level, between 0 and 1.
+
+    Returns
+    -------
+    band
+        In the demand's own unit: a lower and an upper row, with a column per intensity.
+    """
     log_a, b, _ = spread.draws(level)
     return np.exp(np.minimum(ends_of(log_a + b * np.log(intensities)[:, None], level), 700))
 
 
 def curve_draws(spread: Spread, level: float, demand: float | None = None) -> tuple[Floats, Floats]:
-    """Medians and β of a curve, or of the one that a demand model implies for `demand`.
+    """Return draws of the median and the β of a fragility curve.
 
-    Both are NaN where a drawn demand does not rise with intensity.
+    For a demand model and a limit d, they are (d / a)^(1/b) and β / b. Both are NaN where a drawn
+    demand does not rise with intensity.
+
+    Parameters
+    ----------
+    spread
+        The estimates of a curve, or those of a demand model if `demand` is given.
+    level
+        The confidence level, between 0 and 1.
+    demand
+        The limit d, in the demand's own unit.
+
+    Returns
+    -------
+    medians, betas
+        One per draw. The medians are in the fit's unit of intensity, and β is dimensionless.
     """
     if demand is None:
         log_median, beta = spread.draws(level)

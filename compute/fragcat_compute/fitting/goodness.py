@@ -18,7 +18,21 @@ _MOST_POOLS = 15
 
 
 def pool_starts(trials: Floats) -> NDArray[np.intp]:
-    """Stripes stay as they are. Single outcomes go into pools of about equal size."""
+    """Return where each pool of neighbouring intensities starts, for working out shares.
+
+    Up to 30 stripes, with a median of 4 trials or more, stay as they are. Otherwise the n outcomes
+    go into about √n pools of about equal size, and into 15 at most.
+
+    Parameters
+    ----------
+    trials
+        The number of outcomes at each intensity, from the lowest intensity up.
+
+    Returns
+    -------
+    starts
+        The position in `trials` at which each pool starts.
+    """
     if len(trials) <= _MOST_STRIPES and np.median(trials) >= _FEWEST_IN_A_STRIPE:
         return np.arange(len(trials))
     pools = min(round(np.sqrt(trials.sum())), _MOST_POOLS)
@@ -27,10 +41,29 @@ def pool_starts(trials: Floats) -> NDArray[np.intp]:
 
 
 def of_counts(trials: Floats, reached: Floats, scores: Floats, sharing: int) -> Goodness:
-    """Pearson's χ² for one of `sharing` curves with one β, whose `scores` rise.
+    """Return how well a fitted curve follows counted outcomes.
+
+        χ² = Σ (observed − expected)² / variance,   over groups of intensities
 
     Neighbouring intensities are grouped until each group expects a few passes and a few failures,
-    as in the Hosmer-Lemeshow test. Without that, χ² means nothing for single outcomes.
+    as in the Hosmer-Lemeshow test. Without that, χ² means nothing for single outcomes. If too few
+    groups are left, the test is a score test for curvature.
+
+    Parameters
+    ----------
+    trials
+        The number of outcomes at each intensity, from the lowest intensity up.
+    reached
+        The number of outcomes that reach the state, at each intensity.
+    scores
+        The curve's rising scores ln(x / median) / β at those intensities, dimensionless.
+    sharing
+        The number of curves that share this β.
+
+    Returns
+    -------
+    goodness
+        The largest gap between the curve and the shares, and a p-value if there are enough data.
     """
     excess, variance = (
         reached - trials * scipy.special.ndtr(scores),
@@ -70,14 +103,49 @@ def _group_starts(sizes: Floats, least: float) -> list[int]:
 
 
 def empirical_shares(values: Floats, censored: Floats) -> tuple[Floats, Floats]:
-    """The observed values, rising, and the share at or below each (Kaplan & Meier 1958)."""
+    """Return the empirical CDF of values, some of which may be only lower bounds.
+
+        F(x) = 1 − Π (1 − observed / at risk),   over the observed values up to x
+
+    Parameters
+    ----------
+    values
+        The sample, in any unit.
+    censored
+        1 where the true value is only known to be larger, and 0 elsewhere.
+
+    Returns
+    -------
+    observed
+        The distinct values that are not censored, rising, in the same unit.
+    shares
+        F at each of them, between 0 and 1.
+
+    References
+    ----------
+    Kaplan & Meier (1958).
+    """
     observed, events = np.unique(values[censored == 0], return_counts=True)
     at_risk = len(values) - np.searchsorted(np.sort(values), observed)
     return observed, np.asarray(1 - np.cumprod(1 - events / at_risk))
 
 
 def of_scores(scores: Floats, censored: Floats) -> Goodness:
-    """Whether scores are standard normal. Shapiro and Wilk's test needs them all observed."""
+    """Return how well scores follow the standard normal distribution.
+
+    Parameters
+    ----------
+    scores
+        The residuals of a fit over its β, dimensionless.
+    censored
+        1 where the true value is only known to be larger, and 0 elsewhere.
+
+    Returns
+    -------
+    goodness
+        The largest gap between Φ and `empirical_shares`. It has the p-value of Shapiro and Wilk's
+        test if no score is censored and at least three differ.
+    """
     observed, after = empirical_shares(scores, censored)
     fitted = scipy.special.ndtr(observed)
     gap = float(np.maximum(after - fitted, fitted - np.append(0, after[:-1])).max())

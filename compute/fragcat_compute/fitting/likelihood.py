@@ -44,9 +44,13 @@ class Likelihood:
     """
 
     at: Floats
+    """A row for each score that was observed exactly."""
     below: Floats
+    """A row for each observation whose probability is Φ(score)."""
     lower: Floats
+    """A row for each observation whose probability is Φ(upper score) − Φ(lower score)."""
     upper: Floats
+    """The rows for the upper scores of the same observations."""
     locations: Floats
     """Each row, times the parameters and β, is a reported value such as a log median."""
 
@@ -63,7 +67,28 @@ class Likelihood:
         return np.concatenate([self.at, self.below, self.lower, self.upper])
 
     def evaluate(self, parameters: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:
-        """The log-likelihood, its gradient and the information, for each row of the arguments."""
+        """Return the log-likelihood and its first two derivatives.
+
+        With the weights w, and the standard normal density φ:
+
+            ln L = Σ w ln(φ(at) / β) + Σ w ln Φ(below) + Σ w ln(Φ(upper) − Φ(lower))
+
+        Parameters
+        ----------
+        parameters
+            Dimensionless, with a row per fit. The last column is 1/β.
+        weights
+            How many times each observation counts, with a row per fit.
+
+        Returns
+        -------
+        value
+            ln L, one per fit. Like the other results, it is dimensionless.
+        gradient
+            With the shape (fits, parameters).
+        information
+            Minus the second derivatives, with the shape (fits, parameters, parameters).
+        """
         first, second = len(self.at), len(self.at) + len(self.below)
         third = second + len(self.lower)
         w_at, w_below, w_pair = weights[:, :first], weights[:, first:second], weights[:, second:]
@@ -99,7 +124,18 @@ class Likelihood:
         return value, gradient, information
 
     def gradients(self, parameters: Floats) -> Floats:
-        """The gradient of each row of `at` and `below`, for each row of parameters."""
+        """Return the gradient of each observation's log-likelihood, for `at` and then `below`.
+
+        Parameters
+        ----------
+        parameters
+            Dimensionless, with a row per fit. The last column is 1/β.
+
+        Returns
+        -------
+        gradients
+            Dimensionless, with the shape (fits, observations, parameters).
+        """
         below = parameters @ self.below.T
         mills = np.exp(_log_density(below) - scipy.special.log_ndtr(below))
         of_values = -(parameters @ self.at.T)[:, :, None] * self.at
@@ -109,9 +145,30 @@ class Likelihood:
     def reported(
         self, parameters: Floats, information: Floats, scatter: Floats | None = None
     ) -> tuple[Floats, Floats]:
-        """The locations followed by ln β, and their covariance, for each row of parameters.
+        """Return the locations followed by ln β, and their covariance by the delta method.
 
-        Given the `scatter` of the gradient, the covariance is the sandwich (White 1982).
+        With J the Jacobian of those values, the covariance is J I⁻¹ Jᵀ. Given the scatter S, it is
+        the sandwich J I⁻¹ S I⁻¹ Jᵀ.
+
+        Parameters
+        ----------
+        parameters
+            Dimensionless, with a row per fit. The last column is 1/β.
+        information
+            The information matrix I of each fit, from `evaluate`.
+        scatter
+            The covariance S of each fit's gradient, in the shape of `information`.
+
+        Returns
+        -------
+        values
+            Dimensionless, with the shape (fits, locations + 1).
+        covariance
+            One square matrix for each row of `values`.
+
+        References
+        ----------
+        White (1982), for the sandwich.
         """
         beta = 1 / parameters[:, -1:]
         located = parameters @ self.locations.T * beta
@@ -129,18 +186,27 @@ class Maxima:
     """One row for each set of weights."""
 
     parameters: Floats
+    """Dimensionless. The last column is 1/β."""
     value: Floats
+    """The log-likelihood."""
     information: Floats
+    """Minus the second derivatives of the log-likelihood."""
     converged: NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
 class Maximum:
+    """The maximum of a likelihood, for one set of weights."""
+
     likelihood: Likelihood
     weights: Floats
+    """How many times each observation counts."""
     parameters: Floats
+    """Dimensionless. The last is 1/β."""
     value: float
+    """The log-likelihood."""
     information: Floats
+    """Minus the second derivatives of the log-likelihood."""
 
     @cached_property
     def reported(self) -> tuple[Floats, Floats]:
@@ -150,6 +216,22 @@ class Maximum:
 
 
 def maximum(likelihood: Likelihood, weights: Floats, start: Floats) -> Maximum:
+    """Return the maximum of a likelihood, by `maxima`, or raise `NotConvergedError`.
+
+    Parameters
+    ----------
+    likelihood
+        The observations, as scores that are linear in the parameters.
+    weights
+        How many times each observation counts.
+    start
+        The first guess of the parameters, dimensionless.
+
+    Returns
+    -------
+    best
+        The parameters, with the log-likelihood and the information there.
+    """
     found = maxima(likelihood, weights[None], start)
     if not found.converged[0]:
         raise not_converged()
@@ -159,7 +241,22 @@ def maximum(likelihood: Likelihood, weights: Floats, start: Floats) -> Maximum:
 
 
 def maxima(likelihood: Likelihood, weights: Floats, start: Floats) -> Maxima:
-    """Newton's method with step halving, for each row of `weights`."""
+    """Return the maximum for each set of weights, by Newton's method with step halving.
+
+    Parameters
+    ----------
+    likelihood
+        The observations, as scores that are linear in the parameters.
+    weights
+        How many times each observation counts, with a row per fit.
+    start
+        The first guess of the parameters, dimensionless.
+
+    Returns
+    -------
+    found
+        A row per fit. Only those that are marked as converged are maxima.
+    """
     parameters = np.tile(start, (len(weights), 1))
     value, gradient, information = likelihood.evaluate(parameters, weights)
     converged = np.zeros(len(weights), dtype=bool)
@@ -183,12 +280,37 @@ def maxima(likelihood: Likelihood, weights: Floats, start: Floats) -> Maxima:
 
 
 def is_no_worse(new: Floats, old: Floats) -> NDArray[np.bool_]:
-    """Near the maximum, the gain of a step is smaller than the rounding of the sum."""
+    """Return whether each new log-likelihood is finite and no lower than the old one.
+
+    Near the maximum, the gain of a step is smaller than the rounding of the sum. So a fall of 1e-11
+    (1 + |old|) is allowed.
+
+    Parameters
+    ----------
+    new, old
+        The log-likelihoods after and before a step, dimensionless.
+
+    Returns
+    -------
+    is_no_worse
+        One truth value per fit.
+    """
     return np.isfinite(new) & (new >= old - 1e-11 * (1 + np.abs(old)))
 
 
 def log_between(low: Floats, high: Floats) -> Floats:
-    """ln(Φ(high) - Φ(low)), taken in whichever tail keeps its precision."""
+    """Return ln(Φ(high) − Φ(low)), worked out in whichever tail keeps its precision.
+
+    Parameters
+    ----------
+    low, high
+        Standard normal scores, dimensionless, with `low` below `high`.
+
+    Returns
+    -------
+    log_probabilities
+        Dimensionless, in the shape of the arguments.
+    """
     is_upper = low + high > 0
     near, far = (
         scipy.special.log_ndtr(np.where(is_upper, -low, high)),
@@ -202,7 +324,21 @@ def _log_density(scores: Floats) -> Floats:
 
 
 def solve_each(matrices: Floats, vectors: Floats) -> Floats:
-    """NaN for a singular matrix, so that one bad resample does not stop the others."""
+    """Return the solution x of each linear system A x = b.
+
+    Parameters
+    ----------
+    matrices
+        The matrices A, with the shape (systems, n, n), in any unit.
+    vectors
+        The vectors b, with the shape (systems, n), in any unit.
+
+    Returns
+    -------
+    solutions
+        In the unit of b over that of A, in the shape of `vectors`. A row is NaN if its determinant
+        is not positive, so that one bad resample does not stop the others.
+    """
     with np.errstate(all="ignore"):
         sign, size = np.linalg.slogdet(matrices)
     is_regular = (sign > 0) & np.isfinite(size)

@@ -31,7 +31,30 @@ FEWEST_OUTCOMES = 3
 def fit_binary(
     intensities: ArrayLike, failed: ArrayLike, intervals: Intervals = DEFAULT_INTERVALS
 ) -> CurvesFit:
-    """One curve from a pass (0) or a failure (1) at each intensity."""
+    """Return the lognormal curve that fits passes and failures, by maximum likelihood.
+
+        L = Π F(x)^y (1 − F(x))^(1 − y),   with F(x) = Φ(ln(x / median) / β)
+
+    Parameters
+    ----------
+    intensities
+        The intensities x, above zero, in any one unit.
+    failed
+        The outcome y at each intensity: 0 for a pass, and 1 for a failure.
+    intervals
+        The confidence level, and the method that finds the confidence intervals.
+
+    Returns
+    -------
+    fit
+        One curve, with its median in the unit of `intensities`.
+
+    References
+    ----------
+    Kim & Kim (2005), "Probabilistic Seismic Hazard Analysis of Caisson-Type Breakwaters", equations
+    1 to 4.
+    Shinozuka et al. (2000).
+    """
     return fit_stripes(intensities, np.ones_like(as_floats(failed)), failed, intervals)
 
 
@@ -41,7 +64,30 @@ def fit_stripes(
     failures: ArrayLike,
     intervals: Intervals = DEFAULT_INTERVALS,
 ) -> CurvesFit:
-    """One curve from the failures among the trials at each intensity."""
+    """Return the lognormal curve that fits counted failures, by maximum likelihood.
+
+        L ∝ Π F(x)^k (1 − F(x))^(n − k),   with F(x) = Φ(ln(x / median) / β)
+
+    Parameters
+    ----------
+    intensities
+        The intensities x, above zero, in any one unit.
+    trials
+        The number of trials n at each intensity.
+    failures
+        The number of failures k among them.
+    intervals
+        The confidence level, and the method that finds the confidence intervals.
+
+    Returns
+    -------
+    fit
+        One curve, with its median in the unit of `intensities`.
+
+    References
+    ----------
+    Baker (2015).
+    """
     failed = as_floats(failures)
     return fit_grades(intensities, np.column_stack([as_floats(trials) - failed, failed]), intervals)
 
@@ -52,10 +98,27 @@ def fit_grades(
     intervals: Intervals = DEFAULT_INTERVALS,
     names: Sequence[str] = (),
 ) -> CurvesFit:
-    """A curve for each grade above the first, with one β.
+    """Return a lognormal curve for each damage grade above the first, with one β.
 
-    `counts` has a row for each intensity and a column for each grade, from no damage upward.
-    `names` are those of the states, for messages.
+    This is an ordered probit, fitted by maximum likelihood:
+
+        P(grade ≥ k) = Φ(ln(x / median_k) / β)
+
+    Parameters
+    ----------
+    intensities
+        The intensities x, above zero, in any one unit.
+    counts
+        The numbers of outcomes, with a row per intensity and a column per grade, from no damage up.
+    intervals
+        The confidence level, and the method that finds the confidence intervals.
+    names
+        The names of the states, for messages.
+
+    Returns
+    -------
+    fit
+        A curve per state, with its median in the unit of `intensities`.
     """
     levels, counts = merged(as_floats(intensities), counts)
     names = names or [f"state {number}" for number in range(1, counts.shape[1])]
@@ -106,7 +169,22 @@ def fit_grades(
 
 
 def merged(intensities: Floats, counts: Floats) -> tuple[Floats, Floats]:
-    """The distinct intensities that have outcomes, rising, and the counts at each."""
+    """Return the distinct intensities that have outcomes, and the sum of the counts at each.
+
+    Parameters
+    ----------
+    intensities
+        The intensities x, above zero, in any one unit.
+    counts
+        The numbers of outcomes, with a row per intensity and a column per grade, from no damage up.
+
+    Returns
+    -------
+    intensities
+        Rising, in the same unit.
+    counts
+        With a row per distinct intensity and a column per grade.
+    """
     if not (np.isfinite(intensities).all() and (intensities > 0).all()):
         raise CalculationError("A lognormal curve needs intensities above zero.")
     if not (np.isfinite(counts).all() and (counts >= 0).all()):
@@ -118,7 +196,18 @@ def merged(intensities: Floats, counts: Floats) -> tuple[Floats, Floats]:
 
 
 def reaching(counts: Floats) -> Floats:
-    """How many reach each grade above the first."""
+    """Return how many outcomes reach or exceed each grade above the first.
+
+    Parameters
+    ----------
+    counts
+        The number of outcomes in each grade, from no damage up, along the last axis.
+
+    Returns
+    -------
+    counts
+        In the same shape, but with a last axis that is shorter by one.
+    """
     return np.cumsum(counts[..., :0:-1], axis=-1)[..., ::-1]
 
 
@@ -274,9 +363,25 @@ def _rises_clearly(best: Maximum, counts: Floats, intervals: Intervals) -> bool:
 def resampled_counts(
     generator: np.random.Generator, trials: Floats, exceedance: Floats, resamples: int
 ) -> Floats:
-    """New counts by grade, drawn from the fitted curves at the same intensities.
+    """Return new counts by grade, drawn as multinomial from the fitted curves.
 
     Resampling each stripe's own outcomes would never vary a stripe that had no failures.
+
+    Parameters
+    ----------
+    generator
+        The source of random numbers.
+    trials
+        The number of outcomes at each intensity.
+    exceedance
+        The fitted probabilities, with a row per intensity and a column per state.
+    resamples
+        The number of resamples to draw.
+
+    Returns
+    -------
+    counts
+        With the shape (resamples, intensities, states + 1).
     """
     shares = -np.diff(exceedance, axis=1, prepend=1, append=0)
     return generator.multinomial(trials.astype(int), shares, (resamples, len(trials))).astype(float)

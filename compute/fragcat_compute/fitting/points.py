@@ -51,7 +51,27 @@ class _Curves:
 
 
 def nearest_curves(logs: Floats, values: Floats) -> Floats:
-    """The ln median for each column of `values`, and then the ln β that they share."""
+    """Return the parameters of the lognormal curves with one β that are nearest to points.
+
+    The Levenberg-Marquardt method minimises Σ [value − Φ((ln x − ln median) / β)]².
+
+    Parameters
+    ----------
+    logs
+        ln x for each intensity x, which may be in any one unit.
+    values
+        Between 0 and 1, with a row per intensity and a column per curve.
+
+    Returns
+    -------
+    parameters
+        The ln median of each curve, for the unit of x, and then ln β.
+
+    References
+    ----------
+    Choi, Ham & Lee (2020), "Assessment of Building Vulnerability Curve Subjected to Debris-Flow",
+    equation 8.
+    """
     from scipy.optimize import least_squares
 
     curves = _Curves(logs)
@@ -82,10 +102,31 @@ def fit_points(
     intervals: Intervals = DEFAULT_INTERVALS,
     names: Sequence[str] = (),
 ) -> CurvesFit:
-    """`values` has a row for each intensity, and a column for each curve. The curves share one β.
+    """Return lognormal curves with one β through points, by least squares, with their intervals.
 
     Points scatter less near 0 and 1 than in between, so the standard errors do not assume one
     variance: they are HC2, with the degrees of freedom of Bell and McCaffrey (2002).
+
+    Parameters
+    ----------
+    intensities
+        The intensities, above zero, in any one unit.
+    values
+        Between 0 and 1, with a row per intensity and a column per curve.
+    intervals
+        The confidence level, and the method that finds the confidence intervals.
+    names
+        The names of the curves, for messages.
+
+    Returns
+    -------
+    fit
+        A curve per column of `values`, with its median in the unit of `intensities`.
+
+    References
+    ----------
+    Choi, Ham & Lee (2020), "Assessment of Building Vulnerability Curve Subjected to Debris-Flow",
+    equation 8.
     """
     levels, table = as_floats(intensities), as_floats(values)
     table = table if table.ndim == 2 else table[:, None]

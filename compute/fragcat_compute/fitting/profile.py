@@ -17,9 +17,24 @@ _TOLERANCE = 1e-6
 
 
 def profile_intervals(best: Maximum, reach: Floats) -> Floats:
-    """The two ends for each location, and then for ln β.
+    """Return the profile-likelihood interval of each location, and then of ln β.
 
-    An end is where the root of twice the fall in log-likelihood equals that value's `reach`.
+    An end is the value at which the best fit with that value held fixed has
+
+        √(2 (ln L_max − ln L)) = reach
+
+    Parameters
+    ----------
+    best
+        The maximum of the likelihood.
+    reach
+        The dimensionless critical value for each location and for ln β, such as 1.645 for 90 %.
+
+    Returns
+    -------
+    ends
+        A row of the lower and the upper end for each of `best.reported`'s values, in its unit. An
+        end is infinite where the data set no bound.
     """
     values, covariance = best.reported
     errors = np.sqrt(np.diag(covariance))

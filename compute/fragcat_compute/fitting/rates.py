@@ -23,10 +23,28 @@ def rate_intervals(
     limits: tuple[float, float],
     level: float,
 ) -> Floats:
-    """A row of lower ends and a row of upper ends, for events between the `limits`.
+    """Return the confidence interval of each state's annual rate of exceedance.
 
-    `draws` has the medians and the β for each curve. Where curves cross, the one that governs at
-    the estimates governs for every draw, which is right to first order.
+    The ends are quantiles of ∫ F |dH| over the drawn curves F. Where curves cross, the one that
+    governs at the estimates governs for every draw, which is right to first order.
+
+    Parameters
+    ----------
+    curves
+        The fitted curves, from the mildest state to the most severe.
+    draws
+        For each curve, the drawn medians in its own unit, and the drawn β, from `curve_draws`.
+    hazard
+        The site's hazard curve, with its intensities in the curves' own unit.
+    limits
+        The lowest and the highest intensity of the events that count, in the curves' own unit.
+    level
+        The confidence level, between 0 and 1.
+
+    Returns
+    -------
+    ends
+        Per year: a row of lower ends and a row of upper ends, with a column per state.
     """
     lowest, highest = limits
     edges = band_edges(hazard, [*hazard.levels, *limits, *crossings(list(curves))])

@@ -18,17 +18,40 @@ from fragcat_compute.fitting.profile import profile_intervals
 
 @dataclass(frozen=True)
 class Regression:
+    """A fitted regression, with the uncertainty of its parameters."""
+
     values: Floats
     """The coefficients, and then ln β."""
     covariance: Floats
+    """The covariance matrix of `values`."""
     ends: Floats
+    """A row for each of `values`, with the lower and the upper end of its interval."""
     interval_method: str
     log_likelihood: float
     warnings: list[str]
 
 
 def likeliest(design: Floats, values: Floats, censored: NDArray[np.bool_]) -> Maximum:
-    """Where `censored`, the true value is only known to be larger."""
+    """Return the maximum-likelihood fit of y = X c + β ε, with ε standard normal.
+
+    Parameters
+    ----------
+    design
+        The matrix X, dimensionless, with a row per value and a column per coefficient.
+    values
+        The values y, dimensionless: the logarithms of capacities or of demands.
+    censored
+        True where the true value is only known to be larger.
+
+    Returns
+    -------
+    best
+        Its `reported` values are the coefficients c, and then ln β.
+
+    References
+    ----------
+    Tobin (1958).
+    """
     # Measured from the least-squares line, the rows are well scaled whatever the units.
     line = np.linalg.lstsq(design, values)[0]
     residuals = values - design @ line
@@ -50,10 +73,32 @@ def regress(
     per_run: int = 1,
     repetition: float = 1.0,
 ) -> Regression:
-    """With `unbiased`, β² divides by the degrees of freedom, as in least squares.
+    """Return the fit of `likeliest`, with its covariance and its confidence intervals.
 
-    Each run gives `per_run` successive values, which are correlated. `repetition` is the factor by
-    which that raises the variance of β.
+    Unless a bootstrap is asked for, the intervals are by t and χ², or by profile likelihood if any
+    value is censored.
+
+    Parameters
+    ----------
+    design
+        The matrix X, dimensionless, with a row per value and a column per coefficient.
+    values
+        The values y, dimensionless: the logarithms of capacities or of demands.
+    censored
+        True where the true value is only known to be larger.
+    intervals
+        The confidence level, and the method that finds the confidence intervals.
+    unbiased
+        Whether β² divides by the degrees of freedom, as in least squares, and not by the count.
+    per_run
+        How many successive values each run gives. They are correlated.
+    repetition
+        The dimensionless factor by which that correlation raises the variance of β.
+
+    Returns
+    -------
+    fit
+        The dimensionless coefficients, and then ln β.
     """
     best = likeliest(design, values, censored)
     found, plain = best.reported

@@ -11,10 +11,26 @@ from fragcat_compute.forms.lognormal import KNOT_SCORES
 
 @dataclass(frozen=True)
 class ProbitTable:
+    """A curve through points, which is lognormal between each two of them."""
+
     intensities: Floats
+    """Rising and above zero, in the curve's own unit."""
     values: Floats
+    """The curve at each intensity: rising, above 0 and below 1."""
 
     def value(self, intensity: Floats) -> Floats:
+        """Return the curve's value p, where Φ⁻¹(p) is linear in ln x between the points.
+
+        Parameters
+        ----------
+        intensity
+            The intensities x, in the curve's own unit.
+
+        Returns
+        -------
+        values
+            Between 0 and 1, in the shape of `intensity`.
+        """
         scores = _extended(
             log_or_minus_infinity(intensity),
             np.log(self.intensities),
@@ -23,9 +39,22 @@ class ProbitTable:
         return np.asarray(scipy.special.ndtr(scores))
 
     def inverse(self, value: float) -> float:
+        """Return the intensity at which the curve has a value, where ln x is linear in Φ⁻¹(p).
+
+        Parameters
+        ----------
+        value
+            The value p of the curve, between 0 and 1.
+
+        Returns
+        -------
+        intensity
+            In the curve's own unit.
+        """
         return float(self._at_scores(np.asarray(scipy.special.ndtri(value))))
 
     def knots(self) -> Floats:
+        """Return the table's intensities and those at the `KNOT_SCORES`, in the curve's unit."""
         return np.union1d(self.intensities, self._at_scores(KNOT_SCORES))
 
     def _at_scores(self, scores: Floats) -> Floats:

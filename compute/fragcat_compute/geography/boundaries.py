@@ -9,7 +9,22 @@ from fragcat_compute.geography.nearest import EARTH_RADIUS_KM
 def distances_km(
     longitudes: Floats, latitudes: Floats, longitude: float, latitude: float
 ) -> Floats:
-    """Great-circle distances to one point, by the haversine formula."""
+    """Return the great-circle distances from many points to one, by the haversine formula.
+
+        d = 2 R arcsin √(sin²(Δlat / 2) + cos lat1 cos lat2 sin²(Δlon / 2))
+
+    Parameters
+    ----------
+    longitudes, latitudes
+        The many points, in degrees.
+    longitude, latitude
+        The one point, in degrees.
+
+    Returns
+    -------
+    distances
+        In km, one for each of the many points.
+    """
     east, north = np.radians(longitudes - longitude), np.radians(latitudes - latitude)
     narrowing = np.cos(np.radians(latitudes)) * np.cos(np.radians(latitude))
     haversine = np.sin(north / 2) ** 2 + narrowing * np.sin(east / 2) ** 2
@@ -17,10 +32,23 @@ def distances_km(
 
 
 def distance_outside_km(rings: list[Floats], longitude: float, latitude: float) -> float:
-    """0 inside the area, and otherwise the distance to its outline.
+    """Return the distance from a point to an area's outline, or 0 if the point is inside.
 
-    Each ring is closed, with a row of longitude and latitude per corner. A ring inside another is
-    a hole. The Earth is taken as flat around the point, which holds over tens of kilometres.
+    The point is inside if a line from it to the east crosses the outline an odd number of times.
+    The Earth is taken as flat around the point, which holds over tens of kilometres.
+
+    Parameters
+    ----------
+    rings
+        Closed rings, with a row of longitude and latitude per corner, in degrees. A ring inside
+        another is a hole.
+    longitude, latitude
+        The point, in degrees.
+
+    Returns
+    -------
+    distance
+        In km.
     """
     scale = np.radians(EARTH_RADIUS_KM) * np.array([np.cos(np.radians(latitude)), 1])
     starts = (np.concatenate([ring[:-1] for ring in rings]) - (longitude, latitude)) * scale

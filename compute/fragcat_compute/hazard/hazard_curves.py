@@ -14,30 +14,86 @@ class HazardCurve:
     """A power law from each level to the next: rate = rates[i] * (x / levels[i])^-slopes[i]."""
 
     levels: Floats
+    """The rising intensities at which the segments start, in the curve's own unit."""
     rates: Floats
+    """The rate of exceedance at each level, per year."""
     slopes: Floats
+    """The exponent of each segment, dimensionless. It is positive where the rate falls."""
     lowest: float
-    """Weaker events are left out. The first power law runs down to here."""
+    """In the levels' unit. Weaker events are left out. The first power law runs down to here."""
     highest: float = math.inf
-    """No event is stronger. Whatever rate is left here happens at this intensity."""
+    """In the levels' unit. No event is stronger. Whatever rate is left happens at this intensity.
+    """
     precision: float = 0.0
     """The relative error of a curve that was sampled from another, in many short segments."""
 
     def segment(self, intensity: Floats) -> NDArray[np.intp]:
+        """Return the segment of each intensity: the last level that is not above it.
+
+        Parameters
+        ----------
+        intensity
+            Intensities, in the curve's own unit.
+
+        Returns
+        -------
+        indices
+            Positions in `levels`, in the shape of `intensity`. It is 0 below the first level.
+        """
         return np.asarray(np.maximum(np.searchsorted(self.levels, intensity, side="right") - 1, 0))
 
     def log_rate(self, log_intensity: Floats, segment: NDArray[np.intp]) -> Floats:
-        """ln of the segment's power law, which holds only inside that segment."""
+        """Return ln of a segment's power law, which is the hazard only inside that segment.
+
+            ln H = ln rates[i] − slopes[i] (ln x − ln levels[i])
+
+        Parameters
+        ----------
+        log_intensity
+            ln x, with the intensity x in the curve's own unit.
+        segment
+            The segment i to use for each intensity.
+
+        Returns
+        -------
+        log_rates
+            ln of the rate per year, in the shape of the arguments.
+        """
         distance = log_intensity - np.log(self.levels[segment])
         with np.errstate(divide="ignore"):
             return np.asarray(np.log(self.rates[segment]) - self.slopes[segment] * distance)
 
     def rate(self, intensity: Floats) -> Floats:
+        """Return the annual rate at which each intensity is exceeded, by its segment's power law.
+
+        Parameters
+        ----------
+        intensity
+            Intensities, in the curve's own unit.
+
+        Returns
+        -------
+        rates
+            Per year, in the shape of `intensity`. It is 0 above `highest`.
+        """
         inside = np.exp(self.log_rate(np.log(intensity), self.segment(intensity)))
         return np.where(intensity > self.highest, 0.0, inside)
 
     def intensity_at(self, rate: Floats) -> Floats:
-        """The intensity exceeded at each positive rate; NaN where the curve does not reach it."""
+        """Return the intensity that is exceeded at each annual rate.
+
+            x = min(levels[i] (rates[i] / rate)^(1 / slopes[i]), highest)
+
+        Parameters
+        ----------
+        rate
+            Rates of exceedance above zero, per year.
+
+        Returns
+        -------
+        intensities
+            In the curve's own unit, one per rate. NaN where the curve does not reach the rate.
+        """
         segment = np.maximum(np.searchsorted(-self.rates, -rate, side="right") - 1, 0)
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
             step = (self.rates[segment] / rate) ** (1 / self.slopes[segment])
@@ -48,13 +104,35 @@ class HazardCurve:
         return np.where(reached, intensity, np.nan)
 
     def extended_to_rate(self, rate: float) -> "HazardCurve":
-        """With the first power law continued down to the intensity that has this annual rate."""
+        """Return the curve with its first power law continued down to a more frequent event.
+
+        Parameters
+        ----------
+        rate
+            The rate of exceedance at the new lowest intensity, per year.
+
+        Returns
+        -------
+        curve
+            Unchanged if it already has that rate, or if it is too flat to reach it.
+        """
         with np.errstate(divide="ignore", over="ignore"):
             reached = self.levels[0] * (self.rates[0] / rate) ** (1 / self.slopes[0])
         return replace(self, lowest=float(reached)) if 1e-100 < reached < self.lowest else self
 
     def scaled(self, factor: float) -> "HazardCurve":
-        """The same curve with its intensities in another unit."""
+        """Return the same curve with its intensities in another unit.
+
+        Parameters
+        ----------
+        factor
+            How many of the new unit make one of the old unit.
+
+        Returns
+        -------
+        curve
+            With every intensity multiplied by `factor`.
+        """
         return replace(
             self,
             levels=self.levels * factor,
@@ -64,20 +142,78 @@ class HazardCurve:
 
 
 def power_law(k0: float, k: float, lowest: float = 0.0) -> HazardCurve:
-    """rate = k0 * intensity^-k."""
+    """Return the hazard curve H(x) = k0 x^−k.
+
+    Parameters
+    ----------
+    k0
+        The rate of exceedance at an intensity of 1, per year.
+    k
+        The exponent, dimensionless.
+    lowest
+        Weaker events are left out. It is in the curve's own unit.
+
+    Returns
+    -------
+    curve
+        With one segment, and rates per year.
+
+    References
+    ----------
+    Park & Choi (2008), "Optimal Seismic Rehabilitation of Structures Using Probabilistic Seismic
+    Demand Model", equation 2.
+    """
     return HazardCurve(np.array([1.0]), np.array([k0]), np.array([k]), lowest)
 
 
 def frechet(scale: float, shape: float, lowest: float = 0.0) -> HazardCurve:
-    """The Poisson rate whose annual maximum is Fréchet: -ln F = (intensity / scale)^-shape.
+    """Return the hazard curve of a site whose largest intensity in a year is Fréchet.
 
-    Kim & Kim (2005), equations 7 and 8.
+    With F the CDF of that intensity, the Poisson rate is
+
+        H(x) = −ln F(x) = (x / scale)^−shape
+
+    Parameters
+    ----------
+    scale
+        The intensity that is exceeded once a year, in the curve's own unit.
+    shape
+        The exponent, dimensionless.
+    lowest
+        Weaker events are left out. It is in the curve's own unit.
+
+    Returns
+    -------
+    curve
+        With one segment, and rates per year.
+
+    References
+    ----------
+    Kim & Kim (2005), "Probabilistic Seismic Hazard Analysis of Caisson-Type Breakwaters", equations
+    7 and 8.
     """
     return HazardCurve(np.array([scale]), np.array([1.0]), np.array([shape]), lowest)
 
 
 def tabulated(levels: Floats, rates: Floats) -> HazardCurve:
-    """Power laws between two or more points. The last slope continues, unless zeros follow."""
+    """Return the hazard curve that joins points by power laws.
+
+        slope[i] = ln(H[i] / H[i+1]) / ln(x[i+1] / x[i])
+
+    The last slope continues. If the rates end in zeros, the curve ends at the last positive rate.
+
+    Parameters
+    ----------
+    levels
+        Two or more rising intensities x above zero, in the curve's own unit.
+    rates
+        The rate of exceedance H at each level, per year. It must not rise.
+
+    Returns
+    -------
+    curve
+        It starts at the first level.
+    """
     count = max(int(np.count_nonzero(rates)), 1)
     highest = math.inf if rates[-1] > 0 else float(levels[count - 1])
     levels, rates = levels[:count], rates[:count]
@@ -88,5 +224,18 @@ def tabulated(levels: Floats, rates: Floats) -> HazardCurve:
 
 
 def probability_in(years: float, annual_rate: Floats) -> Floats:
-    """The Poisson probability of at least one event."""
+    """Return the Poisson probability of at least one event, 1 − exp(−N λ).
+
+    Parameters
+    ----------
+    years
+        The time span N, in years.
+    annual_rate
+        The rate of events λ, per year.
+
+    Returns
+    -------
+    probabilities
+        Between 0 and 1, in the shape of `annual_rate`.
+    """
     return -np.expm1(-years * annual_rate)

@@ -16,9 +16,13 @@ class HazardFit:
     """A power law, and equally a Fréchet curve of shape `k`, since -ln F is the annual rate."""
 
     k0: float
+    """The rate of exceedance at an intensity of 1, per year."""
     k: float
+    """The exponent of H(x) = k0 x^−k, dimensionless."""
     scale: float
+    """The Fréchet scale k0^(1/k), in the unit of the points' intensities."""
     r_squared: float
+    """R² of the line in logarithms, between 0 and 1."""
 
 
 @dataclass(frozen=True)
@@ -26,15 +30,37 @@ class HazardScatter:
     """What the points' scatter about the line says of it. Map points are no random sample."""
 
     k0: Estimate
+    """Per year."""
     k: Estimate
+    """Dimensionless."""
     band: Floats
-    """The lower and the upper rate at each of the points."""
+    """Per year: a row of lower rates and a row of upper rates, with a column per point."""
 
 
 def hazard_scatter(
     intensities: Floats, rates: Floats, fit: HazardFit, level: float
 ) -> HazardScatter:
-    """The t intervals of least squares, which need three points or more."""
+    """Return the confidence intervals of a fitted hazard curve.
+
+    They are the t intervals of least squares in logarithms, with n − 2 degrees of freedom. So they
+    need three points or more.
+
+    Parameters
+    ----------
+    intensities
+        The points' intensities x, above zero, in any one unit.
+    rates
+        The rate of exceedance H at each point, per year.
+    fit
+        The result of `fit_hazard` for these points.
+    level
+        The confidence level, between 0 and 1.
+
+    Returns
+    -------
+    scatter
+        The intervals of k0, of k, and of the rate at each point.
+    """
     x = np.log(intensities)
     line, freedom = math.log(fit.k0) - fit.k * x, len(x) - 2
     variance = ((np.log(rates) - line) ** 2).sum() / freedom
@@ -50,6 +76,27 @@ def hazard_scatter(
 
 
 def fit_hazard(intensities: Floats, rates: Floats) -> HazardFit:
+    """Return the power law that fits hazard points, by least squares in logarithms.
+
+        ln H = ln k0 − k ln x
+
+    Parameters
+    ----------
+    intensities
+        The points' intensities x, above zero, in any one unit.
+    rates
+        The rate of exceedance H at each point, per year.
+
+    Returns
+    -------
+    fit
+        For intensities in the unit of the points, and rates per year.
+
+    References
+    ----------
+    Kim & Kim (2005), "Probabilistic Seismic Hazard Analysis of Caisson-Type Breakwaters", equation
+    19.
+    """
     x, y = np.log(intensities), np.log(rates)
     slope, intercept = np.polyfit(x, y, 1)
     if slope > -0.01:

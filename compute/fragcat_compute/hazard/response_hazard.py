@@ -16,18 +16,44 @@ _SAMPLED_PRECISION = 1e-3
 
 
 def sampling_rates(given_rates: Floats) -> Floats:
-    """Falling annual rates, from the first of the data's to far beyond the last."""
+    """Return the annual rates at which to work out a response to a site's spectra.
+
+    They are the given rates, and 24 more per decade, evenly spaced in logarithms. They end at 1e-9
+    or at a thousandth of the lowest given rate, whichever is lower.
+
+    Parameters
+    ----------
+    given_rates
+        The rates at which the site has data, per year.
+
+    Returns
+    -------
+    rates
+        Per year, falling from the highest of the given rates.
+    """
     first, last = given_rates.max(), max(min(given_rates.min() / 1e3, _RAREST_RATE), 1e-30)
     count = math.ceil(_SAMPLES_PER_DECADE * math.log10(max(first / last, 10)))
     return np.union1d(np.geomspace(first, first / max(first / last, 10), count), given_rates)[::-1]
 
 
 def hazard_of_response(rates: Floats, responses: Floats) -> HazardCurve:
-    """H(x), the annual rate of the events whose response exceeds x.
+    """Return H(x), the annual rate of the events whose response exceeds x.
 
-    `responses` are those of the events at the falling annual `rates`, with a power law between
-    them. They need not rise: soft soil can pass on less of a stronger motion. So each stretch
-    adds the part of its own rate in which it lies above x, and rarer events count with the last.
+    The response is a power law of the rate between the given events. It need not rise, since soft
+    soil can pass on less of a stronger motion. So each interval adds the part of its own rate in
+    which the response lies above x. Rarer events count with the last one.
+
+    Parameters
+    ----------
+    rates
+        The falling rates of exceedance of the events, per year.
+    responses
+        The response to each event, above zero, in any one unit.
+
+    Returns
+    -------
+    curve
+        With its intensities in the unit of `responses`.
     """
     if not np.all(np.isfinite(responses) & (responses > 0)):
         raise CalculationError("The site's spectra are too large or too small to compute with.")

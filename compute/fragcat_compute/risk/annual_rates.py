@@ -20,18 +20,43 @@ class RatesByIntensity:
     """How much of each state's annual rate comes from each band of intensity."""
 
     lower: Floats
+    """The lower end of each band, in the curves' own unit."""
     upper: Floats
+    """The upper end of each band. If it equals `lower`, the band is one exact intensity."""
     rates: Floats
-    """One row per state and one column per band."""
+    """Per year, with one row per state and one column per band."""
     separate_rates: Floats
-    """The same for each curve on its own, crossings included."""
+    """The same for each curve on its own, even where it crosses another."""
 
     def between(self, lower: float = 0.0, upper: float = math.inf) -> Floats:
-        """The rate from events in a range, whose ends must be among the bands' ends."""
+        """Return each state's annual rate from the events in a range: the sum over its bands.
+
+        Parameters
+        ----------
+        lower, upper
+            The ends of the range, in the curves' own unit. They must be among the bands' ends.
+
+        Returns
+        -------
+        rates
+            Per year, one per state. A severer state never has the higher rate.
+        """
         # Rounding alone could put a severer state above a milder one.
         return without_crossings(self.rates[:, self._inside(lower, upper)].sum(axis=1))
 
     def separately_between(self, lower: float, upper: float) -> Floats:
+        """Return the same sum as `between`, for each curve on its own, even where curves cross.
+
+        Parameters
+        ----------
+        lower, upper
+            The ends of the range, in the curves' own unit. They must be among the bands' ends.
+
+        Returns
+        -------
+        rates
+            Per year, one per curve.
+        """
         return np.asarray(self.separate_rates[:, self._inside(lower, upper)].sum(axis=1))
 
     def _inside(self, lower: float, upper: float) -> np.ndarray:
@@ -44,9 +69,27 @@ class RatesByIntensity:
 def exact_rates(
     curves: CurveSet, hazard: HazardCurve, splits: Iterable[float] = ()
 ) -> RatesByIntensity:
-    """The integral of F |dH| from the hazard's lowest intensity up, in bands that end at `splits`.
+    """Return each state's annual rate of exceedance at a site, by band of intensity.
 
-    It is in closed form for lognormal curves, and by quadrature to 1e-6 for others.
+        λ = ∫ F(x) |dH(x)|
+
+    F is the state's exceedance probability and H is the hazard curve. The integral starts at the
+    hazard's lowest intensity. It is in closed form for lognormal curves that are not clamped, and
+    by quadrature to a relative error of 1e-6 for others.
+
+    Parameters
+    ----------
+    curves
+        The fragility curves F.
+    hazard
+        The site's hazard curve, with its intensities in the curves' own unit.
+    splits
+        Intensities at which a band must end, in the curves' own unit.
+
+    Returns
+    -------
+    rates
+        Per year, by state and band.
     """
     marks = [*hazard.levels, *splits, curves.no_damage_limit]
     lognormals = [form for form in curves.forms if isinstance(form, Lognormal)]
@@ -78,7 +121,26 @@ def exact_rates(
 
 
 def annual_means(values: Curves, knots: Floats, hazard: HazardCurve, highest: float) -> Floats:
-    """The integral of each row of `values` times |dH|, for events up to `highest`."""
+    """Return the annual mean of quantities that depend on intensity, such as losses.
+
+        mean = ∫ value(x) |dH(x)|
+
+    Parameters
+    ----------
+    values
+        A function of intensity, with a row of results for each quantity. None is negative.
+    knots
+        Intensities between which `values` is smooth, in the curves' own unit.
+    hazard
+        The site's hazard curve, with its intensities in the curves' own unit.
+    highest
+        Stronger events are left out. It is in the curves' own unit, and may be infinite.
+
+    Returns
+    -------
+    means
+        One per quantity, in its own unit per year.
+    """
     edges = _quadrature_edges(hazard, [*hazard.levels, highest], knots)
     means = quadrature_rates(values, hazard, edges)[:, edges[1:] <= highest].sum(axis=1)
     if hazard.lowest <= hazard.highest <= highest and hazard.highest < math.inf:
@@ -93,7 +155,26 @@ def _quadrature_edges(hazard: HazardCurve, marks: Iterable[float], knots: Floats
 
 
 def openquake_rates(curves: CurveSet, levels: Floats, level_rates: Floats) -> RatesByIntensity:
-    """OpenQuake's rule: level i has the weight (H[i-1] - H[i+1]) / 2, and the tail is dropped."""
+    """Return each state's annual rate of exceedance by OpenQuake's rule.
+
+        λ = Σ F(x[i]) (H[i-1] − H[i+1]) / 2
+
+    The first and the last H are repeated, and the tail beyond the last level is dropped.
+
+    Parameters
+    ----------
+    curves
+        The fragility curves F.
+    levels
+        The rising intensities x of the hazard curve, in the curves' own unit.
+    level_rates
+        The rate of exceedance H at each level, per year.
+
+    Returns
+    -------
+    rates
+        Per year, by state and level.
+    """
     padded = np.pad(level_rates, 1, mode="edge")
     separate = curves.separate_values(levels) * (padded[:-2] - padded[2:]) / 2
     return RatesByIntensity(levels, levels, without_crossings(separate), separate)
@@ -102,13 +183,50 @@ def openquake_rates(curves: CurveSet, levels: Floats, level_rates: Floats) -> Ra
 def openquake_steps(
     points: Floats, steps: int, levels: Floats, level_rates: Floats, years: float
 ) -> tuple[Floats, Floats]:
-    """Finer levels between a curve's points, with rates by straight lines in probability."""
+    """Return finer levels between a curve's points, and the hazard there, as OpenQuake does.
+
+    Each interval is cut into equal steps. The hazard is interpolated by straight lines in the
+    probability exp(−years H).
+
+    Parameters
+    ----------
+    points
+        The rising intensities of a tabulated fragility curve, in its own unit.
+    steps
+        The number of steps in each interval.
+    levels
+        The rising intensities x of the hazard curve, in the curves' own unit.
+    level_rates
+        The rate of exceedance H at each level, per year.
+    years
+        The time span of the hazard's probabilities, in years.
+
+    Returns
+    -------
+    levels
+        In the curves' own unit, limited to the range of the hazard's levels.
+    rates
+        Per year, one per level.
+    """
     places = np.arange((len(points) - 1) * steps + 1) / steps
     finer = np.clip(np.interp(places, np.arange(len(points)), points), levels[0], levels[-1])
     return finer, -np.log(np.interp(finer, levels, np.exp(-years * level_rates))) / years
 
 
 def band_edges(hazard: HazardCurve, marks: Iterable[float]) -> Floats:
-    """The marks that lie within the hazard's range, between its two ends."""
+    """Return the ends of the hazard's range, and the marks that lie between them.
+
+    Parameters
+    ----------
+    hazard
+        The site's hazard curve, with its intensities in the curves' own unit.
+    marks
+        Intensities at which a band should end, in the curves' own unit.
+
+    Returns
+    -------
+    edges
+        Rising and distinct, in the same unit. The first may be 0, and the last infinite.
+    """
     inside = [mark for mark in marks if hazard.lowest < mark < hazard.highest]
     return np.unique([hazard.lowest, *inside, max(hazard.highest, hazard.lowest)])

@@ -22,13 +22,39 @@ _LOSS_STEPS = 6000
 
 @dataclass(frozen=True)
 class DemandHazard:
+    """A structure at a site. Its demand at the intensity x is lognormal, with the median a x^b."""
+
     a: float
+    """The median demand at an intensity of 1, in the demand's own unit."""
     b: float
+    """The exponent, dimensionless."""
     beta: float
+    """The standard deviation of ln(demand), dimensionless."""
     hazard: HazardCurve
+    """The site's hazard curve H, in the demand model's unit of intensity."""
 
     def annual(self, demand: Floats) -> Floats:
-        """H_D, before it is cut off. On a power-law hazard it is equation 5."""
+        """Return H_D, the annual rate at which each demand is exceeded, before it is cut off at 1.
+
+        It is the risk integral of the fragility curve for that demand. On the hazard k0 x^−k:
+
+            H_D(d) = k0 (d / a)^(−k/b) exp(k² β² / (2 b²))
+
+        Parameters
+        ----------
+        demand
+            The demands d, above zero, in the demand's own unit.
+
+        Returns
+        -------
+        rates
+            Per year, one per demand.
+
+        References
+        ----------
+        Park & Choi (2008), "Optimal Seismic Rehabilitation of Structures Using Probabilistic
+        Seismic Demand Model", equation 5.
+        """
         curves = Lognormal(((demand / self.a) ** (1 / self.b))[:, None], self.beta / self.b)  # type: ignore[arg-type]
         rates = lognormal_rates(
             curves, self.hazard, band_edges(self.hazard, self.hazard.levels)
@@ -39,11 +65,53 @@ class DemandHazard:
         return np.asarray(rates)
 
     def exceedance(self, demand: Floats, years: float = 1) -> Floats:
-        """That of the largest demand in the years: 1 minus equation 9."""
+        """Return the probability that the largest demand in n years exceeds each demand.
+
+            P = 1 − (1 − min(H_D(d), 1))^n
+
+        Parameters
+        ----------
+        demand
+            The demands d, above zero, in the demand's own unit.
+        years
+            The time span n, in years.
+
+        Returns
+        -------
+        probabilities
+            Between 0 and 1, one per demand.
+
+        References
+        ----------
+        Park & Choi (2008), "Optimal Seismic Rehabilitation of Structures Using Probabilistic
+        Seismic Demand Model", equation 9.
+        """
         return exceedance_in(years, self.annual(demand))
 
     def density(self, demand: Floats, years: float = 1) -> Floats:
-        """Equation 10, with the slope of H_D taken in logarithms, which is exact on a power law."""
+        """Return the probability density of the largest demand in n years.
+
+            f(d) = n (1 − H_D)^(n − 1) |dH_D / dd|
+
+        The slope is a central difference in logarithms, which is exact on a power law.
+
+        Parameters
+        ----------
+        demand
+            The demands d, above zero, in the demand's own unit.
+        years
+            The time span n, in years.
+
+        Returns
+        -------
+        densities
+            Per unit of demand, one per demand. It is 0 where H_D is 1 or more.
+
+        References
+        ----------
+        Park & Choi (2008), "Optimal Seismic Rehabilitation of Structures Using Probabilistic
+        Seismic Demand Model", equation 10.
+        """
         step, annual = 1e-4, self.annual(demand)
         with np.errstate(divide="ignore", invalid="ignore"):
             slope = np.log(
@@ -53,7 +121,18 @@ class DemandHazard:
         return np.where((annual > 0) & (annual < 1), np.nan_to_num(density, posinf=0), 0.0)
 
     def lowest_demand(self) -> float | None:
-        """d0, where H_D reaches 1 (equation 7). None if the hazard is never that frequent."""
+        """Return the demand d0 at which H_D(d0) = 1, by finding the root.
+
+        Returns
+        -------
+        demand
+            In the demand's own unit. None if the hazard is never that frequent.
+
+        References
+        ----------
+        Park & Choi (2008), "Optimal Seismic Rehabilitation of Structures Using Probabilistic
+        Seismic Demand Model", equation 7.
+        """
         from scipy.optimize import brentq
 
         def excess(log_demand: float) -> float:
@@ -65,20 +144,61 @@ class DemandHazard:
 
 
 def exceedance_in(years: float, annual: Floats) -> Floats:
+    """Return the probability of at least one exceedance in n independent years.
+
+        P = 1 − (1 − min(p, 1))^n
+
+    Parameters
+    ----------
+    years
+        The time span n, in years.
+    annual
+        The probability p of an exceedance in one year.
+
+    Returns
+    -------
+    probabilities
+        Between 0 and 1, in the shape of `annual`.
+    """
     with np.errstate(divide="ignore"):
         return np.asarray(0.0 - np.expm1(years * np.log1p(-np.minimum(annual, 1))))
 
 
 @dataclass(frozen=True)
 class LossIntegral:
-    """Equation 15 by parts: the loss at zero, plus each step in loss times its exceedance."""
+    """The expected loss by parts: the loss at zero, plus each step in loss times its exceedance.
+
+    References
+    ----------
+    Park & Choi (2008), "Optimal Seismic Rehabilitation of Structures Using Probabilistic Seismic
+    Demand Model", equation 15.
+    """
 
     steps: Floats
+    """The rise of the loss over each step of demand, in the loss's own unit."""
     annual: Floats
+    """H_D at the middle of each step, per year."""
     at_zero: float
+    """The loss at a demand of zero, in the loss's own unit."""
 
     @classmethod
     def of(cls, demands: DemandHazard, loss: Loss, cap: float) -> "LossIntegral":
+        """Return the integral for a loss function, in 6,000 steps of demand from 0 to the cap.
+
+        Parameters
+        ----------
+        demands
+            The structure and its site.
+        loss
+            The loss, in any unit, as a function of the demand.
+        cap
+            The demand beyond which the loss stops growing, in the demand's own unit.
+
+        Returns
+        -------
+        integral
+            It gives the expected loss for any time span.
+        """
         share = np.linspace(1, 0, _LOSS_STEPS)
         # Dense near the cap too, where an exponential loss does nearly all of its growing.
         edges = np.r_[0, cap * _SMALLEST_SHARE_OF_CAP ** (share**2)]
@@ -86,5 +206,25 @@ class LossIntegral:
         return cls(np.diff(losses), demands.annual((edges[:-1] + edges[1:]) / 2), float(losses[0]))
 
     def expected(self, years: float = 1, hazard_factor: float = 1) -> float:
-        """The mean loss of the largest demand in the years."""
+        """Return the mean loss from the largest demand in n years.
+
+            E[L] = L(0) + Σ ΔL [1 − (1 − min(factor H_D, 1))^n]
+
+        Parameters
+        ----------
+        years
+            The time span n, in years.
+        hazard_factor
+            The factor on the hazard's rates, dimensionless.
+
+        Returns
+        -------
+        loss
+            In the loss's own unit, not discounted.
+
+        References
+        ----------
+        Park & Choi (2008), "Optimal Seismic Rehabilitation of Structures Using Probabilistic
+        Seismic Demand Model", equation 15.
+        """
         return self.at_zero + float(self.steps @ exceedance_in(years, hazard_factor * self.annual))

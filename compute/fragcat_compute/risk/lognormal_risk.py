@@ -9,12 +9,26 @@ from fragcat_compute.hazard.hazard_curves import HazardCurve
 
 
 def lognormal_rates(curve: Lognormal, hazard: HazardCurve, edges: Floats) -> Floats:
-    """The integral of F |dH| between successive edges, which include the hazard's levels.
+    """Return a lognormal curve's annual rate of exceedance from each band of intensity.
 
-    By parts, with z = ln(x / median) / beta, slope k and s = k * beta, an interval [a, b] gives
-    F(a) H(a) - F(b) H(b) + H(median) exp(s^2 / 2) [Phi(z_b + s) - Phi(z_a + s)].
+    This is the integral of F |dH|. By parts, with z = ln(x / median) / beta, the hazard's slope k
+    and s = k * beta, the band [a, b] gives
 
-    With a column of medians, the result has a row for each.
+        F(a) H(a) - F(b) H(b) + H(median) exp(s^2 / 2) [Phi(z_b + s) - Phi(z_a + s)]
+
+    Parameters
+    ----------
+    curve
+        The fragility curve F. Its median may be a column of medians.
+    hazard
+        The hazard curve H, with its intensities in the curve's own unit.
+    edges
+        The rising ends of the bands, in the curve's own unit. They include the hazard's levels.
+
+    Returns
+    -------
+    rates
+        Per year, one per band. With a column of medians, there is a row for each.
     """
     segment = hazard.segment(edges[:-1])
     shift = hazard.slopes[segment] * curve.beta
@@ -43,7 +57,20 @@ def lognormal_rates(curve: Lognormal, hazard: HazardCurve, edges: Floats) -> Flo
 
 
 def crossings(curves: list[Lognormal]) -> list[float]:
-    """The intensities at which any two of the curves cross."""
+    """Return the intensities at which any two of the curves cross.
+
+        ln x = (β2 ln median1 − β1 ln median2) / (β2 − β1)
+
+    Parameters
+    ----------
+    curves
+        Fragility curves in one unit, from the mildest state to the most severe.
+
+    Returns
+    -------
+    intensities
+        In the curves' own unit, one for each pair that crosses where |ln x| < 300.
+    """
     logs = [
         (b.beta * np.log(a.median) - a.beta * np.log(b.median)) / (b.beta - a.beta)
         for position, a in enumerate(curves)
@@ -54,9 +81,21 @@ def crossings(curves: list[Lognormal]) -> list[float]:
 
 
 def governing_curves(curves: list[Lognormal], edges: Floats) -> np.ndarray:
-    """For each state and interval, which curve is highest of its own and the severer ones.
+    """Return which curve is highest in each band, among a state's own and the severer ones.
 
-    The edges must include the crossings.
+    The curves are compared at the middle of each band, in ln(intensity).
+
+    Parameters
+    ----------
+    curves
+        Fragility curves in one unit, from the mildest state to the most severe.
+    edges
+        The rising ends of the bands, in the curves' own unit. They must include the crossings.
+
+    Returns
+    -------
+    indices
+        Positions in `curves`, with a row per state and a column per band.
     """
     logs = np.clip(log_or_minus_infinity(edges), -700, 700)
     middle = (logs[:-1] + logs[1:]) / 2

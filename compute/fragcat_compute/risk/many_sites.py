@@ -4,8 +4,8 @@ Between two levels the rate is H exp(-s t), with s = ln(H_i / H_i+1) and t the p
 ln(intensity). As a power series in s, the integral of F |dH| there is a sum of powers of s, which
 belong to the site, times moments of F, which belong to the curve. The series is cut at a relative
 error of 1e-10, and the moments are worked out once per curve. The rules are those of
-`hazard.tabulated`: a saturated level is dropped, the last slope continues, and a curve that falls
-to zero ends there.
+`hazard_curves.tabulated`: a saturated level is dropped, the last slope continues, and a curve that
+falls to zero ends there.
 """
 
 import math
@@ -35,7 +35,20 @@ def _drops(rates: Floats) -> Floats:
 
 
 def largest_drops(rates: Floats) -> Floats:
-    """Over all sites. `rates` has a row per site."""
+    """Return the largest fall of ln(rate) from each level to the next, over all sites.
+
+        drop[i] = max ln(H[i] / H[i+1]),   among the ratios that are finite
+
+    Parameters
+    ----------
+    rates
+        The rates of exceedance H, per year, with a row per site and a column per level.
+
+    Returns
+    -------
+    drops
+        Dimensionless, one per segment between two levels.
+    """
     largest = np.ones(rates.shape[1] - 1)
     for start in range(0, len(rates), 4096):
         block = rates[start : start + 4096]
@@ -69,13 +82,15 @@ class SiteIntegral:
     segments: NDArray[np.intp]
     """For each piece, the segment whose power law it follows. Those with most terms come first."""
     middles: Floats
+    """The middle of each piece, in widths of its segment, from that segment's start."""
     widths: Floats
-    """Both in widths of that segment, from its start."""
+    """The width of each piece, in widths of its segment."""
     counts: list[int]
     """For each power, how many of the first pieces have it."""
     moments: Floats
-    """A row per curve, and then one for the tail alone of the `watched` curve."""
+    """In the curves' unit: a row per curve, then one for the tail alone of the `watched` curve."""
     at_levels: Floats
+    """The curves' values, with the same rows and a column per level."""
     beyond: tuple[float, Floats]
     """Where the curves have become level, in widths of the last segment, and their values there."""
 
@@ -83,6 +98,26 @@ class SiteIntegral:
     def of(
         cls, curves: Curves, knots: Floats, levels: Floats, drops: Floats, watched: int
     ) -> "SiteIntegral":
+        """Return the integral, with the curves' moments worked out by Gauss quadrature.
+
+        Parameters
+        ----------
+        curves
+            A function of intensity, with a row of values per curve, in any unit.
+        knots
+            Intensities between which the curves are smooth, in the curves' own unit.
+        levels
+            The rising intensities that all the sites share, in the same unit.
+        drops
+            The result of `largest_drops` for the sites, dimensionless.
+        watched
+            The row of the curve whose part from beyond the last level is also wanted.
+
+        Returns
+        -------
+        integral
+            Ready for `annual`.
+        """
         logs, log_knots = np.log(levels), np.log(knots[knots > 0])
         steps, last = np.diff(logs), len(levels) - 2
         pieces = []
@@ -115,7 +150,19 @@ class SiteIntegral:
         )
 
     def annual(self, rates: Floats) -> Floats:
-        """`rates` has a row per site. The result has a column per site."""
+        """Return ∫ F |dH| for each curve F at each site, by the series described above.
+
+        Parameters
+        ----------
+        rates
+            The rates of exceedance H, per year, with a row per site and a column per level.
+
+        Returns
+        -------
+        integrals
+            In the unit of F per year, with a row per curve and a column per site. An extra last row
+            is the part of the `watched` curve's integral from beyond the last level.
+        """
         found = np.empty((len(self.moments), len(rates)))
         series = np.empty((self.moments.shape[1], min(len(rates), _BLOCK)))
         for start in range(0, len(rates), _BLOCK):

@@ -17,10 +17,25 @@ _MAX_INTERVALS_AT_ONCE = 2000
 
 
 def quadrature_rates(curves: Curves, hazard: HazardCurve, edges: Floats) -> Floats:
-    """The integral of each curve times |dH| between successive edges.
+    """Return ∫ F |dH| for each curve F over each band of intensity, by Gauss quadrature.
 
-    The edges include the hazard's levels and the curves' knots. If they start at 0, the curves
-    follow a power law up to the second edge; if they end at infinity, the curves are flat by then.
+    If the bands start at 0, the curves must follow a power law over the first band. If the bands
+    end at infinity, the curves must be flat over the last band.
+
+    Parameters
+    ----------
+    curves
+        A function of intensity, with a row of values per curve, in any unit. None is negative.
+    hazard
+        The site's hazard curve, with its intensities in the curves' own unit.
+    edges
+        The rising ends of the bands, in the curves' own unit. They include the hazard's levels and
+        the curves' knots.
+
+    Returns
+    -------
+    rates
+        In the unit of F per year, with a row per curve and a column per band.
     """
     inner = edges[(edges > 0) & np.isfinite(edges)]
     parts = [_between(curves, hazard, inner)]
