@@ -7,16 +7,16 @@ import scipy
 
 from fragcat_compute.arrays import Floats
 
-_REACH = 8.5
+_LARGEST_SCORE = 8.5
 """Beyond this score the CDF is within 1e-17 of 0 or 1, and is taken as that."""
 STEPS_PER_SCORE = 512
-MIDDLE = _REACH * STEPS_PER_SCORE
+MIDDLE = _LARGEST_SCORE * STEPS_PER_SCORE
 
 
 @cache
 def _parabolas() -> tuple[Floats, Floats, Floats]:
     """Each step's parabola passes through the CDF at its two ends and its middle."""
-    values = scipy.special.ndtr(np.arange(4 * MIDDLE + 3) / (2 * STEPS_PER_SCORE) - _REACH)
+    values = scipy.special.ndtr(np.arange(4 * MIDDLE + 3) / (2 * STEPS_PER_SCORE) - _LARGEST_SCORE)
     values[0] = 0
     start, middle, end = values[:-2:2], values[1:-1:2], values[2::2]
     return start.copy(), 4 * middle - 3 * start - end, 2 * (start - 2 * middle + end)

@@ -74,7 +74,7 @@ def _moments(first: Floats, second: Floats, covariance: Floats) -> Floats:
     return np.array([one, other, np.clip(correlation, -1, 1)])
 
 
-def _exponential(matrix: Floats) -> Floats:
+def _matrix_exponential(matrix: Floats) -> Floats:
     """By its series, for eigenvalues well below 1. SciPy's wakes BLAS threads, which cost more."""
     total = identity = np.eye(len(matrix))
     for power in range(8, 0, -1):
@@ -126,7 +126,7 @@ class _System:
         fastest = max(self.fastest, np.abs(matrix.diagonal()).max(), *np.abs(by_z[:, 0]))
         doublings = max(0, math.ceil(math.log2(4 * fastest * step)))
         part = step / 2**doublings
-        half = _exponential(matrix * part / 2)
+        half = _matrix_exponential(matrix * part / 2)
         transition = half @ half
         paths = np.array([self.noise, half @ self.noise, transition @ self.noise])
         added = paths.T * _SIMPSON * part @ paths
@@ -198,8 +198,8 @@ def random_response(structure: Structure, excitation: Excitation) -> Response:
     equations 17 to 19.
     """
     system, springs = _System(structure, excitation), structure.springs
-    none = np.zeros_like(springs.stiffness)
-    state = _State(np.zeros_like(system.matrix), np.array([none + 1, none]), none, none)
+    zeros = np.zeros_like(springs.stiffness)
+    state = _State(np.zeros_like(system.matrix), np.array([zeros + 1, zeros]), zeros, zeros)
     trend = np.zeros_like(state.coefficients)
     times = np.linspace(0, excitation.envelope.duration, INTERVALS + 1)
     outputs, time, longest, steps = [system.outputs(state)], 0.0, float(times[1]), 0

@@ -95,7 +95,7 @@ def _end_rotations(frame: Frame, drift: Floats) -> tuple[Floats, Floats]:
     return by_floor, by_joint
 
 
-def _bare(frame: Frame) -> Structure:
+def _unbraced(frame: Frame) -> Structure:
     storeys = len(frame.heights)
     drift = (np.eye(storeys) - np.eye(storeys, k=-1)) / frame.heights[:, None]
     per_length = np.hstack(
@@ -149,19 +149,19 @@ def assemble(frame: Frame, braces: Braces | None = None) -> Structure:
     Lee (1994), "A Study on the Risk Analysis of the RC Structure Subjected to Seismic Loading",
     equations 6 to 16.
     """
-    bare = _bare(frame)
+    unbraced = _unbraced(frame)
     if braces is None:
-        return bare
+        return unbraced
     storey, bay = (grid.ravel() for grid in np.meshgrid(braces.storeys, braces.bays))
     height, width = frame.heights[storey], frame.bays[bay]
     length = np.hypot(height, width)
-    stretch = (height * width / length)[:, None] * bare.drift[storey]
+    elongation = (height * width / length)[:, None] * unbraced.drift[storey]
     stiffness = braces.modulus * braces.area / length
     strength = np.full(len(length), braces.yield_strength * braces.area)
     return replace(
-        bare,
-        stiffness=bare.stiffness + stretch.T * stiffness @ stretch,
-        springs=bare.springs + Springs.alike(stiffness, strength, Law(braces.post_yield_ratio)),
-        by_displacement=np.vstack([bare.by_displacement, stretch]),
-        by_slip=np.pad(bare.by_slip, (0, len(length))),
+        unbraced,
+        stiffness=unbraced.stiffness + elongation.T * stiffness @ elongation,
+        springs=unbraced.springs + Springs.alike(stiffness, strength, Law(braces.post_yield_ratio)),
+        by_displacement=np.vstack([unbraced.by_displacement, elongation]),
+        by_slip=np.pad(unbraced.by_slip, (0, len(length))),
     )

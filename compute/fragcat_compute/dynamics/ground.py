@@ -114,8 +114,8 @@ class KanaiTajimi:
         Lee (1994), "A Study on the Risk Analysis of the RC Structure Subjected to Seismic Loading",
         equation 1, which is S0 |H|².
         """
-        top = self.frequency**2 + 2j * self.damping_ratio * self.frequency * frequency
-        return np.asarray(top / (top - frequency**2))
+        numerator = self.frequency**2 + 2j * self.damping_ratio * self.frequency * frequency
+        return np.asarray(numerator / (numerator - frequency**2))
 
     def density_for(self, rms: float) -> float:
         """Return the density of white noise that gives the surface a stationary RMS acceleration.

@@ -24,8 +24,8 @@ def _recurrence(angle: float, damping_ratio: float) -> tuple[Floats, Floats]:
     (a, b), (c, d) = exact[:2, :2]
     late = exact[:2, 3]
     early = exact[:2, 2] - late
-    top = [late[0], early[0] - d * late[0] + b * late[1], b * early[1] - d * early[0]]
-    return np.array(top), np.array([1, -a - d, a * d - b * c])
+    numerator = [late[0], early[0] - d * late[0] + b * late[1], b * early[1] - d * early[0]]
+    return np.array(numerator), np.array([1, -a - d, a * d - b * c])
 
 
 def displacement(motion: Motion, frequency: float, damping_ratio: float) -> Floats:
@@ -49,8 +49,8 @@ def displacement(motion: Motion, frequency: float, damping_ratio: float) -> Floa
     """
     from scipy.signal import lfilter  # It takes a second to load.
 
-    top, bottom = _recurrence(frequency * motion.time_step, damping_ratio)
-    return np.asarray(lfilter(top, bottom, motion.acceleration) / frequency**2)
+    numerator, denominator = _recurrence(frequency * motion.time_step, damping_ratio)
+    return np.asarray(lfilter(numerator, denominator, motion.acceleration) / frequency**2)
 
 
 def fit_for(motion: Motion, period: float) -> Motion:

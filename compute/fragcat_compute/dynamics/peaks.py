@@ -88,10 +88,10 @@ def upcrossing_rate(process: Process, level: float) -> Floats:
     """
     rms = np.maximum(process.rms, 1e-100)
     score = np.minimum(level / rms, 100)
-    free = np.sqrt(np.maximum(1 - process.correlation**2, 1e-12))
-    lift = process.correlation * score / free
-    mean_rise = free * (
-        np.exp(-(lift**2) / 2) + math.sqrt(2 * math.pi) * lift * scipy.special.ndtr(lift)
+    conditional_std = np.sqrt(np.maximum(1 - process.correlation**2, 1e-12))
+    q = process.correlation * score / conditional_std
+    mean_rise = conditional_std * (
+        np.exp(-(q**2) / 2) + math.sqrt(2 * math.pi) * q * scipy.special.ndtr(q)
     )
     rate = process.rms_rate / rms / (2 * math.pi) * np.exp(-(score**2) / 2) * mean_rise
     return np.where(process.rms > 0, np.maximum(rate, 0), 0)

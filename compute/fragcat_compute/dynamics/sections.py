@@ -48,12 +48,12 @@ def yield_moment(
     moment
         M, in N m.
     """
-    index = steel_ratio * steel / concrete
-    if index > 0.85:
+    steel_index = steel_ratio * steel / concrete
+    if steel_index > 0.85:
         raise CalculationError(
             "A section with {steel_percent:g} % of steel crushes {strength_mpa:.3g} MPa concrete "
             "before it yields. Give its yield_moment.",
             steel_percent=100 * steel_ratio,
             strength_mpa=concrete / 1e6,
         )
-    return index * concrete * width * (EFFECTIVE_DEPTH * depth) ** 2 * (1 - index / 1.7)
+    return steel_index * concrete * width * (EFFECTIVE_DEPTH * depth) ** 2 * (1 - steel_index / 1.7)

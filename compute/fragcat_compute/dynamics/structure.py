@@ -80,7 +80,7 @@ class Structure:
     damping_ratio: float
     """Of every elastic mode, as a fraction of critical damping."""
     drift: Floats
-    """Turns displacements into the reported drifts: in 1/m for a frame, and 1 for an oscillator."""
+    """The matrix from displacements to drifts: in 1/m for a frame, and 1 for an oscillator."""
     springs: Springs
     by_displacement: Floats
     """A, with a row per spring: its deformation, in rad or m, per metre that each mass moves."""
@@ -169,13 +169,13 @@ def oscillator(
     """
     stiffness = (2 * math.pi / period) ** 2
     count = 0 if yield_displacement is None else 1
-    own = np.full(count, stiffness)
+    spring_stiffness = np.full(count, stiffness)
     return Structure(
         mass=np.ones(1),
         stiffness=np.array([[stiffness]]),
         damping_ratio=damping_ratio,
         drift=np.ones((1, 1)),
-        springs=Springs.alike(own, own * (yield_displacement or 0), law),
+        springs=Springs.alike(spring_stiffness, spring_stiffness * (yield_displacement or 0), law),
         by_displacement=np.ones((count, 1)),
         by_slip=np.zeros((count, count)),
         sharpness=law.sharpness,

@@ -26,7 +26,10 @@ class Histories:
     """A row per case."""
 
     peak_drift: Floats
-    """By storey, until the case collapsed or failed to converge. A ratio, or an oscillator's m."""
+    """By storey, up to the moment when the case collapsed or failed to converge.
+
+    It is dimensionless for a frame, and in m for an oscillator.
+    """
     collapsed: NDArray[np.bool_]
     converged: NDArray[np.bool_]
     drift: Floats
@@ -117,7 +120,7 @@ class _SpringStates:
             state[cases] = 0
 
 
-def _ground(motions: Sequence[Motion], times: Floats) -> Floats:
+def _ground_accelerations(motions: Sequence[Motion], times: Floats) -> Floats:
     return np.column_stack(
         [
             np.interp(times, m.time_step * np.arange(len(m.acceleration)), m.acceleration, right=0)
@@ -126,7 +129,7 @@ def _ground(motions: Sequence[Motion], times: Floats) -> Floats:
     )
 
 
-def _each_times(matrices: Floats, vectors: Floats) -> Floats:
+def _matvec(matrices: Floats, vectors: Floats) -> Floats:
     return np.asarray(matrices @ vectors[:, :, None])[:, :, 0]
 
 
@@ -161,7 +164,7 @@ def run_histories(
         In the unit of `collapse_drift`, with a row per case.
     """
     step, count = time_grid(structures, motions)
-    ground = _ground(motions, as_floats(step * np.arange(count)))
+    ground = _ground_accelerations(motions, as_floats(step * np.arange(count)))
     mass = np.array([structure.mass for structure in structures])
     stiffness = np.array([structure.stiffness for structure in structures])
     inertia = mass[:, :, None] * np.eye(mass.shape[1]) / step
@@ -176,9 +179,9 @@ def run_histories(
     wanted = np.rint((np.zeros(0) if keep_at is None else keep_at) / step).astype(int)
     kept = dict.fromkeys(wanted.tolist(), displacement)
     for index in range(1, count):
-        force = springs.forces() - _each_times(stiffness, displacement)
+        force = springs.forces() - _matvec(stiffness, displacement)
         force -= mass * ground[index - 1][:, None]
-        velocity = _each_times(by_velocity, velocity) + _each_times(by_force, force)
+        velocity = _matvec(by_velocity, velocity) + _matvec(by_force, force)
         displacement = displacement + step * velocity
         balanced = springs.move_to(displacement)
         drift = displacement @ to_drift
@@ -187,11 +190,11 @@ def run_histories(
         if index in kept:
             kept[index] = drift
         if size.max() >= collapse_drift or not balanced.all():
-            fell = size.max(axis=1) >= collapse_drift
-            collapsed |= fell
-            converged &= balanced | fell
+            has_collapsed = size.max(axis=1) >= collapse_drift
+            collapsed |= has_collapsed
+            converged &= balanced | has_collapsed
             # A case that has ended is left at rest, so that it costs the others nothing.
-            ended = fell | ~balanced
+            ended = has_collapsed | ~balanced
             displacement[ended], velocity[ended], ground[:, ended] = 0, 0, 0
             springs.clear(ended)
     history = np.array([kept[index] for index in wanted.tolist()]).reshape(-1, *mass.shape)

@@ -54,6 +54,7 @@ class Scenario:
 
 @cache
 def _c(name: str) -> Floats:
+    """A coefficient of the paper's tables 5a and 5b, at each period."""
     return tables.column("as08", name)
 
 
@@ -151,26 +152,26 @@ def _median_z1(vs30: float) -> float:
 
 
 def _soil_depth(s: Scenario) -> Floats:
-    usual = _median_z1(s.vs30)
-    z1 = usual if s.z1 is None else s.z1
+    median_z1 = _median_z1(s.vs30)
+    z1 = median_z1 if s.z1 is None else s.z1
     deep_basin = 0.0625 * np.maximum(periods() - 2, 0) * math.log(max(z1, 200) / 200)
     if s.vs30 >= 1000:
         return deep_basin
     e2 = -0.25 * math.log(s.vs30 / 1000) * np.log(np.clip(periods(), 0.35, 2) / 0.35)
     no_weaker_than_rock = _linear_site(1000) - _linear_site(s.vs30)
     return np.asarray(
-        deep_basin + np.maximum(e2 * math.log((z1 + 50) / (usual + 50)), no_weaker_than_rock)
+        deep_basin + np.maximum(e2 * math.log((z1 + 50) / (median_z1 + 50)), no_weaker_than_rock)
     )
 
 
 def _sigma(s: Scenario, rock_pga: float) -> Floats:
-    known = "measured" if s.vs30_measured else "estimated"
-    along = min(max((s.magnitude - 5) / 2, 0), 1)
-    within = _c(f"s1_{known}") + along * (_c(f"s2_{known}") - _c(f"s1_{known}"))
-    between = _c("s3") + along * (_c("s4") - _c("s3"))
-    at_base = np.sqrt(within**2 - _SIGMA_OF_AMPLIFICATION**2)
+    vs30_kind = "measured" if s.vs30_measured else "estimated"
+    weight = min(max((s.magnitude - 5) / 2, 0), 1)
+    within = _c(f"s1_{vs30_kind}") + weight * (_c(f"s2_{vs30_kind}") - _c(f"s1_{vs30_kind}"))
+    between = _c("s3") + weight * (_c("s4") - _c("s3"))
+    within_rock = np.sqrt(within**2 - _SIGMA_OF_AMPLIFICATION**2)
     slope = 1 / (rock_pga + _C * (s.vs30 / _c("vlin")) ** _N) - 1 / (rock_pga + _C)
     delta = np.where(s.vs30 < _c("vlin"), _c("b") * rock_pga * slope, 0)
-    from_pga = delta**2 * (at_base[0] ** 2 + between[0] ** 2)
-    correlated = 2 * delta * _c("rho") * (at_base * at_base[0] + between * between[0])
+    from_pga = delta**2 * (within_rock[0] ** 2 + between[0] ** 2)
+    correlated = 2 * delta * _c("rho") * (within_rock * within_rock[0] + between * between[0])
     return np.asarray(np.sqrt(within**2 + between**2 + from_pga + correlated))

@@ -281,8 +281,8 @@ def performance_points(
     low = high / step
     for _ in range(_BISECTIONS):
         middle = (low + high) / 2
-        is_enough = curves.acceleration(middle) >= demand(middle)
-        low, high = np.where(is_enough, low, middle), np.where(is_enough, middle, high)
+        is_met = curves.acceleration(middle) >= demand(middle)
+        low, high = np.where(is_met, low, middle), np.where(is_met, middle, high)
 
     sd = np.where(is_elastic, elastic_sd, high)
     secant = np.maximum(sd, curves.yield_sd)

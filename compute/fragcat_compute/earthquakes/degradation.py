@@ -39,12 +39,12 @@ def degraded(curves: CapacityCurves, medians: Floats, earlier_sd: Floats) -> Cap
     yield_sd = curves.yield_sd * strength / stiffness
     ultimate_sd = curves.ultimate_sd * deformation
     # A curve whose deformation capacity has shrunk to its yield point has no hardening left.
-    is_spent = ultimate_sd <= yield_sd
+    is_brittle = ultimate_sd <= yield_sd
     return CapacityCurves(
         yield_sd,
         curves.yield_sa * strength,
-        np.where(is_spent, yield_sd * (1 + 1e-9), ultimate_sd),
-        np.where(is_spent, curves.yield_sa, curves.ultimate_sa) * strength,
+        np.where(is_brittle, yield_sd * (1 + 1e-9), ultimate_sd),
+        np.where(is_brittle, curves.yield_sa, curves.ultimate_sa) * strength,
     )
 
 

@@ -12,7 +12,7 @@ from fragcat_compute.fitting.likelihood import Maximum, maxima
 MAX_WORK = 10_000_000
 """Resamples times distinct observations."""
 _BATCH = 200_000
-_FEW_LOST, _MANY_LOST = 0.01, 0.2
+_FEW_FAILED, _MANY_FAILED = 0.01, 0.2
 
 Resampler = Callable[[np.random.Generator, int], Floats]
 """Draws so many rows of weights, and leaves out those that it knows to fix no curve."""
@@ -104,23 +104,23 @@ def studentised(
     batch = max(_BATCH // observations, 1)
     batches = []
     for done in range(0, intervals.resamples, batch):
-        again, spread = refit(generator, min(batch, intervals.resamples - done))
-        usable = (spread > 0).all(axis=1)
-        batches.append((again[usable] - values) / spread[usable])
+        estimates, new_errors = refit(generator, min(batch, intervals.resamples - done))
+        usable = (new_errors > 0).all(axis=1)
+        batches.append((estimates[usable] - values) / new_errors[usable])
     pivots = np.concatenate(batches)
-    lost = intervals.resamples - len(pivots)
-    if lost > _MANY_LOST * intervals.resamples:
+    failed = intervals.resamples - len(pivots)
+    if failed > _MANY_FAILED * intervals.resamples:
         raise CalculationError(
             "Too few points for a bootstrap: {failed:,} of the {resamples:,} resamples gave no "
             "fit. Use the default intervals, or add data.",
-            failed=lost,
+            failed=failed,
             resamples=intervals.resamples,
         )
     warnings = []
-    if lost > _FEW_LOST * intervals.resamples:
+    if failed > _FEW_FAILED * intervals.resamples:
         warnings.append(
-            f"{lost:,} of the {intervals.resamples:,} resamples gave no fit and were left out, so "
-            "the intervals may be too narrow. The default intervals suit so few data better."
+            f"{failed:,} of the {intervals.resamples:,} resamples gave no fit and were left out, "
+            "so the intervals may be too narrow. The default intervals suit so few data better."
         )
     quantiles = np.quantile(pivots, [1 - intervals.tail, intervals.tail], axis=0, method="weibull")
     if (quantiles[0] * quantiles[1] > 0).any():

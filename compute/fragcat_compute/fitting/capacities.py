@@ -59,12 +59,12 @@ def fit_capacities(
     table = table if table.ndim == 2 else table[:, None]
     if not (np.isfinite(table).all() and (table > 0).all()):
         raise CalculationError("A lognormal curve needs capacities above zero.")
-    is_bound = np.zeros(table.shape, bool) if censored is None else np.asarray(censored, dtype=bool)
-    is_bound = is_bound.reshape(table.shape)
+    is_censored = np.zeros(table.shape, bool) if censored is None else np.asarray(censored, bool)
+    is_censored = is_censored.reshape(table.shape)
     logs = np.log(table)
     runs, states = table.shape
-    _require_information(logs, is_bound, names or [f"state {k + 1}" for k in range(states)])
-    if method == "moments" and is_bound.any():
+    _require_information(logs, is_censored, names or [f"state {k + 1}" for k in range(states)])
+    if method == "moments" and is_censored.any():
         raise CalculationError(
             "Moments cannot use censored capacities, and leaving those out would make the "
             "structure look weaker than it is. Use the likelihood."
@@ -73,22 +73,22 @@ def fit_capacities(
     fit = regress(
         design,
         logs.ravel(),
-        is_bound.ravel(),
+        is_censored.ravel(),
         intervals,
-        unbiased=method != "likelihood" and not is_bound.any(),
+        unbiased=method != "likelihood" and not is_censored.any(),
         per_run=states,
-        repetition=_repetition(design, logs, is_bound),
+        repetition=_variance_inflation(design, logs, is_censored),
     )
     scores = (logs - fit.values[:-1]) / np.exp(fit.values[-1])
-    goodness = [of_scores(scores[:, k], is_bound[:, k].astype(float)) for k in range(states)]
+    goodness = [of_scores(scores[:, k], is_censored[:, k].astype(float)) for k in range(states)]
     ranges = [(float(column.min()), float(column.max())) for column in table.T]
     curves = curves_of(fit.values, fit.covariance, fit.ends, goodness, ranges)
     return CurvesFit(curves, fit.interval_method, warnings=fit.warnings)
 
 
 def _require_information(logs: Floats, censored: NDArray[np.bool_], names: Sequence[str]) -> None:
-    for name, values, is_bound in zip(names, logs.T, censored.T, strict=True):
-        observed, several = values[~is_bound], len(names) > 1
+    for name, values, is_censored in zip(names, logs.T, censored.T, strict=True):
+        observed, several = values[~is_censored], len(names) > 1
         if len(values) and not len(observed):
             if several:
                 raise DegenerateDataError(
@@ -134,7 +134,7 @@ def _require_information(logs: Floats, censored: NDArray[np.bool_], names: Seque
             )
 
 
-def _repetition(design: Floats, logs: Floats, censored: NDArray[np.bool_]) -> float:
+def _variance_inflation(design: Floats, logs: Floats, censored: NDArray[np.bool_]) -> float:
     """How many times the states repeat what they say about β (Satterthwaite 1946).
 
     A motion that is harsh for one state is harsh for the others. This is 1 for independent states,

@@ -59,10 +59,10 @@ def fit_cloud(
     if not all(np.isfinite(values).all() and (values > 0).all() for values in (levels, responses)):
         raise CalculationError("A power law needs intensities and demands above zero.")
     x, y = np.log(levels), np.log(responses)
-    is_bound = np.zeros(len(x), bool) if censored is None else np.asarray(censored, dtype=bool)
-    _require_information(x[~is_bound], y[~is_bound], len(x))
+    is_censored = np.zeros(len(x), bool) if censored is None else np.asarray(censored, dtype=bool)
+    _require_information(x[~is_censored], y[~is_censored], len(x))
     design = np.column_stack([np.ones_like(x), x])
-    fit = regress(design, y, is_bound, intervals, unbiased=not is_bound.any())
+    fit = regress(design, y, is_censored, intervals, unbiased=not is_censored.any())
     log_a, b, log_beta = fit.values.tolist()
     if b < 1e-9:
         raise DegenerateDataError(
@@ -76,8 +76,8 @@ def fit_cloud(
             f"At {100 * intervals.level:g} % confidence, the data do not show that demand rises "
             "with intensity. Add runs over a wider range."
         )
-    residuals = (y - design @ fit.values[:2])[~is_bound]
-    bend = _p_value_of_bend(x, y, is_bound, fit.log_likelihood)
+    residuals = (y - design @ fit.values[:2])[~is_censored]
+    curvature_p = _curvature_p_value(x, y, is_censored, fit.log_likelihood)
     variances = np.diag(fit.covariance)
     return CloudFit(
         Estimate.from_logarithm(log_a, variances[0], fit.ends[0]),
@@ -85,10 +85,10 @@ def fit_cloud(
         Estimate.from_logarithm(log_beta, variances[2], fit.ends[2]),
         fit.covariance,
         Goodness(
-            test=None if bend is None else "Curvature",
-            p_value=bend,
+            test=None if curvature_p is None else "Curvature",
+            p_value=curvature_p,
             rmse=float(np.sqrt(np.mean(residuals**2))),
-            r_squared=float(1 - np.mean(residuals**2) / np.var(y[~is_bound])),
+            r_squared=float(1 - np.mean(residuals**2) / np.var(y[~is_censored])),
         ),
         (float(levels.min()), float(levels.max())),
         fit.interval_method,
@@ -122,8 +122,8 @@ def _require_information(x: Floats, y: Floats, runs: int) -> None:
         )
 
 
-def _p_value_of_bend(
-    x: Floats, y: Floats, censored: NDArray[np.bool_], of_line: float
+def _curvature_p_value(
+    x: Floats, y: Floats, censored: NDArray[np.bool_], line_log_likelihood: float
 ) -> float | None:
     """Whether a parabola fits better than the line. With nothing censored, this is the F test."""
     count = int((~censored).sum())
@@ -133,7 +133,7 @@ def _p_value_of_bend(
         parabola = likeliest(np.vander((x - x.mean()) / x.std(), 3), y, censored)
     except CalculationError:
         return None
-    gain = max(parabola.value - of_line, 0.0)
+    gain = max(parabola.value - line_log_likelihood, 0.0)
     return float(
         scipy.special.fdtrc(1, count - 3, (count - 3) * math.expm1(min(2 * gain / count, 700)))
     )

@@ -65,30 +65,30 @@ def of_counts(trials: Floats, reached: Floats, scores: Floats, sharing: int) -> 
     goodness
         The largest gap between the curve and the shares, and a p-value if there are enough data.
     """
-    excess, variance = (
+    residuals, variance = (
         reached - trials * scipy.special.ndtr(scores),
         trials * scipy.special.ndtr(scores) * scipy.special.ndtr(-scores),
     )
     pools = pool_starts(trials)
-    gap = float(np.abs(np.add.reduceat(excess, pools) / np.add.reduceat(trials, pools)).max())
+    gap = float(np.abs(np.add.reduceat(residuals, pools) / np.add.reduceat(trials, pools)).max())
     starts = _group_starts(variance, max(_LEAST_VARIANCE, variance.sum() / _MOST_GROUPS))
     freedom = len(starts) - 1 - 1 / sharing
     if freedom >= 1:
-        statistic = np.add.reduceat(excess, starts) ** 2 / np.add.reduceat(variance, starts)
+        statistic = np.add.reduceat(residuals, starts) ** 2 / np.add.reduceat(variance, starts)
         return Goodness("Pearson χ²", float(scipy.special.chdtrc(freedom, statistic.sum())), gap)
     is_used = variance > _NEGLIGIBLE * variance.max()
     if is_used.sum() < 3:
         return Goodness(largest_gap=gap)
-    bend = _bend(*(values[is_used] for values in (trials, excess, variance, scores)))
-    return Goodness("Curvature", float(scipy.special.chdtrc(1, bend**2)), gap)
+    score = _curvature_score(*(values[is_used] for values in (trials, residuals, variance, scores)))
+    return Goodness("Curvature", float(scipy.special.chdtrc(1, score**2)), gap)
 
 
-def _bend(trials: Floats, excess: Floats, variance: Floats, scores: Floats) -> float:
+def _curvature_score(trials: Floats, residuals: Floats, variance: Floats, scores: Floats) -> float:
     """The score test for a term in the square of the scores. It needs no groups."""
     spread = np.sqrt(variance)
     weights = trials * np.exp(-(scores**2) / 2) / spread
     basis, _ = np.linalg.qr(np.vander(scores, 3, increasing=True) * weights[:, None])
-    return float(basis[:, 2] @ (excess / spread))
+    return float(basis[:, 2] @ (residuals / spread))
 
 
 def _group_starts(sizes: Floats, least: float) -> list[int]:

@@ -133,22 +133,22 @@ def fit_grades(
     ]
     counts = counts[:, is_seen]
     logs = np.log(levels)
-    own_names = [name for name, seen in zip(names, is_seen[1:], strict=True) if seen]
+    seen_names = [name for name, seen in zip(names, is_seen[1:], strict=True) if seen]
     try:
-        best = _best(logs, counts, counts > 0)
+        best = _fit_ordered_probit(logs, counts, counts > 0)
     except NotConvergedError:
-        _require_fixed_medians(levels, counts, own_names, np.full(len(own_names), np.inf))
+        _require_fixed_medians(levels, counts, seen_names, np.full(len(seen_names), np.inf))
         raise
     if best.parameters[-1] * np.ptp(logs) < 1e-6:
         raise falling_damage()
     values, covariance = best.reported
-    _require_fixed_medians(levels, counts, own_names, np.diag(covariance)[:-1])
+    _require_fixed_medians(levels, counts, seen_names, np.diag(covariance)[:-1])
     if intervals.method == "bootstrap":
-        ends, lost = _bootstrap(logs, counts, best, intervals)
-        warnings += lost
+        ends, bootstrap_warnings = _bootstrap(logs, counts, best, intervals)
+        warnings += bootstrap_warnings
     else:
         ends = profile_intervals(best, np.full(len(values), -scipy.special.ndtri(intervals.tail)))
-    if not _rises_clearly(best, counts, intervals):
+    if not _has_significant_trend(best, counts, intervals):
         ends[:-1], ends[-1, 1] = (-np.inf, np.inf), np.inf
         warnings.append(
             f"At {100 * intervals.level:g} % confidence, the data do not show that damage rises "
@@ -156,16 +156,16 @@ def fit_grades(
         )
     trials, scores = counts.sum(axis=1), _scores(logs, values)
     goodness = [
-        of_counts(trials, reached, own, len(values) - 1)
-        for reached, own in zip(reaching(counts).T, scores.T, strict=True)
+        of_counts(trials, reached, own_scores, len(values) - 1)
+        for reached, own_scores in zip(reaching(counts).T, scores.T, strict=True)
     ]
     ranges = [(float(levels[0]), float(levels[-1]))] * len(goodness)
     distinct = curves_of(values, covariance, ends, goodness, ranges)
     curves = [distinct[k] for k in curve_of_state]
-    orderings = float(
+    log_multinomial = float(
         scipy.special.gammaln(trials + 1).sum() - scipy.special.gammaln(counts + 1).sum()
     )
-    return CurvesFit(curves, intervals.method, best.value + orderings, warnings)
+    return CurvesFit(curves, intervals.method, best.value + log_multinomial, warnings)
 
 
 def merged(intensities: Floats, counts: Floats) -> tuple[Floats, Floats]:
@@ -321,7 +321,7 @@ def _is_separated(counts: Floats) -> NDArray[np.bool_]:
     return np.asarray(~(has_failed_before & has_passes[..., 1:, :]).any(axis=(-2, -1)))
 
 
-def _best(logs: Floats, counts: Floats, cells: NDArray[np.bool_]) -> Maximum:
+def _fit_ordered_probit(logs: Floats, counts: Floats, cells: NDArray[np.bool_]) -> Maximum:
     """The parameters are a cut for each state and then 1/β. Only `cells` get a row."""
     states = counts.shape[1] - 1
     centre = float(np.average(logs, weights=counts.sum(axis=1)))
@@ -353,7 +353,7 @@ def _scores(logs: Floats, values: Floats) -> Floats:
     return np.asarray((logs[:, None] - values[:-1]) / np.exp(values[-1]))
 
 
-def _rises_clearly(best: Maximum, counts: Floats, intervals: Intervals) -> bool:
+def _has_significant_trend(best: Maximum, counts: Floats, intervals: Intervals) -> bool:
     """The likelihood-ratio test against a flat curve."""
     totals = counts.sum(axis=0)
     flat = totals @ np.log(totals / totals.sum())
@@ -399,4 +399,4 @@ def _bootstrap(
         is_usable = has_every_grade & ~_is_separated(drawn) & ~_is_separated(drawn[:, ::-1])
         return _weights(drawn[is_usable], every_cell)
 
-    return bootstrap_intervals(_best(logs, counts, every_cell), resample, intervals)
+    return bootstrap_intervals(_fit_ordered_probit(logs, counts, every_cell), resample, intervals)

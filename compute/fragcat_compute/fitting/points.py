@@ -77,7 +77,7 @@ def nearest_curves(logs: Floats, values: Floats) -> Floats:
     curves = _Curves(logs)
     halfway = logs[np.abs(values - 0.5).argmin(axis=0)]
     # The sum of squares can have several minima, so start from steep to flat.
-    tries = [
+    attempts = [
         least_squares(
             lambda parameters: curves.values(parameters) - values.ravel(),
             np.append(halfway, math.log(share * np.ptp(logs))),
@@ -89,7 +89,7 @@ def nearest_curves(logs: Floats, values: Floats) -> Floats:
         )
         for share in (0.03, 0.15, 0.75)
     ]
-    best = min(tries, key=lambda fit: (round(fit.cost, 12), not fit.success))
+    best = min(attempts, key=lambda fit: (round(fit.cost, 12), not fit.success))
     sizes = np.linalg.svd(curves.jacobian(best.x), compute_uv=False)
     if not best.success or sizes[-1] * _WORST_CONDITION <= max(sizes[0], 1):
         raise not_converged()
@@ -154,8 +154,8 @@ def fit_points(
         method = "bootstrap"
         ends, warnings = studentised(found, standard_errors, refit, len(errors), intervals)
     else:
-        reach = scipy.special.stdtrit(freedom, intervals.tail) * standard_errors
-        ends = found[:, None] + reach[:, None] * [1, -1]
+        offsets = scipy.special.stdtrit(freedom, intervals.tail) * standard_errors
+        ends = found[:, None] + offsets[:, None] * [1, -1]
     goodness = [
         Goodness(
             largest_gap=float(np.abs(gaps).max()),

@@ -40,33 +40,33 @@ def profile_intervals(best: Maximum, reach: Floats) -> Floats:
     errors = np.sqrt(np.diag(covariance))
     last = np.eye(len(best.parameters))[-1]
     # Counts, unlike measured values, may be explained as well by a flat curve, whose β is infinite.
-    flat = math.inf if len(best.likelihood.at) else _root_fall(best, last, 0.0)[0]
+    flat = math.inf if len(best.likelihood.at) else _root_deviance(best, last, 0.0)[0]
     ends = np.tile([-math.inf, math.inf], (len(values), 1))
 
-    def of_location(row: Floats) -> Callable[[float], tuple[float, float]]:
+    def location_profile(row: Floats) -> Callable[[float], tuple[float, float]]:
         def at(location: float) -> tuple[float, float]:
-            root, pull, precision = _root_fall(best, row - location * last, 0.0)
-            return root, pull * precision
+            root, multiplier, precision = _root_deviance(best, row - location * last, 0.0)
+            return root, multiplier * precision
 
         return at
 
-    def of_log_beta(log_beta: float) -> tuple[float, float]:
-        root, pull, precision = _root_fall(best, last, math.exp(-log_beta))
-        return root, -pull * precision
+    def log_beta_profile(log_beta: float) -> tuple[float, float]:
+        root, multiplier, precision = _root_deviance(best, last, math.exp(-log_beta))
+        return root, -multiplier * precision
 
-    profiles = [*map(of_location, best.likelihood.locations), of_log_beta]
+    profiles = [*map(location_profile, best.likelihood.locations), log_beta_profile]
     for index, profile in enumerate(profiles):
         for side, sign in enumerate((-1, 1)):
-            if flat > reach[index] or (profile is of_log_beta and sign < 0):
+            if flat > reach[index] or (profile is log_beta_profile and sign < 0):
                 step = sign * min(errors[index] * reach[index], 1.0)
-                ends[index, side] = _end(profile, values[index], step, reach[index])
+                ends[index, side] = _interval_end(profile, values[index], step, reach[index])
     return ends
 
 
-def _end(
+def _interval_end(
     profile: Callable[[float], tuple[float, float]], centre: float, step: float, reach: float
 ) -> float:
-    """Newton's method on the root of the fall, which is nearly straight, kept within a bracket."""
+    """Newton's method on the root of the deviance, which is nearly straight, within a bracket."""
     inside, outside, multiple = 0.0, math.inf, 1.0
     for _ in range(_MOST_STEPS):
         root, slope = profile(centre + multiple * step)
@@ -82,10 +82,10 @@ def _end(
     raise not_converged()
 
 
-def _root_fall(best: Maximum, row: Floats, target: float) -> tuple[float, float, float]:
+def _root_deviance(best: Maximum, row: Floats, target: float) -> tuple[float, float, float]:
     """The best fit whose parameters give `target` when multiplied by `row`.
 
-    Returns the root of twice its fall in log-likelihood, the fall's slope in `target`, and 1/β.
+    Returns the root of its deviance 2 (ln L_max − ln L), the slope of −ln L in `target`, and 1/β.
     """
     parameters, information = best.parameters, best.information
     value, gradient = np.array([best.value]), np.zeros_like(parameters)
@@ -95,12 +95,12 @@ def _root_fall(best: Maximum, row: Floats, target: float) -> tuple[float, float,
             free, along = np.linalg.solve(information, np.column_stack([gradient, row])).T
         except np.linalg.LinAlgError:
             break
-        pull = (target - row @ (parameters + free)) / (row @ along)
-        step = free + pull * along
+        multiplier = (target - row @ (parameters + free)) / (row @ along)
+        step = free + multiplier * along
         gain = step @ information @ step
         if is_on_target and gain < 1e-7:
-            fall = max(2 * (best.value - value[0]) - gain, 0.0)
-            return math.sqrt(fall), float(pull), float(parameters[-1])
+            deviance = max(2 * (best.value - value[0]) - gain, 0.0)
+            return math.sqrt(deviance), float(multiplier), float(parameters[-1])
         trial = parameters + length * step
         new = best.likelihood.evaluate(trial[None], best.weights[None])
         if is_no_worse(new[0], value)[0] if is_on_target else np.isfinite(new[0][0]):

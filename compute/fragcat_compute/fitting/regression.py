@@ -101,27 +101,27 @@ def regress(
         The dimensionless coefficients, and then ln β.
     """
     best = likeliest(design, values, censored)
-    found, plain = best.reported
+    found, ml_cov = best.reported
     count = int((~censored).sum())
     freedom = count - design.shape[1]
-    through_beta = np.outer(plain[-1], plain[-1]) / plain[-1, -1]
-    covariance = plain + (repetition - 1) * through_beta
+    through_beta = np.outer(ml_cov[-1], ml_cov[-1]) / ml_cov[-1, -1]
+    covariance = ml_cov + (repetition - 1) * through_beta
     estimates, warnings = found.copy(), list[str]()
     if unbiased:
         estimates[-1] += np.log(count / freedom) / 2
         covariance = covariance * count / freedom
     effective = max(freedom / repetition, 1.0)
-    student = -scipy.special.stdtrit(effective, intervals.tail)
+    t_score = -scipy.special.stdtrit(effective, intervals.tail)
     method: str = intervals.method
     if intervals.method == "bootstrap":
         ends, warnings = _bootstrap(best, np.argsort(censored, kind="stable"), per_run, intervals)
     elif censored.any():
         # The cut-off that is exact for a coefficient when nothing is censored.
-        reach = np.sqrt(effective * count / freedom * np.log1p(student**2 / effective))
-        ends = profile_intervals(best, reach * np.sqrt(np.diag(covariance) / np.diag(plain)))
+        cutoff = np.sqrt(effective * count / freedom * np.log1p(t_score**2 / effective))
+        ends = profile_intervals(best, cutoff * np.sqrt(np.diag(covariance) / np.diag(ml_cov)))
     else:
-        errors = np.sqrt(np.diag(plain) * count / freedom)
-        ends = found[:, None] + errors[:, None] * [-student, student]
+        errors = np.sqrt(np.diag(ml_cov) * count / freedom)
+        ends = found[:, None] + errors[:, None] * [-t_score, t_score]
         quantiles = (
             scipy.special.chdtri(effective, [intervals.tail, 1 - intervals.tail]) / effective
         )

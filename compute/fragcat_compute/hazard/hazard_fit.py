@@ -64,14 +64,14 @@ def hazard_scatter(
     x = np.log(intensities)
     line, freedom = math.log(fit.k0) - fit.k * x, len(x) - 2
     variance = ((np.log(rates) - line) ** 2).sum() / freedom
-    of_slope = variance / (len(x) * x.var())
-    of_intercept, *of_line = variance / len(x) + of_slope * (np.append(0, x) - x.mean()) ** 2
-    reach = scipy.special.stdtrit(freedom, (1 + level) / 2) * np.array([-1.0, 1.0])
-    k0_ends = np.exp(np.minimum(math.log(fit.k0) + reach * math.sqrt(of_intercept), 700))
+    slope_var = variance / (len(x) * x.var())
+    intercept_var, *line_var = variance / len(x) + slope_var * (np.append(0, x) - x.mean()) ** 2
+    t_scores = scipy.special.stdtrit(freedom, (1 + level) / 2) * np.array([-1.0, 1.0])
+    k0_ends = np.exp(np.minimum(math.log(fit.k0) + t_scores * math.sqrt(intercept_var), 700))
     return HazardScatter(
-        Estimate(fit.k0, fit.k0 * math.sqrt(of_intercept), *k0_ends.tolist()),
-        Estimate(fit.k, math.sqrt(of_slope), *(fit.k + reach * math.sqrt(of_slope)).tolist()),
-        np.exp(np.minimum(line + reach[:, None] * np.sqrt(of_line), 700)),
+        Estimate(fit.k0, fit.k0 * math.sqrt(intercept_var), *k0_ends.tolist()),
+        Estimate(fit.k, math.sqrt(slope_var), *(fit.k + t_scores * math.sqrt(slope_var)).tolist()),
+        np.exp(np.minimum(line + t_scores[:, None] * np.sqrt(line_var), 700)),
     )
 
 

@@ -101,11 +101,11 @@ def exact_rates(
     else:
         edges = _quadrature_edges(hazard, marks, curves.knots())
 
-        def both(intensity: Floats) -> Floats:
+        def uncrossed_and_separate(intensity: Floats) -> Floats:
             values = curves.separate_values(intensity)
             return np.concatenate([without_crossings(values), values])
 
-        rates, separate = np.split(quadrature_rates(both, hazard, edges), 2)
+        rates, separate = np.split(quadrature_rates(uncrossed_and_separate, hazard, edges), 2)
 
     lower, upper = edges[:-1], edges[1:]
     if hazard.highest < math.inf and hazard.highest >= hazard.lowest:

@@ -60,15 +60,15 @@ def largest_drops(rates: Floats) -> Floats:
 
 
 def _terms_for(drop: float) -> int:
-    terms, left = 1, drop / 2 * math.exp(drop)
-    while left > _TOLERANCE:
+    terms, remainder = 1, drop / 2 * math.exp(drop)
+    while remainder > _TOLERANCE:
         terms += 1
-        left *= drop / 2 / terms
+        remainder *= drop / 2 / terms
     return terms
 
 
 @cache
-def _gauss() -> tuple[Floats, Floats]:
+def _gauss_legendre() -> tuple[Floats, Floats]:
     nodes, weights = np.polynomial.legendre.leggauss(16)
     starts = np.arange(_SUBDIVISIONS)[:, None]
     places = ((starts + (nodes + 1) / 2) / _SUBDIVISIONS).ravel()
@@ -137,7 +137,7 @@ class SiteIntegral:
         lower = logs[segments] + starts * steps[segments]
         moments = _moments(curves, log_knots, lower, widths * steps[segments], len(counts))
         moments = np.concatenate([moments, moments[[watched]] * (starts >= 1)])
-        far = curves(np.exp([min(logs[last] + end * steps[-1], 300) + 1]))[:, 0]
+        far_values = curves(np.exp([min(logs[last] + end * steps[-1], 300) + 1]))[:, 0]
         at_levels = curves(levels)
         return cls(
             segments,
@@ -146,7 +146,7 @@ class SiteIntegral:
             counts,
             np.concatenate([moments[:, n, :count] for n, count in enumerate(counts)], axis=1),
             np.r_[at_levels, 0 * at_levels[:1]],
-            (end, np.r_[far, far[watched]]),
+            (end, np.r_[far_values, far_values[watched]]),
         )
 
     def annual(self, rates: Floats) -> Floats:
@@ -173,18 +173,18 @@ class SiteIntegral:
     def _block(self, rates: Floats, series: Floats) -> Floats:
         drops = _drops(rates)
         finite = np.where(np.isfinite(rates), rates, 0.0)
-        own = drops[self.segments]
-        ratios = own * self.widths[:, None]
+        piece_drops = drops[self.segments]
+        ratios = piece_drops * self.widths[:, None]
         term = series[: self.counts[0]]
-        np.exp(own * -self.middles[:, None], out=term)
+        np.exp(piece_drops * -self.middles[:, None], out=term)
         term *= finite[self.segments] * ratios
         used = self.counts[0]
         for count in self.counts[1:]:
             term = np.multiply(term[:count], ratios[:count], out=series[used : used + count])
             used += count
         found = self.moments @ series
-        end, far = self.beyond
-        found += far[:, None] * (finite[-1] * np.exp((1 - end) * drops[-1]))
+        end, far_values = self.beyond
+        found += far_values[:, None] * (finite[-1] * np.exp((1 - end) * drops[-1]))
         if not finite[-1].all():
             found += self.at_levels[:, :-1] @ np.where(rates[1:] == 0, finite[:-1], 0.0)
         return np.asarray(found)
@@ -197,13 +197,13 @@ def _moments(curves: Curves, knots: Floats, lower: Floats, widths: Floats, terms
     edges = np.union1d(np.r_[lower, top], knots[(knots > lower.min()) & (knots < top)])
     firsts = np.searchsorted(edges, lower[by_place])
     piece = by_place[np.searchsorted(firsts, np.arange(len(edges) - 1), side="right") - 1]
-    places, weights = _gauss()
+    places, weights = _gauss_legendre()
     logs = edges[:-1, None] + np.diff(edges)[:, None] * places
     weighted = (
         curves(np.exp(np.minimum(logs, 300))) * weights * (np.diff(edges) / widths[piece])[:, None]
     )
-    back = 0.5 - (logs - lower[piece, None]) / widths[piece, None]
-    powers = np.cumprod([np.ones_like(back), *(back / n for n in range(1, terms))], axis=0)
+    offsets = 0.5 - (logs - lower[piece, None]) / widths[piece, None]
+    powers = np.cumprod([np.ones_like(offsets), *(offsets / n for n in range(1, terms))], axis=0)
     by_interval = np.einsum("cig,nig->cni", weighted, powers, optimize=True)
     moments = np.empty((len(weighted), terms, len(lower)))
     moments[:, :, by_place] = np.add.reduceat(by_interval, firsts, axis=2)

@@ -67,11 +67,11 @@ def _between(curves: Curves, hazard: HazardCurve, edges: Floats) -> Floats:
         sizes = np.maximum(sizes, 1e-6 * sizes.max(axis=1, keepdims=True) + 1e-280)
         # Smooth curves need no adapting, and one call for many positions is far quicker than many.
         if len(widths) <= _MAX_INTERVALS_AT_ONCE:
-            tries = [((20, 41), max(_TOLERANCE / 100, hazard.precision))]
+            attempts = [((20, 41), max(_TOLERANCE / 100, hazard.precision))]
             if hazard.precision:
-                tries.insert(0, ((3, 6), hazard.precision))
-            for orders, allowed in tries:
-                coarse, fine = (_gauss(integrand, order) for order in orders)
+                attempts.insert(0, ((3, 6), hazard.precision))
+            for orders, allowed in attempts:
+                coarse, fine = (_gauss_legendre(integrand, order) for order in orders)
                 if np.all(np.abs(fine - coarse) < allowed * sizes):
                     return fine
         scaled, error = quad_vec(
@@ -84,7 +84,7 @@ def _between(curves: Curves, hazard: HazardCurve, edges: Floats) -> Floats:
     return np.asarray(scaled * sizes)
 
 
-def _gauss(integrand: Callable[..., Floats], order: int) -> Floats:
+def _gauss_legendre(integrand: Callable[..., Floats], order: int) -> Floats:
     from scipy.special import roots_sh_legendre
 
     positions, weights = roots_sh_legendre(order)
