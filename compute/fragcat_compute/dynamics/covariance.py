@@ -33,20 +33,27 @@ class Process:
     """Zero-mean normal responses, with a row per time and a column per response."""
 
     rms: Floats
+    """The root mean square, in the response's own unit."""
     rms_rate: Floats
+    """That of the response's rate of change, in its own unit per second."""
     correlation: Floats
-    """Between each response and its rate."""
+    """Between each response and its rate, from −1 to 1."""
 
 
 @dataclass(frozen=True)
 class Response:
+    """The statistics of a structure's response to random shaking."""
+
     times: Floats
+    """In s."""
     displacement: Process
+    """Of each mass, relative to the ground, in m."""
     drift: Process
+    """A frame's storey drift ratios, dimensionless, or an oscillator's displacement in m."""
     ductility: Process
-    """Each spring's deformation over its yield deformation."""
+    """Each spring's deformation over its yield deformation, dimensionless."""
     energy: Floats
-    """The mean work done on each spring's hysteretic part, by the end."""
+    """The mean work done on each spring's hysteretic part by the end, in J."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +74,7 @@ def _moments(first: Floats, second: Floats, covariance: Floats) -> Floats:
     return np.array([one, other, np.clip(correlation, -1, 1)])
 
 
-def _exponential(matrix: Floats) -> Floats:
+def _matrix_exponential(matrix: Floats) -> Floats:
     """By its series, for eigenvalues well below 1. SciPy's wakes BLAS threads, which cost more."""
     total = identity = np.eye(len(matrix))
     for power in range(8, 0, -1):
@@ -119,7 +126,7 @@ class _System:
         fastest = max(self.fastest, np.abs(matrix.diagonal()).max(), *np.abs(by_z[:, 0]))
         doublings = max(0, math.ceil(math.log2(4 * fastest * step)))
         part = step / 2**doublings
-        half = _exponential(matrix * part / 2)
+        half = _matrix_exponential(matrix * part / 2)
         transition = half @ half
         paths = np.array([self.noise, half @ self.noise, transition @ self.noise])
         added = paths.T * _SIMPSON * part @ paths
@@ -167,10 +174,32 @@ class _System:
 
 
 def random_response(structure: Structure, excitation: Excitation) -> Response:
-    """The response from rest, over the length of the envelope."""
+    """Return the statistics of a structure's response from rest, over the length of the envelope.
+
+    For the linearised system dy/dt = G y + b w(t), the covariance S of the state y follows
+
+        dS/dt = G S + S Gᵀ + 2π S0 envelope(t)² b bᵀ
+
+    Parameters
+    ----------
+    structure
+        The masses and the springs, in SI units.
+    excitation
+        The random ground motion, in SI units.
+
+    Returns
+    -------
+    response
+        In SI units, at `INTERVALS` + 1 evenly spaced times.
+
+    References
+    ----------
+    Lee (1994), "A Study on the Risk Analysis of the RC Structure Subjected to Seismic Loading",
+    equations 17 to 19.
+    """
     system, springs = _System(structure, excitation), structure.springs
-    none = np.zeros_like(springs.stiffness)
-    state = _State(np.zeros_like(system.matrix), np.array([none + 1, none]), none, none)
+    zeros = np.zeros_like(springs.stiffness)
+    state = _State(np.zeros_like(system.matrix), np.array([zeros + 1, zeros]), zeros, zeros)
     trend = np.zeros_like(state.coefficients)
     times = np.linspace(0, excitation.envelope.duration, INTERVALS + 1)
     outputs, time, longest, steps = [system.outputs(state)], 0.0, float(times[1]), 0
@@ -179,7 +208,9 @@ def random_response(structure: Structure, excitation: Excitation) -> Response:
             parts = math.ceil((end - time) / longest - 1e-9) or 1
             step, steps = (end - time) / parts, steps + 1
             if steps > MAX_STEPS or step < 1e-9:
-                raise NotConvergedError(f"The linearisation did not converge at {time:.3g} s.")
+                raise NotConvergedError(
+                    "The linearisation did not converge at {time:.3g} s.", time=time
+                )
             with np.errstate(over="ignore", invalid="ignore"):
                 later = system.stepped(state, trend, time, step)
             if later is None:
@@ -195,5 +226,16 @@ def random_response(structure: Structure, excitation: Excitation) -> Response:
 
 
 def expected_seconds(structure: Structure) -> float:
-    """A rough count of the work of one response, for one core."""
+    """Return a rough time for one `random_response`, which grows as the cube of the state's size.
+
+    Parameters
+    ----------
+    structure
+        Only its numbers of masses and springs count.
+
+    Returns
+    -------
+    time
+        In s, on one core.
+    """
     return 0.3 + 1.3e-6 * (2 * len(structure.mass) + len(structure.springs.stiffness)) ** 3

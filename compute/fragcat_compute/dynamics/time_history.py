@@ -26,15 +26,36 @@ class Histories:
     """A row per case."""
 
     peak_drift: Floats
-    """By storey, up to the moment when the case collapsed or failed to converge."""
+    """By storey, up to the moment when the case collapsed or failed to converge.
+
+    It is dimensionless for a frame, and in m for an oscillator.
+    """
     collapsed: NDArray[np.bool_]
     converged: NDArray[np.bool_]
     drift: Floats
-    """By case, time and storey, at the times that were asked for."""
+    """In the same unit, by case, time and storey, at the times that were asked for."""
 
 
 def time_grid(structures: Sequence[Structure], motions: Sequence[Motion]) -> tuple[float, int]:
-    """The step, which divides that of the finest motion, and the number of steps."""
+    """Return the time step and the number of steps for cases that run together.
+
+    The step divides that of the finest motion. It is at most a hundredth of every first period and
+    a tenth of every last one. The steps cover the longest motion and one more cycle.
+
+    Parameters
+    ----------
+    structures
+        The structure of each case, in SI units.
+    motions
+        The ground motion of each case, in m/s².
+
+    Returns
+    -------
+    step
+        In s.
+    count
+        The number of steps, including the one at the time 0.
+    """
     periods = np.array([structure.periods for structure in structures])
     longest = min(
         periods[:, 0].min() / STEPS_IN_FIRST_PERIOD, periods[:, -1].min() / STEPS_IN_LAST_PERIOD
@@ -99,7 +120,7 @@ class _SpringStates:
             state[cases] = 0
 
 
-def _ground(motions: Sequence[Motion], times: Floats) -> Floats:
+def _ground_accelerations(motions: Sequence[Motion], times: Floats) -> Floats:
     return np.column_stack(
         [
             np.interp(times, m.time_step * np.arange(len(m.acceleration)), m.acceleration, right=0)
@@ -108,7 +129,7 @@ def _ground(motions: Sequence[Motion], times: Floats) -> Floats:
     )
 
 
-def _each_times(matrices: Floats, vectors: Floats) -> Floats:
+def _matvec(matrices: Floats, vectors: Floats) -> Floats:
     return np.asarray(matrices @ vectors[:, :, None])[:, :, 0]
 
 
@@ -118,9 +139,32 @@ def run_histories(
     collapse_drift: float = math.inf,
     keep_at: Floats | None = None,
 ) -> Histories:
-    """Each structure under its motion. `keep_at` holds times at which to keep the drifts."""
+    """Return the drifts of structures from rest, each under its own motion.
+
+    Central differences solve the equation of motion, with the springs' slips p:
+
+        M d²u/dt² + C du/dt + K u − Aᵀ (1 − α) k p = −M × the ground's acceleration
+
+    Parameters
+    ----------
+    structures
+        The structure of each case, in SI units. They must have the same geometry, and members in
+        the same proportions.
+    motions
+        The ground motion of each case, in m/s².
+    collapse_drift
+        The drift at which a case ends as collapsed: a ratio for a frame, and in m for an
+        oscillator.
+    keep_at
+        The times at which to keep the drifts, in s.
+
+    Returns
+    -------
+    histories
+        In the unit of `collapse_drift`, with a row per case.
+    """
     step, count = time_grid(structures, motions)
-    ground = _ground(motions, as_floats(step * np.arange(count)))
+    ground = _ground_accelerations(motions, as_floats(step * np.arange(count)))
     mass = np.array([structure.mass for structure in structures])
     stiffness = np.array([structure.stiffness for structure in structures])
     inertia = mass[:, :, None] * np.eye(mass.shape[1]) / step
@@ -135,9 +179,9 @@ def run_histories(
     wanted = np.rint((np.zeros(0) if keep_at is None else keep_at) / step).astype(int)
     kept = dict.fromkeys(wanted.tolist(), displacement)
     for index in range(1, count):
-        force = springs.forces() - _each_times(stiffness, displacement)
+        force = springs.forces() - _matvec(stiffness, displacement)
         force -= mass * ground[index - 1][:, None]
-        velocity = _each_times(by_velocity, velocity) + _each_times(by_force, force)
+        velocity = _matvec(by_velocity, velocity) + _matvec(by_force, force)
         displacement = displacement + step * velocity
         balanced = springs.move_to(displacement)
         drift = displacement @ to_drift
@@ -146,11 +190,11 @@ def run_histories(
         if index in kept:
             kept[index] = drift
         if size.max() >= collapse_drift or not balanced.all():
-            fell = size.max(axis=1) >= collapse_drift
-            collapsed |= fell
-            converged &= balanced | fell
+            has_collapsed = size.max(axis=1) >= collapse_drift
+            collapsed |= has_collapsed
+            converged &= balanced | has_collapsed
             # A case that has ended is left at rest, so that it costs the others nothing.
-            ended = fell | ~balanced
+            ended = has_collapsed | ~balanced
             displacement[ended], velocity[ended], ground[:, ended] = 0, 0, 0
             springs.clear(ended)
     history = np.array([kept[index] for index in wanted.tolist()]).reshape(-1, *mass.shape)
@@ -158,7 +202,22 @@ def run_histories(
 
 
 def expected_seconds(structure: Structure, motions: Sequence[Motion], batch: int) -> float:
-    """A rough count of the work, for one core, when cases like this one run `batch` at a time."""
+    """Return a rough time for `run_histories`, from the numbers of steps, cases and springs.
+
+    Parameters
+    ----------
+    structure
+        A structure like that of every case.
+    motions
+        The ground motion of each case, in m/s².
+    batch
+        The number of cases that run together.
+
+    Returns
+    -------
+    time
+        In s, on one core.
+    """
     springs = len(structure.springs.stiffness)
     per_step = 2e-4 * math.ceil(len(motions) / batch)
     per_step += 1.2e-7 * len(motions) * springs * (1 + springs / 300)

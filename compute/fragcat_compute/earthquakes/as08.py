@@ -26,32 +26,67 @@ _SIGMA_OF_AMPLIFICATION = 0.3
 
 @dataclass(frozen=True)
 class Scenario:
+    """An earthquake, and a site that it shakes."""
+
     magnitude: float
+    """The moment magnitude, dimensionless."""
     distance: float
-    """Rrup, the closest distance to the rupture."""
+    """Rrup, the closest distance to the rupture, in km."""
     vs30: float
+    """The mean shear-wave velocity of the top 30 m, in m/s."""
     rake: float = 0
+    """The direction of slip, in degrees: 0 is strike-slip, 90 is reverse and −90 is normal."""
     dip: float = 90
+    """The angle of the fault from the horizontal, in degrees."""
     ztor: float = 0
+    """The depth to the top of the rupture, in km."""
     rx: float = 0
+    """The horizontal distance from the rupture's top edge, in km; positive on the hanging wall."""
     rjb: float = 0
+    """The closest distance to the rupture's projection on the surface, in km."""
     width: float = 0
+    """The width of the rupture down the dip, in km. On the hanging wall it must be above zero."""
     z1: float | None = None
+    """The depth to a shear-wave velocity of 1 km/s, in m. None takes the median for the Vs30."""
     vs30_measured: bool = False
+    """Whether Vs30 was measured. An estimated one gives a larger standard deviation."""
 
 
 @cache
 def _c(name: str) -> Floats:
+    """A coefficient of the paper's tables 5a and 5b, at each period."""
     return tables.column("as08", name)
 
 
 def periods() -> Floats:
-    """In seconds. The first, 0, is PGA."""
+    """Return the model's periods, in s. The first, 0, stands for the PGA."""
     return _c("period_s")
 
 
 def spectrum(s: Scenario) -> tuple[Floats, Floats]:
-    """The median Sa in g, and the total standard deviation of ln Sa."""
+    """Return the median response spectrum of an earthquake, and the scatter about it.
+
+    ln Sa is the sum of terms for the magnitude and the distance, the style of faulting, the
+    rupture's depth, large distances, the hanging wall, the site and the soil's depth. The site term
+    is nonlinear in the median PGA on rock with Vs30 = 1100 m/s.
+
+    Parameters
+    ----------
+    s
+        The earthquake and the site, in the units that `Scenario` states.
+
+    Returns
+    -------
+    median
+        The 5 %-damped Sa, in g, at each of `periods()`.
+    sigma
+        The total standard deviation of ln Sa, dimensionless, at the same periods.
+
+    References
+    ----------
+    Abrahamson & Silva (2008), "Summary of the Abrahamson & Silva NGA ground-motion relations", with
+    its errata.
+    """
     on_rock = (
         _source_and_path(s) + _style_of_faulting(s) + _depth_and_far_field(s) + _hanging_wall(s)
     )
@@ -117,26 +152,26 @@ def _median_z1(vs30: float) -> float:
 
 
 def _soil_depth(s: Scenario) -> Floats:
-    usual = _median_z1(s.vs30)
-    z1 = usual if s.z1 is None else s.z1
+    median_z1 = _median_z1(s.vs30)
+    z1 = median_z1 if s.z1 is None else s.z1
     deep_basin = 0.0625 * np.maximum(periods() - 2, 0) * math.log(max(z1, 200) / 200)
     if s.vs30 >= 1000:
         return deep_basin
     e2 = -0.25 * math.log(s.vs30 / 1000) * np.log(np.clip(periods(), 0.35, 2) / 0.35)
     no_weaker_than_rock = _linear_site(1000) - _linear_site(s.vs30)
     return np.asarray(
-        deep_basin + np.maximum(e2 * math.log((z1 + 50) / (usual + 50)), no_weaker_than_rock)
+        deep_basin + np.maximum(e2 * math.log((z1 + 50) / (median_z1 + 50)), no_weaker_than_rock)
     )
 
 
 def _sigma(s: Scenario, rock_pga: float) -> Floats:
-    known = "measured" if s.vs30_measured else "estimated"
-    along = min(max((s.magnitude - 5) / 2, 0), 1)
-    within = _c(f"s1_{known}") + along * (_c(f"s2_{known}") - _c(f"s1_{known}"))
-    between = _c("s3") + along * (_c("s4") - _c("s3"))
-    at_base = np.sqrt(within**2 - _SIGMA_OF_AMPLIFICATION**2)
+    vs30_kind = "measured" if s.vs30_measured else "estimated"
+    weight = min(max((s.magnitude - 5) / 2, 0), 1)
+    within = _c(f"s1_{vs30_kind}") + weight * (_c(f"s2_{vs30_kind}") - _c(f"s1_{vs30_kind}"))
+    between = _c("s3") + weight * (_c("s4") - _c("s3"))
+    within_rock = np.sqrt(within**2 - _SIGMA_OF_AMPLIFICATION**2)
     slope = 1 / (rock_pga + _C * (s.vs30 / _c("vlin")) ** _N) - 1 / (rock_pga + _C)
     delta = np.where(s.vs30 < _c("vlin"), _c("b") * rock_pga * slope, 0)
-    from_pga = delta**2 * (at_base[0] ** 2 + between[0] ** 2)
-    correlated = 2 * delta * _c("rho") * (at_base * at_base[0] + between * between[0])
+    from_pga = delta**2 * (within_rock[0] ** 2 + between[0] ** 2)
+    correlated = 2 * delta * _c("rho") * (within_rock * within_rock[0] + between * between[0])
     return np.asarray(np.sqrt(within**2 + between**2 + from_pga + correlated))

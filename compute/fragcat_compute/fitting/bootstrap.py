@@ -12,7 +12,7 @@ from fragcat_compute.fitting.likelihood import Maximum, maxima
 MAX_WORK = 10_000_000
 """Resamples times distinct observations."""
 _BATCH = 200_000
-_FEW_LOST, _MANY_LOST = 0.01, 0.2
+_FEW_FAILED, _MANY_FAILED = 0.01, 0.2
 
 Resampler = Callable[[np.random.Generator, int], Floats]
 """Draws so many rows of weights, and leaves out those that it knows to fix no curve."""
@@ -25,7 +25,27 @@ Refitter = Callable[[np.random.Generator, int], tuple[Floats, Floats]]
 def bootstrap_intervals(
     best: Maximum, resample: Resampler, intervals: Intervals, scatter: Scatter | None = None
 ) -> tuple[Floats, list[str]]:
-    """The two ends for each location and then for ln β, and any warning."""
+    """Return the bootstrap-t intervals of a maximum-likelihood fit, by `studentised`.
+
+    Parameters
+    ----------
+    best
+        The fit to the data.
+    resample
+        It draws the resamples, each as a row of weights on the observations.
+    intervals
+        The confidence level, and the method that finds the confidence intervals.
+    scatter
+        It gives the covariance of the gradient, for sandwich standard errors. With None, the errors
+        come from the information alone.
+
+    Returns
+    -------
+    ends
+        A row of the lower and the upper end for each location, in its unit, and then for ln β.
+    warnings
+        English sentences about how far the intervals can be trusted.
+    """
 
     def summary(parameters: Floats, information: Floats, weights: Floats) -> tuple[Floats, Floats]:
         values, covariance = best.likelihood.reported(
@@ -46,32 +66,61 @@ def bootstrap_intervals(
 def studentised(
     values: Floats, errors: Floats, refit: Refitter, observations: int, intervals: Intervals
 ) -> tuple[Floats, list[str]]:
-    """Bootstrap-t intervals. Plain percentiles would double the bias of β."""
+    """Return bootstrap-t intervals. Plain percentiles would double the bias of β.
+
+        t = (a resample's estimate − the estimate) / the resample's standard error
+        end = the estimate − a quantile of t × the standard error
+
+    Parameters
+    ----------
+    values
+        The estimates from the data, each in its own unit.
+    errors
+        Their standard errors, in the same units.
+    refit
+        It draws resamples and fits them.
+    observations
+        The number of distinct observations, which sets how much work a resample is.
+    intervals
+        The confidence level, the number of resamples and the seed.
+
+    Returns
+    -------
+    ends
+        A row of the lower and the upper end for each estimate, in its unit.
+    warnings
+        English sentences about how far the intervals can be trusted.
+    """
     if intervals.resamples * observations > MAX_WORK:
         raise CalculationError(
-            f"{intervals.resamples:,} resamples of {observations:,} distinct observations are too "
-            f"many: their product may be {MAX_WORK:,} at most. Use fewer resamples, or the default "
-            "intervals, which serve as well for so much data."
+            "{resamples:,} resamples of {observations:,} distinct observations are too many: "
+            "their product may be {limit:,} at most. Use fewer resamples, or the default "
+            "intervals, which serve as well for so much data.",
+            resamples=intervals.resamples,
+            observations=observations,
+            limit=MAX_WORK,
         )
     generator = np.random.default_rng(intervals.seed)
     batch = max(_BATCH // observations, 1)
     batches = []
     for done in range(0, intervals.resamples, batch):
-        again, spread = refit(generator, min(batch, intervals.resamples - done))
-        usable = (spread > 0).all(axis=1)
-        batches.append((again[usable] - values) / spread[usable])
+        estimates, new_errors = refit(generator, min(batch, intervals.resamples - done))
+        usable = (new_errors > 0).all(axis=1)
+        batches.append((estimates[usable] - values) / new_errors[usable])
     pivots = np.concatenate(batches)
-    lost = intervals.resamples - len(pivots)
-    finding = f"{lost:,} of the {intervals.resamples:,} resamples gave no fit"
-    if lost > _MANY_LOST * intervals.resamples:
+    failed = intervals.resamples - len(pivots)
+    if failed > _MANY_FAILED * intervals.resamples:
         raise CalculationError(
-            f"Too few points for a bootstrap: {finding}. Use the default intervals, or add data."
+            "Too few points for a bootstrap: {failed:,} of the {resamples:,} resamples gave no "
+            "fit. Use the default intervals, or add data.",
+            failed=failed,
+            resamples=intervals.resamples,
         )
     warnings = []
-    if lost > _FEW_LOST * intervals.resamples:
+    if failed > _FEW_FAILED * intervals.resamples:
         warnings.append(
-            f"{finding} and were left out, so the intervals may be too narrow. The default "
-            "intervals suit so few data better."
+            f"{failed:,} of the {intervals.resamples:,} resamples gave no fit and were left out, "
+            "so the intervals may be too narrow. The default intervals suit so few data better."
         )
     quantiles = np.quantile(pivots, [1 - intervals.tail, intervals.tail], axis=0, method="weibull")
     if (quantiles[0] * quantiles[1] > 0).any():

@@ -29,21 +29,42 @@ def fit_capacities(
     method: Literal["moments", "likelihood"] | None = None,
     names: Sequence[str] = (),
 ) -> CurvesFit:
-    """`capacities` has a row for each motion, and a column for each state. The states share one β.
+    """Return a lognormal curve for each state, from the intensities at which motions reach it.
 
-    Where `censored`, the analysis stopped at that intensity without reaching the state. The default
-    method is the moments of the logarithms, or the likelihood when anything is censored.
+    ln(capacity) is normal, with the mean ln(median) for each state, and one standard deviation β.
+
+    Parameters
+    ----------
+    capacities
+        Intensities above zero, in any one unit, with a row per motion and a column per state.
+    censored
+        True where the analysis stopped at that intensity without reaching the state.
+    intervals
+        The confidence level, and the method that finds the confidence intervals.
+    method
+        The default is the moments of the logarithms, or the likelihood if anything is censored.
+    names
+        The names of the states, for messages.
+
+    Returns
+    -------
+    fit
+        A curve per state, with its median in the unit of `capacities`.
+
+    References
+    ----------
+    Baker (2015).
     """
     table = as_floats(capacities)
     table = table if table.ndim == 2 else table[:, None]
     if not (np.isfinite(table).all() and (table > 0).all()):
         raise CalculationError("A lognormal curve needs capacities above zero.")
-    is_bound = np.zeros(table.shape, bool) if censored is None else np.asarray(censored, dtype=bool)
-    is_bound = is_bound.reshape(table.shape)
+    is_censored = np.zeros(table.shape, bool) if censored is None else np.asarray(censored, bool)
+    is_censored = is_censored.reshape(table.shape)
     logs = np.log(table)
     runs, states = table.shape
-    _require_information(logs, is_bound, names or [f"state {k + 1}" for k in range(states)])
-    if method == "moments" and is_bound.any():
+    _require_information(logs, is_censored, names or [f"state {k + 1}" for k in range(states)])
+    if method == "moments" and is_censored.any():
         raise CalculationError(
             "Moments cannot use censored capacities, and leaving those out would make the "
             "structure look weaker than it is. Use the likelihood."
@@ -52,41 +73,68 @@ def fit_capacities(
     fit = regress(
         design,
         logs.ravel(),
-        is_bound.ravel(),
+        is_censored.ravel(),
         intervals,
-        unbiased=method != "likelihood" and not is_bound.any(),
+        unbiased=method != "likelihood" and not is_censored.any(),
         per_run=states,
-        repetition=_repetition(design, logs, is_bound),
+        repetition=_variance_inflation(design, logs, is_censored),
     )
     scores = (logs - fit.values[:-1]) / np.exp(fit.values[-1])
-    goodness = [of_scores(scores[:, k], is_bound[:, k].astype(float)) for k in range(states)]
+    goodness = [of_scores(scores[:, k], is_censored[:, k].astype(float)) for k in range(states)]
     ranges = [(float(column.min()), float(column.max())) for column in table.T]
     curves = curves_of(fit.values, fit.covariance, fit.ends, goodness, ranges)
     return CurvesFit(curves, fit.interval_method, warnings=fit.warnings)
 
 
 def _require_information(logs: Floats, censored: NDArray[np.bool_], names: Sequence[str]) -> None:
-    for name, values, is_bound in zip(names, logs.T, censored.T, strict=True):
-        state = name if len(names) > 1 else "the limit state"
-        observed = values[~is_bound]
+    for name, values, is_censored in zip(names, logs.T, censored.T, strict=True):
+        observed, several = values[~is_censored], len(names) > 1
         if len(values) and not len(observed):
+            if several:
+                raise DegenerateDataError(
+                    "No failures: none of the {count:,} analyses reaches {state}. Run them to "
+                    "intensities above {highest:g}.",
+                    count=len(values),
+                    highest=np.exp(values.max()),
+                    state=name,
+                )
             raise DegenerateDataError(
-                f"No failures: none of the {len(values):,} analyses reaches {state}. Run them to "
-                f"intensities above {np.exp(values.max()):g}."
+                "No failures: none of the {count:,} analyses reaches the limit state. Run them to "
+                "intensities above {highest:g}.",
+                count=len(values),
+                highest=np.exp(values.max()),
             )
         if len(observed) < FEWEST_CAPACITIES:
+            if several:
+                raise DegenerateDataError(
+                    "Too few points: at least {needed} analyses must reach {state}, and there are "
+                    "{count}.",
+                    needed=FEWEST_CAPACITIES,
+                    count=len(observed),
+                    state=name,
+                )
             raise DegenerateDataError(
-                f"Too few points: at least {FEWEST_CAPACITIES} analyses must reach {state}, and "
-                f"there are {len(observed)}."
+                "Too few points: at least {needed} analyses must reach the limit state, and there "
+                "are {count}.",
+                needed=FEWEST_CAPACITIES,
+                count=len(observed),
             )
         if np.ptp(observed) < 1e-7:
+            if several:
+                raise DegenerateDataError(
+                    "No scatter: every analysis that reaches {state} does so at {intensity:g}, "
+                    "which cannot fix β. Use finer steps of intensity.",
+                    intensity=np.exp(observed[0]),
+                    state=name,
+                )
             raise DegenerateDataError(
-                f"No scatter: every analysis that reaches {state} does so at "
-                f"{np.exp(observed[0]):g}, which cannot fix β. Use finer steps of intensity."
+                "No scatter: every analysis that reaches the limit state does so at "
+                "{intensity:g}, which cannot fix β. Use finer steps of intensity.",
+                intensity=np.exp(observed[0]),
             )
 
 
-def _repetition(design: Floats, logs: Floats, censored: NDArray[np.bool_]) -> float:
+def _variance_inflation(design: Floats, logs: Floats, censored: NDArray[np.bool_]) -> float:
     """How many times the states repeat what they say about β (Satterthwaite 1946).
 
     A motion that is harsh for one state is harsh for the others. This is 1 for independent states,

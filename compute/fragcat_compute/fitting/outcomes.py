@@ -31,7 +31,30 @@ FEWEST_OUTCOMES = 3
 def fit_binary(
     intensities: ArrayLike, failed: ArrayLike, intervals: Intervals = DEFAULT_INTERVALS
 ) -> CurvesFit:
-    """One curve from a pass (0) or a failure (1) at each intensity."""
+    """Return the lognormal curve that fits passes and failures, by maximum likelihood.
+
+        L = Π F(x)^y (1 − F(x))^(1 − y),   with F(x) = Φ(ln(x / median) / β)
+
+    Parameters
+    ----------
+    intensities
+        The intensities x, above zero, in any one unit.
+    failed
+        The outcome y at each intensity: 0 for a pass, and 1 for a failure.
+    intervals
+        The confidence level, and the method that finds the confidence intervals.
+
+    Returns
+    -------
+    fit
+        One curve, with its median in the unit of `intensities`.
+
+    References
+    ----------
+    Kim & Kim (2005), "Probabilistic Seismic Hazard Analysis of Caisson-Type Breakwaters", equations
+    1 to 4.
+    Shinozuka et al. (2000).
+    """
     return fit_stripes(intensities, np.ones_like(as_floats(failed)), failed, intervals)
 
 
@@ -41,7 +64,30 @@ def fit_stripes(
     failures: ArrayLike,
     intervals: Intervals = DEFAULT_INTERVALS,
 ) -> CurvesFit:
-    """One curve from the failures among the trials at each intensity."""
+    """Return the lognormal curve that fits counted failures, by maximum likelihood.
+
+        L ∝ Π F(x)^k (1 − F(x))^(n − k),   with F(x) = Φ(ln(x / median) / β)
+
+    Parameters
+    ----------
+    intensities
+        The intensities x, above zero, in any one unit.
+    trials
+        The number of trials n at each intensity.
+    failures
+        The number of failures k among them.
+    intervals
+        The confidence level, and the method that finds the confidence intervals.
+
+    Returns
+    -------
+    fit
+        One curve, with its median in the unit of `intensities`.
+
+    References
+    ----------
+    Baker (2015).
+    """
     failed = as_floats(failures)
     return fit_grades(intensities, np.column_stack([as_floats(trials) - failed, failed]), intervals)
 
@@ -52,10 +98,27 @@ def fit_grades(
     intervals: Intervals = DEFAULT_INTERVALS,
     names: Sequence[str] = (),
 ) -> CurvesFit:
-    """A curve for each grade above the first, with one β.
+    """Return a lognormal curve for each damage grade above the first, with one β.
 
-    `counts` has a row for each intensity and a column for each grade, from no damage upward.
-    `names` are those of the states, for messages.
+    This is an ordered probit, fitted by maximum likelihood:
+
+        P(grade ≥ k) = Φ(ln(x / median_k) / β)
+
+    Parameters
+    ----------
+    intensities
+        The intensities x, above zero, in any one unit.
+    counts
+        The numbers of outcomes, with a row per intensity and a column per grade, from no damage up.
+    intervals
+        The confidence level, and the method that finds the confidence intervals.
+    names
+        The names of the states, for messages.
+
+    Returns
+    -------
+    fit
+        A curve per state, with its median in the unit of `intensities`.
     """
     levels, counts = merged(as_floats(intensities), counts)
     names = names or [f"state {number}" for number in range(1, counts.shape[1])]
@@ -70,22 +133,22 @@ def fit_grades(
     ]
     counts = counts[:, is_seen]
     logs = np.log(levels)
-    own_names = [name for name, seen in zip(names, is_seen[1:], strict=True) if seen]
+    seen_names = [name for name, seen in zip(names, is_seen[1:], strict=True) if seen]
     try:
-        best = _best(logs, counts, counts > 0)
+        best = _fit_ordered_probit(logs, counts, counts > 0)
     except NotConvergedError:
-        _require_fixed_medians(levels, counts, own_names, np.full(len(own_names), np.inf))
+        _require_fixed_medians(levels, counts, seen_names, np.full(len(seen_names), np.inf))
         raise
     if best.parameters[-1] * np.ptp(logs) < 1e-6:
         raise falling_damage()
     values, covariance = best.reported
-    _require_fixed_medians(levels, counts, own_names, np.diag(covariance)[:-1])
+    _require_fixed_medians(levels, counts, seen_names, np.diag(covariance)[:-1])
     if intervals.method == "bootstrap":
-        ends, lost = _bootstrap(logs, counts, best, intervals)
-        warnings += lost
+        ends, bootstrap_warnings = _bootstrap(logs, counts, best, intervals)
+        warnings += bootstrap_warnings
     else:
         ends = profile_intervals(best, np.full(len(values), -scipy.special.ndtri(intervals.tail)))
-    if not _rises_clearly(best, counts, intervals):
+    if not _has_significant_trend(best, counts, intervals):
         ends[:-1], ends[-1, 1] = (-np.inf, np.inf), np.inf
         warnings.append(
             f"At {100 * intervals.level:g} % confidence, the data do not show that damage rises "
@@ -93,20 +156,35 @@ def fit_grades(
         )
     trials, scores = counts.sum(axis=1), _scores(logs, values)
     goodness = [
-        of_counts(trials, reached, own, len(values) - 1)
-        for reached, own in zip(reaching(counts).T, scores.T, strict=True)
+        of_counts(trials, reached, own_scores, len(values) - 1)
+        for reached, own_scores in zip(reaching(counts).T, scores.T, strict=True)
     ]
     ranges = [(float(levels[0]), float(levels[-1]))] * len(goodness)
     distinct = curves_of(values, covariance, ends, goodness, ranges)
     curves = [distinct[k] for k in curve_of_state]
-    orderings = float(
+    log_multinomial = float(
         scipy.special.gammaln(trials + 1).sum() - scipy.special.gammaln(counts + 1).sum()
     )
-    return CurvesFit(curves, intervals.method, best.value + orderings, warnings)
+    return CurvesFit(curves, intervals.method, best.value + log_multinomial, warnings)
 
 
 def merged(intensities: Floats, counts: Floats) -> tuple[Floats, Floats]:
-    """The distinct intensities that have outcomes, rising, and the counts at each."""
+    """Return the distinct intensities that have outcomes, and the sum of the counts at each.
+
+    Parameters
+    ----------
+    intensities
+        The intensities x, above zero, in any one unit.
+    counts
+        The numbers of outcomes, with a row per intensity and a column per grade, from no damage up.
+
+    Returns
+    -------
+    intensities
+        Rising, in the same unit.
+    counts
+        With a row per distinct intensity and a column per grade.
+    """
     if not (np.isfinite(intensities).all() and (intensities > 0).all()):
         raise CalculationError("A lognormal curve needs intensities above zero.")
     if not (np.isfinite(counts).all() and (counts >= 0).all()):
@@ -118,7 +196,18 @@ def merged(intensities: Floats, counts: Floats) -> tuple[Floats, Floats]:
 
 
 def reaching(counts: Floats) -> Floats:
-    """How many reach each grade above the first."""
+    """Return how many outcomes reach or exceed each grade above the first.
+
+    Parameters
+    ----------
+    counts
+        The number of outcomes in each grade, from no damage up, along the last axis.
+
+    Returns
+    -------
+    counts
+        In the same shape, but with a last axis that is shorter by one.
+    """
     return np.cumsum(counts[..., :0:-1], axis=-1)[..., ::-1]
 
 
@@ -127,37 +216,82 @@ def _require_information(levels: Floats, counts: Floats, names: Sequence[str]) -
     total = int(totals.sum())
     if total < FEWEST_OUTCOMES:
         raise DegenerateDataError(
-            f"Too few points: a fit needs at least {FEWEST_OUTCOMES} outcomes, and has {total}."
+            "Too few points: a fit needs at least {needed} outcomes, and has {count}.",
+            needed=FEWEST_OUTCOMES,
+            count=total,
         )
     several = len(names) > 1
     if not totals[-1]:
-        unreached = names[int(np.flatnonzero(totals)[-1])]
+        if several:
+            raise DegenerateDataError(
+                "No failures: none of the {count:,} outcomes reaches {state}. Add data at "
+                "intensities above {highest:g}.",
+                count=total,
+                highest=levels[-1],
+                state=names[int(np.flatnonzero(totals)[-1])],
+            )
         raise DegenerateDataError(
-            f"No failures: none of the {total:,} outcomes "
-            f"{f'reaches {unreached}' if several else 'is a failure'}. "
-            f"Add data at intensities above {levels[-1]:g}."
+            "No failures: none of the {count:,} outcomes is a failure. Add data at intensities "
+            "above {highest:g}.",
+            count=total,
+            highest=levels[-1],
         )
     if not totals[0]:
+        if several:
+            raise DegenerateDataError(
+                "Only failures: all {count:,} outcomes reach {state}. Add undamaged cases, or "
+                "data at intensities below {lowest:g}.",
+                count=total,
+                lowest=levels[0],
+                state=names[0],
+            )
         raise DegenerateDataError(
-            f"Only failures: all {total:,} outcomes "
-            f"{f'reach {names[0]}' if several else 'are failures'}. "
-            f"Add undamaged cases, or data at intensities below {levels[0]:g}."
+            "Only failures: all {count:,} outcomes are failures. Add undamaged cases, or data at "
+            "intensities below {lowest:g}.",
+            count=total,
+            lowest=levels[0],
         )
     if len(levels) < 2:
         raise DegenerateDataError(
-            f"Too few points: all the data are at one intensity, {levels[0]:g}, which cannot fix "
-            "both a median and β. Add data at other intensities."
+            "Too few points: all the data are at one intensity, {intensity:g}, which cannot fix "
+            "both a median and β. Add data at other intensities.",
+            intensity=levels[0],
         )
     if _is_separated(counts[::-1]):
         raise falling_damage()
     if _is_separated(counts):
         passed, failed = levels[counts[:, 0] > 0][-1], levels[reaching(counts)[:, 0] > 0][0]
-        where = f"near {failed:g}" if passed == failed else f"between {passed:g} and {failed:g}"
+        gap = {"last_pass": passed, "first_failure": failed}
+        if several and passed == failed:
+            raise DegenerateDataError(
+                "Perfect separation: nothing reaches {state} below {first_failure:g} and "
+                "everything does above {last_pass:g}, and the other states divide as sharply, so "
+                "β would be 0. Add data near {first_failure:g}, until passes and failures "
+                "overlap.",
+                state=names[0],
+                **gap,
+            )
+        if several:
+            raise DegenerateDataError(
+                "Perfect separation: nothing reaches {state} below {first_failure:g} and "
+                "everything does above {last_pass:g}, and the other states divide as sharply, so "
+                "β would be 0. Add data between {last_pass:g} and {first_failure:g}, until passes "
+                "and failures overlap.",
+                state=names[0],
+                **gap,
+            )
+        if passed == failed:
+            raise DegenerateDataError(
+                "Perfect separation: nothing fails below {first_failure:g} and everything does "
+                "above {last_pass:g}, so β would be 0. Add data near {first_failure:g}, until "
+                "passes and failures overlap.",
+                **gap,
+            )
         raise DegenerateDataError(
-            f"Perfect separation: nothing {f'reaches {names[0]}' if several else 'fails'} below "
-            f"{failed:g} and everything does above {passed:g}"
-            f"{', and the other states divide as sharply' if several else ''}, so β would be 0. "
-            f"Add data {where}, until passes and failures overlap."
+            "Perfect separation: nothing fails below {first_failure:g} and everything does above "
+            "{last_pass:g}, so β would be 0. Add data between {last_pass:g} and "
+            "{first_failure:g}, until passes and failures overlap.",
+            **gap,
         )
 
 
@@ -170,8 +304,12 @@ def _require_fixed_medians(
         passed, failed = levels[reached < trials][-1], levels[reached > 0][0]
         if passed < failed and not variance < max(np.log(failed / passed) ** 2, 0.25):
             raise DegenerateDataError(
-                f"Perfect separation: nothing reaches {name} up to {passed:g} and everything does "
-                f"from {failed:g}, so its median could lie anywhere between. Add data there."
+                "Perfect separation: nothing reaches {state} up to {last_pass:g} and everything "
+                "does from {first_failure:g}, so its median could lie anywhere between. Add data "
+                "there.",
+                state=name,
+                last_pass=passed,
+                first_failure=failed,
             )
 
 
@@ -183,7 +321,7 @@ def _is_separated(counts: Floats) -> NDArray[np.bool_]:
     return np.asarray(~(has_failed_before & has_passes[..., 1:, :]).any(axis=(-2, -1)))
 
 
-def _best(logs: Floats, counts: Floats, cells: NDArray[np.bool_]) -> Maximum:
+def _fit_ordered_probit(logs: Floats, counts: Floats, cells: NDArray[np.bool_]) -> Maximum:
     """The parameters are a cut for each state and then 1/β. Only `cells` get a row."""
     states = counts.shape[1] - 1
     centre = float(np.average(logs, weights=counts.sum(axis=1)))
@@ -215,7 +353,7 @@ def _scores(logs: Floats, values: Floats) -> Floats:
     return np.asarray((logs[:, None] - values[:-1]) / np.exp(values[-1]))
 
 
-def _rises_clearly(best: Maximum, counts: Floats, intervals: Intervals) -> bool:
+def _has_significant_trend(best: Maximum, counts: Floats, intervals: Intervals) -> bool:
     """The likelihood-ratio test against a flat curve."""
     totals = counts.sum(axis=0)
     flat = totals @ np.log(totals / totals.sum())
@@ -225,9 +363,25 @@ def _rises_clearly(best: Maximum, counts: Floats, intervals: Intervals) -> bool:
 def resampled_counts(
     generator: np.random.Generator, trials: Floats, exceedance: Floats, resamples: int
 ) -> Floats:
-    """New counts by grade, drawn from the fitted curves at the same intensities.
+    """Return new counts by grade, drawn as multinomial from the fitted curves.
 
     Resampling each stripe's own outcomes would never vary a stripe that had no failures.
+
+    Parameters
+    ----------
+    generator
+        The source of random numbers.
+    trials
+        The number of outcomes at each intensity.
+    exceedance
+        The fitted probabilities, with a row per intensity and a column per state.
+    resamples
+        The number of resamples to draw.
+
+    Returns
+    -------
+    counts
+        With the shape (resamples, intensities, states + 1).
     """
     shares = -np.diff(exceedance, axis=1, prepend=1, append=0)
     return generator.multinomial(trials.astype(int), shares, (resamples, len(trials))).astype(float)
@@ -245,4 +399,4 @@ def _bootstrap(
         is_usable = has_every_grade & ~_is_separated(drawn) & ~_is_separated(drawn[:, ::-1])
         return _weights(drawn[is_usable], every_cell)
 
-    return bootstrap_intervals(_best(logs, counts, every_cell), resample, intervals)
+    return bootstrap_intervals(_fit_ordered_probit(logs, counts, every_cell), resample, intervals)

@@ -20,7 +20,7 @@ from fragcat_compute.fitting.estimates import (
     curves_of,
     falling_damage,
 )
-from fragcat_compute.fitting.likelihood import NotConvergedError, solve_each
+from fragcat_compute.fitting.likelihood import not_converged, solve_each
 
 FEWEST_POINTS = 3
 _WORST_CONDITION = 1e7
@@ -51,13 +51,33 @@ class _Curves:
 
 
 def nearest_curves(logs: Floats, values: Floats) -> Floats:
-    """The ln median for each column of `values`, and then the ln β that they share."""
+    """Return the parameters of the lognormal curves with one β that are nearest to points.
+
+    The Levenberg-Marquardt method minimises Σ [value − Φ((ln x − ln median) / β)]².
+
+    Parameters
+    ----------
+    logs
+        ln x for each intensity x, which may be in any one unit.
+    values
+        Between 0 and 1, with a row per intensity and a column per curve.
+
+    Returns
+    -------
+    parameters
+        The ln median of each curve, for the unit of x, and then ln β.
+
+    References
+    ----------
+    Choi, Ham & Lee (2020), "Assessment of Building Vulnerability Curve Subjected to Debris-Flow",
+    equation 8.
+    """
     from scipy.optimize import least_squares
 
     curves = _Curves(logs)
     halfway = logs[np.abs(values - 0.5).argmin(axis=0)]
     # The sum of squares can have several minima, so start from steep to flat.
-    tries = [
+    attempts = [
         least_squares(
             lambda parameters: curves.values(parameters) - values.ravel(),
             np.append(halfway, math.log(share * np.ptp(logs))),
@@ -69,10 +89,10 @@ def nearest_curves(logs: Floats, values: Floats) -> Floats:
         )
         for share in (0.03, 0.15, 0.75)
     ]
-    best = min(tries, key=lambda fit: (round(fit.cost, 12), not fit.success))
+    best = min(attempts, key=lambda fit: (round(fit.cost, 12), not fit.success))
     sizes = np.linalg.svd(curves.jacobian(best.x), compute_uv=False)
     if not best.success or sizes[-1] * _WORST_CONDITION <= max(sizes[0], 1):
-        raise NotConvergedError
+        raise not_converged()
     return np.asarray(best.x)
 
 
@@ -82,10 +102,31 @@ def fit_points(
     intervals: Intervals = DEFAULT_INTERVALS,
     names: Sequence[str] = (),
 ) -> CurvesFit:
-    """`values` has a row for each intensity, and a column for each curve. The curves share one β.
+    """Return lognormal curves with one β through points, by least squares, with their intervals.
 
     Points scatter less near 0 and 1 than in between, so the standard errors do not assume one
     variance: they are HC2, with the degrees of freedom of Bell and McCaffrey (2002).
+
+    Parameters
+    ----------
+    intensities
+        The intensities, above zero, in any one unit.
+    values
+        Between 0 and 1, with a row per intensity and a column per curve.
+    intervals
+        The confidence level, and the method that finds the confidence intervals.
+    names
+        The names of the curves, for messages.
+
+    Returns
+    -------
+    fit
+        A curve per column of `values`, with its median in the unit of `intensities`.
+
+    References
+    ----------
+    Choi, Ham & Lee (2020), "Assessment of Building Vulnerability Curve Subjected to Debris-Flow",
+    equation 8.
     """
     levels, table = as_floats(intensities), as_floats(values)
     table = table if table.ndim == 2 else table[:, None]
@@ -95,7 +136,7 @@ def fit_points(
         raise CalculationError("The values must lie between 0 and 1.")
     logs = np.log(levels)
     for k, column in enumerate(table.T):
-        _require_information(logs, column, f" of {names[k]}" if len(names) > 1 else "")
+        _require_information(logs, column, names[k] if len(names) > 1 else None)
     curves, found = _Curves(logs), nearest_curves(logs, table)
     residuals = table.ravel() - curves.values(found)
     influence, basis, leverage = _influence(curves.jacobian(found))
@@ -113,8 +154,8 @@ def fit_points(
         method = "bootstrap"
         ends, warnings = studentised(found, standard_errors, refit, len(errors), intervals)
     else:
-        reach = scipy.special.stdtrit(freedom, intervals.tail) * standard_errors
-        ends = found[:, None] + reach[:, None] * [1, -1]
+        offsets = scipy.special.stdtrit(freedom, intervals.tail) * standard_errors
+        ends = found[:, None] + offsets[:, None] * [1, -1]
     goodness = [
         Goodness(
             largest_gap=float(np.abs(gaps).max()),
@@ -128,26 +169,44 @@ def fit_points(
     return CurvesFit(fitted, method, warnings=warnings)
 
 
-def _require_information(logs: Floats, values: Floats, whose: str) -> None:
+def _require_information(logs: Floats, values: Floats, name: str | None) -> None:
     if (count := len(np.unique(logs))) < FEWEST_POINTS:
         raise DegenerateDataError(
-            f"Too few points: a fit needs at least {FEWEST_POINTS} intensities above zero, and "
-            f"has {count}."
+            "Too few points: a fit needs at least {needed} intensities above zero, and has "
+            "{count}.",
+            needed=FEWEST_POINTS,
+            count=count,
         )
     if not values.any():
+        if name is None:
+            raise DegenerateDataError(
+                "No failures: every value is 0. Add points at higher intensities."
+            )
         raise DegenerateDataError(
-            f"No failures: every value{whose} is 0. Add points at higher intensities."
+            "No failures: every value of {state} is 0. Add points at higher intensities.",
+            state=name,
         )
     if (values == 1).all():
+        if name is None:
+            raise DegenerateDataError(
+                "Only failures: every value is 1. Add points at lower intensities."
+            )
         raise DegenerateDataError(
-            f"Only failures: every value{whose} is 1. Add points at lower intensities."
+            "Only failures: every value of {state} is 1. Add points at lower intensities.",
+            state=name,
         )
     if np.ptp(values) == 0 or np.cov(logs, values)[0, 1] <= 0:
         raise falling_damage()
     if len(np.unique(logs[(values > 0) & (values < 1)])) < 2:
+        if name is None:
+            raise DegenerateDataError(
+                "Perfect separation: fewer than two points lie between 0 and 1, so β would be 0. "
+                "Add points where the curve rises."
+            )
         raise DegenerateDataError(
-            f"Perfect separation: fewer than two points{whose} lie between 0 and 1, so β would "
-            "be 0. Add points where the curve rises."
+            "Perfect separation: fewer than two points of {state} lie between 0 and 1, so β would "
+            "be 0. Add points where the curve rises.",
+            state=name,
         )
 
 

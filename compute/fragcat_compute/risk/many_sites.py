@@ -4,8 +4,8 @@ Between two levels the rate is H exp(-s t), with s = ln(H_i / H_i+1) and t the p
 ln(intensity). As a power series in s, the integral of F |dH| there is a sum of powers of s, which
 belong to the site, times moments of F, which belong to the curve. The series is cut at a relative
 error of 1e-10, and the moments are worked out once per curve. The rules are those of
-`hazard.tabulated`: a saturated level is dropped, the last slope continues, and a curve that falls
-to zero ends there.
+`hazard_curves.tabulated`: a saturated level is dropped, the last slope continues, and a curve that
+falls to zero ends there.
 """
 
 import math
@@ -35,7 +35,20 @@ def _drops(rates: Floats) -> Floats:
 
 
 def largest_drops(rates: Floats) -> Floats:
-    """Over all sites. `rates` has a row per site."""
+    """Return the largest fall of ln(rate) from each level to the next, over all sites.
+
+        drop[i] = max ln(H[i] / H[i+1]),   among the ratios that are finite
+
+    Parameters
+    ----------
+    rates
+        The rates of exceedance H, per year, with a row per site and a column per level.
+
+    Returns
+    -------
+    drops
+        Dimensionless, one per segment between two levels.
+    """
     largest = np.ones(rates.shape[1] - 1)
     for start in range(0, len(rates), 4096):
         block = rates[start : start + 4096]
@@ -47,15 +60,15 @@ def largest_drops(rates: Floats) -> Floats:
 
 
 def _terms_for(drop: float) -> int:
-    terms, left = 1, drop / 2 * math.exp(drop)
-    while left > _TOLERANCE:
+    terms, remainder = 1, drop / 2 * math.exp(drop)
+    while remainder > _TOLERANCE:
         terms += 1
-        left *= drop / 2 / terms
+        remainder *= drop / 2 / terms
     return terms
 
 
 @cache
-def _gauss() -> tuple[Floats, Floats]:
+def _gauss_legendre() -> tuple[Floats, Floats]:
     nodes, weights = np.polynomial.legendre.leggauss(16)
     starts = np.arange(_SUBDIVISIONS)[:, None]
     places = ((starts + (nodes + 1) / 2) / _SUBDIVISIONS).ravel()
@@ -69,13 +82,15 @@ class SiteIntegral:
     segments: NDArray[np.intp]
     """For each piece, the segment whose power law it follows. Those with most terms come first."""
     middles: Floats
+    """The middle of each piece, in widths of its segment, from that segment's start."""
     widths: Floats
-    """Both in widths of that segment, from its start."""
+    """The width of each piece, in widths of its segment."""
     counts: list[int]
     """For each power, how many of the first pieces have it."""
     moments: Floats
-    """A row per curve, and then one for the tail alone of the `watched` curve."""
+    """In the curves' unit: a row per curve, then one for the tail alone of the `watched` curve."""
     at_levels: Floats
+    """The curves' values, with the same rows and a column per level."""
     beyond: tuple[float, Floats]
     """Where the curves have become level, in widths of the last segment, and their values there."""
 
@@ -83,6 +98,26 @@ class SiteIntegral:
     def of(
         cls, curves: Curves, knots: Floats, levels: Floats, drops: Floats, watched: int
     ) -> "SiteIntegral":
+        """Return the integral, with the curves' moments worked out by Gauss quadrature.
+
+        Parameters
+        ----------
+        curves
+            A function of intensity, with a row of values per curve, in any unit.
+        knots
+            Intensities between which the curves are smooth, in the curves' own unit.
+        levels
+            The rising intensities that all the sites share, in the same unit.
+        drops
+            The result of `largest_drops` for the sites, dimensionless.
+        watched
+            The row of the curve whose part from beyond the last level is also wanted.
+
+        Returns
+        -------
+        integral
+            Ready for `annual`.
+        """
         logs, log_knots = np.log(levels), np.log(knots[knots > 0])
         steps, last = np.diff(logs), len(levels) - 2
         pieces = []
@@ -102,7 +137,7 @@ class SiteIntegral:
         lower = logs[segments] + starts * steps[segments]
         moments = _moments(curves, log_knots, lower, widths * steps[segments], len(counts))
         moments = np.concatenate([moments, moments[[watched]] * (starts >= 1)])
-        far = curves(np.exp([min(logs[last] + end * steps[-1], 300) + 1]))[:, 0]
+        far_values = curves(np.exp([min(logs[last] + end * steps[-1], 300) + 1]))[:, 0]
         at_levels = curves(levels)
         return cls(
             segments,
@@ -111,11 +146,23 @@ class SiteIntegral:
             counts,
             np.concatenate([moments[:, n, :count] for n, count in enumerate(counts)], axis=1),
             np.r_[at_levels, 0 * at_levels[:1]],
-            (end, np.r_[far, far[watched]]),
+            (end, np.r_[far_values, far_values[watched]]),
         )
 
     def annual(self, rates: Floats) -> Floats:
-        """`rates` has a row per site. The result has a column per site."""
+        """Return ∫ F |dH| for each curve F at each site, by the series described above.
+
+        Parameters
+        ----------
+        rates
+            The rates of exceedance H, per year, with a row per site and a column per level.
+
+        Returns
+        -------
+        integrals
+            In the unit of F per year, with a row per curve and a column per site. An extra last row
+            is the part of the `watched` curve's integral from beyond the last level.
+        """
         found = np.empty((len(self.moments), len(rates)))
         series = np.empty((self.moments.shape[1], min(len(rates), _BLOCK)))
         for start in range(0, len(rates), _BLOCK):
@@ -126,18 +173,18 @@ class SiteIntegral:
     def _block(self, rates: Floats, series: Floats) -> Floats:
         drops = _drops(rates)
         finite = np.where(np.isfinite(rates), rates, 0.0)
-        own = drops[self.segments]
-        ratios = own * self.widths[:, None]
+        piece_drops = drops[self.segments]
+        ratios = piece_drops * self.widths[:, None]
         term = series[: self.counts[0]]
-        np.exp(own * -self.middles[:, None], out=term)
+        np.exp(piece_drops * -self.middles[:, None], out=term)
         term *= finite[self.segments] * ratios
         used = self.counts[0]
         for count in self.counts[1:]:
             term = np.multiply(term[:count], ratios[:count], out=series[used : used + count])
             used += count
         found = self.moments @ series
-        end, far = self.beyond
-        found += far[:, None] * (finite[-1] * np.exp((1 - end) * drops[-1]))
+        end, far_values = self.beyond
+        found += far_values[:, None] * (finite[-1] * np.exp((1 - end) * drops[-1]))
         if not finite[-1].all():
             found += self.at_levels[:, :-1] @ np.where(rates[1:] == 0, finite[:-1], 0.0)
         return np.asarray(found)
@@ -150,13 +197,13 @@ def _moments(curves: Curves, knots: Floats, lower: Floats, widths: Floats, terms
     edges = np.union1d(np.r_[lower, top], knots[(knots > lower.min()) & (knots < top)])
     firsts = np.searchsorted(edges, lower[by_place])
     piece = by_place[np.searchsorted(firsts, np.arange(len(edges) - 1), side="right") - 1]
-    places, weights = _gauss()
+    places, weights = _gauss_legendre()
     logs = edges[:-1, None] + np.diff(edges)[:, None] * places
     weighted = (
         curves(np.exp(np.minimum(logs, 300))) * weights * (np.diff(edges) / widths[piece])[:, None]
     )
-    back = 0.5 - (logs - lower[piece, None]) / widths[piece, None]
-    powers = np.cumprod([np.ones_like(back), *(back / n for n in range(1, terms))], axis=0)
+    offsets = 0.5 - (logs - lower[piece, None]) / widths[piece, None]
+    powers = np.cumprod([np.ones_like(offsets), *(offsets / n for n in range(1, terms))], axis=0)
     by_interval = np.einsum("cig,nig->cni", weighted, powers, optimize=True)
     moments = np.empty((len(weighted), terms, len(lower)))
     moments[:, :, by_place] = np.add.reduceat(by_interval, firsts, axis=2)

@@ -17,10 +17,25 @@ _MAX_INTERVALS_AT_ONCE = 2000
 
 
 def quadrature_rates(curves: Curves, hazard: HazardCurve, edges: Floats) -> Floats:
-    """The integral of each curve times |dH| between successive edges.
+    """Return ∫ F |dH| for each curve F over each band of intensity, by Gauss quadrature.
 
-    The edges include the hazard's levels and the curves' knots. If they start at 0, the curves
-    follow a power law up to the second edge; if they end at infinity, the curves are flat by then.
+    If the bands start at 0, the curves must follow a power law over the first band. If the bands
+    end at infinity, the curves must be flat over the last band.
+
+    Parameters
+    ----------
+    curves
+        A function of intensity, with a row of values per curve, in any unit. None is negative.
+    hazard
+        The site's hazard curve, with its intensities in the curves' own unit.
+    edges
+        The rising ends of the bands, in the curves' own unit. They include the hazard's levels and
+        the curves' knots.
+
+    Returns
+    -------
+    rates
+        In the unit of F per year, with a row per curve and a column per band.
     """
     inner = edges[(edges > 0) & np.isfinite(edges)]
     parts = [_between(curves, hazard, inner)]
@@ -52,11 +67,11 @@ def _between(curves: Curves, hazard: HazardCurve, edges: Floats) -> Floats:
         sizes = np.maximum(sizes, 1e-6 * sizes.max(axis=1, keepdims=True) + 1e-280)
         # Smooth curves need no adapting, and one call for many positions is far quicker than many.
         if len(widths) <= _MAX_INTERVALS_AT_ONCE:
-            tries = [((20, 41), max(_TOLERANCE / 100, hazard.precision))]
+            attempts = [((20, 41), max(_TOLERANCE / 100, hazard.precision))]
             if hazard.precision:
-                tries.insert(0, ((3, 6), hazard.precision))
-            for orders, allowed in tries:
-                coarse, fine = (_gauss(integrand, order) for order in orders)
+                attempts.insert(0, ((3, 6), hazard.precision))
+            for orders, allowed in attempts:
+                coarse, fine = (_gauss_legendre(integrand, order) for order in orders)
                 if np.all(np.abs(fine - coarse) < allowed * sizes):
                     return fine
         scaled, error = quad_vec(
@@ -69,7 +84,7 @@ def _between(curves: Curves, hazard: HazardCurve, edges: Floats) -> Floats:
     return np.asarray(scaled * sizes)
 
 
-def _gauss(integrand: Callable[..., Floats], order: int) -> Floats:
+def _gauss_legendre(integrand: Callable[..., Floats], order: int) -> Floats:
     from scipy.special import roots_sh_legendre
 
     positions, weights = roots_sh_legendre(order)
