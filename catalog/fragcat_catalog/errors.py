@@ -4,16 +4,32 @@ import errno
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ValidationError, WrapValidator
 from pydantic_core import ErrorDetails
 
+from fragcat_catalog.text import Text, _, code_of, coded, joined, private, term
+
 Model = TypeVar("Model", bound=BaseModel)
+
+# Pydantic would copy marked text into a plain string.
+Message = Annotated[str, WrapValidator(lambda v, check: v if isinstance(v, Text) else check(v))]
 
 
 class FragcatError(Exception):
     """The base of every error that fragcat raises on purpose."""
+
+    usual_code = "failed"
+
+    def __str__(self) -> str:
+        # Python's own would copy the message, and the copy could not be translated.
+        return self.args[0] if self.args and isinstance(self.args[0], str) else super().__str__()
+
+    @property
+    def code(self) -> str:
+        """What went wrong, as a word for programs. It stays when the message is reworded."""
+        return code_of(str(self)) or self.usual_code
 
 
 class FragcatWarning(UserWarning):
@@ -21,7 +37,15 @@ class FragcatWarning(UserWarning):
 
 
 class DatabaseError(FragcatError):
-    """The database cannot be opened or used."""
+    """The database cannot be opened or used. Its message may name a path, so it is private."""
+
+    usual_code = "database"
+
+    def __init__(self, message: str) -> None:
+        public = _("The database is not available. The server's log says why.")
+        super().__init__(
+            private(message, message if isinstance(self, UnavailableError) else public)
+        )
 
 
 class UnavailableError(DatabaseError):
@@ -31,12 +55,16 @@ class UnavailableError(DatabaseError):
 class BusyError(UnavailableError):
     """Another write has kept its turn for too long. Nothing was saved."""
 
+    usual_code = "busy"
+
 
 class NoRoomError(UnavailableError):
     """A disk is full."""
 
-    def __init__(self, disk: str = "The disk") -> None:
-        super().__init__(f"{disk} is full. Make room, and then try again.")
+    usual_code = "no-room"
+
+    def __init__(self, disk: str = _("The disk")) -> None:
+        super().__init__(_("{disk} is full. Make room, and then try again.", disk=disk))
 
 
 def is_out_of_room(error: BaseException) -> bool:
@@ -49,6 +77,8 @@ def is_out_of_room(error: BaseException) -> bool:
 class InputError(FragcatError, ValueError):
     """Wrong input. `field` names the input at fault, where there is one."""
 
+    usual_code = "wrong-input"
+
     def __init__(self, message: str, field: str | None = None) -> None:
         super().__init__(message)
         self.field = field
@@ -59,11 +89,13 @@ class InputError(FragcatError, ValueError):
 class NotFoundError(InputError):
     """Nothing has that id or fits that description. `suggestions` holds near matches."""
 
+    usual_code = "not-found"
+
     def __init__(
         self, message: str, field: str | None = None, suggestions: Sequence[str] = ()
     ) -> None:
         if suggestions:
-            message += f" Did you mean {listed(suggestions, 'or')}?"
+            message += " " + _("Did you mean {names}?", names=listed(suggestions, "or"))
         super().__init__(message, field)
         self.suggestions = list(suggestions)
 
@@ -72,12 +104,14 @@ class Candidate(BaseModel):
     """One way to settle an ambiguous request: repeat it with `inputs` changed."""
 
     id: str
-    name: str
+    name: Message
     inputs: dict[str, str | None]
 
 
 class AmbiguousError(InputError):
     """Several records fit, and fragcat does not guess. `candidates` lists them."""
+
+    usual_code = "ambiguous"
 
     def __init__(
         self, message: str, field: str | None = None, candidates: Sequence[Candidate] = ()
@@ -89,27 +123,33 @@ class AmbiguousError(InputError):
 class ConflictError(InputError):
     """The record has changed since the revision that the edit was based on."""
 
+    usual_code = "conflict"
+
 
 class NotAllowedError(FragcatError):
     """This person may not do that."""
+
+    usual_code = "not-allowed"
 
 
 class ThrottledError(NotAllowedError):
     """There have been too many failed logins, or the server has too much work."""
 
+    usual_code = "throttled"
+
 
 def listed(items: Sequence[object], conjunction: str = "and") -> str:
     """Join items as prose: 'a, b and c'."""
-    words = [str(item) for item in items]
+    words = [item if isinstance(item, str) else str(item) for item in items]
     if len(words) < 2:
-        return "".join(words)
-    return f"{', '.join(words[:-1])} {conjunction} {words[-1]}"
+        return words[0] if words else ""
+    return joined(", ", words[:-1]) + term("conjunction", f" {conjunction} ") + words[-1]
 
 
 def first_few(items: Sequence[object], most: int = 10) -> str:
     """As `listed`, but cut when it is long: 'a, b and 7 more'."""
     more = len(items) - most
-    return listed([*items[:most], *[f"{more:,} more"] * (more > 0)])
+    return listed([*items[:most], *[_("{count:,} more", count=more)] * (more > 0)])
 
 
 def quoted(value: object) -> str:
@@ -144,9 +184,9 @@ def input_error(error: ValidationError) -> InputError:
     # pydantic also reports a list as too short when its only items were refused.
     details = [d for d in error.errors() if d["type"] != "too_short"] or error.errors()
     faults = [_fault(detail) for detail in details]
-    sentences = [f"{field}: {text}" if named else text for field, text, named in faults[:10]]
-    found = InputError(" ".join(sentences), faults[0][0] or None)
-    found.faults = [(field, text) for field, text, _ in faults]
+    sentences = [joined(": ", [field * named, text]) for field, text, named in faults[:10]]
+    found = InputError(joined(" ", sentences), faults[0][0] or None)
+    found.faults = [(field, text) for field, text, _named in faults]
     return found
 
 
@@ -156,20 +196,70 @@ def _fault(detail: ErrorDetails) -> tuple[str, str, bool]:
     cause = detail.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
         return ".".join([*path, cause.field] if cause.field else path), str(cause), bool(path)
-    field = ".".join(path)
-    if detail["type"] == "missing":
-        return field, "a value is required.", True
-    if detail["type"] == "extra_forbidden":
-        return field, f"{quoted(field)} is not a known field.", False
     if detail["type"].startswith("recursion"):
-        return ".".join(path[:3]), "it is nested too deeply.", True
-    if detail["type"] == "union_tag_invalid":
-        tag = detail["ctx"]
-        key = tag["discriminator"].strip("'")
-        return field, f"its {key} is one of {tag['expected_tags']}, not {quoted(tag['tag'])}.", True
-    reason = detail["msg"].replace("Input should", "should").split(", unable to parse")[0]
-    return (
-        field,
-        f"{'' if field else 'The input '}{reason}, not {quoted(detail['input'])}.",
-        bool(field),
-    )
+        return ".".join(path[:3]), coded("too-deep", _("It is nested too deeply.")), True
+    field = ".".join(path)
+    if detail["type"] == "extra_forbidden":
+        return field, unknown_field(field), False
+    return field, coded(detail["type"].replace("_", "-"), _broken_rule(detail)), True
+
+
+def unknown_field(name: str) -> str:
+    return coded("unknown-field", _("{name} is not a known field.", name=quoted(name)))
+
+
+def _broken_rule(detail: ErrorDetails) -> str:
+    """Pydantic's finding in our own words, which a page can translate."""
+    rule, given = detail.get("ctx", {}), quoted(detail["input"])
+    limit = next((rule[key] for key in ("gt", "ge", "lt", "le") if key in rule), None)
+    if isinstance(limit, float) and limit.is_integer():
+        limit = int(limit)
+    match detail["type"].split("_"):
+        case ["missing"]:
+            return _("A value is required.")
+        case ["union", "tag", "not", "found"]:
+            return _("Its {key} is required.", key=rule["discriminator"].strip("'"))
+        case ["union", "tag", "invalid"]:
+            return _(
+                "Its {key} is one of {choices}, not {given}.",
+                key=rule["discriminator"].strip("'"),
+                choices=rule["expected_tags"],
+                given=quoted(rule["tag"]),
+            )
+        case ["literal" | "enum", *_rest]:
+            wanted = listed(rule["expected"].replace(" or ", ", ").split(", "), "or")
+        case ["greater", "than"]:
+            wanted = _("greater than {limit}", limit=limit)
+        case ["greater", *_rest]:
+            wanted = _("greater than or equal to {limit}", limit=limit)
+        case ["less", "than"]:
+            wanted = _("less than {limit}", limit=limit)
+        case ["less", *_rest]:
+            wanted = _("less than or equal to {limit}", limit=limit)
+        case ["string", "too", "long"]:
+            wanted = _("text of at most {count:,} characters", count=rule["max_length"])
+        case ["string", "too", "short"]:
+            wanted = _("text of at least {count:,} characters", count=rule["min_length"])
+        case ["string", "pattern", "mismatch"]:
+            wanted = _("text that fits the pattern {pattern}", pattern=rule["pattern"])
+        case ["too", "long"]:
+            wanted = _("a list of at most {count:,} items", count=rule["max_length"])
+        case ["too", "short"]:
+            wanted = _("a list of at least {count:,} items", count=rule["min_length"])
+        case [kind, *_rest] if kind in _WANTED:
+            wanted = _WANTED[kind]
+        case _other:
+            return _("{given} is not valid: {reason}.", given=given, reason=detail["msg"])
+    return _("It should be {wanted}, not {given}.", wanted=wanted, given=given)
+
+
+_WANTED = {
+    "float": _("a valid number"),
+    "int": _("a valid integer"),
+    "finite": _("a finite number"),
+    "string": _("text"),
+    "bool": _("true or false"),
+    **dict.fromkeys(("list", "tuple"), _("a list")),
+    **dict.fromkeys(("dict", "model"), _("an object with named fields")),
+    **dict.fromkeys(("date", "datetime"), _("a date, such as 2020-12-31")),
+}

@@ -10,6 +10,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from fragcat_catalog.errors import InputError, quoted
+from fragcat_catalog.text import _
 
 MAX_POINTS = 10_000
 MAX_NAME_LENGTH = 300
@@ -39,19 +40,19 @@ def clean_text(text: str) -> str:
     if text.isascii() and text.isprintable():
         return text.strip()
     if _CONTROL_CODES.search(text):
-        raise InputError(f"{quoted(text)} holds a control character. Remove it.")
+        raise InputError(_("{text} holds a control character. Remove it.", text=quoted(text)))
     return unicodedata.normalize("NFC", text).strip()
 
 
 def _filled(text: str) -> str:
     if not (cleaned := clean_text(text)):
-        raise InputError("This must not be empty.")
+        raise InputError(_("This must not be empty."))
     return cleaned
 
 
 def _not_boolean(value: Any) -> Any:
     if isinstance(value, bool):
-        raise InputError(f"A number is needed, not {value}.")
+        raise InputError(_("A number is needed, not {value}.", value=value))
     return value
 
 
@@ -88,22 +89,42 @@ def require_rising(values: Sequence[float], field: str, *, strictly: bool = True
     for earlier, later in pairwise(values):
         if later < earlier or (strictly and later == earlier):
             verb = "rise" if strictly else "not fall"
-            raise InputError(f"The {field} must {verb}, but {later:g} follows {earlier:g}.", field)
+            raise InputError(
+                _(
+                    "The {field} must {verb}, but {later:g} follows {earlier:g}.",
+                    field=field,
+                    verb=verb,
+                    later=later,
+                    earlier=earlier,
+                ),
+                field,
+            )
 
 
 def require_one_each(values: Sequence[object], field: str, count: int, per: str) -> None:
     if len(values) != count:
-        raise InputError(f"There are {len(values)} {field} for {count} {per}.", field)
+        raise InputError(
+            _(
+                "There are {count} {field} for {other_count} {per}.",
+                count=len(values),
+                field=field,
+                other_count=count,
+                per=per,
+            ),
+            field,
+        )
 
 
 def require_distinct(names: Sequence[str], field: str) -> None:
     seen = set()
     for name in names:
         if name in seen:
-            raise InputError(f"{quoted(name)} appears twice.", field)
+            raise InputError(_("{name} appears twice.", name=quoted(name)), field)
         seen.add(name)
 
 
 def require_sum_of_one(weights: Sequence[float], field: str) -> None:
     if abs(sum(weights) - 1) > 1e-6:
-        raise InputError(f"The weights must sum to 1, but they sum to {sum(weights):.7g}.", field)
+        raise InputError(
+            _("The weights must sum to 1, but they sum to {sum:.7g}.", sum=sum(weights)), field
+        )

@@ -9,6 +9,7 @@ from pydantic import AfterValidator
 
 from fragcat_catalog.errors import InputError, quoted
 from fragcat_catalog.fields import Name, clean_text
+from fragcat_catalog.text import _
 
 MAX_ID_LENGTH = 250
 
@@ -22,8 +23,12 @@ def checked_id(text: str) -> str:
     record_id = clean_text(text)
     if not re.fullmatch(r"\w[^@\t\r\n]*", record_id) or len(record_id) > MAX_ID_LENGTH:
         raise InputError(
-            f"{quoted(text)} cannot be an id. An id starts with a letter or a digit, has no @, "
-            f"and is one line of at most {MAX_ID_LENGTH} characters."
+            _(
+                "{text} cannot be an id. An id starts with a letter or a digit, has no @, and is "
+                "one line of at most {most} characters.",
+                text=quoted(text),
+                most=MAX_ID_LENGTH,
+            )
         )
     return record_id
 
@@ -38,7 +43,10 @@ class Reference:
         record_id, pinned, number = clean_text(text).partition("@")
         if pinned and not re.fullmatch(r"[0-9]{1,9}", number):
             raise InputError(
-                f"{quoted(text)} does not pin a revision. Put its number after the @, as in ID@1."
+                _(
+                    "{text} does not pin a revision. Put its number after the @, as in ID@1.",
+                    text=quoted(text),
+                )
             )
         return cls(checked_id(record_id), int(number) if pinned else None)
 

@@ -8,7 +8,7 @@ from typing import Any, get_origin
 from pydantic import BaseModel, model_validator
 from pydantic.fields import FieldInfo
 
-from fragcat_catalog.errors import InputError, NotFoundError, quoted
+from fragcat_catalog.errors import InputError, NotFoundError, unknown_field
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.suggestions import near_matches
 from fragcat_catalog.text import _
@@ -89,6 +89,5 @@ class Inputs(Frozen):
             if isinstance(name, str) and name not in known:
                 near = near_matches(name[:100], [*fields_of(cls), *aliases_of(cls)], limit=2)
                 if near:
-                    unknown = _("{name} is not a known field.", name=quoted(name))
-                    raise InputError(NotFoundError(unknown, name, near).args[0], name)
+                    raise InputError(str(NotFoundError(unknown_field(name), name, near)), name)
         return given

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, model_validator
 from fragcat_catalog.errors import InputError, quoted
 from fragcat_catalog.fields import Frozen, Name, Positive
 from fragcat_catalog.rounding import rounded
+from fragcat_catalog.text import _
 from fragcat_catalog.units import COMMON_UNITS, Unit, normalised, parse_quantity, parse_unit
 
 
@@ -48,7 +49,9 @@ _WITH_PERIOD = re.compile(r"([^()]+)\(([^()]*)\)")
 
 def _measure_name(text: str) -> str:
     if re.search(r"[()=]", text):
-        raise InputError(f"{quoted(text)} is not a measure. Write one such as PGA or SA(0.3).")
+        raise InputError(
+            _("{text} is not a measure. Write one such as PGA or SA(0.3).", text=quoted(text))
+        )
     words = " ".join(re.split(r"[\s_-]+", text)).casefold()
     return _BY_SPELLING.get(words, text.lower())
 
@@ -68,12 +71,14 @@ class MeasureName:
             return cls(_measure_name(text))
         number, unit = parse_quantity(match[2])
         if number <= 0 or (unit is not None and unit.size != 1):
-            raise InputError(f"The period in {quoted(text)} must be a positive number of seconds.")
+            raise InputError(
+                _("The period in {text} must be a positive number of seconds.", text=quoted(text))
+            )
         return cls(_measure_name(match[1].strip()), number)
 
     def require_period(self) -> Self:
         if self.name == "SA" and self.period is None:
-            raise InputError("SA needs its period in seconds, as in SA(0.3).")
+            raise InputError(_("SA needs its period in seconds, as in SA(0.3)."))
         return self
 
     def matches(self, other: "MeasureName") -> bool:
@@ -105,12 +110,18 @@ class Measure(Frozen):
         known = KNOWN_MEASURES.get(self.name)
         if known and known.dimension != self.scale.dimension:
             raise InputError(
-                f"{self.unit} is a unit of {self.scale.dimension}, so it does not fit {self.name}. "
-                f"Use a unit such as {', '.join(COMMON_UNITS[known.dimension])}.",
+                _(
+                    "{unit} is a unit of {dimension}, so it does not fit {name}. Use a unit such "
+                    "as {common_units}.",
+                    unit=self.unit,
+                    dimension=self.scale.dimension,
+                    name=self.name,
+                    common_units=", ".join(COMMON_UNITS[known.dimension]),
+                ),
                 "unit",
             )
         if known and self.period is not None and not known.spectral:
-            raise InputError(f"{self.name} has no period.", "period")
+            raise InputError(_("{name} has no period.", name=self.name), "period")
         return self
 
     @property
@@ -133,7 +144,14 @@ class Measure(Frozen):
 
     def require_possible(self, intensity: float) -> None:
         if intensity < 0 and not self.signed:
-            raise InputError(f"{self} cannot be negative, but it is {intensity:g} {self.unit}.")
+            raise InputError(
+                _(
+                    "{self} cannot be negative, but it is {intensity:g} {unit}.",
+                    self=self,
+                    intensity=intensity,
+                    unit=self.unit,
+                )
+            )
 
     def __str__(self) -> str:
         return str(self.named)
@@ -158,9 +176,11 @@ class Intensity:
     @classmethod
     def parse(cls, typed: str | float) -> "Intensity":
         if isinstance(typed, str) and "=" in typed:
-            name, _, quantity = typed.partition("=")
+            name, __, quantity = typed.partition("=")
             if not name.strip():
-                raise InputError(f"{quoted(typed)} has no measure. Write it as in PGA=0.3 g.")
+                raise InputError(
+                    _("{typed} has no measure. Write it as in PGA=0.3 g.", typed=quoted(typed))
+                )
             return cls(*parse_quantity(quantity), MeasureName.parse(name).require_period())
         return cls(*parse_quantity(typed))
 
@@ -168,14 +188,24 @@ class Intensity:
         """The value in the measure's unit. A bare number is taken to be in it already."""
         if self.measure is not None and not self.measure.matches(measure.named):
             raise InputError(
-                f"The intensity is {self.measure}, but the record needs {measure}. Measures do not "
-                f"convert: give {measure}, or choose a record on {self.measure}."
+                _(
+                    "The intensity is {measure}, but the record needs {other_measure}. Measures "
+                    "do not convert: give {other_measure}, or choose a record on {measure}.",
+                    measure=self.measure,
+                    other_measure=measure,
+                )
             )
         value = self.value
         if self.unit is not None and self.unit != measure.scale:
             # Rounded, so that 5 %g lands exactly on a limit of 0.05 g.
             value = rounded(value * self.unit.factor_to(measure.scale), 14)
         if not math.isfinite(value):
-            raise InputError(f"{self.value:g} is too large to convert to {measure.unit}.")
+            raise InputError(
+                _(
+                    "{value:g} is too large to convert to {unit}.",
+                    value=self.value,
+                    unit=measure.unit,
+                )
+            )
         measure.require_possible(value)
         return value

@@ -1,5 +1,7 @@
 """Errors as RFC 9457 problem documents."""
 
+import logging
+from collections.abc import Callable
 from http import HTTPStatus
 
 from pydantic import BaseModel
@@ -10,17 +12,21 @@ from fragcat_catalog.errors import (
     ConflictError,
     FragcatError,
     InputError,
+    Message,
     NotAllowedError,
     NotFoundError,
     ThrottledError,
 )
+from fragcat_catalog.text import Private, reworded
 
 
 class Problem(BaseModel, use_attribute_docstrings=True):
     type: str = "about:blank"
     title: str
     status: int
-    detail: str
+    detail: Message
+    code: str | None = None
+    """What went wrong, as a word for programs. It stays when the detail is reworded."""
     field: str | None = None
     """The input at fault."""
     suggestions: list[str] | None = None
@@ -39,12 +45,23 @@ _STATUSES: dict[type[FragcatError], HTTPStatus] = {
 }
 
 
-def problem_of(error: FragcatError) -> Problem:
+def for_anyone(message: str) -> str:
+    """As a server may show it. What is private goes to the log instead."""
+
+    def public(part: Private) -> str:
+        logging.getLogger("fragcat").error("%s", part)
+        return part.public
+
+    return reworded(message, Private, public)
+
+
+def problem_of(error: FragcatError, worded: Callable[[str], str] = for_anyone) -> Problem:
     status = next(status for kind, status in _STATUSES.items() if isinstance(error, kind))
     return Problem(
         title=status.phrase,
         status=status.value,
-        detail=str(error),
+        detail=worded(str(error)),
+        code=error.code,
         field=error.field if isinstance(error, InputError) else None,
         suggestions=error.suggestions if isinstance(error, NotFoundError) else None,
         candidates=error.candidates if isinstance(error, AmbiguousError) else None,

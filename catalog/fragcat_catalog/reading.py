@@ -30,6 +30,7 @@ from fragcat_catalog.ids import Reference, id_key
 from fragcat_catalog.records import Record, record_from_json
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.suggestions import near_matches
+from fragcat_catalog.text import _
 
 _NEIGHBOURS = 1000
 _MAX_CACHED_LENGTH = 8000
@@ -79,12 +80,12 @@ class Reader:
         if tag is None:
             return Reader(self.connection, _RETIRED) if retired else self
         if retired:
-            raise InputError("A release holds no retired records.", "retired")
+            raise InputError(_("A release holds no retired records."), "retired")
         found = self.connection.execute(releases.select().where(releases.c.tag_key == id_key(tag)))
         release = found.first()
         if release is None:
             near = near_matches(tag, self.connection.scalars(select(releases.c.tag)).all())
-            raise NotFoundError(f"There is no release {quoted(tag)}.", "release", near)
+            raise NotFoundError(_("There is no release {tag}.", tag=quoted(tag)), "release", near)
         is_member = and_(
             release_members.c.revision_pk == revisions.c.pk,
             release_members.c.release_pk == release.pk,
@@ -176,21 +177,32 @@ class Reader:
         newest = self.newest(reference.id)
         if newest is None:
             near = self.near_ids(reference.id)
-            remedy = "" if near else " Search the catalog to find its id."
+            remedy = "" if near else _(" Search the catalog to find its id.")
             return NotFoundError(
-                f"No record has the id {quoted(reference.id)}.{remedy}", "id", near
+                _("No record has the id {id}.{remedy}", id=quoted(reference.id), remedy=remedy),
+                "id",
+                near,
             )
         if reference.revision is not None:
-            problem = f"has no revision {reference.revision}. Its newest is {newest.number}."
+            problem = _(
+                "has no revision {revision}. Its newest is {number}.",
+                revision=reference.revision,
+                number=newest.number,
+            )
         elif self.release:
-            problem = f"is not in the release {self.release}."
+            problem = _("is not in the release {release}.", release=self.release)
         elif newest.retired_reason:
-            problem = (
-                f"has been retired ({newest.retired_reason}). To use it anyway, ask for "
-                f"{newest.id}@{newest.published_number}."
+            problem = _(
+                "has been retired ({retired_reason}). To use it anyway, ask for "
+                "{id}@{published_number}.",
+                retired_reason=newest.retired_reason,
+                id=newest.id,
+                published_number=newest.published_number,
             )
         else:
-            problem = f"has not been published. To use its draft, ask for {newest.pinned}."
+            problem = _(
+                "has not been published. To use its draft, ask for {pinned}.", pinned=newest.pinned
+            )
         return NotFoundError(f"{newest.id} {problem}", "id")
 
 

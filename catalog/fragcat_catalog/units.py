@@ -8,6 +8,7 @@ from functools import cache, lru_cache
 from typing import TYPE_CHECKING
 
 from fragcat_catalog.errors import InputError, quoted
+from fragcat_catalog.text import _
 
 if TYPE_CHECKING:
     from pint import UnitRegistry
@@ -68,8 +69,14 @@ class Unit:
         """What to multiply a value in this unit by, to have it in the other."""
         if self.dimension != other.dimension:
             raise InputError(
-                f"{self.symbol} is a unit of {self.dimension}, but {other.dimension} is needed. "
-                f"Use a unit such as {', '.join(COMMON_UNITS[other.dimension])}."
+                _(
+                    "{symbol} is a unit of {dimension}, but {other_dimension} is needed. Use a "
+                    "unit such as {common_units}.",
+                    symbol=self.symbol,
+                    dimension=self.dimension,
+                    other_dimension=other.dimension,
+                    common_units=", ".join(COMMON_UNITS[other.dimension]),
+                )
             )
         return self.size / other.size
 
@@ -86,8 +93,11 @@ def parse_unit(text: str) -> Unit:
         return parse_unit(_IN_CAPITALS[symbol])
     if unit is None:
         raise InputError(
-            f"{quoted(text)} is not a unit of intensity. Use one such as g, gal, m/s2, cm, in, "
-            "kN, m/s or %."
+            _(
+                "{text} is not a unit of intensity. Use one such as g, gal, m/s2, cm, in, kN, m/s "
+                "or %.",
+                text=quoted(text),
+            )
         )
     return unit
 
@@ -100,12 +110,17 @@ def parse_quantity(value: str | float) -> tuple[float, Unit | None]:
     match = _QUANTITY.fullmatch(text)
     if match is None:
         what = quoted(value) if text else "An empty value"
-        raise InputError(f"{what} is not a number. Write a number and its unit, such as 0.3 g.")
+        raise InputError(
+            _("{what} is not a number. Write a number and its unit, such as 0.3 g.", what=what)
+        )
     number, unit = match.groups()
     if unit.startswith(","):
         raise InputError(
-            f"The comma in {quoted(value)} could mark decimals or thousands. "
-            "Use a decimal point and no separators."
+            _(
+                "The comma in {value} could mark decimals or thousands. Use a decimal point and "
+                "no separators.",
+                value=quoted(value),
+            )
         )
     return _finite(float(number), value), parse_unit(unit) if unit else None
 
@@ -125,7 +140,7 @@ def without_power_signs(unit: str) -> str:
 
 def _finite(number: float, written: object) -> float:
     if not math.isfinite(number):
-        raise InputError(f"{quoted(written)} is not a finite number.")
+        raise InputError(_("{written} is not a finite number.", written=quoted(written)))
     return float(number)
 
 

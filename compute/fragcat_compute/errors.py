@@ -1,8 +1,8 @@
-"""The error of the numerical modules, which know nothing of the catalog."""
+"""The errors and cautions of the numerical modules, which know nothing of the catalog."""
 
 
-class CalculationError(ValueError):
-    """The inputs have no meaningful answer. The message says why."""
+class Remark(Exception):
+    """Words for the user. Alone it is a caution, which a result carries and nothing raises."""
 
     def __init__(self, template: str, /, **values: float | str) -> None:
         """Keep the wording apart from its values, so that a page can translate it.
@@ -20,3 +20,7 @@ class CalculationError(ValueError):
 
     def __str__(self) -> str:
         return self.template.format(**self.values)
+
+
+class CalculationError(Remark, ValueError):
+    """The inputs have no meaningful answer. The message says why."""

@@ -12,6 +12,7 @@ import click
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from fragcat.cli.flags import with_flags
 from fragcat.cli.progress_bar import ProgressBar, progress_bar
 from fragcat_catalog.database.connection import Database
 from fragcat_catalog.errors import AmbiguousError, FragcatError
@@ -76,10 +77,11 @@ def with_session(function: Callable[..., None]) -> Callable[..., None]:
                 session = Session(db or context.find_root().obj, as_json, bar)
                 function(session, **arguments)
         except FragcatError as error:
-            click.echo(f"Error: {error}", err=True)
+            click.echo(f"Error: {with_flags(str(error))}", err=True)
             for candidate in error.candidates if isinstance(error, AmbiguousError) else ():
                 click.echo(f"  {candidate.id:<14} {candidate.name}", err=True)
-            session.answer(problem_of(error).model_dump(exclude_none=True), lambda: None)
+            problem = problem_of(error, with_flags)
+            session.answer(problem.model_dump(exclude_none=True), lambda: None)
             context.exit(WRONG_INPUT)
 
     return run

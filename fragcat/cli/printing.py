@@ -8,6 +8,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from fragcat.cli.flags import with_flags
 from fragcat_webui.display.report import Cell, Report, Table
 
 
@@ -45,7 +46,7 @@ def print_table(table: Table) -> None:
 
 def print_warnings(warnings: Sequence[str]) -> None:
     for warning in warnings:
-        print_line(f"Warning: {warning}", "yellow")
+        print_line(f"Warning: {with_flags(warning)}", "yellow")
 
 
 def print_report(report: Report) -> None:

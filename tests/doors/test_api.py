@@ -86,7 +86,7 @@ def test_an_imported_style_id_works_in_a_url(client, catalog):
         ({"data": '{"id": "rc-frame.pga", "at": NaN}'}, 422, "at", "finite"),
         ({"data": '{"id": "rc-frame.pga", "at": 1e999}'}, 422, "at", "finite"),
         ({"data": '{"id": "\\ud800", "at": 1}'}, 422, "id", "id"),
-        ({"json": [1]}, 422, None, "dictionary"),
+        ({"json": [1]}, 422, None, "an object"),
         ({"data": "{"}, 400, None, "not valid JSON"),
         ({"data": "[" * 200_000}, 400, None, "nested too deeply"),
         ({"data": " " * 30_000_000}, 413, None, "limit"),

@@ -69,7 +69,7 @@ def _texts_of_records(database):
 
 def _quoted_in_korean():
     """A translation may itself quote something to type."""
-    for domain in ("messages", "sentences", "terms"):
+    for domain in ("messages", "terms"):
         for _, _, korean in entries(domain):
             for literal, *_ in Formatter().parse(korean):
                 if re.search("[가-힣]", literal) and re.search("[a-z]", literal):

@@ -1,14 +1,9 @@
 """The .po files against the source."""
 
-import ast
-import re
-from pathlib import Path
 from string import Formatter
 from typing import get_args
 
 import pytest
-from pydantic_core import _pydantic_core
-from werkzeug.exceptions import NotFound
 
 from fragcat_catalog import vocabulary
 from fragcat_catalog.accounts.actors import ROLES
@@ -20,8 +15,6 @@ from fragcat_catalog.text import field_name
 from fragcat_catalog.units import COMMON_UNITS
 from fragcat_webui.language.extraction import SOURCES, marked
 from fragcat_webui.language.translating import read_catalog
-
-ROOT = Path(__file__).parents[2]
 
 
 def entries(domain):
@@ -47,16 +40,12 @@ def test_the_catalog_holds_what_the_source_marks(domain):
     assert keys(read_catalog("ko", domain)) == keys(marked(domain)), remedy
 
 
-@pytest.mark.parametrize("domain", [*SOURCES, "terms", "sentences"])
+@pytest.mark.parametrize("domain", [*SOURCES, "terms"])
 def test_every_entry_is_translated_with_the_same_placeholders(domain):
-    def wanted(english):
-        found = placeholders(english)
-        return {(name, "") for name, _kind in found} if domain == "sentences" else found
-
     found = entries(domain)
     assert [english for _, english, korean in found if not korean] == []
     assert [
-        english for _, english, korean in found if placeholders(korean) != wanted(english)
+        english for _, english, korean in found if placeholders(korean) != placeholders(english)
     ] == []
 
 
@@ -78,30 +67,3 @@ def test_every_entry_is_translated_with_the_same_placeholders(domain):
 )
 def test_the_vocabulary_is_translated(context, words):
     assert set(words) - {word for own, word, _ in entries("terms") if own == context} == set()
-
-
-def test_every_translated_message_is_still_worded_so_in_the_source():
-    """Rewording a message would otherwise turn it English again, with no sign."""
-    texts = [
-        node.value
-        for package in ("catalog", "compute", "webui")
-        for file in (ROOT / package).rglob("*.py")
-        for node in ast.walk(ast.parse(file.read_bytes()))
-        if isinstance(node, ast.Constant) and isinstance(node.value, str)
-    ]
-    texts += [one["message_template_python"] for one in _pydantic_core.list_all_errors()]
-    source = "\n".join([*map(str.strip, texts), NotFound.description])
-
-    def is_built_from_source(words):
-        """One string may end, and another go on, in the middle of a message."""
-        split = words.split()
-        halves = [(" ".join(split[:at]), " ".join(split[at:])) for at in range(len(split))]
-        return any(f"\n{tail}" in source and f"{head}\n" in source for head, tail in halves)
-
-    lost = [
-        (english, words)
-        for _, english, _ in entries("sentences")
-        for words in re.split(r"\{.*?\}|[.,:;?()]", english)
-        if words.strip() not in source and not is_built_from_source(words)
-    ]
-    assert lost == [], "Reword these in webui/translations/ko/LC_MESSAGES/sentences.po"

@@ -4,7 +4,6 @@ import html
 
 import pytest
 
-from fragcat_webui.language.sentences import Sentences
 from tests.support.records import SHIPPED_COUNT, add, fragility, lognormal
 from tests.support.team import csrf_token
 
@@ -62,33 +61,3 @@ def test_a_notice_for_the_next_page_is_korean(client):
     form = {"csrf_token": csrf_token(client, "/releases"), "tag": "a"}
     page = client.post("/releases", data=form, follow_redirects=True)
     assert f"릴리스 a에 레코드 {SHIPPED_COUNT}개를 담았습니다." in page.text
-
-
-SENTENCES = Sentences(
-    {
-        "{text} is not a number.": "{text}: 숫자 아님.",
-        "Check the unit.": "단위 확인.",
-        "It is high: {shares:part}.": "높음: {shares}.",
-        "{states:state} never ends.": "{states} 끝없음.",
-        "{cost} per {unit}": "{unit}당 {cost}",
-    },
-    {"{share:number} % for {state:state}": "{state} {share} %"},
-    lambda _context, word: {"slight": "경미", " and ": " 및 "}.get(word, word),
-)
-
-
-@pytest.mark.parametrize(
-    ("english", "shown"),
-    [
-        ("This is new. x is not a number. So is this.", "This is new. x: 숫자 아님. So is this."),
-        ("Line 2: x is not a number.\ncheck the unit.", "Line 2: x: 숫자 아님.\n단위 확인."),
-        ("'a. Check the unit. {0}' is not a number.", "'a. Check the unit. {0}': 숫자 아님."),
-        ("'a. Check the unit. b' is odd.", "'a. Check the unit. b' is odd."),
-        ("It is high: 1.5 % for slight and 2e-3 % for ds2.", "높음: 경미 1.5 % 및 ds2 2e-3 %."),
-        ("slight and wide cracks never ends.", "slight and wide cracks 끝없음."),
-        ("Give one value per level.", "Give one value per level."),
-        ("USD per in2", "in2당 USD"),
-    ],
-)
-def test_only_what_fits_a_template_is_changed(english, shown):
-    assert SENTENCES.translated(english) == shown

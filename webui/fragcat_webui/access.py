@@ -17,6 +17,7 @@ from fragcat_catalog.accounts.logins import Login, resume_session
 from fragcat_catalog.accounts.team_settings import read_team_settings
 from fragcat_catalog.accounts.tokens import actor_of_token
 from fragcat_catalog.accounts.users import is_team, local_actor
+from fragcat_catalog.text import _
 from fragcat_webui import guards
 from fragcat_webui.errors import wants_json
 from fragcat_webui.state import reader
@@ -92,7 +93,7 @@ def _check_request() -> ResponseReturnValue | None:
     is_safe, is_api = request.method in SAFE_METHODS, request.path.startswith("/api/")
     access = getattr(view, "access", "reader" if is_safe or view is None else None)
     if access is None:
-        raise Forbidden("This route does not say who may use it.")
+        raise Forbidden(_("This route does not say who may use it."))
     if not is_safe:
         guards.require_same_site()
 
@@ -114,7 +115,7 @@ def _identify(*, by_cookie: bool) -> Actor | None:
     if request.authorization and request.authorization.type == "bearer":
         found = actor_of_token(connection, request.authorization.token or "")
         if found is None:
-            raise _unauthorized("The API token is unknown or revoked.")
+            raise _unauthorized(_("The API token is unknown or revoked."))
         return found
     return current_user.login.actor if by_cookie and current_user.is_authenticated else None
 
@@ -129,8 +130,10 @@ def _ask_for_login(*, is_page: bool) -> ResponseReturnValue:
     if is_page:
         return redirect(url_for("account.login", next=request.full_path.rstrip("?")))
     if wants_json():
-        raise _unauthorized("Send an API token as 'Authorization: Bearer TOKEN'.")
-    raise _unauthorized("You are logged out. Log in from another tab, then go back and try again.")
+        raise _unauthorized(_("Send an API token as 'Authorization: Bearer TOKEN'."))
+    raise _unauthorized(
+        _("You are logged out. Log in from another tab, then go back and try again.")
+    )
 
 
 def _unauthorized(message: str) -> Unauthorized:
@@ -143,12 +146,12 @@ def _require_deliberate(is_api: bool, *, changes: bool) -> None:
             current_app.extensions["csrf"].protect()
         except CSRFError:
             raise Forbidden(
-                "The form has expired. Go back, copy your typing, and reload."
+                _("The form has expired. Go back, copy your typing, and reload.")
             ) from None
     # An upload is a form, but every browser names the site that sends one, and that is checked.
     elif is_upload_route():
         if request.mimetype != "multipart/form-data":
-            raise UnsupportedMediaType("Send the file as multipart/form-data.")
+            raise UnsupportedMediaType(_("Send the file as multipart/form-data."))
     # No form on another site can send this type, or these methods.
     elif changes and request.method != "DELETE" and not request.is_json:
-        raise UnsupportedMediaType("Send JSON, with 'Content-Type: application/json'.")
+        raise UnsupportedMediaType(_("Send JSON, with 'Content-Type: application/json'."))

@@ -6,6 +6,7 @@ from fragcat_catalog.accounts.team_settings import secret_key
 from fragcat_catalog.accounts.users import is_team
 from fragcat_catalog.database.connection import Database
 from fragcat_catalog.errors import InputError
+from fragcat_catalog.text import _
 from fragcat_webui import access, api, errors, guards, pages, request_log, state, templating
 from fragcat_webui.urls import RecordIdConverter
 from fragcat_webui.work import uploads
@@ -39,7 +40,7 @@ def create_app(database: Database, public_url: str | None = None) -> APIFlask:
         with database.reading() as connection:
             if not is_team(connection):
                 raise InputError(
-                    "A public URL needs accounts. Run fragcat user add first.", "public_url"
+                    _("A public URL needs accounts. Run fragcat user add first."), "public_url"
                 )
         app.wsgi_app = guards.behind_proxy(app.wsgi_app, public_url)  # type: ignore[method-assign, assignment]
     app.wsgi_app = guards.with_limited_work(app.wsgi_app)  # type: ignore[method-assign, assignment]

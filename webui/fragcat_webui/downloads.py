@@ -7,6 +7,7 @@ from flask import Response, request, send_file
 from werkzeug.exceptions import NotFound
 from werkzeug.utils import secure_filename
 
+from fragcat_catalog.text import _
 from fragcat_compute.queries.files.exporting import ExportRequest
 from fragcat_webui.display.chart import Chart
 
@@ -27,7 +28,7 @@ def requested_download(charts: Sequence[Chart], name: str) -> Response | None:
         return None
     chart = next((chart for chart in charts if chart.key == key), None)
     if chart is None:
-        raise NotFound("This page has no such chart.")
+        raise NotFound(_("This page has no such chart."))
     return csv_download(chart.as_csv(), name, key)
 
 

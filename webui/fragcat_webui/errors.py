@@ -5,7 +5,6 @@ from flask import Flask, Response, jsonify, make_response, render_template, requ
 from pydantic import ValidationError
 from werkzeug.exceptions import BadRequest, HTTPException, InternalServerError
 
-from fragcat_catalog.database.failures import for_anyone
 from fragcat_catalog.errors import (
     BusyError,
     FragcatError,
@@ -13,6 +12,7 @@ from fragcat_catalog.errors import (
     input_error,
 )
 from fragcat_catalog.problems import Problem, problem_of
+from fragcat_catalog.text import _
 
 
 def install(app: Flask) -> None:
@@ -36,7 +36,7 @@ def _respond(problem: Problem) -> Response:
 
 
 def _on_fragcat_error(error: FragcatError) -> Response:
-    response = _respond(problem_of(for_anyone(error)))
+    response = _respond(problem_of(error))
     if isinstance(error, BusyError):
         response.headers["Retry-After"] = "5"
     return response
@@ -51,16 +51,18 @@ def _on_apiflask_error(error: HTTPError) -> Response:
 
 
 def _on_deep_nesting(_error: RecursionError) -> Response:
-    return _on_http_error(BadRequest("The input is nested too deeply."))
+    return _on_http_error(BadRequest(_("The input is nested too deeply.")))
 
 
 def _too_large() -> str:
     limit = request.max_content_length or 0
     if request.mimetype != "multipart/form-data" or (request.content_length or 0) > limit:
-        return f"The request is larger than the limit of {limit:,} bytes."
-    return (
-        f"A form may have {request.max_form_parts:,} fields and files, and "
-        f"{request.max_form_memory_size:,} bytes of text in a field. Upload longer text as a file."
+        return _("The request is larger than the limit of {limit:,} bytes.", limit=limit)
+    return _(
+        "A form may have {most:,} fields and files, and {other_most:,} bytes of text in a field. "
+        "Upload longer text as a file.",
+        most=request.max_form_parts,
+        other_most=request.max_form_memory_size,
     )
 
 
@@ -69,9 +71,9 @@ def _on_http_error(error: HTTPException) -> Response:
     if error.code == 413:
         detail = _too_large()
     elif isinstance(error, BadRequest) and detail == BadRequest.description:
-        detail = "The request's body is not valid JSON."
+        detail = _("The request's body is not valid JSON.")
     elif isinstance(error, InternalServerError):
-        detail = "fragcat failed on this request. The server's log says why."
+        detail = _("fragcat failed on this request. The server's log says why.")
     response = _respond(Problem(title=error.name, status=error.code or 500, detail=detail))
     response.headers.extend(header for header in error.get_headers() if header[0] != "Content-Type")
     return response

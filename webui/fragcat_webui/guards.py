@@ -10,6 +10,7 @@ from werkzeug.exceptions import Forbidden
 from werkzeug.middleware.proxy_fix import ProxyFix
 
 from fragcat_catalog.errors import InputError, quoted
+from fragcat_catalog.text import _
 from fragcat_compute.queries.effort import within_a_request
 
 _PROXY_HEADERS = (
@@ -42,15 +43,15 @@ def require_local_request() -> None:
     # The Host check stops another site from pointing its own name at this machine.
     host = urlsplit(f"//{request.host}").hostname or ""
     if not is_loopback(host) or not is_loopback(request.remote_addr or ""):
-        raise Forbidden("This server has no login, so it answers only at localhost.")
+        raise Forbidden(_("This server has no login, so it answers only at localhost."))
     if any(header in request.headers for header in _PROXY_HEADERS):
-        raise Forbidden("This server has no login, so it does not answer through a proxy.")
+        raise Forbidden(_("This server has no login, so it does not answer through a proxy."))
 
 
 def require_same_site() -> None:
     is_foreign = request.origin not in (None, request.host_url.rstrip("/"))
     if is_foreign or request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site"):
-        raise Forbidden("The request came from another site. Behind a proxy, set --public-url.")
+        raise Forbidden(_("The request came from another site. Behind a proxy, set --public-url."))
 
 
 def add_security_headers(response: Response) -> Response:
@@ -73,7 +74,11 @@ def behind_proxy(app: WSGIApplication, public_url: str) -> WSGIApplication:
     url = urlsplit(public_url)
     if url.scheme not in ("http", "https") or not url.netloc or url.path.strip("/"):
         raise InputError(
-            f"{quoted(public_url)} must be like https://fragcat.example.org.", "public_url"
+            _(
+                "{public_url} must be like https://fragcat.example.org.",
+                public_url=quoted(public_url),
+            ),
+            "public_url",
         )
     forwarded = ProxyFix(app, x_for=1, x_proto=0)
 

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from flask import Flask
+from flask import Flask, before_render_template, g
 
 from fragcat_catalog import text
-from fragcat_catalog.database.failures import for_anyone
-from fragcat_catalog.errors import FragcatError
 from fragcat_webui.display.chart import Chart
 from fragcat_webui.display.numbers import moment
 from fragcat_webui.display.report import Bar, FullAnswer, RecordLink
 from fragcat_webui.display.words import measure_name
+from fragcat_webui.forms.derived import every_field
+from fragcat_webui.forms.fields import Field
 from fragcat_webui.language.translating import language, script_phrases, translated
 from fragcat_webui.urls import lookup_with, this_page_with, way_back
 
@@ -19,19 +19,23 @@ def install(app: Flask) -> None:
     environment = app.jinja_env
     environment.trim_blocks = environment.lstrip_blocks = True
     environment.finalize = translated
+    before_render_template.connect(_note_labels, app)
     for function in (
         *(text._, text.ngettext, text.pgettext, text.term, text.field_name, text.joined),
         *(measure_name, language, script_phrases, lookup_with, this_page_with, way_back),
     ):
         environment.globals[function.__name__] = function
-    environment.filters |= {"moment": moment, "relayed": _relayed, "drawable": _drawable}
+    environment.filters |= {"moment": moment, "lines": text.lines_of, "drawable": _drawable}
     environment.tests["record_link"] = lambda cell: isinstance(cell, RecordLink)
     environment.tests["bar"] = lambda cell: isinstance(cell, Bar)
     environment.tests["full_answer"] = lambda cell: isinstance(cell, FullAnswer)
 
 
-def _relayed(message: object) -> str:
-    return text.relayed(for_anyone(message) if isinstance(message, FragcatError) else message)
+def _note_labels(_app: Flask, context: dict[str, Any], **_signal: object) -> None:
+    """So that a message names an input by its label on this page's form."""
+    found = [*context.values(), *context.get("fields", ())]
+    forms = [one for one in found if isinstance(one, Field)]
+    g.input_labels = {leaf.path: leaf.label for one in forms for leaf in every_field(one)}
 
 
 def _drawable(chart: Chart) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from fragcat_catalog.errors import NotAllowedError
+from fragcat_catalog.text import _
 
 Role = Literal["contributor", "reviewer", "admin"]
 ROLES: tuple[Role, ...] = get_args(Role)
@@ -21,4 +22,11 @@ class Actor:
 
     def require(self, role: Role) -> None:
         if not self.has(role):
-            raise NotAllowedError(f"This needs the {role} role, and {self.name} is a {self.role}.")
+            raise NotAllowedError(
+                _(
+                    "This needs the {role} role, and {name} is a {other_role}.",
+                    role=role,
+                    name=self.name,
+                    other_role=self.role,
+                )
+            )

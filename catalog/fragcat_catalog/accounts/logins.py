@@ -15,6 +15,7 @@ from fragcat_catalog.database.connection import Database
 from fragcat_catalog.database.tables import login_attempts, users
 from fragcat_catalog.errors import InputError, ThrottledError
 from fragcat_catalog.ids import id_key
+from fragcat_catalog.text import _
 
 WINDOW = timedelta(minutes=15)
 # The wider limits are higher, so that a stranger cannot easily lock a colleague out.
@@ -39,7 +40,7 @@ def log_in(database: Database, name: str, password: str, address: str) -> Login:
     stored = row.password_hash if row else _decoy_hash()
     is_right = len(password) <= MAX_PASSWORD_LENGTH and check_password_hash(stored, password)
     if row is None or not row.active or not is_right:
-        raise InputError("The name or the password is wrong.", "password")
+        raise InputError(_("The name or the password is wrong."), "password")
     with database.writing() as connection:
         ours = login_attempts.c.name_hash == name_hash, login_attempts.c.address == address
         connection.execute(login_attempts.delete().where(*ours))
@@ -62,7 +63,9 @@ def _count_attempt(connection: Connection, name_hash: str, address: str) -> None
         ([same_address], LIMIT_FOR_ADDRESS),
     ]:
         if connection.execute(select(func.count()).where(*conditions)).scalar_one() >= limit:
-            raise ThrottledError(f"Too many failed logins. Wait {WINDOW.seconds // 60} minutes.")
+            raise ThrottledError(
+                _("Too many failed logins. Wait {seconds} minutes.", seconds=WINDOW.seconds // 60)
+            )
     attempt = {"name_hash": name_hash, "address": address, "created_at": now}
     connection.execute(login_attempts.insert().values(attempt))
 

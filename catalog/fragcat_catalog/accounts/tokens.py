@@ -12,6 +12,7 @@ from fragcat_catalog.database.tables import api_tokens, users
 from fragcat_catalog.errors import NotFoundError
 from fragcat_catalog.fields import Frozen, Name
 from fragcat_catalog.ids import id_key
+from fragcat_catalog.text import _
 
 
 class NewToken(Frozen):
@@ -59,7 +60,9 @@ def revoke_token(connection: Connection, number: int, actor: Actor | None = None
     owner = None if actor is None or actor.has("admin") else actor.name
     token = next((t for t in list_tokens(connection, owner) if t.number == number), None)
     if token is None:
-        raise NotFoundError(f"There is no token {number} for you to revoke.", "number")
+        raise NotFoundError(
+            _("There is no token {number} for you to revoke.", number=number), "number"
+        )
     revoked = api_tokens.update().where(api_tokens.c.pk == number)
     connection.execute(revoked.values(revoked_at=datetime.now(UTC)))
     return token

@@ -22,6 +22,7 @@ from fragcat_catalog.errors import (
 from fragcat_catalog.fields import Frozen, Name, clean_text
 from fragcat_catalog.ids import id_key
 from fragcat_catalog.seeding import SEED_AUTHOR
+from fragcat_catalog.text import _
 
 MIN_PASSWORD_LENGTH = 10
 MAX_PASSWORD_LENGTH = 200
@@ -31,17 +32,27 @@ _ANY_USER = select(users.c.pk).limit(1)
 def _account_name(name: str) -> str:
     if not re.fullmatch(r"\w[\w.@-]{0,63}", name) or id_key(name) == SEED_AUTHOR:
         raise InputError(
-            f"{quoted(name)} cannot be an account's name. Use up to 64 letters, digits, dots, "
-            f"hyphens and @, other than '{SEED_AUTHOR}'."
+            _(
+                "{name} cannot be an account's name. Use up to 64 letters, digits, dots, hyphens "
+                "and @, other than '{seed_author}'.",
+                name=quoted(name),
+                seed_author=SEED_AUTHOR,
+            )
         )
     return name
 
 
 def _long_enough(password: str) -> str:
     if not MIN_PASSWORD_LENGTH <= len(password) <= MAX_PASSWORD_LENGTH:
-        raise InputError(f"Use {MIN_PASSWORD_LENGTH} to {MAX_PASSWORD_LENGTH} characters.")
+        raise InputError(
+            _(
+                "Use {min_password_length} to {most} characters.",
+                min_password_length=MIN_PASSWORD_LENGTH,
+                most=MAX_PASSWORD_LENGTH,
+            )
+        )
     if not password.isprintable():
-        raise InputError("Use only printable characters.")
+        raise InputError(_("Use only printable characters."))
     return password
 
 
@@ -86,13 +97,13 @@ def user_row(connection: Connection, name: str) -> Row[Any] | None:
 def existing_user_row(connection: Connection, name: str) -> Row[Any]:
     row = user_row(connection, name)
     if row is None:
-        raise NotFoundError(f"There is no account {quoted(name)}.", "name")
+        raise NotFoundError(_("There is no account {name}.", name=quoted(name)), "name")
     return row
 
 
 def add_user(connection: Connection, new: NewUser) -> User:
     if user_row(connection, new.name):
-        raise ConflictError(f"There is already an account {new.name}.", "name")
+        raise ConflictError(_("There is already an account {name}.", name=new.name), "name")
     connection.execute(
         users.insert().values(
             name=new.name,
@@ -112,7 +123,9 @@ def change_user(connection: Connection, name: str, change: UserChange) -> User:
     steps_down = change.active is False or change.role not in (None, "admin")
     admins = select(func.count()).where(users.c.role == "admin", users.c.active)
     if steps_down and row.role == "admin" and row.active and connection.scalar(admins) == 1:
-        raise InputError(f"{row.name} is the only admin. Make another one first.", "role")
+        raise InputError(
+            _("{name} is the only admin. Make another one first.", name=row.name), "role"
+        )
     if change.active is False:
         values["session_key"] = _new_session_key()
     if change.password:
@@ -137,8 +150,11 @@ def local_actor(connection: Connection, name: str | None = None) -> Actor:
     row = user_row(connection, name)
     if row is None or not row.active:
         raise NotAllowedError(
-            f"This catalog has accounts, and {quoted(name)} is not an active one. Give yours as "
-            "the author."
+            _(
+                "This catalog has accounts, and {name} is not an active one. Give yours as the "
+                "author.",
+                name=quoted(name),
+            )
         )
     return Actor(row.name, row.role)
 

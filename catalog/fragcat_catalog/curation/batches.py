@@ -16,6 +16,7 @@ from fragcat_catalog.ids import id_key
 from fragcat_catalog.reading import EVERY_REVISION, LAST_STEP, NEWEST_NUMBER, Reader
 from fragcat_catalog.records import Record
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_catalog.writing import Status, add_events
 
 _MEMBERS = EVERY_REVISION.join(batch_members)
@@ -63,7 +64,7 @@ def get_batch(connection: Connection, number: int) -> Batch:
     is_a_key = 0 < number < 2**31
     row = is_a_key and connection.execute(batches.select().where(batches.c.pk == number)).first()
     if not row:
-        raise NotFoundError(f"There is no batch {number}.", "batch")
+        raise NotFoundError(_("There is no batch {number}.", number=number), "batch")
     size = select(func.count()).where(batch_members.c.batch_pk == number)
     waiting = select(func.count()).select_from(_MEMBERS).where(_in(number), _IS_OPEN)
     return Batch(
@@ -130,12 +131,20 @@ def why_not(
     if refusal := review.rule_against(actor, action, name, batch.status, is_author=is_author):
         return refusal
     if not batch.waiting:
-        return ConflictError(f"Every revision of {name} is published or replaced already.")
+        return ConflictError(
+            _("Every revision of {name} is published or replaced already.", name=name)
+        )
     if action == "publish" and actor.in_team:
         held = select(records.c.id).select_from(_MEMBERS)
         held = held.where(_in(batch.number), _IS_OPEN, LAST_STEP != "submitted")
         if record_id := connection.scalar(held.limit(1)):
-            return ConflictError(f"{record_id} is not submitted, so {name} cannot be published.")
+            return ConflictError(
+                _(
+                    "{record_id} is not submitted, so {name} cannot be published.",
+                    record_id=record_id,
+                    name=name,
+                )
+            )
     return None
 
 

@@ -9,6 +9,7 @@ from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import Fragility, Record, Vulnerability, parse_record
 from fragcat_catalog.rounding import rounded
+from fragcat_catalog.text import _
 
 _INTENSITY_FIELDS = ("median", "mean", "std", "scale", "lower", "upper", "no_damage_limit")
 
@@ -30,14 +31,20 @@ def cloned(reader: Reader, cloning: Cloning) -> Record:
     }
     if scale != 1:
         if not isinstance(origin.content, Fragility | Vulnerability):
-            raise InputError(f"A {origin.content.kind} record has no medians to scale.", "scale")
+            raise InputError(
+                _("A {kind} record has no medians to scale.", kind=origin.content.kind), "scale"
+            )
         curves = [part["curve"] for part in content.get("limit_states", [content])]
         for part in [*curves, content.get("valid_range", {}), content]:
             _scale_intensities(part, scale)
         content.pop("observations", None)  # They were made of the original building.
         content.pop("uncertainty", None)  # The data say nothing about the scale.
         content["provenance"]["caveats"].append(
-            f"The medians are those of {origin.pinned} times {scale:g}, not the source's."
+            _(
+                "The medians are those of {pinned} times {scale:g}, not the source's.",
+                pinned=origin.pinned,
+                scale=scale,
+            )
         )
     return parse_record(content)
 

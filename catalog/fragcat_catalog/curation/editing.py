@@ -9,6 +9,7 @@ from fragcat_catalog.ids import Reference
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import Record, canonical_json, content_hash
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_catalog.writing import NewRevision, Status, add_revisions
 
 
@@ -22,7 +23,7 @@ class Saving(Frozen):
 def status_for(actor: Actor, wanted: Status | None) -> Status:
     if wanted == "published" and actor.in_team:
         raise NotAllowedError(
-            "In a team, nobody publishes their own change. Submit it for review instead."
+            _("In a team, nobody publishes their own change. Submit it for review instead.")
         )
     return wanted or ("draft" if actor.in_team else "published")
 
@@ -69,24 +70,37 @@ def revert(
 def pinned_revision(reader: Reader, text: str) -> Revision[Record]:
     reference = Reference.parse(text)
     if reference.revision is None:
-        raise InputError(f"Name a revision, as in {reference.id}@2.", "id")
+        raise InputError(_("Name a revision, as in {id}@2.", id=reference.id), "id")
     return reader.get(reference)
 
 
 def _require_changeable(seen: Revision[Record], base: Reference, record: Record) -> None:
     if base.revision is None:
         raise ConflictError(
-            f"{seen.id} exists already. Use another id, or start from {seen.pinned} to change it.",
+            _(
+                "{id} exists already. Use another id, or start from {pinned} to change it.",
+                id=seen.id,
+                pinned=seen.pinned,
+            ),
             "id",
         )
     if seen.number != seen.newest_number:
         raise ConflictError(
-            f"{seen.id} has changed since revision {seen.number}. Nothing was saved: look at "
-            f"{seen.id}@{seen.newest_number}, and start from that."
+            _(
+                "{id} has changed since revision {number}. Nothing was saved: look at "
+                "{id}@{newest_number}, and start from that.",
+                id=seen.id,
+                number=seen.number,
+                newest_number=seen.newest_number,
+            )
         )
     if seen.retired_reason:
-        raise InputError(f"{seen.id} is retired. Restore it before you change it.", "id")
+        raise InputError(_("{id} is retired. Restore it before you change it.", id=seen.id), "id")
     if seen.content.kind != record.kind:
-        raise InputError(f"{seen.id} cannot change its kind. Save it under a new id.", "kind")
+        raise InputError(
+            _("{id} cannot change its kind. Save it under a new id.", id=seen.id), "kind"
+        )
     if seen.content_hash == content_hash(canonical_json(record)):
-        raise InputError(f"Nothing has changed: this is the same as {seen.pinned}.")
+        raise InputError(
+            _("Nothing has changed: this is the same as {pinned}.", pinned=seen.pinned)
+        )

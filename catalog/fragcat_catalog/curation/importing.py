@@ -20,6 +20,7 @@ from fragcat_catalog.ids import id_key
 from fragcat_catalog.prepared import Prepared
 from fragcat_catalog.reading import EVERY_REVISION, LAST_STEP, NEWEST_NUMBER, Reader
 from fragcat_catalog.records import Record, canonical_json, content_hash
+from fragcat_catalog.text import _
 from fragcat_catalog.writing import NewRevision, Status, add_events, add_revisions
 
 Outcome = Literal["created", "updated", "unchanged", "skipped"]
@@ -105,7 +106,7 @@ class Importer:
             self._require_first_use(one.id)
             newest = known.get(id_key(one.id))
             if newest is not None and newest.retired_reason:
-                self._skip(f"{newest.id}@{newest.number}", "It is retired. Restore it first.")
+                self._skip(f"{newest.id}@{newest.number}", _("It is retired. Restore it first."))
             elif isinstance(step := self._revision_of(one, newest), NewRevision):
                 added.append(step)
                 self.on_change(step)
@@ -141,8 +142,12 @@ class Importer:
                 return int(same.number)
         if newest.last_step != "published" and id_key(newest.author) != id_key(author):
             self._warnings.append(
-                f"This replaces {newest.id}@{newest.number}, the unpublished work of "
-                f"{newest.author}."
+                _(
+                    "This replaces {id}@{number}, the unpublished work of {author}.",
+                    id=newest.id,
+                    number=newest.number,
+                    author=newest.author,
+                )
             )
         number = newest.number + 1
         return NewRevision(newest.id, record, author, self.reason, number, base.number, self.status)
@@ -150,7 +155,14 @@ class Importer:
     def _require_first_use(self, record_id: str) -> None:
         if (earlier := self._seen.get(id_key(record_id))) is not None:
             case = f", once as {earlier}; ids ignore case" if earlier != record_id else ""
-            raise InputError(f"The file has {record_id} twice{case}. Rename one.", "file")
+            raise InputError(
+                _(
+                    "The file has {record_id} twice{case}. Rename one.",
+                    record_id=record_id,
+                    case=case,
+                ),
+                "file",
+            )
         self._seen[id_key(record_id)] = record_id
 
     def _note(self, record_id: str, number: int, outcome: Outcome) -> None:

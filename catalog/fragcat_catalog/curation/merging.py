@@ -5,6 +5,7 @@ from typing import Any
 from fragcat_catalog.curation.incoming import Incoming
 from fragcat_catalog.errors import InputError, blaming
 from fragcat_catalog.records import Record, parse_record
+from fragcat_catalog.text import _
 
 # How a record was made says nothing about numbers that a file has since replaced.
 _ABOUT_THE_NUMBERS = ("derivation", "uncertainty")
@@ -14,7 +15,12 @@ _NOT_NUMBERS = {"name", "description", "aliases", "hazard", "asset", "provenance
 def merged_into(existing: Record, one: Incoming) -> Record:
     if existing.kind != one.record.kind:
         raise InputError(
-            f"{one.id} is a {existing.kind} record already. Use another collection.", "collection"
+            _(
+                "{id} is a {kind} record already. Use another collection.",
+                id=one.id,
+                kind=existing.kind,
+            ),
+            "collection",
         )
     if one.stated is None:
         return one.record
@@ -28,8 +34,10 @@ def merged_into(existing: Record, one: Incoming) -> Record:
         kept_limits = base.keys() & {"valid_range", "no_damage_limit"} - one.stated.keys()
         if kept_limits and base["measure"] != fresh["measure"]:
             raise InputError(
-                "the file changes its measure or unit, but not its valid range or no-damage limit, "
-                "which would then be wrong. Edit the record, or use another collection."
+                _(
+                    "the file changes its measure or unit, but not its valid range or no-damage "
+                    "limit, which would then be wrong. Edit the record, or use another collection."
+                )
             )
         record = parse_record(merged)
         now = record.model_dump(mode="json", exclude_defaults=True)

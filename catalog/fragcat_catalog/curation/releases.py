@@ -15,12 +15,16 @@ from fragcat_catalog.errors import ConflictError, InputError, blaming, quoted
 from fragcat_catalog.fields import Frozen, Name, Text
 from fragcat_catalog.ids import id_key
 from fragcat_catalog.reading import Reader
+from fragcat_catalog.text import _
 
 
 def _tag(tag: str) -> str:
     if not re.fullmatch(r"\w[\w.-]{0,63}", tag):
         raise InputError(
-            f"{quoted(tag)} cannot be a tag. Use up to 64 letters, digits, dots and hyphens."
+            _(
+                "{tag} cannot be a tag. Use up to 64 letters, digits, dots and hyphens.",
+                tag=quoted(tag),
+            )
         )
     return tag
 
@@ -69,13 +73,13 @@ def add_release(connection: Connection, actor: Actor, new: NewRelease) -> Releas
     actor.require("reviewer")
     if any(id_key(release.tag) == id_key(new.tag) for release in list_releases(connection)):
         raise ConflictError(
-            f"The release {new.tag} exists, and never changes. Use another tag.", "tag"
+            _("The release {tag} exists, and never changes. Use another tag.", tag=new.tag), "tag"
         )
     reader = Reader(connection)
     members = _members(reader)
     release = Release(
         **dict(new),
-        content_hash=release_hash({id: digest for id, (_, digest) in members.items()}),
+        content_hash=release_hash({id: digest for id, (__, digest) in members.items()}),
         record_count=len(members),
         author=actor.name,
         created_at=datetime.now(UTC),

@@ -13,6 +13,7 @@ from fragcat_catalog.ids import Reference, id_key
 from fragcat_catalog.reading import EVERY_REVISION, LAST_STEP, NEWEST_NUMBER, Reader
 from fragcat_catalog.records import Record
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_catalog.writing import add_events
 
 Action = Literal["submit", "publish", "send back", "comment"]
@@ -48,7 +49,7 @@ def review(
 
 def require_comment(step: ReviewStep) -> None:
     if step.action in ("comment", "send back") and not step.comment:
-        raise InputError("Write a comment, so that the author knows what you mean.", "comment")
+        raise InputError(_("Write a comment, so that the author knows what you mean."), "comment")
 
 
 def why_not(
@@ -60,7 +61,7 @@ def why_not(
     is_author = id_key(actor.name) in _authors(reader, revision)
     refusal = rule_against(actor, action, revision.pinned, revision.status, is_author=is_author)
     if not refusal and revision.retired_reason and action != "send back":
-        return ConflictError(f"{revision.id} is retired. Restore it first.")
+        return ConflictError(_("{id} is retired. Restore it first.", id=revision.id))
     return refusal
 
 
@@ -69,20 +70,27 @@ def rule_against(
 ) -> FragcatError | None:
     """The rules of review, which hold for one revision and for a batch alike."""
     if action != "submit" and not actor.has("reviewer"):
-        return NotAllowedError(f"Only a reviewer may {action} a change.")
+        return NotAllowedError(_("Only a reviewer may {action} a change.", action=action))
     open_statuses = {
         "submit": ["draft", "sent back"],
         "send back": ["submitted"],
         "publish": ["submitted"] if actor.in_team else ["draft", "submitted", "sent back"],
     }
     if status not in open_statuses[action]:
-        return ConflictError(f"You cannot {action} {subject}: its status is {status}.")
+        return ConflictError(
+            _(
+                "You cannot {action} {subject}: its status is {status}.",
+                action=action,
+                subject=subject,
+                status=status,
+            )
+        )
     if action == "publish" and actor.in_team and is_author:
         return NotAllowedError(
-            "Nobody approves their own change. Another reviewer must publish it."
+            _("Nobody approves their own change. Another reviewer must publish it.")
         )
     if action == "submit" and actor.in_team and not is_author:
-        return NotAllowedError("Only its author may submit a draft.")
+        return NotAllowedError(_("Only its author may submit a draft."))
     return None
 
 
@@ -125,9 +133,13 @@ def set_retired(
     reader = Reader(connection)
     revision = reader.best(Reference.parse(reference).id)
     if revision.published_number is None:
-        raise InputError(f"{revision.id} has never been published, so no lookup uses it.", "id")
+        raise InputError(
+            _("{id} has never been published, so no lookup uses it.", id=revision.id), "id"
+        )
     if bool(revision.retired_reason) == retired:
-        raise ConflictError(f"{revision.id} is {'already' if retired else 'not'} retired.")
+        raise ConflictError(
+            _("{id} is {value} retired.", id=revision.id, value="already" if retired else "not")
+        )
     action = "retired" if retired else "restored"
     add_events(connection, [revision.pk], action, actor.name, why.reason)
     return reader.get(revision.pinned)

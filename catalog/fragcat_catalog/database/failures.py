@@ -1,12 +1,12 @@
 """What a driver's error means for the user."""
 
-import logging
 import shutil
 import sqlite3
 from contextlib import suppress
 from pathlib import Path
 
-from fragcat_catalog.errors import DatabaseError, FragcatError, NoRoomError, UnavailableError
+from fragcat_catalog.errors import DatabaseError, NoRoomError
+from fragcat_catalog.text import _
 
 _DISK_FULL_IN_POSTGRESQL = "53100"
 _ALMOST_NO_BYTES = 1 << 20
@@ -24,7 +24,7 @@ def explained(error: BaseException, name: str) -> DatabaseError:
     may_be_full = code in (sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN)
     is_full = code == sqlite3.SQLITE_FULL or state == _DISK_FULL_IN_POSTGRESQL
     if is_full or (may_be_full and _has_no_room(Path(name).parent)):
-        return NoRoomError("The disk that holds the catalog")
+        return NoRoomError(_("The disk that holds the catalog"))
     cause = (str(error).strip() or type(error).__name__).splitlines()[0].rstrip(".")
     message = f"Cannot use the database {name}: {cause}."
     if code == sqlite3.SQLITE_CORRUPT or state in ("XX001", "XX002"):
@@ -32,15 +32,6 @@ def explained(error: BaseException, name: str) -> DatabaseError:
     if code == sqlite3.SQLITE_IOERR:
         message += " The disk may be failing or full, or a quota may be used up."
     return DatabaseError(message)
-
-
-def for_anyone(error: FragcatError) -> FragcatError:
-    """As a server may show it. What names the database's file or host goes to the log instead."""
-    if isinstance(error, DatabaseError):
-        logging.getLogger("fragcat").error("%s", error)
-        if not isinstance(error, UnavailableError):
-            return UnavailableError("The database is not available. The server's log says why.")
-    return error
 
 
 def _has_no_room(folder: Path) -> bool:

@@ -6,6 +6,7 @@ from sqlalchemy import Connection, inspect
 
 from fragcat_catalog.errors import DatabaseError, UnavailableError
 from fragcat_catalog.shipped_folders import shipped_folder
+from fragcat_catalog.text import _
 
 if TYPE_CHECKING:
     from alembic.config import Config
@@ -35,8 +36,11 @@ def require_current_schema(connection: Connection) -> None:
     """Another program may upgrade a catalog while this one has it open."""
     if (version := _stored_version(connection)) != SCHEMA_VERSION:
         raise UnavailableError(
-            f"The catalog has gone back to schema {version} since fragcat opened it. "
-            "Start fragcat again."
+            _(
+                "The catalog has gone back to schema {version} since fragcat opened it. Start "
+                "fragcat again.",
+                version=version,
+            )
         )
 
 
@@ -45,8 +49,12 @@ def _stored_version(connection: Connection) -> str | None:
     version: str | None = connection.exec_driver_sql(query).scalar()
     if version is not None and version > SCHEMA_VERSION:
         raise UnavailableError(
-            f"This catalog was written by a newer fragcat (schema {version}; this program knows "
-            f"{SCHEMA_VERSION}). Upgrade fragcat to open it."
+            _(
+                "This catalog was written by a newer fragcat (schema {version}; this program "
+                "knows {schema_version}). Upgrade fragcat to open it.",
+                version=version,
+                schema_version=SCHEMA_VERSION,
+            )
         )
     return version
 

@@ -12,6 +12,7 @@ from contextvars import ContextVar
 from sqlalchemy import Connection, func, select
 
 from fragcat_catalog.errors import BusyError, DatabaseError
+from fragcat_catalog.text import _
 
 WRITE_LOCK = 0x66726167  # "frag"
 SQLITE_WAIT_MS = 60_000
@@ -68,8 +69,10 @@ class Turns:
     def _refusal(self) -> BusyError:
         self._refused_at = time.monotonic()
         return BusyError(
-            "The catalog is busy with a long change, such as an import, so nothing was saved. "
-            "Try again when that has finished."
+            _(
+                "The catalog is busy with a long change, such as an import, so nothing was saved. "
+                "Try again when that has finished."
+            )
         )
 
 

@@ -12,13 +12,17 @@ from pyarrow import csv, parquet
 
 from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.formats.grids import FORMULA, inert
+from fragcat_catalog.text import _
 
 Write = Callable[[pa.Table], None]
 
 
 def writer_for(path: Path) -> Callable[[Path, pa.Schema], AbstractContextManager[Write]]:
     if path.suffix.lower() not in _WRITERS:
-        raise InputError(f"The output's name must end in {listed(list(_WRITERS), 'or')}.", "out")
+        raise InputError(
+            _("The output's name must end in {writers}.", writers=listed(list(_WRITERS), "or")),
+            "out",
+        )
     return _WRITERS[path.suffix.lower()]
 
 
@@ -54,7 +58,7 @@ def _inert(column: pa.ChunkedArray) -> pa.ChunkedArray:
 @contextmanager
 def _geojson(path: Path, schema: pa.Schema) -> Iterator[Write]:
     if not {"lon", "lat"} <= set(schema.names):
-        raise InputError("GeoJSON needs the columns lon and lat in the inventory.", "out")
+        raise InputError(_("GeoJSON needs the columns lon and lat in the inventory."), "out")
     with path.open("w", encoding="utf-8") as file:
         file.write('{"type": "FeatureCollection", "features": [')
         separator = "\n"

@@ -33,6 +33,7 @@ from fragcat_catalog.formats.table_reader import (
     read_file,
 )
 from fragcat_catalog.formats.text_blocks import TextBlocks, line_count
+from fragcat_catalog.text import _
 
 # A cell that the table reader would trim, clean, unescape or take for a comment.
 _NOT_PLAIN = "^[\\s\\pZ'#]|[\\s\\pZ]$|[\x1a\xa0\u200b\ufeff]"
@@ -46,7 +47,9 @@ def open_table(path: Path, required: Collection[str], options: ReadingOptions) -
         with path.open("rb") as file:
             start = file.read(8)
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.", "file") from None
+        raise InputError(
+            _("Cannot read {path}: {strerror}.", path=path, strerror=error.strerror), "file"
+        ) from None
     grids.require_readable(start)
     if start.startswith(b"PAR1"):
         return parquet_table([path], required, options)
@@ -67,11 +70,11 @@ def open_table(path: Path, required: Collection[str], options: ReadingOptions) -
 
 def read_columns(table: LargeTable, numeric: Collection[str], text: Collection[str]) -> Chunk:
     """The whole table at once."""
-    chunks = [block() for block, _ in table.blocks(numeric, text)]
+    chunks = [block() for block, __ in table.blocks(numeric, text)]
     if faults := [fault for chunk in chunks for fault in chunk.faults]:
         raise faulty_file(faults)
     if not any(len(chunk.lines) for chunk in chunks):
-        raise InputError("The table has a heading, but no rows.", "file")
+        raise InputError(_("The table has a heading, but no rows."), "file")
     return Chunk(
         np.concatenate([chunk.lines for chunk in chunks]),
         {name: np.concatenate([chunk.numbers[name] for chunk in chunks]) for name in numeric},
@@ -200,4 +203,4 @@ def _row_by_row(layout: _Layout, lines: list[grids.Line]) -> Chunk:
     }
     texts = {n: pa.array([row.text(n) for row in table.rows], pa.string()) for n in layout.text}
     where = np.array([row.line for row in table.rows], dtype=np.int64)
-    return Chunk(where, numbers, texts, [message for _, message in sorted(table.faults)])
+    return Chunk(where, numbers, texts, [message for __, message in sorted(table.faults)])

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from fragcat_catalog.errors import InputError, quoted
+from fragcat_catalog.text import _
 
 _MARKS = [
     (codecs.BOM_UTF8, "utf-8-sig"),
@@ -26,7 +27,9 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     try:
         return data.decode(chosen), warning
     except UnicodeError as error:
-        raise InputError(f"The file is not {chosen} text: {error}.", "encoding") from None
+        raise InputError(
+            _("The file is not {chosen} text: {error}.", chosen=chosen, error=error), "encoding"
+        ) from None
 
 
 def stated_encoding(start: bytes, named: str | None) -> str | None:
@@ -36,7 +39,7 @@ def stated_encoding(start: bytes, named: str | None) -> str | None:
         "x".encode(named or "ascii")
     except (LookupError, UnicodeError):
         raise InputError(
-            f"{quoted(named)} is not an encoding. Try cp949 or cp1252.", "encoding"
+            _("{named} is not an encoding. Try cp949 or cp1252.", named=quoted(named)), "encoding"
         ) from None
     return marked or named or _unmarked_utf16(start)
 
@@ -55,14 +58,19 @@ def infer_encoding(data: bytes) -> tuple[str, str | None]:
     if western and _WESTERN.fullmatch(western) and not _ACCENT_RUN.search(western):
         return "cp1252", _inferred("Western European (cp1252)")
     raise InputError(
-        "The file is not UTF-8, and its code page is uncertain. Save it as 'CSV UTF-8', or name "
-        "the code page with --encoding, such as cp949 or cp1252.",
+        _(
+            "The file is not UTF-8, and its code page is uncertain. Save it as 'CSV UTF-8', or "
+            "name the code page with {--encoding}, such as cp949 or cp1252."
+        ),
         "encoding",
     )
 
 
 def _inferred(name: str) -> str:
-    return f"The file is not UTF-8, and was read as {name}. If names look wrong, give --encoding."
+    return _(
+        "The file is not UTF-8, and was read as {name}. If names look wrong, give {--encoding}.",
+        name=name,
+    )
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

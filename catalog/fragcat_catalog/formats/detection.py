@@ -16,6 +16,7 @@ from fragcat_catalog.formats.pelicun import reading as pelicun
 from fragcat_catalog.formats.pelicun.metadata import is_metadata
 from fragcat_catalog.formats.plain.reading import read_plain
 from fragcat_catalog.formats.source import Reading, Source
+from fragcat_catalog.text import _
 
 PLAIN_TABLE = "plain table"
 
@@ -63,11 +64,13 @@ def _read_json(source: Source) -> tuple[str, Reading]:
             return name, read(source, document)
     if is_metadata(document):
         raise InputError(
-            "This is the metadata of a pelicun table, and holds no parameters. Import the CSV file "
-            "of the same name, and this one is read with it.",
+            _(
+                "This is the metadata of a pelicun table, and holds no parameters. Import the CSV "
+                "file of the same name, and this one is read with it."
+            ),
             "file",
         )
     raise InputError(
-        "This JSON is not a fragcat export, an IN-CORE fragility set or a USGS hazard response.",
+        _("This JSON is not a fragcat export, an IN-CORE fragility set or a USGS hazard response."),
         "file",
     )

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict
 
 from fragcat_catalog.errors import InputError, quoted
 from fragcat_catalog.formats.decoding import decode, stated_encoding
+from fragcat_catalog.text import _
 
 MAX_DEPTH = 50
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)["']""")
@@ -56,7 +57,14 @@ class Element:
     def one(self, *tags: str) -> "Element":
         found = self.all(*tags)
         if len(found) != 1:
-            raise InputError(f"<{self.tag}> needs one <{tags[0]}>, but has {len(found)}.")
+            raise InputError(
+                _(
+                    "<{tag}> needs one <{tags}>, but has {count}.",
+                    tag=self.tag,
+                    tags=tags[0],
+                    count=len(found),
+                )
+            )
         return found[0]
 
     def get(self, *names: str) -> str | None:
@@ -64,7 +72,7 @@ class Element:
 
     def need(self, *names: str) -> str:
         if (value := self.get(*names)) is None:
-            raise InputError(f"<{self.tag}> has no {names[0]}.")
+            raise InputError(_("<{tag}> has no {names}.", tag=self.tag, names=names[0]))
         return value
 
 
@@ -75,7 +83,7 @@ class _Builder:
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if len(self.open) > MAX_DEPTH:
-            raise InputError(f"The XML is nested more than {MAX_DEPTH} deep.", "file")
+            raise InputError(_("The XML is nested more than {most} deep.", most=MAX_DEPTH), "file")
         element = Element(tag.rpartition("}")[2], attributes, self.expat.CurrentLineNumber)
         self.open[-1].children.append(element)
         self.open.append(element)
@@ -107,10 +115,10 @@ def read_xml(data: bytes, encoding: str | None) -> tuple[Element, str | None]:
         root: Element = parser.close()
     except DefusedXmlException:
         raise InputError(
-            "The XML has a DOCTYPE or entities, which no model file needs. Remove them.", "file"
+            _("The XML has a DOCTYPE or entities, which no model file needs. Remove them."), "file"
         ) from None
     except ParseError as error:
-        raise InputError(f"The XML is not well formed: {error}.", "file") from None
+        raise InputError(_("The XML is not well formed: {error}.", error=error), "file") from None
     return root, warning
 
 
@@ -125,7 +133,9 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found = dict(pairs)
     for key, value in pairs if len(found) < len(pairs) else ():
         if value != found[key]:
-            raise InputError(f"The JSON gives {quoted(key)} twice, with different values.", "file")
+            raise InputError(
+                _("The JSON gives {key} twice, with different values.", key=quoted(key)), "file"
+            )
     return found
 
 
@@ -134,7 +144,9 @@ def parse_json(text: str, *, holds_figures: bool = True) -> Any:
 
     def refuse_constant(name: str) -> NoReturn:
         found = (match for match in _TEXT_OR_CONSTANT.finditer(text) if match[0] == name)
-        raise json.JSONDecodeError(f"{name} is not a finite number", text, next(found).start())
+        raise json.JSONDecodeError(
+            _("{name} is not a finite number", name=name), text, next(found).start()
+        )
 
     try:
         hook = _without_repeats if holds_figures else None
@@ -142,6 +154,6 @@ def parse_json(text: str, *, holds_figures: bool = True) -> Any:
     except InputError:
         raise
     except RecursionError:
-        raise InputError("The JSON is nested too deeply.", "file") from None
+        raise InputError(_("The JSON is nested too deeply."), "file") from None
     except ValueError as error:
-        raise InputError(f"The file is not valid JSON: {error}.", "file") from None
+        raise InputError(_("The file is not valid JSON: {error}.", error=error), "file") from None

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from fragcat_catalog.errors import InputError
+from fragcat_catalog.text import _
 
 MAX_LISTED_FAULTS = 1000
 
@@ -27,10 +28,14 @@ class Faults:
 
     def raise_faults(self) -> None:
         if self.faults:
-            raise faulty_file([message for _, message in sorted(set(self.faults))])
+            raise faulty_file([message for __, message in sorted(set(self.faults))])
 
 
 def faulty_file(messages: Sequence[str]) -> InputError:
-    more = ["There are more faults after these."] * (len(messages) > MAX_LISTED_FAULTS)
-    lines = ["The file has faults, so none of it was used.", *messages[:MAX_LISTED_FAULTS], *more]
+    more = [_("There are more faults after these.")] * (len(messages) > MAX_LISTED_FAULTS)
+    lines = [
+        _("The file has faults, so none of it was used."),
+        *messages[:MAX_LISTED_FAULTS],
+        *more,
+    ]
     return InputError("\n".join(lines), "file")

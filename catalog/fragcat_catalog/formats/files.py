@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fragcat_catalog.errors import InputError
+from fragcat_catalog.text import _
 
 
 @contextmanager
@@ -19,16 +20,25 @@ def put_in_place(paths: Sequence[Path], *protected: str | Path) -> Iterator[dict
     try:
         for path in paths:
             if path.is_dir():
-                raise InputError(f"{path} is a folder. Name a file.", "out")
+                raise InputError(_("{path} is a folder. Name a file.", path=path), "out")
             if path.exists() and any(Path(p).exists() and path.samefile(p) for p in protected):
-                raise InputError(f"{path} is the catalog or an input. Name another file.", "out")
+                raise InputError(
+                    _("{path} is the catalog or an input. Name another file.", path=path), "out"
+                )
         with tempfile.TemporaryDirectory(dir=paths[0].parent, prefix=".fragcat-") as folder:
             partial = {path: Path(folder, path.name) for path in paths}
             yield partial
             for path in reversed(paths):
                 partial[path].replace(path)
     except OSError as error:
-        raise InputError(f"Cannot write {paths[0]}: {error.strerror or error}.", "out") from None
+        raise InputError(
+            _(
+                "Cannot write {paths}: {strerror}.",
+                paths=paths[0],
+                strerror=error.strerror or error,
+            ),
+            "out",
+        ) from None
 
 
 def zipped(files: dict[str, bytes]) -> bytes:
@@ -44,7 +54,9 @@ def write_new(files: dict[Path, bytes]) -> Sequence[Path]:
     begun: list[Path] = []
     try:
         if taken := next((path for path in files if path.exists()), None):
-            raise InputError(f"{taken} exists already. Remove it, or choose another name.", "out")
+            raise InputError(
+                _("{taken} exists already. Remove it, or choose another name.", taken=taken), "out"
+            )
         for path, data in files.items():
             begun.append(path)
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -54,5 +66,7 @@ def write_new(files: dict[Path, bytes]) -> Sequence[Path]:
             with suppress(OSError):
                 path.unlink()
         name = error.filename or begun[-1]
-        raise InputError(f"Cannot write {name}: {error.strerror}.", "out") from None
+        raise InputError(
+            _("Cannot write {name}: {strerror}.", name=name, strerror=error.strerror), "out"
+        ) from None
     return list(files)

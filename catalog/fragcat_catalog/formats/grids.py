@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from fragcat_catalog.errors import InputError, listed, quoted
 from fragcat_catalog.formats import workbook
 from fragcat_catalog.formats.decoding import decode
+from fragcat_catalog.text import _
 
 MAX_FILE_BYTES = 50 * 1024 * 1024
 MAX_ROWS = 500_000
@@ -45,16 +46,20 @@ class Grid:
 
 def _require_few_rows(count: int) -> None:
     if count > MAX_ROWS:
-        raise InputError(f"The table has more than {MAX_ROWS:,} rows. Split it.", "file")
+        raise InputError(
+            _("The table has more than {most:,} rows. Split it.", most=MAX_ROWS), "file"
+        )
 
 
 def require_readable(data: bytes) -> None:
     if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"The file is larger than the limit of {MAX_FILE_BYTES >> 20} MB.", "file")
+        raise InputError(
+            _("The file is larger than the limit of {most} MB.", most=MAX_FILE_BYTES >> 20), "file"
+        )
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("This is an old or locked Excel file. Save it as xlsx or CSV.", "file")
+        raise InputError(_("This is an old or locked Excel file. Save it as xlsx or CSV."), "file")
     if data.startswith((b"\x1f\x8b", b"%PDF", b"\x89PNG")):
-        raise InputError("This is a packed file, a PDF or a picture, and not a table.", "file")
+        raise InputError(_("This is a packed file, a PDF or a picture, and not a table."), "file")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -68,7 +73,12 @@ def grids_of(data: bytes, encoding: str | None = None, sheet: str | None = None)
     sheets = workbook.sheets(data, MAX_ROWS)
     if sheet is not None and sheet not in sheets:
         raise InputError(
-            f"The workbook has no sheet {quoted(sheet)}. It has {listed(list(sheets))}.", "sheet"
+            _(
+                "The workbook has no sheet {sheet}. It has {sheets}.",
+                sheet=quoted(sheet),
+                sheets=listed(list(sheets)),
+            ),
+            "sheet",
         )
     return [
         Grid(list(enumerate(rows, 1)), name)
@@ -112,7 +122,12 @@ def _lines(text: str, delimiter: str, strict: bool, first_line: int) -> Iterator
         is_long = "field limit" in str(error)
         cause = f"a cell has more than {MAX_CELL_LENGTH:,} characters" if is_long else error
         raise InputError(
-            f"Line {line} cannot be read ({cause}). Check its quotation marks.", "file"
+            _(
+                "Line {line} cannot be read ({cause}). Check its quotation marks.",
+                line=line,
+                cause=cause,
+            ),
+            "file",
         ) from None
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from fragcat_catalog.errors import InputError, listed, quoted
 from fragcat_catalog.formats.grids import Cell, Grid, cleaned
 from fragcat_catalog.formats.numbers import is_number
+from fragcat_catalog.text import _
 from fragcat_catalog.units import normalised
 
 MAX_TITLE_ROWS = 50
@@ -77,7 +78,10 @@ def heading_rows(
 def only_one(rows: Sequence[HeadingRow]) -> HeadingRow:
     if len(rows) > 1:
         sheets = listed([row.grid.sheet for row in rows])
-        raise InputError(f"The sheets {sheets} each hold a table. Choose with --sheet.", "sheet")
+        raise InputError(
+            _("The sheets {sheets} each hold a table. Choose with {--sheet}.", sheets=sheets),
+            "sheet",
+        )
     return rows[0]
 
 
@@ -105,7 +109,7 @@ def _likely_headings(grids: Sequence[Grid], renames: Renames) -> list[HeadingRow
     """A heading is a row of words, as wide as most of the rows under it."""
     scored = []
     for grid in grids:
-        rows = [_filled(cells) for _, cells in grid.start[: 4 * MAX_TITLE_ROWS]]
+        rows = [_filled(cells) for __, cells in grid.start[: 4 * MAX_TITLE_ROWS]]
         widths = Counter(len(cells) for cells in rows if cells)
         if not widths:
             continue
@@ -118,25 +122,33 @@ def _likely_headings(grids: Sequence[Grid], renames: Renames) -> list[HeadingRow
     if scored and scored[0][1].grid.delimiter:
         # Decimal commas also split rows evenly, but they give no row of words.
         return [max(scored, key=lambda pair: pair[0])[1]]
-    return [row for _, row in scored]
+    return [row for __, row in scored]
 
 
 def _no_heading(grids: Sequence[Grid], required: Collection[str], renames: Renames) -> InputError:
     rows = [
         _row(grid, at, renames)
         for grid in grids
-        for at, (_, cells) in enumerate(grid.start[:MAX_TITLE_ROWS])
+        for at, (__, cells) in enumerate(grid.start[:MAX_TITLE_ROWS])
         if _filled(cells)
     ]
     if not rows:
-        return InputError("The file is empty.", "file")
+        return InputError(_("The file is empty."), "file")
     if not required:
-        return InputError("The table has no heading row. Add one that names each column.", "file")
+        return InputError(
+            _("The table has no heading row. Add one that names each column."), "file"
+        )
     nearest = max(rows, key=lambda row: len(row.names & set(required)))
     missing = [name for name in required if name not in nearest.names]
     return InputError(
-        f"No heading row has the columns {listed(list(required))}. The nearest is "
-        f"{quoted(', '.join(h.written for h in nearest.headings))}, which lacks {listed(missing)}. "
-        f'If a column has another name, say so with --column "ITS HEADING={missing[0]}".',
+        _(
+            "No heading row has the columns {required}. The nearest is {headings}, which lacks "
+            '{missing}. If a column has another name, say so with {--column} "ITS '
+            'HEADING={other_missing}".',
+            required=listed(list(required)),
+            headings=quoted(", ".join(h.written for h in nearest.headings)),
+            missing=listed(missing),
+            other_missing=missing[0],
+        ),
         "file",
     )

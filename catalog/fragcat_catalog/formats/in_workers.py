@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.read_ahead import read_ahead
+from fragcat_catalog.text import _
 
 Result = TypeVar("Result")
 
@@ -27,6 +28,6 @@ def in_workers(tasks: Iterable[Callable[[], Result]]) -> Iterator[Result]:
             yield future.result()
         is_done = True
     except loky.BrokenProcessPool:
-        raise InputError("A worker process ended early, perhaps for lack of memory.") from None
+        raise InputError(_("A worker process ended early, perhaps for lack of memory.")) from None
     finally:
         pool.shutdown(kill_workers=not is_done)

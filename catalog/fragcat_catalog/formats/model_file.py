@@ -9,6 +9,7 @@ from typing import Any
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.decoding import decode
 from fragcat_catalog.formats.documents import MAX_DEPTH
+from fragcat_catalog.text import _
 
 MAX_MODEL_BYTES = 200_000
 # tomllib's time and memory grow with the square of the number of parts in a dotted key.
@@ -24,9 +25,9 @@ def read_model(data: bytes) -> tuple[dict[str, Any], list[str]]:
         text, warning = decode(data)
     except InputError:
         raise InputError(
-            "The model file is not UTF-8. Save it in that encoding.", "model"
+            _("The model file is not UTF-8. Save it in that encoding."), "model"
         ) from None
-    warning = warning and "The model file is not UTF-8. If names look wrong, save it as that."
+    warning = warning and _("The model file is not UTF-8. If names look wrong, save it as that.")
     return parse_model(text), [warning] if warning else []
 
 
@@ -36,7 +37,7 @@ def parse_model(text: str) -> dict[str, Any]:
     lines = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
     lines, too_deep = (
         lines.replace("\xa0", " "),
-        InputError("The model is nested too deeply.", "model"),
+        InputError(_("The model is nested too deeply."), "model"),
     )
     if _DEEP_KEY.search(lines):
         raise too_deep
@@ -46,17 +47,22 @@ def parse_model(text: str) -> dict[str, Any]:
         raise too_deep from None
     except ValueError as error:
         raise InputError(
-            f"The model is not valid TOML: {str(error)[:200]}. A value with a unit needs straight "
-            'quotes, as in height = "3.5 m".',
+            _(
+                "The model is not valid TOML: {error}. A value with a unit needs straight quotes, "
+                'as in height = "3.5 m".',
+                error=str(error)[:200],
+            ),
             "model",
         ) from None
     if not model:
-        raise InputError("The model is empty.", "model")
+        raise InputError(_("The model is empty."), "model")
     return model
 
 
 def _too_large() -> InputError:
-    return InputError(f"A model file is at most {MAX_MODEL_BYTES // 1000} kB.", "model")
+    return InputError(
+        _("A model file is at most {most} kB.", most=MAX_MODEL_BYTES // 1000), "model"
+    )
 
 
 def _inline(value: Any) -> str:

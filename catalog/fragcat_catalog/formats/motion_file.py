@@ -22,6 +22,7 @@ from fragcat_catalog.formats.numbers import is_number
 from fragcat_catalog.formats.table_reader import ReadingOptions, table_under
 from fragcat_catalog.measures import UnitSymbol
 from fragcat_catalog.rounding import rounded
+from fragcat_catalog.text import _
 from fragcat_catalog.units import parse_unit
 
 MAX_SAMPLES = 200_000
@@ -63,8 +64,12 @@ class Recording(Frozen):
         peak = to_g * max(map(abs, self.accelerations))
         if not 1e-6 <= peak <= STRONGEST_G:
             raise InputError(
-                f"Read in {self.unit}, its peak is {peak:.3g} g, which is no earthquake's. "
-                "Check the unit."
+                _(
+                    "Read in {unit}, its peak is {peak:.3g} g, which is no earthquake's. Check "
+                    "the unit.",
+                    unit=self.unit,
+                    peak=peak,
+                )
             )
         return self
 
@@ -73,7 +78,7 @@ def read_motion(data: bytes, name: str, options: MotionOptions) -> tuple[Recordi
     """The motion, and any warnings."""
     with blaming("motions", f"{name}: "):
         if not data.strip():
-            raise InputError("The file is empty.")
+            raise InputError(_("The file is empty."))
         # An AT2 file's title is never used, so its code page does not matter.
         encoding = "latin-1" if _AT2_SIZE.search(data[:2000].decode("latin-1")) else None
         grids = grids_of(data, options.encoding or encoding, options.sheet)
@@ -86,11 +91,13 @@ def read_motion(data: bytes, name: str, options: MotionOptions) -> tuple[Recordi
             step, unit, values, warnings = _two_columns(grids, lines, options)
         if not (unit := unit or options.unit):
             raise InputError(
-                "The file does not say what unit its accelerations are in. Give --unit, such as "
-                "g or gal, or put it in a heading, as in 'acceleration (g)'."
+                _(
+                    "The file does not say what unit its accelerations are in. Give {--unit}, "
+                    "such as g or gal, or put it in a heading, as in 'acceleration (g)'."
+                )
             )
         if len(values) > MAX_SAMPLES:
-            raise InputError(f"A motion has at most {MAX_SAMPLES:,} samples. Trim it.")
+            raise InputError(_("A motion has at most {most:,} samples. Trim it.", most=MAX_SAMPLES))
         found = {"name": name, "time_step": step, "unit": unit, "accelerations": values}
         return validated(Recording, found), [f"{name}: {warning}" for warning in warnings]
 
@@ -107,21 +114,31 @@ def _fortran(text: str) -> float:
 def _at2(lines: Sequence[str], header: int) -> tuple[float, str | None, list[float]]:
     size = _AT2_SIZE.search(lines[header][:200])
     if size is None:
-        raise InputError(f"Line {header + 1} should read like 'NPTS= 3930, DT= .0050 SEC'.")
+        raise InputError(
+            _("Line {header} should read like 'NPTS= 3930, DT= .0050 SEC'.", header=header + 1)
+        )
     count, step = filter(None, size.groups())
     title = " ".join(lines[:header])
     if re.search(r"(VELOCITY|DISPLACEMENT)\s+TIME", title, re.IGNORECASE):
-        raise InputError("This file holds velocities or displacements. Use the AT2 file.")
+        raise InputError(_("This file holds velocities or displacements. Use the AT2 file."))
     stated = _AT2_UNIT.search(title)
     values = []
     for number, line in enumerate(lines[header + 1 :], header + 2):
         for word in _TOUCHING.sub(" ", line).split():
             if len(word) > 40 or not re.fullmatch(_NUMBER, word, re.IGNORECASE | re.ASCII):
-                raise InputError(f"Line {number}: {quoted(word)} is not a number.")
+                raise InputError(
+                    _("Line {number}: {word} is not a number.", number=number, word=quoted(word))
+                )
             values.append(_fortran(word))
     # Some files fill their last line with zeros.
     if not int(count) <= len(values) < int(count) + 8 or any(values[int(count) :]):
-        raise InputError(f"The header promises {int(count):,} values, but {len(values):,} follow.")
+        raise InputError(
+            _(
+                "The header promises {count:,} values, but {other_count:,} follow.",
+                count=int(count),
+                other_count=len(values),
+            )
+        )
     return _fortran(step), _symbol(stated[1]) if stated else None, values[: int(count)]
 
 
@@ -142,13 +159,13 @@ def _headed(lines: list[Line], first: int, warning: str | None) -> HeadingRow:
     cells = [*map(cleaned, lines[first - 1][1])] if first else []
     if len(cells) == 2 and any(map(is_number, cells)) and not _SETTING.search(str(cells[0])):
         first -= 1
-    above = (" ".join(map(str, cells)).strip() for _, cells in reversed(lines[:first]))
+    above = (" ".join(map(str, cells)).strip() for __, cells in reversed(lines[:first]))
     heading = next(filter(None, above), "")[:300]
     units = {_dimension(text): text for text in _BRACKETED.findall(heading)}
     if other := units.get("velocity") or units.get("length"):
-        raise InputError(f"A column is in {other}, but accelerations are needed.")
+        raise InputError(_("A column is in {other}, but accelerations are needed.", other=other))
     if re.search(r"\bperiod|\bfreq", heading, re.IGNORECASE):
-        raise InputError("This looks like a spectrum, but a time history is needed.")
+        raise InputError(_("This looks like a spectrum, but a time history is needed."))
     grid = Grid([(0, [*_COLUMNS]), *lines[first:]], warning=warning)
     return HeadingRow(grid, 0, [Heading(name, units.get(name), name) for name in _COLUMNS])
 
@@ -164,17 +181,19 @@ def _heading(grids: list[Grid], text_lines: Sequence[str], options: MotionOption
         grids = [*grids, Grid(spaced, warning=grids[0].warning)]
     found = []
     for grid in grids:
-        pairs = [_is_a_pair(cells) for _, cells in grid.start[: 4 * MAX_TITLE_ROWS]]
+        pairs = [_is_a_pair(cells) for __, cells in grid.start[: 4 * MAX_TITLE_ROWS]]
         if any(pairs[:MAX_TITLE_ROWS]):
             found.append((sum(pairs), pairs.index(True), grid))
     if not found:
         raise InputError(
-            "This is neither a PEER AT2 file nor two columns of time and acceleration. In a wider "
-            "table, head those two columns 'time' and 'acceleration'."
+            _(
+                "This is neither a PEER AT2 file nor two columns of time and acceleration. In a "
+                "wider table, head those two columns 'time' and 'acceleration'."
+            )
         )
     if len(found) > 1 and found[0][2].sheet:
-        raise InputError("Several sheets hold a motion. Choose with --sheet.")
-    _, first, grid = max(found, key=lambda reading: reading[0])
+        raise InputError(_("Several sheets hold a motion. Choose with {--sheet}."))
+    __, first, grid = max(found, key=lambda reading: reading[0])
     return _headed(grid.lines(), first, grid.warning)
 
 
@@ -185,14 +204,19 @@ def _two_columns(
     times, values = ([table.number(row, name) or 0.0 for row in table.rows] for name in _COLUMNS)
     table.raise_faults()
     if len(times) < 2 or not 0 < times[-1] - times[0] < math.inf:
-        raise InputError("The first column must hold times that rise.")
+        raise InputError(_("The first column must hold times that rise."))
     step = (times[-1] - times[0]) / (len(times) - 1)
     # Printed times are rounded, so they may be a little off.
     if any(abs(time - times[0] - at * step) > 0.2 * step for at, time in enumerate(times)):
         at = max(range(1, len(times)), key=lambda at: abs(times[at] - times[at - 1] - step))
         raise InputError(
-            f"Line {table.rows[at].line}: the times must be evenly spaced, but {times[at]:g} "
-            f"follows {times[at - 1]:g}."
+            _(
+                "Line {line}: the times must be evenly spaced, but {times:g} follows "
+                "{other_times:g}.",
+                line=table.rows[at].line,
+                times=times[at],
+                other_times=times[at - 1],
+            )
         )
     to_seconds = parse_unit(_symbol(table.units["time"] or "s")).factor_to(parse_unit("s"))
     unit = _symbol(table.units["acceleration"] or "") or None

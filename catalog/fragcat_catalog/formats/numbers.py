@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Literal
 
 from fragcat_catalog.errors import InputError, quoted
+from fragcat_catalog.text import _
 from fragcat_catalog.units import normalised
 
 DecimalMark = Literal["point", "comma"]
@@ -55,15 +56,24 @@ def decimal_mark(cells: Iterable[str | float]) -> DecimalMark | None:
 def read_number(cell: str | float, mark: DecimalMark | None) -> float:
     found = _readings(cell) if isinstance(cell, str) else {mark or "point": cell}
     if not found:
-        raise InputError(f"{quoted(cell)} is not a number." if cell else "it is empty.")
+        raise InputError(
+            _("{cell} is not a number.", cell=quoted(cell)) if cell else _("it is empty.")
+        )
     if mark and mark not in found:
-        raise InputError(f"{quoted(cell)} is not a number with a decimal {mark}.")
+        raise InputError(
+            _("{cell} is not a number with a decimal {mark}.", cell=quoted(cell), mark=mark)
+        )
     if mark is None and len(set(found.values())) > 1:
         raise InputError(
-            f"{quoted(cell)} could be {found['point']:g} or {found['comma']:g}. Settle it with "
-            "--decimal point or --decimal comma."
+            _(
+                "{cell} could be {found:g} or {other_found:g}. Settle it with {--decimal} point "
+                "or {--decimal} comma.",
+                cell=quoted(cell),
+                found=found["point"],
+                other_found=found["comma"],
+            )
         )
     value = found[mark] if mark else next(iter(found.values()))
     if not math.isfinite(value):
-        raise InputError(f"{quoted(cell)} is not a finite number.")
+        raise InputError(_("{cell} is not a finite number.", cell=quoted(cell)))
     return value

@@ -3,8 +3,11 @@
 from fragcat_catalog.curation.incoming import Incoming
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.source import Fields, Source
+from fragcat_catalog.text import _
 
-_CAVEAT = "In its source, a severer state has a lower median. The milder states are raised to it."
+_CAVEAT = _(
+    "In its source, a severer state has a lower median. The milder states are raised to it."
+)
 
 
 def fragility_in_any_order(

@@ -18,6 +18,7 @@ from fragcat_catalog.ids import Reference, checked_id, id_key
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.records import Record, canonical_json, parse_record
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 
 FORMAT = "fragcat records"
 FORMAT_VERSION = 1
@@ -50,12 +51,16 @@ def read_document(source: Source, document: Any) -> Reading:
     if isinstance(document, dict) and document.get("format") == FORMAT:
         version = document.get("version")
         if isinstance(version, int) and version > FORMAT_VERSION:
-            raise InputError("The file was written by a newer fragcat. Upgrade to read it.", "file")
+            raise InputError(
+                _("The file was written by a newer fragcat. Upgrade to read it."), "file"
+            )
         if version != FORMAT_VERSION:
-            raise InputError(f"The version must be a number, not {quoted(version)}.", "file")
+            raise InputError(
+                _("The version must be a number, not {version}.", version=quoted(version)), "file"
+            )
         entries = document.get("records")
     if not isinstance(entries, list) or not entries:
-        raise InputError("The file holds no records.", "file")
+        raise InputError(_("The file holds no records."), "file")
     return _records(source, entries, entries)
 
 
@@ -72,7 +77,7 @@ def _entries(source: Source) -> Iterator[Any]:
             try:
                 yield parse_json(line.removesuffix(b",").decode())
             except (InputError, UnicodeError):
-                raise InputError("The export is damaged or cut short.", "file") from None
+                raise InputError(_("The export is damaged or cut short."), "file") from None
 
 
 def _records(source: Source, entries: Iterable[Any], again: Iterable[Any]) -> Reading:
@@ -88,7 +93,7 @@ def _records(source: Source, entries: Iterable[Any], again: Iterable[Any]) -> Re
     for position, entry in enumerate(entries, 1):
         try:
             if not isinstance(entry, dict) or not isinstance(entry.get("id"), str):
-                raise InputError("it has no id.")
+                raise InputError(_("it has no id."))
             record = parse_record(entry.get("content") or {})
             if prefix:
                 record = parse_record(_relinked(record.model_dump(mode="json"), relinked))

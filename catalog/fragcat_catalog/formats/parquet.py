@@ -12,6 +12,7 @@ from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.formats.chunks import Block, Chunk, LargeTable
 from fragcat_catalog.formats.headings import Heading
 from fragcat_catalog.formats.table_reader import ReadingOptions
+from fragcat_catalog.text import _
 
 BLOCK_ROWS = 65_536
 # A larger row group is read in parts by the process that opened the file.
@@ -22,7 +23,7 @@ def parquet_table(
     paths: Sequence[Path], required: Collection[str], options: ReadingOptions
 ) -> LargeTable:
     if not paths:
-        raise InputError("The folder holds no .parquet file.", "file")
+        raise InputError(_("The folder holds no .parquet file."), "file")
     columns, units = _columns(_opened(paths[0]).schema_arrow.names, required, options)
     return LargeTable(units, columns, [], partial(_blocks, paths, columns), "Row")
 
@@ -46,9 +47,16 @@ def _columns(
     headings = [Heading.parse(name, options.renames) for name in names]
     columns = {h.name: name for h, name in zip(headings, names, strict=True) if h.name != "ignored"}
     if len(columns) < sum(heading.name != "ignored" for heading in headings):
-        raise InputError(f"A column appears twice among {listed(names)}.", "file")
+        raise InputError(_("A column appears twice among {names}.", names=listed(names)), "file")
     if missing := [name for name in required if name not in columns]:
-        raise InputError(f"The table lacks {listed(missing)}. It has {listed(names)}.", "file")
+        raise InputError(
+            _(
+                "The table lacks {missing}. It has {names}.",
+                missing=listed(missing),
+                names=listed(names),
+            ),
+            "file",
+        )
     units = {heading.name: heading.unit for heading in headings if heading.name in columns}
     return columns, units
 
@@ -57,7 +65,9 @@ def _opened(path: Path) -> parquet.ParquetFile:
     try:
         return parquet.ParquetFile(path)
     except (pa.ArrowException, OSError) as error:
-        raise InputError(f"{path.name} cannot be read as Parquet: {error}", "file") from None
+        raise InputError(
+            _("{name} cannot be read as Parquet: {error}", name=path.name, error=error), "file"
+        ) from None
 
 
 def _blocks(
@@ -72,7 +82,10 @@ def _blocks(
     for path in paths:
         file = _opened(path)
         if missing := sorted(set(wanted) - set(file.schema_arrow.names)):
-            raise InputError(f"{path.name} lacks the column {listed(missing)}.", "file")
+            raise InputError(
+                _("{name} lacks the column {missing}.", name=path.name, missing=listed(missing)),
+                "file",
+            )
         for group in range(file.num_row_groups):
             rows = file.metadata.row_group(group).num_rows
             if rows <= _MAX_GROUP_ROWS:
@@ -92,7 +105,9 @@ def _read_group(
     try:
         table = _opened(path).read_row_group(group, wanted, use_threads=False)
     except (pa.ArrowException, OSError) as error:
-        raise InputError(f"{path.name} is damaged: {error}", "file") from None
+        raise InputError(
+            _("{name} is damaged: {error}", name=path.name, error=error), "file"
+        ) from None
     return _chunk(table, numbers, texts, first)
 
 
@@ -105,7 +120,7 @@ def _chunk(
         for name, column in numbers.items()
     }
     faults = [
-        f"Row {row}, column {name}: it is not a finite number."
+        _("Row {row}, column {name}: it is not a finite number.", row=row, name=name)
         for name, column in values.items()
         for row in rows[np.isinf(column)]
     ]
@@ -117,5 +132,7 @@ def _cast(table: pa.Table, name: str, kind: pa.DataType) -> pa.Array:
     try:
         column = table[name].cast(kind)
     except pa.ArrowException as error:
-        raise InputError(f"The column {name} cannot be read: {error}", "file") from None
+        raise InputError(
+            _("The column {name} cannot be read: {error}", name=name, error=error), "file"
+        ) from None
     return column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from fragcat_catalog.curation.incoming import Incoming, Skipped
 from fragcat_catalog.formats.source import Fields, Source, as_name
 from fragcat_catalog.measures import MeasureName
+from fragcat_catalog.text import _
 
 
 def site_record(
@@ -22,7 +23,7 @@ def site_record(
     site = site or "_".join(f"{degrees:.10g}" for degrees in place or ())
     own_id = f"{site}.{named}" if site else str(named)
     if years and sum(value != 1 for value in values) < 2 <= len(values):
-        return Skipped(source.id_of(own_id), "Its probability is 1 at all levels but the last.")
+        return Skipped(source.id_of(own_id), _("Its probability is 1 at all levels but the last."))
     points = [
         {"intensity": level} | ({"probability": v, "years": years} if years else {"annual_rate": v})
         for level, v in zip(levels, values, strict=True)

@@ -16,6 +16,7 @@ from fragcat_catalog.ids import checked_id
 from fragcat_catalog.measures import Measure, MeasureName
 from fragcat_catalog.records import parse_record
 from fragcat_catalog.rounding import rounded
+from fragcat_catalog.text import _
 
 Reading = Iterator[Incoming | Skipped]
 Fields = dict[str, Any]
@@ -70,7 +71,7 @@ class Source:
     def incoming(self, own_id: str, stated: Fields, defaults: Fields | None = None) -> Incoming:
         """`defaults` holds what a new record has where the file is silent."""
         if not own_id.strip():
-            raise InputError("The id is empty.")
+            raise InputError(_("The id is empty."))
         defaults = {"name": as_name(own_id), **(defaults or {})}
         return as_incoming(
             self.id_of(own_id), stated, defaults, f"Imported table {self.collection}"
@@ -100,9 +101,9 @@ def measure_of(name: MeasureName, unit: str) -> Fields:
 def given_measure(options: ImportOptions, unit: str | None = None) -> Fields:
     """For a file that leaves the measure to the options."""
     if not options.measure:
-        raise InputError("The file names no measure. Give --measure, such as PGA.", "measure")
+        raise InputError(_("The file names no measure. Give {--measure}, such as PGA."), "measure")
     if not (options.unit or unit):
-        raise InputError("The file gives no unit. Give --unit, such as g.", "unit")
+        raise InputError(_("The file gives no unit. Give {--unit}, such as g."), "unit")
     return measure_of(MeasureName.parse(options.measure), options.unit or unit or "")
 
 
@@ -119,7 +120,7 @@ def numbers_in(texts: list[str], what: str) -> list[float]:
         pass
     if len(texts) > 1:
         return [number_in(text, what) for text in texts]
-    raise InputError(f"{what} must be a number, not {quoted(texts[0])}.")
+    raise InputError(_("{what} must be a number, not {texts}.", what=what, texts=quoted(texts[0])))
 
 
 def without_noise(value: float) -> float:

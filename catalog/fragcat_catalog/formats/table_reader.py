@@ -15,11 +15,14 @@ from fragcat_catalog.formats.grids import MAX_FILE_BYTES, Cell, Line, as_written
 from fragcat_catalog.formats.headings import Heading, HeadingRow, Renames, find_heading
 from fragcat_catalog.formats.numbers import DecimalMark, decimal_mark, read_number
 from fragcat_catalog.inputs import Inputs
+from fragcat_catalog.text import _
 
 
 def _is_a_renaming(text: str) -> str:
     if not text.rpartition("=")[0].strip():
-        raise InputError(f"{quoted(text)} must be HEADING=NAME, as in 'Mean PGA=median'.")
+        raise InputError(
+            _("{text} must be HEADING=NAME, as in 'Mean PGA=median'.", text=quoted(text))
+        )
     return text
 
 
@@ -38,7 +41,7 @@ class ReadingOptions(Inputs):
     @property
     def renames(self) -> Renames:
         pairs = (text.rpartition("=") for text in self.column)
-        return {Heading.parse(old).key: new.strip() or "ignored" for old, _, new in pairs}
+        return {Heading.parse(old).key: new.strip() or "ignored" for old, __, new in pairs}
 
 
 @dataclass(frozen=True)
@@ -88,7 +91,9 @@ def read_file(path: Path, limit: int = MAX_FILE_BYTES + 1) -> bytes:
         with path.open("rb") as file:
             return file.read(limit)
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.", "file") from None
+        raise InputError(
+            _("Cannot read {path}: {strerror}.", path=path, strerror=error.strerror), "file"
+        ) from None
 
 
 def read_table(
@@ -106,7 +111,7 @@ def table_under(heading: HeadingRow, numeric: Collection[str], options: ReadingO
     table = empty_table(heading, options)
     add_rows(table, heading, heading.grid.lines()[heading.position + 1 :])
     if not table.rows and not table.faults:
-        raise InputError("The table has a heading, but no rows.", "file")
+        raise InputError(_("The table has a heading, but no rows."), "file")
     table.decimal = options.decimal or infer_decimal_mark(table, numeric, heading.grid.delimiter)
     return table
 
@@ -115,8 +120,11 @@ def empty_table(heading: HeadingRow, options: ReadingOptions) -> Table:
     own = [Heading.parse(one.written) for one in heading.headings]
     if unknown := options.renames.keys() - {text for one in own for text in (one.key, one.name)}:
         raise InputError(
-            f"The table has no column {listed(sorted(unknown), 'or')}. Its columns are "
-            f"{listed([one.written for one in own if one.name])}.",
+            _(
+                "The table has no column {unknown}. Its columns are {own}.",
+                unknown=listed(sorted(unknown), "or"),
+                own=listed([one.written for one in own if one.name]),
+            ),
             "column",
         )
     named = [one for one in heading.headings if one.name not in ("", "ignored")]
@@ -124,12 +132,12 @@ def empty_table(heading: HeadingRow, options: ReadingOptions) -> Table:
     table = Table(
         {one.name: one.unit for one in named},
         {one.name: one.written for one in named},
-        [" ".join(map(str, cells)).strip() for _, cells in above],
+        [" ".join(map(str, cells)).strip() for __, cells in above],
         warnings=list(filter(None, [heading.grid.warning])),
     )
     for name, count in Counter(one.name for one in named).items():
         if count > 1:
-            table.add_fault(heading.line, name, "the column appears twice.")
+            table.add_fault(heading.line, name, _("the column appears twice."))
     return table
 
 
@@ -144,7 +152,7 @@ def add_rows(table: Table, heading: HeadingRow, lines: Iterable[Line]) -> None:
             continue
         if any(at >= len(names) or (at and not names[at]) for at in filled):
             table.add_fault(
-                line, None, "a value has no heading above it. Is there a stray separator?"
+                line, None, _("a value has no heading above it. Is there a stray separator?")
             )
         else:
             table.rows.append(TableRow(line, dict(zip(names, cells, strict=False))))

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.decoding import infer_encoding, stated_encoding
+from fragcat_catalog.text import _
 
 BLOCK_BYTES = 2 * 1024 * 1024
 _MAX_BLOCK_BYTES = 16 * BLOCK_BYTES
@@ -63,7 +64,7 @@ class TextBlocks:
                 yield data[:end], share
             rest = data[end:]
             if len(rest) > _MAX_BLOCK_BYTES:
-                raise InputError("A line never ends. Check the file's quotation marks.", "file")
+                raise InputError(_("A line never ends. Check the file's quotation marks."), "file")
         if rest:
             yield rest, 1.0
 
@@ -83,8 +84,11 @@ class TextBlocks:
                     piece = decoder.decode(piece, is_last).encode() if decoder else piece
                 except UnicodeError as error:
                     raise InputError(
-                        f"The file's encoding changes part of the way in: {error}. Name its code "
-                        "page with --encoding.",
+                        _(
+                            "The file's encoding changes part of the way in: {error}. Name its "
+                            "code page with {--encoding}.",
+                            error=error,
+                        ),
                         "encoding",
                     ) from None
                 yield piece, file.tell() / size

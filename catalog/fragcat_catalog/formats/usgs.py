@@ -15,6 +15,7 @@ from fragcat_catalog.formats.sites import site_record
 from fragcat_catalog.formats.source import Fields, Reading, Source, given_measure, measure_of
 from fragcat_catalog.formats.table_reader import table_under
 from fragcat_catalog.measures import MeasureName
+from fragcat_catalog.text import _
 
 _UNITS = {"PGA": "g", "SA": "g", "PGV": "cm/s"}
 Numbers = list[float] | None
@@ -54,7 +55,10 @@ def is_response(document: Any) -> bool:
 def read_response(source: Source, document: dict[str, Any]) -> Reading:
     if document["status"] != "success":
         raise InputError(
-            f"This USGS response has the status {quoted(document['status'])}, not 'success'.",
+            _(
+                "This USGS response has the status {document}, not 'success'.",
+                document=quoted(document["status"]),
+            ),
             "file",
         )
     response, count = document["response"], 0
@@ -66,7 +70,7 @@ def read_response(source: Source, document: dict[str, Any]) -> Reading:
                 count += 1
                 yield record
     if not count:
-        raise InputError("This USGS response holds no total hazard curve.", "file")
+        raise InputError(_("This USGS response holds no total hazard curve."), "file")
 
 
 def _flattened(sets: Any) -> Iterator[Any]:
@@ -100,7 +104,7 @@ def _measure(imt: str) -> Fields:
     """SA0P2 is SA(0.2)."""
     named = MeasureName.parse(re.sub(r"^SA(\d+)P(\d+)$", r"SA(\1.\2)", imt) or "none")
     if named.name not in _UNITS:
-        raise InputError(f"the measure {imt!r} is not PGA, PGV or SA.")
+        raise InputError(_("the measure {imt!r} is not PGA, PGV or SA.", imt=imt))
     return measure_of(named, _UNITS[named.name])
 
 
@@ -117,7 +121,7 @@ def read_curves(source: Source, heading: HeadingRow) -> Reading:
     measure = given_measure(source.options, _UNITS.get(named.name))
     years = source.options.years
     if not years:
-        source.warn("The values were read as annual rates. For probabilities, give --years.")
+        source.warn(_("The values were read as annual rates. For probabilities, give {--years}."))
     for row in table.rows:
         if (values := table.numbers(row, ["lon", "lat", *columns])) is not None:
             with table.checking(row.line, None):

@@ -6,6 +6,7 @@ import zipfile
 from typing import Any
 
 from fragcat_catalog.errors import InputError
+from fragcat_catalog.text import _
 
 MAX_UNPACKED_BYTES = 200 * 1024 * 1024
 MAX_COLUMNS = 200
@@ -18,7 +19,11 @@ def sheets(data: bytes, max_rows: int) -> dict[str, list[list[str | float]]]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
                 raise InputError(
-                    f"The workbook unpacks to more than {MAX_UNPACKED_BYTES >> 20} MB.", "file"
+                    _(
+                        "The workbook unpacks to more than {most} MB.",
+                        most=MAX_UNPACKED_BYTES >> 20,
+                    ),
+                    "file",
                 )
         with warnings.catch_warnings(action="ignore"):  # About styles, which are not read.
             book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
@@ -26,7 +31,9 @@ def sheets(data: bytes, max_rows: int) -> dict[str, list[list[str | float]]]:
     except InputError:
         raise
     except Exception as error:  # A damaged workbook fails in many ways inside openpyxl.
-        raise InputError(f"The file cannot be read as an xlsx workbook: {error}", "file") from None
+        raise InputError(
+            _("The file cannot be read as an xlsx workbook: {error}", error=error), "file"
+        ) from None
 
 
 def _rows(sheet: Any, max_rows: int) -> list[list[str | float]]:
@@ -37,7 +44,12 @@ def _rows(sheet: Any, max_rows: int) -> list[list[str | float]]:
             break
         if any(value is not None for value in row[MAX_COLUMNS:]):
             raise InputError(
-                f"The sheet {sheet.title} has more than {MAX_COLUMNS} columns.", "file"
+                _(
+                    "The sheet {title} has more than {most} columns.",
+                    title=sheet.title,
+                    most=MAX_COLUMNS,
+                ),
+                "file",
             )
         rows.append([_cell(value) for value in row[:MAX_COLUMNS]])
     return rows

@@ -16,6 +16,7 @@ from fragcat_catalog.records.hazard import Hazard
 from fragcat_catalog.records.hazard_map import HazardMap
 from fragcat_catalog.records.mapping import ClassMapping
 from fragcat_catalog.records.vulnerability import Vulnerability
+from fragcat_catalog.text import _
 
 __all__ = [
     "MODELS",
@@ -68,7 +69,12 @@ def parse_record(data: Mapping[str, Any]) -> Record:
     kind = data.get("kind") if isinstance(data, Mapping) else None
     if not isinstance(kind, str) or kind not in MODELS:
         raise InputError(
-            f"A record's kind is {listed(list(MODELS), 'or')}, not {quoted(kind)}.", "kind"
+            _(
+                "A record's kind is {models}, not {kind}.",
+                models=listed(list(MODELS), "or"),
+                kind=quoted(kind),
+            ),
+            "kind",
         )
     return validated(MODELS[kind], dict(data))
 
@@ -94,4 +100,6 @@ def content_hash(canonical_text: str) -> str:
         return hashlib.sha256(canonical_text.encode()).hexdigest()
     except UnicodeEncodeError as error:  # A derivation's inputs may be any JSON.
         around = canonical_text[max(error.start - 20, 0) : error.end]
-        raise InputError(f"{quoted(around)} ends in half a character. Remove it.") from None
+        raise InputError(
+            _("{around} ends in half a character. Remove it.", around=quoted(around))
+        ) from None

@@ -10,6 +10,7 @@ from fragcat_catalog.fields import Frozen, Keyword, Name, Number, StoreyCount, T
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.measures import UnitSymbol
 from fragcat_catalog.records.uncertainty import Uncertainty
+from fragcat_catalog.text import _
 from fragcat_catalog.vocabulary import CodeLevel, HazardName, Material, System
 
 
@@ -49,7 +50,7 @@ class Storeys(Frozen):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if self.highest is not None and self.highest < self.lowest:
-            raise InputError(f"The storey range {self} runs backwards.")
+            raise InputError(_("The storey range {self} runs backwards.", self=self))
         return self
 
     def __contains__(self, count: int) -> bool:
@@ -76,7 +77,7 @@ class Asset(Frozen):
     @model_validator(mode="after")
     def _code_has_a_scheme(self) -> Self:
         if self.code and not self.scheme:
-            raise InputError(f"The class code {self.code} needs its scheme.", "scheme")
+            raise InputError(_("The class code {code} needs its scheme.", code=self.code), "scheme")
         return self
 
 
@@ -101,8 +102,10 @@ class RecordBase(Frozen):
     def _uncertainty_still_holds(self) -> Self:
         if self.uncertainty and not self.uncertainty.describes(self):
             raise InputError(
-                "The uncertainty was estimated for other parameters or another measure than the "
-                "record has. Remove it, or fit the record again.",
+                _(
+                    "The uncertainty was estimated for other parameters or another measure than "
+                    "the record has. Remove it, or fit the record again."
+                ),
                 "uncertainty",
             )
         return self

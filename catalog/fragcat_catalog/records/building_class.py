@@ -17,6 +17,7 @@ from fragcat_catalog.fields import (
 )
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.records.base import Quantity, RecordBase
+from fragcat_catalog.text import _
 from fragcat_catalog.vocabulary import CodeLevel
 
 STRUCTURAL = "structural"
@@ -55,7 +56,7 @@ class BuildingClass(RecordBase):
     @model_validator(mode="after")
     def _is_a_class(self) -> Self:
         if not self.asset.code:
-            raise InputError("A building class needs a scheme and a code.", "asset.code")
+            raise InputError(_("A building class needs a scheme and a code."), "asset.code")
         mixtures = defaultdict(list)
         for link in self.served_by:
             if link.weight is not None:

@@ -8,6 +8,7 @@ from fragcat_catalog.errors import InputError, blaming
 from fragcat_catalog.fields import Fraction, Frozen, Number, Positive
 from fragcat_catalog.measures import UnitSymbol
 from fragcat_catalog.records.base import RecordBase
+from fragcat_catalog.text import _
 from fragcat_catalog.units import parse_unit
 
 
@@ -42,6 +43,7 @@ class Capacity(RecordBase):
             parse_unit(self.acceleration_unit).factor_to(parse_unit("g"))
         if self.ultimate_point.displacement <= self.yield_point.displacement:
             raise InputError(
-                "The ultimate displacement must be above the yield displacement.", "ultimate_point"
+                _("The ultimate displacement must be above the yield displacement."),
+                "ultimate_point",
             )
         return self

@@ -18,6 +18,7 @@ from fragcat_catalog.fields import (
 from fragcat_catalog.measures import CurveMeasure
 from fragcat_catalog.records.base import RecordBase
 from fragcat_catalog.records.extras import Extras
+from fragcat_catalog.text import _
 
 RATIO_UNITS = {"ratio": 1.0, "%": 0.01}
 
@@ -139,13 +140,20 @@ class Consequence(RecordBase):
         if self.quantity not in ("damage ratio", "casualty rate"):
             return self
         if self.unit not in RATIO_UNITS:
-            raise InputError(f"The unit of a {self.quantity} is ratio or %.", "unit")
+            raise InputError(
+                _("The unit of a {quantity} is ratio or %.", quantity=self.quantity), "unit"
+            )
         if isinstance(self.model, ByState):
             largest = max(max(row.values) for row in self.model.rows)
             if largest * RATIO_UNITS[self.unit] > 1:
                 raise InputError(
-                    f"A {self.quantity} of {largest:g} ({self.unit}) is more than the whole. "
-                    "Check the unit.",
+                    _(
+                        "A {quantity} of {largest:g} ({unit}) is more than the whole. Check the "
+                        "unit.",
+                        quantity=self.quantity,
+                        largest=largest,
+                        unit=self.unit,
+                    ),
                     "model",
                 )
         return self

@@ -18,6 +18,7 @@ from fragcat_catalog.fields import (
 from fragcat_catalog.measures import CurveMeasure
 from fragcat_catalog.records.base import RecordBase
 from fragcat_catalog.records.extras import Extras
+from fragcat_catalog.text import _
 
 
 class Lognormal(Frozen):
@@ -61,8 +62,10 @@ class Tabulated(Frozen):
             require_rising(self.values, "values")
             if self.intensities[0] <= 0 or self.values[0] == 0 or self.values[-1] == 1:
                 raise InputError(
-                    "Probit-log interpolation needs positive intensities, and values strictly "
-                    "between 0 and 1. Use linear interpolation."
+                    _(
+                        "Probit-log interpolation needs positive intensities, and values strictly "
+                        "between 0 and 1. Use linear interpolation."
+                    )
                 )
         return self
 
@@ -104,9 +107,9 @@ class ValidRange(Frozen):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if self.lower is None and self.upper is None:
-            raise InputError("A valid range needs a lower end, an upper end or both.")
+            raise InputError(_("A valid range needs a lower end, an upper end or both."))
         if self.lower is not None and self.upper is not None and self.lower >= self.upper:
-            raise InputError(f"The valid range {self} is empty.")
+            raise InputError(_("The valid range {self} is empty.", self=self))
         return self
 
     def __contains__(self, value: float) -> bool:

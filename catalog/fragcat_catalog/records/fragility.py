@@ -17,6 +17,7 @@ from fragcat_catalog.fields import (
 )
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.records.curves import Curve, CurveRecord, Tabulated, Unfinished
+from fragcat_catalog.text import _
 
 NO_DAMAGE = "none"
 MAX_STATES = 20
@@ -34,7 +35,7 @@ class LimitState(Frozen):
     def _is_a_limit_state(self) -> Self:
         if self.name.casefold() == NO_DAMAGE:
             raise InputError(
-                "'none' is the state below the first limit state. Leave it out.", "name"
+                _("'none' is the state below the first limit state. Leave it out."), "name"
             )
         if self.weights:
             require_sum_of_one(self.weights, "weights")
@@ -59,8 +60,11 @@ class Fragility(CurveRecord):
             self._require_possible_levels(state.curve, "limit_states")
             if isinstance(state.curve, Unfinished) and not self.incomplete:
                 raise InputError(
-                    f"The curve of {state.name} is unfinished. Fill it in, or mark the record as "
-                    "incomplete.",
+                    _(
+                        "The curve of {name} is unfinished. Fill it in, or mark the record as "
+                        "incomplete.",
+                        name=state.name,
+                    ),
                     "limit_states",
                 )
         if self.medians_out_of_order:
@@ -73,8 +77,14 @@ class Fragility(CurveRecord):
         for (milder, low), (severer, high) in pairwise(medians):
             if high < low:
                 raise InputError(
-                    f"The median of {severer} ({high:g}) is below that of {milder} ({low:g}). "
-                    "List limit states from the mildest to the most severe.",
+                    _(
+                        "The median of {severer} ({high:g}) is below that of {milder} ({low:g}). "
+                        "List limit states from the mildest to the most severe.",
+                        severer=severer,
+                        high=high,
+                        milder=milder,
+                        low=low,
+                    ),
                     "limit_states",
                 )
         return self

@@ -19,6 +19,7 @@ from fragcat_catalog.fields import (
 from fragcat_catalog.measures import Measure
 from fragcat_catalog.records.base import RecordBase
 from fragcat_catalog.records.curves import ValidRange
+from fragcat_catalog.text import _
 
 
 class HazardPoint(Frozen):
@@ -37,7 +38,7 @@ class HazardPoint(Frozen):
         ways = [self.annual_rate, self.return_period, self.probability]
         if ways.count(None) != 2 or (self.probability is None) != (self.years is None):
             raise InputError(
-                "Give one of an annual rate, a return period, or a probability with its years."
+                _("Give one of an annual rate, a return period, or a probability with its years.")
             )
         return self
 
@@ -89,13 +90,22 @@ class HazardTable(Frozen):
         for low, high in pairwise(self.points):
             if high.rate > low.rate:
                 raise InputError(
-                    f"The hazard curve rises between the levels {low.intensity:g} and "
-                    f"{high.intensity:g}, from {low.rate:.4g} to {high.rate:.4g} a year. "
-                    "A stronger intensity cannot be exceeded more often."
+                    _(
+                        "The hazard curve rises between the levels {intensity:g} and "
+                        "{other_intensity:g}, from {rate:.4g} to {other_rate:.4g} a year. A "
+                        "stronger intensity cannot be exceeded more often.",
+                        intensity=low.intensity,
+                        other_intensity=high.intensity,
+                        rate=low.rate,
+                        other_rate=high.rate,
+                    )
                 )
         if sum(math.isfinite(point.rate) for point in self.points) < 2:
             raise InputError(
-                "A hazard curve needs at least two levels, not counting any whose probability is 1."
+                _(
+                    "A hazard curve needs at least two levels, not counting any whose probability "
+                    "is 1."
+                )
             )
         return self
 
@@ -123,5 +133,7 @@ class Hazard(RecordBase):
             with blaming("measure"):
                 self.measure.named.require_period()
         elif self.measure.name != "SA" or self.measure.period is not None:
-            raise InputError("A period exponent needs the measure SA, with no period.", "measure")
+            raise InputError(
+                _("A period exponent needs the measure SA, with no period."), "measure"
+            )
         return self

@@ -21,6 +21,7 @@ from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.records.base import RecordBase
 from fragcat_catalog.records.hazard import HazardTable
 from fragcat_catalog.records.place import Latitude, Longitude, Place, Region
+from fragcat_catalog.text import _
 
 MAX_PLACES = 50_000
 SOIL_FACTORS = ("Fa", "Fv", "FPGA")
@@ -63,8 +64,14 @@ class _WithSoilFactors(Frozen):
     def require_soil(self, site_class: str) -> None:
         for factor in SOIL_FACTORS:
             if not (table := self.soil_table(site_class, factor)):
-                raise InputError(f"The site class {site_class} has no {factor}.")
-            require_rising([rock for rock, _ in table], f"rock motions of {site_class}'s {factor}")
+                raise InputError(
+                    _(
+                        "The site class {site_class} has no {factor}.",
+                        site_class=site_class,
+                        factor=factor,
+                    )
+                )
+            require_rising([rock for rock, __ in table], f"rock motions of {site_class}'s {factor}")
 
 
 class Zone(Frozen):
@@ -135,12 +142,17 @@ class GridModel(Frozen):
     def positions(self) -> list[tuple[float, float]]:
         """Each node's latitude and longitude."""
         starts = (line.split(" ", 2) for line in self.nodes.values())
-        return [(float(latitude), float(longitude)) for latitude, longitude, _ in starts]
+        return [(float(latitude), float(longitude)) for latitude, longitude, __ in starts]
 
     def require_soil(self, site_class: str) -> None:
         own = [soil for soil in self.soils if soil.site_class == site_class]
         if len(own) != 1 or own[0].lowest > own[0].highest:
-            raise InputError(f"The site class {site_class} needs one row, with limits in order.")
+            raise InputError(
+                _(
+                    "The site class {site_class} needs one row, with limits in order.",
+                    site_class=site_class,
+                )
+            )
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
@@ -148,14 +160,23 @@ class GridModel(Frozen):
         count = len(self.return_periods)
         for name, line in self.nodes.items():
             if line.count(" ") != 1 + 3 * count:
-                raise InputError(f"Node {name} needs {count} values of each parameter.", "nodes")
+                raise InputError(
+                    _(
+                        "Node {name} needs {count} values of each parameter.",
+                        name=name,
+                        count=count,
+                    ),
+                    "nodes",
+                )
             latitude, longitude, *ag = map(float, line.split(" ", 2 + count)[:-1])
             if abs(latitude) > 90 or abs(longitude) > 180:
                 raise InputError(
-                    f"Node {name} needs its latitude, and then its longitude.", "nodes"
+                    _("Node {name} needs its latitude, and then its longitude.", name=name), "nodes"
                 )
             if sorted(set(ag)) != ag:
-                raise InputError(f"At node {name}, ag must rise with the return period.", "nodes")
+                raise InputError(
+                    _("At node {name}, ag must rise with the return period.", name=name), "nodes"
+                )
         return self
 
 
@@ -201,7 +222,10 @@ class HazardMap(RecordBase):
         require_distinct([one.name.casefold() for one in self.site_classes], "site_classes")
         if self.default_site_class not in self.usable_site_classes:
             raise InputError(
-                f"The default site class must be {listed(self.usable_site_classes, 'or')}.",
+                _(
+                    "The default site class must be {usable_site_classes}.",
+                    usable_site_classes=listed(self.usable_site_classes, "or"),
+                ),
                 "default_site_class",
             )
         with blaming("model"):
@@ -218,10 +242,20 @@ class HazardMap(RecordBase):
         for place in self.places:
             if unknown := [name for name in place.within if name not in regions]:
                 raise InputError(
-                    f"{place.name} is within {quoted(unknown[0])}, which is no region.", "places"
+                    _(
+                        "{name} is within {unknown}, which is no region.",
+                        name=place.name,
+                        unknown=quoted(unknown[0]),
+                    ),
+                    "places",
                 )
             if place.zone not in zones:
                 raise InputError(
-                    f"The map has no zone {quoted(place.zone)} for {place.name}.", "places"
+                    _(
+                        "The map has no zone {zone} for {name}.",
+                        zone=quoted(place.zone),
+                        name=place.name,
+                    ),
+                    "places",
                 )
         return self

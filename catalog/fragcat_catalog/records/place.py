@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Frozen, Name, Number
+from fragcat_catalog.text import _
 
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
@@ -20,8 +21,10 @@ _MULTIPOLYGON = re.compile(rf"MULTIPOLYGON ?\({_POLYGON}(?:, ?{_POLYGON})*+\)", 
 def _well_known_text(text: str) -> str:
     if not _MULTIPOLYGON.fullmatch(text):
         raise InputError(
-            "A boundary is well-known text, with longitude before latitude: "
-            "MULTIPOLYGON(((127 37,128 37,128 38,127 37)))."
+            _(
+                "A boundary is well-known text, with longitude before latitude: "
+                "MULTIPOLYGON(((127 37,128 37,128 38,127 37)))."
+            )
         )
     return text
 

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Frozen, Number, Positive
 from fragcat_catalog.measures import Measure
+from fragcat_catalog.text import _
 
 CURVE_PARAMETERS = ("median", "beta")
 DEMAND_PARAMETERS = ("a", "b", "beta")
@@ -30,9 +31,9 @@ class ParameterUncertainty(Frozen):
     def _is_a_covariance(self) -> Self:
         size, matrix = len(self.estimates), self.covariance
         if set(self.estimates) not in (set(CURVE_PARAMETERS), set(DEMAND_PARAMETERS)):
-            raise InputError("The estimates are median and beta, or a, b and beta.", "estimates")
+            raise InputError(_("The estimates are median and beta, or a, b and beta."), "estimates")
         if [len(row) for row in matrix] != [size] * size:
-            raise InputError(f"The covariance must be {size} by {size}.", "covariance")
+            raise InputError(_("The covariance must be {size} by {size}.", size=size), "covariance")
         if not all(
             matrix[i][i] >= 0
             and math.isclose(matrix[i][j], matrix[j][i], rel_tol=1e-6, abs_tol=1e-15)
@@ -41,7 +42,10 @@ class ParameterUncertainty(Frozen):
             for j in range(size)
         ):
             raise InputError(
-                "A covariance is symmetric, with no negative variance and no correlation above 1.",
+                _(
+                    "A covariance is symmetric, with no negative variance and no correlation "
+                    "above 1."
+                ),
                 "covariance",
             )
         return self

@@ -12,6 +12,7 @@ from fragcat_catalog.search.bitmaps import Bits, union
 from fragcat_catalog.search.indexing import KEYWORD_FACETS, in_si
 from fragcat_catalog.search.request import SearchFilters
 from fragcat_catalog.search.words import words
+from fragcat_catalog.text import _
 from fragcat_catalog.units import parse_quantity
 
 Facets = Mapping[str, Mapping[str, Bits]]
@@ -44,7 +45,7 @@ def filters_of(connection: Connection, request: SearchFilters, facets: Facets) -
 def query_words(text: str) -> list[str]:
     found = list(dict.fromkeys(words(text)))
     if len(found) > _MAX_WORDS:
-        raise InputError(f"Search for at most {_MAX_WORDS} words.", "text")
+        raise InputError(_("Search for at most {most} words.", most=_MAX_WORDS), "text")
     return found
 
 
@@ -71,12 +72,15 @@ def _parameter_bounds(request: SearchFilters) -> list[ColumnElement[bool]]:
             value, unit = parse_quantity(typed)
             if unit is None:
                 raise InputError(
-                    f"The median {quoted(typed)} needs a unit, such as g or cm, because records "
-                    "use different ones."
+                    _(
+                        "The median {typed} needs a unit, such as g or cm, because records use "
+                        "different ones.",
+                        typed=quoted(typed),
+                    )
                 )
             dimensions.add(unit.dimension)
             if len(dimensions) > 1:
-                raise InputError("The two median bounds are in units that do not convert.")
+                raise InputError(_("The two median bounds are in units that do not convert."))
         bound = in_si(value, unit.size)
         bounds.append(columns.dimension == unit.dimension)
         bounds.append(

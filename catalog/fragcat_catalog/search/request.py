@@ -9,6 +9,7 @@ from fragcat_catalog.errors import InputError, listed, quoted
 from fragcat_catalog.fields import NOT_BOOLEAN, Frozen, Keyword, Name, Positive, StoreyCount, Text
 from fragcat_catalog.inputs import Asked, Inputs
 from fragcat_catalog.records import MODELS
+from fragcat_catalog.text import _
 from fragcat_catalog.vocabulary import CodeLevel, HazardName, KindName, Material, System
 
 MAX_PAGE_SIZE = 1_000_000
@@ -73,8 +74,12 @@ class SearchFilters(Inputs):
             for name, new in {field: value, "state": (phrase["state"] or "").lower()}.items():
                 if new and (old := bounds.setdefault(name, new)) != new:
                     raise InputError(
-                        f"A search takes one state, and each bound once, but this has both "
-                        f"{quoted(old)} and {quoted(new)}.",
+                        _(
+                            "A search takes one state, and each bound once, but this has both "
+                            "{old} and {new}.",
+                            old=quoted(old),
+                            new=quoted(new),
+                        ),
                         "text",
                     )
             return " "
@@ -86,7 +91,12 @@ class SearchFilters(Inputs):
     def _kind_exists(self) -> Self:
         if self.kind is not None and self.kind not in MODELS:
             raise InputError(
-                f"{quoted(self.kind)} is not a kind. Use {listed(list(MODELS), 'or')}.", "kind"
+                _(
+                    "{kind} is not a kind. Use {models}.",
+                    kind=quoted(self.kind),
+                    models=listed(list(MODELS), "or"),
+                ),
+                "kind",
             )
         return self
 

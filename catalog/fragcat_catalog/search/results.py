@@ -32,6 +32,7 @@ from fragcat_catalog.search.request import (
     SearchRequest,
     SearchResult,
 )
+from fragcat_catalog.text import _
 
 _MAX_FACET_VALUES = 50
 # Up to this many matches are fetched and sorted. More are found by walking the ids in order.
@@ -49,9 +50,9 @@ class _Matches:
         self.filters = filters_of(connection, request, self.facets)
         words = [bitmaps.with_word(connection, word) for word in query_words(request.text)]
         if request.text:
-            self.filters["text"] = _all_of(begun for begun, _ in words) if words else 0
+            self.filters["text"] = _all_of(begun for begun, __ in words) if words else 0
         self.found = self.visible & _all_of(self.filters.values())
-        whole_words = [whole for _, whole in words]
+        whole_words = [whole for __, whole in words]
         self.ranks = _ranks(connection, self.found, request.text, whole_words, self.facets)
 
     def counts(self, facet: str) -> list[FacetCount]:
@@ -163,7 +164,7 @@ def _by_id(connection: Connection, bits: Bits, offset: int, limit: int) -> Seque
             pks.append(at)
         keys = select(records.c.id_key, revisions.c.pk).join(revisions)
         rows = connection.execute(keys.where(among(connection, revisions.c.pk, pks)))
-        return [pk for _, pk in sorted(map(tuple, rows))[offset : offset + limit]]
+        return [pk for __, pk in sorted(map(tuple, rows))[offset : offset + limit]]
     pk = search_order.c.revision_pk
     belongs = func.substr(literal(flags, LargeBinary), pk, 1) == literal(b"\1", LargeBinary)
     # The range is the quicker test. Inside a CASE, neither tempts PostgreSQL to sort, and not walk.
@@ -197,12 +198,16 @@ def _why_nothing(matches: _Matches, request: SearchFilters) -> list[str]:
     """Point at any filter that no record at all fits, since that is usually a typo."""
     filters, facets, visible = matches.filters, matches.facets, matches.visible
     notes = [
-        f"No record has the {facet.replace('_', ' ')} {quoted(getattr(request, facet))}. "
-        f"The catalog has {listed([count.value for count in _counts(facets[facet], visible)])}."
+        _(
+            "No record has the {facet} {getattr}. The catalog has {counts}.",
+            facet=facet.replace("_", " "),
+            getattr=quoted(getattr(request, facet)),
+            counts=listed([count.value for count in _counts(facets[facet], visible)]),
+        )
         for facet in FACETS
         if facet in filters and not filters[facet] & visible
     ]
     unmatched = "text" in filters and not filters["text"] & visible
     if unmatched and (near := matches.reader.near_ids(request.text)):
-        notes.append(f"Did you mean {listed(near, 'or')}?")
+        notes.append(_("Did you mean {near}?", near=listed(near, "or")))
     return notes

@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from fragcat_catalog.errors import NotFoundError, listed, quoted
+from fragcat_catalog.text import _
 
 if TYPE_CHECKING:
     from fragcat_compute.queries.declaration import Query
@@ -60,6 +61,12 @@ def feature_of(name: str) -> str:
 
 def query_named(name: str) -> "Query[Any, Any]":
     if name not in QUERY_NAMES:
-        raise NotFoundError(f"There is no query {quoted(name)}. Use {listed(QUERY_NAMES, 'or')}.")
+        raise NotFoundError(
+            _(
+                "There is no query {name}. Use {query_names}.",
+                name=quoted(name),
+                query_names=listed(QUERY_NAMES, "or"),
+            )
+        )
     query: Query[Any, Any] = import_module(f"{__name__}.{_MODULES[name]}").QUERY
     return query

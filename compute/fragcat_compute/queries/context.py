@@ -12,6 +12,7 @@ from fragcat_catalog.ids import Reference, id_key
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import MODELS, Record
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 
 Kind = TypeVar("Kind", bound=Record)
 Found = TypeVar("Found")
@@ -20,8 +21,11 @@ Found = TypeVar("Found")
 def require_complete(record_id: str, record: Record) -> None:
     if getattr(record, "incomplete", False):
         raise InputError(
-            f"{record_id} is marked incomplete: its source leaves parameters for its user to "
-            "supply, so nothing can be calculated from it. Clone it, and fill them in.",
+            _(
+                "{record_id} is marked incomplete: its source leaves parameters for its user to "
+                "supply, so nothing can be calculated from it. Clone it, and fill them in.",
+                record_id=record_id,
+            ),
             "id",
         )
 
@@ -38,7 +42,9 @@ class Context:
         for text in pins:
             reference = Reference.parse(text)
             if reference.revision is None:
-                raise InputError(f"The pin {text} needs a revision, as in {text}@1.", "pin")
+                raise InputError(
+                    _("The pin {text} needs a revision, as in {text}@1.", text=text), "pin"
+                )
             # The first pin of an id wins: a second revision of it was asked for by number.
             self.pins.setdefault(id_key(reference.id), reference)
 
@@ -84,26 +90,54 @@ class Context:
             revision = self.peek(text)
         if not isinstance(revision.content, kind):
             kinds = [name for name, model in MODELS.items() if model in (get_args(kind) or [kind])]
-            remedy = " Use lookup for a class." if revision.content.kind == "building class" else ""
+            remedy = (
+                _(" Use lookup for a class.") if revision.content.kind == "building class" else ""
+            )
             raise InputError(
-                f"{revision.id} is a {revision.content.kind} record, but a "
-                f"{listed(kinds, 'or')} record is needed.{remedy}",
+                _(
+                    "{id} is a {kind} record, but a {kinds} record is needed.{remedy}",
+                    id=revision.id,
+                    kind=revision.content.kind,
+                    kinds=listed(kinds, "or"),
+                    remedy=remedy,
+                ),
                 field,
             )
         with blaming(field):
             require_complete(revision.id, revision.content)
         self.used.append(revision.pinned)
         if not revision.was_published:
-            self.warn(f"{revision.pinned} is not published: its status is {revision.status}.")
+            self.warn(
+                _(
+                    "{pinned} is not published: its status is {status}.",
+                    pinned=revision.pinned,
+                    status=revision.status,
+                )
+            )
         elif revision.status == "superseded" and self.reader.release is None:
-            self.warn(f"{revision.pinned} is superseded by revision {revision.published_number}.")
+            self.warn(
+                _(
+                    "{pinned} is superseded by revision {published_number}.",
+                    pinned=revision.pinned,
+                    published_number=revision.published_number,
+                )
+            )
         if getattr(revision.content, "extras", {}).get("Dispersion") == "capacity only":
             self.warn(
-                f"{revision.id} carries capacity dispersion only. It needs a sampled demand, and "
-                "is not a total-dispersion curve such as those under hazus."
+                _(
+                    "{id} carries capacity dispersion only. It needs a sampled demand, and is not "
+                    "a total-dispersion curve such as those under hazus.",
+                    id=revision.id,
+                )
             )
         if revision.retired_reason:
-            self.warn(f"{revision.id} has been retired: {revision.retired_reason}")
+            self.warn(
+                _(
+                    "{id} has been retired: {retired_reason}",
+                    id=revision.id,
+                    retired_reason=revision.retired_reason,
+                )
+            )
         if self.reader.release is None:
             for warning in staleness_warnings(self.reader, revision):
                 self.warn(warning)

@@ -6,13 +6,13 @@ from typing import Annotated, Any, Generic, TypeVar
 
 from pydantic import Field, ValidationError
 
-from fragcat_catalog.errors import InputError, validated
+from fragcat_catalog.errors import InputError, Message, validated
 from fragcat_catalog.fields import Frozen, Name
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.inputs import Asked, Inputs
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import Record
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, message_of
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.queries.context import Context
 
@@ -27,7 +27,7 @@ class QueryInput(Inputs):
 class QueryResult(Frozen):
     records: list[str] = Field(default_factory=list)
     """The pinned revisions that the result came from."""
-    warnings: list[str] = Field(default_factory=list)
+    warnings: list[Message] = Field(default_factory=list)
 
 
 class RecordMaker(QueryResult):
@@ -70,12 +70,14 @@ class Query(Generic[Request, Result]):
         try:
             result = self.answer(context, request)
         except CalculationError as error:
-            raise InputError(str(error)) from None
+            raise InputError(message_of(error)) from None
         except (ArithmeticError, ValidationError) as error:
             if not _is_out_of_range(error):
                 raise
             raise InputError(
-                "A number in the request or in its records is so large or so small that the "
-                "result is not finite. Check the values and their units."
+                _(
+                    "A number in the request or in its records is so large or so small that the "
+                    "result is not finite. Check the values and their units."
+                )
             ) from error
         return result.model_copy(update={"records": context.records, "warnings": context.warnings})

@@ -7,6 +7,7 @@ from contextvars import ContextVar
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.progress import listening
+from fragcat_catalog.text import _
 
 MAX_REQUEST_SECONDS = 30
 """Of one core's time, by a rough count of the work that does not depend on the machine."""
@@ -23,8 +24,11 @@ def within_a_request() -> Iterator[None]:
     def stop_if_late(_stage: str, done: float, total: float) -> None:
         if done < total and time.monotonic() > deadline:
             raise InputError(
-                f"The work was stopped, since one request may last {REQUEST_DEADLINE_SECONDS} "
-                "seconds. Use the command line, Python or a background job."
+                _(
+                    "The work was stopped, since one request may last {request_deadline_seconds} "
+                    "seconds. Use the command line, Python or a background job.",
+                    request_deadline_seconds=REQUEST_DEADLINE_SECONDS,
+                )
             )
 
     token = _in_request.set(True)
@@ -38,7 +42,12 @@ def within_a_request() -> Iterator[None]:
 def require_quick(seconds: float, remedy: str, field: str) -> None:
     if _in_request.get() and seconds > MAX_REQUEST_SECONDS:
         raise InputError(
-            f"This is about {seconds:,.0f} seconds of work for one core, and one request may ask "
-            f"for {MAX_REQUEST_SECONDS}. {remedy}",
+            _(
+                "This is about {seconds:,.0f} seconds of work for one core, and one request may "
+                "ask for {most}. {remedy}",
+                seconds=seconds,
+                most=MAX_REQUEST_SECONDS,
+                remedy=remedy,
+            ),
             field,
         )

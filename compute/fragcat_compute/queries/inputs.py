@@ -7,6 +7,7 @@ from pydantic import BaseModel, BeforeValidator, Field, PlainValidator, WithJson
 
 from fragcat_catalog.errors import InputError, quoted
 from fragcat_catalog.fields import NOT_BOOLEAN, clean_text
+from fragcat_catalog.text import _
 from fragcat_catalog.units import parse_quantity, parse_unit
 
 
@@ -15,7 +16,9 @@ def as_quantity(value: Any) -> str | float:
         return clean_text(value)
     if isinstance(value, float) or (type(value) is int and abs(value) < 1e300):
         return float(value)
-    raise InputError(f"{quoted(value)} is not a quantity. Write one such as '0.3 g'.")
+    raise InputError(
+        _("{value} is not a quantity. Write one such as '0.3 g'.", value=quoted(value))
+    )
 
 
 TypedQuantity = Annotated[
@@ -55,7 +58,9 @@ def or_text(model: type[BaseModel], read: Callable[[str], Any]) -> BeforeValidat
 def _rate(typed: Any) -> float:
     rate = value_in(typed, "ratio")
     if not 0 <= rate < 1:
-        raise InputError(f"{quoted(typed)} is not a rate below 100 %. Write it as 0.05 or as 5 %.")
+        raise InputError(
+            _("{typed} is not a rate below 100 %. Write it as 0.05 or as 5 %.", typed=quoted(typed))
+        )
     return rate
 
 

@@ -5,6 +5,7 @@ from flask import Response, jsonify, request
 
 from fragcat_catalog.fields import Reason
 from fragcat_catalog.formats.source import ImportOptions
+from fragcat_catalog.text import _
 from fragcat_catalog.writing import Status
 from fragcat_compute.queries.files.exporting import ExportReport, ExportRequest, export
 from fragcat_compute.queries.files.importing import Import
@@ -40,7 +41,9 @@ def import_file() -> Response:
     uploads = [keep(file) for name in ("file", "metadata") for file in request.files.getlist(name)]
     source = source_of(uploads, form)
     run = Import(database(), actor(), form.status, form.reason, form.dry_run)
-    return accepted(start_job(f"Importing {source.name}", lambda _: run.of_file(source).as_json()))
+    return accepted(
+        start_job(_("Importing {name}", name=source.name), lambda __: run.of_file(source))
+    )
 
 
 @blueprint.post("/exports")

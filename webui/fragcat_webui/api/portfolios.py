@@ -3,6 +3,7 @@
 from apiflask import APIBlueprint
 from flask import Response, request
 
+from fragcat_catalog.text import _
 from fragcat_webui.access import needs
 from fragcat_webui.api.jobs import accepted
 from fragcat_webui.api.uploads import A_FILE, form_of, upload_body
@@ -34,7 +35,7 @@ def start_portfolio() -> Response:
     """Start a run. The job's result is the summary of `fragcat portfolio --json`."""
     form = form_of(PortfolioForm, *FILE_FIELDS)
     uploads = {name: [keep(file) for file in request.files.getlist(name)] for name in FILE_FIELDS}
-    return accepted(start_job("Portfolio", portfolio_work(form, uploads)))
+    return accepted(start_job(_("Portfolio"), portfolio_work(form, uploads)))
 
 
 @blueprint.get("/portfolios/<job>/<name>")

@@ -7,6 +7,7 @@ from pydantic import BaseModel
 
 from fragcat_catalog.errors import InputError, Model, quoted, validated
 from fragcat_catalog.inputs import fields_of, takes_many
+from fragcat_catalog.text import _
 
 # APIFlask passes on only keys that start with x-. `openapi` moves this one into place.
 UPLOAD_BODY = "x-request-body"
@@ -22,12 +23,12 @@ A_FILE: Any = {
 
 def form_of(model: type[Model], *files: str) -> Model:
     if unknown := request.files.keys() - set(files):
-        raise InputError(f"{quoted(unknown.pop())} is not a file that this route takes.")
+        raise InputError(_("{pop} is not a file that this route takes.", pop=quoted(unknown.pop())))
     many = {name for name, field in fields_of(model).items() if takes_many(field)}
     inputs: dict[str, Any] = dict(request.args.lists()) | dict(request.form.lists())
     for name in inputs.keys() - many:
         if len(inputs[name]) > 1:
-            raise InputError(f"Give {name} only once.", name)
+            raise InputError(_("Give {name} only once.", name=name), name)
         inputs[name] = inputs[name][0]
     return validated(model, inputs)
 

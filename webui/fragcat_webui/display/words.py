@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from fragcat_catalog.measures import KNOWN_MEASURES, Measure
 from fragcat_catalog.records.place import Region
-from fragcat_catalog.text import _, bracketed, joined, ngettext, own_name, relayed, term
+from fragcat_catalog.text import _, bracketed, joined, ngettext, own_name, term
 from fragcat_webui.display.report import Cell, stated
 
 if TYPE_CHECKING:
@@ -71,7 +71,7 @@ def place_facts(place: "SiteDescription | None") -> list[tuple[str, Cell]]:
     if place is None:
         return []
     soil = joined(", ", [soil_name(place), _("assumed") if place.is_site_class_assumed else None])
-    return stated((_("Hazard"), relayed(place.source)), (_("Site class"), soil))
+    return stated((_("Hazard"), place.source), (_("Site class"), soil))
 
 
 def years(count: float | None) -> str:

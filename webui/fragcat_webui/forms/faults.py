@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from fragcat_catalog.database.failures import for_anyone
 from fragcat_catalog.errors import FragcatError, InputError
-from fragcat_catalog.text import _, joined, relayed
+from fragcat_catalog.text import _, joined
 from fragcat_webui.forms.fields import Arguments, DataFile, Field, Rows
 
 _LONGEST_SAID_TWICE = 60
@@ -21,7 +20,7 @@ class Faults:
 
 
 def faults_of(error: FragcatError, form: Field, arguments: Arguments) -> Faults:
-    listed = [("", str(for_anyone(error)))]
+    listed = [("", str(error))]
     if isinstance(error, InputError):
         listed = error.faults or [(error.field or "", str(error))]
     faults = Faults()
@@ -29,13 +28,11 @@ def faults_of(error: FragcatError, form: Field, arguments: Arguments) -> Faults:
         parts = path.split(".")
         owner = max(form.leaves(arguments), key=lambda leaf: _likeness(leaf, parts), default=None)
         if owner is None or _likeness(owner, parts)[0] == 0:
-            faults.summary.append(
-                joined(": ", [path if _lacks_subject(text) else "", relayed(text)])
-            )
+            is_one_of_many = isinstance(error, InputError) and bool(error.faults)
+            faults.summary.append(joined(": ", [path * is_one_of_many, text]))
             continue
         row = next((int(part) for part in parts if part.isdigit()), None)
-        said = relayed(text)
-        beside = relayed(text[:1].upper() + text[1:]) if _lacks_subject(text) else said
+        said = beside = text
         if isinstance(owner, Rows) and row is not None:
             cell = joined(", ", [_("Row {row}", row=row + 1), owner.columns.get(parts[-1])])
             said = beside = joined(": ", [cell, said])
@@ -47,11 +44,6 @@ def faults_of(error: FragcatError, form: Field, arguments: Arguments) -> Faults:
         faults.by_field.setdefault(owner.name, []).append(beside)
         faults.summary.append(joined(": ", [owner.label, said]))
     return faults
-
-
-def _lacks_subject(text: str) -> bool:
-    """Any other small first letter may start an id, whose case must stay."""
-    return text.startswith(("a value is", "should "))
 
 
 def _likeness(leaf: Field, parts: list[str]) -> tuple[int, int]:

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator
 from typing import IO, Any
 
 from babel.messages import Catalog
-from babel.messages.extract import extract_from_dir
+from babel.messages.extract import DEFAULT_KEYWORDS, extract_from_dir
 from babel.messages.pofile import write_po
 
 import fragcat_catalog
@@ -32,6 +32,10 @@ SOURCES: dict[str, list[tuple[str, Any]]] = {
     "messages": [("**.py", _in_python), ("templates/**.html", "jinja2")],
     "scripts": [("static/js/**.js", "javascript")],
 }
+# The numerical modules cannot import `_`, so these take a template and its values themselves.
+_KEYWORDS = DEFAULT_KEYWORDS | dict.fromkeys(
+    ["CalculationError", "DegenerateDataError", "NotConvergedError", "Remark"]
+)
 _OPTIONS: dict[str, dict[str, Any]] = {
     "templates/**.html": {"silent": "false"},
     "static/js/**.js": {"parse_template_string": True},
@@ -42,7 +46,7 @@ def marked(domain: str) -> Catalog:
     """Every phrase that the source marks for translation."""
     catalog = Catalog()
     for package in (fragcat_webui, fragcat_compute, fragcat_catalog):
-        found = extract_from_dir(package.__path__[0], SOURCES[domain], _OPTIONS)
+        found = extract_from_dir(package.__path__[0], SOURCES[domain], _OPTIONS, _KEYWORDS)
         for _file, _line, message, _comments, context in found:
             catalog.add(message, context=context)
     return catalog

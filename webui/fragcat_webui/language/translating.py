@@ -3,7 +3,7 @@
 import io
 from collections.abc import Mapping
 from contextvars import ContextVar
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +11,22 @@ from babel.messages import Catalog
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 from babel.support import Translations
+from flask import g, has_app_context
 from markupsafe import Markup, escape
 
-from fragcat_catalog.text import Joined, OwnName, Phrase, Relayed, Term, Text
-from fragcat_webui.language.sentences import Sentences
+from fragcat_catalog.errors import FragcatError
+from fragcat_catalog.problems import for_anyone
+from fragcat_catalog.text import (
+    InputName,
+    Joined,
+    OwnName,
+    Phrase,
+    Private,
+    Term,
+    Text,
+    _,
+    field_name,
+)
 
 SOURCE_LANGUAGE = "en"
 chosen_language = ContextVar("chosen_language", default=SOURCE_LANGUAGE)
@@ -47,18 +59,12 @@ def language() -> str:
 
 
 @cache
-def _entries(language: str, domain: str, context: str | None = None) -> dict[str, str]:
+def _entries(language: str, domain: str) -> dict[str, str]:
     return {
         str(one.id): str(one.string)
         for one in read_catalog(language, domain)
-        if one.id and one.string and one.context == context and not one.fuzzy
+        if one.id and one.string and not one.fuzzy
     }
-
-
-@cache
-def _sentences(language: str) -> Sentences:
-    whole, parts = _entries(language, "sentences"), _entries(language, "sentences", "part")
-    return Sentences(whole, parts, partial(_term, language))
 
 
 def script_phrases() -> Mapping[str, str]:
@@ -87,7 +93,9 @@ def _phrase(language: str, phrase: Phrase) -> str:
 
 
 def translated(value: Any) -> Any:
-    """Anything but marked text is given back as it is."""
+    """Anything but marked text, or an error that holds some, is given back as it is."""
+    if isinstance(value, FragcatError):
+        value = str(value)
     return _in(language(), value) if isinstance(value, Text) else value
 
 
@@ -99,8 +107,11 @@ def _in(language: str, value: Any) -> Any:
             return _term(language, value.context, value)
         case OwnName():
             return value.by_language.get(language) or str(value)
-        case Relayed():
-            return _sentences(language).translated(value)
+        case InputName():
+            label = g.get("input_labels", {}).get(value.name) if has_app_context() else None
+            return _in(language, _("“{label}”", label=label or field_name(value.name)))
+        case Private():
+            return _in(language, for_anyone(value))
         case Joined():
             parts = [_in(language, part) for part in value.parts]
             has_html = any(isinstance(part, Markup) for part in parts)

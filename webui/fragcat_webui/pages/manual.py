@@ -11,6 +11,7 @@ from markupsafe import Markup
 from werkzeug.exceptions import NotFound
 
 from fragcat_catalog.shipped_folders import shipped_folder
+from fragcat_catalog.text import _
 
 blueprint = Blueprint("manual", __name__)
 
@@ -41,6 +42,6 @@ def page(name: str) -> ResponseReturnValue:
     if name.endswith(".png"):
         return send_from_directory(FOLDER, name)
     if name not in _pages():
-        raise NotFound("The manual has no such page.")
+        raise NotFound(_("The manual has no such page."))
     title, html = _pages()[name]
     return render_template("manual.html", title=title, html=html, pages=_pages(), name=name)

@@ -13,6 +13,7 @@ from typing import Any
 from flask import Flask, current_app, g
 
 from fragcat_catalog.errors import NoRoomError, NotFoundError, ThrottledError, is_out_of_room
+from fragcat_catalog.text import _
 
 KEPT_HOURS = 24
 MAX_KEPT_BYTES = 4 << 30
@@ -29,7 +30,7 @@ def install(app: Flask) -> None:
 
 
 def no_room() -> NoRoomError:
-    return NoRoomError("The server's disk for uploads and results")
+    return NoRoomError(_("The server's disk for uploads and results"))
 
 
 def new_folder() -> Path:
@@ -38,8 +39,12 @@ def new_folder() -> Path:
     root.mkdir(mode=0o700, exist_ok=True)
     if _sweep(root) > MAX_KEPT_BYTES:
         raise ThrottledError(
-            f"The server holds more than {MAX_KEPT_BYTES >> 30} GB of uploads and results, which "
-            f"it keeps for {KEPT_HOURS} hours. Try later, or use the command line."
+            _(
+                "The server holds more than {most} GB of uploads and results, which it keeps for "
+                "{kept_hours} hours. Try later, or use the command line.",
+                most=MAX_KEPT_BYTES >> 30,
+                kept_hours=KEPT_HOURS,
+            )
         )
     folder = root / secrets.token_hex(16)
     folder.mkdir()
@@ -51,7 +56,12 @@ def kept_file(token: str, name: str, what: str) -> Path:
     path = _root() / token / name
     if not re.fullmatch(r"[0-9a-f]{32}", token) or not path.is_file():
         raise NotFoundError(
-            f"That {what} is not here. The server keeps each for {KEPT_HOURS} hours. Start again."
+            _(
+                "That {what} is not here. The server keeps each for {kept_hours} hours. Start "
+                "again.",
+                what=what,
+                kept_hours=KEPT_HOURS,
+            )
         )
     return path
 

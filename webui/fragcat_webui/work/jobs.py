@@ -13,16 +13,19 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
-from fragcat_catalog.database.failures import for_anyone
 from fragcat_catalog.errors import (
     FragcatError,
     InputError,
+    Message,
     ThrottledError,
     is_out_of_room,
 )
+from fragcat_catalog.fields import Frozen
 from fragcat_catalog.problems import Problem, problem_of
 from fragcat_catalog.progress import listening
+from fragcat_catalog.text import _
 from fragcat_webui.work.folders import kept_file, new_folder, no_room
+from fragcat_webui.work.wording import with_wording, wording_of
 
 MAX_RUNNING = 2
 MAX_UNFINISHED = 10
@@ -38,9 +41,9 @@ _unfinished = threading.Semaphore(MAX_UNFINISHED)
 
 class JobStatus(BaseModel, use_attribute_docstrings=True):
     id: str
-    title: str
+    title: Message
     state: Literal["waiting", "running", "done", "failed"] = "waiting"
-    stage: str = ""
+    stage: Message = ""
     share_done: float | None = None
     """Of the stage, from 0 to 1."""
     problem: Problem | None = None
@@ -52,6 +55,7 @@ class _Kept(BaseModel):
     status: JobStatus
     endpoint: str
     arguments: dict[str, list[str]]
+    wording: dict[str, Any] = {}
 
 
 @dataclass(frozen=True)
@@ -79,7 +83,8 @@ class Job:
         return InputError(problem.detail, problem.field) if problem else None
 
 
-Work = Callable[[Path], dict[str, Any]]
+Work = Callable[[Path], Frozen | dict[str, Any]]
+"""A dict's values may be models too."""
 
 # Jobs that have ended, while the disk has no room to say so.
 _unwritten: dict[str, _Kept] = {}
@@ -97,7 +102,9 @@ def start_job(
     kept = _Kept(status=status, endpoint=endpoint, arguments=arguments or {})
     _write(folder, kept)
     if not _unfinished.acquire(blocking=False):
-        raise ThrottledError(f"The server has {MAX_UNFINISHED} long jobs already. Try again soon.")
+        raise ThrottledError(
+            _("The server has {most} long jobs already. Try again soon.", most=MAX_UNFINISHED)
+        )
     watcher = threading.Thread(target=_watch, args=(folder, kept, work), daemon=True)
     watcher.start()
     watcher.join(_QUICK_S)
@@ -106,16 +113,18 @@ def start_job(
 
 def find_job(job_id: str) -> Job:
     path = kept_file(job_id, "job.json", "result")
-    kept = _unwritten.get(job_id) or _Kept.model_validate(json.loads(path.read_bytes()))
+    kept = _unwritten.get(job_id) or _read(path)
     job = Job(path.parent, kept.status, kept.endpoint, kept.arguments)
     if not job.is_finished and time.time() - path.stat().st_mtime > _SILENT_FOR_LOST_S:
-        job.status.problem = _failure("The server stopped while this was running. Start it again.")
+        job.status.problem = _failure(
+            _("The server stopped while this was running. Start it again.")
+        )
         job.status.state = "failed"
     return job
 
 
 def _watch(folder: Path, kept: _Kept, work: Work) -> None:
-    worker = threading.Thread(target=_run, args=(folder, kept.status, work), daemon=True)
+    worker = threading.Thread(target=_run, args=(folder, kept, work), daemon=True)
     try:
         worker.start()
         while worker.is_alive():
@@ -129,14 +138,18 @@ def _watch(folder: Path, kept: _Kept, work: Work) -> None:
     del _unwritten[folder.name]
 
 
-def _run(folder: Path, status: JobStatus, work: Work) -> None:
+def _run(folder: Path, kept: _Kept, work: Work) -> None:
+    status = kept.status
+
     def note(stage: str, done: float, total: float) -> None:
         status.stage, status.share_done = stage, min(done / total, 1) if total else None
 
     with _running, listening(note):
         status.state = "running"
         try:
-            status.result = work(folder)
+            found = work(folder)
+            kept.wording = wording_of(found)
+            status.result = _as_json(found)
             status.state = "done"
         except Exception as error:
             with suppress(OSError):  # Half a result would only take up room.
@@ -147,14 +160,20 @@ def _run(folder: Path, status: JobStatus, work: Work) -> None:
             status.state = "failed"
 
 
+def _as_json(found: Any) -> Any:
+    if isinstance(found, dict):
+        return {key: _as_json(value) for key, value in found.items()}
+    return found.as_json() if isinstance(found, Frozen) else found
+
+
 def _problem(error: Exception, title: str) -> Problem:
     # A writer's own message would name a folder on the server, and blame the user's input.
     if is_out_of_room(error) or is_out_of_room(error.__context__ or error):
         error = no_room()
     if not isinstance(error, FragcatError):
         log.error("A job failed: %s", title, exc_info=error)
-        return _failure("fragcat failed on this job. The server's log says why.")
-    return problem_of(for_anyone(error))
+        return _failure(_("fragcat failed on this job. The server's log says why."))
+    return problem_of(error)
 
 
 def _failure(detail: str) -> Problem:
@@ -174,5 +193,14 @@ def _try_to_write(folder: Path, kept: _Kept) -> bool:
 
 def _write(folder: Path, kept: _Kept) -> None:
     partial = folder / "job.partial"
-    partial.write_text(json.dumps(kept.model_dump(mode="json")), "utf-8")
+    status, data = kept.status, kept.model_dump(mode="json", exclude={"wording"})
+    wording = kept.wording | wording_of([status.title, status.stage, status.problem])
+    partial.write_text(json.dumps(data | {"wording": wording}), "utf-8")
     partial.replace(folder / "job.json")
+
+
+def _read(path: Path) -> _Kept:
+    data = json.loads(path.read_bytes())
+    return _Kept.model_validate(
+        data | {"status": with_wording(data["status"], data.get("wording", {}))}
+    )

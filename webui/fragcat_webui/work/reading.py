@@ -10,10 +10,10 @@ from fragcat_webui.state import database
 from fragcat_webui.work.jobs import Work
 
 
-def with_reader(work: Callable[[Reader, Path], dict[str, Any]]) -> Work:
+def with_reader(work: Callable[[Reader, Path], Any]) -> Work:
     opened = database()
 
-    def run(folder: Path) -> dict[str, Any]:
+    def run(folder: Path) -> Any:
         with opened.reading() as connection:
             return work(Reader(connection), folder)
 
@@ -23,8 +23,8 @@ def with_reader(work: Callable[[Reader, Path], dict[str, Any]]) -> Work:
 def query_work(query: Query[Any, Any], inputs: Any, warnings: Sequence[str] = ()) -> Work:
     """The `warnings` go before the result's own."""
 
-    def run(reader: Reader, _folder: Path) -> dict[str, Any]:
+    def run(reader: Reader, _folder: Path) -> Any:
         result = query.run(reader, inputs)
-        return {**result.as_json(), "warnings": [*warnings, *result.warnings]}
+        return result.model_copy(update={"warnings": [*warnings, *result.warnings]})
 
     return with_reader(run)

@@ -9,6 +9,7 @@ from flask import Flask, current_app, request
 from werkzeug.datastructures import FileStorage, MultiDict
 
 from fragcat_catalog.errors import InputError, NotFoundError, blaming
+from fragcat_catalog.text import _
 from fragcat_webui.work.folders import kept_file, new_folder
 
 MAX_UPLOAD_BYTES = 256 * 1024 * 1024
@@ -92,5 +93,5 @@ def _kept_names(arguments: MultiDict[str, str], field: str) -> dict[str, str]:
 def one_upload(arguments: MultiDict[str, str], field: str) -> Upload:
     uploads = uploads_in(arguments, field)
     if not uploads:
-        raise InputError("Choose a file, or paste a table.", field)
+        raise InputError(_("Choose a file, or paste a table."), field)
     return uploads[0]

@@ -8,6 +8,7 @@ from fragcat_catalog.formats.incore.expressions import NotReducibleError
 from fragcat_catalog.formats.source import Fields, measure_of
 from fragcat_catalog.measures import Measure, MeasureName
 from fragcat_catalog.rounding import rounded
+from fragcat_catalog.text import _
 
 _OURS = {"inundationdepth": "flood depth", "wind": "wind speed", "windspeed": "wind speed"}
 _THEIRS = {"flood depth": "inundationDepth", "wind speed": "wind"}
@@ -26,7 +27,9 @@ def read_demand(demand: str, unit: str, own_period: Callable[[], float]) -> Fiel
     try:
         return measure_of(named, _UNITS.get(unit.lower(), unit) or "ratio")
     except InputError as error:
-        raise NotReducibleError(f"Its demand is {demand} in {unit}. {error}") from None
+        raise NotReducibleError(
+            _("Its demand is {demand} in {unit}. {error}", demand=demand, unit=unit, error=error)
+        ) from None
 
 
 def write_demand(measure: Measure) -> tuple[str, str]:

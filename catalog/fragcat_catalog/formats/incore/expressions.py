@@ -10,8 +10,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+from fragcat_catalog.text import _
+
 MAX_EXPRESSION_LENGTH = 20_000
-_NOT_OURS = "It is not a lognormal, normal or Weibull curve, or a table of straight lines."
+_NOT_OURS = _("It is not a lognormal, normal or Weibull curve, or a table of straight lines.")
 
 
 class NotReducibleError(Exception):
@@ -54,12 +56,16 @@ _COMPARISONS: dict[type, Callable[[float, float], bool]] = {
 
 def parse(text: str) -> ast.expr:
     if len(text) > MAX_EXPRESSION_LENGTH:
-        raise NotReducibleError(f"An expression is longer than {MAX_EXPRESSION_LENGTH:,} letters.")
+        raise NotReducibleError(
+            _("An expression is longer than {most:,} letters.", most=MAX_EXPRESSION_LENGTH)
+        )
     try:
         # IN-CORE reads ^ as a power, and so with a power's precedence.
         return ast.parse(text.replace("^", "**").strip(), mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
-        raise NotReducibleError(f"The expression {text[:60]!r} cannot be read.") from None
+        raise NotReducibleError(
+            _("The expression {text!r} cannot be read.", text=text[:60])
+        ) from None
 
 
 def names_in(tree: ast.expr) -> set[str]:
@@ -86,7 +92,9 @@ def reduce(node: ast.expr, names: Names) -> Value:
             values = [reduce(argument, names) for argument in arguments]
             named = {str(keyword.arg): reduce(keyword.value, names) for keyword in keywords}
             return _call(ast.unparse(function), values, named)
-    raise NotReducibleError(f"It uses {ast.unparse(node)[:60]!r}, which is not arithmetic.")
+    raise NotReducibleError(
+        _("It uses {unparse!r}, which is not arithmetic.", unparse=ast.unparse(node)[:60])
+    )
 
 
 def thresholds(condition: ast.expr, names: Names) -> set[float]:
@@ -110,14 +118,16 @@ def holds(condition: ast.expr, names: Names, x: float) -> bool:
                 _COMPARISONS[type(op)](gap.at(x) if isinstance(gap, Shape) else gap, 0.0)
                 for op, gap in zip(ops, _differences(condition, names), strict=True)
             )
-    raise NotReducibleError(f"Its condition {ast.unparse(condition)[:60]!r} is not a comparison.")
+    raise NotReducibleError(
+        _("Its condition {unparse!r} is not a comparison.", unparse=ast.unparse(condition)[:60])
+    )
 
 
 def _differences(comparison: ast.Compare, names: Names) -> list[Value]:
     sides = [reduce(side, names) for side in (comparison.left, *comparison.comparators)]
     gaps = [_minus(sides[at], sides[at + 1]) for at in range(len(sides) - 1)]
     if any(isinstance(gap, Shape) and gap.kind != "line" for gap in gaps):
-        raise NotReducibleError("One of its conditions is not a plain limit on the demand.")
+        raise NotReducibleError(_("One of its conditions is not a plain limit on the demand."))
     return gaps
 
 
@@ -199,7 +209,9 @@ def _exp(value: Value) -> Value:
 
 def _positive(value: Value) -> Value:
     if not isinstance(value, Shape) and value <= 0:
-        raise NotReducibleError(f"A distribution's scale or shape is {value:g}, and not positive.")
+        raise NotReducibleError(
+            _("A distribution's scale or shape is {value:g}, and not positive.", value=value)
+        )
     return value
 
 
@@ -252,8 +264,10 @@ def _call(path: str, values: list[Value], named: dict[str, Value]) -> Value:
     on_numbers = not any(isinstance(value, Shape) for value in values)
     function = _FUNCTIONS.get(name) or (_ON_NUMBERS.get(name) if on_numbers else None)
     if function is None:
-        raise NotReducibleError(f"It calls {path[:60]}, which gives none of our curve forms.")
+        raise NotReducibleError(
+            _("It calls {path}, which gives none of our curve forms.", path=path[:60])
+        )
     try:
         return function(*values, **named)
     except TypeError:
-        raise NotReducibleError(f"It calls {path} with the wrong arguments.") from None
+        raise NotReducibleError(_("It calls {path} with the wrong arguments.", path=path)) from None

@@ -7,9 +7,10 @@ from pydantic import AliasChoices, Field
 from fragcat_catalog.errors import validated
 from fragcat_catalog.formats.documents import Loose
 from fragcat_catalog.formats.incore.expressions import NotReducibleError
+from fragcat_catalog.text import _
 
 DEMAND = "demand"
-LOGISTIC = "It is a logistic regression, and not a lognormal, normal or Weibull curve."
+LOGISTIC = _("It is a logistic regression, and not a lognormal, normal or Weibull curve.")
 _COMPARISONS = {"LT": "<", "LE": "<=", "GT": ">", "GE": ">=", "EQ": "==", "NEQ": "!="}
 
 
@@ -23,21 +24,26 @@ class _Standard(Loose):
 
 def rules(data: dict[str, Any]) -> list[dict[str, Any]]:
     if "fsParam0" in data:
-        raise NotReducibleError("It is a different curve for each building period.")
+        raise NotReducibleError(_("It is a different curve for each building period."))
     if "parameters" in data:
         is_logit = str(data.get("curveType")).lower() == "logit"
-        raise NotReducibleError(LOGISTIC if is_logit else "It is a parametric regression.")
+        raise NotReducibleError(LOGISTIC if is_logit else _("It is a parametric regression."))
     if isinstance(data.get("expression"), str):
-        raise NotReducibleError("It is a custom expression of the kind that IN-CORE has retired.")
+        raise NotReducibleError(
+            _("It is a custom expression of the kind that IN-CORE has retired.")
+        )
     curve = validated(_Standard, data)
     if curve.curve_type.lower() != "lognormal":
         raise NotReducibleError(
-            f"IN-CORE's versions disagree on what a {curve.curve_type} curve is."
+            _(
+                "IN-CORE's versions disagree on what a {curve_type} curve is.",
+                curve_type=curve.curve_type,
+            )
         )
     alphas, betas = ([v] if isinstance(v, float) else v for v in (curve.alpha, curve.beta))
     conditions = curve.rules or {0: []}
     if not len(alphas) == len(betas) > max(conditions) or min(conditions) < 0:
-        raise NotReducibleError("Its rules, alphas and betas do not pair up.")
+        raise NotReducibleError(_("Its rules, alphas and betas do not pair up."))
     return [
         {
             "condition": [
@@ -54,7 +60,7 @@ def _log_median(data: dict[str, Any], curve: _Standard, alpha: float) -> str:
     """The oldest files call it the median, also when it is logged already."""
     is_period_class = "Period" in str(data.get("className")) or "periodEqnType" in data
     if curve.alpha_type is None and not is_period_class and alpha > 0:
-        raise NotReducibleError("It has no alphaType, so its median may or may not be logged.")
+        raise NotReducibleError(_("It has no alphaType, so its median may or may not be logged."))
     return f"math.log({alpha!r})" if curve.alpha_type == "median" else f"({alpha!r})"
 
 

@@ -11,6 +11,7 @@ from itertools import pairwise
 from fragcat_catalog.formats.incore import expressions
 from fragcat_catalog.formats.incore.expressions import Names, NotReducibleError, Shape, Value
 from fragcat_catalog.formats.source import Fields, without_noise
+from fragcat_catalog.text import _
 
 MAX_RULES = 500
 MAX_COMPARISONS = 20
@@ -37,24 +38,26 @@ class Reduced:
 
 def reduce_rules(rules: Sequence[Rule], names: Names, *, signed: bool) -> Reduced:
     if len(rules) > MAX_RULES:
-        raise NotReducibleError(f"It has more than {MAX_RULES} rules.")
-    if any(sum(map(expressions.comparisons_in, one)) > MAX_COMPARISONS for one, _ in rules):
-        raise NotReducibleError(f"A rule has more than {MAX_COMPARISONS} comparisons.")
+        raise NotReducibleError(_("It has more than {most} rules.", most=MAX_RULES))
+    if any(sum(map(expressions.comparisons_in, one)) > MAX_COMPARISONS for one, __ in rules):
+        raise NotReducibleError(_("A rule has more than {most} comparisons.", most=MAX_COMPARISONS))
     pieces = _pieces(rules, names, -math.inf if signed else 0.0)
     if pieces[0][1] == 0:
         pieces = pieces[1:]
-    shapes = [value for _, value in pieces if isinstance(value, Shape)]
+    shapes = [value for __, value in pieces if isinstance(value, Shape)]
     if not pieces:
-        raise NotReducibleError("It is zero at every demand.")
+        raise NotReducibleError(_("It is zero at every demand."))
     if any(shape.kind in ("log", "power", "decay") for shape in shapes):
-        raise NotReducibleError("It is a regression on the demand, and not a distribution.")
-    for (_, before), (edge, after) in pairwise(pieces):
+        raise NotReducibleError(_("It is a regression on the demand, and not a distribution."))
+    for (__, before), (edge, after) in pairwise(pieces):
         if abs(_at(before, edge) - _at(after, edge)) > _JUMP:
-            raise NotReducibleError(f"It changes its formula at a demand of {edge:g}, with a jump.")
+            raise NotReducibleError(
+                _("It changes its formula at a demand of {edge:g}, with a jump.", edge=edge)
+            )
     if all(shape.kind == "line" for shape in shapes):
         return _table(pieces)
     if any(shape.b <= 0 or (shape.kind == "weibull" and shape.a <= 0) for shape in shapes):
-        raise NotReducibleError("It falls as the demand rises.")
+        raise NotReducibleError(_("It falls as the demand rises."))
     start = pieces[0][0]
     is_cut = start > 0 or (start > -math.inf and signed and shapes[0].kind == "normal")
     lower = None if isinstance(pieces[0][1], Shape) else pieces[1][0]
@@ -67,7 +70,7 @@ def reduce_rules(rules: Sequence[Rule], names: Names, *, signed: bool) -> Reduce
 def _pieces(rules: Sequence[Rule], names: Names, lowest: float) -> list[Piece]:
     limits = [
         {edge for condition in conditions for edge in expressions.thresholds(condition, names)}
-        for conditions, _ in rules
+        for conditions, __ in rules
     ]
     edges = [lowest, *sorted(edge for edge in set().union(*limits) if edge > lowest)]
     # A rule's conditions change only at its own limits, so each is worked out once per range.
@@ -122,9 +125,9 @@ def _formula(shape: Shape) -> Fields:
 
 def _table(pieces: Sequence[Piece]) -> Reduced:
     if isinstance(pieces[-1][1], Shape) or math.isinf(pieces[0][0]):
-        raise NotReducibleError("It is a straight line with no end, and not a probability.")
+        raise NotReducibleError(_("It is a straight line with no end, and not a probability."))
     pieces = pieces if pieces[1:] else [*pieces, (pieces[0][0] + 1, pieces[0][1])]
-    intensities = [start for start, _ in pieces]
+    intensities = [start for start, __ in pieces]
     values = [round(_at(value, start), 11) + 0.0 for start, value in pieces]
     table = {"form": "tabulated", "intensities": intensities, "values": values}
     jumps = values[0] > 0 and intensities[0] > 0
@@ -134,10 +137,10 @@ def _table(pieces: Sequence[Piece]) -> Reduced:
 
 
 def _probit_table(pieces: Sequence[Piece]) -> Fields:
-    shapes = [v for _, v in pieces if isinstance(v, Shape) and v.kind == "lognormal"]
+    shapes = [v for __, v in pieces if isinstance(v, Shape) and v.kind == "lognormal"]
     if len(shapes) < len(pieces):
-        raise NotReducibleError("It joins several formulas, each for its own range of demand.")
-    edges = [start for start, _ in pieces[1:]]
+        raise NotReducibleError(_("It joins several formulas, each for its own range of demand."))
+    edges = [start for start, __ in pieces[1:]]
     # A step of 0.1 in the normal score is enough to fix the slope of each end.
     intensities = [edges[0] / math.exp(0.1 / shapes[0].b), *edges]
     intensities.append(edges[-1] * math.exp(0.1 / shapes[-1].b))
@@ -155,15 +158,15 @@ def shared_limits(states: Sequence[Reduced]) -> Fields:
     limits = {state.zero_up_to for state in states} - {None}
     limit = limits.pop() if limits else None
     if limits or (limit is not None and any(state.starts < limit for state in states)):
-        raise NotReducibleError("Its states start at different demands, each with a jump.")
+        raise NotReducibleError(_("Its states start at different demands, each with a jump."))
     ranges = {state.held for state in states if not state.is_straight}
     if len(ranges) > 1:
-        raise NotReducibleError("Its states level off at different demands.")
+        raise NotReducibleError(_("Its states level off at different demands."))
     lower, upper = ranges.pop() if ranges else (None, None)
     for table in (state.curve for state in states if state.is_straight):
         points = list(zip(table["intensities"], table["values"], strict=True))
         slopes = [(x0, x1) for (x0, y0), (x1, y1) in pairwise(points) if y0 != y1]
         if any(x0 < (lower or -math.inf) or x1 > (upper or math.inf) for x0, x1 in slopes):
-            raise NotReducibleError("Its states level off at different demands.")
+            raise NotReducibleError(_("Its states level off at different demands."))
     held = {"lower": lower, "upper": upper, "clamp": True}
     return {"no_damage_limit": limit, "valid_range": None if lower is upper is None else held}

@@ -19,6 +19,7 @@ from fragcat_catalog.formats.incore.pieces import Rule, reduce_rules, shared_lim
 from fragcat_catalog.formats.ordering import fragility_in_any_order
 from fragcat_catalog.formats.source import Fields, Reading, Source, as_name, number_in, stated_only
 from fragcat_catalog.measures import Measure
+from fragcat_catalog.text import _
 
 Words = Annotated[list[str], BeforeValidator(lambda v: [v] if isinstance(v, str) else v or [])]
 
@@ -68,12 +69,15 @@ def read_sets(source: Source, document: Any) -> Reading:
     sets = document if isinstance(document, list) else [document]
     if "mappings" in sets[0]:
         raise InputError(
-            "This is an IN-CORE mapping set. It holds rules that choose fragility sets by their "
-            "ids in an IN-CORE service, and no curves. Import the fragility sets themselves.",
+            _(
+                "This is an IN-CORE mapping set. It holds rules that choose fragility sets by "
+                "their ids in an IN-CORE service, and no curves. Import the fragility sets "
+                "themselves."
+            ),
             "file",
         )
     if "fragilityCurves" not in sets[0]:
-        raise InputError("These IN-CORE curves give recovery over time, not fragility.", "file")
+        raise InputError(_("These IN-CORE curves give recovery over time, not fragility."), "file")
     given, faults = _given_values(source), []
     for position, data in enumerate(sets, 1):
         try:
@@ -91,7 +95,9 @@ def _given_values(source: Source) -> dict[str, float | None]:
     for text in source.options.parameter:
         name, has_value, value = (part.strip() for part in text.partition("="))
         if not has_value and name != "defaults":
-            raise InputError(f"{quoted(text)} must be NAME=VALUE, or defaults.", "parameter")
+            raise InputError(
+                _("{text} must be NAME=VALUE, or defaults.", text=quoted(text)), "parameter"
+            )
         with blaming("parameter"):
             given[name.lower()] = number_in(value, name) if has_value else None
     return given
@@ -113,7 +119,7 @@ class _Scope:
             self.values[name] = None
             self.values[name] = self._value(name)
         if (value := self.values[name]) is None:
-            raise NotReducibleError(f"The parameter {name} is defined by itself.")
+            raise NotReducibleError(_("The parameter {name} is defined by itself.", name=name))
         return value
 
     def _value(self, name: str) -> Value:
@@ -125,7 +131,9 @@ class _Scope:
             self.fixed[name] = value
             return value
         if parameter.expression is None:
-            raise NotReducibleError(f"It needs a value for {name}. Give --parameter {name}=VALUE.")
+            raise NotReducibleError(
+                _("It needs a value for {name}. Give {--parameter} {name}=VALUE.", name=name)
+            )
         tree = expressions.parse(parameter.expression)
         found = expressions.reduce(tree, self)
         is_a_property = not expressions.names_in(tree) & self.parameters.keys()
@@ -146,14 +154,16 @@ def _record_or_reason(
     except InputError:
         raise
     except (ArithmeticError, ValueError, RecursionError):
-        return Skipped(source.id_of(own_id), "An expression cannot be worked out as a number.")
+        return Skipped(source.id_of(own_id), _("An expression cannot be worked out as a number."))
 
 
 def _record(source: Source, own_id: str, one: _Set, given: dict[str, float | None]) -> Incoming:
     if len(one.demands) != 1 or len(one.units) != 1:
         raise NotReducibleError(
-            f"It depends on {listed(one.demands) or 'no demand'} at once, and a record has one "
-            "measure."
+            _(
+                "It depends on {demands} at once, and a record has one measure.",
+                demands=listed(one.demands) or "no demand",
+            )
         )
     scope = _Scope(one.demands[0], {p.name: p for p in one.parameters or ()}, given)
     measure = read_demand(one.demands[0], one.units[0], lambda: _period(one, scope))
@@ -164,9 +174,14 @@ def _record(source: Source, own_id: str, one: _Set, given: dict[str, float | Non
     if unchosen and "defaults" not in given:
         name, default = next(iter(unchosen.items()))
         raise NotReducibleError(
-            f"It is a different curve for each {listed(list(unchosen))}. To import it for one "
-            f"structure, give --parameter {name}={default:g} or another value, or --parameter "
-            "defaults."
+            _(
+                "It is a different curve for each {unchosen}. To import it for one structure, "
+                "give {--parameter} {name}={default:g} or another value, or {--parameter} "
+                "defaults.",
+                unchosen=listed(list(unchosen)),
+                name=name,
+                default=default,
+            )
         )
     stated = {
         "measure": measure,
@@ -184,7 +199,9 @@ def _record(source: Source, own_id: str, one: _Set, given: dict[str, float | Non
         settings = [f"{name}={value:g}" for name, value in scope.fixed.items()]
         own_id = ".".join([own_id, *settings])[:200]
         defaults["name"] = as_name(f"{defaults['name']} ({', '.join(settings)})")
-        defaults["provenance"]["caveats"] = [f"It holds only for {listed(settings)}."]
+        defaults["provenance"]["caveats"] = [
+            _("It holds only for {settings}.", settings=listed(settings))
+        ]
     return fragility_in_any_order(source, own_id, stated, defaults)
 
 
@@ -195,7 +212,7 @@ def _period(one: _Set, scope: _Scope) -> float:
     else:
         period = older_curves.period(one.curves[0])
     if isinstance(period, Shape) or not 0 < period < math.inf:
-        raise NotReducibleError("Its Sa has no period. Give --parameter period=SECONDS.")
+        raise NotReducibleError(_("Its Sa has no period. Give {--parameter} period=SECONDS."))
     return period
 
 
@@ -205,7 +222,7 @@ def _curve(one: _Set, data: dict[str, Any]) -> _Curve:
     curve = validated(_Curve, data)
     result = str((curve.returns or {}).get("type") or one.result or "limit state")
     if not re.search(r"limit state|probability|damage|fail", result, re.IGNORECASE):
-        raise NotReducibleError(f"It gives a {result}, and not a probability.")
+        raise NotReducibleError(_("It gives a {result}, and not a probability.", result=result))
     return curve
 
 

@@ -13,6 +13,7 @@ from fragcat_catalog.formats.source import Fields
 from fragcat_catalog.records import Fragility, Record
 from fragcat_catalog.records.curves import Curve, Lognormal, Normal, Tabulated, Weibull
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 
 _MAX_STATES = 4
 _HAZARDS = {"wind": "hurricane"}
@@ -26,7 +27,7 @@ def write_incore(revisions: Iterable[Revision[Record]], output: Output) -> None:
     names, sets = names_for_other_programs(chosen), []
     output.each(chosen, lambda one: sets.append(_set(one, names[one.pinned], output)))
     if len(sets) > 1:
-        output.note("The file is a list of sets. Give each to FragilityCurveSet on its own.")
+        output.note(_("The file is a list of sets. Give each to FragilityCurveSet on its own."))
     document = sets[0] if len(sets) == 1 else sets
     output.add_file("", ".json", json.dumps(document, indent=2, ensure_ascii=False).encode())
 
@@ -34,11 +35,13 @@ def write_incore(revisions: Iterable[Revision[Record]], output: Output) -> None:
 def _set(revision: Revision[Record], name: str, output: Output) -> Fields:
     record = revision.content
     if not isinstance(record, Fragility):
-        raise NotHeldError(f"An IN-CORE fragility set cannot hold a {record.kind} record.")
+        raise NotHeldError(
+            _("An IN-CORE fragility set cannot hold a {kind} record.", kind=record.kind)
+        )
     if record.incomplete:
-        raise NotHeldError("It is incomplete.")
+        raise NotHeldError(_("It is incomplete."))
     if len(record.limit_states) > _MAX_STATES:
-        raise NotHeldError(f"IN-CORE takes at most {_MAX_STATES} limit states.")
+        raise NotHeldError(_("IN-CORE takes at most {most} limit states.", most=_MAX_STATES))
     demand_type, x = write_demand(record.measure)
     curves = [
         {
@@ -51,14 +54,16 @@ def _set(revision: Revision[Record], name: str, output: Output) -> Fields:
     inventory = record.extras.get("inventoryType", "building")
     if inventory == "building" and len(curves) == _MAX_STATES:
         output.note(
-            "IN-CORE's buildings have three limit states, and this has four. Evaluate it with the "
-            "inventory type bridge, or drop a state.",
+            _(
+                "IN-CORE's buildings have three limit states, and this has four. Evaluate it with "
+                "the inventory type bridge, or drop a state."
+            ),
             revision.id,
         )
     if any(state.weights for state in record.limit_states):
-        output.note("IN-CORE cannot split a state, so its weights are lost.", revision.id)
+        output.note(_("IN-CORE cannot split a state, so its weights are lost."), revision.id)
     if record.valid_range and not record.valid_range.clamp:
-        output.note("IN-CORE has no valid range, so that is lost.", revision.id)
+        output.note(_("IN-CORE has no valid range, so that is lost."), revision.id)
     unit = record.measure.unit
     return {
         "id": name,
@@ -91,9 +96,11 @@ def _pieces(curve: Curve, record: Fragility) -> Pieces:
     if isinstance(curve, Weibull):
         return [(0.0, f"1 - math.exp(-math.pow({{x}} / {curve.scale!r}, {curve.shape!r}))")]
     if not isinstance(curve, Tabulated):
-        raise NotHeldError(f"fragcat has no IN-CORE expression for the form {curve.form}.")
+        raise NotHeldError(
+            _("fragcat has no IN-CORE expression for the form {form}.", form=curve.form)
+        )
     if len(curve.values) > MAX_RULES - 4:
-        raise NotHeldError(f"It would need more than {MAX_RULES} rules for one curve.")
+        raise NotHeldError(_("It would need more than {most} rules for one curve.", most=MAX_RULES))
     points = list(zip(curve.intensities, curve.values, strict=True))
     if curve.interpolation == "probit-log":
         scores = [(math.log(x), NormalDist().inv_cdf(y)) for x, y in points]

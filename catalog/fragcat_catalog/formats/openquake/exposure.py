@@ -7,6 +7,7 @@ from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.formats.documents import Element, read_xml
 from fragcat_catalog.formats.faults import Faults
 from fragcat_catalog.formats.source import number_in
+from fragcat_catalog.text import _
 
 _BASES = {"aggregated": "row", "per_asset": "building", "per_area": "area"}
 
@@ -22,9 +23,9 @@ class Exposure:
 
 
 def read_exposure(data: bytes) -> Exposure:
-    root, _ = read_xml(data, None)
+    root, __ = read_xml(data, None)
     if not root.all("exposureModel"):
-        raise InputError("This XML is not an OpenQuake exposure model.", "file")
+        raise InputError(_("This XML is not an OpenQuake exposure model."), "file")
     model = root.one("exposureModel")
     conversions = [child for part in model.all("conversions") for child in part.children]
     area_is_per_building = any(
@@ -33,12 +34,20 @@ def read_exposure(data: bytes) -> Exposure:
     bases = {}
     for cost in (cost for part in conversions for cost in part.all("costType")):
         if (kind := cost.need("type")) not in _BASES:
-            raise InputError(f"A cost's type is {listed(list(_BASES), 'or')}, not {kind}.", "file")
+            raise InputError(
+                _(
+                    "A cost's type is {bases}, not {kind}.",
+                    bases=listed(list(_BASES), "or"),
+                    kind=kind,
+                ),
+                "file",
+            )
         is_both = kind == "per_area" and area_is_per_building
         bases[cost.need("name").lower()] = "building area" if is_both else _BASES[kind]
     if any(part.children for part in model.all("exposureFields")):
         raise InputError(
-            "This exposure renames its columns. Give its CSV file, with --column for each.", "file"
+            _("This exposure renames its columns. Give its CSV file, with {--column} for each."),
+            "file",
         )
     listing, faults, rows = model.one("assets"), Faults(), []
     for asset in listing.all("asset"):

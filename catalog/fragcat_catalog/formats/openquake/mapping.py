@@ -8,6 +8,7 @@ from fragcat_catalog.formats.headings import HeadingRow
 from fragcat_catalog.formats.source import Fields, Reading, Source, as_incoming, stated_only
 from fragcat_catalog.formats.table_reader import table_under
 from fragcat_catalog.records.mapping import ClassMapping, MappingEntry
+from fragcat_catalog.text import _
 
 _CODES = ("taxonomy", "class", "code")
 _TARGETS = ("conversion", "risk_id", "record")
@@ -42,12 +43,12 @@ def read_mapping(source: Source, heading: HeadingRow) -> Reading:
     bare = {"kind": "mapping", "name": "-", "provenance": {"source": "-"}}
     for rows in (rows for by_code in mappings.values() for rows in by_code.values()):
         with table.checking(rows[0][0], "weight"):
-            validated(ClassMapping, bare | {"entries": [entry for _, entry in rows]})
+            validated(ClassMapping, bare | {"entries": [entry for __, entry in rows]})
     table.raise_faults()
     if not mappings:
-        raise InputError("Every weight is zero.", "file")
+        raise InputError(_("Every weight is zero."), "file")
     stem = source.id_of(source.stem) if source.options.collection else source.stem
     for suffix, by_code in mappings.items():
-        entries = [entry for rows in by_code.values() for _, entry in rows]
+        entries = [entry for rows in by_code.values() for __, entry in rows]
         stated, defaults = {"kind": "mapping", "entries": entries}, {"name": source.stem + suffix}
         yield as_incoming(stem + suffix, stated, defaults, f"Imported table {source.collection}")

@@ -3,6 +3,7 @@
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.source import Fields, Source, measure_of
 from fragcat_catalog.measures import Measure, MeasureName
+from fragcat_catalog.text import _
 from fragcat_catalog.units import Unit, parse_unit
 
 # By our name: OpenQuake's spelling, and its unit.
@@ -25,17 +26,31 @@ def read_imt(source: Source, imt: str, stated_unit: str | None = None) -> Fields
     named = MeasureName.parse(imt)
     if named.name not in _TYPES:
         if not (unit := source.options.unit or stated_unit):
-            raise InputError(f"fragcat does not know the unit of {imt}. Give --unit.")
+            raise InputError(_("fragcat does not know the unit of {imt}. Give {--unit}.", imt=imt))
         return measure_of(named, unit)
     usual = _TYPES[named.name][1]
     unit = source.options.unit or stated_unit or usual
     try:
         is_usual = parse_unit(unit).factor_to(parse_unit(usual)) == 1
     except InputError:
-        source.warn(f"{unit} is no unit of {imt}, so it was read in {usual}, as OpenQuake does.")
+        source.warn(
+            _(
+                "{unit} is no unit of {imt}, so it was read in {usual}, as OpenQuake does.",
+                unit=unit,
+                imt=imt,
+                usual=usual,
+            )
+        )
         return measure_of(named, usual)
     if not is_usual:
-        source.warn(f"{imt} was read in {unit}, as stated. OpenQuake itself takes it in {usual}.")
+        source.warn(
+            _(
+                "{imt} was read in {unit}, as stated. OpenQuake itself takes it in {usual}.",
+                imt=imt,
+                unit=unit,
+                usual=usual,
+            )
+        )
     return measure_of(named, unit)
 
 

@@ -24,6 +24,7 @@ from fragcat_catalog.formats.source import (
     without_noise,
 )
 from fragcat_catalog.records.vulnerability import Outcome, mean_of_outcomes
+from fragcat_catalog.text import _
 
 Parts = Iterator[tuple[Element, Callable[[], Incoming | Skipped]]]
 
@@ -34,9 +35,13 @@ def read_nrml(source: Source, root: Element) -> Reading:
     models = root.all(*_MODELS)
     if root.tag != "nrml" or not models:
         found = root.children[0].tag if root.tag == "nrml" and root.children else root.tag
-        remedy = " Give an exposure to fragcat portfolio." if found == "exposureModel" else ""
+        remedy = _(" Give an exposure to fragcat portfolio.") if found == "exposureModel" else ""
         raise InputError(
-            f"This XML holds <{found}>, but only NRML's {listed(list(_MODELS))} hold records."
+            _(
+                "This XML holds <{found}>, but only NRML's {models} hold records.",
+                found=found,
+                models=listed(list(_MODELS)),
+            )
             + remedy,
             "file",
         )
@@ -49,7 +54,7 @@ def read_nrml(source: Source, root: Element) -> Reading:
                     yield read()
     faults.raise_faults()
     if not count:
-        raise InputError(f"The <{models[0].tag}> is empty.", "file")
+        raise InputError(_("The <{tag}> is empty.", tag=models[0].tag), "file")
 
 
 def _values(element: Element) -> list[float]:
@@ -68,7 +73,12 @@ def _states(model: Element) -> list[str]:
 def _require_states(name: str, parts: list[Element], states: list[str]) -> None:
     if (named := [part.need("ls") for part in parts]) != states:
         raise InputError(
-            f"{name} has the states {listed(named)}, not the model's {listed(states)}."
+            _(
+                "{name} has the states {named}, not the model's {states}.",
+                name=name,
+                named=listed(named),
+                states=listed(states),
+            )
         )
 
 
@@ -89,7 +99,7 @@ def _about(source: Source, model: Element, own_id: str, measure: Fields | None) 
 
 def _with_own_ids(functions: list[tuple[Element, str, str]]) -> Iterator[tuple[Element, str, str]]:
     """A model may give a taxonomy one function per measure. Their ids then end in the measure."""
-    uses = Counter(name for _, name, _ in functions)
+    uses = Counter(name for _element, name, _kind in functions)
     for element, name, imt in functions:
         yield element, name, f"{name}.{imt}" if uses[name] > 1 else name
 
@@ -120,7 +130,9 @@ def _fragility(
     if form == "continuous":
         shape = function.get("shape", "type") or "logncdf"
         if shape not in ("logncdf", "lognormal"):
-            return Skipped(source.id_of(own_id), f"Its shape {shape} is not lognormal.")
+            return Skipped(
+                source.id_of(own_id), _("Its shape {shape} is not lognormal.", shape=shape)
+            )
         shapes = [_lognormal(c if c.tag == "params" else c.one("params")) for c in curves]
         ends = {"lower": _attribute(levels, "minIML"), "upper": _attribute(levels, "maxIML")}
         if ends := {end: value for end, value in ends.items() if value}:
@@ -131,7 +143,9 @@ def _fragility(
             table | {"values": _values(c if c.tag == "poes" else c.one("poEs"))} for c in curves
         ]
     else:
-        raise InputError(f"The format of {name} is {form}, not continuous or discrete.")
+        raise InputError(
+            _("The format of {name} is {form}, not continuous or discrete.", name=name, form=form)
+        )
     limit = _attribute(levels, "noDamageLimit") or _attribute(function, "noDamageLimit")
     stated["no_damage_limit"] = limit or None
     stated["limit_states"] = [
@@ -144,7 +158,9 @@ def _lognormal(params: Element) -> Fields:
     """NRML gives the mean and the standard deviation of the capacity itself, not of its log."""
     mean, std = (number_in(params.need(name), name) for name in ("mean", "stddev"))
     if not (0 < mean < 1e100 and 0 < std < 1e100 * mean):
-        raise InputError(f"The mean and stddev must be positive, not {mean:g} and {std:g}.")
+        raise InputError(
+            _("The mean and stddev must be positive, not {mean:g} and {std:g}.", mean=mean, std=std)
+        )
     variance = math.log1p((std / mean) ** 2)
     median = mean * math.exp(-variance / 2)
     return {
@@ -189,10 +205,19 @@ def _vulnerability(
         if distribution == "LN" and 1 < max(means, default=0) < math.inf:
             return Skipped(
                 source.id_of(own_id),
-                f"Its mean loss ratio reaches {max(means):g}, but a damage ratio is at most 1.",
+                _(
+                    "Its mean loss ratio reaches {max:g}, but a damage ratio is at most 1.",
+                    max=max(means),
+                ),
             )
     else:
-        raise InputError(f"The distribution of {name} is {distribution}, not LN, BT or PM.")
+        raise InputError(
+            _(
+                "The distribution of {name} is {distribution}, not LN, BT or PM.",
+                name=name,
+                distribution=distribution,
+            )
+        )
     stated["curve"] = {"form": "tabulated", "intensities": intensities, "values": means}
     return source.incoming(own_id, stated, _about(source, group, name, measure))
 
@@ -223,7 +248,7 @@ def _hazard_curves(source: Source, model: Element) -> Parts:
     measure = read_imt(source, f"{imt}({period})" if period and "(" not in imt else imt)
     years = number_in(model.need("investigationTime"), "investigationTime")
     if not years > 0:
-        raise InputError("The investigationTime must be positive.")
+        raise InputError(_("The investigationTime must be positive."))
     levels = _values(model.one("IMLs"))
 
     def read(curve: Element) -> Incoming | Skipped:

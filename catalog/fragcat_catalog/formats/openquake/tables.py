@@ -12,6 +12,7 @@ from fragcat_catalog.formats.sites import site_record
 from fragcat_catalog.formats.source import Fields, Reading, Source, number_in
 from fragcat_catalog.formats.table_reader import TableRow, table_under
 from fragcat_catalog.measures import MeasureName
+from fragcat_catalog.text import _
 
 SITE_COLUMNS = ("custom_site_id", "site_id", "sid")
 _KEYS = ("taxonomy", "risk_id")
@@ -40,18 +41,22 @@ def hazard_layout(
     span = re.search(r"(?<!\w)investigation_time=([\d.eE+]+)", comment)
     if not (span or options.years):
         raise InputError(
-            "The file's first line gives no investigation_time, so its probabilities have no span. "
-            "Give --years.",
+            _(
+                "The file's first line gives no investigation_time, so its probabilities have no "
+                "span. Give {--years}."
+            ),
             "years",
         )
     years = number_in(span[1], "investigation_time") if span else options.years or 0
     if not years or options.years not in (None, years):
-        raise InputError(f"The file says that its probabilities are for {years:g} years.", "years")
+        raise InputError(
+            _("The file says that its probabilities are for {years:g} years.", years=years), "years"
+        )
     if not (imt or options.measure):
-        raise InputError("The file's first line gives no imt. Give --measure.", "measure")
+        raise InputError(_("The file's first line gives no imt. Give {--measure}."), "measure")
     named = imt[1] if imt else options.measure or ""
     if options.measure and not MeasureName.parse(named).matches(MeasureName.parse(options.measure)):
-        raise InputError(f"The file says that its measure is {named}.", "measure")
+        raise InputError(_("The file says that its measure is {named}.", named=named), "measure")
     levels = {
         name: number_in(text[len("poe-") :], f"The level in the heading {text}")
         for name, text in written.items()
@@ -68,7 +73,7 @@ def read_hazard(source: Source, heading: HeadingRow) -> Reading:
     site_column = next((name for name in SITE_COLUMNS if name in table.units), "")
     place_columns = [name for name in ("lon", "lat") if name in table.units]
     if not site_column and len(place_columns) < 2:
-        raise InputError("The file needs the columns lon and lat, or custom_site_id.", "file")
+        raise InputError(_("The file needs the columns lon and lat, or custom_site_id."), "file")
     for row in table.rows:
         if (values := table.numbers(row, [*layout.levels, *place_columns])) is None:
             continue
@@ -117,7 +122,7 @@ def read_consequences(source: Source, heading: HeadingRow) -> Reading:
         }
         with table.checking(rows[0].line, None):
             if not taxonomy or not consequence:
-                raise InputError("The taxonomy or the consequence is empty.")
+                raise InputError(_("The taxonomy or the consequence is empty."))
             defaults = {
                 "name": f"{taxonomy}: {consequence}",
                 "provenance": {"source": f"OpenQuake model {source.collection}"},

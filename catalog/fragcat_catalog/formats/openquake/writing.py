@@ -17,6 +17,7 @@ from fragcat_catalog.records.consequence import RATIO_UNITS, ByState
 from fragcat_catalog.records.curves import CurveRecord, Lognormal, Tabulated
 from fragcat_catalog.records.hazard import HazardTable
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 
 _NAMESPACES = {
     "xmlns": "http://openquake.org/xmlns/nrml/0.5",
@@ -24,7 +25,7 @@ _NAMESPACES = {
 }
 # Outside this many betas from the median, a curve is within 2e-7 of 0 or of 1.
 _FAR_SCORE = 5.1
-_TABULATED = "NRML has no such form, so it was tabulated to within 1e-6."
+_TABULATED = _("NRML has no such form, so it was tabulated to within 1e-6.")
 
 Model = tuple[str, tuple[tuple[str, str], ...], str]
 """Its tag, its attributes, and the text of its list of states or levels."""
@@ -39,15 +40,17 @@ def write_nrml(revisions: Iterable[Revision[Record]], output: Output) -> None:
     def write(revision: Revision[Record]) -> None:
         record: Any = revision.content
         if record.kind not in _WRITERS:
-            raise NotHeldError(f"NRML has no model for a {record.kind} record.")
+            raise NotHeldError(_("NRML has no model for a {kind} record.", kind=record.kind))
         if getattr(record, "incomplete", False):
-            raise NotHeldError("It is incomplete.")
+            raise NotHeldError(_("It is incomplete."))
         name = re.sub(r"""[\s#'"]""", "_", names[revision.pinned])
         if (record.kind, name) in used:
-            raise NotHeldError(f"Its id would be {name} in NRML, as another record's is.")
+            raise NotHeldError(
+                _("Its id would be {name} in NRML, as another record's is.", name=name)
+            )
         model, function = _WRITERS[record.kind](record, revision.id, output)
         if name != names[revision.pinned]:
-            output.note("Spaces, quotes and # in its id became _.", revision.id)
+            output.note(_("Spaces, quotes and # in its id became _."), revision.id)
         if function.tag != "hazardCurve":
             function.attrib = {"id": name, **function.attrib}
         used.add((record.kind, name))
@@ -56,7 +59,9 @@ def write_nrml(revisions: Iterable[Revision[Record]], output: Output) -> None:
     output.each(chosen, write)
     for model, functions in models.items():
         output.add_file(model[0].removesuffix("Model"), ".xml", _document(model, functions))
-    output.note("NRML has no place for names, sources or caveats. A comment cites each revision.")
+    output.note(
+        _("NRML has no place for names, sources or caveats. A comment cites each revision.")
+    )
 
 
 def _document(model: Model, functions: Sequence[tuple[Element, str]]) -> bytes:
@@ -93,9 +98,11 @@ def _listing(values: Iterable[float], factor: float = 1.0) -> str:
 
 def _imt(record: CurveRecord | Hazard, record_id: str, output: Output) -> tuple[str, float]:
     if (found := write_imt(record.measure)) is None:
-        raise NotHeldError(f"OpenQuake has no intensity measure for {record.measure.name}.")
+        raise NotHeldError(
+            _("OpenQuake has no intensity measure for {name}.", name=record.measure.name)
+        )
     if found[1] != 1:
-        output.note("Its intensities were converted to OpenQuake's unit.", record_id)
+        output.note(_("Its intensities were converted to OpenQuake's unit."), record_id)
     return found
 
 
@@ -104,7 +111,9 @@ def _state_names(names: Sequence[str], record_id: str, output: Output) -> list[s
     if len(set(safe)) < len(safe):
         safe = [f"LS{at + 1}" for at in range(len(safe))]
     if safe != list(names):
-        output.note("Its states were renamed, since OpenQuake takes only plain words.", record_id)
+        output.note(
+            _("Its states were renamed, since OpenQuake takes only plain words."), record_id
+        )
     return safe
 
 
@@ -112,9 +121,9 @@ def _fragility(record: Fragility, record_id: str, output: Output) -> tuple[Model
     imt, factor = _imt(record, record_id, output)
     states = _state_names([state.name for state in record.limit_states], record_id, output)
     if any(state.weights for state in record.limit_states):
-        output.note("NRML cannot split a state, so its weights are lost.", record_id)
+        output.note(_("NRML cannot split a state, so its weights are lost."), record_id)
     if record.valid_range and not record.valid_range.clamp:
-        output.note("NRML has no valid range that only warns, so that is lost.", record_id)
+        output.note(_("NRML has no valid range that only warns, so that is lost."), record_id)
     curves = [state.curve for state in record.limit_states]
     lognormals = [curve for curve in curves if isinstance(curve, Lognormal) and curve.beta < 5]
     ends = _ends(record, lognormals) if len(lognormals) == len(curves) else None
@@ -166,7 +175,7 @@ def _vulnerability(record: Vulnerability, record_id: str, output: Output) -> tup
         levels, means = list(curve.intensities), list(curve.values)
     else:
         levels, (means,) = output.tabulate(record)
-        output.note(_TABULATED + " Its spread is lost." * bool(spread or outcomes), record_id)
+        output.note(_TABULATED + _(" Its spread is lost.") * bool(spread or outcomes), record_id)
         spread, outcomes = None, ()
     name = "PM" if outcomes else "BT" if spread and spread.distribution == "beta" else "LN"
     function = Element("vulnerabilityFunction", dist=name)
@@ -187,7 +196,7 @@ def _vulnerability(record: Vulnerability, record_id: str, output: Output) -> tup
 def _consequence(record: Consequence, record_id: str, output: Output) -> tuple[Model, Element]:
     model = record.model
     if not record.is_share_of_value or not isinstance(model, ByState) or len(model.rows) > 1:
-        raise NotHeldError("NRML holds only one loss ratio per damage state.")
+        raise NotHeldError(_("NRML holds only one loss ratio per damage state."))
     row, states = model.rows[0], _state_names(model.states, record_id, output)
     function = Element("consequenceFunction", dist="LN")
     for state, mean, std in zip(states, row.values, row.stds or [0] * len(states), strict=True):
@@ -202,7 +211,7 @@ def _consequence(record: Consequence, record_id: str, output: Output) -> tuple[M
 
 def _hazard(record: Hazard, record_id: str, output: Output) -> tuple[Model, Element]:
     if not isinstance(record.curve, HazardTable) or record.location is None:
-        raise NotHeldError("NRML holds only a tabulated hazard curve that has a location.")
+        raise NotHeldError(_("NRML holds only a tabulated hazard curve that has a location."))
     imt, factor = _imt(record, record_id, output)
     points = record.curve.points
     years = points[0].years or 1.0
@@ -212,7 +221,7 @@ def _hazard(record: Hazard, record_id: str, output: Output) -> tuple[Model, Elem
     SubElement(curve, "poEs").text = _listing(
         (p.probability or 0) if p.years == years else -math.expm1(-p.rate * years) for p in points
     )
-    name, _, period = imt.rstrip(")").partition("(")
+    name, __, period = imt.rstrip(")").partition("(")
     spectral = {"saPeriod": period, "saDamping": "5.0"} if period else {}
     attributes = {"IMT": name, "investigationTime": number(years), "statistics": "mean", **spectral}
     levels = _listing((point.intensity for point in points), factor)

@@ -19,6 +19,7 @@ from fragcat_catalog.formats.pelicun.metadata import Metadata
 from fragcat_catalog.formats.source import Fields, ImportOptions, Source
 from fragcat_catalog.formats.table_reader import read_file
 from fragcat_catalog.progress import report_progress
+from fragcat_catalog.text import _
 
 NAME = "SimCenter library"
 _TABLES = ("fragility.csv", "consequence_repair.csv", "loss_repair.csv")
@@ -39,7 +40,11 @@ def _data_folder() -> Path:
     found = find_spec("dlml")
     if found is None or found.origin is None:
         raise InputError(
-            f'The {NAME} is not installed. Run pip install ".[simcenter]" in the fragcat folder.',
+            _(
+                'The {name} is not installed. Run pip install ".[simcenter]" in the fragcat '
+                "folder.",
+                name=NAME,
+            ),
             "library",
         )
     return Path(found.origin).with_name("data")
@@ -56,7 +61,10 @@ def read_library(
         count += len(records)
         yield from records
     if not count:
-        raise InputError(f"No model in the {NAME} has the words {quoted(match)}.", "match")
+        raise InputError(
+            _("No model in the {name} has the words {match}.", name=NAME, match=quoted(match)),
+            "match",
+        )
 
 
 @dataclass(frozen=True)
@@ -74,7 +82,7 @@ class _Part:
         with blaming("library", f"In a part of {self.place}: "):
             headings = heading_rows(grids_of(self.data), reading.is_table, {})
             if not headings or _id_of(self.data) != "ID":
-                raise InputError("This version of fragcat does not know its columns.")
+                raise InputError(_("This version of fragcat does not know its columns."))
             found = reading.read_table(source, headings[0], self.metadata)
             records = [one if isinstance(one, Skipped) else Packed.of(one) for one in found]
         return records, source.warnings
@@ -128,7 +136,7 @@ def _credit_of(folders: tuple[str, ...], title: str) -> Fields:
         "asset": {"scheme": "simcenter"},
         "provenance": {
             "source": title if "SimCenter" in title else f"SimCenter: {title}",
-            "citation": f"NHERI SimCenter, Damage and Loss Model Library: {title}.",
+            "citation": _("NHERI SimCenter, Damage and Loss Model Library: {title}.", title=title),
             "table": "/".join(folders),
             "licence": "BSD-3-Clause",
         },

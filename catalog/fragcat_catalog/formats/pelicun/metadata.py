@@ -12,8 +12,9 @@ from fragcat_catalog.formats.documents import read_json
 from fragcat_catalog.formats.grids import require_readable
 from fragcat_catalog.formats.source import Fields, Source, as_name, stated_only
 from fragcat_catalog.formats.table_reader import read_file
+from fragcat_catalog.text import _
 
-_CAPACITY_ONLY = (
+_CAPACITY_ONLY = _(
     "This is the SimCenter's form of the Hazus model. Its beta covers the capacity alone, and "
     "expects a sampled demand. It is not the Hazus manual's total-dispersion curve, which is "
     "under hazus."
@@ -54,7 +55,7 @@ class Metadata:
             require_readable(data := read_file(path))
             document = read_json(data, holds_figures=False)[0]
             if not isinstance(document, dict):
-                raise InputError("it must map each ID to its description.")
+                raise InputError(_("it must map each ID to its description."))
         return cls(document)
 
     @property

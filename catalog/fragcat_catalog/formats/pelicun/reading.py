@@ -24,6 +24,7 @@ from fragcat_catalog.formats.source import (
     without_noise,
 )
 from fragcat_catalog.formats.table_reader import Table, TableRow, table_under
+from fragcat_catalog.text import _
 
 _KEPT = ("Demand-Type", "Demand-Offset", "Demand-Directional", "Quantity-Unit")
 _QUANTITIES = {"Cost": "repair cost", "Time": "repair time"}
@@ -66,21 +67,21 @@ class _Row:
 
     def need(self, column: str) -> float:
         if (value := self.number(column)) is None:
-            raise InputError("it is empty, and the row is not flagged as incomplete.", column)
+            raise InputError(_("it is empty, and the row is not flagged as incomplete."), column)
         return value
 
     def lists(self, column: str) -> tuple[list[float], list[float]]:
         halves = self.text(column).split("|")
         with blaming(column):
             if len(halves) != 2:
-                raise InputError("it must be two lists of numbers, with | between them.")
+                raise InputError(_("it must be two lists of numbers, with | between them."))
             first, second = (numbers_in(half.split(","), "Each value") for half in halves)
         return first, second
 
     def flag(self, column: str) -> bool | None:
         text = self.text(column).lower()
         if text not in ("", "0", "1", "0.0", "1.0", "true", "false"):
-            raise InputError(f"{quoted(text)} is not 0 or 1.", column)
+            raise InputError(_("{text} is not 0 or 1.", text=quoted(text)), column)
         return text in ("1", "1.0", "true") if text else None
 
     def groups(self, prefix: str) -> list[str]:
@@ -91,7 +92,7 @@ class _Row:
     def measure(self) -> Fields:
         for column in ("Demand-Type", "Demand-Unit"):
             if not self.text(column):
-                raise InputError("it is empty.", column)
+                raise InputError(_("it is empty."), column)
         with blaming("Demand-Type"):
             return read_demand(self.text("Demand-Type"), self.text("Demand-Unit"))
 
@@ -117,12 +118,12 @@ def read_table(source: Source, heading: HeadingRow, metadata: Metadata | None = 
     readers = dict(zip(_FIRST_COLUMNS, (_fragility, _consequence, _loss_function), strict=True))
     read = next(reader for column, reader in readers.items() if column in table.units)
     if unknown := [table.written[name] for name in table.units if not _KNOWN.fullmatch(name)]:
-        source.warn(f"These columns were not read: {listed(unknown)}.")
+        source.warn(_("These columns were not read: {unknown}.", unknown=listed(unknown)))
     truncations = [name for name in table.units if "_truncate" in name]
     for cells in table.rows:
         try:
             if any(map(cells.text, truncations)):
-                raise NotHeldError("Its distribution is truncated.")
+                raise NotHeldError(_("Its distribution is truncated."))
             yield read(_Row(source, metadata, table, cells))
         except NotHeldError as reason:
             yield Skipped(source.id_of(cells.text("id")), str(reason))
@@ -147,7 +148,7 @@ def _fragility(row: _Row) -> Incoming:
     first = stated["limit_states"][0]["curve"]
     starts = [state["curve"].get("intensities", [0])[0] for state in stated["limit_states"]]
     if first["form"] == "tabulated" and min(starts) < 0 and measure["name"] != "flood depth":
-        raise NotHeldError("Its table starts at a negative demand.")
+        raise NotHeldError(_("Its table starts at a negative demand."))
     stated |= {"valid_range": None, "no_damage_limit": None}
     keep_apart_from_hazus(row.source, own_id, stated, defaults)
     defaults.setdefault("hazard", hazard_of(measure))
@@ -169,17 +170,19 @@ def _curve(row: _Row, state: str, *, is_incomplete: bool) -> Fields:
     if family == "multilinear_CDF":
         intensities, values = row.lists(columns[0])
         if values[0] != 0 or values[-1] != 1:
-            raise InputError("a multilinear CDF, written x|p, runs from 0 to 1.", columns[0])
+            raise InputError(_("a multilinear CDF, written x|p, runs from 0 to 1."), columns[0])
         return {"form": "tabulated", "intensities": intensities, "values": values}
     if is_incomplete and not all(found := [row.number(column) for column in columns]):
         if family not in ("", "lognormal") and any(found):
-            raise NotHeldError(f"Its {family} curve lacks a parameter.")
+            raise NotHeldError(_("Its {family} curve lacks a parameter.", family=family))
         return {"form": "unfinished", "median": found[0] or None, "beta": found[1] or None}
     if family in ("", "deterministic"):
         row.need(columns[0])
-        raise NotHeldError(f"{state} is a step at one demand, with no dispersion.")
+        raise NotHeldError(_("{state} is a step at one demand, with no dispersion.", state=state))
     if family not in _FAMILIES:
-        raise InputError(f"{quoted(family)} is not a family of pelicun's.", f"{state}-Family")
+        raise InputError(
+            _("{family} is not a family of pelicun's.", family=quoted(family)), f"{state}-Family"
+        )
     return _FAMILIES[family](*map(row.need, columns))
 
 
@@ -201,7 +204,7 @@ def _outcome(row: _Row) -> tuple[Fields, Fields]:
     """The ID ends in the decision variable: Cost, Time, Carbon or Energy."""
     variable = row.text("ID").rpartition("-")[2] if "-" in row.text("ID") else ""
     if not (unit := row.text("DV-Unit")):
-        raise InputError("it is empty.", "DV-Unit")
+        raise InputError(_("it is empty."), "DV-Unit")
     quantity = _QUANTITIES.get(variable, "other")
     stated, defaults = row.about(variable.lower() if quantity == "other" else quantity)
     unit = "ratio" if unit == "loss_ratio" else unit
@@ -248,7 +251,11 @@ def _loss_function(row: _Row) -> Incoming:
     if len(losses) == len(demands) > 2 and math.isnan(losses[-1]):
         while len(losses) > 2 and math.isnan(losses[-1]):
             del losses[-1], demands[-1]
-        caveat = f"Its source gives no loss above {demands[-1]:g} {measure['unit']}."
+        caveat = _(
+            "Its source gives no loss above {demands:g} {measure}.",
+            demands=demands[-1],
+            measure=measure["unit"],
+        )
         defaults["provenance"] = defaults["provenance"] | {"caveats": [caveat]}
         row.source.warn(f"{row.source.id_of(row.text('ID'))}: {caveat}")
     cov = _loss_cov(row)
@@ -264,7 +271,7 @@ def _loss_function(row: _Row) -> Incoming:
             "spread": {"distribution": "lognormal", "covs": [cov] * len(losses)} if cov else None,
         }
     elif cov:
-        raise NotHeldError("It is an uncertain loss that is not a ratio of at most 1.")
+        raise NotHeldError(_("It is an uncertain loss that is not a ratio of at most 1."))
     else:
         table = {"form": "tabulated", "demand": measure, "demands": demands, "losses": losses}
         stated["model"] = table
@@ -277,5 +284,11 @@ def _loss_cov(row: _Row) -> float:
         return 0.0
     beta = row.need("LossFunction-Theta_1")
     if family != "lognormal" or not 0 <= beta < 10:
-        raise NotHeldError(f"Its loss scatters as a {family} with the dispersion {beta:g}.")
+        raise NotHeldError(
+            _(
+                "Its loss scatters as a {family} with the dispersion {beta:g}.",
+                family=family,
+                beta=beta,
+            )
+        )
     return without_noise(math.sqrt(math.expm1(beta**2)))

@@ -18,8 +18,9 @@ from fragcat_catalog.records import Consequence, Fragility, Record, Vulnerabilit
 from fragcat_catalog.records.consequence import RATIO_UNITS, ByState, TabulatedLoss, UnitCosts
 from fragcat_catalog.records.curves import Curve, Lognormal, Normal, Tabulated, Unfinished
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 
-_TABULATED = "It was written as a table in SI units, which pelicun holds to about 1e-6."
+_TABULATED = _("It was written as a table in SI units, which pelicun holds to about 1e-6.")
 _VARIABLES = {"repair cost": "Cost", "damage ratio": "Cost", "loss": "Cost", "repair time": "Time"}
 
 
@@ -31,16 +32,18 @@ def write_pelicun(revisions: Iterable[Revision[Record]], output: Output) -> None
     def write(revision: Revision[Record]) -> None:
         record = revision.content
         if not isinstance(record, Fragility | Vulnerability | Consequence):
-            raise NotHeldError(f"pelicun has no table for a {record.kind} record.")
+            raise NotHeldError(_("pelicun has no table for a {kind} record.", kind=record.kind))
         name = _pelicun_id(names[revision.pinned], record, revision.id, output)
         table, cells = _WRITERS[record.kind](record, revision.id, output)
         if name in tables[table]:
-            raise NotHeldError(f"Its id would be {name} in pelicun, as another record's is.")
+            raise NotHeldError(
+                _("Its id would be {name} in pelicun, as another record's is.", name=name)
+            )
         tables[table][name] = {"ID": name, "Incomplete": int(record.incomplete)} | cells, revision
 
     output.each(chosen, write)
     for label, entries in tables.items():
-        rows = [row for row, _ in entries.values()]
+        rows = [row for row, __ in entries.values()]
         columns = sorted(dict.fromkeys(name for row in rows for name in row), key=_state_number)
         cells: list[Any] = [columns, *([row.get(name) for name in columns] for row in rows)]
         ending = output.add_file(label, ".csv", csv_bytes(cells))
@@ -60,10 +63,12 @@ def _pelicun_id(name: str, record: Record, record_id: str, output: Output) -> st
         if match := re.fullmatch(r"(.+)-(Cost|Time|Carbon|Energy)", name):
             name, variable = match[1], match[2]
         if variable is None:
-            raise NotHeldError("pelicun's repair tables hold only cost, time, carbon and energy.")
+            raise NotHeldError(
+                _("pelicun's repair tables hold only cost, time, carbon and energy.")
+            )
         ending = f"-{variable}"
     if "-" in name:
-        output.note("The hyphens in its id became _, since pelicun splits ids there.", record_id)
+        output.note(_("The hyphens in its id became _, since pelicun splits ids there."), record_id)
     return name.replace("-", "_") + ending
 
 
@@ -71,7 +76,7 @@ def _demand(
     measure: Measure, extras: dict[str, str], record_id: str, output: Output, *, in_si: bool = False
 ) -> tuple[Fields, float]:
     if (found := write_unit(measure, in_si=in_si)) is None:
-        raise NotHeldError(f"pelicun has no unit for {measure.name}.")
+        raise NotHeldError(_("pelicun has no unit for {name}.", name=measure.name))
     (demand_type, is_known), own = write_demand(measure), extras.get("Demand-Type")
     try:
         if own and Measure(**read_demand(own, found[0])).named == measure.named:
@@ -79,7 +84,10 @@ def _demand(
     except InputError:
         pass  # The record has been moved to another measure since.
     if not is_known:
-        output.note(f"pelicun may not know the demand type {demand_type}.", record_id)
+        output.note(
+            _("pelicun may not know the demand type {demand_type}.", demand_type=demand_type),
+            record_id,
+        )
     cells = {
         "Demand-Type": demand_type,
         "Demand-Unit": found[0],
@@ -106,11 +114,11 @@ def _came_from_pelicun(record: Fragility | Vulnerability, curve: Any) -> bool:
 
 def _fragility(record: Fragility, record_id: str, output: Output) -> tuple[str, Fields]:
     if record.valid_range and not record.valid_range.clamp:
-        output.note("pelicun has no valid range, so that is lost.", record_id)
+        output.note(_("pelicun has no valid range, so that is lost."), record_id)
     states = record.limit_states
     needs_points = any(_parameters(record, state.curve, 1.0) is None for state in states)
     if needs_points and record.incomplete:
-        raise NotHeldError("It is incomplete, and would have to be tabulated.")
+        raise NotHeldError(_("It is incomplete, and would have to be tabulated."))
     cells, factor = _demand(record.measure, record.extras, record_id, output, in_si=needs_points)
     levels, values = output.tabulate(record) if needs_points else ([], [])
     for at, state in enumerate(states):
@@ -120,7 +128,9 @@ def _fragility(record: Fragility, record_id: str, output: Output) -> tuple[str, 
             parameters = "multilinear_CDF", _pair(*zip(*table, strict=True)), None
             output.note(_TABULATED, record_id)
             if is_extended:
-                output.note("pelicun's tables must reach 1, so a far point was added.", record_id)
+                output.note(
+                    _("pelicun's tables must reach 1, so a far point was added."), record_id
+                )
         weights = " | ".join(map(number, state.weights)) or None
         columns = ("Family", "Theta_0", "Theta_1", "DamageStateWeights")
         cells |= {
@@ -162,7 +172,7 @@ def _vulnerability(record: Vulnerability, record_id: str, output: Output) -> tup
         levels, (values,) = output.tabulate(record.model_copy(update={"incomplete": False}))
         points = six_digit_points([x * factor for x in levels], values)
         output.note(_TABULATED, record_id)
-    means = [mean for _, mean in points]
+    means = [mean for __, mean in points]
     cells |= {"DV-Unit": "loss_ratio"}
     covs = set(record.spread.covs) if record.spread else {0.0}
     if record.spread and record.spread.distribution == "lognormal" and len(covs) == 1 and any(covs):
@@ -170,9 +180,9 @@ def _vulnerability(record: Vulnerability, record_id: str, output: Output) -> tup
         means = [without_noise(mean * math.exp(-variance / 2)) for mean in means]
         cells |= {"LossFunction-Family": "lognormal", "LossFunction-Theta_1": math.sqrt(variance)}
     elif any(covs) or record.outcomes:
-        output.note("pelicun cannot hold its spread, so only the mean was written.", record_id)
-    output.note("pelicun refuses a demand outside a loss function's table; fragcat does not.")
-    return "loss_repair", cells | {"LossFunction-Theta_0": _pair(means, [x for x, _ in points])}
+        output.note(_("pelicun cannot hold its spread, so only the mean was written."), record_id)
+    output.note(_("pelicun refuses a demand outside a loss function's table; fragcat does not."))
+    return "loss_repair", cells | {"LossFunction-Theta_0": _pair(means, [x for x, __ in points])}
 
 
 def _consequence(record: Consequence, record_id: str, output: Output) -> tuple[str, Fields]:
@@ -185,13 +195,13 @@ def _consequence(record: Consequence, record_id: str, output: Output) -> tuple[s
     cells: Fields = {"Quantity-Unit": record.extras.get("Quantity-Unit", "1 EA"), **unit}
     if isinstance(model, ByState) and len(model.rows) == 1:
         if model.rows[0].stds:
-            output.note("Its standard deviations were not written.", record_id)
+            output.note(_("Its standard deviations were not written."), record_id)
         by_state = enumerate(model.rows[0].values, 1)
         return "consequence_repair", cells | {
             f"DS{n}-Theta_0": without_noise(v * size) for n, v in by_state
         }
     if not isinstance(model, UnitCosts):
-        raise NotHeldError("pelicun holds one cost per damage state, or a table against demand.")
+        raise NotHeldError(_("pelicun holds one cost per damage state, or a table against demand."))
     cells["DS1-Theta_0"] = None
     for at, cost in enumerate(model.costs, 1):
         state = cost.state if re.fullmatch(r"DS\d\d?", cost.state) else f"DS{at}"
@@ -212,7 +222,7 @@ def _consequence(record: Consequence, record_id: str, output: Output) -> tuple[s
 def _metadata(entries: dict[str, tuple[Fields, Revision[Any]]]) -> bytes:
     general = {"ShortName": "Exported from fragcat", "Description": "Exported from fragcat"}
     document: Fields = {"_GeneralInformation": general | {"Version": "1.0"}, "References": {}}
-    for name, (_, revision) in entries.items():
+    for name, (__, revision) in entries.items():
         record = revision.content
         entry = {
             "Description": record.name,

@@ -6,6 +6,7 @@ from fragcat_catalog.errors import InputError, validated
 from fragcat_catalog.formats.plain.layout import FREQUENCIES
 from fragcat_catalog.formats.table_reader import ReadingOptions, Table, TableRow, read_table
 from fragcat_catalog.records.hazard import HazardPoint
+from fragcat_catalog.text import _
 
 _YEARLY = ("years", "year", "yr", "y", "1/year", "1/yr", "/yr", "/year", "per year", "-", "")
 
@@ -26,13 +27,18 @@ def frequency_columns(table: Table) -> list[str]:
     columns = [name for name in FREQUENCIES if name in table.units]
     if not columns:
         raise InputError(
-            "The table needs a column annual_rate or return_period, or probability and years.",
+            _("The table needs a column annual_rate or return_period, or probability and years."),
             "file",
         )
     for name in columns:
         if (table.units[name] or "").lower() not in (*_YEARLY, *["%"] * (name == "probability")):
             raise InputError(
-                f"The column {name} is in {table.units[name]}, but must go by years.", "file"
+                _(
+                    "The column {name} is in {units}, but must go by years.",
+                    name=name,
+                    units=table.units[name],
+                ),
+                "file",
             )
     return columns
 

@@ -16,6 +16,7 @@ from fragcat_catalog.formats.table_reader import Table, TableRow
 from fragcat_catalog.ids import checked_id, id_key
 from fragcat_catalog.measures import MeasureName
 from fragcat_catalog.records.fragility import LimitState
+from fragcat_catalog.text import _
 from fragcat_catalog.units import parse_unit
 
 _WITH_A_MEASURE = ("fragility", "vulnerability", "hazard", "demand model")
@@ -38,7 +39,7 @@ def _id_of(source: Source, table: Table, row: TableRow) -> str:
     if "id" not in table.units:
         return source.id_of(source.stem) if source.options.collection else source.stem
     if not row.text("id"):
-        raise InputError("it is empty. Repeat the id on each of its rows.")
+        raise InputError(_("it is empty. Repeat the id on each of its rows."))
     return source.id_of(row.text("id"))
 
 
@@ -51,7 +52,8 @@ def _check_columns(source: Source, table: Table) -> None:
     ]:
         if column not in table.units and not given and "kind" not in table.units:
             raise InputError(
-                f"The table has no {column} column. Add one, or give --{column}.", column
+                _("The table has no {column} column. Add one, or give --{column}.", column=column),
+                column,
             )
     for name in table.units.keys() & {*layout.NUMBERS} - {*layout.IN_THE_UNIT, *layout.FREQUENCIES}:
         allowed = (
@@ -59,10 +61,15 @@ def _check_columns(source: Source, table: Table) -> None:
         )
         if (table.units[name] or "") not in allowed:
             raise InputError(
-                f"The {name} column is marked {quoted(table.units[name])}, but has no unit.", "file"
+                _(
+                    "The {name} column is marked {units}, but has no unit.",
+                    name=name,
+                    units=quoted(table.units[name]),
+                ),
+                "file",
             )
     if unknown := [name for name in table.units if name not in {*layout.ALL_COLUMNS, "revision"}]:
-        source.warn(f"These columns were not read: {listed(unknown)}.")
+        source.warn(_("These columns were not read: {unknown}.", unknown=listed(unknown)))
 
 
 @dataclass
@@ -80,7 +87,9 @@ class _Rows:
         if kind not in _PARTS:
             kinds = listed(list(_PARTS), "or")
             table.add_fault(
-                first.line, "kind", f"a table holds {kinds} records, not {quoted(kind)}."
+                first.line,
+                "kind",
+                _("a table holds {kinds} records, not {kind}.", kinds=kinds, kind=quoted(kind)),
             )
             return None
         stated: Fields = {"kind": kind}
@@ -115,8 +124,11 @@ class _Rows:
                 with self.table.checking(line, column):
                     if same(value) != same(stated[0][1]):
                         raise InputError(
-                            f"{quoted(value)} disagrees with {quoted(stated[0][1])}, given for the "
-                            "same record."
+                            _(
+                                "{value} disagrees with {stated}, given for the same record.",
+                                value=quoted(value),
+                                stated=quoted(stated[0][1]),
+                            )
                         )
         return stated[0][1] if stated else ""
 
@@ -126,7 +138,7 @@ class _Rows:
             return ""
         row = next(row for row in self.rows if row.text(name))
         if column.kinds and kind not in column.kinds:
-            self.table.add_fault(row.line, name, f"a {kind} record has none.")
+            self.table.add_fault(row.line, name, _("a {kind} record has none.", kind=kind))
         if name == "caveats":
             return [line for line in text.splitlines() if line.strip()]
         return self.table.number(row, name) if column.is_number else text
@@ -147,7 +159,7 @@ class _Rows:
         unit = self.one_value("unit", parse_unit, options.unit, *in_headings)
         for column, value in [("measure", name), ("unit", unit)]:
             if not value:
-                table.add_fault(line, column, "it is empty.")
+                table.add_fault(line, column, _("it is empty."))
         if len(table.faults) == faults_before:
             with table.checking(line, "measure"):
                 named = MeasureName.parse(name)
@@ -170,10 +182,14 @@ class _Rows:
             }
         if form not in layout.FORM_PARAMETERS:
             forms = listed([*layout.FORM_PARAMETERS, *layout.INTERPOLATIONS], "or")
-            self.table.add_fault(first.line, "form", f"{quoted(form)} is not {forms}.")
+            self.table.add_fault(
+                first.line, "form", _("{form} is not {forms}.", form=quoted(form), forms=forms)
+            )
             return {"form": None}
         for row in rows[1:]:
-            self.table.add_fault(row.line, None, f"a {form} curve takes one row, not several.")
+            self.table.add_fault(
+                row.line, None, _("a {form} curve takes one row, not several.", form=form)
+            )
         names = layout.FORM_PARAMETERS[form]
         needed = () if form == "unfinished" else names[:2]
         used = [name for name in names if name in needed or first.text(name)]
@@ -223,7 +239,7 @@ def _hazard(own: _Rows) -> Fields:
         return {"curve": own.curve(own.rows, "annual_rate")}
     years, columns = own.source.options.years, frequency_columns(own.table)
     if "probability" in columns and "years" not in columns and not years:
-        raise InputError("Give --years: the span that the probabilities are for.", "years")
+        raise InputError(_("Give {--years}: the span that the probabilities are for."), "years")
     points = filter(None, [hazard_point(own.table, row, columns, years) for row in own.rows])
     return {"curve": {"form": "tabulated", "points": sorted(points, key=lambda p: p["intensity"])}}
 
@@ -235,7 +251,7 @@ def _consequence(own: _Rows) -> Fields:
     states = [[row.text("state") for row in rows] for rows in parts.values()]
     for rows, named in zip(parts.values(), states, strict=True):
         if named != states[0]:
-            own.table.add_fault(rows[0].line, "state", "every part must list the same states.")
+            own.table.add_fault(rows[0].line, "state", _("every part must list the same states."))
     by_part = [
         {
             "name": name,

@@ -17,6 +17,7 @@ from fragcat_catalog.formats.numbers import is_number
 from fragcat_catalog.formats.plain.layout import FREQUENCIES, NUMBERS, SYNONYMS
 from fragcat_catalog.formats.source import ImportOptions
 from fragcat_catalog.formats.table_reader import Table, TableRow, table_under
+from fragcat_catalog.text import _
 
 _BY_STATE = re.compile(r"(median|beta)_(.+)|(.+)_(median|beta)")
 _SEVERITIES = ("slight", "minor", "moderate", "extensive", "severe", "complete", "collapse")
@@ -82,7 +83,7 @@ def _two_rows_as_one(grid: Grid) -> Grid:
 
 def _bare_curve(grids: Sequence[Grid], options: ImportOptions) -> HeadingRow | None:
     def is_two_numbers(grid: Grid) -> bool:
-        filled = ([c for c in map(cleaned, cells) if c != ""] for _, cells in grid.start[:20])
+        filled = ([c for c in map(cleaned, cells) if c != ""] for __, cells in grid.start[:20])
         rows = [cells for cells in filled if cells]
         return len(rows) > 1 and all(len(r) == 2 and all(map(is_number, r)) for r in rows)
 
@@ -92,9 +93,12 @@ def _bare_curve(grids: Sequence[Grid], options: ImportOptions) -> HeadingRow | N
     frequency = options.frequency or ("probability" if options.years else None)
     if frequency is None:
         raise InputError(
-            "The file has two columns of numbers and no heading. If it is a hazard curve, say what "
-            "the second column holds: --frequency annual-rate, --frequency return-period, or "
-            "--frequency probability with --years. Give --measure and --unit too.",
+            _(
+                "The file has two columns of numbers and no heading. If it is a hazard curve, say "
+                "what the second column holds: {--frequency} annual-rate, {--frequency} "
+                "return-period, or {--frequency} probability with {--years}. Give {--measure} and "
+                "{--unit} too."
+            ),
             "frequency",
         )
     return HeadingRow(grid, -1, [Heading.parse("intensity"), Heading.parse(frequency)])
@@ -102,7 +106,7 @@ def _bare_curve(grids: Sequence[Grid], options: ImportOptions) -> HeadingRow | N
 
 def _lengthened(wide: Table, by_state: dict[str, tuple[str, str]]) -> Table:
     columns = {by_state[name]: name for name in wide.units if name in by_state}
-    states = list(dict.fromkeys(state for state, _ in columns))
+    states = list(dict.fromkeys(state for state, __ in columns))
     if set(states) <= set(_SEVERITIES):
         states.sort(key=_SEVERITIES.index)
     elif all(re.fullmatch(r"[ld]s_?\d{1,2}", state) for state in states):
@@ -110,9 +114,12 @@ def _lengthened(wide: Table, by_state: dict[str, tuple[str, str]]) -> Table:
     shared = {name: unit for name, unit in wide.units.items() if name not in by_state}
     table = replace(wide, rows=[], units=shared | {"state": None})
     for parameter in ("median", "beta"):
-        units = {wide.units[name] for (_, own), name in columns.items() if own == parameter}
+        units = {wide.units[name] for (__, own), name in columns.items() if own == parameter}
         if len(units - {None}) > 1:
-            raise InputError(f"The {parameter} columns are in different units. Use one.", "file")
+            raise InputError(
+                _("The {parameter} columns are in different units. Use one.", parameter=parameter),
+                "file",
+            )
         table.units[parameter] = next(filter(None, units), shared.get(parameter))
     for row in wide.rows:
         count = len(table.rows)
@@ -124,7 +131,7 @@ def _lengthened(wide: Table, by_state: dict[str, tuple[str, str]]) -> Table:
                 headings = {parameter: wide.written[name] for parameter, name in names.items()}
                 table.rows.append(TableRow(row.line, row.cells | own | {"state": label}, headings))
         if len(table.rows) == count:
-            table.add_fault(row.line, None, "it has no median.")
+            table.add_fault(row.line, None, _("it has no median."))
     return table
 
 

@@ -5,6 +5,7 @@ from typing import Any
 from fragcat_catalog.errors import NotFoundError, listed, quoted
 from fragcat_catalog.formats.csv_writing import FOR_EXCEL, csv_bytes
 from fragcat_catalog.formats.plain.writing import workbook_bytes
+from fragcat_catalog.text import _
 
 _STATES = ("slight", "moderate", "extensive", "complete")
 _MEDIANS = {"example-school": (0.15, 0.3, 0.6, 1.1), "example-house": (0.2, 0.4, 0.8, 1.4)}
@@ -51,11 +52,14 @@ TEMPLATES: dict[str, list[Any]] = {
 
 def template_file(name: str) -> bytes:
     """`name` is such as fragility-long.xlsx."""
-    stem, _, suffix = name.rpartition(".")
+    stem, __, suffix = name.rpartition(".")
     if stem not in TEMPLATES or suffix not in ("csv", "xlsx"):
         raise NotFoundError(
-            f"There is no template {quoted(name)}. Use {listed(list(TEMPLATES), 'or')}, with .csv "
-            "or .xlsx after it.",
+            _(
+                "There is no template {name}. Use {templates}, with .csv or .xlsx after it.",
+                name=quoted(name),
+                templates=listed(list(TEMPLATES), "or"),
+            ),
             "name",
         )
     rows = TEMPLATES[stem]

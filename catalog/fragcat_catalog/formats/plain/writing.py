@@ -13,6 +13,7 @@ from fragcat_catalog.formats.plain import layout
 from fragcat_catalog.formats.source import Fields
 from fragcat_catalog.records import Record
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 
 
 def write_csv(revisions: Iterable[Revision[Record]], output: Output) -> None:
@@ -54,7 +55,7 @@ def workbook_bytes(rows: Sequence[Row]) -> bytes:
     except OSError as error:
         _drop_temporary_file(sheet)
         if is_out_of_room(error):
-            raise NoRoomError("The disk for temporary files") from None
+            raise NoRoomError(_("The disk for temporary files")) from None
         raise
     return packed.getvalue()
 
@@ -73,7 +74,10 @@ def _table(revisions: Iterable[Revision[Record]], output: Output) -> list[Row]:
         rows.extend(_rows(revision, output))
         if len(rows) >= MAX_ROWS:
             raise InputError(
-                f"The table would have more than {MAX_ROWS:,} rows. Export fewer records, or JSON.",
+                _(
+                    "The table would have more than {most:,} rows. Export fewer records, or JSON.",
+                    most=MAX_ROWS,
+                ),
                 "format",
             )
 
@@ -88,7 +92,7 @@ def _rows(revision: Revision[Record], output: Output) -> list[Fields]:
     record = revision.content
     content = record.model_dump(mode="json", exclude_defaults=True)
     if record.kind not in _PARTS:
-        raise NotHeldError(f"A table cannot hold a {record.kind} record. JSON can.")
+        raise NotHeldError(_("A table cannot hold a {kind} record. JSON can.", kind=record.kind))
     each = {"id": revision.id, "revision": revision.number, "kind": content.pop("kind")}
     if measure := getattr(record, "measure", None):
         period = "" if measure.period is None else f"({number(measure.period)})"
@@ -101,12 +105,15 @@ def _rows(revision: Revision[Record], output: Output) -> list[Fields]:
             text = "\n".join(value) if isinstance(value, list) else value
             rows[0][name] = "true" if value is True else text
     if lost := [name.replace("_", " ") for name, value in content.items() if _holds_any(value)]:
-        output.note(f"A table has no place for its {listed(lost)}. JSON holds all.", revision.id)
+        output.note(
+            _("A table has no place for its {lost}. JSON holds all.", lost=listed(lost)),
+            revision.id,
+        )
     return rows
 
 
 def _take(content: Fields, path: str) -> Any:
-    first, _, rest = path.partition(".")
+    first, __, rest = path.partition(".")
     return _take(content.get(first, {}), rest) if rest else content.pop(first, None)
 
 
@@ -146,7 +153,7 @@ def _hazard(content: Fields) -> Iterator[Fields]:
 def _consequence(content: Fields) -> Iterator[Fields]:
     model, unit = content.pop("model"), content.pop("unit")
     if model["form"] != "by state":
-        raise NotHeldError("A table holds only consequences with one value per state. JSON can.")
+        raise NotHeldError(_("A table holds only consequences with one value per state. JSON can."))
     for row in model["rows"]:
         stds = row.get("stds") or [None] * len(row["values"])
         for state, value, std in zip(model["states"], row["values"], stds, strict=True):
@@ -155,7 +162,7 @@ def _consequence(content: Fields) -> Iterator[Fields]:
 
 def _demand_model(content: Fields) -> Iterator[Fields]:
     if "period" in content["demand"]:
-        raise NotHeldError("A table cannot hold a demand that has a period. JSON can.")
+        raise NotHeldError(_("A table cannot hold a demand that has a period. JSON can."))
     yield {"beta": content.pop("beta")}
 
 

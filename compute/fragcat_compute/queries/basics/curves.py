@@ -14,6 +14,7 @@ from fragcat_catalog.records.consequence import ExponentialLoss, LinearLoss
 from fragcat_catalog.records.curves import Tabulated, ValidRange, clamping_range
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.indexing import VULNERABILITY_STATE
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.demand import exponential_loss, fragility_for_demand, linear_loss
 from fragcat_compute.damage.states import UNCLAMPED, CurveSet
@@ -69,8 +70,14 @@ class NamedCurves:
             more = f" (and {outside.size - 1} more)" if outside.size > 1 else ""
             effect = "its nearer end is used" if self.valid_range.clamp else "it is extrapolated"
             context.warn(
-                f"{outside[0]:.4g} {self.measure.unit}{more} is outside {self.range_note}, "
-                f"so {effect}."
+                _(
+                    "{outside:.4g} {unit}{more} is outside {range_note}, so {effect}.",
+                    outside=outside[0],
+                    unit=self.measure.unit,
+                    more=more,
+                    range_note=self.range_note,
+                    effect=effect,
+                )
             )
 
 
@@ -114,13 +121,17 @@ def named_curves(
     if not isinstance(record, DemandModel):
         if demands:
             raise InputError(
-                f"{revision.id} is not a demand model, so it takes no demand.", "demand"
+                _("{id} is not a demand model, so it takes no demand.", id=revision.id), "demand"
             )
         return curves_of(revision.id, record)
     if not demands:
         raise InputError(
-            f"{revision.id} is a demand model. Give at least one demand: a limit on "
-            f"{record.demand}, in {record.demand.unit}.",
+            _(
+                "{id} is a demand model. Give at least one demand: a limit on {demand}, in {unit}.",
+                id=revision.id,
+                demand=record.demand,
+                unit=record.demand.unit,
+            ),
             "demand",
         )
     return demand_curves(revision.id, record, sorted(demand_values(context, record, demands)))
@@ -131,7 +142,7 @@ def demand_values(
 ) -> list[float]:
     values = [read_intensity(context, typed, model.demand, "demand") for typed in demands]
     if min(values) <= 0:
-        raise InputError("A demand must be above zero.", "demand")
+        raise InputError(_("A demand must be above zero."), "demand")
     return values
 
 
@@ -147,7 +158,11 @@ def read_intensity(context: Context, typed: str | float, measure: Measure, field
 
 def warn_no_unit(context: Context, measure: Measure) -> None:
     context.warn(
-        f"A number with no unit was read as {measure} in the record's unit, {measure.unit}."
+        _(
+            "A number with no unit was read as {measure} in the record's unit, {unit}.",
+            measure=measure,
+            unit=measure.unit,
+        )
     )
 
 

@@ -6,6 +6,7 @@ from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.records import Consequence, Fragility
 from fragcat_catalog.records.consequence import RATIO_UNITS, ByState
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.basics.curves import AnyCurve
 from fragcat_compute.queries.context import Context
@@ -18,7 +19,7 @@ def damage_ratios(
     fragility = revision.content
     if not isinstance(fragility, Fragility):
         if reference:
-            raise InputError("Damage ratios apply only to a fragility record.", "consequence")
+            raise InputError(_("Damage ratios apply only to a fragility record."), "consequence")
         return None
     reference = reference or fragility.consequence
     if reference is None:
@@ -26,13 +27,20 @@ def damage_ratios(
     source = context.use(reference, Consequence, "consequence")
     record, table = source.content, source.content.model
     if not record.is_share_of_value or not isinstance(table, ByState):
-        raise InputError(f"{source.id} does not hold damage ratios by state.", "consequence")
+        raise InputError(
+            _("{id} does not hold damage ratios by state.", id=source.id), "consequence"
+        )
 
     weights = _weights_by_state(fragility, table)
     if weights is None:
         raise InputError(
-            f"{source.id} has the states {listed(table.states)}, but {revision.id} has "
-            f"{listed([state.name for state in fragility.limit_states])}.",
+            _(
+                "{id} has the states {states}, but {other_id} has {limit_states}.",
+                id=source.id,
+                states=listed(table.states),
+                other_id=revision.id,
+                limit_states=listed([state.name for state in fragility.limit_states]),
+            ),
             "consequence",
         )
     component = fragility.asset.component
@@ -40,19 +48,29 @@ def damage_ratios(
     if not rows or record.asset.component not in (None, component):
         covered = [record.asset.component] if rows else [row.name for row in table.rows]
         raise InputError(
-            f"{source.id} is for the component {listed(covered, 'or')}, but that of "
-            f"{revision.id} is {component or 'not stated'}.",
+            _(
+                "{id} is for the component {covered}, but that of {other_id} is {component}.",
+                id=source.id,
+                covered=listed(covered, "or"),
+                other_id=revision.id,
+                component=component or "not stated",
+            ),
             "consequence",
         )
     hazard = hazard or fragility.hazard
     if record.hazard and hazard and record.hazard != hazard:
         context.warn(
-            f"The mean damage ratio uses {source.id}, which was set for {record.hazard}, "
-            f"not for {hazard}."
+            _(
+                "The mean damage ratio uses {id}, which was set for {hazard}, not for "
+                "{other_hazard}.",
+                id=source.id,
+                hazard=record.hazard,
+                other_hazard=hazard,
+            )
         )
     ratios = weights @ np.array(rows[0].values) * RATIO_UNITS[record.unit]
     if ratios.max() > 1:
-        context.warn(f"{source.id} exceeds the replacement cost, and is capped at it.")
+        context.warn(_("{id} exceeds the replacement cost, and is capped at it.", id=source.id))
     return np.minimum(ratios, 1.0), f"{rows[0].name}, from {source.id}"
 
 

@@ -8,6 +8,7 @@ from pydantic import Field, WithJsonSchema
 from fragcat_catalog.errors import InputError, blaming
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.measures import Intensity, Measure, UnitSymbol
+from fragcat_catalog.text import _
 from fragcat_catalog.units import parse_unit
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.basics.curves import AnyCurve, named_curves, warn_no_unit
@@ -61,7 +62,9 @@ def _intensities(context: Context, request: DamageTableInput, measure: Measure) 
                 Intensity(typed.value, typed.unit or unit, typed.measure).value_in(measure)
             )
         except InputError as error:
-            raise InputError(f"Row {row} of the intensities: {error}", f"at.{row - 1}") from None
+            raise InputError(
+                _("Row {row} of the intensities: {error}", row=row, error=error), f"at.{row - 1}"
+            ) from None
     if any_bare and unit is None:
         warn_no_unit(context, measure)
     return np.array(values)
@@ -71,7 +74,7 @@ def _answer(context: Context, request: DamageTableInput) -> DamageTableResult:
     revision = context.use(request.id, AnyCurve, "id")
     model = named_curves(context, revision, request.demand)
     intensities = _intensities(context, request, model.measure)
-    ratios, _ = damage_ratios(context, revision, request.consequence) or (None, None)
+    ratios, __ = damage_ratios(context, revision, request.consequence) or (None, None)
     damage = evaluate(context, model, intensities, ratios)
     columns = {
         name: values.T.tolist()

@@ -6,6 +6,7 @@ import numpy as np
 
 from fragcat_catalog.errors import listed
 from fragcat_catalog.records.fragility import NO_DAMAGE
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.states import mean_consequence, state_probabilities, without_crossings
 from fragcat_compute.queries.basics.curves import NamedCurves
@@ -36,8 +37,13 @@ def evaluate(
     if raised.max() > CROSSING_TOLERANCE:
         names = [model.names[state] for state in np.flatnonzero(raised > CROSSING_TOLERANCE)]
         context.warn(
-            f"The curves of {model.id} cross. A severer state implies the milder ones, so the "
-            f"exceedance of {listed(names)} was raised by up to {raised.max():.3g}."
+            _(
+                "The curves of {id} cross. A severer state implies the milder ones, so the "
+                "exceedance of {names} was raised by up to {raised:.3g}.",
+                id=model.id,
+                names=listed(names),
+                raised=raised.max(),
+            )
         )
     return Damage(
         states=[NO_DAMAGE, *model.names],

@@ -21,7 +21,9 @@ from fragcat_compute.queries.inputs import value_in
 def _share(typed: object) -> float:
     share = value_in(typed, "ratio")
     if not 0 < share < 1:
-        raise InputError(f"{quoted(typed)} is not between 0 and 1. Write it as 0.1 or as 10 %.")
+        raise InputError(
+            _("{typed} is not between 0 and 1. Write it as 0.1 or as 10 %.", typed=quoted(typed))
+        )
     return share
 
 
@@ -60,11 +62,21 @@ def _answer(context: Context, request: IntensityInput) -> IntensityResult:
     names = np.array(model.names)
     too_low = found == -math.inf if model.measure.signed else found < 0
     if always := names[too_low].tolist():
-        context.warn(f"{listed(always)}: above {request.probability:g} at every intensity.")
+        context.warn(
+            _(
+                "{always}: above {probability:g} at every intensity.",
+                always=listed(always),
+                probability=request.probability,
+            )
+        )
         found = np.where(too_low, lowest, found)
     if never := names[found == math.inf].tolist():
         context.warn(
-            f"{listed(never)}: out of range, since it never reaches {request.probability:g}."
+            _(
+                "{never}: out of range, since it never reaches {probability:g}.",
+                never=listed(never),
+                probability=request.probability,
+            )
         )
     model.warn_outside_range(context, found[np.isfinite(found)])
     return IntensityResult(

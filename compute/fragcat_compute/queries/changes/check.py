@@ -13,6 +13,7 @@ from fragcat_catalog.records import Capacity, Fragility, Hazard, Record, Vulnera
 from fragcat_catalog.records.hazard import HazardTable
 from fragcat_catalog.search.indexing import limit_state_rows, linked_references
 from fragcat_catalog.search.neighbours import near_duplicates
+from fragcat_catalog.text import _
 from fragcat_catalog.units import COMMON_UNITS, parse_unit
 from fragcat_compute.damage.states import without_crossings
 from fragcat_compute.queries.basics.curves import curves_of
@@ -53,7 +54,7 @@ def warnings_about(
         return found
     found += _missing_links(reader, record, coming)
     if twins := near_duplicates(reader, record_id, record):
-        found.append(f"The curves are nearly the same as those of {listed(twins)}.")
+        found.append(_("The curves are nearly the same as those of {twins}.", twins=listed(twins)))
     return found
 
 
@@ -68,8 +69,14 @@ def crossings(record: Record) -> list[str]:
         return []
     state, at = np.unravel_index(overlap.argmax(), overlap.shape)
     return [
-        f"The curves cross: near {intensities[at]:.3g} {model.measure.unit}, a severer state is "
-        f"likelier than {model.names[state]} by {overlap.max():.2g}. The milder one is raised."
+        _(
+            "The curves cross: near {intensities:.3g} {unit}, a severer state is likelier than "
+            "{names} by {overlap:.2g}. The milder one is raised.",
+            intensities=intensities[at],
+            unit=model.measure.unit,
+            names=model.names[state],
+            overlap=overlap.max(),
+        )
     ]
 
 
@@ -79,7 +86,12 @@ def _magnitudes(record: Record) -> list[str]:
         medians = [state["median"] for state in states if state["median"] is not None]
         low, high = USUAL_BETAS
         odd = [f"{s['beta']:g}" for s in states if s["beta"] and not low <= s["beta"] <= high]
-        notes = [f"A β of {listed(odd)} is unusual. It is the standard deviation of ln(intensity)."]
+        notes = [
+            _(
+                "A β of {odd} is unusual. It is the standard deviation of ln(intensity).",
+                odd=listed(odd),
+            )
+        ]
         return _unit_slip("The medians", medians, record.measure) + (notes if odd else [])
     if isinstance(record, Hazard) and isinstance(record.curve, HazardTable):
         return _unit_slip("The highest level", [record.curve.points[-1].intensity], record.measure)
@@ -107,7 +119,11 @@ def _unit_slip(subject: str, values: list[float], measure: Measure) -> list[str]
     if fits(measure.unit):
         return []
     likelier = [unit for unit in COMMON_UNITS[measure.scale.dimension] if fits(unit)]
-    question = f"Is the unit {listed(likelier, 'or')}?" if likelier else "Check the unit."
+    question = (
+        _("Is the unit {likelier}?", likelier=listed(likelier, "or"))
+        if likelier
+        else _("Check the unit.")
+    )
     return [
         f"{subject} ({listed([f'{value:g}' for value in values])} {measure.unit}): unusual for "
         f"{measure.name}, which is mostly {low:g} to {high:g} {usual_unit}. {question}"

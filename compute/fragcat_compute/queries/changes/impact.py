@@ -98,7 +98,7 @@ def _answer(context: Context, request: ImpactInput) -> ImpactResult:
             # Its warnings would only repeat the others.
             risk_before = _risk(context.aside(), request, before)
         except InputError as error:
-            context.warn(f"There is no risk to compare with: {error}")
+            context.warn(_("There is no risk to compare with: {error}", error=error))
     return ImpactResult(
         before=before and before.pinned,
         after=after.pinned,

@@ -8,6 +8,7 @@ from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.records import Record
 from fragcat_catalog.records.base import Derivation
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_compute.queries import QUERY_NAMES, query_named
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
@@ -45,7 +46,9 @@ def derived_revision(context: Context, reference: str) -> tuple[Revision[Record]
     with blaming("id"):
         revision = context.consider(reference)
     if revision.content.derivation is None:
-        raise InputError(f"{revision.id} was entered as it stands, not fitted or derived.", "id")
+        raise InputError(
+            _("{id} was entered as it stands, not fitted or derived.", id=revision.id), "id"
+        )
     context.used.append(revision.pinned)
     return revision, revision.content.derivation
 

@@ -15,6 +15,7 @@ from fragcat_catalog.ids import Reference, id_key
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import Record
 from fragcat_catalog.records.base import Derivation
+from fragcat_catalog.text import _
 from fragcat_compute.queries import query_named
 from fragcat_compute.queries.changes.lineage import CLONE, LineageInput, can_rerun, derived_revision
 from fragcat_compute.queries.context import Context
@@ -127,7 +128,11 @@ def _answer(context: Context, request: RerunInput) -> RerunResult:
     revision, derivation = derived_revision(context, request.id)
     if not can_rerun(derivation):
         raise InputError(
-            f"{revision.id} was made by {quoted(derivation.method)}, which fragcat cannot run.",
+            _(
+                "{id} was made by {method}, which fragcat cannot run.",
+                id=revision.id,
+                method=quoted(derivation.method),
+            ),
             "id",
         )
     stored, sources = revision.content, sources_of(context.reader, revision)
@@ -135,10 +140,19 @@ def _answer(context: Context, request: RerunInput) -> RerunResult:
     try:
         made = _run(context, derivation, latest if request.latest else None)
     except InputError as error:
-        raise InputError(f"{revision.pinned} cannot be run again. {error}", "id") from None
+        raise InputError(
+            _("{pinned} cannot be run again. {error}", pinned=revision.pinned, error=error), "id"
+        ) from None
     made = [record for record in made if record.kind == stored.kind]
     if not made:
-        raise InputError(f"{derivation.method} no longer makes a {stored.kind} record.", "id")
+        raise InputError(
+            _(
+                "{method} no longer makes a {kind} record.",
+                method=derivation.method,
+                kind=stored.kind,
+            ),
+            "id",
+        )
     retrofit = getattr(stored, "retrofit", None)
     made = [record for record in made if getattr(record, "retrofit", None) == retrofit] or made
     new = min(made, key=lambda one: (len(_differences(stored, one)), one.name != stored.name))
@@ -146,7 +160,12 @@ def _answer(context: Context, request: RerunInput) -> RerunResult:
     if behind := {
         Reference.parse(one.through).id for one in sources if one.is_stale and one.through
     }:
-        context.warn(f"{listed(sorted(behind))} may be out of date too. Run that again first.")
+        context.warn(
+            _(
+                "{behind} may be out of date too. Run that again first.",
+                behind=listed(sorted(behind)),
+            )
+        )
     return RerunResult(
         id=revision.pinned,
         method=derivation.method,

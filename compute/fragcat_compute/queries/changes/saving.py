@@ -8,6 +8,7 @@ from fragcat_catalog.ids import Reference
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import Record
 from fragcat_catalog.revision import Revision, RevisionDocument
+from fragcat_catalog.text import _
 from fragcat_compute.queries.changes.check import warnings_about
 from fragcat_compute.queries.declaration import QueryResult, RecordMaker, RecordsMaker
 
@@ -30,7 +31,7 @@ def save_drafts(
     elif isinstance(result, RecordMaker):
         made = {"": result.record}
     else:
-        raise InputError("That calculation makes no record.")
+        raise InputError(_("That calculation makes no record."))
     with blaming("id"):
         base = Reference.parse(reference)
     saving = editing.Saving(reason=reason, status="draft")

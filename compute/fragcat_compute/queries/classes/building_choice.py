@@ -67,10 +67,12 @@ def borrowing(
 ) -> Building:
     if level is None and COUNTERPART_LEVEL in lender.content.code_levels:
         level = COUNTERPART_LEVEL
-        level_why = ("With no code level and no year, a borrowed capacity curve is pre-code.",)
-    why = (
-        f"{choice.revision.id} has no capacity curve, so it borrows that of {lender.id}. The "
-        "pairing is an assumption."
+        level_why = (_("With no code level and no year, a borrowed capacity curve is pre-code."),)
+    why = _(
+        "{id} has no capacity curve, so it borrows that of {other_id}. The pairing is an "
+        "assumption.",
+        id=choice.revision.id,
+        other_id=lender.id,
     )
     return Building(
         choice, ClassChoice(lender, checked_code_level(lender, level), [why]), level_why
@@ -102,21 +104,29 @@ def _code_level(
     levels = owner.content.code_levels
     if request.year_built is None:
         if request.ubc_zone or request.total_floor_area or request.code_rule:
-            context.warn("The UBC zone, the floor area and the code rule count only with a year.")
+            context.warn(
+                _("The UBC zone, the floor area and the code rule count only with a year.")
+            )
         return request.code_level, ()
     if request.code_level or not levels:
         reason = "a code level was given" if levels else "the class has no code levels"
-        context.warn(f"The year was not used, because {reason}.")
+        context.warn(_("The year was not used, because {reason}.", reason=reason))
         return request.code_level, ()
     if (rule := rule_for(context, request, rule_of_place)) is None:
-        raise _needs_a_level(owner, "No rule gives the code level of a year at this site.")
+        raise _needs_a_level(owner, _("No rule gives the code level of a year at this site."))
     level, why = level_by_year(
         context, rule, request, found.content, request.storeys, request.occupancy
     )
     if level is None or (available := nearest_weaker(level, levels)) is None:
         raise _needs_a_level(owner, why[0])
     if available != level:
-        why.append(f"{owner.id} has no code level {level}, so the next weaker one is used.")
+        why.append(
+            _(
+                "{id} has no code level {level}, so the next weaker one is used.",
+                id=owner.id,
+                level=level,
+            )
+        )
     return available, tuple(why)
 
 

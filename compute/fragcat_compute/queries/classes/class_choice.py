@@ -74,13 +74,22 @@ def find_class(context: Context, request: ClassInput) -> tuple[Class, str]:
         _require_fit(found, request)
         asset = found.content.asset
         only = "" if named_by == "id" or request.scheme else ", the only scheme with that code"
-        why = f"{asset.code} is a class of the {asset.scheme} scheme{only}."
+        why = _(
+            "{code} is a class of the {scheme} scheme{only}.",
+            code=asset.code,
+            scheme=asset.scheme,
+            only=only,
+        )
     else:
         if request.code_level:
             with_level = [c for c in fitting if request.code_level in c.content.code_levels]
             fitting = with_level or fitting
         found = _the_one(fitting, f"{len(fitting)} classes fit {_description(request)}")
-        why = f"{found.id} is the only class that fits {_description(request)}."
+        why = _(
+            "{id} is the only class that fits {description}.",
+            id=found.id,
+            description=_description(request),
+        )
     context.use(found.pinned, BuildingClass, "class")
     return found, why
 
@@ -99,7 +108,7 @@ def _fitting(context: Context, request: ClassInput) -> tuple[list[Class], str | 
     text = request.building_class
     if not (text or request.material or request.system or request.storeys):
         raise InputError(
-            "Name a building class, or describe one by material, system and storeys.", "class"
+            _("Name a building class, or describe one by material, system and storeys."), "class"
         )
     known = context.once("classes", lambda: _known_classes(context))
     if request.scheme:
@@ -119,7 +128,12 @@ def linked(context: Context, choice: ClassChoice, role: str, kind: Any) -> Revis
     ]
     if len(links) > 1:
         raise InputError(
-            f"{choice.revision.id} has several {role} records, and only one can be used.", "class"
+            _(
+                "{id} has several {role} records, and only one can be used.",
+                id=choice.revision.id,
+                role=role,
+            ),
+            "class",
         )
     return context.use(links[0].record, kind, "class") if links else None
 
@@ -148,7 +162,9 @@ def _the_one(classes: list[Class], problem: str) -> Class:
         for c in classes
     ]
     raise AmbiguousError(
-        f"{problem}. Choose one of them, or narrow it down by scheme.", "class", candidates
+        _("{problem}. Choose one of them, or narrow it down by scheme.", problem=problem),
+        "class",
+        candidates,
     )
 
 
@@ -173,8 +189,13 @@ def _require_fit(found: Class, request: ClassInput) -> None:
     if misfit := _misfit(found, request):
         field, actual = misfit
         raise InputError(
-            f"{found.id} does not fit the {field} that you gave ({getattr(request, field)}); "
-            f"it has: {actual}.",
+            _(
+                "{id} does not fit the {field} that you gave ({getattr}); it has: {actual}.",
+                id=found.id,
+                field=field,
+                getattr=getattr(request, field),
+                actual=actual,
+            ),
             field,
         )
 
@@ -189,7 +210,13 @@ def _by_description(request: ClassInput, in_scheme: list[Class], known: list[Cla
             _require_known(wanted, [getattr(c.content.asset, field) for c in known], field)
     fitting = [c for c in fitting if _misfit(c, request) is None]
     if not fitting:
-        raise NotFoundError(f"No class fits {_description(request)}. Leave something out.", "class")
+        raise NotFoundError(
+            _(
+                "No class fits {description}. Leave something out.",
+                description=_description(request),
+            ),
+            "class",
+        )
     return fitting
 
 
@@ -206,7 +233,11 @@ def _unknown_class(
     spellings = {c.id if "." in text else c.content.asset.code or "" for c in in_scheme}
     where = f" of the {scheme} scheme" if scheme else ""
     return NotFoundError(
-        f"No building class{where} has the code or the words {quoted(text)}.",
+        _(
+            "No building class{where} has the code or the words {text}.",
+            where=where,
+            text=quoted(text),
+        ),
         "class",
         elsewhere or near_matches(text, list(spellings)),
     )
@@ -216,7 +247,13 @@ def _require_known(wanted: str, values: list[str | None], field: str) -> None:
     known = sorted({value for value in values if value})
     if not any(_covers(value, wanted) for value in known):
         raise NotFoundError(
-            f"No class has the {field} {quoted(wanted)}. Use {listed(known, 'or')}.", field
+            _(
+                "No class has the {field} {wanted}. Use {known}.",
+                field=field,
+                wanted=quoted(wanted),
+                known=listed(known, "or"),
+            ),
+            field,
         )
 
 
@@ -237,12 +274,21 @@ def checked_code_level(found: Class, wanted: str | None) -> str | None:
     if wanted in levels or (wanted is None and not levels):
         return wanted
     if not levels:
-        raise InputError(f"{found.id} has no code levels. Leave the code level out.", "code_level")
+        raise InputError(
+            _("{id} has no code levels. Leave the code level out.", id=found.id), "code_level"
+        )
     problem = f"has no code level {quoted(wanted)}" if wanted else "needs a code level"
     candidates = [
         Candidate(id=found.id, name=f"Code level {level}", inputs={"code_level": level})
         for level in levels
     ]
     raise AmbiguousError(
-        f"{found.id} {problem}. Choose {listed(levels, 'or')}.", "code_level", candidates
+        _(
+            "{id} {problem}. Choose {levels}.",
+            id=found.id,
+            problem=problem,
+            levels=listed(levels, "or"),
+        ),
+        "code_level",
+        candidates,
     )

@@ -74,7 +74,9 @@ def class_parts(
         covers += notes
         kinds.add(frozenset(part.group for part in own))
     if len(kinds) > 1:
-        raise InputError(f"Only part of the mixture {choice.revision.id} has losses.", "occupancy")
+        raise InputError(
+            _("Only part of the mixture {id} has losses.", id=choice.revision.id), "occupancy"
+        )
     groups = {part.group for part in parts}
     for field, group in [
         ("value", BUILDING),
@@ -82,9 +84,14 @@ def class_parts(
         ("occupants", CASUALTIES),
     ]:
         if getattr(request, field) is not None and group not in groups:
-            remedy = "" if request.occupancy or group == CASUALTIES else " Give an occupancy."
+            remedy = "" if request.occupancy or group == CASUALTIES else _(" Give an occupancy.")
             raise InputError(
-                f"There is no {group} loss for {choice.revision.id} to apply that to.{remedy}",
+                _(
+                    "There is no {group} loss for {id} to apply that to.{remedy}",
+                    group=group,
+                    id=choice.revision.id,
+                    remedy=remedy,
+                ),
                 field,
             )
     return parts, list(dict.fromkeys(covers))
@@ -119,15 +126,17 @@ def parts_of_class_curve(
         parts, note = curve_parts(context, curve, request.occupancy, request.consequence)
         covers = [note] if note else []
         if not parts and request.value:
-            raise InputError(f"{curve.id} has no damage ratios. Give an occupancy.", "occupancy")
+            raise InputError(
+                _("{id} has no damage ratios. Give an occupancy.", id=curve.id), "occupancy"
+            )
         if is_structure and request.occupancy and (contents := _contents(context, choice, model)):
             parts.append(contents)
-            covers.append("Contents: from the structure's state too.")
+            covers.append(_("Contents: from the structure's state too."))
     if is_structure and (request.occupancy or request.occupants):
         casualties = _casualties(context, choice, model)
         parts += casualties
         covers += (
-            ["Casualties: indoors, from structural damage and collapse."] if casualties else []
+            [_("Casualties: indoors, from structural damage and collapse.")] if casualties else []
         )
     return parts, covers
 
@@ -174,7 +183,14 @@ def _by_component(
     rows = rows_by_state(costs, [*structure.names, *drift.names, *acceleration.names], "occupancy")
     if set(rows) != {STRUCTURAL, DRIFT, ACCELERATION}:
         raise InputError(
-            f"{costs.id} needs the rows {STRUCTURAL}, {DRIFT} and {ACCELERATION}.", "occupancy"
+            _(
+                "{id} needs the rows {structural}, {drift} and {acceleration}.",
+                id=costs.id,
+                structural=STRUCTURAL,
+                drift=DRIFT,
+                acceleration=ACCELERATION,
+            ),
+            "occupancy",
         )
     curve, unit = capacity_curves([capacity.content]), structure.measure.scale
     to_m, to_drift = unit.factor_to(METRE), unit.factor_to(drift.measure.scale)
@@ -208,12 +224,17 @@ def _by_component(
         *(replace(part, knots=corners) for part in shaken),
     ]
     return parts, [
-        "Repair cost: the structure and both kinds of non-structural part, each by its own "
-        f"curves, with the ratios of {costs.id}.",
-        "Acceleration-sensitive parts and contents feel the capacity curve's acceleration at that "
-        "displacement. Those at ground level feel PGA instead, which can be higher and "
-        "is left out.",
-        *(["A completely damaged structure takes the other parts with it."] if hazus else []),
+        _(
+            "Repair cost: the structure and both kinds of non-structural part, each by its "
+            "own curves, with the ratios of {id}.",
+            id=costs.id,
+        ),
+        _(
+            "Acceleration-sensitive parts and contents feel the capacity curve's acceleration "
+            "at that displacement. Those at ground level feel PGA instead, which can be "
+            "higher and is left out."
+        ),
+        *([_("A completely damaged structure takes the other parts with it.")] if hazus else []),
     ]
 
 
@@ -237,7 +258,10 @@ def _casualties(context: Context, choice: ClassChoice, model: NamedCurves) -> li
         if "collapse" in row and model.names[-1].casefold() != "collapse":
             if collapse is None:
                 raise InputError(
-                    f"{choice.revision.id} needs the share of complete damage that is collapse.",
+                    _(
+                        "{id} needs the share of complete damage that is collapse.",
+                        id=choice.revision.id,
+                    ),
                     "class",
                 )
             rates[-1] += collapse * (row["collapse"] - rates[-1])

@@ -8,6 +8,7 @@ from fragcat_catalog.measures import Measure, MeasureName
 from fragcat_catalog.records import Fragility
 from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_compute.queries.classes.building_choice import Building, choose_building
 from fragcat_compute.queries.classes.class_losses import class_parts
 from fragcat_compute.queries.classes.conversion import Conversion, conversion_of, converted_site
@@ -46,7 +47,7 @@ class ClassModel:
 
     @property
     def weights(self) -> list[float]:
-        return [weight for _, weight in self.curves]
+        return [weight for __, weight in self.curves]
 
     def sites(self, context: Context, request: SiteInput) -> list[Site]:
         """The hazard on each curve's measure."""
@@ -58,7 +59,7 @@ class ClassModel:
                 return converted_site(context, self.conversion, request, measure)
             return read_site(context, request, measure, curve_id)
 
-        return [site(curve.id, curve.content.measure) for curve, _ in self.curves]
+        return [site(curve.id, curve.content.measure) for curve, __ in self.curves]
 
 
 def class_model(context: Context, request: LookupInput) -> ClassModel:
@@ -79,8 +80,10 @@ def class_model(context: Context, request: LookupInput) -> ClassModel:
         curves = [(_without_other_perils(context, curve), weight) for curve, weight in curves]
         if request.component != STRUCTURAL:
             context.warn(
-                "This is the part's own damage. It leaves out that a ruined structure takes the "
-                "part with it, which a lookup of the structure with an occupancy counts."
+                _(
+                    "This is the part's own damage. It leaves out that a ruined structure takes "
+                    "the part with it, which a lookup of the structure with an occupancy counts."
+                )
             )
     else:
         building = replace(building, counterpart=None)
@@ -89,7 +92,7 @@ def class_model(context: Context, request: LookupInput) -> ClassModel:
 
     is_damped = hazus or request.conversion == "capacity-spectrum"
     if (request.duration or request.elastic_damping) and not is_damped:
-        context.warn("The duration and the damping count only in a capacity spectrum method.")
+        context.warn(_("The duration and the damping count only in a capacity spectrum method."))
 
     parts, covers = (
         class_parts(
@@ -116,8 +119,10 @@ def _need(context: Context, request: LookupInput, by_hazus: bool, has_spectrum: 
         return Need(is_a_response, subject, request.hazard_field)
     if request.sa_short is not None:
         raise InputError(
-            "The Hazus method needs a class with a curve on SD, and with a capacity curve or a "
-            "counterpart. Give an intensity instead.",
+            _(
+                "The Hazus method needs a class with a curve on SD, and with a capacity curve or "
+                "a counterpart. Give an intensity instead."
+            ),
             "sa_short",
         )
     if request.at is not None:
@@ -143,5 +148,8 @@ def _point_to_the_spectrum(context: Context, site_id: str) -> None:
     name = site_name_of(context.peek(site_id).id)
     if name in sites_with_spectra(context.reader.ids_beginning(f"{name}.", "hazard", 100)):
         context.warn(
-            f"This site has a spectrum too. For the Hazus method, give the site as {name}."
+            _(
+                "This site has a spectrum too. For the Hazus method, give the site as {name}.",
+                name=name,
+            )
         )

@@ -94,10 +94,16 @@ def level_by_year(
         _zone(context, rule, request.ubc_zone),
     )
     if (level := facts.level(record)) is None:
-        return None, [f"No row of {rule.id} fits this building."]
+        return None, [_("No row of {id} fits this building.", id=rule.id)]
     zone = f" in UBC zone {facts.zone}" if facts.zone else ""
     why = [
-        f"By the rule {rule.id}, a building like this from {facts.year}{zone} is {_worded(level)}."
+        _(
+            "By the rule {id}, a building like this from {year}{zone} is {worded}.",
+            id=rule.id,
+            year=facts.year,
+            zone=zone,
+            worded=_worded(level),
+        )
     ]
 
     def other_level(**change: object) -> str | None:
@@ -108,21 +114,32 @@ def level_by_year(
     for count in counts if storeys is None else ():
         if (band is None or count in band) and (other := other_level(storeys=count)):
             context.warn(
-                f"With {count} storeys or more, the code level would be {other}, and not {level}. "
-                "Give the storeys."
+                _(
+                    "With {count} storeys or more, the code level would be {other}, and not "
+                    "{level}. Give the storeys.",
+                    count=count,
+                    other=other,
+                    level=level,
+                )
             )
             break
     areas = sorted({row.min_floor_area_m2 for row in record.rows if row.min_floor_area_m2})
     for area in areas if request.total_floor_area is None else ():
         if other := other_level(floor_area_m2=area):
             why.append(
-                f"A total floor area of {area:,.0f} m² or more would make it {_worded(other)}."
+                _(
+                    "A total floor area of {area:,.0f} m² or more would make it {worded}.",
+                    area=area,
+                    worded=_worded(other),
+                )
             )
             break
     uses = dict.fromkeys(row.occupancy for row in record.rows if row.occupancy)
     for use in uses if occupancy is None else ():
         if other := other_level(occupancy=use):
-            why.append(f"The occupancy {use} would make it {_worded(other)}.")
+            why.append(
+                _("The occupancy {use} would make it {worded}.", use=use, worded=_worded(other))
+            )
     return level, why
 
 
@@ -134,7 +151,7 @@ def _zone(context: Context, rule: Revision[CodeRule], typed: str | None) -> str:
     zones = rule.content.zones
     if not zones:
         if typed:
-            context.warn(f"The UBC zone was not used, since {rule.id} has no zones.")
+            context.warn(_("The UBC zone was not used, since {id} has no zones.", id=rule.id))
         return ""
     if found := next((zone for zone in zones if zone.casefold() == (typed or "").casefold()), None):
         return found
@@ -142,8 +159,11 @@ def _zone(context: Context, rule: Revision[CodeRule], typed: str | None) -> str:
         Candidate(id=zone, name=f"UBC zone {zone}", inputs={"ubc_zone": zone}) for zone in zones
     ]
     raise AmbiguousError(
-        "The code level of a year depends on the seismic zone of the Uniform Building Code (UBC). "
-        f"Give the zone, which is {listed(zones, 'or')}, or give a code level.",
+        _(
+            "The code level of a year depends on the seismic zone of the Uniform Building Code "
+            "(UBC). Give the zone, which is {zones}, or give a code level.",
+            zones=listed(zones, "or"),
+        ),
         "ubc_zone",
         candidates,
     )

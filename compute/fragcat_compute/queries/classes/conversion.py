@@ -77,14 +77,23 @@ def conversion_of(
     stated = _period_of_input(context, given, at)
     if request.period and stated and not math.isclose(request.period, stated, rel_tol=1e-6):
         raise InputError(
-            f"The period is {request.period:g} s, but the acceleration is SA({stated:g}).", "period"
+            _(
+                "The period is {period:g} s, but the acceleration is SA({stated:g}).",
+                period=request.period,
+                stated=stated,
+            ),
+            "period",
         )
     period = request.period or stated
     if request.conversion == "equal-displacement":
         if request.period is None:
-            raise InputError("The equal-displacement rule needs the building's period.", "period")
+            raise InputError(
+                _("The equal-displacement rule needs the building's period."), "period"
+            )
         _warn_on_the_plateau(context, given, request)
-        why = f"By the equal-displacement rule at {period:g} s, SD = SA g T² / 4π²."
+        why = _(
+            "By the equal-displacement rule at {period:g} s, SD = SA g T² / 4π².", period=period
+        )
         return Conversion(
             Measure(name="SA", period=period, unit="g"),
             lambda sa: displacement_of(period or 0, sa),
@@ -95,7 +104,10 @@ def conversion_of(
     capacity = linked(context, choice, "capacity", Capacity)
     if capacity is None:
         raise InputError(
-            f"{choice.revision.id} has no capacity curve. Use equal-displacement, with its period.",
+            _(
+                "{id} has no capacity curve. Use equal-displacement, with its period.",
+                id=choice.revision.id,
+            ),
             "conversion",
         )
     curves, damping, corner = (
@@ -109,10 +121,15 @@ def conversion_of(
         sa_1s = sa * max(period, corner)
         return design_spectrum(sa_1s / corner, sa_1s)
 
-    why = (
-        f"SD is the performance point of {capacity.id} (behaviour type {request.behaviour}), "
-        f"on a spectrum through SA({period:g}) that is flat up to {corner:g} s and falls as 1/T "
-        f"beyond. Past {100 * curves.ultimate_sd[0]:.3g} cm, the capacity is taken as flat."
+    why = _(
+        "SD is the performance point of {id} (behaviour type {behaviour}), on a spectrum through "
+        "SA({period:g}) that is flat up to {corner:g} s and falls as 1/T beyond. Past "
+        "{ultimate_sd:.3g} cm, the capacity is taken as flat.",
+        id=capacity.id,
+        behaviour=request.behaviour,
+        period=period,
+        corner=corner,
+        ultimate_sd=100 * curves.ultimate_sd[0],
     )
     return Conversion(
         Measure(name="SA", period=period, unit="g"),
@@ -132,11 +149,13 @@ def _warn_on_the_plateau(context: Context, given: SiteInput, request: Conversion
         )
     if (request.period or 0) < (end or _USUAL_PLATEAU_END_S):
         context.warn(
-            "The equal-displacement rule does not hold at short periods, on the spectrum's "
-            f"plateau, which reaches about {end or _USUAL_PLATEAU_END_S:.2g} s. There it "
-            "understates the displacement of a yielding building, and heavy damage can come out a "
-            "hundred times too rare. Give a place or a spectrum with no conversion, for the Hazus "
-            "method."
+            _(
+                "The equal-displacement rule does not hold at short periods, on the spectrum's "
+                "plateau, which reaches about {end:.2g} s. There it understates the displacement "
+                "of a yielding building, and heavy damage can come out a hundred times too rare. "
+                "Give a place or a spectrum with no conversion, for the Hazus method.",
+                end=end or _USUAL_PLATEAU_END_S,
+            )
         )
 
 
@@ -145,14 +164,15 @@ def _period_of_input(context: Context, given: SiteInput, at: str | float | None)
         with blaming("at"):
             named = Intensity.parse(at).measure
             if named is None:
-                raise InputError("Name the measure and its period, as in 'SA(1.0)=0.3 g'.")
+                raise InputError(_("Name the measure and its period, as in 'SA(1.0)=0.3 g'."))
     elif given.site and not spectrum_site(context, given):
         named = context.use(given.site, Hazard, "site").content.measure.named
     else:
         named = given.typed_measure()
     if named and named.name != "SA":
         raise InputError(
-            f"A conversion starts from spectral acceleration, not from {named}.", "conversion"
+            _("A conversion starts from spectral acceleration, not from {named}.", named=named),
+            "conversion",
         )
     return named.period if named else None
 
@@ -190,7 +210,7 @@ def converted_site(
     keep = (np.diff(np.maximum.accumulate(sd), prepend=0) > 1e-9 * sd) & (rates > 0)
     if keep.sum() < 2:
         raise InputError(
-            "The hazard is far beyond what this building can take. Check its unit.", "site"
+            _("The hazard is far beyond what this building can take. Check its unit."), "site"
         )
     curve = hazard_curves.tabulated(sd[keep], rates[keep])
     lowest = curve.lowest if source.lowest else 0.0

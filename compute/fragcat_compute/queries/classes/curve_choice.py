@@ -8,6 +8,7 @@ from fragcat_catalog.measures import Intensity, Measure, MeasureName
 from fragcat_catalog.records import Fragility, Hazard, Vulnerability
 from fragcat_catalog.records.building_class import ServingRecord
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_compute.queries.classes.class_choice import ClassChoice
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.risks.equivalent_pga import warn_if_equivalent_pga
@@ -41,7 +42,9 @@ def need_of_hazard(context: Context, request: SiteInput) -> Need:
         site = context.peek(request.site)
     record = site.content
     if not isinstance(record, Hazard):
-        raise InputError(f"{site.id} is a {record.kind} record, not a hazard.", "site")
+        raise InputError(
+            _("{id} is a {kind} record, not a hazard.", id=site.id, kind=record.kind), "site"
+        )
     subject = f"{record.measure}, the measure of {site.id}"
     return Need(lambda measure: serves(record, measure), subject, "site")
 
@@ -55,7 +58,7 @@ def _need(named: MeasureName | None, intensities: list[Intensity], field: str) -
         return need_of_measure(named, field)
     unit = next((intensity.unit for intensity in intensities if intensity.unit), None)
     if unit is None:
-        return Need(lambda _: True, "a measure that fits a bare number", field, is_named=False)
+        return Need(lambda __: True, "a measure that fits a bare number", field, is_named=False)
     subject = f"a measure of {unit.dimension}"
     return Need(lambda m: m.scale.dimension == unit.dimension, subject, field, is_named=False)
 
@@ -82,52 +85,94 @@ def choose_curves(
     curves = class_curves(context, choice)
     in_role = [(link, curve) for link, curve in curves if link.role == component]
     if not in_role:
-        roles = list(dict.fromkeys(link.role for link, _ in curves))
-        remedy = f" It has {listed(roles)}." if roles else ""
-        raise InputError(f"{class_id} has no curve for {quoted(component)}.{remedy}", "component")
+        roles = list(dict.fromkeys(link.role for link, __ in curves))
+        remedy = _(" It has {roles}.", roles=listed(roles)) if roles else ""
+        raise InputError(
+            _(
+                "{class_id} has no curve for {component}.{remedy}",
+                class_id=class_id,
+                component=quoted(component),
+                remedy=remedy,
+            ),
+            "component",
+        )
 
     fitting = [(link, curve) for link, curve in in_role if need.fits(curve.content.measure)]
     if not fitting:
-        measures = list(dict.fromkeys(str(curve.content.measure) for _, curve in in_role))
+        measures = list(dict.fromkeys(str(curve.content.measure) for __, curve in in_role))
         remedy = ""
         if "SD" in measures and need.subject.startswith("SA"):
-            remedy = " Name a conversion: capacity-spectrum or equal-displacement."
+            remedy = _(" Name a conversion: capacity-spectrum or equal-displacement.")
         elif "SD" in measures and choice.revision.content.counterparts:
-            remedy = " Give a place or a spectrum instead, for the Hazus method."
+            remedy = _(" Give a place or a spectrum instead, for the Hazus method.")
         raise InputError(
-            f"{class_id} has no {component} curve on {need.subject}. Its curves are on "
-            f"{listed(measures)}, and measures do not convert.{remedy}",
+            _(
+                "{class_id} has no {component} curve on {subject}. Its curves are on {measures}, "
+                "and measures do not convert.{remedy}",
+                class_id=class_id,
+                component=component,
+                subject=need.subject,
+                measures=listed(measures),
+                remedy=remedy,
+            ),
             need.field,
         )
-    weights = [link.weight for link, _ in fitting]
+    weights = [link.weight for link, __ in fitting]
     is_mixture = None not in weights
-    measures = list(dict.fromkeys(str(curve.content.measure) for _, curve in fitting))
+    measures = list(dict.fromkeys(str(curve.content.measure) for __, curve in fitting))
     if len(measures) > 1 or (len(fitting) > 1 and not is_mixture):
-        raise _ambiguous(class_id, [curve for _, curve in fitting], measures, need)
+        raise _ambiguous(class_id, [curve for __, curve in fitting], measures, need)
     if is_mixture and abs(sum(filter(None, weights)) - 1) > 1e-6:
-        raise InputError(f"Only part of the mixture {class_id} is on {need.subject}.", need.field)
+        raise InputError(
+            _(
+                "Only part of the mixture {class_id} is on {subject}.",
+                class_id=class_id,
+                subject=need.subject,
+            ),
+            need.field,
+        )
     if not need.is_named:
-        context.warn(f"No measure was named, so {measures[0]} was used: no other curve fits.")
+        context.warn(
+            _(
+                "No measure was named, so {measures} was used: no other curve fits.",
+                measures=measures[0],
+            )
+        )
 
     chosen = [
-        (context.use(link.record, ClassCurve, "class"), link.weight or 1.0) for link, _ in fitting
+        (context.use(link.record, ClassCurve, "class"), link.weight or 1.0) for link, __ in fitting
     ]
-    for curve, _ in chosen:
+    for curve, __ in chosen:
         warn_if_equivalent_pga(context, curve)
     level = f" at the code level {choice.code_level}" if choice.code_level else ""
     if len(chosen) > 1:
         shares = listed([f"{weight:g} of {curve.id}" for curve, weight in chosen])
-        return chosen, f"On {need.subject}, the class{level} is a mixture: {shares}."
-    return chosen, f"{chosen[0][0].id} is its {component} curve{level} on {need.subject}."
+        return chosen, _(
+            "On {subject}, the class{level} is a mixture: {shares}.",
+            subject=need.subject,
+            level=level,
+            shares=shares,
+        )
+    return chosen, _(
+        "{id} is its {component} curve{level} on {subject}.",
+        id=chosen[0][0].id,
+        component=component,
+        level=level,
+        subject=need.subject,
+    )
 
 
 def _ambiguous(
     class_id: str, curves: list[Revision[ClassCurve]], measures: list[str], need: Need
 ) -> AmbiguousError:
     remedy = (
-        f"Name the measure and the unit: {listed(measures, 'or')}."
+        _("Name the measure and the unit: {measures}.", measures=listed(measures, "or"))
         if len(measures) > 1
-        else "Ask for the damage or the risk of one of them by its id."
+        else _("Ask for the damage or the risk of one of them by its id.")
     )
     candidates = [Candidate(id=curve.id, name=curve.content.name, inputs={}) for curve in curves]
-    return AmbiguousError(f"Several curves of {class_id} fit. {remedy}", need.field, candidates)
+    return AmbiguousError(
+        _("Several curves of {class_id} fit. {remedy}", class_id=class_id, remedy=remedy),
+        need.field,
+        candidates,
+    )

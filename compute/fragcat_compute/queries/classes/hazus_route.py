@@ -8,6 +8,7 @@ from fragcat_catalog.ids import Reference, id_key
 from fragcat_catalog.measures import Measure
 from fragcat_catalog.records import BuildingClass, Capacity
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_compute.earthquakes.hazus_method import HazusBuilding
 from fragcat_compute.queries.classes.building_choice import Building, borrowing, counterpart_of
 from fragcat_compute.queries.classes.class_choice import ClassChoice, linked
@@ -34,10 +35,12 @@ class HazusRoute:
         """The hazard on SD, or on PFA for the parts that feel the building's acceleration."""
         site = spectrum_site(context, request)
         if site is None:
-            raise InputError("The Hazus method needs a place or a spectrum.", "site")
+            raise InputError(_("The Hazus method needs a place or a spectrum."), "site")
         context.warn(
-            "These rates lean high: Hazus's curves hold the scatter of ground motion, and the "
-            "hazard counts it again."
+            _(
+                "These rates lean high: Hazus's curves hold the scatter of ground motion, and the "
+                "hazard counts it again."
+            )
         )
         return site.hazard_of(
             lambda spectra: response_on(
@@ -85,8 +88,12 @@ def _route_of_curve(context: Context, curve: Revision[Any]) -> HazusRoute | None
                 routes.setdefault(route.capacity_id, route)
     if len(routes) > 1:
         raise InputError(
-            f"{curve.id} goes with several capacity curves: {listed(list(routes))}. Look up one "
-            "of its classes instead.",
+            _(
+                "{id} goes with several capacity curves: {routes}. Look up one of its classes "
+                "instead.",
+                id=curve.id,
+                routes=listed(list(routes)),
+            ),
             "id",
         )
     for route in routes.values():

@@ -6,6 +6,7 @@ import numpy as np
 
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.records.building_class import STRUCTURAL
+from fragcat_catalog.text import _
 from fragcat_compute.queries.basics import sampling
 from fragcat_compute.queries.basics.curves import curves_of
 from fragcat_compute.queries.basics.damage import DamageAnswer, damage_at
@@ -133,9 +134,12 @@ def _warn_if_below_total_losses(context: Context, found: dict[str, Any]) -> None
     worst = (found.get("exceedance") or found["annual_rate"])[-1]
     if 0 < 1.05 * losses.loss_ratio < worst:
         context.warn(
-            "The components are costed separately, so a ruined structure does not write off the "
-            "others. Counting its worst state as a total loss would give at least "
-            f"{worst / losses.loss_ratio:.2g} times this repair cost."
+            _(
+                "The components are costed separately, so a ruined structure does not write off "
+                "the others. Counting its worst state as a total loss would give at least "
+                "{worst:.2g} times this repair cost.",
+                worst=worst / losses.loss_ratio,
+            )
         )
 
 
@@ -181,7 +185,7 @@ def _in_one_event(context: Context, request: LookupInput, model: ClassModel) -> 
 def _at_intensity(
     context: Context, request: LookupInput, model: ClassModel, at: str | float
 ) -> dict[str, Any]:
-    answers = [damage_at(context, curve, at, request.consequence) for curve, _ in model.curves]
+    answers = [damage_at(context, curve, at, request.consequence) for curve, __ in model.curves]
     damage = blended_damage(answers, model.weights)
     if model.parts and damage.intensity:
         return dict(damage) | {
@@ -194,11 +198,11 @@ def _at_site(context: Context, request: LookupInput, model: ClassModel) -> dict[
     sites = model.sites(context, request)
     risks = [
         risk_at(context, curve, request, request.consequence, site=site)
-        for (curve, _), site in zip(model.curves, sites, strict=True)
+        for (curve, __), site in zip(model.curves, sites, strict=True)
     ]
     found = dict(blended_risk(risks, model.weights))
     if len(risks) > 1 and any(risk.interval for risk in risks):
-        context.warn("A mixture has no interval. Ask for the risk of each fitted curve instead.")
+        context.warn(_("A mixture has no interval. Ask for the risk of each fitted curve instead."))
     if states := found.get("limit_states"):
         found["heavy_damage_probability"] = found["probability"][heavy_state(states)]
     found["frequent_events_add"] = frequent_events_add(request, model, sites)

@@ -47,21 +47,26 @@ class LookupInput(ConversionInput, LossInput, RiskSettings, BuildingInput, Query
     def _asks_one_thing(self) -> Self:
         if (self.sa_short is None) != (self.sa_1s is None):
             missing = "sa_1s" if self.sa_1s is None else "sa_short"
-            raise InputError("Give both the plateau and the acceleration at 1 s.", missing)
+            raise InputError(_("Give both the plateau and the acceleration at 1 s."), missing)
         if [self.at is not None, self.sa_short is not None, self.has_hazard].count(True) != 1:
             raise InputError(
-                "Give one of: a place, an intensity such as 'PGA=0.3 g', a site, or hazard points.",
+                _(
+                    "Give one of: a place, an intensity such as 'PGA=0.3 g', a site, or hazard "
+                    "points."
+                ),
                 "at",
             )
         for field in ("min_intensity", "max_intensity"):
             if not self.has_hazard and getattr(self, field) is not None:
-                raise InputError(f"{field} goes with a hazard, not with one intensity.", field)
+                raise InputError(
+                    _("{field} goes with a hazard, not with one intensity.", field=field), field
+                )
         if self.period and not self.conversion:
-            raise InputError("A period is only used by a conversion. Name one.", "conversion")
+            raise InputError(_("A period is only used by a conversion. Name one."), "conversion")
         if self.conversion and self.sa_short is not None:
-            raise InputError("The Hazus method needs no conversion. Leave it out.", "conversion")
+            raise InputError(_("The Hazus method needs no conversion. Leave it out."), "conversion")
         if self.rule != "exact" and self.wants_losses:
-            raise InputError("Losses use the exact integral only.", "rule")
+            raise InputError(_("Losses use the exact integral only."), "rule")
         return self
 
     @property

@@ -13,6 +13,7 @@ from fragcat_catalog.records.consequence import RATIO_UNITS, ByState
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.request import SearchRequest
 from fragcat_catalog.search.results import search
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.states import mean_consequence
 from fragcat_compute.hazard.hazard_curves import HazardCurve
@@ -66,10 +67,17 @@ def rows_by_state(
     """Each row's share by state. The table must have all of `states`."""
     record, table = revision.content, revision.content.model
     if not isinstance(table, ByState) or record.unit not in RATIO_UNITS:
-        raise InputError(f"{revision.id} does not hold shares by damage state.", field)
+        raise InputError(_("{id} does not hold shares by damage state.", id=revision.id), field)
     known = [state.casefold() for state in table.states]
     if missing := [state for state in states if state.casefold() not in known]:
-        raise InputError(f"{revision.id} has no value for the state {listed(missing)}.", field)
+        raise InputError(
+            _(
+                "{id} has no value for the state {missing}.",
+                id=revision.id,
+                missing=listed(missing),
+            ),
+            field,
+        )
     size = RATIO_UNITS[record.unit]
     return {
         row.name.lower(): {s: size * v for s, v in zip(known, row.values, strict=True)}
@@ -110,19 +118,29 @@ def repair_costs(context: Context, occupancy: str, scheme: str | None) -> Revisi
     if not found:
         known = sorted({r.content.asset.occupancy for r in fitting(searched("repair"), None)})
         raise NotFoundError(
-            f"There are no repair costs for the occupancy {quoted(occupancy)}. Use "
-            f"{listed(known, 'or')}.",
+            _(
+                "There are no repair costs for the occupancy {occupancy}. Use {known}.",
+                occupancy=quoted(occupancy),
+                known=listed(known, "or"),
+            ),
             "occupancy",
         )
     if len(found) > 1:
         raise InputError(
-            f"{listed([r.id for r in found])} all hold the repair costs of {occupancy}. Retire "
-            "all but one.",
+            _(
+                "{found} all hold the repair costs of {occupancy}. Retire all but one.",
+                found=listed([r.id for r in found]),
+                occupancy=occupancy,
+            ),
             "occupancy",
         )
     if scheme and found[0].content.asset.scheme not in (None, scheme):
         context.warn(
-            f"{found[0].id} was set for the damage states of another scheme than {scheme}."
+            _(
+                "{id} was set for the damage states of another scheme than {scheme}.",
+                id=found[0].id,
+                scheme=scheme,
+            )
         )
     return context.use(found[0].pinned, Consequence, "occupancy")
 
@@ -134,21 +152,26 @@ def curve_parts(
     record = revision.content
     model = curves_of(revision.id, record)
     if occupancy and consequence:
-        raise InputError("Give an occupancy or damage ratios, not both.", "occupancy")
+        raise InputError(_("Give an occupancy or damage ratios, not both."), "occupancy")
     if isinstance(record, Vulnerability):
         if occupancy or consequence:
             raise InputError(
-                f"{revision.id} gives its own mean damage ratio. Leave the occupancy and "
-                "the ratios out.",
+                _(
+                    "{id} gives its own mean damage ratio. Leave the occupancy and the ratios out.",
+                    id=revision.id,
+                ),
                 "occupancy",
             )
-        return [
-            part_of(BUILDING, "building", model, np.ones(1))
-        ], f"The mean damage ratio of {revision.id}."
+        return [part_of(BUILDING, "building", model, np.ones(1))], _(
+            "The mean damage ratio of {id}.", id=revision.id
+        )
     if occupancy is None:
         ratios = damage_ratios(context, revision, consequence)
         return (
-            ([part_of(BUILDING, "building", model, ratios[0])], f"Repair cost: {ratios[1]}.")
+            (
+                [part_of(BUILDING, "building", model, ratios[0])],
+                _("Repair cost: {ratios}.", ratios=ratios[1]),
+            )
             if ratios
             else ([], "")
         )
@@ -156,12 +179,13 @@ def curve_parts(
     rows = rows_by_state(costs, model.names, "occupancy")
     component = record.asset.component if isinstance(record, Fragility) else None
     if component in rows and component != "structural":
-        return [
-            part_of(BUILDING, component, model, in_order(rows[component], model))
-        ], f"Repair cost: the {component} parts only."
-    covers = (
+        return [part_of(BUILDING, component, model, in_order(rows[component], model))], _(
+            "Repair cost: the {component} parts only.", component=component
+        )
+    covers = _(
         "Repair cost: the whole building. Only the structure's state is known, so every component "
-        f"is taken to share it, with the summed ratios of {costs.id}."
+        "is taken to share it, with the summed ratios of {id}.",
+        id=costs.id,
     )
     return [
         part_of(BUILDING, name, model, in_order(row, model)) for name, row in rows.items()
@@ -178,7 +202,7 @@ def shares_at(context: Context, parts: Sequence[Part], intensities: Floats) -> d
         total = np.sum([shares[name] for name in names], axis=0)
         if total.max(initial=0) > 1 + 1e-6:
             context.warn(
-                "The repair costs add up to more than replacement, so the total is capped at it."
+                _("The repair costs add up to more than replacement, so the total is capped at it.")
             )
         shares[BUILDING] = np.minimum(total, 1)
     return shares

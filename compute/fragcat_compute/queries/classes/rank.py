@@ -22,7 +22,7 @@ from fragcat_compute.queries.risks.sites import EXAMPLE_PLACE, SiteDescription, 
 
 
 def _class_from_text(value: str) -> dict[str, Any]:
-    name, _, level = value.partition("=")
+    name, __, level = value.partition("=")
     return {"class": name, "code_level": level.strip() or None}
 
 
@@ -109,8 +109,10 @@ def _answer(context: Context, request: RankInput) -> RankResult:
         states = {one.worst_state for one in ranking}
         if len(states) > 1:
             raise InputError(
-                "The classes have different damage states. Give an occupancy, to rank "
-                "them by loss.",
+                _(
+                    "The classes have different damage states. Give an occupancy, to rank them by "
+                    "loss."
+                ),
                 "occupancy",
             )
         key, ranked_by = "worst_state_probability", f"the chance of {states.pop()} damage"

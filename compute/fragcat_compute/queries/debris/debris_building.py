@@ -69,7 +69,11 @@ def mechanics_of(request: DebrisBuilding, choice: ClassChoice) -> Mechanics:
     }
     if missing := [name for name, value in values.items() if value is None]:
         raise InputError(
-            f"The building's stiffness also needs: {listed(missing).replace('_', ' ')}.", missing[0]
+            _(
+                "The building's stiffness also needs: {missing}.",
+                missing=listed(missing).replace("_", " "),
+            ),
+            missing[0],
         )
     period = debris_flow.natural_period(
         values["storeys"] * request.storey_height, values["period_coefficient"]
@@ -84,17 +88,22 @@ def displacement_curve(
     context: Context, request: DebrisBuilding, choice: ClassChoice
 ) -> tuple[Revision[Fragility], Floats, str]:
     """The class's curve on displacement, its damage ratios, and whose they are."""
-    curves, _ = choose_curves(
+    curves, __ = choose_curves(
         context, choice, STRUCTURAL, need_of_measure(MeasureName("SD"), "class")
     )
     curve: Revision[Any] = curves[0][0]
     if len(curves) > 1 or not isinstance(curve.content, Fragility):
-        raise InputError(f"{choice.revision.id} needs one fragility curve on SD for this.", "class")
+        raise InputError(
+            _("{id} needs one fragility curve on SD for this.", id=choice.revision.id), "class"
+        )
     ratios = damage_ratios(context, curve, request.consequence, hazard="debris flow")
     if ratios is None:
         raise InputError(
-            f"{curve.id} has no damage ratios of its own. Name some, such as "
-            "debris-flow.damage-ratios.",
+            _(
+                "{id} has no damage ratios of its own. Name some, such as "
+                "debris-flow.damage-ratios.",
+                id=curve.id,
+            ),
             "consequence",
         )
     return curve, *ratios

@@ -58,7 +58,7 @@ class DebrisFlowInput(DebrisBuilding):
         missing = [name for name in ("depth", "velocity", "area") if getattr(self, name) is None]
         if len(missing) != (0 if self.force is None else 3):
             field = missing[0] if self.force is None else "force"
-            raise InputError("Give a force, or all of depth, velocity and area.", field)
+            raise InputError(_("Give a force, or all of depth, velocity and area."), field)
         return self
 
 
@@ -87,7 +87,12 @@ def _answer(context: Context, request: DebrisFlowInput) -> DebrisFlowResult:
         low, high = USUAL_DENSITIES
         if not low <= request.density <= high:
             context.warn(
-                f"The density is outside the usual range of debris flow ({low} to {high} kg/m3)."
+                _(
+                    "The density is outside the usual range of debris flow ({low} to {high} "
+                    "kg/m3).",
+                    low=low,
+                    high=high,
+                )
             )
     force_mn = (static + dynamic) / 1e6
     if request.floor_area is None:
@@ -107,17 +112,18 @@ def _by_class_curve(
     for name in ("floor_mass", "period_coefficient", "response_modification"):
         if getattr(request, name) is not None:
             raise InputError(
-                f"The {name.replace('_', ' ')} is only used with a floor area.", "floor_area"
+                _("The {name} is only used with a floor area.", name=name.replace("_", " ")),
+                "floor_area",
             )
-    curves, _ = choose_curves(
+    curves, __ = choose_curves(
         context, choice, STRUCTURAL, need_of_measure(IMPACT_FORCE, "floor_area")
     )
     answers = [
-        damage_at(context, curve, f"{force_mn} MN", request.consequence) for curve, _ in curves
+        damage_at(context, curve, f"{force_mn} MN", request.consequence) for curve, __ in curves
     ]
-    method = (
-        "The class's curve by impact force. Give a floor area and storeys to use the "
-        "building's own stiffness."
+    method = _(
+        "The class's curve by impact force. Give a floor area and storeys to use the building's "
+        "own stiffness."
     )
     return dict(blended_damage(answers, [weight for _curve, weight in curves])) | {
         "method": method,
@@ -141,7 +147,7 @@ def _by_displacement(
         metres * METRE.factor_to(model.measure.scale),
         (ratios, covers),
     )
-    all_dynamic = " A given force is taken as all dynamic." if request.force is not None else ""
+    all_dynamic = _(" A given force is taken as all dynamic.") if request.force is not None else ""
     return dict(damage) | {
         "method": (
             "The displacement of a building of this size, on the class's displacement "

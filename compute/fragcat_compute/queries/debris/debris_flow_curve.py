@@ -40,7 +40,7 @@ class ObservedDamage(Frozen):
 
 
 def _observation_from_text(value: str) -> dict[str, Any]:
-    force, _, ratio = value.partition("=")
+    force, __, ratio = value.partition("=")
     return {"force": force, "damage_ratio": ratio}
 
 
@@ -87,7 +87,7 @@ class DebrisCurveResult(RecordMaker):
 
 def _flexibility(request: DebrisCurveInput, choice: ClassChoice) -> float:
     if (request.flexibility is None) == (request.floor_area is None):
-        raise InputError("Give a floor area and the storeys, or a flexibility.", "floor_area")
+        raise InputError(_("Give a floor area and the storeys, or a flexibility."), "floor_area")
     if request.flexibility:
         return request.flexibility
     building, static = mechanics_of(request, choice), 1e6 * request.static_share
@@ -151,7 +151,7 @@ def _record(
                 "source": "Derived by the method of Choi, Ham & Lee 2020",
                 "approach": "analytical",
                 "caveats": [
-                    "The building is one elastic oscillator, with limits set for earthquakes."
+                    _("The building is one elastic oscillator, with limits set for earthquakes.")
                 ],
             },
             "derivation": context.derivation("debris-flow-curve", request),
@@ -162,7 +162,7 @@ def _record(
 def _answer(context: Context, request: DebrisCurveInput) -> DebrisCurveResult:
     choice = choose_class(context, request)
     flexibility = _flexibility(request, choice)
-    curve, ratios, _ = displacement_curve(context, request, choice)
+    curve, ratios, __ = displacement_curve(context, request, choice)
     model = curves_of(curve.id, curve.content)
     forces = np.linspace(request.max_force / _POINTS, request.max_force, _POINTS)
     displacements = forces * flexibility / 1000 * METRE.factor_to(model.measure.scale)
@@ -172,7 +172,10 @@ def _answer(context: Context, request: DebrisCurveInput) -> DebrisCurveResult:
     error = float(np.abs(fitted.value(forces) - damage).max())
     if error > _POOR_FIT:
         context.warn(
-            f"A lognormal fits this building's damage poorly: it is off by up to {error:.2f}."
+            _(
+                "A lognormal fits this building's damage poorly: it is off by up to {error:.2f}.",
+                error=error,
+            )
         )
     return DebrisCurveResult(
         building=choice.revision.content.name,

@@ -8,6 +8,7 @@ import numpy as np
 
 from fragcat_catalog.errors import InputError, first_few
 from fragcat_catalog.formats.motion_file import Recording
+from fragcat_catalog.text import _
 from fragcat_catalog.units import STANDARD_GRAVITY, parse_unit
 from fragcat_compute.arrays import Floats
 from fragcat_compute.dynamics.ground import TIME_STEP, Motion, sample_motion
@@ -79,8 +80,12 @@ def outline_of(model: ShakenModel, recordings: Sequence[Recording]) -> Outline:
     count = plan.count or len(recordings) or plan.waveforms or USUAL_COUNT
     if count < len(recordings):
         raise InputError(
-            f"There are {len(recordings)} motions for {count} cases. Raise count under [cases], "
-            "or leave it out.",
+            _(
+                "There are {count} motions for {other_count} cases. Raise count under [cases], or "
+                "leave it out.",
+                count=len(recordings),
+                other_count=count,
+            ),
             "model.cases.count",
         )
     shapes = [*map(_recorded, recordings)] or _synthetic_shapes(model, count)
@@ -93,15 +98,21 @@ def outline_of(model: ShakenModel, recordings: Sequence[Recording]) -> Outline:
 def _synthetic_shapes(model: ShakenModel, cases: int) -> list[Motion]:
     if not model.cases.pga:
         raise InputError(
-            'Synthetic motions need a range, such as pga = ["0.1 g", "1 g"] under [cases]. Or '
-            "give recorded motions.",
+            _(
+                'Synthetic motions need a range, such as pga = ["0.1 g", "1 g"] under [cases]. Or '
+                "give recorded motions."
+            ),
             "model.cases.pga",
         )
     count, envelope = min(cases, model.cases.waveforms or cases), model.ground.envelope
     if (samples := count * envelope.duration / TIME_STEP) > MAX_SYNTHETIC_SAMPLES:
         raise InputError(
-            f"The synthetic motions would have {samples:,.0f} samples, and the limit is "
-            f"{MAX_SYNTHETIC_SAMPLES:,}. Lower waveforms under [cases].",
+            _(
+                "The synthetic motions would have {samples:,.0f} samples, and the limit is "
+                "{most:,}. Lower waveforms under [cases].",
+                samples=samples,
+                most=MAX_SYNTHETIC_SAMPLES,
+            ),
             "model.cases.waveforms",
         )
     return [Motion(TIME_STEP, envelope.sampled())] * count
@@ -119,9 +130,12 @@ def _synthetic(
     matches = run_stage("Matching the spectrum", tasks, outline.seconds)
     if poor := [number for number, match in enumerate(matches, 1) if match.misfit > POOR_MATCH]:
         context.warn(
-            f"The synthetic motions {first_few(poor)} did not converge to the spectrum: they "
-            f"miss it by up to {100 * max(match.misfit for match in matches):.0f} % RMS. A "
-            "longer strong phase or a smoother spectrum would help."
+            _(
+                "The synthetic motions {poor} did not converge to the spectrum: they miss it by "
+                "up to {max:.0f} % RMS. A longer strong phase or a smoother spectrum would help.",
+                poor=first_few(poor),
+                max=100 * max(match.misfit for match in matches),
+            )
         )
     return [match.motion for match in matches], matches
 
@@ -155,6 +169,10 @@ def draw_cases(
 def _warn_about_scaling(context: Context, cases: Sequence[Case]) -> None:
     if stretched := sorted({case.motion_name for case in cases if case.scale > LARGE_SCALING}):
         context.warn(
-            f"Scaled up more than {LARGE_SCALING:g} times, a weak motion is unlike a strong one: "
-            f"{first_few(stretched)}."
+            _(
+                "Scaled up more than {large_scaling:g} times, a weak motion is unlike a strong "
+                "one: {stretched}.",
+                large_scaling=LARGE_SCALING,
+                stretched=first_few(stretched),
+            )
         )

@@ -16,6 +16,7 @@ from fragcat_catalog.measures import Measure
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.records import Record
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_compute.dynamics.parallel import run_tasks
 from fragcat_compute.fitting.estimates import Estimate
 from fragcat_compute.queries.context import Context
@@ -29,8 +30,8 @@ MAX_MINUTES = 30
 """Of one core's time, by a rough count of the work that does not depend on the machine."""
 MAX_RECORDED_SAMPLES = 500_000
 PGA = Measure(name="PGA", unit="g")
-ILLUSTRATIVE = "Illustrative: the model's values are made up, and describe no real structure."
-MATCHED = "Motions that match one spectrum differ less than real ones, so β is too small."
+ILLUSTRATIVE = _("Illustrative: the model's values are made up, and describe no real structure.")
+MATCHED = _("Motions that match one spectrum differ less than real ones, so β is too small.")
 
 Content = TypeVar("Content", bound=Record)
 Model = TypeVar("Model", bound=ShakenModel)
@@ -53,8 +54,12 @@ def _fit_in_a_record(motions: tuple[Recording, ...]) -> tuple[Recording, ...]:
     require_distinct([motion.name for motion in motions], "")
     if (total := sum(len(motion.accelerations) for motion in motions)) > MAX_RECORDED_SAMPLES:
         raise InputError(
-            f"The motions have {total:,} samples, and a record keeps at most "
-            f"{MAX_RECORDED_SAMPLES:,}. Trim them, or use fewer."
+            _(
+                "The motions have {total:,} samples, and a record keeps at most {most:,}. Trim "
+                "them, or use fewer.",
+                total=total,
+                most=MAX_RECORDED_SAMPLES,
+            )
         )
     return motions
 
@@ -67,8 +72,13 @@ Recordings = Annotated[
 def require_affordable(seconds: float, remedy: str) -> None:
     if seconds > 60 * MAX_MINUTES:
         raise InputError(
-            f"This is about {seconds / 60:,.0f} minutes of work for one core, and the limit of one "
-            f"run is {MAX_MINUTES}. {remedy}",
+            _(
+                "This is about {seconds:,.0f} minutes of work for one core, and the limit of one "
+                "run is {most}. {remedy}",
+                seconds=seconds / 60,
+                most=MAX_MINUTES,
+                remedy=remedy,
+            ),
             "model",
         )
     require_quick(

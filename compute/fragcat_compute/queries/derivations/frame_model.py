@@ -8,6 +8,7 @@ from fragcat_catalog.errors import InputError, quoted
 from fragcat_catalog.fields import NOT_BOOLEAN, Frozen, Name, require_distinct, require_rising
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.measures import MeasureName
+from fragcat_catalog.text import _
 from fragcat_compute.dynamics.damage_index import Amplitudes
 from fragcat_compute.dynamics.sampling import Distribution
 from fragcat_compute.dynamics.structure import Law
@@ -60,13 +61,13 @@ class Member(Frozen):
     def _is_complete(self) -> Self:
         has_section = self.width and self.depth
         if not (self.rigidity or has_section):
-            raise InputError("Give a width and a depth, or a rigidity.")
+            raise InputError(_("Give a width and a depth, or a rigidity."))
         if not (self.yield_moment or (has_section and self.steel_ratio)):
-            raise InputError("Give a width, a depth and a steel_ratio, or a yield_moment.")
+            raise InputError(_("Give a width, a depth and a steel_ratio, or a yield_moment."))
         if self.yield_moment and self.steel_ratio:
-            raise InputError("Give a steel_ratio or a yield_moment, not both.")
+            raise InputError(_("Give a steel_ratio or a yield_moment, not both."))
         if self.rigidity and self.cracked != 0.5:
-            raise InputError("A rigidity is taken as it is. Leave out cracked.", "cracked")
+            raise InputError(_("A rigidity is taken as it is. Leave out cracked."), "cracked")
         return self
 
 
@@ -93,7 +94,7 @@ class FrameLayout(Frozen):
 
     @property
     def each_storey(self) -> list[Storey]:
-        return [storey for storey in self.storeys for _ in range(storey.count)]
+        return [storey for storey in self.storeys for __ in range(storey.count)]
 
     @property
     def hinge_count(self) -> int:
@@ -103,14 +104,23 @@ class FrameLayout(Frozen):
     def _members_fit_the_bays(self) -> Self:
         if self.hinge_count > MAX_HINGES:
             raise InputError(
-                f"This frame has {self.hinge_count:,} hinges, and the limit is {MAX_HINGES:,}. "
-                "Model fewer bays, with their share of the mass."
+                _(
+                    "This frame has {hinge_count:,} hinges, and the limit is {most:,}. Model "
+                    "fewer bays, with their share of the mass.",
+                    hinge_count=self.hinge_count,
+                    most=MAX_HINGES,
+                )
             )
         for at, storey in enumerate(self.storeys):
             for kind, count in (("columns", len(self.bays) + 1), ("beams", len(self.bays))):
                 if (given := len(getattr(storey, kind))) not in (1, count):
                     raise InputError(
-                        f"There are {given} {kind}, but the bays need one for all, or {count}.",
+                        _(
+                            "There are {given} {kind}, but the bays need one for all, or {count}.",
+                            given=given,
+                            kind=kind,
+                            count=count,
+                        ),
                         f"storeys.{at}.{kind}",
                     )
         return self
@@ -185,7 +195,7 @@ class RandomVibration(Frozen):
     @model_validator(mode="after")
     def _levels_rise(self) -> Self:
         if any(high <= low * 1.001 for low, high in zip(self.pga, self.pga[1:], strict=False)):
-            raise InputError("Each PGA must be above the one before it.", "pga")
+            raise InputError(_("Each PGA must be above the one before it."), "pga")
         return self
 
 
@@ -206,7 +216,7 @@ class BraceLevels(Frozen):
     @model_validator(mode="after")
     def _is_a_family(self) -> Self:
         if len({area.unit for area in self.areas}) > 1:
-            raise InputError("Give every area in the same unit.", "areas")
+            raise InputError(_("Give every area in the same unit."), "areas")
         require_rising([area.number for area in self.areas], "areas")
         require_distinct([f"{area.number:g}" for area in self.areas], "areas")
         for name in ("bays", "storeys"):
@@ -218,7 +228,9 @@ def _known_measure(text: str) -> str:
     named = MeasureName.parse(text)
     is_spectral = named.name == "SA" and 0.02 <= (named.period or 1) <= 20
     if not is_spectral and named != MeasureName("PGA"):
-        raise InputError(f"{quoted(text)} is not PGA, SA, or SA at 0.02 to 20 s, as in SA(1.0).")
+        raise InputError(
+            _("{text} is not PGA, SA, or SA at 0.02 to 20 s, as in SA(1.0).", text=quoted(text))
+        )
     return str(named)
 
 
@@ -266,7 +278,15 @@ class FrameModel(ShakenModel):
         sizes = {"bays": len(self.frame.bays), "storeys": len(self.frame.each_storey)}
         for name, size in sizes.items():
             if (last := max(getattr(self.braces, name, ()), default=0)) > size:
-                raise InputError(f"The frame's {name} end at {size}, not {last}.", f"braces.{name}")
+                raise InputError(
+                    _(
+                        "The frame's {name} end at {size}, not {last}.",
+                        name=name,
+                        size=size,
+                        last=last,
+                    ),
+                    f"braces.{name}",
+                )
         if self.retrofit and not self.braces:
-            raise InputError("A retrofit needs [braces], with the areas to compare.", "retrofit")
+            raise InputError(_("A retrofit needs [braces], with the areas to compare."), "retrofit")
         return self

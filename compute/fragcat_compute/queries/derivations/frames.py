@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fragcat_catalog.errors import InputError
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.dynamics import sections
 from fragcat_compute.dynamics.frame import Braces, Frame, assemble
@@ -82,8 +83,11 @@ def mean_structure(model: FrameModel, area: float | None = None) -> Structure:
     structure = assemble(frame_of(model), braces_of(model, area))
     if not 0.02 <= (first := structure.periods[0]) <= 20:
         raise InputError(
-            f"The frame's first period is {first:.3g} s, which is no building's. Check the "
-            "units of its masses and its members.",
+            _(
+                "The frame's first period is {first:.3g} s, which is no building's. Check the "
+                "units of its masses and its members.",
+                first=first,
+            ),
             "model.frame",
         )
     return structure

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import NOT_BOOLEAN
+from fragcat_catalog.text import _
 from fragcat_compute.dynamics.covariance import random_response
 from fragcat_compute.dynamics.ground import Envelope, Excitation
 from fragcat_compute.dynamics.peaks import FEWEST_PEAKS, largest
@@ -34,7 +35,9 @@ class OscillatorInput(Hinges, QueryInput):
     def _law_has_a_yield(self) -> Self:
         stated = self.model_fields_set & Hinges.model_fields.keys()
         if stated and self.yield_displacement is None:
-            raise InputError(f"{min(stated)} needs a yield displacement.", "yield_displacement")
+            raise InputError(
+                _("{min} needs a yield displacement.", min=min(stated)), "yield_displacement"
+            )
         return self
 
 
@@ -62,8 +65,10 @@ def _answer(context: Context, request: OscillatorInput) -> OscillatorResult:
     spring = request.yield_displacement
     if spring and motion.rms[-1, 0] > spring / 2:
         context.warn(
-            "White noise makes a yielding oscillator wander, which linearisation underestimates, "
-            "most of all with a small post-yield ratio."
+            _(
+                "White noise makes a yielding oscillator wander, which linearisation "
+                "underestimates, most of all with a small post-yield ratio."
+            )
         )
     decay = 2 * request.damping * (2 * math.pi / request.period) ** 3
     stationary = math.sqrt(math.pi * request.white_noise / decay) if decay > 1e-100 else None

@@ -9,6 +9,7 @@ from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.measures import Measure, MeasureName
 from fragcat_catalog.rounding import rounded
+from fragcat_catalog.text import _
 from fragcat_catalog.units import STANDARD_GRAVITY
 from fragcat_compute.dynamics.linear_response import spectral_acceleration
 from fragcat_compute.dynamics.sampling import quantiles
@@ -116,8 +117,11 @@ def sampled_materials(model: FrameModel, draw: Draw) -> list[MaterialValues]:
         values = quantiles(shares, variable.distribution, variable.mean, variable.cov)
         if values.min() < 0.05 * variable.mean and variable.distribution == "normal":
             raise InputError(
-                f"So wide a normal distribution gives a {name} near or below zero. Use a "
-                "lognormal one.",
+                _(
+                    "So wide a normal distribution gives a {name} near or below zero. Use a "
+                    "lognormal one.",
+                    name=name,
+                ),
                 f"model.materials.{name}",
             )
         columns.append(values)
@@ -153,7 +157,7 @@ def _answer(context: Context, request: PlanInput) -> PlanResult:
     levels, outline = brace_levels(model), outline_of(model, request.motions)
     chain.require_affordable(
         planning_seconds(outline, len(levels)) + outline.samples * _LISTING_S_PER_SAMPLE,
-        "Use fewer or shorter motions.",
+        _("Use fewer or shorter motions."),
     )
     draw = draw_for(context, model, request)
     return PlanResult(

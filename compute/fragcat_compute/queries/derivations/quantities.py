@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, PlainSerializer, PlainValidator, Wi
 
 from fragcat_catalog.errors import InputError, listed, quoted
 from fragcat_catalog.fields import NOT_BOOLEAN
+from fragcat_catalog.text import _
 from fragcat_catalog.units import (
     COMMON_UNITS,
     STANDARD_GRAVITY,
@@ -68,13 +69,26 @@ class Measured(float):
         examples = listed(list(units)[:5], "or")
         split = re.fullmatch(r"([+-]?[\d.,]+(?:[eE][+-]?\d+)?)\s*(.*)", normalised(written))
         if split is None:
-            raise InputError(f"{quoted(typed)} is not a number with a unit, such as {examples}.")
-        number, _ = parse_quantity(split[1])
+            raise InputError(
+                _(
+                    "{typed} is not a number with a unit, such as {examples}.",
+                    typed=quoted(typed),
+                    examples=examples,
+                )
+            )
+        number, __ = parse_quantity(split[1])
         unit = re.sub(r"\s*/\s*", "/", without_power_signs(split[2]))
         unit = re.sub(r"[\s*·⋅-]+|(?<=N)(?=m)", "*", unit)
         if unit not in units:
             fault = "has no unit" if not unit else f"is not in a unit of {dimension}"
-            raise InputError(f"{quoted(typed)} {fault}. Use one such as {examples}.")
+            raise InputError(
+                _(
+                    "{typed} {fault}. Use one such as {examples}.",
+                    typed=quoted(typed),
+                    fault=fault,
+                    examples=examples,
+                )
+            )
         found = cls(number * units[unit])
         found.number, found.unit = number, unit
         return found
@@ -91,7 +105,14 @@ def measured(dimension: str, lowest: str, highest: str) -> tuple[Any, ...]:
     def read(typed: Any) -> Measured:
         value = typed if isinstance(typed, Measured) else Measured.read(typed, dimension)
         if not low <= value <= high:
-            raise InputError(f"{value.text} is outside the range {lowest} to {highest}.")
+            raise InputError(
+                _(
+                    "{text} is outside the range {lowest} to {highest}.",
+                    text=value.text,
+                    lowest=lowest,
+                    highest=highest,
+                )
+            )
         return value
 
     return (
@@ -117,8 +138,13 @@ def ratio(lowest: float, highest: float) -> BeforeValidator:
         value = value_in(typed, "ratio")
         if not lowest <= value <= highest:
             raise InputError(
-                f"{quoted(typed)} is outside the range {100 * lowest:g} % to {100 * highest:g} %. "
-                "Write 5 % as 0.05 or as '5 %'."
+                _(
+                    "{typed} is outside the range {lowest:g} % to {highest:g} %. Write 5 % as "
+                    "0.05 or as '5 %'.",
+                    typed=quoted(typed),
+                    lowest=100 * lowest,
+                    highest=100 * highest,
+                )
             )
         return value
 

@@ -9,6 +9,7 @@ import scipy
 from fragcat_catalog.errors import InputError, first_few
 from fragcat_catalog.records import Record, parse_record
 from fragcat_catalog.rounding import rounded
+from fragcat_catalog.text import _
 from fragcat_catalog.units import STANDARD_GRAVITY
 from fragcat_compute.dynamics import covariance
 from fragcat_compute.dynamics.covariance import NotConvergedError, Response, random_response
@@ -30,9 +31,11 @@ LARGE_DUCTILITY = 8.0
 _LOWEST_PROBABILITY, _HIGHEST_PROBABILITY = 1e-30, 1 - 1e-6
 _WIDEST_STEP = 5.0  # in probits
 _CAVEATS = [
-    "Equivalent linearisation underestimates the drift of a yielding frame.",
-    "The dispersion is the paper's: that of the largest rotation and of the capacity. Damage "
-    "scatters more than rotation does, so the curve is steeper than time histories would give.",
+    _("Equivalent linearisation underestimates the drift of a yielding frame."),
+    _(
+        "The dispersion is the paper's: that of the largest rotation and of the capacity. Damage "
+        "scatters more than rotation does, so the curve is steeper than time histories would give."
+    ),
 ]
 
 
@@ -70,22 +73,32 @@ def _curve(context: Context, levels: list[ShakingLevel]) -> dict[str, Any]:
         value = rounded(level.failure_probability)
         if points and value <= max(points.values()):
             context.warn(
-                f"At {level.pga_g:g} g the probability of failure is no higher than at a lower "
-                "PGA, so the curve leaves that level out."
+                _(
+                    "At {pga_g:g} g the probability of failure is no higher than at a lower PGA, "
+                    "so the curve leaves that level out.",
+                    pga_g=level.pga_g,
+                )
             )
         elif _LOWEST_PROBABILITY < value < _HIGHEST_PROBABILITY:
             points[level.pga_g] = value
     if len(points) < 2:
         found = [f"{one.failure_probability:.3g} at {one.pga_g:g} g" for one in levels]
         raise InputError(
-            "A curve needs two levels at which failure is neither impossible nor certain, but the "
-            f"probabilities are {first_few(found)}. Change pga under [random_vibration].",
+            _(
+                "A curve needs two levels at which failure is neither impossible nor certain, but "
+                "the probabilities are {found}. Change pga under [random_vibration].",
+                found=first_few(found),
+            ),
             "model.random_vibration.pga",
         )
     if not min(points.values()) < 0.1 < 0.5 < max(points.values()):
         context.warn(
-            f"The curve's points run from {min(points.values()):.2g} to "
-            f"{max(points.values()):.2g}, and the rest is extrapolated. Add levels of PGA."
+            _(
+                "The curve's points run from {min:.2g} to {max:.2g}, and the rest is "
+                "extrapolated. Add levels of PGA.",
+                min=min(points.values()),
+                max=max(points.values()),
+            )
         )
     for (low, below), (high, above) in pairwise(points.items()):
         if (
@@ -94,8 +107,14 @@ def _curve(context: Context, levels: list[ShakingLevel]) -> dict[str, Any]:
             and scipy.special.ndtri(above) - scipy.special.ndtri(below) > _WIDEST_STEP
         ):
             context.warn(
-                f"The probability jumps from {below:.2g} to {above:.2g} between {low:g} and "
-                f"{high:g} g, so the curve is rough there. Add a level between them."
+                _(
+                    "The probability jumps from {below:.2g} to {above:.2g} between {low:g} and "
+                    "{high:g} g, so the curve is rough there. Add a level between them.",
+                    below=below,
+                    above=above,
+                    low=low,
+                    high=high,
+                )
             )
     table = {"intensities": list(points), "values": list(points.values())}
     return {"form": "tabulated", "interpolation": "probit-log", **table}
@@ -130,19 +149,27 @@ def _warn_about_validity(
     deep = (one for one in levels if one.mean_ductility > LARGE_DUCTILITY)
     if first := next((one for one in deep if one.failure_probability < 0.95), None):
         context.warn(
-            f"From {first.pga_g:g} g the ductility is above {LARGE_DUCTILITY:g}, where "
-            "linearisation is rough. Check it with simulations under [random_vibration]."
+            _(
+                "From {pga_g:g} g the ductility is above {large_ductility:g}, where linearisation "
+                "is rough. Check it with simulations under [random_vibration].",
+                pga_g=first.pga_g,
+                large_ductility=LARGE_DUCTILITY,
+            )
         )
     yields = any(one.mean_ductility > 2.5 for one in levels)
     if yields and structure.springs.post_yield_ratio.min() < 0.05:
         context.warn(
-            "With a post-yield ratio below 5 %, the linearised drift can be more than 20 % low. "
-            "Check it with simulations under [random_vibration]."
+            _(
+                "With a post-yield ratio below 5 %, the linearised drift can be more than 20 % "
+                "low. Check it with simulations under [random_vibration]."
+            )
         )
     if not structure.stands_when_yielded:
         context.warn(
-            "Once its hinges yield, the frame's weight outweighs its stiffness. It can then "
-            "collapse sideways, which linearisation misses: use time histories."
+            _(
+                "Once its hinges yield, the frame's weight outweighs its stiffness. It can then "
+                "collapse sideways, which linearisation misses: use time histories."
+            )
         )
 
 
@@ -150,24 +177,28 @@ def _answer(context: Context, request: RandomVibrationInput) -> RandomVibrationR
     model = chain.seeded(request.model, request.seed)
     wants_risk, pgas = chain.has_site(context, request, chain.PGA), model.random_vibration.pga
     if model.braces:
-        context.warn("Random vibration analyses the bare frame: the braces were left out.")
+        context.warn(_("Random vibration analyses the bare frame: the braces were left out."))
     structure = mean_structure(model)
     seconds = len(pgas) * covariance.expected_seconds(structure)
     chain.require_affordable(
         seconds + simulation_check.expected_seconds(model, structure),
-        "Use fewer levels of PGA, fewer simulations or fewer bays.",
+        _("Use fewer levels of PGA, fewer simulations or fewer bays."),
     )
     tasks = [partial(_response_if_converged, structure, model.ground.excitation(a)) for a in pgas]
     found = dict(zip(pgas, chain.run_stage("Random vibration", tasks, seconds), strict=True))
     responses = {float(pga): response for pga, response in found.items() if response}
     failed = [rounded(pga / STANDARD_GRAVITY) for pga in pgas if pga not in responses]
     if failed:
-        message = (
-            f"The linearisation did not converge at {first_few([f'{a:g}' for a in failed])} g."
+        message = _(
+            "The linearisation did not converge at {failed} g.",
+            failed=first_few([f"{a:g}" for a in failed]),
         )
         if len(responses) < 2:
-            raise InputError(f"{message} Use lower levels of PGA.", "model.random_vibration.pga")
-        context.warn(f"{message} The curve leaves those levels out.")
+            raise InputError(
+                _("{message} Use lower levels of PGA.", message=message),
+                "model.random_vibration.pga",
+            )
+        context.warn(_("{message} The curve leaves those levels out.", message=message))
 
     checks = simulation_check.simulations(context, model, structure, responses)
     analysis = LevelAnalysis(context, model, structure, request.confidence)

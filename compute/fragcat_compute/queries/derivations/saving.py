@@ -6,6 +6,7 @@ from typing import Any
 from fragcat_catalog.errors import ConflictError, blaming, validated
 from fragcat_catalog.ids import Reference, checked_id
 from fragcat_catalog.reading import Reader
+from fragcat_catalog.text import _
 from fragcat_compute.queries import query_named
 from fragcat_compute.queries.derivations.time_history import (
     TimeHistoryInput,
@@ -32,7 +33,12 @@ def ready_to_save(
                 reader.get(Reference(id, base.revision))
             elif taken := reader.newest(id):
                 raise ConflictError(
-                    f"{taken.id} exists already. Use another id, or {base.id}@{taken.number} to "
-                    "add a revision."
+                    _(
+                        "{id} exists already. Use another id, or {other_id}@{number} to add a "
+                        "revision.",
+                        id=taken.id,
+                        other_id=base.id,
+                        number=taken.number,
+                    )
                 )
     return dict(inputs)

@@ -8,6 +8,7 @@ import numpy as np
 
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.rounding import rounded
+from fragcat_catalog.text import _
 from fragcat_catalog.units import STANDARD_GRAVITY
 from fragcat_compute.arrays import Floats
 from fragcat_compute.dynamics.covariance import Response
@@ -120,7 +121,7 @@ class LevelAnalysis:
         overall = partial(self.probability, damage.overall, damage.response_cov)
         if damage.energy_share @ peak.peaks < FEWEST_PEAKS and overall() < 0.99:
             self.context.warn(
-                "The hinges make too few cycles for the distribution of their peaks to hold."
+                _("The hinges make too few cycles for the distribution of their peaks to hold.")
             )
         tail = (1 - self.confidence) / 2
         return ShakingLevel(

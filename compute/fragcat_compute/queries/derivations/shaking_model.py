@@ -15,6 +15,7 @@ from fragcat_catalog.fields import (
     require_one_each,
     require_rising,
 )
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats, as_floats
 from fragcat_compute.dynamics import matching
 from fragcat_compute.dynamics.ground import Envelope, Excitation, KanaiTajimi
@@ -76,11 +77,14 @@ class DesignSpectrum(Frozen):
     def _is_one_shape(self) -> Self:
         stated = [self.plateau is not None, self.corner_period is not None]
         if any(stated) if self.points else not all(stated):
-            raise InputError("Give a plateau and a corner_period, or points.")
+            raise InputError(_("Give a plateau and a corner_period, or points."))
         periods, (first, last) = [p.period for p in self.points], matching.PERIODS[[0, -1]]
         require_rising(periods, "points")
         if periods and (periods[0] > first or periods[-1] < last):
-            raise InputError(f"The points must cover {first:g} s to {last:g} s.", "points")
+            raise InputError(
+                _("The points must cover {first:g} s to {last:g} s.", first=first, last=last),
+                "points",
+            )
         return self
 
     def shape(self) -> Floats:
@@ -104,7 +108,7 @@ class Cases(Frozen):
         if self.pga:
             require_one_each(self.pga, "pga", 2, "ends of the range")
             if self.pga[0] >= self.pga[1]:
-                raise InputError("Give the lowest PGA, and then a higher one.", "pga")
+                raise InputError(_("Give the lowest PGA, and then a higher one."), "pga")
         return self
 
     def levels(self, shares: Floats) -> Floats:

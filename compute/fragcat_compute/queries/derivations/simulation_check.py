@@ -7,6 +7,7 @@ import numpy as np
 
 from fragcat_catalog.errors import first_few
 from fragcat_catalog.fields import Frozen
+from fragcat_catalog.text import _
 from fragcat_catalog.units import STANDARD_GRAVITY
 from fragcat_compute.dynamics import time_history
 from fragcat_compute.dynamics.covariance import Response
@@ -81,7 +82,7 @@ def simulations(
     ]
     done = iter(run_stage("Simulations", tasks, expected_seconds(model, structure)))
     found = {
-        pga: _compared(model, response, [next(done) for _ in batches])
+        pga: _compared(model, response, [next(done) for __ in batches])
         for pga, response in responses.items()
     }
     for fault, levels in {
@@ -96,6 +97,10 @@ def simulations(
     }.items():
         if levels:
             context.warn(
-                f"{fault} at {first_few([f'{a / STANDARD_GRAVITY:g}' for a in levels])} g."
+                _(
+                    "{fault} at {levels} g.",
+                    fault=fault,
+                    levels=first_few([f"{a / STANDARD_GRAVITY:g}" for a in levels]),
+                )
             )
     return found

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import NOT_BOOLEAN, Frozen, Name, require_distinct, require_rising
 from fragcat_catalog.records.fragility import NO_DAMAGE
+from fragcat_catalog.text import _
 from fragcat_compute.dynamics import soil_column
 from fragcat_compute.queries.derivations.quantities import (
     DampingRatio,
@@ -52,13 +53,13 @@ class SoilLayer(Frozen):
     def _has_one_kind_of_curves(self) -> Self:
         is_darendeli = self.plasticity_index is not None or self.overconsolidation is not None
         if is_darendeli + bool(self.damping_ratio) + bool(self.points) > 1:
-            raise InputError("Give only one of plasticity_index, damping_ratio and points.")
+            raise InputError(_("Give only one of plasticity_index, damping_ratio and points."))
         if len(self.points) == 1:
-            raise InputError("A soil's curves need two or more points.", "points")
+            raise InputError(_("A soil's curves need two or more points."), "points")
         require_rising([point.strain for point in self.points], "points")
         for one, other in pairwise(self.points):
             if other.modulus_ratio > one.modulus_ratio:
-                raise InputError("The modulus must not rise with strain.", "points")
+                raise InputError(_("The modulus must not rise with strain."), "points")
         return self
 
     def sampled(self, factor: float) -> soil_column.Layer:
@@ -108,8 +109,12 @@ class Soil(Frozen):
     def _is_not_too_deep(self) -> Self:
         if self.slices > MAX_SLICES:
             raise InputError(
-                f"This profile needs {self.slices:,} slices, and the limit is {MAX_SLICES}. "
-                "Put the rock higher.",
+                _(
+                    "This profile needs {slices:,} slices, and the limit is {most}. Put the rock "
+                    "higher.",
+                    slices=self.slices,
+                    most=MAX_SLICES,
+                ),
                 "layers",
             )
         return self
@@ -151,11 +156,11 @@ class SoilStructure(Frozen):
         if any(block + springs) if self.frequency else not all(block):
             missing = next((name for name in sizes if not getattr(self, name)), None)
             raise InputError(
-                "Give a width, a length, a height and a mass, or only a frequency.",
+                _("Give a width, a length, a height and a mass, or only a frequency."),
                 missing if any(block) and not self.frequency else "frequency",
             )
         if any(springs) and not all(springs):
-            raise InputError("Give both stiffnesses, or neither.", "sway_stiffness")
+            raise InputError(_("Give both stiffnesses, or neither."), "sway_stiffness")
         return self
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from fragcat_catalog.errors import InputError, first_few
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.records import parse_record
+from fragcat_catalog.text import _
 from fragcat_catalog.units import STANDARD_GRAVITY
 from fragcat_compute.dynamics import matching, soil_column
 from fragcat_compute.dynamics.sampling import chained_scores
@@ -35,7 +36,7 @@ LARGE_STRAIN = 0.01
 MOST_NOT_CONVERGED = 0.2
 _SECONDS_PER_SLICE_AND_SAMPLE = 2e-6
 _MOST_SLICE_SAMPLES = 2e7  # About 500 MB in each worker.
-_LINEAR = "The structure is linear: it neither slides nor lifts off, and water is left out."
+_LINEAR = _("The structure is linear: it neither slides nor lifts off, and water is left out.")
 
 
 class SiteResponseInput(RiskSettings, QueryInput):
@@ -113,12 +114,12 @@ def _affordable_seconds(soil: Soil, outline: Outline) -> float:
     lengths = [*map(soil_column.padded_length, outline.waveforms)]
     if max(lengths) * soil.slices > _MOST_SLICE_SAMPLES:
         raise InputError(
-            "A motion has too many samples for so deep a profile. Trim it, or resample it.",
+            _("A motion has too many samples for so deep a profile. Trim it, or resample it."),
             "motions",
         )
     seconds = sum(lengths) * soil.slices * _SECONDS_PER_SLICE_AND_SAMPLE
     chain.require_affordable(
-        seconds + outline.seconds, "Use fewer cases, shorter motions or a shallower profile."
+        seconds + outline.seconds, _("Use fewer cases, shorter motions or a shallower profile.")
     )
     return seconds
 
@@ -134,8 +135,11 @@ def _run(model: SiteModel, draw: Draw, seconds: float) -> list[SiteCase]:
     runs: list[Shaken] = chain.run_stage("Site response", tasks, seconds)
     if lost := [at for at, run in enumerate(runs, 1) if not math.isfinite(run.displacement)]:
         raise InputError(
-            f"Site response overflowed in cases {first_few(lost)}: the profile is too deep and "
-            "soft for the motions' highest frequencies. Put the rock higher.",
+            _(
+                "Site response overflowed in cases {lost}: the profile is too deep and soft for "
+                "the motions' highest frequencies. Put the rock higher.",
+                lost=first_few(lost),
+            ),
             "model.soil",
         )
     return [
@@ -157,19 +161,32 @@ def _run(model: SiteModel, draw: Draw, seconds: float) -> list[SiteCase]:
 def _faults(cases: Sequence[SiteCase], failed: Sequence[int]) -> list[str]:
     faults = []
     if failed:
-        message = f"{len(failed)} of {len(cases)} cases did not converge ({first_few(failed)})."
+        message = _(
+            "{count} of {other_count} cases did not converge ({failed}).",
+            count=len(failed),
+            other_count=len(cases),
+            failed=first_few(failed),
+        )
         if len(failed) > MOST_NOT_CONVERGED * len(cases):
             raise InputError(
-                f"{message} Raise max_iterations under [soil], or lower the PGA.",
+                _(
+                    "{message} Raise max_iterations under [soil], or lower the PGA.",
+                    message=message,
+                ),
                 "model.soil.max_iterations",
             )
         # They tend to be the strongest cases, so leaving them out would bias the fit.
-        faults.append(f"{message} The fit uses their last iteration.")
+        faults.append(_("{message} The fit uses their last iteration.", message=message))
     if strained := [case.pga_g for case in cases if case.largest_strain > LARGE_STRAIN]:
         faults.append(
-            f"In {len(strained)} of {len(cases)} cases, from {min(strained):.2g} g, the soil's "
-            f"strain passes {100 * LARGE_STRAIN:g} %, where equivalent-linear analysis is "
-            "unreliable."
+            _(
+                "In {count} of {other_count} cases, from {min:.2g} g, the soil's strain passes "
+                "{large_strain:g} %, where equivalent-linear analysis is unreliable.",
+                count=len(strained),
+                other_count=len(cases),
+                min=min(strained),
+                large_strain=100 * LARGE_STRAIN,
+            )
         )
     return faults
 
@@ -198,13 +215,17 @@ def _curves(fits: Sequence[_LimitFit], cases: Sequence[SiteCase]) -> dict[str, C
     curves = {fit.shown.name: fit.curve for fit in fits if fit.curve}
     if not curves:
         sizes = [100 * case.displacement_m for case in cases]
-        span = f"The displacements run from {min(sizes):.3g} to {max(sizes):.3g} cm."
+        span = _(
+            "The displacements run from {min:.3g} to {max:.3g} cm.", min=min(sizes), max=max(sizes)
+        )
         raise InputError(" ".join([*(fit.faults[0] for fit in fits), span]), "model.limits")
     medians = [curve.median.value for curve in curves.values()]
     if medians != sorted(medians):
         raise InputError(
-            "The cases give a severer limit a lower median than a milder one. Run more cases, "
-            "over a wider range of PGA.",
+            _(
+                "The cases give a severer limit a lower median than a milder one. Run more cases, "
+                "over a wider range of PGA."
+            ),
             "model.cases",
         )
     return curves
@@ -226,8 +247,10 @@ def _spectrum(model: SiteModel, draw: Draw) -> SpectrumMatch | None:
 def _answer(context: Context, request: SiteResponseInput) -> SiteResponseResult:
     if not is_available():
         raise InputError(
-            "Site response needs pyStrata, which is not installed. Install it with: "
-            'pip install ".[site-response]" in the fragcat folder.'
+            _(
+                "Site response needs pyStrata, which is not installed. Install it with: pip "
+                'install ".[site-response]" in the fragcat folder.'
+            )
         )
     model = chain.seeded(request.model, request.seed)
     wants_risk = chain.has_site(context, request, chain.PGA)
@@ -243,7 +266,11 @@ def _answer(context: Context, request: SiteResponseInput) -> SiteResponseResult:
         context.warn(fault)
 
     caveats = [
-        f"PGA is that of a rock outcrop. From {len(cases)} cases. Motions: {draw.motions}.",
+        _(
+            "PGA is that of a rock outcrop. From {count} cases. Motions: {motions}.",
+            count=len(cases),
+            motions=draw.motions,
+        ),
         _LINEAR,
         *[chain.MATCHED] * bool(draw.matches),
         *faults,

@@ -12,6 +12,7 @@ from fragcat_catalog.fields import Name
 from fragcat_catalog.measures import Measure
 from fragcat_catalog.records import DemandModel, Record
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_compute.dynamics import time_history
 from fragcat_compute.dynamics.frame_runs import run_frames
 from fragcat_compute.dynamics.time_history import Histories
@@ -99,7 +100,7 @@ def chosen_levels(model: FrameModel, wanted: float | None) -> list[BraceLevel]:
     if found := [level for area, level in areas.items() if math.isclose(area, wanted)]:
         return found[:1]
     known = listed([area.text for area in areas]) or "none"
-    raise InputError(f"The model has no such brace area. It has {known}.", "level")
+    raise InputError(_("The model has no such brace area. It has {known}.", known=known), "level")
 
 
 def _affordable_seconds(levels: Sequence[BraceLevel], outline: Outline) -> float:
@@ -108,12 +109,15 @@ def _affordable_seconds(levels: Sequence[BraceLevel], outline: Outline) -> float
     seconds = sum(time_history.expected_seconds(one.structure, waveforms, _BATCH) for one in levels)
     chain.require_affordable(
         seconds + plan.planning_seconds(outline, len(levels)),
-        "Use fewer cases or shorter motions, or run one level.",
+        _("Use fewer cases or shorter motions, or run one level."),
     )
     if time_history.time_grid([levels[-1].structure], waveforms)[1] > _MOST_STEPS:
         raise InputError(
-            f"A history would take more than {_MOST_STEPS:,} steps. Shorten the motions, or check "
-            "the frame for a very light floor.",
+            _(
+                "A history would take more than {most:,} steps. Shorten the motions, or check the "
+                "frame for a very light floor.",
+                most=_MOST_STEPS,
+            ),
             "model",
         )
     return seconds
@@ -143,7 +147,7 @@ def _run(
         for batch in batches
     ]
     done = iter(chain.run_stage("Time histories", tasks, seconds))
-    return [[next(done) for _ in batches] for _ in levels]
+    return [[next(done) for __ in batches] for __ in levels]
 
 
 def _outcomes(
@@ -164,8 +168,14 @@ def _unfinished(outcomes: Sequence[Outcome], collapse_drift: float) -> list[str]
         "not converged": "did not converge",
     }
     return [
-        f"{len(cases)} of {len(outcomes)} cases {reason} ({first_few(cases)}). The fit takes "
-        "their drifts as lower bounds."
+        _(
+            "{count} of {other_count} cases {reason} ({cases}). The fit takes their drifts as "
+            "lower bounds.",
+            count=len(cases),
+            other_count=len(outcomes),
+            reason=reason,
+            cases=first_few(cases),
+        )
         for outcome, reason in reasons.items()
         if (cases := [case for case, own in enumerate(outcomes, 1) if own == outcome])
     ]
@@ -176,8 +186,12 @@ def _record(
 ) -> DemandModel:
     model, area = chain.seeded(request.model, request.seed), level.area
     caveats = [
-        f"From {len(draw.cases)} time histories of a planar frame. Motions: {draw.motions}.",
-        *["The braces yield alike in tension and compression, and never buckle."] * bool(area),
+        _(
+            "From {count} time histories of a planar frame. Motions: {motions}.",
+            count=len(draw.cases),
+            motions=draw.motions,
+        ),
+        *[_("The braces yield alike in tension and compression, and never buckle.")] * bool(area),
         *[chain.MATCHED] * bool(draw.matches),
         *faults,
     ]
@@ -233,9 +247,9 @@ def _retrofit_request(context: Context, request: TimeHistoryInput) -> RetrofitIn
         family = request.family or model.name
         inputs = validated(RetrofitInput, {"family": family, **site, **model.retrofit.as_json()})
         if inputs.occupants and not inputs.life_loss:
-            raise InputError("Give a life_loss for the occupants, or set them to 0.")
+            raise InputError(_("Give a life_loss for the occupants, or set them to 0."))
         if inputs.costs and len(inputs.costs) != len(model.braces.areas):
-            raise InputError("Give one cost for each brace area.")
+            raise InputError(_("Give one cost for each brace area."))
         stand_in = DemandModel.model_construct(demand=DRIFT)  # type: ignore[call-arg]
         for reference in filter(None, [inputs.economic_loss, inputs.life_loss]):
             loss_function(context, reference, "model", stand_in, inputs.demand_cap)
@@ -267,8 +281,12 @@ def _answer(context: Context, request: TimeHistoryInput) -> TimeHistoryResult:
         retrofit = compare_levels(context, comparing, family, areas, unit)
         if len(draw.cases) < FEW_CASES:
             context.warn(
-                f"With {len(draw.cases)} cases, the best level can change with the seed. Run "
-                f"{FEW_CASES} or more before you decide."
+                _(
+                    "With {count} cases, the best level can change with the seed. Run {few_cases} "
+                    "or more before you decide.",
+                    count=len(draw.cases),
+                    few_cases=FEW_CASES,
+                )
             )
     return TimeHistoryResult(
         seed=model.seed,

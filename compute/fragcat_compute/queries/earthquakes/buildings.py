@@ -29,7 +29,9 @@ def _percent_or_class(typed: Any) -> float | str:
         return "class"
     value, unit = parse_quantity(text)
     if not 0.5 <= value <= 50 or (unit and unit.symbol != "%"):
-        raise InputError(f"{quoted(typed)} is not a damping. Give 0.5 to 50 per cent, or 'class'.")
+        raise InputError(
+            _("{typed} is not a damping. Give 0.5 to 50 per cent, or 'class'.", typed=quoted(typed))
+        )
     return value
 
 
@@ -81,7 +83,9 @@ def elastic_damping_pct(request: DampingInput, capacity: Revision[Capacity]) -> 
     if request.elastic_damping != "class":
         return request.elastic_damping or DEFAULT_ELASTIC_DAMPING_PCT
     if not capacity.content.elastic_damping_pct:
-        raise InputError(f"{capacity.id} has no elastic damping. Give one.", "elastic_damping")
+        raise InputError(
+            _("{id} has no elastic damping. Give one.", id=capacity.id), "elastic_damping"
+        )
     return capacity.content.elastic_damping_pct
 
 
@@ -92,7 +96,10 @@ def damping_of(request: DampingInput, revisions: Sequence[Revision[Capacity]]) -
         for revision in revisions:
             if revision.content.kappa is None or not revision.content.elastic_damping_pct:
                 raise InputError(
-                    f"{revision.id} has no kappa and elastic damping. Leave the duration out.",
+                    _(
+                        "{id} has no kappa and elastic damping. Leave the duration out.",
+                        id=revision.id,
+                    ),
                     "duration",
                 )
         kappas = np.array([getattr(one.content.kappa, request.duration) for one in revisions])
@@ -115,13 +122,17 @@ def capacity_and_fragility(
         partner = _partner(context, given, "capacity")
         if partner is None:
             raise InputError(
-                f"No class links {given.id} to a capacity curve. Give a capacity record.", field
+                _("No class links {id} to a capacity curve. Give a capacity record.", id=given.id),
+                field,
             )
         capacity, curve = context.use(partner, Capacity, field), given
     if curve and curve.content.measure.name != "SD":
         raise InputError(
-            f"{curve.id} is on {curve.content.measure}, but a response is a displacement: use a "
-            "curve on SD.",
+            _(
+                "{id} is on {measure}, but a response is a displacement: use a curve on SD.",
+                id=curve.id,
+                measure=curve.content.measure,
+            ),
             field,
         )
     return capacity, curve
@@ -147,10 +158,13 @@ def _partner(context: Context, given: Revision[Any], role: str) -> str | None:
             if is_wanted:
                 found.setdefault(id_key(link.record), (link.record, building.pinned))
     if len(found) > 1:
-        records = [record for record, _ in found.values()]
+        records = [record for record, __ in found.values()]
         raise InputError(
-            f"{given.id} goes with {listed(records)}. Give a capacity record, and name "
-            "the fragility.",
+            _(
+                "{id} goes with {records}. Give a capacity record, and name the fragility.",
+                id=given.id,
+                records=listed(records),
+            ),
             "fragility",
         )
     for record, building_class in found.values():

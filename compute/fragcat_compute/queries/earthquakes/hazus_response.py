@@ -4,6 +4,7 @@ from fragcat_catalog.errors import InputError
 from fragcat_catalog.measures import Measure
 from fragcat_catalog.records import Capacity
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.earthquakes.hazus_method import HazusBuilding
 from fragcat_compute.errors import CalculationError
@@ -26,9 +27,11 @@ def hazus_building(
 ) -> tuple[HazusBuilding, str]:
     """The building, and a sentence that states the method's settings."""
     if capacity.content.kappa is None:
-        raise InputError(f"The Hazus method needs a kappa, and {capacity.id} has none.", "duration")
+        raise InputError(
+            _("The Hazus method needs a kappa, and {id} has none.", id=capacity.id), "duration"
+        )
     if request.behaviour != DampingInput().behaviour:
-        context.warn("The behaviour type was not used: it belongs to ATC-40, and not to Hazus.")
+        context.warn(_("The behaviour type was not used: it belongs to ATC-40, and not to Hazus."))
     duration = request.duration or DEFAULT_DURATION
     curve, elastic = capacity_curves([capacity.content]), elastic_damping_pct(request, capacity)
     corners = (curve.yield_sd, curve.yield_sa, curve.ultimate_sd, curve.ultimate_sa)
@@ -38,8 +41,13 @@ def hazus_building(
     except CalculationError as error:
         raise InputError(f"{capacity.id}: {error}") from None
     return building, (
-        f"By the Hazus method, SD is the performance point of {capacity.id}, for {duration} "
-        f"shaking and {elastic:g} % elastic damping."
+        _(
+            "By the Hazus method, SD is the performance point of {id}, for {duration} shaking and "
+            "{elastic:g} % elastic damping.",
+            id=capacity.id,
+            duration=duration,
+            elastic=elastic,
+        )
     )
 
 
@@ -62,7 +70,9 @@ def hazus_response(
     context: Context, name: str, building: HazusBuilding, sa_short: float, sa_1s: float
 ) -> Response:
     if sa_1s > 1.5 * sa_short:
-        context.warn("SA at 1 s is seldom far above the plateau. Check that they are not swapped.")
+        context.warn(
+            _("SA at 1 s is seldom far above the plateau. Check that they are not swapped.")
+        )
     sd = building.displacement(sa_short, sa_1s)
     sd_cm, yield_cm, ultimate_cm = 100 * sd[0], 100 * building.yield_sd, 100 * building.ultimate_sd
     return Response(

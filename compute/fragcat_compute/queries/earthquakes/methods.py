@@ -33,7 +33,7 @@ def hazus_shaking(context: Context, request: MethodInput) -> tuple[float, float,
     if request.sa_short is not None and request.sa_1s is not None:
         return request.sa_short, request.sa_1s, shaking
     if spectrum.shortest_period > 0.3 or spectrum.longest_period < 1:
-        raise InputError("The Hazus method needs the spectrum at 0.3 s and at 1 s.", "spectrum")
+        raise InputError(_("The Hazus method needs the spectrum at 0.3 s and at 1 s."), "spectrum")
     sa_short, sa_1s = spectrum.at(_HAZUS_PERIODS_S).tolist()
     return sa_short, sa_1s, shaking
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Frozen
+from fragcat_catalog.text import _
 from fragcat_compute.earthquakes.capacity_spectrum import (
     CapacityCurves,
     Damping,
@@ -45,18 +46,26 @@ def responses(
     for name, period in zip(names, curves.elastic_period, strict=True):
         if period < spectrum.shortest_period:
             raise InputError(
-                f"The spectrum starts above the period of {name} ({period:.3g} s). Extend it.",
+                _(
+                    "The spectrum starts above the period of {name} ({period:.3g} s). Extend it.",
+                    name=name,
+                    period=period,
+                ),
                 "spectrum",
             )
     points = performance_points(curves, spectrum, damping)
     corners = np.array(astuple(curves)).T * [100, 1, 100, 1]
     found = []
     for at, name in enumerate(names):
-        sd_cm, (yield_cm, _, ultimate_cm, _) = 100 * points.sd[at], corners[at]
+        sd_cm, (yield_cm, __, ultimate_cm, __) = 100 * points.sd[at], corners[at]
         if not points.found[at] or curves.elastic_period[at] > spectrum.longest_period:
             context.warn(
-                f"{name} has no performance point: the demand is above its capacity up to the "
-                f"spectrum's longest period ({spectrum.longest_period:g} s)."
+                _(
+                    "{name} has no performance point: the demand is above its capacity up to the "
+                    "spectrum's longest period ({longest_period:g} s).",
+                    name=name,
+                    longest_period=spectrum.longest_period,
+                )
             )
             bound = sd_cm if curves.elastic_period[at] <= spectrum.longest_period else 0.0
             found.append(
@@ -86,7 +95,11 @@ def outcome_of(
     if sd_cm <= ultimate_cm:
         return "elastic" if sd_cm <= yield_cm else "yielded"
     context.warn(
-        f"The performance point of {name} is beyond its ultimate displacement "
-        f"({ultimate_cm:.3g} cm), where the capacity is taken as flat."
+        _(
+            "The performance point of {name} is beyond its ultimate displacement "
+            "({ultimate_cm:.3g} cm), where the capacity is taken as flat.",
+            name=name,
+            ultimate_cm=ultimate_cm,
+        )
     )
     return "beyond the ultimate point"

@@ -41,12 +41,15 @@ MAX_EVENTS = 200
 
 def _event_from_text(value: str) -> dict[str, Any]:
     pairs = [part.partition("=") for part in value.split(",")]
-    if not all(found for _, found, _ in pairs):
+    if not all(found for __, found, __ in pairs):
         raise InputError(
-            f"{quoted(value)} is not an event. Write it as in 'magnitude=6.5, distance=11 km' or "
-            "'sa-short=0.5 g, sa-1s=0.2 g'."
+            _(
+                "{value} is not an event. Write it as in 'magnitude=6.5, distance=11 km' or "
+                "'sa-short=0.5 g, sa-1s=0.2 g'.",
+                value=quoted(value),
+            )
         )
-    return {name.strip().replace("-", "_"): typed for name, _, typed in pairs}
+    return {name.strip().replace("-", "_"): typed for name, __, typed in pairs}
 
 
 Event = Annotated[Shaking, or_text(Shaking, _event_from_text)]
@@ -85,10 +88,10 @@ class SequenceInput(Setting, DampingInput, _Events):
     @model_validator(mode="after")
     def _one_list_of_events(self) -> Self:
         if [bool(self.at), bool(self.events), self.preset is not None].count(True) != 1:
-            raise InputError("Give one of: the intensities, the events, or a preset.", "at")
+            raise InputError(_("Give one of: the intensities, the events, or a preset."), "at")
         if self.at and self.carry_damage:
             raise InputError(
-                "Given intensities cannot carry damage forward. Give events instead.",
+                _("Given intensities cannot carry damage forward. Give events instead."),
                 "carry_damage",
             )
         return self
@@ -131,7 +134,7 @@ def _by_capacity_spectrum(
     capacity, fragility = capacity_and_fragility(context, request.id, "id", request.fragility)
     if fragility is None:
         raise InputError(
-            f"No class links {capacity.id} to a fragility curve. Name one.", "fragility"
+            _("No class links {id} to a fragility curve. Name one.", id=capacity.id), "fragility"
         )
     events, setting, carry = events_of(request)
     spectra = []
@@ -143,16 +146,16 @@ def _by_capacity_spectrum(
         context,
         capacity,
         model,
-        [s for s, _ in spectra],
+        [s for s, __ in spectra],
         damping_of(request, [capacity]),
         carry=carry,
     )
     if any(response.sd_at_least_cm is not None for response in found):
-        context.warn("With no performance point, the damage is a lower bound.")
+        context.warn(_("With no performance point, the damage is a lower bound."))
     from_cm = parse_unit("cm").factor_to(model.measure.scale)
     centimetres = [r.sd_at_least_cm if r.sd_cm is None else r.sd_cm for r in found]
     details = [
-        {"shaking": text, "response": r} for (_, text), r in zip(spectra, found, strict=True)
+        {"shaking": text, "response": r} for (__, text), r in zip(spectra, found, strict=True)
     ]
     intensities = [None if cm is None else cm * from_cm for cm in centimetres]
     return fragility, details, intensities, residual_m * METRE.factor_to(model.measure.scale), carry
@@ -166,7 +169,7 @@ def _answer(context: Context, request: SequenceInput) -> SequenceResult:
         for number, typed in enumerate(request.at, start=1):
             with blaming("at", f"Event {number}: "):
                 intensities.append(read_intensity(context, typed, fragility.content.measure, "at"))
-        details: list[dict[str, Any]] = [{} for _ in intensities]
+        details: list[dict[str, Any]] = [{} for __ in intensities]
         residual, carry = 0.0, False
     else:
         fragility, details, intensities, residual, carry = _by_capacity_spectrum(context, request)

@@ -26,7 +26,10 @@ def _point_from_text(value: str) -> dict[str, Any]:
     period, found, sa = value.partition("=")
     if not found:
         raise InputError(
-            f"{quoted(value)} is not a point of a spectrum. Write it as in '0.3=0.8 g'."
+            _(
+                "{value} is not a point of a spectrum. Write it as in '0.3=0.8 g'.",
+                value=quoted(value),
+            )
         )
     return {"period": period, "sa": sa}
 
@@ -104,7 +107,7 @@ def spectrum_of(context: Context, event: Shaking, setting: Setting) -> tuple[Spe
     used = [name for name, values in ways.items() if any(value is not None for value in values)]
     if len(used) != 1 or None in ways[used[0]]:
         raise InputError(
-            "Give one of: a magnitude and a distance; sa_short and sa_1s; or a spectrum.",
+            _("Give one of: a magnitude and a distance; sa_short and sa_1s; or a spectrum."),
             used[0] if used else "magnitude",
         )
     if event.magnitude is not None and event.distance is not None:
@@ -120,7 +123,7 @@ def spectrum_of(context: Context, event: Shaking, setting: Setting) -> tuple[Spe
     ).T
     with blaming("spectrum"):
         if len(periods) < 2:
-            raise InputError("A spectrum needs at least two points.")
+            raise InputError(_("A spectrum needs at least two points."))
         require_rising(periods.tolist(), "periods")
     return tabulated_spectrum(
         periods, accelerations
@@ -134,9 +137,13 @@ def _from_scenario(
         [] if setting.dip == 90 else ["rx", "rjb", "width"] if (setting.rx or 0) > 0 else ["rx"]
     )
     if missing := [name for name in needed if getattr(setting, name) is None]:
-        raise InputError(f"A dipping fault also needs {listed(missing)}.", missing[0])
+        raise InputError(
+            _("A dipping fault also needs {missing}.", missing=listed(missing)), missing[0]
+        )
     if distance < max(setting.ztor, setting.rjb or 0):
-        raise InputError("The distance to the rupture cannot be less than ztor or rjb.", "distance")
+        raise InputError(
+            _("The distance to the rupture cannot be less than ztor or rjb."), "distance"
+        )
     stated = {name: getattr(setting, name) for name in Setting.model_fields if name != "epsilon"}
     scenario = as08.Scenario(
         magnitude, distance, **{k: v for k, v in stated.items() if v is not None}
@@ -144,8 +151,15 @@ def _from_scenario(
     for name, (low, high, unit) in as08.VALID_RANGES.items():
         if not low <= getattr(scenario, name) <= high:
             context.warn(
-                f"A {name} of {getattr(scenario, name):g}{unit} is outside the valid range of the "
-                f"ground-motion model ({low:g} to {high:g}{unit})."
+                _(
+                    "A {name} of {getattr:g}{unit} is outside the valid range of the "
+                    "ground-motion model ({low:g} to {high:g}{unit}).",
+                    name=name,
+                    getattr=getattr(scenario, name),
+                    unit=unit,
+                    low=low,
+                    high=high,
+                )
             )
     median, sigma = as08.spectrum(scenario)
     level = f"{setting.epsilon:+g} σ" if setting.epsilon else "median"

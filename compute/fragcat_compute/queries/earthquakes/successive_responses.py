@@ -7,6 +7,7 @@ import numpy as np
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.records import Capacity
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.earthquakes.capacity_spectrum import Damping
 from fragcat_compute.earthquakes.degradation import degraded, residual_ratio
@@ -38,8 +39,12 @@ def successive_responses(
     for number, spectrum in enumerate(spectra, start=1):
         if earlier_m >= medians[-1]:
             context.warn(
-                f"The building is lost before event {number}: its response has passed the median "
-                f"of {model.names[-1]} damage. A further event is taken to complete the damage."
+                _(
+                    "The building is lost before event {number}: its response has passed the "
+                    "median of {names} damage. A further event is taken to complete the damage.",
+                    number=number,
+                    names=model.names[-1],
+                )
             )
             found.append(EventResponse(outcome="already lost"))
             continue
@@ -58,12 +63,12 @@ def _what_carrying_needs(capacity: Revision[Capacity], model: NamedCurves) -> tu
     medians = model.curves.intensity_at(0.5) * model.measure.scale.factor_to(METRE)
     if len(medians) != 4 or not np.isfinite(medians).all() or medians[0] <= 0:
         raise InputError(
-            f"To carry damage forward, {model.id} needs four limit states with medians.",
+            _("To carry damage forward, {id} needs four limit states with medians.", id=model.id),
             "carry_damage",
         )
     ductility = capacity.content.ductility
     if ductility is None:
         raise InputError(
-            f"To carry damage forward, {capacity.id} needs a ductility.", "carry_damage"
+            _("To carry damage forward, {id} needs a ductility.", id=capacity.id), "carry_damage"
         )
     return medians, float(residual_ratio(capacity_curves([capacity.content]), ductility)[0])

@@ -19,6 +19,7 @@ from fragcat_catalog.records import Fragility, Record, Vulnerability
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.request import SearchFilters
 from fragcat_catalog.search.results import every_match
+from fragcat_catalog.text import _
 from fragcat_compute.damage.tabulation import tabulate
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.queries.basics.curves import curves_of
@@ -38,14 +39,23 @@ class ExportRequest(SearchFilters):
     @classmethod
     def _is_a_format(cls, name: str) -> str:
         if name.lower() not in FORMATS:
-            raise InputError(f"{quoted(name)} is not a format. Use {listed(list(FORMATS), 'or')}.")
+            raise InputError(
+                _(
+                    "{name} is not a format. Use {formats}.",
+                    name=quoted(name),
+                    formats=listed(list(FORMATS), "or"),
+                )
+            )
         return name.lower()
 
     @model_validator(mode="after")
     def _ids_or_a_search(self) -> Self:
         filters = self.model_dump(exclude_defaults=True).keys() - {"ids", "format", "release"}
         if self.ids and filters:
-            raise InputError(f"Give ids or a search, not both: {listed(sorted(filters))}.", "ids")
+            raise InputError(
+                _("Give ids or a search, not both: {filters}.", filters=listed(sorted(filters))),
+                "ids",
+            )
         return self
 
 
@@ -81,14 +91,22 @@ class Export:
         paths = [path, *(path.with_name(path.stem + ending) for ending in endings[1:])]
         if len(set(paths)) < len(paths):
             raise InputError(
-                f"This export has two files, so {path} must end in {endings[0]}.", "out"
+                _(
+                    "This export has two files, so {path} must end in {endings}.",
+                    path=path,
+                    endings=endings[0],
+                ),
+                "out",
             )
         files = dict(zip(paths, self.output.files.values(), strict=True))
         for other in paths[1:]:
             if other.exists() and not overwrite and not _is_alike(other, files[other]):
                 raise InputError(
-                    f"This export also writes {other}, which exists. Choose another name, or give "
-                    "--overwrite.",
+                    _(
+                        "This export also writes {other}, which exists. Choose another name, or "
+                        "give {--overwrite}.",
+                        other=other,
+                    ),
                     "out",
                 )
         with put_in_place(paths, catalog_file) as partial:
@@ -121,7 +139,7 @@ def export(reader: Reader, request: ExportRequest) -> Export:
     chosen.write(revisions, output)
     if not output.written:
         reasons = [note for note in output.notes if "Left out." in note]
-        raise InputError(" ".join(["There is nothing to export.", *reasons]), "format")
+        raise InputError(" ".join([_("There is nothing to export."), *reasons]), "format")
     return Export(request.format, output)
 
 
@@ -134,12 +152,12 @@ def _revisions(
             found = [reader.as_of(request.release).get(text) for text in request.ids]
         for revision in {one.pinned: one for one in found}.values():
             if revision.status != "published" and not request.release:
-                output.note(f"Its status is {revision.status}.", revision.pinned)
+                output.note(_("Its status is {status}.", status=revision.status), revision.pinned)
             yield revision
         return
     pks = every_match(reader, request)
     if not pks:
-        raise InputError("No record fits that search, so there is nothing to export.", "text")
+        raise InputError(_("No record fits that search, so there is nothing to export."), "text")
     _require_quick(request.format, len(pks), "text")
     for done, revision in enumerate(reader.with_keys(pks)):
         report_progress("Exporting", done, len(pks))
@@ -149,8 +167,11 @@ def _revisions(
 def _require_quick(format: str, records: int, field: str) -> None:
     require_quick(
         records * FORMATS[format].seconds_per_record,
-        f"Export fewer than these {records:,} records at a time, or use the command line, Python "
-        "or the Export page, which runs a background job.",
+        _(
+            "Export fewer than these {records:,} records at a time, or use the command line, "
+            "Python or the Export page, which runs a background job.",
+            records=records,
+        ),
         field,
     )
 
@@ -160,11 +181,15 @@ def _noting_crossings(
 ) -> Iterator[Revision[Any]]:
     for count, revision in enumerate(revisions):
         if count == _MAX_CHECKED_FOR_CROSSINGS:
-            output.note(f"Only the first {count:,} records were checked for crossing curves.")
+            output.note(
+                _("Only the first {count:,} records were checked for crossing curves.", count=count)
+            )
         if count < _MAX_CHECKED_FOR_CROSSINGS and crossings(revision.content):
             output.note(
-                "Its curves cross. fragcat raises the milder state there, and the other program "
-                "may not.",
+                _(
+                    "Its curves cross. fragcat raises the milder state there, and the other "
+                    "program may not."
+                ),
                 revision.id,
             )
         yield revision

@@ -18,6 +18,7 @@ from fragcat_catalog.formats.pelicun import library
 from fragcat_catalog.formats.source import ImportOptions, Source
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.reading import Reader
+from fragcat_catalog.text import _
 from fragcat_catalog.writing import NewRevision, Status
 from fragcat_compute.queries.changes.check import warnings_about
 
@@ -51,7 +52,12 @@ class Import:
     def of_library(self, name: str, match: str | None, collection: str | None) -> ImportReport:
         if name.lower() not in LIBRARIES:
             raise NotFoundError(
-                f"There is no library {quoted(name)}. Use {listed(LIBRARIES, 'or')}.", "library"
+                _(
+                    "There is no library {name}. Use {libraries}.",
+                    name=quoted(name),
+                    libraries=listed(LIBRARIES, "or"),
+                ),
+                "library",
             )
         warnings = [f"Credit: {library.credit()}."]
         records = library.read_library(match, collection, warnings)
@@ -82,9 +88,11 @@ class Import:
     def _second_looks(self, report: ImportReport) -> Iterator[str]:
         if len(self.changes) > MAX_CHECKED:
             yield (
-                f"With more than {MAX_CHECKED:,} changes, the records were not checked "
-                "for crossing curves or unusual values. Each calculation still warns about "
-                "crossings."
+                _(
+                    "With more than {most:,} changes, the records were not checked for crossing "
+                    "curves or unusual values. Each calculation still warns about crossings.",
+                    most=MAX_CHECKED,
+                )
             )
             return
         with self.database.reading() as connection:

@@ -9,6 +9,7 @@ from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Name, require_rising
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.measures import UnitSymbol
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.declaration import Query
@@ -44,16 +45,16 @@ class BinaryInput(OutcomesInput):
 def _flags(sheet: Sheet, columns: Sequence[str]) -> list[Floats]:
     flags = [sheet.flags(name, are_outcomes=True) for name in columns]
     for name, milder, severer in zip(columns[1:], flags, flags[1:], strict=False):
-        fault = "it fails this state, but not the milder one before it. List the mildest first."
+        fault = _("it fails this state, but not the milder one before it. List the mildest first.")
         sheet.refuse(severer & ~milder, name, fault)
     return [flag.astype(float) for flag in flags]
 
 
 def _answer(context: Context, request: BinaryInput) -> FitResult:
     if request.failed and (request.response or request.thresholds):
-        raise InputError("Give columns of outcomes, or a response with thresholds.", "failed")
+        raise InputError(_("Give columns of outcomes, or a response with thresholds."), "failed")
     if request.response and not request.thresholds:
-        raise InputError("Give the threshold at which a response fails.", "thresholds")
+        raise InputError(_("Give the threshold at which a response fails."), "thresholds")
     sheet = Sheet(request.data)
     response = sheet.required("response", request.response) if request.thresholds else None
     level = sheet.required("intensity", request.intensity)
@@ -68,7 +69,7 @@ def _answer(context: Context, request: BinaryInput) -> FitResult:
         limits = [own.limit(context, typed, "thresholds") for typed in request.thresholds]
         require_rising(limits, "thresholds")
         responses = sheet.numbers(response)
-        sheet.require_sizes(responses, response, zero=True, remedy=" Give its absolute value.")
+        sheet.require_sizes(responses, response, zero=True, remedy=_(" Give its absolute value."))
         outcomes = {"response": responses * own.factor}
         names = request.state_names([f"{own.written(limit)} reached" for limit in limits])
         typed = [f"{limit!r} {own.unit}" if own.unit else limit for limit in limits]

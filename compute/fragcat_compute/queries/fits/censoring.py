@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fragcat_catalog.errors import quoted
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.fits.scales import Scale
 from fragcat_compute.queries.fits.sheet import Sheet
@@ -20,16 +21,20 @@ def censored_values(
     values, is_empty = values * factor, np.isnan(values)
     is_marked = sheet.flags(flags) if flags else np.zeros(len(values), dtype=bool)
     if flags:
-        sheet.refuse(is_empty & ~is_marked, name, "it is empty, but not marked as censored.")
+        sheet.refuse(is_empty & ~is_marked, name, _("it is empty, but not marked as censored."))
     if limit is None:
         sheet.refuse(
-            is_empty, name, "it is empty. If it lies beyond some limit, give that to censor at."
+            is_empty, name, _("it is empty. If it lies beyond some limit, give that to censor at.")
         )
         return values, is_marked
     if unmarked := int((is_empty & ~is_marked).sum()):
         sheet.notes.append(
-            f"Empty cells in {quoted(sheet.headings[name].written)} ({unmarked:,}) were taken as "
-            "beyond the censoring limit. Remove any that are just missing."
+            _(
+                "Empty cells in {written} ({unmarked:,}) were taken as beyond the censoring "
+                "limit. Remove any that are just missing.",
+                written=quoted(sheet.headings[name].written),
+                unmarked=unmarked,
+            )
         )
     is_beyond = is_empty | (values >= limit * (1 - 1e-12))
     return np.where(is_beyond, limit, values), is_marked | is_beyond
@@ -41,6 +46,10 @@ def hidden_censoring(values: Floats, censored: NDArray[np.bool_], scale: Scale) 
     if len(counts) < 2 or counts[-1] < max(_FEWEST_TIES, counts[-2] + 2):
         return []
     return [
-        f"{counts[-1]:,} values are exactly the largest, {scale.written(distinct[-1])}. If the "
-        "analyses stopped there, censor them: the fit now takes them as measured."
+        _(
+            "{counts:,} values are exactly the largest, {written}. If the analyses stopped there, "
+            "censor them: the fit now takes them as measured.",
+            counts=counts[-1],
+            written=scale.written(distinct[-1]),
+        )
     ]

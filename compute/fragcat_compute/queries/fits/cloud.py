@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Name
 from fragcat_catalog.measures import UnitSymbol
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.demand import demand_at
 from fragcat_compute.fitting.cloud import fit_cloud
@@ -96,15 +97,22 @@ class _Cloud:
         if not (is_used := is_bound | (y >= self.smallest * (1 - 1e-12))).all():
             settings["min_demand"] = f"{self.smallest!r} {demand.unit}"
             caveats.append(
-                f"{(~is_used).sum():,} runs with a demand below {demand.written(self.smallest)} "
-                "are left out. That lifts the line near that demand, so use it well above."
+                _(
+                    "{is_used:,} runs with a demand below {written} are left out. That lifts the "
+                    "line near that demand, so use it well above.",
+                    is_used=(~is_used).sum(),
+                    written=demand.written(self.smallest),
+                )
             )
             x, y, is_bound = x[is_used], y[is_used], is_bound[is_used]
         fit = fit_cloud(x, y, is_bound, request.intervals)
         if evidence := misfit(fit.goodness, 1):
             caveats.append(
-                f"The cloud bends away from a power law ({evidence}), so the intervals may be too "
-                "narrow. Fit only the range of intensity that matters, or use stripes."
+                _(
+                    "The cloud bends away from a power law ({evidence}), so the intervals may be "
+                    "too narrow. Fit only the range of intensity that matters, or use stripes.",
+                    evidence=evidence,
+                )
             )
         if not is_bound.any():
             caveats += _odd_scatter(fit, x, y, scale)
@@ -128,8 +136,12 @@ class _Cloud:
         first, *others = np.unique(self.periods[rows]).tolist()
         if others:
             raise InputError(
-                f"One model cannot be on SA at both {first:g} and {others[0]:g} s. Each level "
-                "needs one period.",
+                _(
+                    "One model cannot be on SA at both {first:g} and {others:g} s. Each level "
+                    "needs one period.",
+                    first=first,
+                    others=others[0],
+                ),
                 "period",
             )
         return self.scale.at_period(first)
@@ -140,10 +152,12 @@ def _odd_scatter(fit: CloudFit, x: Floats, y: Floats, scale: Scale) -> list[str]
     residuals = np.log(y) - np.log(fit.a.value) - fit.b.value * np.log(x)
     evidence = misfit(of_scores(residuals / fit.beta.value, np.zeros(len(x))), 2)
     worst = np.abs(residuals).argmax()
-    note = (
-        f"The scatter is not lognormal ({evidence}). The farthest run, at "
-        f"{scale.written(x[worst])}, has {np.exp(residuals[worst]):.3g} times the median demand. "
-        "If runs collapsed or diverged, censor them."
+    note = _(
+        "The scatter is not lognormal ({evidence}). The farthest run, at {written}, has {exp:.3g} "
+        "times the median demand. If runs collapsed or diverged, censor them.",
+        evidence=evidence,
+        written=scale.written(x[worst]),
+        exp=np.exp(residuals[worst]),
     )
     return [note] if evidence else []
 
@@ -192,9 +206,9 @@ def _answer(context: Context, request: CloudInput) -> FitResult:
         periods = sheet.numbers(period)
         sheet.require_sizes(periods, period, zero=False)
         if scale.named is None or scale.named.name not in ("SA", "SD") or scale.named.period:
-            raise InputError("A column of periods goes with the measure SA, alone.", "period")
+            raise InputError(_("A column of periods goes with the measure SA, alone."), "period")
         if (sheet.headings[period].unit or "s") not in ("s", "sec"):
-            raise InputError("The periods must be in seconds.", "period")
+            raise InputError(_("The periods must be in seconds."), "period")
         missing = [name for name in missing if name != "measure"]
     levels, unit = None, "ratio"
     if retrofit:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from fragcat_catalog.fields import NOT_BOOLEAN, Name
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.fitting.estimates import CurvesFit
 from fragcat_compute.fitting.goodness import pool_starts
@@ -55,14 +56,17 @@ class OutcomesInput(CountsInput):
 
 
 def rounding_caveats(digits: int | None) -> list[str]:
-    note = f"The intensities are rounded to {digits} significant digits, so that rows could merge."
+    note = _(
+        "The intensities are rounded to {digits} significant digits, so that rows could merge.",
+        digits=digits,
+    )
     return [note] if digits else []
 
 
 def refuse_damage_at_zero(
     sheet: Sheet, name: str, intensities: Floats, is_damaged: NDArray[np.bool_]
 ) -> None:
-    fault = "there is damage at an intensity of 0, which no lognormal curve allows."
+    fault = _("there is damage at an intensity of 0, which no lognormal curve allows.")
     sheet.refuse((intensities == 0) & is_damaged, name, fault)
 
 

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from fragcat_catalog.errors import InputError
+from fragcat_catalog.text import _, joined
 from fragcat_compute.arrays import Floats
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.fitting.draws import curve_band
@@ -44,11 +46,16 @@ def fitted_curves(
     curves = [curve for one in fits for curve in one.curves]
     for (milder, low), (severer, high) in pairwise(zip(names, curves, strict=True)):
         if high.median.value < low.median.value:
-            raise CalculationError(
-                f"The median of {severer} ({high.median.value:.4g}) is below that of {milder} "
-                f"({low.median.value:.4g}). List the states from the mildest to the most severe"
-                f"{'' if request.shared_beta else ', or let them share one β'}."
+            wrong = _(
+                "The median of {severer} ({high:.4g}) is below that of {milder} ({low:.4g}). List "
+                "the states from the mildest to the most severe.",
+                severer=severer,
+                high=high.median.value,
+                milder=milder,
+                low=low.median.value,
             )
+            remedy = None if request.shared_beta else _("Or let them share one β.")
+            raise InputError(joined(" ", [wrong, remedy]))
     for name, curve in zip(names, curves, strict=True):
         notes += _cautions(name, curve, scale, len(curves), request.shared_beta)
     lowest = min(curve.data_range[0] for curve in curves)
@@ -86,8 +93,8 @@ def _fits(
         try:
             fits.append(fit(slice(state, state + 1)))
         except CalculationError as error:
-            raise CalculationError(f"For {name}: {error}") from None
-        warnings += [f"For {name}: {warning}" for warning in fits[-1].warnings]
+            raise InputError(_("For {name}: {said}", name=name, said=error)) from None
+        warnings += [_("For {name}: {said}", name=name, said=one) for one in fits[-1].warnings]
     return fits, warnings
 
 
@@ -95,8 +102,14 @@ def _cautions(name: str, curve: CurveFit, scale: Scale, states: int, shared: boo
     found, (lowest, highest), gap = [], curve.data_range, curve.goodness.largest_gap or 0
     if not lowest <= curve.median.value <= highest:
         found.append(
-            f"The median of {name}, {scale.written(curve.median.value)}, is extrapolated: the data "
-            f"run from {lowest:.4g} to {scale.written(highest)}."
+            _(
+                "The median of {name}, {written}, is extrapolated: the data run from {lowest:.4g} "
+                "to {other_written}.",
+                name=name,
+                written=scale.written(curve.median.value),
+                lowest=lowest,
+                other_written=scale.written(highest),
+            )
         )
     if evidence := misfit(curve.goodness, states):
         found.append(
@@ -105,7 +118,13 @@ def _cautions(name: str, curve: CurveFit, scale: Scale, states: int, shared: boo
             f"{' A β for each state may fit better.' if shared and states > 1 else ''}"
         )
     elif curve.goodness.rmse is not None and gap > _LARGE_GAP:
-        found.append(f"The curve of {name} misses a point by {gap:.2g}. A table may suit better.")
+        found.append(
+            _(
+                "The curve of {name} misses a point by {gap:.2g}. A table may suit better.",
+                name=name,
+                gap=gap,
+            )
+        )
     return found
 
 

@@ -16,6 +16,7 @@ from fragcat_catalog.errors import InputError, quoted
 from fragcat_catalog.formats.headings import Heading
 from fragcat_catalog.formats.numbers import MISSING_WORDS, read_number
 from fragcat_catalog.formats.table_reader import ReadingOptions
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 
 MAX_FILLED_IN_CELLS = 1_000_000
@@ -82,19 +83,27 @@ class MemoryData(Data):
         for key, cells in columns:
             heading = Heading.parse(str(key))
             if heading.name in self.headings:
-                raise InputError(f"The column {quoted(key)} appears twice.")
+                raise InputError(_("The column {key} appears twice.", key=quoted(key)))
             if hasattr(cells, "magnitude"):
-                raise InputError(f"Pass the column {quoted(key)} as numbers, and name its unit.")
+                raise InputError(
+                    _("Pass the column {key} as numbers, and name its unit.", key=quoted(key))
+                )
             if not isinstance(cells, list | tuple | range) and getattr(cells, "ndim", 0) != 1:
-                raise InputError(f"The column {quoted(key)} must be a list of values.")
+                raise InputError(_("The column {key} must be a list of values.", key=quoted(key)))
             self.headings[heading.name] = heading
             self._cells[heading.name] = cells.tolist() if hasattr(cells, "tolist") else list(cells)
         sizes = {len(cells) for cells in self._cells.values()}
         if len(sizes) > 1:
-            raise InputError(f"The columns differ in length, from {min(sizes)} to {max(sizes)}.")
+            raise InputError(
+                _(
+                    "The columns differ in length, from {min} to {max}.",
+                    min=min(sizes),
+                    max=max(sizes),
+                )
+            )
         self._size = max(sizes, default=0)
         if not self._size:
-            raise InputError("Too few points: the table has no rows.")
+            raise InputError(_("Too few points: the table has no rows."))
 
     def read(self, numeric: Sequence[str], text: Sequence[str]) -> Columns:
         columns = Columns(np.arange(1, self._size + 1), {}, {})
@@ -107,7 +116,7 @@ class MemoryData(Data):
                     values[row] = math.nan
                     columns.faults.append((row, name, str(error)))
             infinite = np.flatnonzero(np.isinf(values)).tolist()
-            columns.faults.extend((row, name, "it is not a finite number.") for row in infinite)
+            columns.faults.extend((row, name, _("it is not a finite number.")) for row in infinite)
         for name in text:
             seen: dict[str, int] = {}
             codes = [seen.setdefault(_text(cell), len(seen)) for cell in self._cells[name]]
@@ -122,7 +131,9 @@ def _number(cell: Any) -> float:
     if text.casefold() in _MISSING:
         return math.nan
     if "," in text:
-        raise InputError(f"the comma in {quoted(text)} could mark decimals or thousands.")
+        raise InputError(
+            _("the comma in {text} could mark decimals or thousands.", text=quoted(text))
+        )
     return read_number(text, "point")
 
 
@@ -141,13 +152,16 @@ def _as_data(value: Any) -> Data:
         keys = dict.fromkeys(key for row in value for key in row)
         if len(keys) * len(value) > max(MAX_FILLED_IN_CELLS, 2 * sum(map(len, value))):
             raise InputError(
-                f"The rows have {len(keys):,} columns in all, but few each. Give only those needed."
+                _(
+                    "The rows have {count:,} columns in all, but few each. Give only those needed.",
+                    count=len(keys),
+                )
             )
         if len(keys) <= 200:
             return MemoryData([(key, [row.get(key) for row in value]) for key in keys])
     if isinstance(value, Mapping) or hasattr(value, "columns"):
         return MemoryData(list(value.items()))
-    raise InputError('Give a list of values for each column, as in {"intensity": [0.1, 0.2]}.')
+    raise InputError(_('Give a list of values for each column, as in {{"intensity": [0.1, 0.2]}}.'))
 
 
 _CELL = {"type": ["number", "string", "boolean", "null"]}

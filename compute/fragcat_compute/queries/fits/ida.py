@@ -5,6 +5,7 @@ from typing import Literal
 import numpy as np
 
 from fragcat_catalog.errors import InputError
+from fragcat_catalog.text import _
 from fragcat_compute.fitting.capacities import fit_capacities
 from fragcat_compute.fitting.estimates import CurvesFit
 from fragcat_compute.fitting.goodness import empirical_shares
@@ -43,8 +44,11 @@ def _flag_columns(sheet: Sheet, request: IdaInput, states: int) -> list[str | No
         not request.censored and "censored" in sheet.headings
     ):
         raise InputError(
-            f"Name a column of censoring for each of the {states} states, or - for one that has "
-            "none.",
+            _(
+                "Name a column of censoring for each of the {states} states, or - for one that "
+                "has none.",
+                states=states,
+            ),
             "censored",
         )
     return [sheet.optional("censored", typed) for typed in request.censored or [NO_COLUMN] * states]
@@ -64,7 +68,9 @@ def _answer(context: Context, request: IdaInput) -> FitResult:
     for name, flag in zip(states, flags, strict=True):
         own = scale_of(context, sheet.headings[name], scale.label, scale.unit)
         if own.unit != scale.unit:
-            raise InputError("Only some of the capacities' headings have a unit. Give it.", "unit")
+            raise InputError(
+                _("Only some of the capacities' headings have a unit. Give it."), "unit"
+            )
         columns.append(censored_values(sheet, name, own.factor, flag, stop))
     sheet.raise_faults()
     request.require_quick([sheet.size], len(names), shared=request.shared_beta)

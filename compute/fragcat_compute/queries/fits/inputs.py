@@ -12,6 +12,7 @@ from fragcat_catalog.fields import NOT_BOOLEAN, Name, require_distinct, require_
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.measures import UnitSymbol
 from fragcat_catalog.records.fragility import MAX_STATES, NO_DAMAGE
+from fragcat_catalog.text import _
 from fragcat_catalog.vocabulary import HazardName
 from fragcat_compute.arrays import Floats
 from fragcat_compute.fitting.estimates import Intervals
@@ -68,10 +69,10 @@ class FitInput(QueryInput):
         """`rows` are the distinct ones of each group. The rates are rough, and were measured."""
         cells, together = sum(rows) * states, states if shared else 1
         seconds = 0.04 * states * len(rows) + 3e-6 * cells * together
-        remedy = "Use the command line or Python."
+        remedy = _("Use the command line or Python.")
         if self.interval == "bootstrap":
             seconds += 1e-6 * self.resamples * cells * (1 + together / 8)
-            remedy += " Or use fewer resamples, or the default intervals."
+            remedy += _(" Or use fewer resamples, or the default intervals.")
         effort.require_quick(seconds, remedy, "data")
 
 
@@ -89,8 +90,13 @@ class IntensityInput(FitInput):
         if self.log_intensity:
             values = np.exp(np.clip(values, -700, 700))
         elif _LOGARITHM.search(written := sheet.headings[name].written):
-            context.warn(f"{quoted(written)} was read as the intensity itself, not its logarithm.")
-        remedy = " If the column holds ln(intensity), say so." if (values < 0).any() else ""
+            context.warn(
+                _(
+                    "{written} was read as the intensity itself, not its logarithm.",
+                    written=quoted(written),
+                )
+            )
+        remedy = _(" If the column holds ln(intensity), say so.") if (values < 0).any() else ""
         sheet.require_sizes(values, name, zero=zero, remedy=remedy)
         return values * scale.factor, scale
 
@@ -107,7 +113,9 @@ class StatesInput(FitInput):
             require_one_each(names, "names", len(defaults), "limit states")
             require_distinct([name.casefold() for name in names], "states")
             if NO_DAMAGE in (name.casefold() for name in names):
-                raise InputError("'none' is the state below the first limit state. Leave it out.")
+                raise InputError(
+                    _("'none' is the state below the first limit state. Leave it out.")
+                )
         return names
 
 

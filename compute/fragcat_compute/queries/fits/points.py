@@ -6,6 +6,7 @@ import numpy as np
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.search.indexing import VULNERABILITY_STATE
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.fitting.estimates import CurvesFit
 from fragcat_compute.fitting.points import fit_points
@@ -45,7 +46,7 @@ def _shares(sheet: Sheet, name: str) -> Floats:
     heading = sheet.headings[name]
     is_percent = heading.unit in ("%", "percent") or heading.name.endswith(("%", "percent"))
     values = sheet.numbers(name)
-    top, remedy = (100, "") if is_percent else (1, " For per cent, end the heading with (%).")
+    top, remedy = (100, "") if is_percent else (1, _(" For per cent, end the heading with (%)."))
     sheet.refuse(
         (values < 0) | (values > top),
         name,
@@ -61,7 +62,7 @@ def _answer(context: Context, request: PointsInput) -> FitResult:
     is_ratio = any(words in states[0] for words in ("damage_ratio", "loss_ratio"))
     kind = request.kind or ("vulnerability" if is_ratio else "fragility")
     if kind == "vulnerability" and len(states) > 1:
-        raise InputError("A vulnerability record has one curve. Choose one column.", "value")
+        raise InputError(_("A vulnerability record has one curve. Choose one column."), "value")
     alone = VULNERABILITY_STATE if kind == "vulnerability" else "failure"
     names = request.state_names(names_from(sheet, states, alone))
     sheet.read([level, *states])

@@ -9,6 +9,7 @@ import numpy as np
 
 from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.records import Record, parse_record
+from fragcat_catalog.text import _
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.fitting.estimates import Goodness
 from fragcat_compute.queries.changes.check import warnings_about
@@ -82,11 +83,17 @@ def fit_result(
     no_record = None
     if missing:
         period = " (SA with its period)" if scales[0].label == "SA" and "measure" in missing else ""
-        no_record = f"To make a record of this fit, give its {listed(missing)}{period}."
+        no_record = _(
+            "To make a record of this fit, give its {missing}{period}.",
+            missing=listed(missing),
+            period=period,
+        )
     elif rows > MAX_KEPT_ROWS:
-        no_record = (
-            f"A record keeps its data, up to {MAX_KEPT_ROWS:,} rows, and this fit has {rows:,}. "
-            "To make a record, fit a random sample of them."
+        no_record = _(
+            "A record keeps its data, up to {most:,} rows, and this fit has {rows:,}. To make a "
+            "record, fit a random sample of them.",
+            most=MAX_KEPT_ROWS,
+            rows=rows,
         )
     fits = []
     for group, one in fitted.items():
@@ -113,8 +120,13 @@ def fit_result(
 def require_few(groups: int, what: str, field: str) -> None:
     if groups > MAX_GROUPS:
         raise InputError(
-            f"The column has {groups:,} {what}, and a fit takes {MAX_GROUPS} at most. Is it the "
-            "right column?",
+            _(
+                "The column has {groups:,} {what}, and a fit takes {most} at most. Is it the "
+                "right column?",
+                groups=groups,
+                what=what,
+                most=MAX_GROUPS,
+            ),
             field,
         )
 

@@ -8,6 +8,7 @@ from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.records import Record
 from fragcat_catalog.rounding import rounded
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.fitting.estimates import Estimate
 from fragcat_compute.queries.declaration import RecordsMaker
@@ -121,7 +122,7 @@ class FitResult(RecordsMaker):
             raise InputError(self.no_record, "save")
         made = {re.sub(r"[@\s]+", "-", f.group or ""): f.record for f in self.fits if f.record}
         if len(made) < len(self.fits):
-            raise InputError("Two classes would get the same id. Rename one of them.", "save")
+            raise InputError(_("Two classes would get the same id. Rename one of them."), "save")
         return made
 
 

@@ -7,6 +7,7 @@ from fragcat_catalog.errors import InputError, blaming, quoted, validated
 from fragcat_catalog.formats.headings import Heading
 from fragcat_catalog.measures import KNOWN_MEASURES, Intensity, Measure, MeasureName
 from fragcat_catalog.rounding import rounded
+from fragcat_catalog.text import _
 from fragcat_catalog.units import parse_unit
 from fragcat_compute.queries.context import Context
 
@@ -54,24 +55,36 @@ class Scale:
         with blaming(field):
             given = Intensity.parse(typed)
             if given.value <= 0:
-                raise InputError(f"{quoted(typed)} must be above zero.")
+                raise InputError(_("{typed} must be above zero.", typed=quoted(typed)))
             if given.measure and self.named and not given.measure.matches(self.named):
-                raise InputError(f"{quoted(typed)} is not on {self.named}, as the data are.")
+                raise InputError(
+                    _(
+                        "{typed} is not on {named}, as the data are.",
+                        typed=quoted(typed),
+                        named=self.named,
+                    )
+                )
             if given.unit is None:
                 if self.unit:
-                    context.warn(f"A number with no unit was read in the data's, {self.unit}.")
+                    context.warn(
+                        _("A number with no unit was read in the data's, {unit}.", unit=self.unit)
+                    )
                 return given.value
             if self.unit is None:
                 raise InputError(
-                    f"{quoted(typed)} has a unit, but the data have none. Give "
-                    f"{self.prefix}unit, or write a bare number in the data's unit."
+                    _(
+                        "{typed} has a unit, but the data have none. Give {prefix}unit, or write "
+                        "a bare number in the data's unit.",
+                        typed=quoted(typed),
+                        prefix=self.prefix,
+                    )
                 )
             return rounded(given.value * given.unit.factor_to(parse_unit(self.unit)), 14)
 
 
 def _split(heading: Heading) -> tuple[str, str | None]:
     """`pga_g` is PGA in g, as `PGA (g)` is."""
-    name, _, suffix = heading.name.rpartition("_")
+    name, __, suffix = heading.name.rpartition("_")
     if heading.unit or not name or suffix not in _UNIT_SUFFIXES:
         return heading.name, heading.unit or None
     return name, suffix
@@ -99,8 +112,12 @@ def scale_of(
             named = named if named.period else in_heading
         elif not named.matches(in_heading):
             raise InputError(
-                f"The column {quoted(heading.written)} is {in_heading}, not {named}. Measures do "
-                "not convert.",
+                _(
+                    "The column {written} is {in_heading}, not {named}. Measures do not convert.",
+                    written=quoted(heading.written),
+                    in_heading=in_heading,
+                    named=named,
+                ),
                 f"{prefix}measure",
             )
     own, factor = None, 1.0
@@ -108,11 +125,17 @@ def scale_of(
         try:
             own = parse_unit("ratio" if symbol == "-" else symbol)
         except InputError:
-            context.warn(f"{quoted(symbol)} in the heading {quoted(heading.written)} is no unit.")
+            context.warn(
+                _(
+                    "{symbol} in the heading {written} is no unit.",
+                    symbol=quoted(symbol),
+                    written=quoted(heading.written),
+                )
+            )
     if own and unit:
         with blaming(f"{prefix}unit", f"The column {quoted(heading.written)} does not convert: "):
             factor = own.factor_to(parse_unit(unit))
     scale = Scale(named or in_heading, unit or (own.symbol if own else None), factor, prefix)
     if not scale.missing:
-        _ = scale.measure  # A unit that does not fit the measure is refused before any work.
+        __ = scale.measure  # A unit that does not fit the measure is refused before any work.
     return scale

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from fragcat_catalog.errors import InputError, listed, quoted
 from fragcat_catalog.formats.headings import Heading
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.fits.data import Data, Labels
 from fragcat_compute.queries.fits.scales import measure_in
@@ -69,7 +70,14 @@ class Sheet:
         if name is not None:
             written = self.headings[name].written
             if other := next((key for key, used in self.chosen.items() if written in used), None):
-                raise InputError(f"The column {quoted(written)} is in use for {other}.", role)
+                raise InputError(
+                    _(
+                        "The column {written} is in use for {other}.",
+                        written=quoted(written),
+                        other=other,
+                    ),
+                    role,
+                )
             self.chosen.setdefault(role, []).append(written)
         else:
             self._absent.append(role)
@@ -79,8 +87,11 @@ class Sheet:
         return [
             *self.notes,
             *(
-                f"The column {quoted(self.headings[name].written)} was not used. If it is the "
-                f"column for {quoted(role)}, say so."
+                _(
+                    "The column {written} was not used. If it is the column for {role}, say so.",
+                    written=quoted(self.headings[name].written),
+                    role=quoted(role),
+                )
                 for role in self._absent
                 for name in self._free()
                 if role in _DOUBTFUL and _DOUBTFUL[role].fullmatch(name)
@@ -90,7 +101,10 @@ class Sheet:
     def required(self, role: str, typed: str | None) -> str:
         name = self.optional(role, typed)
         if name is None:
-            raise InputError(f"Say which column is {quoted(role)}. {self._offer()}", role)
+            raise InputError(
+                _("Say which column is {role}. {offer}", role=quoted(role), offer=self._offer()),
+                role,
+            )
         return name
 
     def several(self, role: str, typed: Sequence[str]) -> list[str]:
@@ -100,7 +114,10 @@ class Sheet:
         by_text = [name for name, heading in self.headings.items() if heading.written == typed]
         name = by_text[0] if by_text else Heading.parse(typed).name
         if name not in self.headings:
-            raise InputError(f"There is no column {quoted(typed)}. {self._offer()}", role)
+            raise InputError(
+                _("There is no column {typed}. {offer}", typed=quoted(typed), offer=self._offer()),
+                role,
+            )
         return name
 
     def _free(self) -> list[str]:
@@ -117,7 +134,10 @@ class Sheet:
         return found[0] if len(found) == 1 else None
 
     def _offer(self) -> str:
-        return f"The table has {listed([quoted(h.written) for h in self.headings.values()][:30])}."
+        return _(
+            "The table has {values}.",
+            values=listed([quoted(h.written) for h in self.headings.values()][:30]),
+        )
 
     def read(self, numeric: Sequence[str | None], text: Sequence[str | None] = ()) -> None:
         self._columns = self._data.read([n for n in numeric if n], [n for n in text if n])
@@ -143,15 +163,17 @@ class Sheet:
             for (row, name), fault in sorted(self._faults.items())[:_LISTED_FAULTS]
         ]
         if more := self._fault_count - len(lines):
-            lines.append(f"There are {more:,} more faults.")
+            lines.append(_("There are {more:,} more faults.", more=more))
         raise InputError(
-            "\n".join(["The data have faults, so nothing was fitted.", *lines]), "data"
+            "\n".join([_("The data have faults, so nothing was fitted."), *lines]), "data"
         )
 
     def numbers(self, name: str, *, may_be_empty: bool = False) -> Floats:
         values = self._columns.numbers[name]
         if not may_be_empty:
-            self.refuse(np.isnan(values), name, "it is empty or NA. Fill it in, or remove the row.")
+            self.refuse(
+                np.isnan(values), name, _("it is empty or NA. Fill it in, or remove the row.")
+            )
         return values
 
     def require_sizes(self, values: Floats, name: str, *, zero: bool, remedy: str = "") -> None:
@@ -160,7 +182,9 @@ class Sheet:
         wrong = values < 0 if zero else values <= 0
         self.refuse(wrong, name, lambda row: f"{values[row]:g} {fault}.{remedy}")
         absurd = (values > _SIZES[1]) | ((values > 0) & (values < _SIZES[0]))
-        self.refuse(absurd, name, lambda row: f"{values[row]:g} is out of all range.")
+        self.refuse(
+            absurd, name, lambda row: _("{values:g} is out of all range.", values=values[row])
+        )
 
     def counts(self, name: str | None) -> Floats:
         """With no such column, each row counts once."""
@@ -168,13 +192,17 @@ class Sheet:
             return np.ones(self.size)
         values = self.numbers(name)
         wrong = (values < 0) | (values > _LARGEST_COUNT) | (values > np.floor(values))
-        self.refuse(wrong, name, lambda row: f"{values[row]:g} is not a count, such as 0 or 12.")
+        self.refuse(
+            wrong,
+            name,
+            lambda row: _("{values:g} is not a count, such as 0 or 12.", values=values[row]),
+        )
         return values
 
     def labels(self, name: str) -> Labels:
         labels = self._columns.labels[name]
         is_empty = labels.mapped([text == "" for text in labels.texts]) > 0
-        self.refuse(is_empty, name, "it is empty. Fill it in, or remove the row.")
+        self.refuse(is_empty, name, _("it is empty. Fill it in, or remove the row."))
         return labels
 
     def flags(self, name: str, *, are_outcomes: bool = False) -> NDArray[np.bool_]:
@@ -185,12 +213,16 @@ class Sheet:
         self.refuse(
             np.isnan(values),
             name,
-            lambda row: f"{quoted(labels.texts[labels.codes[row]])} is not {wanted}.",
+            lambda row: _(
+                "{texts} is not {wanted}.",
+                texts=quoted(labels.texts[labels.codes[row]]),
+                wanted=wanted,
+            ),
         )
         return np.asarray(values == 1)
 
 
 def whole(text: str) -> str:
     """`1.0` and `1,00` are the label 1."""
-    digits, _, decimals = text.replace(",", ".").partition(".")
+    digits, __, decimals = text.replace(",", ".").partition(".")
     return digits if digits.isdecimal() and not decimals.strip("0") else text

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fragcat_catalog.fields import Name
+from fragcat_catalog.text import _
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.declaration import Query
 from fragcat_compute.queries.fits.counts import CountsInput, fitted_counts, refuse_damage_at_zero
@@ -30,13 +31,15 @@ def _answer(context: Context, request: StripesInput) -> FitResult:
     sheet.read([level, runs, *states])
     intensities, scale = request.intensities(context, sheet, level)
     trials, *failures = map(sheet.counts, [runs, *states])
-    sheet.refuse(failures[0] > trials, states[0], "there are more failures than trials.")
+    sheet.refuse(failures[0] > trials, states[0], _("there are more failures than trials."))
     for name, milder, severer in zip(states[1:], failures, failures[1:], strict=False):
         sheet.refuse(
             severer > milder,
             name,
-            "more runs reach this state than the milder one before it. Count the runs that reach "
-            "or exceed each state, and list the mildest first.",
+            _(
+                "more runs reach this state than the milder one before it. Count the runs that "
+                "reach or exceed each state, and list the mildest first."
+            ),
         )
     refuse_damage_at_zero(sheet, level, intensities, failures[0] > 0)
     sheet.raise_faults()

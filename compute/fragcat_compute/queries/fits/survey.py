@@ -12,6 +12,7 @@ from pydantic import Field
 from fragcat_catalog.errors import InputError, blaming, listed, quoted
 from fragcat_catalog.fields import Keyword, Name, clean_text, require_distinct
 from fragcat_catalog.records.fragility import MAX_STATES, NO_DAMAGE
+from fragcat_catalog.text import _
 from fragcat_catalog.units import normalised
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.declaration import Query
@@ -34,8 +35,10 @@ METHOD = Method(
     "a damage survey",
     "empirical",
     [
-        "The intervals take each building as independent and its intensity as exact. With few "
-        "events, or intensities from a map, the true uncertainty is larger."
+        _(
+            "The intervals take each building as independent and its intensity as exact. With few "
+            "events, or intensities from a map, the true uncertainty is larger."
+        )
     ],
     group="class",
 )
@@ -70,8 +73,12 @@ def _evident_order(texts: Sequence[str]) -> list[str]:
         return [numbers[number] for number in sorted(numbers)]
     shown = [quoted(text) for text in sorted(found.values())]
     raise InputError(
-        f"The grades are {listed(shown[:25])}{' and more' if shown[25:] else ''}. List them in "
-        "order, starting with the one that means no damage, even if no building has it.",
+        _(
+            "The grades are {shown}{value}. List them in order, starting with the one that means "
+            "no damage, even if no building has it.",
+            shown=listed(shown[:25]),
+            value=" and more" if shown[25:] else "",
+        ),
         "grades",
     )
 
@@ -109,14 +116,21 @@ def _answer(context: Context, request: SurveyInput) -> FitResult:
     sheet.refuse(
         grades < 0,
         grade,
-        lambda row: f"{quoted(labels.texts[labels.codes[row]])} is not {listed(order, 'or')}.",
+        lambda row: _(
+            "{texts} is not {order}.",
+            texts=quoted(labels.texts[labels.codes[row]]),
+            order=listed(order, "or"),
+        ),
     )
     refuse_damage_at_zero(sheet, level, intensities, grades * counts > 0)
     sheet.raise_faults()
     if len(order) < 2:
         raise InputError(
-            f"No failures: every building has the grade {order[0]}. Add buildings from where the "
-            "intensity was higher.",
+            _(
+                "No failures: every building has the grade {order}. Add buildings from where the "
+                "intensity was higher.",
+                order=order[0],
+            ),
             "data",
         )
     names = request.state_names([f"grade {g}" if g.isdecimal() else g for g in order[1:]])
@@ -125,7 +139,7 @@ def _answer(context: Context, request: SurveyInput) -> FitResult:
         code: request.compacted([intensities[rows], grades[rows]], counts[rows])
         for code, rows in members
     }
-    request.require_quick_at([columns[0] for columns, _, _ in tables.values()], len(names))
+    request.require_quick_at([table[0][0] for table in tables.values()], len(names))
 
     def fit(code: str | None) -> Fitted:
         (levels, found), sums, digits = tables[code]
@@ -133,8 +147,12 @@ def _answer(context: Context, request: SurveyInput) -> FitResult:
         caveats = rounding_caveats(digits)
         if unreached := names[reached:]:
             caveats.append(
-                f"No failures for {listed(unreached)}: no building got so far, so the curves stop "
-                f"at {names[reached - 1]}."
+                _(
+                    "No failures for {unreached}: no building got so far, so the curves stop at "
+                    "{names}.",
+                    unreached=listed(unreached),
+                    names=names[reached - 1],
+                )
             )
         kept = {"intensity": levels, "grade": [order[int(g)] for g in found], "count": sums}
         return fitted_counts(

@@ -15,6 +15,7 @@ from fragcat_catalog.records.uncertainty import (
     ParameterUncertainty,
 )
 from fragcat_catalog.rounding import rounded
+from fragcat_catalog.text import _
 from fragcat_compute.fitting.draws import Spread
 from fragcat_compute.fitting.estimates import CloudFit, CurveFit
 from fragcat_compute.queries.inputs import value_in
@@ -24,7 +25,10 @@ def _confidence(typed: Any) -> float:
     level = round(value_in(typed, "ratio"), 12)
     if not 0.5 <= level <= 0.99:
         raise InputError(
-            f"{quoted(typed)} is not a confidence level from 50 to 99 %. Write it as 0.9 or 90 %."
+            _(
+                "{typed} is not a confidence level from 50 to 99 %. Write it as 0.9 or 90 %.",
+                typed=quoted(typed),
+            )
         )
     return level
 

@@ -91,10 +91,12 @@ def _models(context: Context, request: OwnersInput, found: Class) -> Iterator[Cl
             raise
         if request.year_built:
             context.warn(
-                "The year gives a code level only with the UBC zone, so each level that it could "
-                "give is shown."
+                _(
+                    "The year gives a code level only with the UBC zone, so each level that it "
+                    "could give is shown."
+                )
                 if error.field == "ubc_zone"
-                else "The year gives no code level here, so every level is shown."
+                else _("The year gives no code level here, so every level is shown.")
             )
         unused = dict.fromkeys(AgeInput.model_fields) if error.field == "code_level" else {}
         by_level = {}
@@ -118,14 +120,17 @@ def _usable_models(context: Context, request: OwnersInput) -> list[ClassModel]:
             refusals[found.id] = error
         if len(models) > MAX_ALTERNATIVES:
             raise InputError(
-                f"More than {MAX_ALTERNATIVES} classes and code levels fit. Give the material, "
-                "the system or the year.",
+                _(
+                    "More than {most} classes and code levels fit. Give the material, the system "
+                    "or the year.",
+                    most=MAX_ALTERNATIVES,
+                ),
                 "material",
             )
     if not models:
         raise next(iter(refusals.values()))
     for class_id, refusal in refusals.items():
-        context.warn(f"{class_id} is left out. {refusal}")
+        context.warn(_("{class_id} is left out. {refusal}", class_id=class_id, refusal=refusal))
     return models
 
 
@@ -180,14 +185,22 @@ def _answer(context: Context, request: OwnersInput) -> BuildingResult:
     main = [one.outlook for one in alternatives]
     if (beyond := max(one.extrapolated_share for one in main)) > LARGE_SHARE:
         context.warn(
-            f"The site's data end at a return period of {site.return_period_range[1]:,.0f} years. "
-            f"Up to {100 * beyond:.0f} % of the heavy damage comes from extrapolating beyond that."
+            _(
+                "The site's data end at a return period of {return_period_range:,.0f} years. Up "
+                "to {beyond:.0f} % of the heavy damage comes from extrapolating beyond that.",
+                return_period_range=site.return_period_range[1],
+                beyond=100 * beyond,
+            )
         )
     if (added := max(one.frequent_events_add for one in main)) > LARGE_SHARE:
         context.warn(
-            f"The site's data start at a return period of {site.return_period_range[0]:.4g} years. "
-            f"More frequent events are left out, and could add up to {100 * added:,.0f} % to the "
-            "heavy damage."
+            _(
+                "The site's data start at a return period of {return_period_range:.4g} years. "
+                "More frequent events are left out, and could add up to {added:,.0f} % to the "
+                "heavy damage.",
+                return_period_range=site.return_period_range[0],
+                added=100 * added,
+            )
         )
     is_soil_open = bool(site.about.is_site_class_assumed)
     everywhere = [o.heavy_damage_probability for one in alternatives for o in one.by_site_class]

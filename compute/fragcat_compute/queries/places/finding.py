@@ -20,6 +20,7 @@ from fragcat_catalog.records import HazardMap
 from fragcat_catalog.records.hazard_map import CurveSite, GridModel, Node, Zone, ZoneModel
 from fragcat_catalog.records.place import Place
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_catalog.units import normalised
 from fragcat_compute.arrays import Floats
 from fragcat_compute.geography.boundaries import distance_outside_km, distances_km
@@ -76,8 +77,10 @@ def _coordinates(typed: str) -> tuple[float, float] | None:
     if (match := _COORDINATES.fullmatch(text)) is None:
         if re.fullmatch(r"[-+\d\s.,;°'\"′NSEW]*\d[-+\d\s.,;°'\"′NSEW]*", text):
             raise InputError(
-                "Write coordinates as the latitude and the longitude in degrees, with decimal "
-                "points, as in 36.04,129.36.",
+                _(
+                    "Write coordinates as the latitude and the longitude in degrees, with decimal "
+                    "points, as in 36.04,129.36."
+                ),
                 "place",
             )
         return None
@@ -85,7 +88,7 @@ def _coordinates(typed: str) -> tuple[float, float] | None:
     longitude = -abs(float(match[3])) if match[4].upper() == "W" else float(match[3])
     if abs(latitude) > 90 or abs(longitude) > 180:
         raise InputError(
-            "The latitude comes first, and is at most 90. The longitude is at most 180.", "place"
+            _("The latitude comes first, and is at most 90. The longitude is at most 180."), "place"
         )
     return latitude, longitude
 
@@ -99,7 +102,9 @@ def _the_one_called(context: Context, places: Sequence[NamedPlace], typed: str) 
         maps = dict.fromkeys(one.hazard_map.content.name for one in places)
         near = [one.name_like(typed) for one in suggestions(places, typed, 3)]
         error = NotFoundError(
-            f"No place in the catalog is called {quoted(typed)}.", "place", [*map(repr, near)]
+            _("No place in the catalog is called {typed}.", typed=quoted(typed)),
+            "place",
+            [*map(repr, near)],
         )
         error.args = (f"{error} Coordinates work too. {_beyond(maps)}",)
         error.suggestions = near
@@ -119,7 +124,7 @@ def _the_one_called(context: Context, places: Sequence[NamedPlace], typed: str) 
         else "is a region. Choose one of its places"
     )
     raise AmbiguousError(
-        f"{quoted(typed)} {problem}, or give coordinates.",
+        _("{typed} {problem}, or give coordinates.", typed=quoted(typed), problem=problem),
         "place",
         candidates,
     )
@@ -153,22 +158,28 @@ def _at(
 def _on_several_maps(maps: Iterable[Revision[HazardMap]]) -> InputError:
     names = listed(list(dict.fromkeys(one.pinned for one in maps)))
     return InputError(
-        f"This place is on {names}. Pin the one to use, or retire the others.", "place"
+        _("This place is on {names}. Pin the one to use, or retire the others.", names=names),
+        "place",
     )
 
 
 def _beyond(map_names: Iterable[str]) -> str:
-    return (
+    return _(
         "For another place, bring its hazard: type its spectrum (PGA, Ss and S1) at a few return "
         "periods, or import its USGS or OpenQuake curves and give them as the site. The catalog's "
-        f"maps: {'; '.join(map_names) or 'none'}."
+        "maps: {map_names}.",
+        map_names="; ".join(map_names) or "none",
     )
 
 
 def _outside(maps: Sequence[Revision[HazardMap]], name: str) -> NotFoundError:
     return NotFoundError(
-        f"{quoted(name)} is outside the catalog's hazard maps, and a neighbour's hazard would "
-        f"mislead. {_beyond(one.content.name for one in maps)}",
+        _(
+            "{name} is outside the catalog's hazard maps, and a neighbour's hazard would mislead. "
+            "{beyond}",
+            name=quoted(name),
+            beyond=_beyond(one.content.name for one in maps),
+        ),
         "place",
     )
 

@@ -13,6 +13,7 @@ from fragcat_catalog.records.hazard_map import (
     Zone,
     ZoneModel,
 )
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.hazard import hazard_curves, site_spectra
 from fragcat_compute.hazard.site_spectra import SoilFactor, Spectra
@@ -39,8 +40,11 @@ def site_on_map(located: Located) -> SpectrumSite:
             source = f"the point {entry.latitude},{entry.longitude}, {km:.1f} km away"
             if km > _FAR_FROM_A_CITY_KM:
                 warnings.append(
-                    f"The hazard is that of a point {km:.1f} km away. Near a fault, it can differ "
-                    "much over that distance."
+                    _(
+                        "The hazard is that of a point {km:.1f} km away. Near a fault, it can "
+                        "differ much over that distance.",
+                        km=km,
+                    )
                 )
     about = SiteDescription(
         name=located.name,

@@ -12,6 +12,7 @@ from fragcat_catalog.ids import id_key
 from fragcat_catalog.measures import Measure
 from fragcat_catalog.records import Hazard
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_compute.hazard import hazard_curves
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.places.spectrum_site import SpectrumSite, UniformHazard
@@ -36,16 +37,16 @@ def typed_site(spectra: Sequence[TypedSpectrum]) -> SpectrumSite:
         del columns["pga"]
     with blaming("spectra"):
         if len(rows) < 2:
-            raise InputError("Give the spectrum at two or more return periods.")
+            raise InputError(_("Give the spectrum at two or more return periods."))
         require_rising(periods, "return periods")
         if None in columns.get("pga", []):
-            raise InputError("Give the PGA at every return period, or at none.")
+            raise InputError(_("Give the PGA at every return period, or at none."))
         for values in columns.values():
             require_rising(values, "accelerations")
     warnings = []
     if any(row.sa_short < max(row.pga or 0, row.sa_1s / 1.5) for row in rows):
         warnings.append(
-            "Ss is seldom below PGA or far below S1. Check that the order is PGA, Ss and S1."
+            _("Ss is seldom below PGA or far below S1. Check that the order is PGA, Ss and S1.")
         )
     rates = 1 / np.array(periods)
     curves = UniformHazard(
@@ -83,7 +84,9 @@ def imported_site(context: Context, name: str) -> SpectrumSite | None:
     if len(names) > 1:
         choices = (sites_with_spectra(ids) or ids)[:20]
         candidates = [Candidate(id=one, name=one, inputs={"site": one}) for one in choices]
-        raise AmbiguousError(f"{quoted(name)} holds several sites. Choose one.", "site", candidates)
+        raise AmbiguousError(
+            _("{name} holds several sites. Choose one.", name=quoted(name)), "site", candidates
+        )
     return _of_records(names[0], [context.use(one, Hazard, "site") for one in ids])
 
 
@@ -92,7 +95,10 @@ def _of_records(name: str, records: Sequence[Revision[Hazard]]) -> SpectrumSite:
     locations = {one.content.location for one in records if one.content.location}
     if len({one.content.measure.named for one in records}) < len(records) or len(locations) > 1:
         raise InputError(
-            f"{ids} repeat a measure or lie apart, so they are not one site. Name one of them.",
+            _(
+                "{ids} repeat a measure or lie apart, so they are not one site. Name one of them.",
+                ids=ids,
+            ),
             "site",
         )
     tables = [one for one in records if one.content.curve.form == "tabulated"]
@@ -105,8 +111,11 @@ def _of_records(name: str, records: Sequence[Revision[Hazard]]) -> SpectrumSite:
     }
     if not {"sa_short", "sa_1s"} <= used.keys():
         raise InputError(
-            "A spectrum needs tabulated curves on SA(1.0), and on SA(0.2) or SA(0.3). Import them "
-            f"into the same collection, or name one of {ids}.",
+            _(
+                "A spectrum needs tabulated curves on SA(1.0), and on SA(0.2) or SA(0.3). Import "
+                "them into the same collection, or name one of {ids}.",
+                ids=ids,
+            ),
             "site",
         )
     sites = {key: site_of(one.id, one.content, measure) for key, (one, measure) in used.items()}

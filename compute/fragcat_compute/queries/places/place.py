@@ -65,11 +65,14 @@ def site_with_spectrum(context: Context, request: SpectrumInput) -> SpectrumSite
         return site
     if request.site:
         raise InputError(
-            f"{request.site} is one record, and not a site with a spectrum. Name an imported site "
-            "without the measure at the end of its ids.",
+            _(
+                "{site} is one record, and not a site with a spectrum. Name an imported site "
+                "without the measure at the end of its ids.",
+                site=request.site,
+            ),
             "site",
         )
-    raise InputError("Name a place, or give its coordinates.", "place")
+    raise InputError(_("Name a place, or give its coordinates."), "place")
 
 
 def _return_periods(site: SpectrumSite) -> Floats:
@@ -89,10 +92,16 @@ def _answer(context: Context, request: PlaceInput) -> PlaceResult:
     periods = np.array(request.return_periods) if request.return_periods else _return_periods(site)
     if periods.min() < first * (1 - 1e-6):
         raise InputError(
-            f"The site's data start at a return period of {first:.4g} years.", "return_periods"
+            _("The site's data start at a return period of {first:.4g} years.", first=first),
+            "return_periods",
         )
     if periods.max() > last * (1 + 1e-6):
-        context.warn(f"Beyond a return period of {last:,.0f} years, the values are extrapolated.")
+        context.warn(
+            _(
+                "Beyond a return period of {last:,.0f} years, the values are extrapolated.",
+                last=last,
+            )
+        )
     spectra = site.spectra(np.minimum(1 / periods, site.data_rates[0]))
     return PlaceResult(
         place=site.about,

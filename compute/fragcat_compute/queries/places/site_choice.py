@@ -13,6 +13,7 @@ from fragcat_catalog.errors import (
 from fragcat_catalog.measures import Measure
 from fragcat_catalog.records import HazardMap
 from fragcat_catalog.records.hazard_map import CurveModel, SiteClass
+from fragcat_catalog.text import _
 from fragcat_compute.hazard.site_spectra import american_spectra
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.places.finding import find_place, is_a_place
@@ -39,8 +40,13 @@ def read_site(context: Context, request: SiteInput, measure: Measure, curve_id: 
         raise measure_mismatch("The typed hazard", named, curve_id, measure, "measure")
     if not is_on_the_spectrum(measure):
         raise InputError(
-            f"{curve_id} is on {measure}, but the site's spectrum gives only PGA and SA. Measures "
-            "do not convert: use a curve on one of those, or a class with a capacity curve.",
+            _(
+                "{curve_id} is on {measure}, but the site's spectrum gives only PGA and SA. "
+                "Measures do not convert: use a curve on one of those, or a class with a capacity "
+                "curve.",
+                curve_id=curve_id,
+                measure=measure,
+            ),
             request.hazard_field,
         )
     return site.on_measure(measure)
@@ -58,12 +64,15 @@ def spectrum_site(context: Context, request: SiteInput) -> SpectrumSite | None:
     if site is None:
         if request.site_class:
             raise InputError(
-                "A site class needs a place or a spectrum. A single hazard curve is used as it is.",
+                _(
+                    "A site class needs a place or a spectrum. A single hazard curve is used as "
+                    "it is."
+                ),
                 "site_class",
             )
         if request.site and request.measure:
             raise InputError(
-                "A measure goes with typed hazard points, and there are none.", "measure"
+                _("A measure goes with typed hazard points, and there are none."), "measure"
             )
         return None
     for warning in site.warnings:
@@ -75,8 +84,12 @@ def spectrum_site(context: Context, request: SiteInput) -> SpectrumSite | None:
     soil = _site_class(record, request.site_class or record.default_site_class)
     if request.site_class is None:
         context.warn(
-            f"No site class was given, so {soil.name} ({soil.ground}) is assumed. The soil can "
-            "change the risk several times over."
+            _(
+                "No site class was given, so {name} ({ground}) is assumed. The soil can change "
+                "the risk several times over.",
+                name=soil.name,
+                ground=soil.ground,
+            )
         )
     return _with_soil(site, soil, is_assumed=request.site_class is None)
 
@@ -111,9 +124,12 @@ def _site_class(record: HazardMap, typed: str) -> SiteClass:
     if found and not found.needs_study:
         return found
     problem = (
-        f"The site class {found.name} needs a study of the site, whose spectra you can then type."
+        _(
+            "The site class {name} needs a study of the site, whose spectra you can then type.",
+            name=found.name,
+        )
         if found
-        else f"There is no site class {quoted(typed)} here."
+        else _("There is no site class {typed} here.", typed=quoted(typed))
     )
     candidates = [
         Candidate(id=one.name, name=f"{one.name}: {one.ground}", inputs={"site_class": one.name})
@@ -121,7 +137,11 @@ def _site_class(record: HazardMap, typed: str) -> SiteClass:
         if not one.needs_study
     ]
     raise AmbiguousError(
-        f"{problem} The site classes with a spectrum are {listed(record.usable_site_classes)}.",
+        _(
+            "{problem} The site classes with a spectrum are {usable_site_classes}.",
+            problem=problem,
+            usable_site_classes=listed(record.usable_site_classes),
+        ),
         "site_class",
         candidates,
     )
@@ -135,12 +155,18 @@ def _with_soil(site: SpectrumSite, soil: SiteClass, *, is_assumed: bool) -> Spec
 def _own_site_on_soil(context: Context, site: SpectrumSite, typed: str) -> SpectrumSite:
     factors = context.use(SOIL_FACTORS_FOR_OWN_SITES, HazardMap, "site_class")
     if not isinstance(model := factors.content.model, CurveModel):
-        raise InputError(f"{factors.pinned} no longer holds ASCE 7's soil factors.", "site_class")
+        raise InputError(
+            _("{pinned} no longer holds ASCE 7's soil factors.", pinned=factors.pinned),
+            "site_class",
+        )
     soil = _site_class(factors.content, typed)
     context.warn(
-        "The site's values were taken as those on rock (Vs30 = 760 m/s), and given the soil "
-        f"factors of ASCE 7-10 for class {soil.name}. If they include the soil already, leave the "
-        "site class out."
+        _(
+            "The site's values were taken as those on rock (Vs30 = 760 m/s), and given the soil "
+            "factors of ASCE 7-10 for class {name}. If they include the soil already, leave the "
+            "site class out.",
+            name=soil.name,
+        )
     )
     amplified = replace(
         site,

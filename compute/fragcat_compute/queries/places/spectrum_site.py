@@ -12,6 +12,7 @@ from fragcat_catalog.measures import Measure
 from fragcat_catalog.records import Hazard, HazardMap
 from fragcat_catalog.records.hazard_map import SiteClass
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_catalog.units import parse_unit
 from fragcat_compute.arrays import Floats
 from fragcat_compute.hazard.hazard_curves import HazardCurve
@@ -73,7 +74,9 @@ class SpectrumSite:
         def acceleration(spectra: Spectra) -> Floats:
             values = spectra.at(measure.period or 0)
             if np.isnan(spectra.pga).all() and np.isnan(values).any():
-                raise InputError(f"The site has no PGA, and {measure} needs it.", "site")
+                raise InputError(
+                    _("The site has no PGA, and {measure} needs it.", measure=measure), "site"
+                )
             return values * G.factor_to(measure.scale)
 
         return self.hazard_of(acceleration)
@@ -101,8 +104,10 @@ class UniformHazard:
         first, last = min(one.rates[0] for one in curves), max(one.rates[-1] for one in curves)
         if not first > last > 0:
             raise InputError(
-                "The site's curves have no range of annual rates in common, so they give no "
-                "spectrum. Check that each has several levels whose rate is above zero.",
+                _(
+                    "The site's curves have no range of annual rates in common, so they give no "
+                    "spectrum. Check that each has several levels whose rate is above zero."
+                ),
                 "site",
             )
         rates = np.unique(np.concatenate([one.rates for one in curves]))[::-1]

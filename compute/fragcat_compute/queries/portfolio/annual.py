@@ -8,6 +8,7 @@ import numpy as np
 
 from fragcat_catalog.errors import InputError, blaming
 from fragcat_catalog.progress import report_progress
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import groups_of
 from fragcat_compute.queries.classes.curve_choice import Need, need_of_hazard
@@ -45,15 +46,19 @@ class HazardFiles(Hazards):
                 self._curves += read_site_curves(context, given, request)
         self._measures = [curves.measure.named for curves in self._curves]
         if len(set(self._measures)) < len(self._measures):
-            raise InputError("Two of the hazard files are on the same measure.", "hazard")
+            raise InputError(_("Two of the hazard files are on the same measure."), "hazard")
         self.matchers = [
             SiteMatcher(c.ids, c.places, layout, request.max_distance, c.name) for c in self._curves
         ]
         for curves in self._curves:
             if count := int(np.isinf(curves.rates[:, 0]).sum()):
                 context.warn(
-                    f"In {curves.name}, {count:,} sites have a probability of 1 at their first "
-                    "levels. A saturated level has no finite rate, so it was dropped."
+                    _(
+                        "In {name}, {count:,} sites have a probability of 1 at their first "
+                        "levels. A saturated level has no finite rate, so it was dropped.",
+                        name=curves.name,
+                        count=count,
+                    )
                 )
 
     def need(self, context: Context, key: Key) -> Need:
@@ -78,9 +83,14 @@ class HazardFiles(Hazards):
         if high:
             worst = max(high, key=high.__getitem__)
             context.warn(
-                "The rates are too low, because the hazard leaves out events below its first "
-                f"level, where {len(high):,} of the curves are already above 1 %. {worst} is at "
-                f"{100 * high[worst]:.0f} %. Extend the hazard to weaker intensities."
+                _(
+                    "The rates are too low, because the hazard leaves out events below its first "
+                    "level, where {count:,} of the curves are already above 1 %. {worst} is at "
+                    "{high:.0f} %. Extend the hazard to weaker intensities.",
+                    count=len(high),
+                    worst=worst,
+                    high=100 * high[worst],
+                )
             )
 
     def evaluate(self, models: Models, rows: Rows, seen: Seen) -> tuple[Floats, Floats]:
@@ -111,7 +121,7 @@ class CatalogSites(Hazards):
 
     def need(self, context: Context, key: Key) -> Need:
         if not (self._site or key.site):
-            raise InputError("Its site is empty.")
+            raise InputError(_("Its site is empty."))
         return need_of_hazard(context, SiteInput(site=self._site or key.site))
 
     def prepare(self, context: Context, models: Models) -> None:

@@ -9,6 +9,7 @@ import pyarrow as pa
 from fragcat_catalog.formats.arrow_arrays import to_numpy
 from fragcat_catalog.formats.chunks import Chunk
 from fragcat_catalog.formats.faults import MAX_LISTED_FAULTS
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices
 from fragcat_compute.queries.portfolio.layout import AMOUNTS, Key, Layout
@@ -71,13 +72,15 @@ class Assets:
         for role, name in self.layout.columns.items():
             if role in (*AMOUNTS, "area"):
                 values = self.chunk.numbers[name]
-                self.refuse(np.isnan(values), name, "it is empty. Write 0 if that is meant.")
-                self.refuse(values < 0, name, "it is negative.")
-                self.refuse(values > 1e30, name, "it is too large.")
+                self.refuse(np.isnan(values), name, _("it is empty. Write 0 if that is meant."))
+                self.refuse(values < 0, name, _("it is negative."))
+                self.refuse(values > 1e30, name, _("it is too large."))
             elif role in ("lon", "lat"):
                 limit = 360 if role == "lon" else 90
                 self.refuse(
-                    np.abs(self.chunk.numbers[name]) > limit, name, f"it is beyond ±{limit}°."
+                    np.abs(self.chunk.numbers[name]) > limit,
+                    name,
+                    _("it is beyond ±{limit}°.", limit=limit),
                 )
 
     def only(self, rows: Indices) -> "Assets":

@@ -11,6 +11,7 @@ from fragcat_catalog.formats.faults import MAX_LISTED_FAULTS, faulty_file
 from fragcat_catalog.formats.openquake.measures import usual_unit
 from fragcat_catalog.formats.table_reader import ReadingOptions
 from fragcat_catalog.measures import KNOWN_MEASURES
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import BLOCK, groups_of
 from fragcat_compute.queries.classes.curve_choice import Need
@@ -42,7 +43,7 @@ _EVENT_COLUMNS = ("event", "event_id", "eid")
 
 def _column(table: LargeTable, names: tuple[str, ...]) -> str:
     if (name := first_of(names, table.units)) is None:
-        raise InputError(f"It needs a column {listed(names, 'or')}.")
+        raise InputError(_("It needs a column {names}.", names=listed(names, "or")))
     return name
 
 
@@ -50,7 +51,15 @@ def _require_numbers(table: LargeTable, chunk: Chunk, name: str, lowest: float) 
     wrong = chunk.lines[~(chunk.numbers[name] >= lowest)][: MAX_LISTED_FAULTS + 1]
     if len(wrong):
         raise faulty_file(
-            [f"{table.place} {line}, column {name}: it is empty or out of range." for line in wrong]
+            [
+                _(
+                    "{place} {line}, column {name}: it is empty or out of range.",
+                    place=table.place,
+                    line=line,
+                    name=name,
+                )
+                for line in wrong
+            ]
         )
 
 
@@ -75,7 +84,9 @@ class Fields(Hazards):
             ]
             self._measures = [column.measure for column in self._columns if column.measure]
             if not self._measures:
-                raise InputError("It needs a column for each measure, such as PGA (g) or gmv_PGA.")
+                raise InputError(
+                    _("It needs a column for each measure, such as PGA (g) or gmv_PGA.")
+                )
             has_places = sites is None and {"lon", "lat"} <= table.units.keys()
             names = [column.name for column in self._columns]
             chunk = read_columns(table, [*names, *["lon", "lat"] * has_places], [site, event])
@@ -96,14 +107,22 @@ class Fields(Hazards):
             known, places = _read_sites(sites, options)
             numbers = {name: at for at, name in enumerate(known)}
             if unknown := [name for name in ids if name not in numbers]:
-                raise InputError(f"{sites.name} lacks the site {quoted(unknown[0])}.", "sites")
+                raise InputError(
+                    _(
+                        "{name} lacks the site {unknown}.",
+                        name=sites.name,
+                        unknown=quoted(unknown[0]),
+                    ),
+                    "sites",
+                )
             site_codes, ids = np.array([numbers[name] for name in ids])[site_codes], known
         self.matchers = [SiteMatcher(ids, places, layout, request.max_distance, given.name)]
 
         size = len(ids) * len(self.events)
         if size * len(names) > MAX_INTENSITIES:
             raise InputError(
-                f"Sites × events × measures must be at most {MAX_INTENSITIES:,}.", "fields"
+                _("Sites × events × measures must be at most {most:,}.", most=MAX_INTENSITIES),
+                "fields",
             )
         cells = site_codes * len(self.events) + event_codes
         self._check_cells(
@@ -120,14 +139,24 @@ class Fields(Hazards):
         is_given = np.zeros(size, dtype=bool)
         is_given[cells] = True
         if is_given.sum() < len(cells):
-            raise InputError(f"{name} has two rows for the same site and event.", "fields")
+            raise InputError(
+                _("{name} has two rows for the same site and event.", name=name), "fields"
+            )
         if absent := size - len(cells):
-            gap = f"{name} has no row for {absent:,} of its {size:,} pairs of site and event."
+            gap = _(
+                "{name} has no row for {absent:,} of its {size:,} pairs of site and event.",
+                name=name,
+                absent=absent,
+                size=size,
+            )
             if not is_openquake:
-                raise InputError(f"{gap} Add them, with 0 if that is meant.", "fields")
+                raise InputError(_("{gap} Add them, with 0 if that is meant.", gap=gap), "fields")
             context.warn(
-                f"{gap} OpenQuake leaves out weak shaking, so those were taken as zero. An event "
-                "with no row at all is not counted in the means."
+                _(
+                    "{gap} OpenQuake leaves out weak shaking, so those were taken as zero. An "
+                    "event with no row at all is not counted in the means.",
+                    gap=gap,
+                )
             )
 
     def need(self, context: Context, key: Key) -> Need:
@@ -144,12 +173,19 @@ class Fields(Hazards):
             if column.unit is None:
                 require_one_unit(models, terms, column.name)
                 context.warn(
-                    f"The fields' {column.measure} has no unit, so it was read in that "
-                    "of the curves."
+                    _(
+                        "The fields' {measure} has no unit, so it was read in that of the curves.",
+                        measure=column.measure,
+                    )
                 )
             elif np.isnan(self._factors[terms]).any():
                 raise InputError(
-                    f"{column.unit.symbol} is not a unit of {column.measure}.", "fields"
+                    _(
+                        "{symbol} is not a unit of {measure}.",
+                        symbol=column.unit.symbol,
+                        measure=column.measure,
+                    ),
+                    "fields",
                 )
 
     def evaluate(self, models: Models, rows: Rows, seen: Seen) -> tuple[Floats, Floats]:

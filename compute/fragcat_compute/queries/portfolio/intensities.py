@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from fragcat_catalog.errors import InputError, blaming, listed
 from fragcat_catalog.formats.chunks import LargeTable
 from fragcat_catalog.measures import KNOWN_MEASURES, Intensity, MeasureName
+from fragcat_catalog.text import _
 from fragcat_catalog.units import Unit, parse_quantity, parse_unit
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices, groups_of
@@ -62,12 +63,24 @@ def measure_columns(
         with blaming("unit"):
             stated = [parse_unit(text) for text in (unit, request.unit) if text]
         if len({one.size for one in stated}) > 1 and stated[0].dimension == stated[1].dimension:
-            raise InputError(f"The heading of {name} says {unit}, not {request.unit}.", "unit")
+            raise InputError(
+                _(
+                    "The heading of {name} says {unit}, not {other_unit}.",
+                    name=name,
+                    unit=unit,
+                    other_unit=request.unit,
+                ),
+                "unit",
+            )
         found.append(MeasureColumn(name, measure, next(iter(stated), None)))
     if len(found) > 1 and INTENSITY in units:
         others = listed([column.name for column in found if column.name != INTENSITY])
         raise InputError(
-            f'The table has both intensity and {others}. Leave one out with --column "intensity=".',
+            _(
+                "The table has both intensity and {others}. Leave one out with {--column} "
+                '"intensity=".',
+                others=others,
+            ),
             "file",
         )
     return found
@@ -88,8 +101,13 @@ def require_one_unit(models: Models, terms: Indices, column: str) -> None:
     units = {models.terms[term].model.measure.unit for term in terms}
     if len({parse_unit(unit).size for unit in units}) > 1:
         raise InputError(
-            f"The column {column} has no unit, and its curves are in {listed(sorted(units))}. Put "
-            f"the unit in its heading, as in {column} ({min(units)}).",
+            _(
+                "The column {column} has no unit, and its curves are in {units}. Put the unit in "
+                "its heading, as in {column} ({min}).",
+                column=column,
+                units=listed(sorted(units)),
+                min=min(units),
+            ),
             "unit",
         )
 
@@ -110,7 +128,7 @@ class SameIntensity(Hazards):
             self._given = [Intensity.parse(text) for text in typed]
         self._measures = [one.measure for one in self._given if one.measure and one.unit]
         if len(set(self._measures)) < len(typed):
-            raise InputError("Give each measure once, with its unit, as in 'PGA=0.3 g'.", "at")
+            raise InputError(_("Give each measure once, with its unit, as in 'PGA=0.3 g'."), "at")
 
     def need(self, context: Context, key: Key) -> Need:
         return need_of_any(self._measures, "in the scenario")
@@ -135,7 +153,7 @@ class OwnIntensities(Hazards):
         self.numeric = [name for name in names if name not in worded]
         self.text = [*worded, *["unit"] * self._has_unit_column]
         if self._has_unit_column and len(columns) > 1:
-            raise InputError("With a column per measure, put each unit in its heading.", "unit")
+            raise InputError(_("With a column per measure, put each unit in its heading."), "unit")
 
     def need(self, context: Context, key: Key) -> Need:
         first = self._columns[0]
@@ -144,7 +162,7 @@ class OwnIntensities(Hazards):
             own = MeasureName.parse(key.measure).require_period()
             named = [one for one in named or [own] if one.matches(own)]
             if not named:
-                raise InputError(f"It is said to be on {own}, but no column has that.")
+                raise InputError(_("It is said to be on {own}, but no column has that.", own=own))
         if named:
             return need_of_any(named, "in the inventory")
         unit = first.unit
@@ -172,7 +190,10 @@ class OwnIntensities(Hazards):
         ):
             if not named and len({(str(m), m.unit) for m in terms}) > 1:
                 raise InputError(
-                    f"{key} is a mixture of measures or units. Give a column for each measure.",
+                    _(
+                        "{key} is a mixture of measures or units. Give a column for each measure.",
+                        key=key,
+                    ),
                     "measure",
                 )
 
@@ -210,11 +231,13 @@ class OwnIntensities(Hazards):
                         ]
         seen.bare_numbers |= is_bare
         assets.refuse(
-            rows[np.isnan(values)], name, "there is no intensity. Write 0 if that is meant."
+            rows[np.isnan(values)], name, _("there is no intensity. Write 0 if that is meant.")
         )
-        assets.refuse(rows[np.isnan(factors)], name, "its unit does not fit the asset's curve.")
+        assets.refuse(rows[np.isnan(factors)], name, _("its unit does not fit the asset's curve."))
         assets.refuse(
-            rows[(values < 0) & ~self._is_signed[terms]], name, "this measure cannot be negative."
+            rows[(values < 0) & ~self._is_signed[terms]],
+            name,
+            _("this measure cannot be negative."),
         )
         return np.nan_to_num(converted(values, factors))
 

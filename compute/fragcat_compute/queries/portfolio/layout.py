@@ -7,6 +7,7 @@ from typing import NamedTuple
 from fragcat_catalog.errors import InputError, listed, quoted
 from fragcat_catalog.formats.headings import Heading
 from fragcat_catalog.formats.openquake import tables as openquake
+from fragcat_catalog.text import _
 from fragcat_compute.queries.portfolio.request import PortfolioInput
 from fragcat_compute.queries.portfolio.tables import Inventory
 
@@ -73,21 +74,38 @@ class Layout:
         columns = {
             role: name for role, names in _ROLES.items() if (name := first_of(names, table.units))
         }
-        has = f"It has {listed(list(table.written.values()))}."
+        has = _("It has {values}.", values=listed(list(table.written.values())))
         if "class" not in columns:
             raise InputError(
-                f"The inventory needs a column record, class or taxonomy. {has} If one of those is "
-                'it, say so with --column "ITS HEADING=class".',
+                _(
+                    "The inventory needs a column record, class or taxonomy. {has} If one of "
+                    'those is it, say so with {--column} "ITS HEADING=class".',
+                    has=has,
+                ),
                 "file",
             )
         by = list(
             dict.fromkeys([columns["class"], *(Heading.parse(name).name for name in request.by)])
         )
         if unknown := [name for name in by if name not in table.units]:
-            raise InputError(f"The inventory has no column {listed(unknown, 'or')}. {has}", "by")
+            raise InputError(
+                _(
+                    "The inventory has no column {unknown}. {has}",
+                    unknown=listed(unknown, "or"),
+                    has=has,
+                ),
+                "by",
+            )
         for role in AMOUNTS:
             if (unit := table.units.get(columns.get(role, ""))) == "%":
-                raise InputError(f"The column {columns[role]} is an amount, not in {unit}.", "file")
+                raise InputError(
+                    _(
+                        "The column {columns} is an amount, not in {unit}.",
+                        columns=columns[role],
+                        unit=unit,
+                    ),
+                    "file",
+                )
         factors: dict[str, tuple[str, ...]] = {
             role: _factors(columns, role, inventory, request)
             for role in ("value", "contents_value")
@@ -96,7 +114,7 @@ class Layout:
         if not any("area" in names for names in factors.values()):
             columns.pop("area", None)
         if ("lon" in columns) != ("lat" in columns):
-            raise InputError("The inventory needs both lon and lat, or neither.", "file")
+            raise InputError(_("The inventory needs both lon and lat, or neither."), "file")
         return cls(columns, factors, by, table.written, table.place)
 
     @property
@@ -118,15 +136,23 @@ def _factors(
     name = columns[role]
     stated = inventory.cost_bases.get(Heading.parse(inventory.table.written[name]).name)
     if stated and request.value_per not in (None, stated):
-        raise InputError(f"The exposure model says that {name} is per {stated}.", "value_per")
+        raise InputError(
+            _("The exposure model says that {name} is per {stated}.", name=name, stated=stated),
+            "value_per",
+        )
     basis = stated or request.value_per
     if basis is None and columns.get("value") == "structural" and "number" in columns:
         raise InputError(
-            "In an OpenQuake exposure, only its XML says whether a cost is for one building or for "
-            "the whole row. Give the XML too, or --value-per building or --value-per row.",
+            _(
+                "In an OpenQuake exposure, only its XML says whether a cost is for one building "
+                "or for the whole row. Give the XML too, or {--value-per} building or "
+                "{--value-per} row."
+            ),
             "value_per",
         )
     factors = _FACTORS[basis or "row"]
     if "area" in factors and "area" not in columns:
-        raise InputError(f"{name} is per area, but the inventory has no area column.", "file")
+        raise InputError(
+            _("{name} is per area, but the inventory has no area column.", name=name), "file"
+        )
     return tuple(factor for factor in factors if factor in columns)

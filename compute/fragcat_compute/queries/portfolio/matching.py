@@ -19,6 +19,7 @@ from fragcat_catalog.records import BuildingClass, ClassMapping, Consequence, Fr
 from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.suggestions import near_matches
+from fragcat_catalog.text import _
 from fragcat_compute.queries.basics.curves import NamedCurves, curves_of
 from fragcat_compute.queries.classes.class_choice import ClassInput, choose_class
 from fragcat_compute.queries.classes.class_losses import LossInput, parts_of_class_curve
@@ -59,13 +60,13 @@ class Matcher:
 
     def terms(self, key: Key, need: Need) -> list[Term]:
         if not key.name:
-            raise InputError("The class is empty.")
+            raise InputError(_("The class is empty."))
         if self.mapping is None:
             return self._terms_of(key, key.name, need)
         if (entries := self._entries.get(id_key(key.name))) is None:
             codes = [entries[0].code for entries in self._entries.values()]
             raise NotFoundError(
-                f"{self.mapping.id} does not map it.", None, near_matches(key.name, codes)
+                _("{id} does not map it.", id=self.mapping.id), None, near_matches(key.name, codes)
             )
         terms = [
             replace(term, weight=term.weight * entry.weight)
@@ -75,7 +76,7 @@ class Matcher:
             )
         ]
         if len({tuple(name.casefold() for name in term.model.names) for term in terms}) > 1:
-            raise InputError("It is mapped to curves with different states.")
+            raise InputError(_("It is mapped to curves with different states."))
         return terms
 
     def _terms_of(self, key: Key, name: str, need: Need) -> list[Term]:
@@ -85,8 +86,12 @@ class Matcher:
         curve = self.context.use(self._reference(name), ClassCurve, "class")
         if not need.fits(curve.content.measure):
             raise InputError(
-                f"{curve.id} is on {curve.content.measure}, but there is only {need.subject}. "
-                "Measures do not convert."
+                _(
+                    "{id} is on {measure}, but there is only {subject}. Measures do not convert.",
+                    id=curve.id,
+                    measure=curve.content.measure,
+                    subject=need.subject,
+                )
             )
         losses = self._losses(key, name, curve)
         parts, covers = curve_parts(self.context, curve, losses.occupancy, losses.consequence)
@@ -112,7 +117,9 @@ class Matcher:
             near = near_matches(name, list(codes)) + error.suggestions
             where = f" in the {scheme} scheme" if scheme else ""
             raise NotFoundError(
-                f"No record has that id, and no class{where} has that code.", None, near
+                _("No record has that id, and no class{where} has that code.", where=where),
+                None,
+                near,
             ) from None
 
     def _class_terms(self, key: Key, text: str, name: str, need: Need) -> list[Term]:
@@ -125,7 +132,7 @@ class Matcher:
                 raise
             asked["code_level"] = self.request.code_level
             choice = choose_class(self.context, validated(ClassInput, asked))
-        curves, _ = choose_curves(self.context, choice, STRUCTURAL, need)
+        curves, __ = choose_curves(self.context, choice, STRUCTURAL, need)
         terms = []
         for curve, weight in curves:
             losses = self._losses(key, name, curve)
@@ -135,7 +142,7 @@ class Matcher:
             self.covers |= dict.fromkeys(covers)
             terms.append(Term(curve.pinned, curves_of(curve.id, curve.content), weight, parts))
         if len({tuple(term.model.names) for term in terms}) > 1:
-            raise InputError("The curves of this mixture have different states.")
+            raise InputError(_("The curves of this mixture have different states."))
         return terms
 
     def _losses(self, key: Key, name: str, curve: Revision[Any]) -> LossInput:
@@ -162,4 +169,4 @@ class Matcher:
                 if isinstance(self.context.peek(start + ending).content, Consequence):
                     return start + ending
         tried = listed([quoted(start + ending) for ending in ("", endings[0])], "or")
-        raise InputError(f"There is no consequence record {tried}.")
+        raise InputError(_("There is no consequence record {tried}.", tried=tried))

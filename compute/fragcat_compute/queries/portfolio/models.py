@@ -6,6 +6,7 @@ import numpy as np
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.records.fragility import NO_DAMAGE
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import CurveBank, Indices, groups_of
 from fragcat_compute.forms.lognormal import Lognormal
@@ -25,7 +26,7 @@ class Models:
     def __init__(self, matched: Mapping[Key, Sequence[Term]]) -> None:
         self.keys = {key: number for number, key in enumerate(matched)}
         self.terms = [term for terms in matched.values() for term in terms]
-        self.key_of_term = [key for key, terms in matched.items() for _ in terms]
+        self.key_of_term = [key for key, terms in matched.items() for __ in terms]
         self.counts = np.array([len(terms) for terms in matched.values()])
         self.first_terms = np.cumsum(self.counts) - self.counts
         self.weights = np.array([term.weight for term in self.terms])
@@ -68,7 +69,10 @@ class Models:
             names.setdefault(name.casefold(), name)
         if len(names) > MAX_STATES:
             raise InputError(
-                f"The curves have more than {MAX_STATES} different states. Split the inventory."
+                _(
+                    "The curves have more than {most} different states. Split the inventory.",
+                    most=MAX_STATES,
+                )
             )
         self.states = [NO_DAMAGE, *names.values()] if names else []
         layouts = list(dict.fromkeys(own))

@@ -7,6 +7,7 @@ import numpy as np
 
 from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.formats.chunks import LargeTable
+from fragcat_catalog.text import _
 from fragcat_compute.queries.basics.curves import NamedCurves
 from fragcat_compute.queries.basics.evaluation import evaluate
 from fragcat_compute.queries.context import Context
@@ -23,7 +24,9 @@ _OTHER_COSTS = ("nonstructural", "business_interruption")
 def shortened(messages: Sequence[str]) -> list[str]:
     distinct = list(dict.fromkeys(messages))
     more = len(distinct) - _MAX_LISTED
-    return distinct[:_MAX_LISTED] + [f"There are {more:,} more like these."] * (more > 0)
+    return distinct[:_MAX_LISTED] + [_("There are {more:,} more like these.", more=more)] * (
+        more > 0
+    )
 
 
 def _assets(count: float, value: float | None) -> str:
@@ -40,8 +43,11 @@ def unmatched_error(left_out: Sequence[LeftOut], *, can_skip: bool) -> InputErro
     lines = shortened(
         [f"{one.what}: {_assets(one.assets, one.value)}. {one.reason}" for one in left_out]
     )
-    remedy = ["To leave them out, give --skip-unmatched."] * can_skip
-    return InputError("\n".join([f"Nothing matches {_in_all(left_out)}.", *lines, *remedy]), "file")
+    remedy = [_("To leave them out, give {--skip-unmatched}.")] * can_skip
+    return InputError(
+        "\n".join([_("Nothing matches {in_all}.", in_all=_in_all(left_out)), *lines, *remedy]),
+        "file",
+    )
 
 
 def about_the_run(
@@ -49,34 +55,39 @@ def about_the_run(
 ) -> Iterator[str]:
     columns, models = plan.layout.columns, plan.models
     if left_out:
-        yield f"Left out, and in no sum: {_in_all(left_out)}."
+        yield _("Left out, and in no sum: {in_all}.", in_all=_in_all(left_out))
     count, value, others = tally.without_loss
     if "value" in columns and count:
-        known = f" The others lose {others:,.6g}." if models.has_share[0].any() else ""
+        known = (
+            _(" The others lose {others:,.6g}.", others=others) if models.has_share[0].any() else ""
+        )
         yield (
             "There is no total loss, because there are no damage ratios for "
             f"{_assets(count, value)}. Give an occupancy or a consequence record.{known}"
         )
     if "contents_value" in columns and not models.has_share[1].all():
-        yield "There is no total for contents: that needs building classes and occupancies."
+        yield _("There is no total for contents: that needs building classes and occupancies.")
     if "occupants" in columns and not (len(models.shares) > 2 and models.has_share[2:].all()):
-        yield "There is no total of casualties: that needs building classes with casualty rates."
+        yield _("There is no total of casualties: that needs building classes with casualty rates.")
     if columns.get("value") == "structural" and (
         unused := [n for n in _OTHER_COSTS if n in table.units]
     ):
-        yield f"The value is the structural cost alone, without {listed(unused)}."
+        yield _("The value is the structural cost alone, without {unused}.", unused=listed(unused))
     if columns.get("occupants") == "night" and len(models.shares) > 2:
-        yield "The occupants are those at night."
+        yield _("The occupants are those at night.")
     if len(models.state_rows) > 1:
-        yield "The curves have different states, so each counts only the buildings that have it."
+        yield _("The curves have different states, so each counts only the buildings that have it.")
     if seen.bare_numbers:
-        yield "An intensity with no unit was read in the unit of its asset's curve."
+        yield _("An intensity with no unit was read in the unit of its asset's curve.")
     if seen.is_capped:
-        yield "Some repair costs add up to more than replacement, and are capped at it."
+        yield _("Some repair costs add up to more than replacement, and are capped at it.")
     if seen.mostly_tail:
         yield (
-            f"For {_assets(seen.mostly_tail, None)}, more than 10 % of the worst state's rate "
-            "comes from extrapolating the hazard beyond its last level."
+            _(
+                "For {assets}, more than 10 % of the worst state's rate comes from extrapolating "
+                "the hazard beyond its last level.",
+                assets=_assets(seen.mostly_tail, None),
+            )
         )
 
 
@@ -86,7 +97,7 @@ def about_curves(context: Context, models: Models, seen: Seen) -> list[str]:
     ranges: dict[str, tuple[NamedCurves, float, float]] = {}
     for term, lowest, highest in zip(models.terms, seen.lowest, seen.highest, strict=True):
         if lowest <= highest:
-            _, low, high = ranges.get(term.pinned, (None, lowest, highest))
+            __, low, high = ranges.get(term.pinned, (None, lowest, highest))
             ranges[term.pinned] = term.model, min(low, lowest), max(high, highest)
     for model, lowest, highest in ranges.values():
         model.warn_outside_range(own, np.unique([lowest, highest]))

@@ -12,6 +12,7 @@ from fragcat_catalog.formats.chunks import LargeTable
 from fragcat_catalog.formats.faults import MAX_LISTED_FAULTS, faulty_file
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.reading import Reader
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices
 from fragcat_compute.errors import CalculationError
@@ -67,7 +68,7 @@ def run_portfolio(
         except CalculationError as error:
             raise InputError(str(error)) from None
         plan = Plan(layout, models, hazards, request.years, survey.bounds)
-        surveyed = int(sum(count for count, _ in survey.tallies.values()))
+        surveyed = int(sum(count for count, __ in survey.tallies.values()))
         expected = surveyed - sum(one.assets for one in left_out)
         tally, seen = _calculate(workers, table, plan, sink, expected)
     totals = tally.totals(models.states)
@@ -103,12 +104,12 @@ def _hazards(
         "--fields": inputs.fields,
     }
     if len(named := [name for name, value in options.items() if value]) > 1:
-        raise InputError(f"Give only one of {listed(named)}.", "at")
+        raise InputError(_("Give only one of {named}.", named=listed(named)), "at")
     if inputs.sites and not inputs.fields:
-        raise InputError("A file of sites goes with ground-motion fields.", "sites")
+        raise InputError(_("A file of sites goes with ground-motion fields."), "sites")
     if request.max_distance is not None and not (inputs.hazard or inputs.fields):
         raise InputError(
-            "A distance goes with a file of hazard curves or of fields.", "max_distance"
+            _("A distance goes with a file of hazard curves or of fields."), "max_distance"
         )
     if inputs.hazard:
         return HazardFiles(context, inputs.hazard, layout, request)
@@ -121,8 +122,10 @@ def _hazards(
     if layout.columns.get("site") == "site":
         return CatalogSites(None)
     raise InputError(
-        "The inventory has no column intensity, none for a measure such as PGA (g), and no column "
-        "site. Add one, or give --at, --site, --hazard or --fields.",
+        _(
+            "The inventory has no column intensity, none for a measure such as PGA (g), and no "
+            "column site. Add one, or give {--at}, {--site}, {--hazard} or {--fields}."
+        ),
         "at",
     )
 
@@ -140,15 +143,18 @@ def _survey(workers: Workers, table: LargeTable, layout: Layout, hazards: Hazard
             break
         if len(survey.tallies) > MAX_KEYS:
             raise InputError(
-                f"The inventory has more than {MAX_KEYS:,} combinations of "
-                f"{listed(list(layout.key_columns.values()))}. Split it, or give many sites as a "
-                "file with --hazard.",
+                _(
+                    "The inventory has more than {most:,} combinations of {values}. Split it, or "
+                    "give many sites as a file with {--hazard}.",
+                    most=MAX_KEYS,
+                    values=listed(list(layout.key_columns.values())),
+                ),
                 "file",
             )
     if survey.faults:
         raise faulty_file(survey.faults)
     if not survey.tallies:
-        raise InputError("The inventory has a heading, but no assets.", "file")
+        raise InputError(_("The inventory has a heading, but no assets."), "file")
     return survey
 
 
@@ -160,7 +166,11 @@ def _match(
     for done, ((key, lost_by), tally) in enumerate(sorted(survey.tallies.items())):
         report_progress("Matching the classes", done, len(survey.tallies))
         if lost_by >= 0:
-            first = f"The first is at {layout.place.lower()} {survey.first_lost[lost_by]}."
+            first = _(
+                "The first is at {place} {first_lost}.",
+                place=layout.place.lower(),
+                first_lost=survey.first_lost[lost_by],
+            )
             lost["No site", f"{hazards.matchers[lost_by].reason} {first}"] += tally
             continue
         try:
@@ -200,5 +210,5 @@ def _calculate(
     if faults:
         raise faulty_file(faults)
     if tally is None or tally.totals(plan.models.states).assets != expected:
-        raise InputError("The inventory changed while it was being read. Run it again.", "file")
+        raise InputError(_("The inventory changed while it was being read. Run it again."), "file")
     return tally, seen

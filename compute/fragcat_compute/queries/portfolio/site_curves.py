@@ -16,6 +16,7 @@ from fragcat_catalog.formats.openquake import tables as openquake
 from fragcat_catalog.formats.source import ImportOptions, Source
 from fragcat_catalog.measures import Measure
 from fragcat_catalog.records.hazard import Hazard, HazardTable
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.portfolio.layout import SITE_COLUMNS, first_of
@@ -40,7 +41,7 @@ def read_site_curves(
 ) -> Iterator[SiteCurves]:
     """One for each measure in the file."""
     if given.path is None:
-        raise InputError("Give hazard curves as a file.")
+        raise InputError(_("Give hazard curves as a file."))
     stated = {name: getattr(request, name) for name in ("encoding", "decimal", "measure", "unit")}
     source = Source(given.path, given.name, ImportOptions(**stated, keep_ids=True))
     try:
@@ -63,19 +64,22 @@ def _from_openquake_csv(source: Source, table: LargeTable) -> SiteCurves:
     chunk = read_columns(table, [*layout.levels, *coordinates], [site] if site else [])
     levels = np.array(list(layout.levels.values()))
     if levels[0] <= 0 or not np.diff(levels).all():
-        raise InputError("The levels must be positive, and all different.")
+        raise InputError(_("The levels must be positive, and all different."))
     poes = np.stack([chunk.numbers.pop(name) for name in layout.levels], axis=1)
     problems = {
-        "a probability is missing, or is not between 0 and 1.": ~((poes >= 0) & (poes <= 1)).all(
+        _("a probability is missing, or is not between 0 and 1."): ~((poes >= 0) & (poes <= 1)).all(
             axis=1
         ),
-        "the probability is 1 at all levels but the last.": poes[:, -2] == 1,
-        **{f"it has no {name}.": np.isnan(chunk.numbers[name]) for name in coordinates},
+        _("the probability is 1 at all levels but the last."): poes[:, -2] == 1,
         **{
-            f"the curve rises between the levels {levels[at]:g} and {levels[at + 1]:g}.": poes[
-                :, at + 1
-            ]
-            > poes[:, at]
+            _("it has no {name}.", name=name): np.isnan(chunk.numbers[name]) for name in coordinates
+        },
+        **{
+            _(
+                "the curve rises between the levels {levels:g} and {other_levels:g}.",
+                levels=levels[at],
+                other_levels=levels[at + 1],
+            ): poes[:, at + 1] > poes[:, at]
             for at in range(len(levels) - 1)
         },
     }
@@ -109,14 +113,16 @@ def _from_records(source: Source) -> Iterator[SiteCurves]:
         if not isinstance(one, Incoming):
             raise InputError(f"{one.id}: {one.reason}")
         if not isinstance(one.record, Hazard) or not isinstance(one.record.curve, HazardTable):
-            raise InputError(f"{one.id} is not a tabulated hazard curve.")
+            raise InputError(_("{id} is not a tabulated hazard curve.", id=one.id))
         by_measure[one.record.measure].append(one)
     for measure, sites in by_measure.items():
         levels = {tuple(point.intensity for point in one.record.curve.points) for one in sites}
         if len(levels) > 1:
             raise InputError(
-                "Its sites have different levels. Import it, and name each asset's hazard record "
-                "in a site column."
+                _(
+                    "Its sites have different levels. Import it, and name each asset's hazard "
+                    "record in a site column."
+                )
             )
         where = [one.record.location for one in sites]
         yield SiteCurves(

@@ -7,6 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from fragcat_catalog.errors import InputError
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices
 from fragcat_compute.geography.nearest import Places
@@ -33,25 +34,35 @@ class SiteMatcher:
         if max_distance_km is not None:
             if places is None or not can_use_place:
                 raise InputError(
-                    f"To match by location, the inventory and {name} need lon and lat.",
+                    _(
+                        "To match by location, the inventory and {name} need lon and lat.",
+                        name=name,
+                    ),
                     "max_distance",
                 )
             self._places = Places(*places)
         elif ids is None or "site" not in layout.columns:
             remedy = (
-                "Give --max-distance, such as '5 km', to take each asset's nearest site."
+                _("Give {--max-distance}, such as '5 km', to take each asset's nearest site.")
                 if can_use_place
-                else "Give both a column site_id, or both lon and lat."
+                else _("Give both a column site_id, or both lon and lat.")
             )
             raise InputError(
-                f"Nothing ties the assets to the sites of {name}. {remedy}", "max_distance"
+                _(
+                    "Nothing ties the assets to the sites of {name}. {remedy}",
+                    name=name,
+                    remedy=remedy,
+                ),
+                "max_distance",
             )
 
     @property
     def reason(self) -> str:
         if self._places is None:
-            return f"Its site is not in {self.name}."
-        return f"No site of {self.name} is within {self.max_distance_km:g} km."
+            return _("Its site is not in {name}.", name=self.name)
+        return _(
+            "No site of {name} is within {most:g} km.", name=self.name, most=self.max_distance_km
+        )
 
     @cached_property
     def _by_id(self) -> dict[str, int]:
@@ -65,7 +76,7 @@ class SiteMatcher:
             ]
         lon, lat = assets.number("lon"), assets.number("lat")
         is_missing = ~np.isfinite(lon + lat)
-        assets.refuse(is_missing, assets.layout.columns["lon"], "the asset has no location.")
+        assets.refuse(is_missing, assets.layout.columns["lon"], _("the asset has no location."))
         sites, km = self._places.nearest(np.where(is_missing, 0, lon), np.where(is_missing, 0, lat))
         return np.where((km > (self.max_distance_km or 0) + 1e-6) | is_missing, NO_SITE, sites)
 
@@ -74,6 +85,13 @@ def distinct_ids(column: object, name: str) -> list[str]:
     counts = pc.value_counts(column)
     repeated = counts.filter(pc.greater(counts.field("counts"), 1))
     if len(repeated):
-        raise InputError(f"{name} has the site {repeated[0]['values'].as_py()!r} twice.", "file")
+        raise InputError(
+            _(
+                "{name} has the site {as_py!r} twice.",
+                name=name,
+                as_py=repeated[0]["values"].as_py(),
+            ),
+            "file",
+        )
     ids: list[str] = counts.field("values").to_pylist()
     return ids

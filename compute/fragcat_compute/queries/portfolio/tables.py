@@ -14,6 +14,7 @@ from fragcat_catalog.formats.documents import is_xml
 from fragcat_catalog.formats.openquake.exposure import Exposure, read_exposure
 from fragcat_catalog.formats.parquet import table_in_memory
 from fragcat_catalog.formats.table_reader import ReadingOptions, read_file
+from fragcat_catalog.text import _
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,9 @@ class Given:
         try:
             table = pa.Table.from_pandas(self.frame.rename(columns=str), preserve_index=False)
         except (pa.ArrowException, ValueError) as error:
-            raise InputError(f"The DataFrame cannot be read: {error}", "file") from None
+            raise InputError(
+                _("The DataFrame cannot be read: {error}", error=error), "file"
+            ) from None
         return table_in_memory(table, options)
 
     @property
@@ -90,7 +93,7 @@ def open_inventory(files: Sequence[Given], options: ReadingOptions) -> Inventory
     models = [one for one in files if one.is_xml]
     tables = [one for one in files if not one.is_xml]
     if len(models) > 1 or (len(tables) != 1 and not models):
-        raise InputError("Give one inventory, or an exposure's XML with its CSV files.", "file")
+        raise InputError(_("Give one inventory, or an exposure's XML with its CSV files."), "file")
     if not models or models[0].path is None:
         return Inventory(tables[0].open(options))
     exposure = read_exposure(read_file(models[0].path))
@@ -104,7 +107,10 @@ def _exposure_table(
         return table_in_memory(pa.table(exposure.assets), options, "Asset")
     if not files:
         raise InputError(
-            f"The exposure's assets are in {listed(exposure.files) or 'no file'}. Give that too.",
+            _(
+                "The exposure's assets are in {files}. Give that too.",
+                files=listed(exposure.files) or "no file",
+            ),
             "file",
         )
     tables = []
@@ -112,7 +118,7 @@ def _exposure_table(
         with blaming("file", f"{one.name}: "):
             tables.append(one.open(options))
     if any(table.units != tables[0].units for table in tables):
-        raise InputError("The exposure's CSV files have different columns.", "file")
+        raise InputError(_("The exposure's CSV files have different columns."), "file")
 
     def blocks(numeric: Collection[str], text: Collection[str]) -> Iterator[tuple[Block, float]]:
         for done, table in enumerate(tables):

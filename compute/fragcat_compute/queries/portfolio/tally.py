@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from fragcat_catalog.errors import InputError
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices
 from fragcat_compute.queries.portfolio.assets import Assets, coded
@@ -65,7 +66,12 @@ class Tally:
                 ours[group] = ours[group] + sums if group in ours else sums
             if len(ours) > MAX_GROUPS:
                 raise InputError(
-                    f"The column {name} has more than {MAX_GROUPS:,} values to sum by.", "by"
+                    _(
+                        "The column {name} has more than {most:,} values to sum by.",
+                        name=name,
+                        most=MAX_GROUPS,
+                    ),
+                    "by",
                 )
         self.largest = sorted(self.largest + other.largest, key=lambda one: -one.loss)[:LARGEST]
         if self.cells is not None and other.cells is not None:

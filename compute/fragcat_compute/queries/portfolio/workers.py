@@ -13,6 +13,7 @@ from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.chunks import Block
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.read_ahead import read_ahead
+from fragcat_catalog.text import _
 
 Result = TypeVar("Result")
 Blocks = Iterable[tuple[Block, float]]
@@ -59,13 +60,15 @@ def cluster(address: str) -> Iterator[Workers]:
         from distributed import Client, KilledWorker
     except ImportError:
         raise InputError(
-            'A scheduler needs Dask. Run pip install ".[dask]" in the fragcat folder.', "scheduler"
+            _('A scheduler needs Dask. Run pip install ".[dask]" in the fragcat folder.'),
+            "scheduler",
         ) from None
     try:
         client: Any = Client(address, timeout=_CONNECT_S, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as error:
         raise InputError(
-            f"Cannot reach a Dask scheduler at {address}: {error}", "scheduler"
+            _("Cannot reach a Dask scheduler at {address}: {error}", address=address, error=error),
+            "scheduler",
         ) from None
 
     def run(stage: str, work: Callable[[Block], Result], blocks: Blocks) -> Iterator[Result]:
@@ -81,13 +84,18 @@ def cluster(address: str) -> Iterator[Workers]:
 
     with client:
         if not client.nthreads():
-            raise InputError(f"The scheduler at {address} has no workers.", "scheduler")
+            raise InputError(
+                _("The scheduler at {address} has no workers.", address=address), "scheduler"
+            )
         try:
             yield run
         except (KilledWorker, ImportError, ConnectionError) as error:
             raise InputError(
-                f"The cluster could not finish: {error}. Each worker needs this version "
-                "of fragcat, and enough memory.",
+                _(
+                    "The cluster could not finish: {error}. Each worker needs this version of "
+                    "fragcat, and enough memory.",
+                    error=error,
+                ),
                 "scheduler",
             ) from None
 

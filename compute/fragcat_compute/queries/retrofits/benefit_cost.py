@@ -64,14 +64,18 @@ def _annual_loss(context: Context, request: BenefitCostInput, side: str) -> tupl
     if isinstance(revision.content, DemandModel):
         if request.consequence is None:
             raise InputError(
-                f"{revision.id} is a demand model. Name its loss function.", "consequence"
+                _("{id} is a demand model. Name its loss function.", id=revision.id), "consequence"
             )
         if request.occupancy:
-            context.warn(f"The occupancy was not used, since {revision.id} is a demand model.")
+            context.warn(
+                _("The occupancy was not used, since {id} is a demand model.", id=revision.id)
+            )
         loss = loss_function(context, request.consequence, "consequence", revision.content, None)
         demands = demand_hazard(context, revision, request, loss.cap)
         expected = loss.integral(demands).expected()
-        return request.value * expected, [f"The loss of {loss.id}, in {loss.unit}."]
+        return request.value * expected, [
+            _("The loss of {id}, in {unit}.", id=loss.id, unit=loss.unit)
+        ]
     model = curves_of(revision.id, revision.content)
     site, route = site_for_curve(context, request, revision)
     warn_if_equivalent_pga(context, revision)
@@ -98,7 +102,8 @@ def _annual_loss(context: Context, request: BenefitCostInput, side: str) -> tupl
     parts = [part for part in parts if part.group == BUILDING]
     if not parts:
         raise InputError(
-            f"{revision.id} has no damage ratios. Give an occupancy or name some.", "occupancy"
+            _("{id} has no damage ratios. Give an occupancy or name some.", id=revision.id),
+            "occupancy",
         )
     return request.value * annual_ratios(context, parts, site.curve)[BUILDING], covers
 
@@ -111,7 +116,7 @@ def _answer(context: Context, request: BenefitCostInput) -> BenefitCostResult:
             is_shared = all(warning in other.warnings for other in sides.values())
             context.warn(warning if is_shared else f"{side.capitalize()}: {warning}")
     if after > before:
-        context.warn("The loss is higher after than before, so the benefit is negative.")
+        context.warn(_("The loss is higher after than before, so the benefit is negative."))
     benefit = (before - after) * continuous_annuity(request.discount_rate, request.years)
     return BenefitCostResult(
         benefit_cost_ratio=benefit / request.cost,

@@ -9,6 +9,7 @@ from fragcat_catalog.records import Consequence, DemandModel
 from fragcat_catalog.records.consequence import RATIO_UNITS, ExponentialLoss, LinearLoss
 from fragcat_catalog.records.curves import clamping_range
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.hazard import hazard_curves
 from fragcat_compute.queries.basics.curves import demand_curves, loss_of, read_intensity
@@ -47,10 +48,18 @@ def loss_function(
     record, model = revision.content, revision.content.model
     if not isinstance(model, LinearLoss | ExponentialLoss):
         found = "is a table" if model.form == "tabulated" else "goes by damage state"
-        raise InputError(f"{revision.id} {found}, but a function of demand is needed.", field)
+        raise InputError(
+            _("{id} {found}, but a function of demand is needed.", id=revision.id, found=found),
+            field,
+        )
     if not model.demand.named.matches(structure.demand.named):
         raise InputError(
-            f"{revision.id} is a function of {model.demand}, but the demand is {structure.demand}.",
+            _(
+                "{id} is a function of {demand}, but the demand is {other_demand}.",
+                id=revision.id,
+                demand=model.demand,
+                other_demand=structure.demand,
+            ),
             field,
         )
     with blaming(field):
@@ -62,10 +71,13 @@ def loss_function(
     )
     if not limit:
         raise InputError(
-            f"The expected loss of {revision.id} may be infinite. Give a demand cap.", "demand_cap"
+            _("The expected loss of {id} may be infinite. Give a demand cap.", id=revision.id),
+            "demand_cap",
         )
     if limit < 1e-100:
-        raise InputError(f"A demand cap of {limit:g} is too small to compute.", "demand_cap")
+        raise InputError(
+            _("A demand cap of {limit:g} is too small to compute.", limit=limit), "demand_cap"
+        )
     is_share = record.unit in RATIO_UNITS
     function = LossFunction(
         revision.id,
@@ -77,10 +89,16 @@ def loss_function(
     )
     most = float(function(np.array([limit]))[0])
     if not most < 1e100:
-        raise InputError(f"At that cap, {revision.id} is too large to compute.", "demand_cap")
+        raise InputError(
+            _("At that cap, {id} is too large to compute.", id=revision.id), "demand_cap"
+        )
     if is_share and most > 1.001:
         context.warn(
-            f"At the demand cap, {revision.id} reaches {most:.3g}, which is more than the whole."
+            _(
+                "At the demand cap, {id} reaches {most:.3g}, which is more than the whole.",
+                id=revision.id,
+                most=most,
+            )
         )
     return function
 
@@ -98,13 +116,18 @@ def demand_hazard(
             np.inf,
             None,
         )
-        context.warn("No site was given, so each demand model's own site coefficients were used.")
+        context.warn(
+            _("No site was given, so each demand model's own site coefficients were used.")
+        )
     else:
         site = read_site(context, request, model.measure, revision.id)
     if clamping_range(model.valid_range):
         context.warn(
-            f"{revision.id} is meant to be held level outside its valid range, but this "
-            "calculation extrapolates it."
+            _(
+                "{id} is meant to be held level outside its valid range, but this calculation "
+                "extrapolates it.",
+                id=revision.id,
+            )
         )
     if cap:
         # Only for its warnings, about a hazard that starts too high or ends too low.

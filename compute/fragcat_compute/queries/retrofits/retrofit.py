@@ -97,7 +97,7 @@ class RetrofitInput(SiteInput, QueryInput):
     @model_validator(mode="after")
     def _one_kind_of_cost(self) -> Self:
         if (self.unit_cost is None) != bool(self.costs):
-            raise InputError("Give a unit cost, or the cost of each level.", "unit_cost")
+            raise InputError(_("Give a unit cost, or the cost of each level."), "unit_cost")
         return self
 
 
@@ -152,25 +152,34 @@ def _family(
         if id_key(retrofit.family) == id_key(name)
     ]
     if len(members) < len(named):
-        raise InputError(f"Some of these models are not in the family {quoted(name)}.", "model")
+        raise InputError(
+            _("Some of these models are not in the family {name}.", name=quoted(name)), "model"
+        )
     if not members:
-        families = sorted({retrofit.family for _, retrofit in retrofits})
+        families = sorted({retrofit.family for __, retrofit in retrofits})
         raise NotFoundError(
-            f"No demand model is in the family {quoted(name)}.", "family", families[:10]
+            _("No demand model is in the family {name}.", name=quoted(name)),
+            "family",
+            families[:10],
         )
     unit = members[0][1].unit
     with blaming("family"):
         levels = np.array(
             [
                 level.value * parse_unit(level.unit).factor_to(parse_unit(unit))
-                for _, level in members
+                for __, level in members
             ]
         )
     order = np.argsort(levels)
     used = [context.use(members[at][0].pinned, DemandModel, "family") for at in order]
     if len(set(levels)) < len(levels):
         raise InputError(
-            f"Two models of {name} have the same level: {listed([m.id for m in used])}.", "family"
+            _(
+                "Two models of {name} have the same level: {used}.",
+                name=name,
+                used=listed([m.id for m in used]),
+            ),
+            "family",
         )
     return used, levels[order], unit
 
@@ -180,7 +189,7 @@ def _economic_scale(request: RetrofitInput, loss: LossFunction) -> tuple[float, 
     if loss.unit == "ratio":
         if request.value is None:
             raise InputError(
-                f"{loss.id} is a share of the building's value. Give the value.", "value"
+                _("{id} is a share of the building's value. Give the value.", id=loss.id), "value"
             )
         return request.value, 1.0
     if "/" not in loss.unit:
@@ -191,7 +200,11 @@ def _economic_scale(request: RetrofitInput, loss: LossFunction) -> tuple[float, 
         )
         if unit is None or not 0 < area < 1e12:
             raise InputError(
-                f"{loss.id} is in {loss.unit}. Give the floor area with its unit, as in '5000 m2'."
+                _(
+                    "{id} is in {unit}. Give the floor area with its unit, as in '5000 m2'.",
+                    id=loss.id,
+                    unit=loss.unit,
+                )
             )
         area *= unit.factor_to(parse_unit(loss.unit.partition("/")[2]))
     return area, area
@@ -220,7 +233,11 @@ def _loss_integrals(
             )
             if lives.unit != "ratio":
                 raise InputError(
-                    f"{lives.id} must be a share of the occupants, but is in {lives.unit}.",
+                    _(
+                        "{id} must be a share of the occupants, but is in {unit}.",
+                        id=lives.id,
+                        unit=lives.unit,
+                    ),
                     "life_loss",
                 )
             life.append(lives.integral(demands))
@@ -252,7 +269,14 @@ def compare_levels(
 ) -> RetrofitResult:
     """The models run from the lowest level up, and need not have been saved."""
     if request.costs and len(request.costs) != len(models):
-        raise InputError(f"There are {len(request.costs)} costs for {len(models)} levels.", "costs")
+        raise InputError(
+            _(
+                "There are {count} costs for {other_count} levels.",
+                count=len(request.costs),
+                other_count=len(models),
+            ),
+            "costs",
+        )
     money, economic, life = _loss_integrals(context, request, models)
     scale, area = _economic_scale(request, money)
     slopes = np.array(request.costs) if request.costs else levels * area
@@ -271,8 +295,10 @@ def compare_levels(
     best = int(totals.argmin())
     if best == len(models) - 1 > 0:
         context.warn(
-            "The best level is the highest that was analysed, so a higher one might be "
-            "better still."
+            _(
+                "The best level is the highest that was analysed, so a higher one might be better "
+                "still."
+            )
         )
     per_area = money.unit if "/" in money.unit else "cost"
     return RetrofitResult(

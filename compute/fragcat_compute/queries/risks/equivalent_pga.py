@@ -4,6 +4,7 @@ from typing import Any
 
 from fragcat_catalog.records import Fragility
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 from fragcat_compute.queries.context import Context
 
 
@@ -12,8 +13,11 @@ def warn_if_equivalent_pga(context: Context, curve: Revision[Any]) -> None:
     is_hazus = isinstance(record, Fragility) and record.asset.scheme == "hazus"
     if is_hazus and record.measure.name == "PGA":
         context.warn(
-            "Hazus's equivalent-PGA curves assume that SA(1.0) is 1.5 times PGA, as in a large "
-            "earthquake on soil. On rock or in smaller earthquakes they overstate the damage, "
-            "often several times, and on very soft soil they can understate it. The Hazus method "
-            "is better: give a place or a spectrum, with the class or its curve on SD."
+            _(
+                "Hazus's equivalent-PGA curves assume that SA(1.0) is 1.5 times PGA, as in a "
+                "large earthquake on soil. On rock or in smaller earthquakes they overstate the "
+                "damage, often several times, and on very soft soil they can understate it. The "
+                "Hazus method is better: give a place or a spectrum, with the class or its curve "
+                "on SD."
+            )
         )

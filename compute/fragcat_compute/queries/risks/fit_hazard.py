@@ -83,14 +83,14 @@ def _measure(request: FitHazardInput, site: SiteInput) -> Measure:
     unit = request.unit or next((i.unit.symbol for i in site.typed_intensities() if i.unit), None)
     if named is None or unit is None:
         missing = "measure" if named is None else "unit"
-        raise InputError(f"Say which {missing} the points are in.", missing)
+        raise InputError(_("Say which {missing} the points are in.", missing=missing), missing)
     with blaming("unit"):
         return validated(Measure, {"name": named.name, "period": named.period, "unit": unit})
 
 
 def _answer(context: Context, request: FitHazardInput) -> FitHazardResult:
     if not request.points:
-        raise InputError("Give two or more hazard points.", "points")
+        raise InputError(_("Give two or more hazard points."), "points")
     site = validated(SiteInput, {"points": request.points, "measure": request.measure})
     measure = _measure(request, site)
     # A bare number's unit was given here, so reading one needs no warning.
@@ -98,25 +98,29 @@ def _answer(context: Context, request: FitHazardInput) -> FitHazardResult:
     points = [point for point in table.points if 0 < point.rate < math.inf]
     if len(points) < len(table.points):
         context.warn(
-            "Points with a rate of 0 or a probability of 1 have no logarithm, and were dropped."
+            _("Points with a rate of 0 or a probability of 1 have no logarithm, and were dropped.")
         )
     if len(points) < 2:
-        raise InputError("A fit needs at least two points with a rate above 0.", "points")
+        raise InputError(_("A fit needs at least two points with a rate above 0."), "points")
     levels, rates = np.array([(point.intensity, point.rate) for point in points]).T
     fit = fit_hazard(levels, rates)
     misfit = np.exp(np.abs(np.log(fit.k0 / rates) - fit.k * np.log(levels)))
     if misfit.max() > _POOR_FIT_FACTOR:
         context.warn(
-            f"The points do not lie on a line: at {levels[misfit.argmax()]:g} "
-            f"{measure.unit}, the fitted "
-            f"rate is off by a factor of {misfit.max():.2g}. A tabulated hazard would follow them."
+            _(
+                "The points do not lie on a line: at {levels:g} {unit}, the fitted rate is off by "
+                "a factor of {misfit:.2g}. A tabulated hazard would follow them.",
+                levels=levels[misfit.argmax()],
+                unit=measure.unit,
+                misfit=misfit.max(),
+            )
         )
     lowest = None
     if request.lowest_intensity is not None:
         lowest = read_intensity(context, request.lowest_intensity, measure, "lowest_intensity")
         if not levels[0] * 1e-3 <= lowest <= levels[-1]:
             raise InputError(
-                "The lowest intensity must be above zero, and below the last point.",
+                _("The lowest intensity must be above zero, and below the last point."),
                 "lowest_intensity",
             )
     stated = (

@@ -113,7 +113,7 @@ def risk_at(
     ]
     if not np.isfinite(rates.events or 0):
         raise InputError(
-            "The hazard's lowest intensity is so low that its rate is infinite.", "site"
+            _("The hazard's lowest intensity is so low that its rate is infinite."), "site"
         )
     return result.model_copy(
         update={

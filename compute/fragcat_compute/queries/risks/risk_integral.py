@@ -85,22 +85,28 @@ def integrate(
     lowest, highest = intensity_limits(context, model, site, settings)
     if settings.rule == "exact":
         if settings.steps_per_interval > 1:
-            raise InputError("Steps go with OpenQuake's rule.", "steps_per_interval")
+            raise InputError(_("Steps go with OpenQuake's rule."), "steps_per_interval")
         splits = [highest, site.data_end, *model.valid_bounds]
         bands = exact_rates(model.curves, replace(site.curve, lowest=lowest), splits)
     elif site.table is None:
         kind = "spectrum" if site.return_periods else "formula"
         raise InputError(
-            f"OpenQuake's rule needs a tabulated hazard; {site.name} is a {kind}.",
+            _(
+                "OpenQuake's rule needs a tabulated hazard; {name} is a {kind}.",
+                name=site.name,
+                kind=kind,
+            ),
             "rule",
         )
     elif settings.min_intensity is not None or settings.max_intensity is not None:
-        raise InputError("OpenQuake's rule takes no minimum or maximum intensity.", "rule")
+        raise InputError(_("OpenQuake's rule takes no minimum or maximum intensity."), "rule")
     else:
         bands = openquake_rates(
             model.curves, *_openquake_levels(model, site.table, site.years, settings)
         )
-        context.warn("OpenQuake's rule is approximate, and drops the hazard beyond the last level.")
+        context.warn(
+            _("OpenQuake's rule is approximate, and drops the hazard beyond the last level.")
+        )
 
     annual = bands.between(0, highest)
     extrapolated = _share(bands.between(site.data_end, highest), annual)
@@ -120,7 +126,7 @@ def _openquake_levels(
         return table
     if not all(isinstance(form, LinearTable) for form in model.curves.forms):
         raise InputError(
-            f"Steps need a tabulated curve, and {model.id} is not.", "steps_per_interval"
+            _("Steps need a tabulated curve, and {id} is not.", id=model.id), "steps_per_interval"
         )
     points = np.unique(np.concatenate([form.knots() for form in model.curves.forms]))
     return openquake_steps(points, settings.steps_per_interval, *table, years)
@@ -136,15 +142,21 @@ def intensity_limits(
         with np.errstate(over="ignore"):
             if lowest and site.curve.rate(np.array([lowest]))[0] == math.inf:
                 raise InputError(
-                    "At so low an intensity, the hazard is too large to compute.", "min_intensity"
+                    _("At so low an intensity, the hazard is too large to compute."),
+                    "min_intensity",
                 )
     if settings.max_intensity is not None:
         highest = read_intensity(context, settings.max_intensity, model.measure, "max_intensity")
     if highest <= lowest:
         unit = model.measure.unit
         raise InputError(
-            f"The maximum intensity ({highest:g} {unit}) must be above the lowest one that counts "
-            f"({lowest:g} {unit}).",
+            _(
+                "The maximum intensity ({highest:g} {unit}) must be above the lowest one that "
+                "counts ({lowest:g} {unit}).",
+                highest=highest,
+                unit=unit,
+                lowest=lowest,
+            ),
             "max_intensity",
         )
     return lowest, highest
@@ -161,23 +173,48 @@ def _warn_about_hazard(
     unit, periods = model.measure.unit, site.return_periods
     if shares := _above(model, extrapolated, LARGE_SHARE):
         end = (
-            f"The site's data end at a return period of {periods[1]:,.0f} years."
+            _("The site's data end at a return period of {periods:,.0f} years.", periods=periods[1])
             if periods
-            else f"The data of {site.name} end at {site.data_end:.4g} {unit}."
+            else _(
+                "The data of {name} end at {data_end:.4g} {unit}.",
+                name=site.name,
+                data_end=site.data_end,
+                unit=unit,
+            )
         )
-        context.warn(f"{end} Much of the rate comes from extrapolating beyond that: {shares}.")
+        context.warn(
+            _(
+                "{end} Much of the rate comes from extrapolating beyond that: {shares}.",
+                end=end,
+                shares=shares,
+            )
+        )
     at_first = model.curves.exceedance(np.array([lowest]))[:, 0]
     if annual.any() and (values := _above(model, at_first, HIGH_AT_FIRST_LEVEL)):
         context.warn(
-            f"The site's data start at a return period of {periods[0]:.4g} years. The rate leaves "
-            f"out more frequent events, and is too low where the curve is already high: {values}."
+            _(
+                "The site's data start at a return period of {periods:.4g} years. The rate leaves "
+                "out more frequent events, and is too low where the curve is already high: "
+                "{values}.",
+                periods=periods[0],
+                values=values,
+            )
             if periods and lowest == site.curve.lowest
-            else f"The rate is too low, because it leaves out events below {lowest:.4g} {unit}, "
-            f"where the curve is already high: {values}. Extend the hazard to weaker intensities."
+            else _(
+                "The rate is too low, because it leaves out events below {lowest:.4g} {unit}, "
+                "where the curve is already high: {values}. Extend the hazard to weaker "
+                "intensities.",
+                lowest=lowest,
+                unit=unit,
+                values=values,
+            )
         )
     if annual.max() > 1:
         context.warn(
-            "A rate above one a year rests on very weak events, where a hazard curve seldom holds."
+            _(
+                "A rate above one a year rests on very weak events, where a hazard curve seldom "
+                "holds."
+            )
         )
 
 
@@ -187,17 +224,32 @@ def _warn_about_curves(
     annual = bands.between(0, highest)
     if shares := _above(model, _share(bands.between(highest), bands.between()), LARGE_SHARE):
         context.warn(
-            f"Stopping at {highest:.4g} {model.measure.unit} hides much of the rate: {shares}."
+            _(
+                "Stopping at {highest:.4g} {unit} hides much of the rate: {shares}.",
+                highest=highest,
+                unit=model.measure.unit,
+                shares=shares,
+            )
         )
     lower, upper = model.valid_bounds
     outside = bands.between(0, min(lower, highest)) + bands.between(upper, highest)
     if shares := _above(model, _share(outside, annual), LARGE_SHARE):
-        context.warn(f"Much of the rate comes from outside {model.range_note}: {shares}.")
+        context.warn(
+            _(
+                "Much of the rate comes from outside {range_note}: {shares}.",
+                range_note=model.range_note,
+                shares=shares,
+            )
+        )
     raised = _share(annual - bands.separately_between(0, highest), annual)
     if shares := _above(model, raised, CROSSING_TOLERANCE):
         context.warn(
-            f"The curves of {model.id} cross. A severer state implies the milder ones, which "
-            f"accounts for part of the rate: {shares}."
+            _(
+                "The curves of {id} cross. A severer state implies the milder ones, which "
+                "accounts for part of the rate: {shares}.",
+                id=model.id,
+                shares=shares,
+            )
         )
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from fragcat_catalog.fields import Frozen
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.states import UNCLAMPED
 from fragcat_compute.fitting.draws import curve_draws
@@ -49,7 +50,10 @@ def risk_interval(
         return None
     if settings.rule != "exact" or model.curves.clamp != UNCLAMPED:
         context.warn(
-            f"{model.id} is a fit, but its interval needs the exact rule and unclamped curves."
+            _(
+                "{id} is a fit, but its interval needs the exact rule and unclamped curves.",
+                id=model.id,
+            )
         )
         return None
     level, spreads = settings.confidence, [spread_of(one) for one in record.uncertainty.curves]
@@ -60,7 +64,7 @@ def risk_interval(
     else:
         draws = [curve_draws(spread, level) for spread in spreads]
     if max(errors) > _ROUGH_ERROR:
-        context.warn(f"{model.id} rests on so few data that even its interval is rough.")
+        context.warn(_("{id} rests on so few data that even its interval is rough.", id=model.id))
     lowest, highest = intensity_limits(context, model, site, settings)
     ends = rate_intervals(
         [form for form in model.curves.forms if isinstance(form, Lognormal)],

@@ -48,10 +48,13 @@ def _point_from_text(value: str) -> dict[str, Any]:
     match = _POINT.fullmatch(normalised(value[:300]))
     if match is None:
         raise InputError(
-            f"{quoted(value)} is not a hazard point. Write a return period and its intensity, as "
-            "in '475=0.15 g', or a probability, as in '10% in 50=0.15 g'."
+            _(
+                "{value} is not a hazard point. Write a return period and its intensity, as in "
+                "'475=0.15 g', or a probability, as in '10% in 50=0.15 g'.",
+                value=quoted(value),
+            )
         )
-    years, _ = parse_quantity(match["years"])
+    years, __ = parse_quantity(match["years"])
     if match["percent"] is None:
         return {"intensity": match["at"], "return_period": years}
     probability = parse_quantity(match["percent"])[0] / 100
@@ -82,12 +85,15 @@ class TypedSpectrum(Frozen):
 
 
 def _spectrum_from_text(value: str) -> dict[str, Any]:
-    years, _, rest = value[:300].partition("=")
+    years, __, rest = value[:300].partition("=")
     values = rest.split(";" if ";" in rest else ",")
     if len(values) != 3:
         raise InputError(
-            f"{quoted(value)} is not a spectrum. Write its return period, PGA, Ss and S1, as in "
-            "'475=0.2 g, 0.5 g, 0.2 g'."
+            _(
+                "{value} is not a spectrum. Write its return period, PGA, Ss and S1, as in "
+                "'475=0.2 g, 0.5 g, 0.2 g'.",
+                value=quoted(value),
+            )
         )
     return {"return_period": years} | dict(zip(("pga", "sa_short", "sa_1s"), values, strict=True))
 
@@ -136,10 +142,10 @@ class SpectrumInput(Frozen):
     @model_validator(mode="after")
     def _one_hazard(self) -> Self:
         if self.hazard_fields[:2] == ["site", "points"]:
-            raise InputError("Give a site or hazard points, not both.", "site")
+            raise InputError(_("Give a site or hazard points, not both."), "site")
         if len(self.hazard_fields) > 1:
             raise InputError(
-                "Give only one of a place, a site, hazard points and spectra.", "place"
+                _("Give only one of a place, a site, hazard points and spectra."), "place"
             )
         return self
 
@@ -154,7 +160,7 @@ class SiteInput(SpectrumInput):
     def _measure_has_a_hazard(self) -> Self:
         if self.measure and not self.has_hazard:
             raise InputError(
-                "A measure goes with typed hazard points, and there are none.", "measure"
+                _("A measure goes with typed hazard points, and there are none."), "measure"
             )
         return self
 
@@ -164,7 +170,10 @@ class SiteInput(SpectrumInput):
             named = [MeasureName.parse(self.measure).require_period()] if self.measure else []
         named += filter(None, (intensity.measure for intensity in self.typed_intensities()))
         if any(not measure.matches(named[0]) for measure in named):
-            raise InputError(f"The points mix {listed(list(dict.fromkeys(named)))}.", "points")
+            raise InputError(
+                _("The points mix {fromkeys}.", fromkeys=listed(list(dict.fromkeys(named)))),
+                "points",
+            )
         return named[0] if named else None
 
     def typed_intensities(self) -> list[Intensity]:
@@ -221,7 +230,7 @@ def read_one_curve(context: Context, request: SiteInput, measure: Measure, curve
         site = site_of_table(TYPED_SITE, typed_table(context, request, measure, curve_id), 1.0)
     else:
         raise InputError(
-            "Give a place, a site from the catalog, or two or more hazard points.", "site"
+            _("Give a place, a site from the catalog, or two or more hazard points."), "site"
         )
     if site.warning:
         context.warn(site.warning)
@@ -243,9 +252,12 @@ def site_of(name: str, record: Hazard, measure: Measure) -> Site:
     warning = None
     periods = form.valid_periods if isinstance(form, PowerLaw) else None
     if periods and measure.period and measure.period not in periods:
-        warning = (
-            f"The period {measure.period:.3g} s is outside the valid range of {name} "
-            f"({periods} s), so the hazard is extrapolated."
+        warning = _(
+            "The period {period:.3g} s is outside the valid range of {name} ({periods} s), so the "
+            "hazard is extrapolated.",
+            period=measure.period,
+            name=name,
+            periods=periods,
         )
     data_end = max((point.intensity for point in form.fitted_to), default=math.inf)
     curve = _formula(form, measure.period).scaled(factor)
@@ -266,9 +278,11 @@ def _formula(form: PowerLaw | Frechet, period: float | None) -> HazardCurve:
 def site_of_table(name: str, table: HazardTable, factor: float) -> Site:
     warning = None
     if saturated := [f"{point.intensity:g}" for point in table.points if point.rate == math.inf]:
-        warning = (
-            f"In {name}, the probability is 1 at {listed(saturated)}. A saturated level has no "
-            "finite rate, so it was dropped."
+        warning = _(
+            "In {name}, the probability is 1 at {saturated}. A saturated level has no finite "
+            "rate, so it was dropped.",
+            name=name,
+            saturated=listed(saturated),
         )
     levels, rates = np.array([(p.intensity, p.rate) for p in table.points if p.rate < math.inf]).T
     levels = levels * factor
@@ -281,7 +295,9 @@ def typed_table(
 ) -> HazardTable:
     named = request.typed_measure()
     if named is None:
-        context.warn(f"The points name no measure, so they were read as {measure}.")
+        context.warn(
+            _("The points name no measure, so they were read as {measure}.", measure=measure)
+        )
     elif not named.matches(measure.named):
         raise measure_mismatch("The typed hazard", named, curve_id, measure, "measure")
     points = []
@@ -298,7 +314,13 @@ def measure_mismatch(
     site: str, on: MeasureName, curve_id: str, needed: Measure, field: str
 ) -> InputError:
     return InputError(
-        f"{site} is on {on}, but {curve_id} is on {needed}. Measures do not convert: use a hazard "
-        f"on {needed}, or a curve on {on}.",
+        _(
+            "{site} is on {on}, but {curve_id} is on {needed}. Measures do not convert: use a "
+            "hazard on {needed}, or a curve on {on}.",
+            site=site,
+            on=on,
+            curve_id=curve_id,
+            needed=needed,
+        ),
         field,
     )

@@ -1,6 +1,6 @@
 """Damage at an intensity, and the intensity for a damage."""
 
-from fragcat_catalog.text import _, bracketed, relayed
+from fragcat_catalog.text import _, bracketed
 from fragcat_compute.queries.basics.damage import DamageAnswer
 from fragcat_compute.queries.basics.intensity import IntensityResult
 from fragcat_webui.display.numbers import number, percent
@@ -13,7 +13,7 @@ from fragcat_webui.display.words import (
 
 
 def with_cover(share: float | None, covers: str | None) -> str | None:
-    return None if share is None else bracketed(percent(share), relayed(covers))
+    return None if share is None else bracketed(percent(share), covers)
 
 
 def damage_report(result: DamageAnswer) -> Report:

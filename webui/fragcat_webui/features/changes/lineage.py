@@ -65,7 +65,7 @@ def lineage(id: str) -> ResponseReturnValue:
 
 def _as_csv(data: Mapping[str, list[Any]], result: LineageResult) -> Response:
     if not data:
-        raise NotFound("This record keeps no table of data.")
+        raise NotFound(_("This record keeps no table of data."))
     units = {"intensity": "unit", "capacity": "unit"}
     headings = []
     for name in data:
@@ -82,7 +82,11 @@ def start_rerun(id: str) -> ResponseReturnValue:
     inputs = {"id": reader().best(id).pinned, "latest": "latest" in request.form}
     work = query_work(query_named("rerun"), inputs)
     arguments = {"id": [str(inputs["id"])]}
-    return follow(start_job(f"Running {inputs['id']} again", work, "lineage.rerun", arguments))
+    return follow(
+        start_job(
+            _("Running {inputs} again", inputs=inputs["id"]), work, "lineage.rerun", arguments
+        )
+    )
 
 
 @blueprint.get("/reruns/<job>")
@@ -133,5 +137,5 @@ def save_rerun(job: str) -> ResponseReturnValue:
 def _rerun_job(job: str) -> Job:
     found = find_job(job)
     if found.endpoint != "lineage.rerun":
-        raise NotFound("That job is not a re-run.")
+        raise NotFound(_("That job is not a re-run."))
     return found

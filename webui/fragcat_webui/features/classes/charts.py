@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fragcat_catalog.text import _, joined, relayed, term
+from fragcat_catalog.text import _, joined, term
 from fragcat_compute.queries.basics.curves import AnyCurve
 from fragcat_compute.queries.classes.lookup import LookupResult
 from fragcat_compute.queries.classes.lookup_input import LookupInput
@@ -49,6 +49,4 @@ def rank_charts(_context: Context, request: RankInput, result: RankResult) -> li
         if is_loss
         else _("Chance in {span}", span=years(request.years))
     )
-    return [
-        Chart("ranking", _("By {what}", what=relayed(result.ranked_by)), _("Rank"), label, series)
-    ]
+    return [Chart("ranking", _("By {what}", what=result.ranked_by), _("Rank"), label, series)]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from fragcat_catalog.text import _, bracketed, joined, relayed, term
+from fragcat_catalog.text import _, bracketed, joined, term
 from fragcat_compute.queries.classes.lookup import Counterpart, LookupResult, ReturnPeriodDamage
 from fragcat_compute.queries.classes.loss_results import Losses
 from fragcat_compute.queries.classes.outlook import heavy_state
@@ -148,7 +148,7 @@ def lookup_report(result: LookupResult) -> Report:
         report,
         lead=_in_words(result),
         picture=_picture(result),
-        notes=[*map(relayed, [*chosen.why, *(result.losses_cover or [])])],
+        notes=[*chosen.why, *(result.losses_cover or [])],
         facts=[
             (_("Building"), chosen.name),
             *code_level_facts(term("code_level", chosen.code_level), chosen.code_level_why),
@@ -184,11 +184,11 @@ def rank_report(result: RankResult) -> Report:
     columns[_("Worst state in {span}", span=years(result.years))] = [
         percent(one.worst_state_probability) for one in ranking
     ]
-    table = Table.of_columns(_("By {what}", what=relayed(result.ranked_by)), columns)
+    table = Table.of_columns(_("By {what}", what=result.ranked_by), columns)
     return Report(
         _("Ranking at {site}", site=site_name(result.site, result.place)),
         facts=place_facts(result.place),
-        notes=[*map(relayed, result.notes)],
+        notes=result.notes,
         tables=[table],
     )
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fragcat_catalog.text import _, relayed
+from fragcat_catalog.text import _
 from fragcat_compute.queries.debris.debris_flow import DebrisFlowResult
 from fragcat_compute.queries.debris.debris_flow_curve import DebrisCurveResult
 from fragcat_webui.display.numbers import amount, number, with_unit
@@ -22,9 +22,7 @@ def flow_report(result: DebrisFlowResult) -> Report:
     )
     loss = stated((_("Loss"), None if result.loss is None else amount(result.loss)))
     title = _("Damage from an impact force of {force_mn} MN", force_mn=number(result.force_mn))
-    return replace(
-        report, title=title, facts=[*facts, *report.facts, *loss], notes=[relayed(result.method)]
-    )
+    return replace(report, title=title, facts=[*facts, *report.facts, *loss], notes=[result.method])
 
 
 def curve_report(result: DebrisCurveResult) -> Report:

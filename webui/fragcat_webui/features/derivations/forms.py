@@ -113,7 +113,7 @@ class Page:
         warnings: list[str] = []
         if self._has_a_file(arguments):
             if not (uploads := uploads_in(arguments, "model")):
-                raise InputError("Choose a model file, or paste one.", "model")
+                raise InputError(_("Choose a model file, or paste one."), "model")
             inputs["model"], warnings = files.model_in(uploads[0].path)
         elif self.simple_model:
             inputs["model"] = models.model_from(self.simple_model, arguments)

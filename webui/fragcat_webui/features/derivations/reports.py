@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from fragcat_catalog.rounding import rounded
-from fragcat_catalog.text import _, bracketed, joined, relayed
+from fragcat_catalog.text import _, bracketed, joined
 from fragcat_webui.display.intervals import between, level
 from fragcat_webui.display.numbers import MISSING, number, percent, with_unit
 from fragcat_webui.display.report import Cell, Report, Table, stated
@@ -59,7 +59,7 @@ def _risk_tables(risk: RiskAnswer | None) -> list[Table]:
 
 
 def _notes(record: Record, warnings: Sequence[str]) -> list[str]:
-    return [relayed(caveat) for caveat in record.provenance.caveats if caveat not in warnings]
+    return [caveat for caveat in record.provenance.caveats if caveat not in warnings]
 
 
 def oscillator_report(result: OscillatorResult) -> Report:
@@ -155,7 +155,7 @@ def random_vibration_report(result: RandomVibrationResult) -> Report:
         ],
         [
             [
-                relayed(one.hinge),
+                one.hinge,
                 *map(_short, (one.mean_peak_rotation / one.yield_rotation, one.yield_cycles)),
                 percent(one.energy_share),
                 _short(one.damage_index),
@@ -208,14 +208,12 @@ def time_history_report(result: TimeHistoryResult) -> Report:
             columns,
         )
     ]
-    facts = stated((_("Motions"), relayed(result.motions)), (_("Seed"), result.seed))
+    facts = stated((_("Motions"), result.motions), (_("Seed"), result.seed))
     if result.retrofit:
         tables.append(retrofit_report(result.retrofit).tables[0])
         facts += stated((_("Best level"), f"{result.retrofit.best_level:g} {result.level_unit}"))
     caveats = dict.fromkeys(note for one in levels for note in one.record.provenance.caveats)
-    notes = [
-        relayed(note) for note in caveats if not any(note in warning for warning in result.warnings)
-    ]
+    notes = [note for note in caveats if not any(note in warning for warning in result.warnings)]
     name = record.name.rpartition(", with ")[0] if result.level_unit else record.name
     return Report(name, notes, facts, [*tables, *_drift_risk_tables(result)])
 
@@ -259,7 +257,7 @@ def plan_report(result: PlanResult) -> Report:
                 f"--demand-measure drift{family}",
             )
         ],
-        stated((_("Motions"), relayed(result.motions)), (_("Seed"), result.seed)),
+        stated((_("Motions"), result.motions), (_("Seed"), result.seed)),
         [Table.of_columns(_("Retrofit levels"), levels), Table(caption, columns, cases, 2)],
     )
 
@@ -282,7 +280,7 @@ def site_response_report(result: SiteResponseResult) -> Report:
         result.record.name,
         _notes(result.record, result.warnings),
         stated(
-            (_("Motions"), relayed(result.motions)),
+            (_("Motions"), result.motions),
             (_("Seed"), result.seed),
             (_("Mean amplification"), _short(result.mean_amplification)),
             (_("Structure's frequency"), joined(" ", [span, "Hz"])),

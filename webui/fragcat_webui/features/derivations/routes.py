@@ -50,7 +50,7 @@ _PLAN = "derive-plan"
 
 def _page(name: str) -> Page:
     if name not in PAGES:
-        raise NotFound("There is no such derivation.")
+        raise NotFound(_("There is no such derivation."))
     return PAGES[name]
 
 
@@ -145,7 +145,7 @@ def run(name: str) -> ResponseReturnValue:
 def _finished(job: Job) -> tuple[Page, Arguments, Any]:
     """The job's page, its form, and its result if it has one."""
     if job.endpoint != "deriving.result":
-        raise NotFound("That job is not a derivation.")
+        raise NotFound(_("That job is not a derivation."))
     arguments: Arguments = MultiDict(job.arguments)
     found = job.status.result and query_named(arguments["query"]).result.model_validate(
         job.status.result
@@ -183,7 +183,7 @@ def _comparison(answer: Any, arguments: Arguments) -> str | None:
 def save(job: str) -> ResponseReturnValue:
     page, arguments, answer = _finished(find_job(job))
     if not isinstance(answer, RecordMaker | TimeHistoryResult):
-        raise NotFound("That job made no record.")
+        raise NotFound(_("That job made no record."))
     id, who = request.form.get("id", ""), actor()
     try:
         with blaming("id"):

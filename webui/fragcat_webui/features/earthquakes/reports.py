@@ -1,6 +1,6 @@
 """Performance points and sequences of earthquakes."""
 
-from fragcat_catalog.text import _, ngettext, relayed, term
+from fragcat_catalog.text import _, ngettext, term
 from fragcat_compute.queries.earthquakes.performance_point import PerformanceResult
 from fragcat_compute.queries.earthquakes.sequence import SequenceResult, SequenceStep
 from fragcat_webui.display.numbers import MISSING, number, with_unit
@@ -12,7 +12,7 @@ from fragcat_webui.features.basics.reports import damage_report
 def performance_report(result: PerformanceResult) -> Report:
     facts = stated(
         (_("Method"), "Hazus" if result.method == "hazus" else "ATC-40"),
-        (_("Shaking"), relayed(result.shaking)),
+        (_("Shaking"), result.shaking),
         (_("Outcome"), term("outcome", result.outcome)),
         (_("Displacement at least"), with_unit(result.sd_at_least_cm, "cm")),
         (_("Acceleration"), with_unit(result.sa_g, "g", 3)),
@@ -55,7 +55,7 @@ def sequence_report(result: SequenceResult) -> Report:
     return Report(
         ngettext("Damage after {count} event", "Damage after {count} events", len(steps)),
         notes=[
-            _("Event {count}: {shaking}.", count=count, shaking=relayed(step.shaking))
+            _("Event {count}: {shaking}.", count=count, shaking=step.shaking)
             for count, step in steps
             if step.shaking
         ],

@@ -16,7 +16,7 @@ from fragcat_catalog.ids import Reference, checked_id, id_key
 from fragcat_catalog.problems import problem_of
 from fragcat_catalog.records import Record
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _, relayed, term
+from fragcat_catalog.text import _, term
 from fragcat_compute.queries.changes.check import warnings_about
 from fragcat_compute.queries.declaration import RecordMaker
 from fragcat_webui.access import actor, needs
@@ -66,14 +66,14 @@ def new() -> ResponseReturnValue:
     if page := PAGES.get(request.args.get("made_by", "")):
         _inputs, result = page.run(request.args)
         if not isinstance(result, RecordMaker):
-            raise NotFound("That calculation makes no record.")
+            raise NotFound(_("That calculation makes no record."))
         return _respond(
             Edit(result.record.kind, result.record),
             {"reason": _("Made by: {title}", title=page.title)},
         )
     kind = request.args.get("kind", "fragility")
     if kind not in NEW_KINDS:
-        raise NotFound("There is no such kind of record.")
+        raise NotFound(_("There is no such kind of record."))
     return _respond(Edit(kind), {"reason": _("New record")})
 
 
@@ -155,7 +155,7 @@ def after_saving(saved: Revision[Record]) -> ResponseReturnValue:
     if not saved.was_published:
         return redirect(url_for("review.revision", id=saved.pinned), 303)
     for warning in warnings_about(reader(), saved.id, saved.content)[:4]:
-        notify(relayed(warning[:400]), "caution")
+        notify(warning[:400], "caution")
     return redirect(url_for("record.record", id=saved.id), 303)
 
 

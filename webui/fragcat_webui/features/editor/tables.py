@@ -73,7 +73,8 @@ class ValuesByState(Rows):
             own, state = parts.setdefault(row.get("part", "all"), {}), row.get("state", "")
             if state in own:
                 raise InputError(
-                    f"The state {quoted(state)} appears twice for one part.", self.path
+                    _("The state {state} appears twice for one part.", state=quoted(state)),
+                    self.path,
                 )
             own[state] = row
         states = list(dict.fromkeys(state for own in parts.values() for state in own))
@@ -136,11 +137,14 @@ class LimitStates(Group):
         if stray := [point for point in points if point.get("state") not in tabulated]:
             name = quoted(stray[0].get("state", ""))
             raise InputError(
-                f"There are points for {name}, which is not a tabulated state.", _POINTS.path
+                _("There are points for {name}, which is not a tabulated state.", name=name),
+                _POINTS.path,
             )
         meanings = {row.get("state"): row.get("text") for row in _MEANINGS.rows(arguments)}
         if unknown := meanings.keys() - {row.get("name") for row in rows}:
-            raise InputError(f"{quoted(unknown.pop() or '')} is not a state.", _MEANINGS.path)
+            raise InputError(
+                _("{pop} is not a state.", pop=quoted(unknown.pop() or "")), _MEANINGS.path
+            )
         states = [
             {
                 "name": row.get("name", ""),

@@ -11,6 +11,7 @@ from fragcat_catalog.errors import InputError, validated
 from fragcat_catalog.formats.exporting import FORMATS
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.search.request import SearchFilters
+from fragcat_catalog.text import _
 from fragcat_compute.queries.files.exporting import ExportRequest, export
 from fragcat_webui.access import needs
 from fragcat_webui.downloads import export_name
@@ -56,7 +57,7 @@ def prepare() -> ResponseReturnValue:
         return made.report([name]).model_dump(exclude={"records"}) | {"size": len(data)}
 
     return follow(
-        start_job("Exporting", work, "exporting.outcome", request.form.to_dict(flat=False))
+        start_job(_("Exporting"), work, "exporting.outcome", request.form.to_dict(flat=False))
     )
 
 

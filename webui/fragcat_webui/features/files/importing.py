@@ -72,7 +72,7 @@ def submit() -> ResponseReturnValue:
         items = sorted(report.items, key=lambda item: item.outcome in ("unchanged", "created"))
         shown = report.model_copy(update={"items": items[:_LISTED]})
         return {
-            "report": shown.as_json(),
+            "report": shown,
             "seen": _digest(report, source),
             "drawn": [[new.id, new.parent, new.content.model_dump(mode="json")] for new in drawn],
         }
@@ -125,8 +125,10 @@ def _digest(report: ImportReport, source: Source) -> str:
 def _require_as_seen(digest: str, arguments: Arguments) -> None:
     if digest != arguments.get("seen"):
         raise ConflictError(
-            "The file, its options or the catalog have changed since the preview, so nothing was "
-            "saved. Preview it again."
+            _(
+                "The file, its options or the catalog have changed since the preview, so nothing "
+                "was saved. Preview it again."
+            )
         )
 
 

@@ -35,7 +35,8 @@ class States(Rows):
         for name, column in values.items():
             if any(column) and not all(column):
                 raise InputError(
-                    f"Give “{self.columns[name]}” in every row, or in none.", self.name
+                    _("Give “{columns}” in every row, or in none.", columns=self.columns[name]),
+                    self.name,
                 )
         return {name: column for name, column in values.items() if any(column)}
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from fragcat_catalog.text import _, bracketed, joined, ngettext, relayed, term
+from fragcat_catalog.text import _, bracketed, joined, ngettext, term
 from fragcat_compute.queries import QUERY_NAMES
 from fragcat_webui.display.intervals import between, level
 from fragcat_webui.display.numbers import MISSING, number
@@ -38,7 +38,7 @@ def fit_report(result: FitResult) -> Report:
         _("{curves} on {measure}", curves=title, measure=measure_name(measure))
         if measure
         else title,
-        notes=[relayed(result.no_record)] if result.no_record else [],
+        notes=[result.no_record] if result.no_record else [],
         facts=facts,
         tables=[_parameters(result), _support(result)],
     )

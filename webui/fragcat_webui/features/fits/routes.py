@@ -58,7 +58,7 @@ class _Fit:
 
     def __post_init__(self) -> None:
         if self.method not in FORMS:
-            raise NotFound("There is no such fit.")
+            raise NotFound(_("There is no such fit."))
 
     @property
     def is_example(self) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from fragcat_catalog.text import _, bracketed, joined, relayed, term
+from fragcat_catalog.text import _, bracketed, joined, term
 from fragcat_compute.queries.classes.outlook import Outlook
 from fragcat_compute.queries.places.building import Alternative, BuildingResult, Span
 from fragcat_compute.queries.places.place import PlaceResult
@@ -182,13 +182,13 @@ def building_report(result: BuildingResult) -> Report:
         ],
         notes=[
             *([_("The site classes are {soils}.", soils=joined("; ", soils))] if soils else []),
-            *map(relayed, result.notes),
+            *result.notes,
         ],
     )
 
 
 def code_level_facts(level: str, why: Sequence[str] | None) -> list[tuple[str, Cell]]:
-    return stated((_("Code level"), level), (_("Why"), joined(" ", map(relayed, why or ()))))
+    return stated((_("Code level"), level), (_("Why"), joined(" ", why or ())))
 
 
 def soil_table(outlooks: Sequence[Outlook], span: float | None) -> Table:

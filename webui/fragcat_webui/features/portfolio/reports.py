@@ -5,7 +5,7 @@ from __future__ import annotations
 import statistics
 from typing import TYPE_CHECKING
 
-from fragcat_catalog.text import _, joined, ngettext, pgettext, relayed, term
+from fragcat_catalog.text import _, joined, ngettext, pgettext, term
 from fragcat_webui.display.numbers import MISSING, amount, percent
 from fragcat_webui.display.report import Bar, Cell, Report, Table, stated
 from fragcat_webui.display.words import state_name, years
@@ -86,9 +86,7 @@ def portfolio_report(result: PortfolioResult) -> Report:
         ]
         for one in result.largest[:10]
     ]
-    left_out = [
-        [o.what, relayed(o.reason), f"{o.assets:,}", amount(o.value)] for o in result.left_out[:50]
-    ]
+    left_out = [[o.what, o.reason, f"{o.assets:,}", amount(o.value)] for o in result.left_out[:50]]
     tables = [
         Table(caption, [_("State"), _("Buildings"), _("Share")], states),
         Table(
@@ -109,7 +107,7 @@ def portfolio_report(result: PortfolioResult) -> Report:
     title = joined(": ", [assets, _("annual risk") if is_annual else _("scenario")])
     return Report(
         title,
-        [*map(relayed, result.losses_cover)],
+        result.losses_cover,
         facts,
         [table for table in tables if table.rows],
     )

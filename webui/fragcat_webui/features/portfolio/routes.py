@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
 from fragcat_catalog.errors import InputError, validated
+from fragcat_catalog.text import _
 from fragcat_compute.queries.portfolio.request import PortfolioInput, PortfolioResult
 from fragcat_webui.access import needs
 from fragcat_webui.downloads import requested_download
@@ -60,11 +61,13 @@ def submit() -> ResponseReturnValue:
         form = validated(PortfolioForm, FORM.read(arguments) | column_choices(arguments, "file"))
         uploads = {name: uploads_in(arguments, name) for name in FILE_FIELDS if name in in_use}
         if (chosen := HAZARD.chosen(arguments).name) in uploads and not uploads[chosen]:
-            raise InputError("Choose a file.", chosen)
+            raise InputError(_("Choose a file."), chosen)
         work = portfolio_work(form, uploads)
     except InputError as error:
         return _page(arguments, error=error)
-    return follow(start_job("Portfolio", work, "portfolio.outcome", arguments.to_dict(flat=False)))
+    return follow(
+        start_job(_("Portfolio"), work, "portfolio.outcome", arguments.to_dict(flat=False))
+    )
 
 
 @blueprint.get("/portfolio/<job>")

@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from flask import Response, send_file
 from werkzeug.exceptions import NotFound
 
 from fragcat_catalog.errors import InputError
+from fragcat_catalog.fields import Frozen
 from fragcat_catalog.reading import Reader
+from fragcat_catalog.text import _
 from fragcat_compute.queries.portfolio.request import PortfolioInput
 from fragcat_webui.state import database
 from fragcat_webui.work.jobs import Work, find_job
@@ -29,18 +31,18 @@ def portfolio_work(form: PortfolioForm, uploads: Mapping[str, Sequence[Upload]])
 
     files = {name: [Given(u.name, u.path) for u in uploads.get(name, ())] for name in FILE_FIELDS}
     if not files["file"]:
-        raise InputError("Choose an inventory, or paste one.", "file")
+        raise InputError(_("Choose an inventory, or paste one."), "file")
     for name in ("fields", "sites"):
         if len(files[name]) > 1:
-            raise InputError("Give one file.", name)
+            raise InputError(_("Give one file."), name)
     single = [next(iter(files[name]), None) for name in ("fields", "sites")]
     inputs, catalog_file = Inputs(files["file"], files["hazard"], *single), database().name
 
     @with_reader
-    def work(reader: Reader, folder: Path) -> dict[str, Any]:
+    def work(reader: Reader, folder: Path) -> Frozen:
         out = folder / f"portfolio.{form.output}"
         result = run_to_files(reader, form, inputs, out, catalog_file)
-        return result.as_json() | {"files": [Path(name).name for name in result.files]}
+        return result.model_copy(update={"files": [Path(name).name for name in result.files]})
 
     return work
 
@@ -51,5 +53,5 @@ def result_file(job: str, name: str) -> Response:
         name not in (found.status.result or {}).get("files", ())
         or not (found.folder / name).is_file()
     ):
-        raise NotFound("The job has no such file.")
+        raise NotFound(_("The job has no such file."))
     return send_file(found.folder / name, as_attachment=True)

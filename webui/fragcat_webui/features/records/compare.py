@@ -34,7 +34,9 @@ def compare() -> ResponseReturnValue:
     render = partial(render_template, "compare.html", references=references)
     try:
         if len(references) > MAX_RECORDS:
-            raise InputError(f"Compare at most {MAX_RECORDS} records. Remove some.", "id")
+            raise InputError(
+                _("Compare at most {most} records. Remove some.", most=MAX_RECORDS), "id"
+            )
         with blaming("id"):
             revisions = list({(r := reader().get(text)).pinned: r for text in references}.values())
         chart = comparison_chart(revisions, state)

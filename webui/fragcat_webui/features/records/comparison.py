@@ -26,7 +26,7 @@ def comparison_chart(revisions: Sequence[Revision[Any]], state: str | None = Non
         _require_comparable(first, other)
     chart = record_chart(first.content, first.id)
     if chart is None:
-        raise InputError(f"{first.id} has no curve to draw.", "id")
+        raise InputError(_("{id} has no curve to draw.", id=first.id), "id")
     labels = [r.pinned if [o.id for o in revisions].count(r.id) > 1 else r.id for r in revisions]
     if isinstance(first.content, Fragility | Vulnerability):
         series = _curve_series(revisions, labels, state)
@@ -42,13 +42,24 @@ def _require_comparable(first: Revision[Any], other: Revision[Any]) -> None:
     a, b = first.content, other.content
     if b.kind not in COMPARABLE_KINDS:
         raise InputError(
-            f"{other.id} is a {b.kind} record. Compare {listed(COMPARABLE_KINDS, 'or')} records.",
+            _(
+                "{id} is a {kind} record. Compare {comparable_kinds} records.",
+                id=other.id,
+                kind=b.kind,
+                comparable_kinds=listed(COMPARABLE_KINDS, "or"),
+            ),
             "id",
         )
     if a.kind != b.kind:
         raise InputError(
-            f"{first.id} is a {a.kind} record and {other.id} is a {b.kind} record, so they do not "
-            "share axes.",
+            _(
+                "{id} is a {kind} record and {other_id} is a {other_kind} record, so they do not "
+                "share axes.",
+                id=first.id,
+                kind=a.kind,
+                other_id=other.id,
+                other_kind=b.kind,
+            ),
             "id",
         )
     if isinstance(a, Capacity):
@@ -61,8 +72,14 @@ def _require_comparable(first: Revision[Any], other: Revision[Any]) -> None:
     for ours, theirs in pairs:
         if ours != theirs:
             raise InputError(
-                f"{first.id} is on {ours}, but {other.id} is on {theirs}. Measures do not convert, "
-                "so they cannot share an axis.",
+                _(
+                    "{id} is on {ours}, but {other_id} is on {theirs}. Measures do not convert, "
+                    "so they cannot share an axis.",
+                    id=first.id,
+                    ours=ours,
+                    other_id=other.id,
+                    theirs=theirs,
+                ),
                 "id",
             )
     with blaming("id"):
@@ -79,7 +96,9 @@ def _curve_series(
     series = []
     for colour, (label, model) in enumerate(zip(labels, models, strict=True)):
         if state and state not in model.names:
-            raise InputError(f"{model.id} has no limit state named {state}.", "state")
+            raise InputError(
+                _("{id} has no limit state named {state}.", id=model.id, state=state), "state"
+            )
         values = model.curves.exceedance(x * unit.factor_to(model.measure.scale))
         for name, y in zip(model.names, values, strict=True):
             if len(states) == 1 or name == state:

@@ -1,6 +1,6 @@
 """Retrofit levels, demand distributions and benefit-cost ratios."""
 
-from fragcat_catalog.text import _, bracketed, field_name, joined, relayed, term
+from fragcat_catalog.text import _, bracketed, field_name, joined, term
 from fragcat_compute.queries.retrofits.benefit_cost import BenefitCostResult
 from fragcat_compute.queries.retrofits.demand_distribution import DistributionResult
 from fragcat_compute.queries.retrofits.retrofit import Level, RetrofitResult, Sensitivity
@@ -88,7 +88,7 @@ def retrofit_report(result: RetrofitResult) -> Report:
                     _("Economic loss"),
                     _("Life loss"),
                     _("Total"),
-                    _("Best at a cost of ({cost_basis})", cost_basis=relayed(result.cost_basis)),
+                    _("Best at a cost of ({cost_basis})", cost_basis=result.cost_basis),
                 ],
                 costs,
             ),
@@ -162,7 +162,7 @@ def benefit_cost_report(result: BenefitCostResult) -> Report:
     )
     return Report(
         _("The benefit-cost ratio is {ratio}", ratio=number(result.benefit_cost_ratio, 3)),
-        notes=[*map(relayed, result.covers)],
+        notes=result.covers,
         facts=_at_place(result.place),
         tables=[table],
     )

@@ -11,7 +11,7 @@ from fragcat_catalog.errors import InputError, validated
 from fragcat_catalog.formats.plain.hazard import read_hazard_points
 from fragcat_catalog.formats.table_reader import ReadingOptions, read_file
 from fragcat_catalog.problems import problem_of
-from fragcat_catalog.text import _, relayed
+from fragcat_catalog.text import _
 from fragcat_webui.access import needs
 from fragcat_webui.features.fits.forms import FORMS, HAZARD_FORM, READING
 from fragcat_webui.forms.faults import faults_of
@@ -41,13 +41,15 @@ def hazard() -> ResponseReturnValue:
             read_file(one_upload(arguments, "data").path), options
         )
         if len(points) > _MOST_HAZARD_POINTS:
-            raise InputError(f"A fit takes {_MOST_HAZARD_POINTS} points at most.", "data")
+            raise InputError(
+                _("A fit takes {most} points at most.", most=_MOST_HAZARD_POINTS), "data"
+            )
     except InputError as error:
         faults = faults_of(error, HAZARD_FORM, arguments)
         typed_in = with_pasted_text(arguments, "data")
         return render(arguments=typed_in, faults=faults), problem_of(error).status
     for warning in warnings:
-        notify(relayed(warning), "caution")
+        notify(warning, "caution")
     for point in points:
         if rate := point.pop("annual_rate", None):
             point["return_period"] = 1 / rate

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from fragcat_catalog.text import _, joined, relayed
+from fragcat_catalog.text import _, joined
 from fragcat_compute.queries.risks.fit_hazard import FitHazardResult
 from fragcat_compute.queries.risks.risk import RiskAnswer
 from fragcat_compute.queries.risks.risk_interval import RiskInterval
@@ -42,7 +42,7 @@ def risk_report(result: RiskAnswer) -> Report:
         _("Risk in {span} at {site}", span=span, site=site)
         if tables
         else _("Risk at {site}", site=site),
-        notes=[*map(relayed, result.notes or [])],
+        notes=result.notes or [],
         facts=[
             *place_facts(result.place),
             *stated((_("Expected damage a year"), annual), *_damage_interval(result.interval)),

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from fragcat_catalog.errors import NotFoundError, listed, quoted
+from fragcat_catalog.text import _
 
 # Each chain's example, and a shipped site on its measure.
 SITES = {
@@ -14,7 +15,13 @@ SITES = {
 
 def example_text(name: str) -> str:
     if name not in SITES:
-        raise NotFoundError(f"There is no example {quoted(name)}. Use {listed(list(SITES), 'or')}.")
+        raise NotFoundError(
+            _(
+                "There is no example {name}. Use {sites}.",
+                name=quoted(name),
+                sites=listed(list(SITES), "or"),
+            )
+        )
     return (Path(__file__).parent / f"{name}.toml").read_text(encoding="utf-8")
 
 

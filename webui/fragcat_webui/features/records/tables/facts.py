@@ -1,7 +1,7 @@
 """What a record describes, and where it comes from."""
 
 from fragcat_catalog.records import Record
-from fragcat_catalog.text import _, joined, pgettext, relayed, term
+from fragcat_catalog.text import _, joined, pgettext, term
 from fragcat_webui.display.numbers import as_entered
 from fragcat_webui.display.report import Cell, RecordLink, stated
 from fragcat_webui.display.words import axis_label
@@ -10,7 +10,7 @@ from fragcat_webui.display.words import axis_label
 def _valid_range(record: Record, unit: str) -> str | None:
     if (valid := getattr(record, "valid_range", None)) is None:
         return None
-    ends = joined(" ", [relayed(str(valid)), unit])
+    ends = joined(" ", [str(valid), unit])
     return joined(", ", [ends, _("clamped") if valid.clamp else None])
 
 

@@ -18,7 +18,7 @@ from fragcat_catalog.records import (
 from fragcat_catalog.records.consequence import ByState, LinearLoss, TabulatedLoss, UnitCosts
 from fragcat_catalog.records.curves import Tabulated
 from fragcat_catalog.records.hazard import Frechet, HazardPoint, HazardTable
-from fragcat_catalog.text import _, bracketed, joined, relayed, term
+from fragcat_catalog.text import _, bracketed, joined, term
 from fragcat_webui.display.numbers import MISSING, as_entered, return_period
 from fragcat_webui.display.report import Cell, RecordLink, Table, stated
 from fragcat_webui.display.words import (
@@ -156,7 +156,7 @@ def _hazard(record: Hazard) -> list[Table]:
             ("k0", curve.k0),
             ("k", curve.k),
             ("n", curve.period_exponent),
-            (_("Valid periods (s)"), curve.valid_periods and relayed(str(curve.valid_periods))),
+            (_("Valid periods (s)"), curve.valid_periods and str(curve.valid_periods)),
             lowest,
         )
     return [formula, *_hazard_points(_("Fitted to"), curve.fitted_to, record.measure)]
