@@ -1,10 +1,12 @@
 """The README's and the manual's examples run, and their links lead somewhere."""
 
+import json
 import re
 import shlex
 from pathlib import Path
 
 import pytest
+from scipy import stats
 
 from fragcat_compute.queries.derivations.examples import example_text
 from tests.project import command_reference
@@ -12,6 +14,8 @@ from tests.project.interface import every_command
 
 ROOT = Path(__file__).parents[2]
 GUIDE = ROOT / "CONTRIBUTING.md"
+INDEX = ROOT / "docs" / "index.md"
+NOTEBOOK = ROOT / "docs" / "example.ipynb"
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -86,3 +90,70 @@ def test_the_links_lead_to_files_and_headings():
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_the_readme_and_the_index_group_the_pages_alike():
+    in_index = [
+        (section.splitlines()[0], name)
+        for section in INDEX.read_text("utf-8").split("\n## ")[1:]
+        for name in re.findall(r"^- \[.+?\]\((.+?)\)", section, re.M)
+    ]
+    in_readme = [
+        (group, name)
+        for group, links in re.findall(r"^\| (.+?) \| (.+) \|$", PAGES[0].read_text("utf-8"), re.M)
+        for name in re.findall(r"\(docs/(.+?)\)", links)
+    ]
+    assert in_readme == in_index
+
+
+def test_the_served_navigation_lists_every_page_once_and_marks_the_open_one(client):
+    html = client.get("/manual/glossary.md").text
+    navigation = re.search(r'<nav aria-label="Manual".*?</nav>', html, re.S)[0]
+    listed = re.findall(r'href="/manual/(.+?)"', navigation)
+    assert sorted(listed) == sorted([NOTEBOOK.name, *(page.name for page in PAGES[1:])])
+    assert re.findall(r'href="/manual/(\S+)" aria-current', navigation) == ["glossary.md"]
+
+
+def test_every_picture_is_described_small_and_served(client):
+    shown = set()
+    for page in PAGES:
+        for description, name in re.findall(r"!\[(.*?)\]\((.+?)\)", page.read_text("utf-8"), re.S):
+            assert description, f"{page.name}: {name}"
+            shown.add(page.parent / name)
+    assert shown == set(INDEX.parent.glob("*.png"))
+    for picture in shown:
+        with client.get(f"/manual/{picture.name}") as response:
+            assert response.mimetype == "image/png"
+            assert len(response.data) < 60_000, picture.name
+
+
+def test_the_tutorial_quotes_what_its_commands_print(command, monkeypatch, tmp_path):
+    tutorial = INDEX.with_name("tutorial.md")
+    text = tutorial.read_text("utf-8")
+    monkeypatch.chdir(tmp_path)
+    Path("survey.csv").write_text(blocks(tutorial, "csv survey.csv")[0], "utf-8")
+    lines = "".join(blocks(tutorial, "sh")).replace("\\\n", " ").splitlines()
+    printed = " ".join("".join(command(*shlex.split(line)[1:]).output for line in lines).split())
+    figures = re.findall(r"\*\*(\d[^*]*)\*\*", text)
+    assert figures
+    assert [figure for figure in figures if figure not in printed] == []
+
+
+def test_the_notebook_runs_and_shows_the_independent_figures(sqlite_db, monkeypatch, capsys):
+    monkeypatch.setenv("FRAGCAT_DB", sqlite_db)
+    names = {}
+    for cell in json.loads(NOTEBOOK.read_text("utf-8"))["cells"]:
+        if cell["cell_type"] == "code":
+            assert (cell["outputs"], cell["execution_count"]) == ([], None)
+            exec("".join(cell["source"]), names)
+    # Recomputed in docs/validation.md.
+    assert "Serviceability in 50 years: 0.11289 %" in capsys.readouterr().out
+    complete = stats.lognorm.cdf([0.1, 0.2, 0.3, 0.45], 0.64, scale=0.45)
+    assert list(names["damage"]["complete"]) == pytest.approx(complete)
+
+
+def test_the_notebook_can_be_downloaded(client):
+    with client.get("/manual/example.ipynb") as response:
+        assert response.headers["Content-Disposition"] == "attachment; filename=example.ipynb"
+        assert response.data == NOTEBOOK.read_bytes()
+    assert client.get("/manual/missing.ipynb").status_code == 404

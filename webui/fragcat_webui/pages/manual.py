@@ -23,6 +23,17 @@ def _pages() -> dict[str, tuple[str, Markup]]:
     return {path.name: _rendered(path) for path in sorted(FOLDER.glob("*.md"))}
 
 
+@cache
+def _navigation() -> dict[str, list[tuple[str, str]]]:
+    """Under each heading of the index, the label and file of the link that starts each item."""
+    index = (FOLDER / "index.md").read_text(encoding="utf-8")
+    sections = (section.partition("\n") for section in index.split("\n## ")[1:])
+    return {
+        heading: re.findall(r"^- \[(.+?)\]\((.+?)\)", items, re.MULTILINE)
+        for heading, _, items in sections
+    }
+
+
 def _rendered(path: Path) -> tuple[str, Markup]:
     markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
     tokens = markdown.parse(path.read_text(encoding="utf-8"))
@@ -40,7 +51,11 @@ def _rendered(path: Path) -> tuple[str, Markup]:
 def page(name: str) -> ResponseReturnValue:
     if name.endswith(".png"):
         return send_from_directory(FOLDER, name)
+    if name.endswith(".ipynb"):
+        return send_from_directory(
+            FOLDER, name, mimetype="application/x-ipynb+json", as_attachment=True
+        )
     if name not in _pages():
         raise NotFound("The manual has no such page.")
     title, html = _pages()[name]
-    return render_template("manual.html", title=title, html=html, pages=_pages(), name=name)
+    return render_template("manual.html", title=title, html=html, sections=_navigation(), name=name)
