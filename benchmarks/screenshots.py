@@ -7,7 +7,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from PIL import Image
+from PIL import Image, ImageOps
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.serving import serving
@@ -27,7 +27,9 @@ def shoot(page: Page, name: str, first: str, last: str, left: int = 0) -> None:
     top = page.locator(first).first.evaluate("e => e.getBoundingClientRect().top + scrollY")
     end = page.locator(last).first.evaluate("e => e.getBoundingClientRect().bottom + scrollY")
     whole = Image.open(io.BytesIO(page.screenshot(full_page=True))).convert("RGB")
-    part = whole.crop((left, max(top - 8, 0), WIDTH, end + 8))
+    part = whole.crop((left, max(top - 8, 0), WIDTH, min(end + 8, whole.height)))
+    # Without a frame, a picture of a page looks like a part of the served manual.
+    part = ImageOps.expand(part, border=2, fill="gray")
     path = DOCS / f"{name}.png"
     part.quantize(128, Image.Quantize.FASTOCTREE).save(path, optimize=True)
     print(f"{path.name}: {path.stat().st_size:,} bytes")
@@ -38,12 +40,12 @@ def shoot(page: Page, name: str, first: str, last: str, left: int = 0) -> None:
 def look_up_a_curve(page: Page) -> None:
     page.goto("/")
     page.get_by_role("searchbox").fill("C1L low code PGA")
-    shoot(page, "tutorial-home", "header", "main form.panel")
+    shoot(page, "tutorial-home", "header", "main .halves")
     press(page, "Search")
     follow(page, "Hazus C1L, low code: structure by PGA")
     shoot(page, "tutorial-record", "h1", ".halves > *")
     follow(page, "Damage")
-    page.get_by_label("Intensity", exact=True).fill("0.3 g")
+    page.get_by_label("Intensity", exact=True).fill("0.3")
     press(page, "Calculate")
     shoot(page, "tutorial-damage", "h1", "#result table")
 
@@ -86,7 +88,9 @@ def main() -> None:
         serving(f"{folder}/catalog.db", Path(folder, "log")) as server,
         sync_playwright() as playwright,
     ):
-        browser = playwright.chromium.launch(executable_path=chromium, args=[*QUIET, "--disable-lcd-text"])
+        browser = playwright.chromium.launch(
+            executable_path=chromium, args=[*QUIET, "--disable-lcd-text"]
+        )
         page = browser.new_page(
             base_url=server.url, locale="en", viewport={"width": WIDTH, "height": 800}
         )

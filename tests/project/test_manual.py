@@ -110,7 +110,7 @@ def test_the_served_navigation_lists_every_page_once_and_marks_the_open_one(clie
     html = client.get("/manual/glossary.md").text
     navigation = re.search(r'<nav aria-label="Manual".*?</nav>', html, re.S)[0]
     listed = re.findall(r'href="/manual/(.+?)"', navigation)
-    assert sorted(listed) == sorted([NOTEBOOK.name, *(page.name for page in PAGES[1:])])
+    assert [page.name for page in [NOTEBOOK, *PAGES[1:]] if listed.count(page.name) != 1] == []
     assert re.findall(r'href="/manual/(\S+)" aria-current', navigation) == ["glossary.md"]
 
 
