@@ -20,7 +20,7 @@ from scipy.constants import g as GRAVITY
 from fragcat_compute.arrays import Floats
 from fragcat_compute.dynamics.frame import Braces, Frame, assemble
 from fragcat_compute.dynamics.ground import Motion
-from fragcat_compute.dynamics.structure import Law, Structure, oscillator
+from fragcat_compute.dynamics.structure import BoucWenParameters, Structure, oscillator
 from fragcat_compute.dynamics.time_history import run_histories
 
 REFERENCE = Path(__file__).parents[1] / "tests" / "validation" / "opensees.json"
@@ -39,10 +39,14 @@ FRAME: dict[str, Any] = {
     "beam_rigidity": [[7e7, 6e7], [6e7, 5e7], [4e7, 3e7]],
     "beam_strength": [[2.5e5, 2.2e5], [2e5, 1.8e5], [1.2e5, 1e5]],
 }
-FRAME_LAW = Law(0.05, 0.01, 0.005, 2)
+FRAME_LAW = BoucWenParameters(0.05, 0.01, 0.005, 2)
 BRACES = Braces((0, 1), (1,), 1e-3, 200e9, 250e6, 0.02)
 OSCILLATOR = {"period": 0.6, "damping_ratio": 0.05, "yield_displacement": 0.015}
-OSCILLATOR_LAWS = [Law(0.05, 0, 0, 1), Law(0.05, 0, 0, 2), Law(0.1, 0.02, 0.01, 2)]
+OSCILLATOR_LAWS = [
+    BoucWenParameters(0.05, 0, 0, 1),
+    BoucWenParameters(0.05, 0, 0, 2),
+    BoucWenParameters(0.1, 0.02, 0.01, 2),
+]
 
 
 def motion() -> Motion:
@@ -52,7 +56,7 @@ def motion() -> Motion:
     return Motion(0.01, waves * np.sin(np.pi * times / 8))
 
 
-def bouc_wen(tag: int, stiffness: float, yielding: float, law: Law) -> None:
+def bouc_wen(tag: int, stiffness: float, yielding: float, law: BoucWenParameters) -> None:
     shape, unit = 0.5 / yielding**law.sharpness, stiffness * yielding**2
     decays = (0.0, law.strength_decay / unit, law.stiffness_decay / unit)
     ops.uniaxialMaterial(
@@ -80,7 +84,7 @@ def history(nodes: list[int], damping_ratio: float) -> Floats:
     return np.array(found)
 
 
-def oscillator_history(law: Law) -> Floats:
+def oscillator_history(law: BoucWenParameters) -> Floats:
     ops.wipe()
     ops.model("basic", "-ndm", 1, "-ndf", 1)
     ops.node(1, 0.0)
@@ -122,7 +126,7 @@ class OpenSeesFrame:
             for storey, bay in ((s, b) for s in braces.storeys for b in braces.bays):
                 tag, foot = next(self.tags), 10 * storey + bay + 1
                 strain = braces.yield_strength / braces.modulus
-                bouc_wen(tag, braces.modulus, strain, Law(braces.post_yield_ratio))
+                bouc_wen(tag, braces.modulus, strain, BoucWenParameters(braces.post_yield_ratio))
                 ops.element("Truss", tag, foot, foot + 11, braces.area, tag)
 
     def member(self, start: int, end: int, rigidity: float, strength: float) -> None:

@@ -2,7 +2,7 @@
 
 import errno
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Annotated, Any, TypeVar
 
@@ -13,8 +13,15 @@ from fragcat_catalog.text import Text, _, code_of, coded, joined, private, term
 
 Model = TypeVar("Model", bound=BaseModel)
 
-# Pydantic would copy marked text into a plain string.
-Message = Annotated[str, WrapValidator(lambda v, check: v if isinstance(v, Text) else check(v))]
+
+def _keeping_marks(given: Any, check: Callable[[Any], str]) -> str:
+    """Pydantic would copy marked text into a plain string."""
+    checked = check(given)
+    return given if isinstance(given, Text) and given == checked else checked
+
+
+KEEPS_MARKS = WrapValidator(_keeping_marks)
+Message = Annotated[str, KEEPS_MARKS]
 
 
 class FragcatError(Exception):

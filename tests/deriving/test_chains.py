@@ -14,8 +14,8 @@ import pytest
 import fragcat
 from fragcat_catalog.formats.model_file import model_text
 from fragcat_catalog.progress import listening
-from fragcat_compute.dynamics import covariance, parallel, time_history
-from fragcat_compute.queries.derivations import site_response
+from fragcat_compute.dynamics import covariance, time_history
+from fragcat_compute.queries.derivations import chain, site_response
 from fragcat_compute.queries.derivations.examples import SMALL_FRAME, SMALL_SITE, example_text
 from tests.support.models import BRACED, LOSSES, at2, changed, need_pystrata, noise
 
@@ -109,15 +109,15 @@ def test_a_seed_fixes_the_numbers_in_this_process_and_in_workers(shipped, monkey
     assert stages == [("Time histories", done, 2) for done in range(3)]
     other = shipped.query("derive-time-history", model=BRACED, seed=2)
     assert other["levels"][0]["drift"] != here["levels"][0]["drift"]
-    monkeypatch.setattr(parallel, "WORTH_WORKERS_S", 0)
+    monkeypatch.setattr(chain, "WORTH_WORKERS_S", 0)
     assert shipped.query("derive-time-history", model=BRACED) == here
 
 
 def test_workers_do_not_run_the_users_script_again(tmp_path):
     script = tmp_path / "study.py"
     script.write_text(
-        "import os\nfrom compute.dynamics.parallel import run_tasks\nprint('started')\n"
-        "print(os.getpid() in run_tasks([os.getpid] * 2, 1e9, lambda *_: None))\n"
+        "import os\nfrom fragcat_catalog.in_workers import in_workers\nprint('started')\n"
+        "print(os.getpid() in in_workers([os.getpid] * 2, 2))\n"
     )
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     assert subprocess.check_output([sys.executable, script], env=environment).split() == [
@@ -128,7 +128,7 @@ def test_workers_do_not_run_the_users_script_again(tmp_path):
 
 def test_a_workers_error_reaches_the_caller():
     with pytest.raises(ValueError, match="math domain|nonnegative"):
-        parallel.run_tasks([partial(math.sqrt, -1)], 1e9, lambda *_: None)
+        chain.run_stage("", [partial(math.sqrt, -1)], 1e9)
 
 
 def test_recorded_motions_are_used_as_they_are_and_kept(command, catalog, file_of, tmp_path):

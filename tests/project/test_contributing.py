@@ -14,6 +14,7 @@ from tests.project.test_manual import GUIDE, ROOT, blocks
 PACKAGES = ("catalog", "compute", "fragcat", "migrations", "seed_data", "webui")
 # What the guide says that a new form and a new query get without further work.
 THE_REST = """
+import subprocess, sys
 with fragcat.open() as catalog:
     for name in ("csv", "nrml", "pelicun"):
         assert catalog.export("walls.brick", out=f"out.{name}", format=name)["exported"] == 1
@@ -24,6 +25,11 @@ client = fragcat.create_app().test_client()
 assert "log-logistic" in client.get("/records/walls.brick").text
 assert "log-logistic" in client.get("/edit/walls.brick@1").text
 assert client.post("/api/v1/queries/margin", json={"id": "walls.brick", "at": "0 g"}).json["field"]
+assert "Set “Design intensity” above zero." in client.get("/margin?id=walls.brick&at=0+g").text
+assert "Safety margin" in client.get("/margin").text
+command = [sys.executable, "-m", "fragcat", "margin", "walls.brick"]
+assert "4" in subprocess.check_output([*command, "0.25 g"], text=True).split()
+assert "Set AT above" in subprocess.run([*command, "0 g"], capture_output=True, text=True).stderr
 print(risk["annual_rate"].item())
 """
 

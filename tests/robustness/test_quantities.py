@@ -28,8 +28,8 @@ SIZES = {
 }
 MODEL_SIZES = {
     ("mass", "lb"): constants.lb,
-    ("stress", "ksi"): 1000 * constants.psi,
-    ("stress", "N/mm²"): 1e6,
+    ("pressure", "ksi"): 1000 * constants.psi,
+    ("pressure", "N/mm²"): 1e6,
     ("moment", "kip-ft"): KIP * constants.foot,
     ("moment", "kNm"): 1000,
     ("flexural rigidity", "tf·cm^2"): 1000 * constants.kgf * 1e-4,

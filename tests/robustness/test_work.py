@@ -31,7 +31,7 @@ def no_work(client, monkeypatch):
         raise StartedError
 
     client.application.config["PROPAGATE_EXCEPTIONS"] = True
-    monkeypatch.setattr(chain, "run_tasks", start)
+    monkeypatch.setattr(chain, "report_progress", start)
     monkeypatch.setattr("fragcat_compute.queries.fits.recording._run", start)
 
 

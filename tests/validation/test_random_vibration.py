@@ -12,8 +12,8 @@ from fragcat_compute.dynamics.covariance import Process, Response, random_respon
 from fragcat_compute.dynamics.damage_index import StrengthDrop, damage_of, failure_probability
 from fragcat_compute.dynamics.frame import Frame, assemble
 from fragcat_compute.dynamics.ground import Envelope, Excitation, KanaiTajimi, sample_motion
-from fragcat_compute.dynamics.peaks import largest, upcrossing_rate
-from fragcat_compute.dynamics.structure import Law
+from fragcat_compute.dynamics.peaks import peak_distribution, upcrossing_rate
+from fragcat_compute.dynamics.structure import BoucWenParameters
 from fragcat_compute.queries.derivations.examples import example_text
 from tests.support.models import changed
 
@@ -53,7 +53,9 @@ def test_a_linear_frame_matches_the_frequency_domain_integral():
     heights, masses, rigidity = np.array([4, 3.5, 3]), np.array([5e4, 4e4, 3e4]), 4e7
     columns, beams = np.ones((3, 3)), np.ones((3, 2))
     members = rigidity * columns, 1e12 * columns, 1e14 * beams, 1e12 * beams
-    frame = Frame(heights, np.array([6.0, 5]), masses, *members, Law(), 0.04, p_delta=False)
+    frame = Frame(
+        heights, np.array([6.0, 5]), masses, *members, BoucWenParameters(), 0.04, p_delta=False
+    )
     k1, k2, k3 = 3 * 12 * rigidity / heights**3
     stiffness = np.array([[k1 + k2, -k2, 0], [-k2, k2 + k3, -k3], [0, -k3, k3]])
     squares, shapes = np.linalg.eig(stiffness / masses[:, None])
@@ -108,7 +110,7 @@ def stationary(rms, hertz, seconds):
 
 
 def test_stationary_peaks_are_davenports():
-    peak = largest(*stationary([0.5], hertz=2, seconds=25))
+    peak = peak_distribution(*stationary([0.5], hertz=2, seconds=25))
     root = math.sqrt(2 * math.log(2 * 2 * 25))
     assert peak.mean == pytest.approx([0.5 * (root + 0.5772 / root)], 1e-4)
     assert peak.std == pytest.approx([0.5 * 1.2825 / root], 1e-4)

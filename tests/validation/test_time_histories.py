@@ -12,13 +12,13 @@ from scipy import integrate, signal, stats
 from fragcat_compute.dynamics import bouc_wen, linear_response, sampling, sections
 from fragcat_compute.dynamics.frame import Braces, Frame, assemble
 from fragcat_compute.dynamics.ground import Motion
-from fragcat_compute.dynamics.structure import Law, oscillator
+from fragcat_compute.dynamics.structure import BoucWenParameters, oscillator
 from fragcat_compute.dynamics.time_history import run_histories
 
 OPENSEES = json.loads((Path(__file__).parent / "opensees.json").read_text(encoding="utf-8"))
 FRAME = Frame(
     **{name: np.array(values) for name, values in OPENSEES["frame"].items()},
-    law=Law(**OPENSEES["law"]),
+    law=BoucWenParameters(**OPENSEES["law"]),
     damping_ratio=0.05,
     p_delta=True,
 )
@@ -46,7 +46,7 @@ def test_a_frames_periods_are_those_of_opensees(name):
 
 @pytest.mark.parametrize("case", OPENSEES["oscillators"], ids=lambda case: str(case["law"]))
 def test_a_yielding_oscillator_follows_opensees(case):
-    structure = oscillator(**OPENSEES["oscillator"], law=Law(**case["law"]))
+    structure = oscillator(**OPENSEES["oscillator"], law=BoucWenParameters(**case["law"]))
     assert_follows(structure, [case["displacement"]])
 
 

@@ -33,7 +33,11 @@ def install(app: Flask) -> None:
 
 def _note_labels(_app: Flask, context: dict[str, Any], **_signal: object) -> None:
     """So that a message names an input by its label on this page's form."""
-    found = [*context.values(), *context.get("fields", ())]
+    found = [
+        *context.values(),
+        *context.get("fields", ()),
+        getattr(context.get("page"), "form", None),
+    ]
     forms = [one for one in found if isinstance(one, Field)]
     g.input_labels = {leaf.path: leaf.label for one in forms for leaf in every_field(one)}
 

@@ -1,4 +1,4 @@
-"""Reading the parts of a large source on several cores, in order."""
+"""Independent tasks on several cores, with their results in order."""
 
 import gc
 from collections.abc import Callable, Iterable, Iterator
@@ -10,17 +10,26 @@ from fragcat_catalog.text import _
 
 Result = TypeVar("Result")
 
-# One process stores what these read, and cannot keep up with more.
-_MOST_WORKERS = 3
+_MOST_WORKERS = 60  # Windows cannot wait on more.
+_ONE_THREAD = dict.fromkeys(
+    ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
+)
 
 
-def in_workers(tasks: Iterable[Callable[[], Result]]) -> Iterator[Result]:
+def in_workers(tasks: Iterable[Callable[[], Result]], most: int) -> Iterator[Result]:
+    """Use at `most` so many processes. The tasks must survive pickling."""
+    # loky starts fresh interpreters, which is safe beside threads, and unlike the standard pool
+    # it does not run the user's script again in each of them.
     import loky
 
-    workers = min(loky.cpu_count(), _MOST_WORKERS)
-    # With the timeout, the workers of a killed import end by themselves.
+    workers = min(loky.cpu_count(), most, _MOST_WORKERS)
+    # With the timeout, the workers of a killed program end by themselves.
     pool = loky.ProcessPoolExecutor(
-        workers, timeout=30, initializer=gc.set_threshold, initargs=gc.get_threshold()
+        workers,
+        timeout=30,
+        initializer=gc.set_threshold,
+        initargs=gc.get_threshold(),
+        env=_ONE_THREAD,
     )
     is_done = False
     try:

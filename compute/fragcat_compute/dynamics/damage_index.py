@@ -11,7 +11,7 @@ import scipy
 
 from fragcat_compute.arrays import Floats, log_or_minus_infinity
 from fragcat_compute.dynamics.covariance import Response
-from fragcat_compute.dynamics.peaks import largest, upcrossing_rate
+from fragcat_compute.dynamics.peaks import peak_distribution, upcrossing_rate
 
 Amplitudes = Literal["largest", "every-peak"]
 
@@ -117,7 +117,7 @@ def damage_of(response: Response, drop: StrengthDrop, amplitudes: Amplitudes) ->
     equations 20 to 22.
     """
     rotations, times = response.ductility, response.times
-    rate, peak = upcrossing_rate(rotations, 1), largest(rotations, times)
+    rate, peak = upcrossing_rate(rotations, 1), peak_distribution(rotations, times)
     cycles = np.asarray(np.trapezoid(rate, times, axis=0))
     if amplitudes == "largest":
         # Quantiles of the Gumbel beyond yield. Far out in its tail, it is exponential.

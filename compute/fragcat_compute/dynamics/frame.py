@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fragcat_compute.arrays import Floats
-from fragcat_compute.dynamics.structure import Law, Springs, Structure
+from fragcat_compute.dynamics.structure import BoucWenParameters, Springs, Structure
 from fragcat_compute.earthquakes.capacity_spectrum import GRAVITY
 
 _END_MOMENTS = np.array([[4.0, 2.0], [2.0, 4.0]])
@@ -34,7 +34,7 @@ class Frame:
     """The flexural rigidity EI of each beam, in N m²."""
     beam_strength: Floats
     """The yield moment of each beam, in N m."""
-    law: Law
+    law: BoucWenParameters
     """The hysteresis of every hinge."""
     damping_ratio: float
     """Of every elastic mode, as a fraction of critical damping."""
@@ -102,7 +102,7 @@ def _unbraced(frame: Frame) -> Structure:
         [frame.column_rigidity / frame.heights[:, None], frame.beam_rigidity / frame.bays]
     ).ravel()
     strength = np.hstack([frame.column_strength, frame.beam_strength]).ravel()
-    springs = Springs.alike(np.repeat(6 * per_length, 2), np.repeat(strength, 2), frame.law)
+    springs = Springs.with_law(np.repeat(6 * per_length, 2), np.repeat(strength, 2), frame.law)
 
     by_floor, by_joint = _end_rotations(frame, drift)
     moments = np.kron(np.diag(per_length), _END_MOMENTS)
@@ -161,7 +161,8 @@ def assemble(frame: Frame, braces: Braces | None = None) -> Structure:
     return replace(
         unbraced,
         stiffness=unbraced.stiffness + elongation.T * stiffness @ elongation,
-        springs=unbraced.springs + Springs.alike(stiffness, strength, Law(braces.post_yield_ratio)),
+        springs=unbraced.springs
+        + Springs.with_law(stiffness, strength, BoucWenParameters(braces.post_yield_ratio)),
         by_displacement=np.vstack([unbraced.by_displacement, elongation]),
         by_slip=np.pad(unbraced.by_slip, (0, len(length))),
     )

@@ -53,7 +53,7 @@ def displacement(motion: Motion, frequency: float, damping_ratio: float) -> Floa
     return np.asarray(lfilter(numerator, denominator, motion.acceleration) / frequency**2)
 
 
-def fit_for(motion: Motion, period: float) -> Motion:
+def resampled_for_period(motion: Motion, period: float) -> Motion:
     """Return a motion with samples close enough to catch a peak, and a cycle of rest after it.
 
     Each step is split by straight lines into at most 10 parts, to give 20 samples in a period.
@@ -93,7 +93,7 @@ def spectral_acceleration(motion: Motion, period: float) -> float:
         In the unit of the motion.
     """
     frequency = 2 * math.pi / period
-    history = displacement(fit_for(motion, period), frequency, SPECTRUM_DAMPING)
+    history = displacement(resampled_for_period(motion, period), frequency, SPECTRUM_DAMPING)
     return float(np.abs(history).max() * frequency**2)
 
 

@@ -23,7 +23,7 @@ _SQUARED_SPREADS = np.expm1([math.lgamma(1 + 2 / k) - 2 * math.lgamma(1 + 1 / k)
 
 
 @dataclass(frozen=True)
-class Largest:
+class PeakDistribution:
     """A Gumbel distribution for each response."""
 
     mode: Floats
@@ -97,7 +97,7 @@ def upcrossing_rate(process: Process, level: float) -> Floats:
     return np.where(process.rms > 0, np.maximum(rate, 0), 0)
 
 
-def largest(process: Process, times: Floats) -> Largest:
+def peak_distribution(process: Process, times: Floats) -> PeakDistribution:
     """Return the Gumbel distribution of each response's largest absolute value.
 
     The N peaks of the strong part of the response have F(u) = 1 − exp(−(u / σ)^α / α), with σ and α
@@ -134,4 +134,4 @@ def largest(process: Process, times: Floats) -> Largest:
     shape = np.interp(mean_square / mean**2 - 1, _SQUARED_SPREADS, _SHAPES)
     sigma = mean / np.exp(scipy.special.gammaln(1 + 1 / shape)) / shape ** (1 / shape)
     factor = (shape * np.log(np.maximum(count, FEWEST_PEAKS))) ** (1 / shape)
-    return Largest(factor * sigma, sigma * factor ** (1 - shape), count)
+    return PeakDistribution(factor * sigma, sigma * factor ** (1 - shape), count)

@@ -55,7 +55,7 @@ class Support:
 
 
 @dataclass(frozen=True)
-class Shaken:
+class PeakResponses:
     """The peak responses of the soil and the structure to one motion."""
 
     surface_peak: float
@@ -69,7 +69,9 @@ class Shaken:
     converged: bool
 
 
-def shake(column: Column, support: Support, waveform: Motion, scale: float) -> Shaken:
+def run_site_and_structure(
+    column: Column, support: Support, waveform: Motion, scale: float
+) -> PeakResponses:
     """Return the peak responses to a motion on rock, which passes through the soil.
 
     The motion of the surface from `site_response` drives the structure's linear modes.
@@ -92,9 +94,9 @@ def shake(column: Column, support: Support, waveform: Motion, scale: float) -> S
     """
     site = site_response(column, waveform.scaled(scale))
     if not (math.isfinite(site.surface.peak) and np.isfinite(site.moduli).all()):
-        return Shaken(math.nan, math.nan, math.nan, math.nan, converged=False)
+        return PeakResponses(math.nan, math.nan, math.nan, math.nan, converged=False)
     modes = support.modes(site)
-    return Shaken(
+    return PeakResponses(
         site.surface.peak,
         site.largest_strain,
         float(modes.frequencies[0]),

@@ -7,7 +7,7 @@ import numpy as np
 
 from fragcat_compute.arrays import Floats
 from fragcat_compute.dynamics.ground import Motion
-from fragcat_compute.dynamics.linear_response import displacement, fit_for
+from fragcat_compute.dynamics.linear_response import displacement, resampled_for_period
 from fragcat_compute.dynamics.structure import modes_of
 
 
@@ -149,6 +149,6 @@ def peak_displacement(modes: Modes, damping_ratio: float, motion: Motion) -> flo
     displacement
         In m.
     """
-    fine = fit_for(motion, 2 * math.pi / modes.frequencies[0])
+    fine = resampled_for_period(motion, 2 * math.pi / modes.frequencies[0])
     each = [displacement(fine, frequency, damping_ratio) for frequency in modes.frequencies]
     return float(np.abs(modes.participation @ np.array(each)).max())

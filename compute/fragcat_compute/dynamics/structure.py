@@ -30,7 +30,7 @@ class Springs:
     """The same for ν."""
 
     @classmethod
-    def alike(cls, stiffness: Floats, strength: Floats, law: "Law") -> "Springs":
+    def with_law(cls, stiffness: Floats, strength: Floats, law: "BoucWenParameters") -> "Springs":
         """Return springs that share one law. Each yields at the deformation strength / stiffness.
 
         Parameters
@@ -56,7 +56,7 @@ class Springs:
 
 
 @dataclass(frozen=True)
-class Law:
+class BoucWenParameters:
     """The parameters of the Bouc-Wen law. All are dimensionless."""
 
     post_yield_ratio: float = 0.05
@@ -147,7 +147,7 @@ def modes_of(mass: Floats, stiffness: Floats) -> tuple[Floats, Floats]:
 
 
 def oscillator(
-    period: float, damping_ratio: float, yield_displacement: float | None, law: Law
+    period: float, damping_ratio: float, yield_displacement: float | None, law: BoucWenParameters
 ) -> Structure:
     """Return a structure with one mass of 1 kg and the stiffness (2π / T)².
 
@@ -175,7 +175,9 @@ def oscillator(
         stiffness=np.array([[stiffness]]),
         damping_ratio=damping_ratio,
         drift=np.ones((1, 1)),
-        springs=Springs.alike(spring_stiffness, spring_stiffness * (yield_displacement or 0), law),
+        springs=Springs.with_law(
+            spring_stiffness, spring_stiffness * (yield_displacement or 0), law
+        ),
         by_displacement=np.ones((count, 1)),
         by_slip=np.zeros((count, count)),
         sharpness=law.sharpness,

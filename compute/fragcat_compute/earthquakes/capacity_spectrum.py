@@ -65,7 +65,7 @@ class Damping:
     elastic_pct: Floats | float = 5.0
     """The damping before yield, in per cent of critical."""
 
-    def of_type(self, name: str) -> float:
+    def coefficient(self, name: str) -> float:
         """Return one of ATC-40's coefficients for this behaviour type.
 
         Parameters
@@ -170,9 +170,11 @@ def effective_damping_pct(curves: CapacityCurves, damping: Damping, sd: Floats) 
     x = np.clip(curves.yield_sa / curves.acceleration(sd) - curves.yield_sd / sd, 0, 1)
     hysteretic, kappa = 63.7 * x, damping.kappa
     if kappa is None:
-        falling = damping.of_type("kappa_intercept") - damping.of_type("kappa_slope") * x
+        falling = damping.coefficient("kappa_intercept") - damping.coefficient("kappa_slope") * x
         kappa = np.where(
-            hysteretic <= damping.of_type("limit_pct"), damping.of_type("kappa_low"), falling
+            hysteretic <= damping.coefficient("limit_pct"),
+            damping.coefficient("kappa_low"),
+            falling,
         )
     return np.asarray(kappa * hysteretic + damping.elastic_pct)
 
@@ -232,8 +234,8 @@ def reduced_demand(
     ATC-40 (1996), "Seismic Evaluation and Retrofit of Concrete Buildings".
     """
     sr_a, sr_v = reduction_factors(damping_pct)
-    sr_a = np.maximum(sr_a, damping.of_type("lowest_sr_a"))
-    sr_v = np.maximum(sr_v, damping.of_type("lowest_sr_v"))
+    sr_a = np.maximum(sr_a, damping.coefficient("lowest_sr_a"))
+    sr_v = np.maximum(sr_v, damping.coefficient("lowest_sr_v"))
     return np.asarray(np.minimum(sr_a * spectrum.peak, sr_v * spectrum.at(period)))
 
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 from pydantic import BaseModel
 
 from fragcat_catalog.inputs import asked, fields_of, takes_many
-from fragcat_catalog.text import _, field_name, joined
+from fragcat_catalog.text import _, bracketed, field_name
 from fragcat_webui.forms import options
 from fragcat_webui.forms.fields import (
     Either,
@@ -102,9 +102,8 @@ def with_defaults(form: Group, model: type[BaseModel], under: str = "") -> Group
             )
         elif not (isinstance(default, str) and default[:1].isdigit()):
             return one
-        return replace(
-            one, hint=joined(" ", [one.hint, _("The default is {value}.", value=default)])
-        )
+        said = _("Default: {value}", value=default)
+        return replace(one, hint=bracketed(one.hint, said) if one.hint else said)
 
     return replace(form, fields=[*map(hinted, form.fields)])
 
@@ -113,4 +112,7 @@ def _default_at(model: type[BaseModel] | None, path: str) -> Any:
     name, _dot, rest = path.replace(".0.", ".").partition(".")
     if model is None or (declared := fields_of(model).get(name)) is None:
         return None
-    return _default_at(_model_in(declared.annotation), rest) if rest else declared.default
+    usual = declared.get_default(call_default_factory=True)
+    if isinstance(usual, dict):  # A random variable, whose mean may be typed alone.
+        return usual.get(rest or "mean")
+    return _default_at(_model_in(declared.annotation), rest) if rest else usual

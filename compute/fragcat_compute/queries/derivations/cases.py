@@ -81,10 +81,10 @@ def outline_of(model: ShakenModel, recordings: Sequence[Recording]) -> Outline:
     if count < len(recordings):
         raise InputError(
             _(
-                "There are {count} motions for {other_count} cases. Raise count under [cases], or "
+                "There are {motions} motions for {count} cases. Raise count under [cases], or "
                 "leave it out.",
-                count=len(recordings),
-                other_count=count,
+                motions=len(recordings),
+                count=count,
             ),
             "model.cases.count",
         )
@@ -127,14 +127,15 @@ def _synthetic(
         return [sample_motion(ground.excitation(1), one, corner) for one in generators], []
     target = model.spectrum.shape()
     tasks = [partial(matched_motion, target, ground.envelope, one, corner) for one in generators]
-    matches = run_stage("Matching the spectrum", tasks, outline.seconds)
+    matches = run_stage(_("Matching the spectrum"), tasks, outline.seconds)
     if poor := [number for number, match in enumerate(matches, 1) if match.misfit > POOR_MATCH]:
         context.warn(
             _(
                 "The synthetic motions {poor} did not converge to the spectrum: they miss it by "
-                "up to {max:.0f} % RMS. A longer strong phase or a smoother spectrum would help.",
+                "up to {misfit:.0f} % RMS. A longer strong phase or a smoother spectrum would "
+                "help.",
                 poor=first_few(poor),
-                max=100 * max(match.misfit for match in matches),
+                misfit=100 * max(match.misfit for match in matches),
             )
         )
     return [match.motion for match in matches], matches
@@ -148,11 +149,11 @@ def draw_cases(
     matches: list[Match] = []
     if recordings:
         waveforms, names = [*map(_recorded, recordings)], [one.name for one in recordings]
-        kind = "recorded"
+        kind = _("recorded")
     else:
         waveforms, matches = _synthetic(context, model, outline)
         names = [f"synthetic-{number + 1}" for number in range(len(waveforms))]
-        kind = "spectrum-matched" if matches else "Kanai-Tajimi"
+        kind = _("spectrum-matched") if matches else "Kanai-Tajimi"
 
     shares = latin_hypercube(count, variables + 1, generator_for(model.seed, 0))
     cases = []
@@ -162,17 +163,20 @@ def draw_cases(
         cases.append(Case(at + 1, name, waveform, scale))
     if recordings:
         _warn_about_scaling(context, cases)
-    scaling = f"at {' to '.join(end.text for end in plan.pga)}" if plan.pga else "unscaled"
-    return Draw(cases, shares[1:], f"{len(waveforms)} {kind}, {scaling}", matches)
+    scaling = _("unscaled")
+    if plan.pga:
+        scaling = _("at {low} to {high}", low=plan.pga[0].text, high=plan.pga[1].text)
+    said = _("{count} {kind}, {scaling}", count=len(waveforms), kind=kind, scaling=scaling)
+    return Draw(cases, shares[1:], said, matches)
 
 
 def _warn_about_scaling(context: Context, cases: Sequence[Case]) -> None:
     if stretched := sorted({case.motion_name for case in cases if case.scale > LARGE_SCALING}):
         context.warn(
             _(
-                "Scaled up more than {large_scaling:g} times, a weak motion is unlike a strong "
+                "Scaled up more than {factor:g} times, a weak motion is unlike a strong "
                 "one: {stretched}.",
-                large_scaling=LARGE_SCALING,
+                factor=LARGE_SCALING,
                 stretched=first_few(stretched),
             )
         )

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
-from functools import partial
 from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Frozen, require_distinct
+from fragcat_catalog.formats.in_workers import in_workers
 from fragcat_catalog.formats.model_file import parse_model
 from fragcat_catalog.formats.motion_file import Recording
 from fragcat_catalog.measures import Measure
@@ -17,7 +17,6 @@ from fragcat_catalog.progress import report_progress
 from fragcat_catalog.records import Record
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _
-from fragcat_compute.dynamics.parallel import run_tasks
 from fragcat_compute.fitting.estimates import Estimate
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.derivations.shaking_model import ShakenModel
@@ -28,9 +27,11 @@ from fragcat_compute.queries.risks.risk_integral import RiskSettings
 
 MAX_MINUTES = 30
 """Of one core's time, by a rough count of the work that does not depend on the machine."""
+WORTH_WORKERS_S = 4.0
 MAX_RECORDED_SAMPLES = 500_000
 PGA = Measure(name="PGA", unit="g")
 ILLUSTRATIVE = _("Illustrative: the model's values are made up, and describe no real structure.")
+DERIVED_CURVE = _("the derived curve")
 MATCHED = _("Motions that match one spectrum differ less than real ones, so β is too small.")
 
 Content = TypeVar("Content", bound=Record)
@@ -73,24 +74,30 @@ def require_affordable(seconds: float, remedy: str) -> None:
     if seconds > 60 * MAX_MINUTES:
         raise InputError(
             _(
-                "This is about {seconds:,.0f} minutes of work for one core, and the limit of one "
+                "This is about {minutes:,.0f} minutes of work for one core, and the limit of one "
                 "run is {most}. {remedy}",
-                seconds=seconds / 60,
+                minutes=seconds / 60,
                 most=MAX_MINUTES,
                 remedy=remedy,
             ),
             "model",
         )
-    require_quick(
-        seconds,
+    elsewhere = _(
         "Run it as a background job, on the Derive page or with the header "
-        f"'Prefer: respond-async', or use the command line or Python. {remedy}",
-        "model",
+        "'Prefer: respond-async', or use the command line or Python."
     )
+    require_quick(seconds, elsewhere + " " + remedy, "model")
 
 
 def run_stage(stage: str, tasks: Sequence[Callable[[], Result]], seconds: float) -> list[Result]:
-    return run_tasks(tasks, seconds, partial(report_progress, stage))
+    """The choice of workers never depends on the number of cores, so neither do the results."""
+    report_progress(stage, 0, len(tasks))
+    results = []
+    is_quick = seconds < WORTH_WORKERS_S
+    for result in (task() for task in tasks) if is_quick else in_workers(tasks, len(tasks)):
+        results.append(result)
+        report_progress(stage, len(results), len(tasks))
+    return results
 
 
 def record_basics(
@@ -135,7 +142,7 @@ def unsaved(id: str, record: Content) -> Revision[Content]:
 def has_site(context: Context, request: RiskSettings, measure: Measure) -> bool:
     """Whether a risk is wanted. A wrong site is refused here, ahead of the long run."""
     if request.has_hazard:
-        read_site(context, request, measure, "the derived curve")
+        read_site(context, request, measure, DERIVED_CURVE)
     return request.has_hazard
 
 

@@ -8,10 +8,10 @@ from fragcat_catalog.errors import InputError, quoted
 from fragcat_catalog.fields import NOT_BOOLEAN, Frozen, Name, require_distinct, require_rising
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.measures import MeasureName
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, field_name
 from fragcat_compute.dynamics.damage_index import Amplitudes
 from fragcat_compute.dynamics.sampling import Distribution
-from fragcat_compute.dynamics.structure import Law
+from fragcat_compute.dynamics.structure import BoucWenParameters
 from fragcat_compute.queries.derivations.quantities import (
     ONE_OR_MANY,
     DampingRatio,
@@ -54,7 +54,7 @@ class Member(Frozen):
     cracked: Annotated[float, ratio(0.05, 1)] = 0.5
     """The share of the section's second moment that is left after cracking."""
     rigidity: _Rigidity | None = None
-    """EI."""
+    """The flexural rigidity, EI."""
     yield_moment: _Moment | None = None
 
     @model_validator(mode="after")
@@ -118,7 +118,7 @@ class FrameLayout(Frozen):
                         _(
                             "There are {given} {kind}, but the bays need one for all, or {count}.",
                             given=given,
-                            kind=kind,
+                            kind=field_name(kind),
                             count=count,
                         ),
                         f"storeys.{at}.{kind}",
@@ -131,13 +131,15 @@ class Hinges(Frozen):
     sharpness: Annotated[int, Field(ge=1, le=2), NOT_BOOLEAN] = 2
     """The Bouc-Wen exponent: 1 yields gradually, and 2 more sharply."""
     stiffness_decay: Decay = 0
-    """The growth of η per unit of work, where the unit is yield moment times yield rotation."""
+    """The growth of η, which lowers the stiffness, per work of yield moment × yield rotation."""
     strength_decay: Decay = 0
-    """The same for ν."""
+    """The growth of ν, which lowers the strength, per the same unit of work."""
 
     @property
-    def law(self) -> Law:
-        return Law(self.post_yield_ratio, self.stiffness_decay, self.strength_decay, self.sharpness)
+    def law(self) -> BoucWenParameters:
+        return BoucWenParameters(
+            self.post_yield_ratio, self.stiffness_decay, self.strength_decay, self.sharpness
+        )
 
 
 class RandomStrength(Frozen):
@@ -188,7 +190,7 @@ class RandomVibration(Frozen):
     amplitudes: Amplitudes = "largest"
     """Whether each cycle past yield is as large as the largest, as in the paper, or its own."""
     capacity_cov: Annotated[float, ratio(0, 1)] = 0.3
-    """Ω_M."""
+    """The coefficient of variation of the capacity, Ω_M in the paper."""
     simulations: Annotated[int, Field(ge=0, le=MAX_CASES), NOT_BOOLEAN] = 0
     """How many time histories to run at each PGA, as a check on the linearisation."""
 
@@ -210,7 +212,7 @@ class BraceLevels(Frozen):
     storeys: Annotated[tuple[_Position, ...], Field(max_length=200)] = ()
     """The default is all of them."""
     yield_strength: Stress = default("250 MPa")
-    modulus: Annotated[Measured, *measured("stress", "1 GPa", "1000 GPa")] = default("200 GPa")
+    modulus: Annotated[Measured, *measured("pressure", "1 GPa", "1000 GPa")] = default("200 GPa")
     post_yield_ratio: PostYieldRatio = 0.02
 
     @model_validator(mode="after")
@@ -281,7 +283,7 @@ class FrameModel(ShakenModel):
                 raise InputError(
                     _(
                         "The frame's {name} end at {size}, not {last}.",
-                        name=name,
+                        name=field_name(name),
                         size=size,
                         last=last,
                     ),

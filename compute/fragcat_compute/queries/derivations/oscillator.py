@@ -7,10 +7,10 @@ from pydantic import Field, model_validator
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import NOT_BOOLEAN
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, input_name
 from fragcat_compute.dynamics.covariance import random_response
 from fragcat_compute.dynamics.ground import Envelope, Excitation
-from fragcat_compute.dynamics.peaks import FEWEST_PEAKS, largest
+from fragcat_compute.dynamics.peaks import FEWEST_PEAKS, peak_distribution
 from fragcat_compute.dynamics.structure import oscillator
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
@@ -21,22 +21,23 @@ from fragcat_compute.queries.inputs import Metres, Seconds, in_unit
 
 class OscillatorInput(Hinges, QueryInput):
     period: Seconds
-    """The elastic period (s)."""
+    """The elastic period, in s."""
     damping: Annotated[float, ratio(0, 1)]
-    """The ratio to critical: 0.05 or '5 %'."""
+    """The damping as a share of critical damping, such as 0.05 or '5 %'."""
     white_noise: Annotated[float, Field(ge=1e-12, le=1e6), NOT_BOOLEAN]
     """S0, the ground acceleration's two-sided spectral density per rad/s (m²/s³)."""
     duration: Annotated[float, Field(ge=0.001, le=1e5), in_unit("s")]
-    """From rest (s)."""
+    """How long the shaking lasts, in s. The oscillator starts at rest."""
     yield_displacement: Metres | None = None
-    """Makes the spring Bouc-Wen (m). Without it, the oscillator is linear."""
+    """Where the Bouc-Wen spring yields, in m. Without it, the oscillator is linear."""
 
     @model_validator(mode="after")
     def _law_has_a_yield(self) -> Self:
         stated = self.model_fields_set & Hinges.model_fields.keys()
         if stated and self.yield_displacement is None:
             raise InputError(
-                _("{min} needs a yield displacement.", min=min(stated)), "yield_displacement"
+                _("{name} needs a yield displacement.", name=input_name(min(stated))),
+                "yield_displacement",
             )
         return self
 
@@ -60,7 +61,7 @@ def _answer(context: Context, request: OscillatorInput) -> OscillatorResult:
     response = random_response(
         structure, Excitation(request.white_noise, Envelope(0, request.duration, 0))
     )
-    motion, peak = response.displacement, largest(response.displacement, response.times)
+    motion, peak = response.displacement, peak_distribution(response.displacement, response.times)
     mean = float(peak.mean[0]) if peak.peaks[0] >= FEWEST_PEAKS else None
     spring = request.yield_displacement
     if spring and motion.rms[-1, 0] > spring / 2:

@@ -5,11 +5,11 @@ from typing import Annotated
 
 import numpy as np
 
-from fragcat_catalog.errors import InputError
+from fragcat_catalog.errors import InputError, Message
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.measures import Measure, MeasureName
 from fragcat_catalog.rounding import rounded
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, field_name
 from fragcat_catalog.units import STANDARD_GRAVITY
 from fragcat_compute.dynamics.linear_response import spectral_acceleration
 from fragcat_compute.dynamics.sampling import quantiles
@@ -31,9 +31,9 @@ class PlanInput(QueryInput):
     model: Annotated[FrameModel, chain.or_toml(FrameModel)]
     """A frame model, or the text of its TOML file."""
     motions: chain.Recordings = ()
-    """Recorded motions, in place of synthetic ones."""
+    """Recorded ground motions. Without them, synthetic motions are made."""
     seed: Seed | None = None
-    """In place of the model's own."""
+    """The seed of the random numbers. It replaces the seed in the model."""
 
 
 class PlannedCase(Frozen):
@@ -66,7 +66,7 @@ class Waveform(Frozen):
 
 class PlanResult(QueryResult):
     seed: int
-    motions: str
+    motions: Message
     level_unit: str | None = None
     cases: list[PlannedCase]
     levels: list[PlannedLevel]
@@ -120,7 +120,7 @@ def sampled_materials(model: FrameModel, draw: Draw) -> list[MaterialValues]:
                 _(
                     "So wide a normal distribution gives a {name} near or below zero. Use a "
                     "lognormal one.",
-                    name=name,
+                    name=field_name(name),
                 ),
                 f"model.materials.{name}",
             )

@@ -43,7 +43,7 @@ class RandomVibrationInput(RiskSettings, QueryInput):
     model: Annotated[FrameModel, chain.or_toml(FrameModel)]
     """A frame model, or the text of its TOML file."""
     seed: Seed | None = None
-    """In place of the model's own."""
+    """The seed of the random numbers. It replaces the seed in the model."""
     confidence: Confidence = 0.9
     """The chance that a probability of failure lies between its bounds: 0.9 or '90 %'."""
 
@@ -82,7 +82,10 @@ def _curve(context: Context, levels: list[ShakingLevel]) -> dict[str, Any]:
         elif _LOWEST_PROBABILITY < value < _HIGHEST_PROBABILITY:
             points[level.pga_g] = value
     if len(points) < 2:
-        found = [f"{one.failure_probability:.3g} at {one.pga_g:g} g" for one in levels]
+        found = [
+            _("{chance:.3g} at {pga:g} g", chance=one.failure_probability, pga=one.pga_g)
+            for one in levels
+        ]
         raise InputError(
             _(
                 "A curve needs two levels at which failure is neither impossible nor certain, but "
@@ -94,10 +97,10 @@ def _curve(context: Context, levels: list[ShakingLevel]) -> dict[str, Any]:
     if not min(points.values()) < 0.1 < 0.5 < max(points.values()):
         context.warn(
             _(
-                "The curve's points run from {min:.2g} to {max:.2g}, and the rest is "
+                "The curve's points run from {low:.2g} to {high:.2g}, and the rest is "
                 "extrapolated. Add levels of PGA.",
-                min=min(points.values()),
-                max=max(points.values()),
+                low=min(points.values()),
+                high=max(points.values()),
             )
         )
     for (low, below), (high, above) in pairwise(points.items()):
@@ -150,10 +153,10 @@ def _warn_about_validity(
     if first := next((one for one in deep if one.failure_probability < 0.95), None):
         context.warn(
             _(
-                "From {pga_g:g} g the ductility is above {large_ductility:g}, where linearisation "
+                "From {pga_g:g} g the ductility is above {limit:g}, where linearisation "
                 "is rough. Check it with simulations under [random_vibration].",
                 pga_g=first.pga_g,
-                large_ductility=LARGE_DUCTILITY,
+                limit=LARGE_DUCTILITY,
             )
         )
     yields = any(one.mean_ductility > 2.5 for one in levels)
@@ -185,7 +188,7 @@ def _answer(context: Context, request: RandomVibrationInput) -> RandomVibrationR
         _("Use fewer levels of PGA, fewer simulations or fewer bays."),
     )
     tasks = [partial(_response_if_converged, structure, model.ground.excitation(a)) for a in pgas]
-    found = dict(zip(pgas, chain.run_stage("Random vibration", tasks, seconds), strict=True))
+    found = dict(zip(pgas, chain.run_stage(_("Random vibration"), tasks, seconds), strict=True))
     responses = {float(pga): response for pga, response in found.items() if response}
     failed = [rounded(pga / STANDARD_GRAVITY) for pga in pgas if pga not in responses]
     if failed:
@@ -195,17 +198,17 @@ def _answer(context: Context, request: RandomVibrationInput) -> RandomVibrationR
         )
         if len(responses) < 2:
             raise InputError(
-                _("{message} Use lower levels of PGA.", message=message),
+                message + " " + _("Use lower levels of PGA."),
                 "model.random_vibration.pga",
             )
-        context.warn(_("{message} The curve leaves those levels out.", message=message))
+        context.warn(message + " " + _("The curve leaves those levels out."))
 
     checks = simulation_check.simulations(context, model, structure, responses)
     analysis = LevelAnalysis(context, model, structure, request.confidence)
     levels = [analysis.level(pga, one, checks.get(pga)) for pga, one in responses.items()]
     _warn_about_validity(context, structure, levels)
     record = _record(context, model, levels)
-    derived = chain.unsaved("the derived curve", record)
+    derived = chain.unsaved(chain.DERIVED_CURVE, record)
     return RandomVibrationResult(
         seed=model.seed,
         periods_s=structure.periods.tolist(),

@@ -34,10 +34,10 @@ def ready_to_save(
             elif taken := reader.newest(id):
                 raise ConflictError(
                     _(
-                        "{id} exists already. Use another id, or {other_id}@{number} to add a "
+                        "{id} exists already. Use another id, or {base}@{number} to add a "
                         "revision.",
                         id=taken.id,
-                        other_id=base.id,
+                        base=base.id,
                         number=taken.number,
                     )
                 )

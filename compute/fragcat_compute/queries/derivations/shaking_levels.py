@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from fragcat_catalog.errors import Message
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.rounding import rounded
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term
 from fragcat_catalog.units import STANDARD_GRAVITY
 from fragcat_compute.arrays import Floats
 from fragcat_compute.dynamics.covariance import Response
 from fragcat_compute.dynamics.damage_index import StrengthDrop, damage_of, failure_probability
 from fragcat_compute.dynamics.frame import hinge_places
-from fragcat_compute.dynamics.peaks import FEWEST_PEAKS, largest
+from fragcat_compute.dynamics.peaks import FEWEST_PEAKS, peak_distribution
 from fragcat_compute.dynamics.structure import Structure
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.derivations.frame_model import FrameModel
@@ -34,7 +35,7 @@ class StoreyResponse(Frozen):
 
 
 class HingeDamage(Frozen):
-    hinge: str
+    hinge: Message
     yield_rotation: float
     mean_peak_rotation: float
     peak_rotation_std: float
@@ -55,7 +56,7 @@ class ShakingLevel(Frozen):
     upper_bound: float
     mean_ductility: float
     """The mean of the largest rotation over the yield rotation, in the hinge that has most."""
-    worst_hinge: str
+    worst_hinge: Message
     worst_hinge_rms_rotation: list[float]
     storeys: list[StoreyResponse]
     hinges: list[HingeDamage]
@@ -75,7 +76,8 @@ class LevelAnalysis:
 
     def storeys(self, response: Response) -> list[StoreyResponse]:
         floors, drifts = (
-            largest(process, response.times) for process in (response.displacement, response.drift)
+            peak_distribution(process, response.times)
+            for process in (response.displacement, response.drift)
         )
         return [
             StoreyResponse(
@@ -99,13 +101,19 @@ class LevelAnalysis:
             model.hinges.post_yield_ratio,
         )
         damage = damage_of(response, drop, settings.amplitudes)
-        peak = largest(response.ductility, response.times)
+        peak = peak_distribution(response.ductility, response.times)
         size = self.structure.springs.yield_deformation
         each = self.probability(damage.index, peak.std / peak.mean)
         places = hinge_places(len(self.structure.mass), len(model.frame.bays))
         hinges = [
             HingeDamage(
-                hinge=f"storey {storey}, {kind} {member}, {end}",
+                hinge=_(
+                    "storey {storey}, {kind} {member}, {end}",
+                    storey=storey,
+                    kind=term("member", kind),
+                    member=member,
+                    end=term("member", end),
+                ),
                 yield_rotation=size[at],
                 mean_peak_rotation=peak.mean[at] * size[at],
                 peak_rotation_std=peak.std[at] * size[at],

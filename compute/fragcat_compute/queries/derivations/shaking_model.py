@@ -106,7 +106,7 @@ class Cases(Frozen):
     @model_validator(mode="after")
     def _is_a_range(self) -> Self:
         if self.pga:
-            require_one_each(self.pga, "pga", 2, "ends of the range")
+            require_one_each(self.pga, "pga", 2, _("ends of the range"))
             if self.pga[0] >= self.pga[1]:
                 raise InputError(_("Give the lowest PGA, and then a higher one."), "pga")
         return self

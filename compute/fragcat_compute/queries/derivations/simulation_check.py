@@ -13,7 +13,7 @@ from fragcat_compute.dynamics import time_history
 from fragcat_compute.dynamics.covariance import Response
 from fragcat_compute.dynamics.ground import TIME_STEP, Motion
 from fragcat_compute.dynamics.monte_carlo import Simulated, in_strong_phase, simulate
-from fragcat_compute.dynamics.peaks import largest
+from fragcat_compute.dynamics.peaks import peak_distribution
 from fragcat_compute.dynamics.structure import Structure
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.derivations.cases import generator_for
@@ -57,7 +57,7 @@ def _compared(model: FrameModel, response: Response, batches: list[Simulated]) -
         rms_drift=rms.tolist(),
         rms_ratio=(linearised / np.maximum(rms, 1e-12)).tolist(),
         mean_peak_drift=peak.tolist(),
-        peak_ratio=(largest(response.drift, response.times).mean / peak).tolist(),
+        peak_ratio=(peak_distribution(response.drift, response.times).mean / peak).tolist(),
     )
 
 
@@ -80,27 +80,21 @@ def simulations(
         for pga, response in responses.items()
         for batch in batches
     ]
-    done = iter(run_stage("Simulations", tasks, expected_seconds(model, structure)))
+    done = iter(run_stage(_("Simulations"), tasks, expected_seconds(model, structure)))
     found = {
         pga: _compared(model, response, [next(done) for __ in batches])
         for pga, response in responses.items()
     }
-    for fault, levels in {
-        "Some simulations collapsed or did not converge": [
-            pga for pga, one in found.items() if one.unfinished
-        ],
-        f"The RMS drift is more than {100 * POOR_AGREEMENT:g} % off the simulations": [
-            pga
-            for pga, one in found.items()
-            if np.abs(np.array(one.rms_ratio) - 1).max() > POOR_AGREEMENT
-        ],
-    }.items():
-        if levels:
-            context.warn(
-                _(
-                    "{fault} at {levels} g.",
-                    fault=fault,
-                    levels=first_few([f"{a / STANDARD_GRAVITY:g}" for a in levels]),
-                )
+    in_g = {f"{pga / STANDARD_GRAVITY:g}": one for pga, one in found.items()}
+    if lost := first_few([pga for pga, one in in_g.items() if one.unfinished]):
+        context.warn(_("Some simulations collapsed or did not converge at {pgas} g.", pgas=lost))
+    gaps = {pga: np.abs(np.array(one.rms_ratio) - 1).max() for pga, one in in_g.items()}
+    if poor := first_few([pga for pga, gap in gaps.items() if gap > POOR_AGREEMENT]):
+        context.warn(
+            _(
+                "The RMS drift is more than {share:g} % off the simulations at {pgas} g.",
+                share=100 * POOR_AGREEMENT,
+                pgas=poor,
             )
+        )
     return found

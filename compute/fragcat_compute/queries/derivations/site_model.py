@@ -27,7 +27,7 @@ MAX_SLICES = 300
 _Velocity = Annotated[Measured, *measured("velocity", "30 m/s", "5000 m/s")]
 _Density = Annotated[Measured, *measured("density", "1050 kg/m3", "3500 kg/m3")]
 _SoilDamping = Annotated[float, ratio(1e-4, 0.45)]
-_Sway = Annotated[Measured, *measured("stiffness", "1 kN/m", "1e6 GN/m")]
+_Sway = Annotated[Measured, *measured("force per length", "1 kN/m", "1e6 GN/m")]
 _Rocking = Annotated[Measured, *measured("rotational stiffness", "1 kN*m/rad", "1e9 GN*m/rad")]
 
 

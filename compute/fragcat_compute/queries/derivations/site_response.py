@@ -9,14 +9,14 @@ from typing import Annotated
 
 import numpy as np
 
-from fragcat_catalog.errors import InputError, first_few
+from fragcat_catalog.errors import InputError, Message, first_few
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.records import parse_record
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, joined
 from fragcat_catalog.units import STANDARD_GRAVITY
 from fragcat_compute.dynamics import matching, soil_column
 from fragcat_compute.dynamics.sampling import chained_scores
-from fragcat_compute.dynamics.soil_runs import Shaken, Support, shake
+from fragcat_compute.dynamics.soil_runs import PeakResponses, Support, run_site_and_structure
 from fragcat_compute.dynamics.soil_springs import Block
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.fitting.estimates import CurveFit, Intervals
@@ -45,7 +45,7 @@ class SiteResponseInput(RiskSettings, QueryInput):
     motions: chain.Recordings = ()
     """Recorded motions of rock outcrops, in place of synthetic ones."""
     seed: Seed | None = None
-    """In place of the model's own."""
+    """The seed of the random numbers. It replaces the seed in the model."""
 
 
 class SiteCase(Frozen):
@@ -83,7 +83,7 @@ class SpectrumMatch(Frozen):
 class SiteResponseResult(RecordMaker):
     seed: int
     confidence: float
-    motions: str
+    motions: Message
     mean_amplification: float
     """Of the PGA, from the outcrop to the surface."""
     limits: list[FittedLimit]
@@ -129,10 +129,10 @@ def _run(model: SiteModel, draw: Draw, seconds: float) -> list[SiteCase]:
     factors = np.exp(soil.velocity_beta * chained_scores(draw.shares, soil.layer_correlation))
     columns = [soil.sampled(one) for one in factors.T.tolist()]
     tasks = [
-        partial(shake, column, support, case.waveform, case.scale)
+        partial(run_site_and_structure, column, support, case.waveform, case.scale)
         for column, case in zip(columns, draw.cases, strict=True)
     ]
-    runs: list[Shaken] = chain.run_stage("Site response", tasks, seconds)
+    runs: list[PeakResponses] = chain.run_stage(_("Site response"), tasks, seconds)
     if lost := [at for at, run in enumerate(runs, 1) if not math.isfinite(run.displacement)]:
         raise InputError(
             _(
@@ -162,30 +162,27 @@ def _faults(cases: Sequence[SiteCase], failed: Sequence[int]) -> list[str]:
     faults = []
     if failed:
         message = _(
-            "{count} of {other_count} cases did not converge ({failed}).",
+            "{count} of {total} cases did not converge ({failed}).",
             count=len(failed),
-            other_count=len(cases),
+            total=len(cases),
             failed=first_few(failed),
         )
         if len(failed) > MOST_NOT_CONVERGED * len(cases):
             raise InputError(
-                _(
-                    "{message} Raise max_iterations under [soil], or lower the PGA.",
-                    message=message,
-                ),
+                message + " " + _("Raise max_iterations under [soil], or lower the PGA."),
                 "model.soil.max_iterations",
             )
         # They tend to be the strongest cases, so leaving them out would bias the fit.
-        faults.append(_("{message} The fit uses their last iteration.", message=message))
+        faults.append(message + " " + _("The fit uses their last iteration."))
     if strained := [case.pga_g for case in cases if case.largest_strain > LARGE_STRAIN]:
         faults.append(
             _(
-                "In {count} of {other_count} cases, from {min:.2g} g, the soil's strain passes "
-                "{large_strain:g} %, where equivalent-linear analysis is unreliable.",
+                "In {count} of {total} cases, from {low:.2g} g, the soil's strain passes "
+                "{limit:g} %, where equivalent-linear analysis is unreliable.",
                 count=len(strained),
-                other_count=len(cases),
-                min=min(strained),
-                large_strain=100 * LARGE_STRAIN,
+                total=len(cases),
+                low=min(strained),
+                limit=100 * LARGE_STRAIN,
             )
         )
     return faults
@@ -204,10 +201,11 @@ def _fit(limit: Limit, cases: Sequence[SiteCase], confidence: float) -> _LimitFi
     try:
         fit = fit_binary([case.pga_g for case in cases], exceeded, Intervals(confidence))
     except CalculationError as error:
-        return _LimitFit(shown, None, [f"There is no curve for {limit.name}. {error}"])
+        fault = _("There is no curve for {name}. {why}", name=limit.name, why=error)
+        return _LimitFit(shown, None, [fault])
     (curve,) = fit.curves
     found = {"median_g": chain.Interval.of(curve.median), "beta": chain.Interval.of(curve.beta)}
-    faults = [f"For {limit.name}: {warning}" for warning in fit.warnings]
+    faults = [_("For {name}: {said}", name=limit.name, said=one) for one in fit.warnings]
     return _LimitFit(shown.model_copy(update=found), curve, faults)
 
 
@@ -216,9 +214,11 @@ def _curves(fits: Sequence[_LimitFit], cases: Sequence[SiteCase]) -> dict[str, C
     if not curves:
         sizes = [100 * case.displacement_m for case in cases]
         span = _(
-            "The displacements run from {min:.3g} to {max:.3g} cm.", min=min(sizes), max=max(sizes)
+            "The displacements run from {low:.3g} to {high:.3g} cm.",
+            low=min(sizes),
+            high=max(sizes),
         )
-        raise InputError(" ".join([*(fit.faults[0] for fit in fits), span]), "model.limits")
+        raise InputError(joined(" ", [*(fit.faults[0] for fit in fits), span]), "model.limits")
     medians = [curve.median.value for curve in curves.values()]
     if medians != sorted(medians):
         raise InputError(
@@ -280,7 +280,7 @@ def _answer(context: Context, request: SiteResponseInput) -> SiteResponseResult:
         "derive-site-response", model, "Kim & Kim 2005", caveats, seed=model.seed, motions=motions
     )
     record = parse_record(basics | fragility_fields(list(curves), list(curves.values()), chain.PGA))
-    derived = chain.unsaved("the derived curve", record)
+    derived = chain.unsaved(chain.DERIVED_CURVE, record)
     return SiteResponseResult(
         seed=model.seed,
         confidence=request.confidence,

@@ -7,12 +7,12 @@ from typing import Literal, Self
 
 import numpy as np
 
-from fragcat_catalog.errors import InputError, blaming, first_few, listed, validated
+from fragcat_catalog.errors import InputError, Message, blaming, first_few, listed, validated
 from fragcat_catalog.fields import Name
 from fragcat_catalog.measures import Measure
 from fragcat_catalog.records import DemandModel, Record
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, joined, message_of
 from fragcat_compute.dynamics import time_history
 from fragcat_compute.dynamics.frame_runs import run_frames
 from fragcat_compute.dynamics.time_history import Histories
@@ -67,7 +67,7 @@ class FittedLevel(PlannedLevel):
 class TimeHistoryResult(RecordsMaker):
     seed: int
     confidence: float
-    motions: str
+    motions: Message
     level_unit: str | None = None
     cases: list[PlannedCase]
     levels: list[FittedLevel]
@@ -99,7 +99,7 @@ def chosen_levels(model: FrameModel, wanted: float | None) -> list[BraceLevel]:
     areas = {level.area: level for level in levels if level.area is not None}
     if found := [level for area, level in areas.items() if math.isclose(area, wanted)]:
         return found[:1]
-    known = listed([area.text for area in areas]) or "none"
+    known = listed([area.text for area in areas]) or _("none")
     raise InputError(_("The model has no such brace area. It has {known}.", known=known), "level")
 
 
@@ -146,7 +146,7 @@ def _run(
         for level in levels
         for batch in batches
     ]
-    done = iter(chain.run_stage("Time histories", tasks, seconds))
+    done = iter(chain.run_stage(_("Time histories"), tasks, seconds))
     return [[next(done) for __ in batches] for __ in levels]
 
 
@@ -164,15 +164,15 @@ def _outcomes(
 
 def _unfinished(outcomes: Sequence[Outcome], collapse_drift: float) -> list[str]:
     reasons = {
-        "collapsed": f"passed the collapse drift of {100 * collapse_drift:g} %",
-        "not converged": "did not converge",
+        "collapsed": _("passed the collapse drift of {drift:g} %", drift=100 * collapse_drift),
+        "not converged": _("did not converge"),
     }
     return [
         _(
-            "{count} of {other_count} cases {reason} ({cases}). The fit takes their drifts as "
+            "{count} of {total} cases {reason} ({cases}). The fit takes their drifts as "
             "lower bounds.",
             count=len(cases),
-            other_count=len(outcomes),
+            total=len(outcomes),
             reason=reason,
             cases=first_few(cases),
         )
@@ -220,14 +220,14 @@ def _fitted(
     planned, limit = level.planned(draw.cases), request.model.time_history.collapse_drift
     drifts, outcomes = _outcomes(ran, limit)
     faults = _unfinished(outcomes, limit)
-    where = "" if level.area is None else f"At {level.area.text}: "
+    where = "" if level.area is None else _("At {area}:", area=level.area.text) + " "
     censored = [outcome != "finished" for outcome in outcomes]
     try:
         fit = fit_cloud(planned.intensity_g, drifts, censored, Intervals(request.confidence))
     except CalculationError as error:
-        raise InputError(" ".join([f"{where}{error}", *faults]), "model.cases") from None
+        raise InputError(joined(" ", [where + message_of(error), *faults]), "model.cases") from None
     for message in [*faults, *fit.warnings]:
-        context.warn(where + message)
+        context.warn(where + message_of(message))
     return FittedLevel(
         **dict(planned),
         drift=drifts,
@@ -268,7 +268,7 @@ def _answer(context: Context, request: TimeHistoryInput) -> TimeHistoryResult:
     fitted = [_fitted(context, request, level, draw, ran) for level, ran in runs]
 
     unit, retrofit = plan.level_unit(model), None
-    names = [ending_of(one.level) or "the derived model" for one in fitted]
+    names = [ending_of(one.level) or _("the derived model") for one in fitted]
     family: list[Revision[DemandModel]] = [
         chain.unsaved(name, one.record) for name, one in zip(names, fitted, strict=True)
     ]
@@ -282,10 +282,10 @@ def _answer(context: Context, request: TimeHistoryInput) -> TimeHistoryResult:
         if len(draw.cases) < FEW_CASES:
             context.warn(
                 _(
-                    "With {count} cases, the best level can change with the seed. Run {few_cases} "
+                    "With {count} cases, the best level can change with the seed. Run {enough} "
                     "or more before you decide.",
                     count=len(draw.cases),
-                    few_cases=FEW_CASES,
+                    enough=FEW_CASES,
                 )
             )
     return TimeHistoryResult(

@@ -213,7 +213,8 @@ def time_history_report(result: TimeHistoryResult) -> Report:
         tables.append(retrofit_report(result.retrofit).tables[0])
         facts += stated((_("Best level"), f"{result.retrofit.best_level:g} {result.level_unit}"))
     caveats = dict.fromkeys(note for one in levels for note in one.record.provenance.caveats)
-    notes = [note for note in caveats if not any(note in warning for warning in result.warnings)]
+    warned = [part for warning in result.warnings for part in getattr(warning, "parts", [warning])]
+    notes = [note for note in caveats if note not in warned]
     name = record.name.rpartition(", with ")[0] if result.level_unit else record.name
     return Report(name, notes, facts, [*tables, *_drift_risk_tables(result)])
 
