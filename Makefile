@@ -24,8 +24,10 @@ BENCHMARKS ?= startup library portfolio exports_in_peers fitting derive_speed cr
 benchmark: $(VENV)/.test
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || failed=1; done; test -z "$$failed"
 
-# The command reference, and the snapshot of the public interface.
+# Catalog's methods, the two references, and the snapshot of the public interface.
 generated: $(VENV)/.test
+	$(BIN)/python -m tests.project.python_methods
+	$(BIN)/python -m tests.project.python_reference
 	$(BIN)/python -m tests.project.command_reference
 	$(BIN)/python -m tests.project.interface
 

@@ -39,8 +39,16 @@ __all__ = [
 def open(db: str | os.PathLike[str] | None = None) -> "Catalog":
     """Open a catalog, creating, migrating and seeding it as needed.
 
-    `db` is a file path or a SQLAlchemy URL. The default is `FRAGCAT_DB`, and then a SQLite file
-    in the user's data directory.
+    Parameters
+    ----------
+    db : str or path, optional
+        A file path or a SQLAlchemy URL. The default is the environment variable `FRAGCAT_DB`, and
+        then a SQLite file in the user's data directory.
+
+    Returns
+    -------
+    Catalog
+        The open catalog. Use it in a `with` block, or call its `close` method.
     """
     from fragcat._catalog import Catalog
 
@@ -50,7 +58,21 @@ def open(db: str | os.PathLike[str] | None = None) -> "Catalog":
 def create_app(
     db: str | os.PathLike[str] | None = None, public_url: str | None = None
 ) -> WSGIApplication:
-    """The pages and the API, for a WSGI server. The inputs are those of `fragcat serve`."""
+    """Make the pages and the API, for a WSGI server.
+
+    Parameters
+    ----------
+    db : str or path, optional
+        A file path or a SQLAlchemy URL. The default is the environment variable `FRAGCAT_DB`, and
+        then a SQLite file in the user's data directory.
+    public_url : str, optional
+        The address at which people reach the server, as for `fragcat serve`.
+
+    Returns
+    -------
+    WSGIApplication
+        The application to give to the server.
+    """
     from fragcat_catalog.opening import open_database
     from fragcat_webui import app
 

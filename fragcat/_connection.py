@@ -1,5 +1,7 @@
 """An open catalog: what all of the Python door's methods share."""
 
+from __future__ import annotations
+
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
@@ -7,6 +9,7 @@ from contextlib import contextmanager
 from typing import Any, Self
 
 from fragcat import _frames
+from fragcat._keywords import Json
 from fragcat_catalog.accounts.actors import Actor
 from fragcat_catalog.accounts.users import local_actor
 from fragcat_catalog.database.connection import Location
@@ -30,6 +33,7 @@ class OpenCatalog:
         self._database = open_database(db)
 
     def close(self) -> None:
+        """Close the database. A `with` block does this at its end."""
         self._database.close()
 
     def __enter__(self) -> Self:
@@ -41,9 +45,25 @@ class OpenCatalog:
     def __repr__(self) -> str:
         return f"<fragcat.Catalog {self._database.name}>"
 
-    def query(self, name: str, /, **inputs: Any) -> dict[str, Any]:
-        """Run any query by name, and return what the JSON API would."""
-        return self._run(name, inputs)
+    def query(self, name: str, /, **inputs: Any) -> Json:
+        """Run any query by name, and return what the JSON API would.
+
+        Parameters
+        ----------
+        name : str
+            The query's name, such as 'risk' or 'damage-table'.
+        **inputs
+            The query's inputs, under the names that the JSON API uses.
+
+        Returns
+        -------
+        dict
+            The whole result, with the `records` that it came from and any `warnings`.
+        """
+        result = self._result(name, inputs)
+        warn(result.warnings)
+        answer: Json = result.as_json()
+        return answer
 
     @contextmanager
     def _reader(self) -> Iterator[Reader]:
@@ -65,23 +85,33 @@ class OpenCatalog:
             return query.run(reader, _frames.plain(inputs, query.inputs))
 
     def _make(
-        self, name: str, inputs: dict[str, Any], earlier: Sequence[str] = ()
-    ) -> dict[str, Any]:
-        """As `_run`, but `save` and `author` keep the result's records as drafts."""
+        self,
+        name: str,
+        earlier: Sequence[str] = (),
+        /,
+        *,
+        save: str | None = None,
+        author: str | None = None,
+        **inputs: Any,
+    ) -> Json:
+        """As `query`, for a result that holds records. `earlier` are warnings from reading files.
+
+        Parameters
+        ----------
+        save
+            An id under which to keep the resulting record as a draft. The result's `drafts` then
+            lists the new revisions.
+        author
+            Who makes the change. The default is your login name. In a team, it must be one of the
+            accounts.
+        """
         from fragcat_compute.queries.changes.saving import save_drafts
 
-        save, author = inputs.pop("save", None), inputs.pop("author", None)
         actor = None if save is None else self._actor(author)
         result = self._result(name, inputs)
-        answer: dict[str, Any] = result.as_json() | {"warnings": [*earlier, *result.warnings]}
-        if actor:
+        answer: Json = result.as_json() | {"warnings": [*earlier, *result.warnings]}
+        if actor and save is not None:
             drafts = save_drafts(self._database, actor, save, result, f"Made by {name}")
             answer["drafts"] = [draft.pinned for draft in drafts]
         warn(answer["warnings"])
-        return answer
-
-    def _run(self, name: str, inputs: dict[str, Any]) -> dict[str, Any]:
-        result = self._result(name, inputs)
-        warn(result.warnings)
-        answer: dict[str, Any] = result.as_json()
         return answer

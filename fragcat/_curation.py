@@ -1,11 +1,14 @@
 """The Python door's methods that change the catalog, or tell its history."""
 
-import os
+from __future__ import annotations
+
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from fragcat import _frames
 from fragcat._connection import OpenCatalog, warn
+from fragcat._keywords import FilePath, Json, suggesting
 from fragcat_catalog.curation import batches, cloning, editing, history, releases, review
 from fragcat_catalog.errors import validated
 from fragcat_catalog.reading import Reader
@@ -13,21 +16,26 @@ from fragcat_catalog.records import Record, parse_record
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.writing import Status
 
-Json = dict[str, Any]
-
 
 class Curation(OpenCatalog):
-    """`author` defaults to the login name. In a team, it must be one of the accounts."""
-
+    @suggesting()
     def history(self, id: str) -> Json:
-        """Every revision of a record, and what happened to each."""
+        """List every revision of a record, and what happened to each.
+
+        Parameters
+        ----------
+        id : str
+            The record's id.
+
+        Returns
+        -------
+        dict
+            The revisions and their events.
+        """
         with self._reader() as reader:
             return history.history(reader, id).as_json()
 
-    def diff(self, before: str, after: str) -> Json:
-        """The changed fields, and the largest change in probability."""
-        return self._run("diff", {"before": before, "after": after})
-
+    @suggesting()
     def save(
         self,
         id: str,
@@ -37,12 +45,33 @@ class Curation(OpenCatalog):
         status: Status | None = None,
         author: str | None = None,
     ) -> Json:
-        """Create the record `ID`, or add the revision that follows `ID@n`."""
+        """Create a record, or add a revision to one.
+
+        Parameters
+        ----------
+        id : str
+            A new id creates a record. 'ID@n' adds the revision that follows revision n.
+        content : dict
+            The record's fields, as `show` gives them under `content`.
+        reason : str
+            Why the change is made. The history keeps it.
+        status : {'draft', 'submitted', 'published'}, optional
+            The default is published when the catalog has no accounts, and draft when it has.
+        author : str, optional
+            Who makes the change. The default is your login name. In a team, it must be one of the
+            accounts.
+
+        Returns
+        -------
+        dict
+            The new revision, with the record under `content`, and any `warnings`.
+        """
         record, saving = parse_record(content), _saving(reason, status)
         with self._writing(author) as (connection, actor):
             saved = editing.save(connection, actor, id, record, saving)
         return self._checked(saved)
 
+    @suggesting()
     def clone(
         self,
         origin: str,
@@ -53,7 +82,29 @@ class Curation(OpenCatalog):
         status: Status | None = None,
         author: str | None = None,
     ) -> Json:
-        """Copy a record to a new id, with its medians multiplied by `scale`."""
+        """Copy a record to a new id.
+
+        Parameters
+        ----------
+        origin : str
+            The record or the pinned revision to copy.
+        id : str
+            The id of the copy.
+        reason : str
+            Why the change is made. The history keeps it.
+        scale : float, default 1
+            The copy's medians are multiplied by this factor.
+        status : {'draft', 'submitted', 'published'}, optional
+            The default is published when the catalog has no accounts, and draft when it has.
+        author : str, optional
+            Who makes the change. The default is your login name. In a team, it must be one of the
+            accounts.
+
+        Returns
+        -------
+        dict
+            The new revision, with the record under `content`, and any `warnings`.
+        """
         request, saving = (
             validated(cloning.Cloning, {"origin": origin, "scale": scale}),
             _saving(reason, status),
@@ -63,37 +114,149 @@ class Curation(OpenCatalog):
             saved = editing.save(connection, actor, id, record, saving)
         return self._checked(saved)
 
+    @suggesting()
     def revert(
         self, to: str, *, reason: str, status: Status | None = None, author: str | None = None
     ) -> Json:
-        """Add a revision with the content of `ID@n`."""
+        """Add a revision that has the content of an earlier one.
+
+        Parameters
+        ----------
+        to : str
+            The earlier revision, as 'ID@n'.
+        reason : str
+            Why the change is made. The history keeps it.
+        status : {'draft', 'submitted', 'published'}, optional
+            The default is published when the catalog has no accounts, and draft when it has.
+        author : str, optional
+            Who makes the change. The default is your login name. In a team, it must be one of the
+            accounts.
+
+        Returns
+        -------
+        dict
+            The new revision, with the record under `content`, and any `warnings`.
+        """
         with self._writing(author) as (connection, actor):
             saved = editing.revert(connection, actor, to, _saving(reason, status))
         return self._checked(saved)
 
+    @suggesting()
     def review(self, id: str, action: str, comment: str = "", *, author: str | None = None) -> Json:
-        """Submit, publish, send back or comment on the revision `ID@n`."""
+        """Submit, publish, send back or comment on a revision.
+
+        Parameters
+        ----------
+        id : str
+            The revision, as 'ID@n'.
+        action : {'submit', 'publish', 'send back', 'comment'}
+            The step of review to take.
+        comment : str, default ''
+            It is needed to comment and to send back.
+        author : str, optional
+            Who makes the change. The default is your login name. In a team, it must be one of the
+            accounts.
+
+        Returns
+        -------
+        dict
+            The revision after the step.
+        """
         step = validated(review.ReviewStep, {"action": action, "comment": comment})
         with self._writing(author) as (connection, actor):
             return review.review(connection, actor, id, step).document().as_json()
 
+    @suggesting()
     def retire(self, id: str, *, reason: str, author: str | None = None) -> Json:
-        """Take a record out of searches and lookups. Its pinned revisions still resolve."""
+        """Take a record out of searches and lookups. Its pinned revisions can still be used.
+
+        Parameters
+        ----------
+        id : str
+            The record's id.
+        reason : str
+            Why the change is made. The history keeps it.
+        author : str, optional
+            Who makes the change. The default is your login name. In a team, it must be one of the
+            accounts.
+
+        Returns
+        -------
+        dict
+            The record's revision, as `show` gives it.
+        """
         return self._set_retired(id, reason, author, retired=True)
 
+    @suggesting()
     def restore(self, id: str, *, reason: str, author: str | None = None) -> Json:
-        """Bring a retired record back."""
+        """Bring a retired record back. `reinstate` is the clearer name for this.
+
+        It does not restore a backup. The command `fragcat restore` does that.
+
+        Parameters
+        ----------
+        id : str
+            The record's id.
+        reason : str
+            Why the change is made. The history keeps it.
+        author : str, optional
+            Who makes the change. The default is your login name. In a team, it must be one of the
+            accounts.
+
+        Returns
+        -------
+        dict
+            The record's revision, as `show` gives it.
+        """
         return self._set_retired(id, reason, author, retired=False)
 
+    @suggesting()
+    def reinstate(self, id: str, *, reason: str, author: str | None = None) -> Json:
+        """Bring a retired record back into searches and lookups.
+
+        Parameters
+        ----------
+        id : str
+            The record's id.
+        reason : str
+            Why the change is made. The history keeps it.
+        author : str, optional
+            Who makes the change. The default is your login name. In a team, it must be one of the
+            accounts.
+
+        Returns
+        -------
+        dict
+            The record's revision, as `show` gives it.
+        """
+        return self.restore(id, reason=reason, author=author)
+
+    @suggesting()
     def release(self, tag: str, note: str = "", *, author: str | None = None) -> Json:
-        """Freeze the published catalog under a tag."""
+        """Freeze the published catalog under a tag.
+
+        Parameters
+        ----------
+        tag : str
+            The release's name. Other methods take it as `release`.
+        note : str, default ''
+            A description of the release.
+        author : str, optional
+            Who makes the change. The default is your login name. In a team, it must be one of the
+            accounts.
+
+        Returns
+        -------
+        dict
+            The new release.
+        """
         new = validated(releases.NewRelease, {"tag": tag, "note": note})
         with self._writing(author) as (connection, actor):
             return releases.add_release(connection, actor, new).as_json()
 
-    def import_file(
+    def _import_file(
         self,
-        path: str | os.PathLike[str],
+        path: FilePath,
         *,
         status: Status = "draft",
         dry_run: bool = False,
@@ -101,17 +264,34 @@ class Curation(OpenCatalog):
         author: str | None = None,
         **options: Any,
     ) -> Json:
-        """As `fragcat import`."""
+        """Import the records in a file.
+
+        Parameters
+        ----------
+        path
+            The file. Its format is recognised from its contents.
+        status
+            The status that the imported revisions get.
+        dry_run
+            Report what would change, and change nothing.
+        reason
+            Why the change is made. The history keeps it.
+        author
+            Who makes the change. The default is your login name. In a team, it must be one of the
+            accounts.
+        """
         from fragcat_catalog.formats.source import ImportOptions
         from fragcat_compute.queries.files.importing import Import, source_at
 
-        source = source_at(Path(path), validated(ImportOptions, options))
+        given = _frames.plain(options, ImportOptions)
+        source = source_at(Path(path), validated(ImportOptions, given))
         report = Import(self._database, self._actor(author), status, reason, dry_run).of_file(
             source
         )
         warn(report.warnings)
         return report.as_json()
 
+    @suggesting()
     def import_library(
         self,
         name: str = "simcenter",
@@ -122,7 +302,29 @@ class Curation(OpenCatalog):
         reason: str | None = None,
         author: str | None = None,
     ) -> Json:
-        """As `fragcat import --library`."""
+        """Import the models of an installed library.
+
+        Parameters
+        ----------
+        name : str, default 'simcenter'
+            The library's name.
+        match : str, optional
+            Import only the models that have all of these words.
+        status : {'draft', 'submitted', 'published'}, optional
+            The default is published when the catalog has no accounts, and submitted when it has.
+        dry_run : bool, default False
+            Report what would change, and change nothing.
+        reason : str, optional
+            Why the change is made. The history keeps it.
+        author : str, optional
+            Who makes the change. The default is your login name. In a team, it must be one of the
+            accounts.
+
+        Returns
+        -------
+        dict
+            A report of the records that are new, changed and unchanged.
+        """
         from fragcat_compute.queries.files.importing import Import, library_status
 
         actor = self._actor(author)
@@ -131,34 +333,70 @@ class Curation(OpenCatalog):
         warn(report.warnings)
         return report.as_json()
 
-    def export(
+    def _export(
         self,
         *ids: str,
-        out: str | os.PathLike[str],
+        out: FilePath,
         format: str = "json",
         overwrite: bool = False,
         **filters: Any,
     ) -> Json:
-        """As `fragcat export`. Without ids, it writes what the filters of `search` let through."""
+        """Write records to a file. Without ids, it writes all that the filters let through.
+
+        Parameters
+        ----------
+        out
+            The file to write. Any further files go beside it.
+        overwrite
+            Replace those further files if they exist.
+        """
         from fragcat_compute.queries.files.exporting import ExportRequest, export
 
-        request = validated(ExportRequest, {"ids": ids, "format": format, **filters})
+        given = _frames.plain({"ids": ids, "format": format, **filters}, ExportRequest)
+        request = validated(ExportRequest, given)
         with self._reader() as reader:
             made = export(reader, request)
         report = made.save(Path(out), self._database.name, overwrite=overwrite)
         warn(report.warnings)
         return report.as_json()
 
+    @suggesting()
     def review_batch(
         self, number: int, action: str, comment: str = "", *, author: str | None = None
     ) -> Json:
-        """Take a step of review on everything that one import left waiting."""
+        """Take a step of review on everything that one import left waiting.
+
+        Parameters
+        ----------
+        number : int
+            The batch's number, from the report of the import.
+        action : {'submit', 'publish', 'send back', 'comment'}
+            The step of review to take.
+        comment : str, default ''
+            It is needed to comment and to send back.
+        author : str, optional
+            Who makes the change. The default is your login name. In a team, it must be one of the
+            accounts.
+
+        Returns
+        -------
+        dict
+            The batch after the step.
+        """
         step = validated(review.ReviewStep, {"action": action, "comment": comment})
         with self._writing(author) as (connection, actor):
             return batches.review_batch(connection, actor, number, step).as_json()
 
     def check(self) -> Json:
-        """As `fragcat check`. To check one record before saving it, use `query("check")`."""
+        """Check that the whole catalog is intact, as `fragcat check` does.
+
+        To check one record before you save it, use `query("check", content=...)`.
+
+        Returns
+        -------
+        dict
+            A report of what was checked, and of any faults.
+        """
         from fragcat_catalog.integrity import check
 
         report = check(self._database)

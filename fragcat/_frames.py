@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from fragcat_catalog.errors import InputError
-from fragcat_catalog.inputs import fields_of, takes_many, with_usual_names
+from fragcat_catalog.inputs import aliases_of, fields_of, takes_many, with_usual_names
 from fragcat_catalog.search.indexing import limit_state_rows, measure_of
 from fragcat_catalog.search.request import SearchItem, SearchResult
 
@@ -38,6 +38,12 @@ def plain(inputs: Mapping[str, Any], model: type[BaseModel]) -> dict[str, Any]:
         for name, value in with_usual_names(model, inputs).items()
         if value is not None
     }
+
+
+def taken(inputs: dict[str, Any], model: type[BaseModel]) -> dict[str, Any]:
+    """Take out the inputs that belong to this model, under any of their names."""
+    names = [name for name in (*fields_of(model), *aliases_of(model)) if name in inputs]
+    return plain({name: inputs.pop(name) for name in names}, model)
 
 
 def _plain(value: Any) -> Any:
@@ -123,6 +129,10 @@ def of_risk(result: Result) -> DataFrame:
     return _frame(columns, result, result["limit_states"], "limit_state")
 
 
+def of_lookup(result: Result) -> DataFrame:
+    return of_damage(result) if "intensity" in result else of_risk(result)
+
+
 def of_place(result: Result) -> DataFrame:
     columns = _columns(result, "pga_g", "sa_short_g", "sa_1s_g", "long_period_s")
     return _frame(columns, result, result["return_periods"], "return_period")
@@ -141,6 +151,27 @@ def of_rows(result: Result, key: str, index: str | None = None) -> DataFrame:
     rows, attrs = result[key], {name: value for name, value in result.items() if name != key}
     frame = _frame(rows, attrs)
     return frame.set_index(index) if index else frame
+
+
+def of_oscillator(result: Result) -> DataFrame:
+    columns = {"rms_displacement_m": result.pop("rms_history_m")}
+    return _frame(columns, result, result.pop("time_s"), "time_s")
+
+
+def of_intervals(result: Result, key: str, index: str | None, *names: str) -> DataFrame:
+    """As `of_rows`, but an interval `a` becomes the columns a, a_lower and a_upper."""
+    rows: list[Result] = [{} for _ in result[key]]
+    for row, given in zip(rows, result[key], strict=True):
+        for name, value in given.items():
+            row[name] = value["value"] if name in names else value
+            if name in names:
+                row |= {f"{name}_{end}": value.get(end) for end in ("lower", "upper")}
+    return of_rows(result | {key: rows}, key, index)
+
+
+def of_time_history(result: Result) -> DataFrame:
+    index = "level" if "level_unit" in result else None
+    return of_intervals(result, "levels", index, "a", "b", "beta")
 
 
 def of_fit(result: Result) -> DataFrame:

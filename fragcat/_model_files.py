@@ -5,18 +5,19 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from fragcat._frames import as_list
+from fragcat._frames import as_list, taken
+from fragcat._keywords import FilePath
 from fragcat_catalog.errors import validated
 
-Model = str | os.PathLike[str] | Mapping[str, Any]
 
-
-def with_files_read(model: Model, options: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
+def with_files_read(
+    model: FilePath | Mapping[str, Any], options: dict[str, Any]
+) -> tuple[dict[str, Any], list[str]]:
     from fragcat_catalog.formats.motion_file import MotionOptions
     from fragcat_compute.queries.derivations import files
 
     inputs = {name: value for name, value in options.items() if value is not None}
-    reading = {name: inputs.pop(name) for name in MotionOptions.model_fields if name in inputs}
+    reading = taken(inputs, MotionOptions)
     inputs["model"] = model
     warnings: list[str] = []
     if isinstance(model, os.PathLike) or (isinstance(model, str) and "\n" not in model):

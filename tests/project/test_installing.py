@@ -78,6 +78,12 @@ def test_a_wheel_takes_no_name_that_a_users_own_module_may_have(installed, sqlit
     assert output_of(sys.executable, "-c", script, **outside) == "200 OK\n"
 
 
+def test_every_installed_package_says_that_it_is_typed(installed):
+    markers = (installed("wheel")["cwd"] / "lib").glob("*/py.typed")
+    packages = {"fragcat", "fragcat_catalog", "fragcat_compute", "fragcat_webui"}
+    assert {marker.parent.name for marker in markers} >= packages
+
+
 def test_the_wheel_has_all_that_the_pages_need(installed, sqlite_db, tmp_path):
     fetch = build_opener(ProxyHandler({})).open
     with serving(sqlite_db, tmp_path / "log", **installed("wheel")) as server:
