@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -112,7 +113,7 @@ class Browsing(OpenCatalog):
             )
         warn(result.warnings)
         frame: DataFrame = pa.concat_tables(table for table, _ in parts).to_pandas()
-        if hasattr(inventory, "columns"):
+        if not isinstance(inventory, str | os.PathLike) and hasattr(inventory, "columns"):
             frame.index = inventory.index[np.concatenate([rows for _, rows in parts]) - 1]
         # pandas copies attrs at every step, so the long lists stay out of them.
         frame.attrs.update(

@@ -74,5 +74,5 @@ class Deriving(OpenCatalog):
         warn([*warnings, *plan.warnings])
         if out is not None:
             write_plan(plan, Path(out))
-        facts = plan.model_dump(include={"seed", "motions", "records", "warnings"})
+        facts: Json = plan.model_dump(include={"seed", "motions", "records", "warnings"})
         return facts | {"rows": plan_rows(plan)}

@@ -110,7 +110,7 @@ def test_columns_may_be_plural(catalog, tmp_path, name):
     path.write_text("x,y\n0.1,100\n0.2,400\n0.4,1600\n")
     renames = {name: ["x=intensity", "y=return_period"], "measure": "PGA", "unit": "g"}
     assert catalog.fit_hazard(path, **renames)["k"] == pytest.approx(2)
-    assert catalog.import_file(path, dry_run=True, **renames)["added"] == 1
+    assert catalog.import_file(path, dry_run=True, **renames)["created"] == 1
 
     path.write_text("id,x,value\na,hazus.C1L.low.pga,1\n")
     assert len(catalog.portfolio(path, at="PGA=0.3 g", **{name: "x=record"})) == 1
