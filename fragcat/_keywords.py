@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeAlias, TypeVar
 
-from fragcat_catalog.errors import InputError, NotFoundError, quoted
+from fragcat_catalog.errors import InputError, NotFoundError, unknown_field
 from fragcat_catalog.suggestions import near_matches
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ def suggesting(*other_spellings: str) -> Callable[[Callable[_P, _T]], Callable[_
             for name, value in keywords.items():
                 if name not in known and not (takes_more and value is None):
                     near = near_matches(name[:100], list(known), limit=2)
-                    unknown = NotFoundError(f"{quoted(name)} is not a known field.", name, near)
+                    unknown = NotFoundError(unknown_field(name), name, near)
                     raise InputError(str(unknown), name)
             return method(*arguments, **keywords)
 
