@@ -44,7 +44,7 @@ def warned(frame, words):
         (("ida", {"capacity": X[:2]}), "^Too few points"),
         (("ida", {"capacity": [1, 1, 1]}), "^No scatter"),
         (("ida", {"capacity": X, "censored": [1] * 4}), "^No failures"),
-        (("ida", {"capacity": [*X, None]}), "Row 5.*empty.*censor at"),
+        (("ida", {"capacity": [*X, None]}), "Row 5.*empty.*censor_at"),
         (("cloud", {"intensity": X, "demand": [4, 3.5, 2, 1]}), "^Demand falls"),
         (("cloud", {"intensity": X, "demand": X}), "^No scatter"),
         (("cloud", {"intensity": [1] * 4, "demand": X}), "^Too few points.*one intensity"),

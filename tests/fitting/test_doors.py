@@ -51,7 +51,7 @@ def test_a_plain_table_fits_without_a_measure_but_is_not_saved(command, tmp_path
     result = command.json("fit", "stripes", path)
     # The three stripes lie exactly on this curve, since Φ(1.28155) is 0.9.
     assert [result["median"], result["beta"]] == pytest.approx([1, 0.693147 / 1.281552], rel=1e-5)
-    assert "give its measure and unit" in command.error("fit", "stripes", path, "--save", "x")
+    assert "give --measure and --unit" in command.error("fit", "stripes", path, "--save", "x")
     assert "There is no column 'runs'" in command.error("fit", "stripes", path, "--trials", "runs")
     saved = command.json("fit", "stripes", path, "--measure", "PGA", "--unit", "g", "--save", "x")
     assert command.json("show", saved["saved"])["status"] == "draft"

@@ -109,7 +109,7 @@ def test_files_and_catalog_sites_give_what_a_single_lookup_gives(
 def test_hazard_that_cannot_be_used_says_why(catalog, tmp_path):
     inventory = pd.DataFrame({"record": ["hazus.C1L.low.pga"], "lon": 0, "lat": 1})
     path = write_curves(tmp_path / "h.csv", [1e-5 * LEVELS**-2])
-    for options, cause in [({}, "--max-distance"), ({"max_distance": "100 km"}, "within 100 km")]:
+    for options, cause in [({}, "`max_distance`"), ({"max_distance": "100 km"}, "within 100 km")]:
         with pytest.raises(fragcat.InputError, match=cause):
             catalog.portfolio(inventory, hazard=path, **options)
     with pytest.raises(fragcat.InputError, match=r"is on PGA, but there is only SA\(1\)"):

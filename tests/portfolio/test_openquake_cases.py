@@ -138,7 +138,7 @@ def test_the_nepal_inventory_runs_as_it_is(catalog, name):
 
 def test_a_cost_is_not_guessed_to_be_per_building(shipped):
     exposure = pd.DataFrame({"taxonomy": ["debris-flow.URML"], "structural": 10, "number": 3})
-    with pytest.raises(fragcat.InputError, match="--value-per"):
+    with pytest.raises(fragcat.InputError, match="`value_per`"):
         shipped.portfolio(exposure, at="impact force=2 MN")
     assert (
         shipped.portfolio(exposure, at="impact force=2 MN", value_per="building")["value"][0] == 30

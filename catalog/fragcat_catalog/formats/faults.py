@@ -5,19 +5,28 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from fragcat_catalog.errors import InputError
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, joined, term
 
 MAX_LISTED_FAULTS = 1000
+
+
+def position(line: int, column: str | None, place: str = "Line") -> str:
+    """`place` is what the file's numbers count: Line, Row or Asset."""
+    where = _("{place} {line}", place=term("position", place), line=line)
+    return _("{where}, column {column}", where=where, column=column) if column else where
+
+
+def fault_at(line: int, column: str | None, message: str, place: str = "Line") -> str:
+    return joined(": ", [position(line, column, place), message])
 
 
 @dataclass(kw_only=True)
 class Faults:
     faults: list[tuple[int, str]] = field(default_factory=list)
+    place: str = "Line"
 
     def add_fault(self, line: int, column: str | None, message: str) -> None:
-        self.faults.append(
-            (line, f"Line {line}{f', column {column}' if column else ''}: {message}")
-        )
+        self.faults.append((line, fault_at(line, column, message, self.place)))
 
     @contextmanager
     def checking(self, line: int, column: str | None) -> Iterator[None]:
@@ -28,14 +37,13 @@ class Faults:
 
     def raise_faults(self) -> None:
         if self.faults:
-            raise faulty_file([message for __, message in sorted(set(self.faults))])
+            raise self._refusal([message for __, message in sorted(set(self.faults))])
+
+    def _refusal(self, messages: Sequence[str]) -> InputError:
+        return faulty_file(messages)
 
 
 def faulty_file(messages: Sequence[str]) -> InputError:
     more = [_("There are more faults after these.")] * (len(messages) > MAX_LISTED_FAULTS)
-    lines = [
-        _("The file has faults, so none of it was used."),
-        *messages[:MAX_LISTED_FAULTS],
-        *more,
-    ]
-    return InputError("\n".join(lines), "file")
+    verdict = _("The file has faults, so none of it was used.")
+    return InputError(joined("\n", [verdict, *messages[:MAX_LISTED_FAULTS], *more]), "file")

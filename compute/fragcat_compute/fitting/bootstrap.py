@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from fragcat_compute.arrays import Floats
-from fragcat_compute.errors import CalculationError
+from fragcat_compute.errors import CalculationError, Remark
 from fragcat_compute.fitting.estimates import Intervals
-from fragcat_compute.fitting.likelihood import Maximum, maxima
+from fragcat_compute.fitting.likelihood import Maximum, maximise_likelihoods
 
 MAX_WORK = 10_000_000
 """Resamples times distinct observations."""
@@ -24,8 +24,8 @@ Refitter = Callable[[np.random.Generator, int], tuple[Floats, Floats]]
 
 def bootstrap_intervals(
     best: Maximum, resample: Resampler, intervals: Intervals, scatter: Scatter | None = None
-) -> tuple[Floats, list[str]]:
-    """Return the bootstrap-t intervals of a maximum-likelihood fit, by `studentised`.
+) -> tuple[Floats, list[Remark]]:
+    """Return the bootstrap-t intervals of a maximum-likelihood fit, by `bootstrap_t_intervals`.
 
     Parameters
     ----------
@@ -44,7 +44,7 @@ def bootstrap_intervals(
     ends
         A row of the lower and the upper end for each location, in its unit, and then for ln β.
     warnings
-        English sentences about how far the intervals can be trusted.
+        Remarks on how far the intervals can be trusted.
     """
 
     def summary(parameters: Floats, information: Floats, weights: Floats) -> tuple[Floats, Floats]:
@@ -55,17 +55,17 @@ def bootstrap_intervals(
 
     def refit(generator: np.random.Generator, resamples: int) -> tuple[Floats, Floats]:
         weights = resample(generator, resamples)
-        found = maxima(best.likelihood, weights, best.parameters)
+        found = maximise_likelihoods(best.likelihood, weights, best.parameters)
         usable = found.converged & (found.parameters[:, -1] > 0)
         return summary(found.parameters[usable], found.information[usable], weights[usable])
 
     values, errors = summary(best.parameters[None], best.information[None], best.weights[None])
-    return studentised(values[0], errors[0], refit, len(best.weights), intervals)
+    return bootstrap_t_intervals(values[0], errors[0], refit, len(best.weights), intervals)
 
 
-def studentised(
+def bootstrap_t_intervals(
     values: Floats, errors: Floats, refit: Refitter, observations: int, intervals: Intervals
-) -> tuple[Floats, list[str]]:
+) -> tuple[Floats, list[Remark]]:
     """Return bootstrap-t intervals. Plain percentiles would double the bias of β.
 
         t = (a resample's estimate − the estimate) / the resample's standard error
@@ -89,7 +89,7 @@ def studentised(
     ends
         A row of the lower and the upper end for each estimate, in its unit.
     warnings
-        English sentences about how far the intervals can be trusted.
+        Remarks on how far the intervals can be trusted.
     """
     if intervals.resamples * observations > MAX_WORK:
         raise CalculationError(
@@ -119,13 +119,19 @@ def studentised(
     warnings = []
     if failed > _FEW_FAILED * intervals.resamples:
         warnings.append(
-            f"{failed:,} of the {intervals.resamples:,} resamples gave no fit and were left out, "
-            "so the intervals may be too narrow. The default intervals suit so few data better."
+            Remark(
+                "{failed:,} of the {resamples:,} resamples gave no fit and were left out, so the "
+                "intervals may be too narrow. The default intervals suit so few data better.",
+                failed=failed,
+                resamples=intervals.resamples,
+            )
         )
     quantiles = np.quantile(pivots, [1 - intervals.tail, intervals.tail], axis=0, method="weibull")
     if (quantiles[0] * quantiles[1] > 0).any():
         warnings.append(
-            "The resamples are so lopsided that an interval leaves out its own estimate. The "
-            "default intervals suit these data better."
+            Remark(
+                "The resamples are so lopsided that an interval leaves out its own estimate. The "
+                "default intervals suit these data better."
+            )
         )
     return (values - quantiles * errors).T, warnings

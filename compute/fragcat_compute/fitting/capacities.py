@@ -16,8 +16,8 @@ from fragcat_compute.fitting.estimates import (
     Intervals,
     curves_of,
 )
-from fragcat_compute.fitting.goodness import of_scores
-from fragcat_compute.fitting.regression import likeliest, regress
+from fragcat_compute.fitting.goodness import goodness_of_scores
+from fragcat_compute.fitting.regression import fit_censored_regression, regress
 
 FEWEST_CAPACITIES = 3
 
@@ -80,7 +80,9 @@ def fit_capacities(
         repetition=_variance_inflation(design, logs, is_censored),
     )
     scores = (logs - fit.values[:-1]) / np.exp(fit.values[-1])
-    goodness = [of_scores(scores[:, k], is_censored[:, k].astype(float)) for k in range(states)]
+    goodness = [
+        goodness_of_scores(scores[:, k], is_censored[:, k].astype(float)) for k in range(states)
+    ]
     ranges = [(float(column.min()), float(column.max())) for column in table.T]
     curves = curves_of(fit.values, fit.covariance, fit.ends, goodness, ranges)
     return CurvesFit(curves, fit.interval_method, warnings=fit.warnings)
@@ -142,7 +144,7 @@ def _variance_inflation(design: Floats, logs: Floats, censored: NDArray[np.bool_
     """
     if logs.shape[1] == 1:
         return 1.0
-    values, _ = likeliest(design, logs.ravel(), censored.ravel()).reported
+    values, _ = fit_censored_regression(design, logs.ravel(), censored.ravel()).reported
     scores = (logs - values[:-1]) / np.exp(values[-1])
     expected_beyond = np.sqrt(2 / np.pi) / scipy.special.erfcx(scores / np.sqrt(2))
     products = np.cov(np.where(censored, expected_beyond, scores), rowvar=False)

@@ -7,7 +7,7 @@ import scipy
 from numpy.typing import ArrayLike, NDArray
 
 from fragcat_compute.arrays import Floats, as_floats
-from fragcat_compute.errors import CalculationError
+from fragcat_compute.errors import CalculationError, Remark
 from fragcat_compute.fitting.estimates import (
     DEFAULT_INTERVALS,
     CloudFit,
@@ -16,7 +16,7 @@ from fragcat_compute.fitting.estimates import (
     Goodness,
     Intervals,
 )
-from fragcat_compute.fitting.regression import likeliest, regress
+from fragcat_compute.fitting.regression import fit_censored_regression, regress
 
 FEWEST_DEMANDS = 3
 _NO_SCATTER = 1e-7
@@ -73,8 +73,11 @@ def fit_cloud(
     warnings = list(fit.warnings)
     if fit.ends[1, 0] <= 0:
         warnings.append(
-            f"At {100 * intervals.level:g} % confidence, the data do not show that demand rises "
-            "with intensity. Add runs over a wider range."
+            Remark(
+                "At {percent:g} % confidence, the data do not show that demand rises with "
+                "intensity. Add runs over a wider range.",
+                percent=100 * intervals.level,
+            )
         )
     residuals = (y - design @ fit.values[:2])[~is_censored]
     curvature_p = _curvature_p_value(x, y, is_censored, fit.log_likelihood)
@@ -130,7 +133,7 @@ def _curvature_p_value(
     if count < 5 or len(np.unique(x[~censored])) < 3:
         return None
     try:
-        parabola = likeliest(np.vander((x - x.mean()) / x.std(), 3), y, censored)
+        parabola = fit_censored_regression(np.vander((x - x.mean()) / x.std(), 3), y, censored)
     except CalculationError:
         return None
     gain = max(parabola.value - line_log_likelihood, 0.0)

@@ -18,7 +18,7 @@ _GENERATOR = (1, 2584, 1116)
 
 
 @dataclass(frozen=True)
-class Spread:
+class ParameterUncertainty:
     """Estimates whose last is ln β, such as (ln median, ln β) or (ln a, b, ln β)."""
 
     values: Floats
@@ -61,7 +61,7 @@ class Spread:
         return np.vstack([others, np.exp(self.values[-1]) * ratio])
 
 
-def ends_of(draws: Floats, level: float) -> Floats:
+def central_interval(draws: Floats, level: float) -> Floats:
     """Return the central interval of draws: their quantiles at (1 ± level) / 2.
 
     Parameters
@@ -79,12 +79,12 @@ def ends_of(draws: Floats, level: float) -> Floats:
     return np.asarray(np.quantile(draws, [(1 - level) / 2, (1 + level) / 2], -1, method="nearest"))
 
 
-def curve_band(spread: Spread, intensities: Floats, level: float) -> Floats:
+def curve_band(uncertainty: ParameterUncertainty, intensities: Floats, level: float) -> Floats:
     """Return the confidence band of a curve, from Φ(ln(x / median) / β) for each draw.
 
     Parameters
     ----------
-    spread
+    uncertainty
         The estimates of ln median and ln β.
     intensities
         The intensities x, above zero, in the fit's own unit.
@@ -96,18 +96,20 @@ def curve_band(spread: Spread, intensities: Floats, level: float) -> Floats:
     band
         A row of lower and a row of upper probabilities, with a column per intensity.
     """
-    log_median, beta = spread.draws(level)
+    log_median, beta = uncertainty.draws(level)
     return np.asarray(
-        scipy.special.ndtr(ends_of((np.log(intensities)[:, None] - log_median) / beta, level))
+        scipy.special.ndtr(
+            central_interval((np.log(intensities)[:, None] - log_median) / beta, level)
+        )
     )
 
 
-def demand_band(spread: Spread, intensities: Floats, level: float) -> Floats:
+def demand_band(uncertainty: ParameterUncertainty, intensities: Floats, level: float) -> Floats:
     """Return the confidence band of the median demand, from a x^b for each draw.
 
     Parameters
     ----------
-    spread
+    uncertainty
         The estimates of ln a, b and ln β.
     intensities
         The intensities x, above zero, in the fit's own unit.
@@ -119,11 +121,15 @@ def demand_band(spread: Spread, intensities: Floats, level: float) -> Floats:
     band
         In the demand's own unit: a lower and an upper row, with a column per intensity.
     """
-    log_a, b, _ = spread.draws(level)
-    return np.exp(np.minimum(ends_of(log_a + b * np.log(intensities)[:, None], level), 700))
+    log_a, b, _ = uncertainty.draws(level)
+    return np.exp(
+        np.minimum(central_interval(log_a + b * np.log(intensities)[:, None], level), 700)
+    )
 
 
-def curve_draws(spread: Spread, level: float, demand: float | None = None) -> tuple[Floats, Floats]:
+def curve_draws(
+    uncertainty: ParameterUncertainty, level: float, demand: float | None = None
+) -> tuple[Floats, Floats]:
     """Return draws of the median and the β of a fragility curve.
 
     For a demand model and a limit d, they are (d / a)^(1/b) and β / b. Both are NaN where a drawn
@@ -131,7 +137,7 @@ def curve_draws(spread: Spread, level: float, demand: float | None = None) -> tu
 
     Parameters
     ----------
-    spread
+    uncertainty
         The estimates of a curve, or those of a demand model if `demand` is given.
     level
         The confidence level, between 0 and 1.
@@ -144,9 +150,9 @@ def curve_draws(spread: Spread, level: float, demand: float | None = None) -> tu
         One per draw. The medians are in the fit's unit of intensity, and β is dimensionless.
     """
     if demand is None:
-        log_median, beta = spread.draws(level)
+        log_median, beta = uncertainty.draws(level)
     else:
-        log_a, b, scatter = spread.draws(level)
+        log_a, b, scatter = uncertainty.draws(level)
         b = np.where(b > 0, b, np.nan)
         log_median, beta = (np.log(demand) - log_a) / b, scatter / b
     return np.exp(np.clip(log_median, -700, 700)), beta

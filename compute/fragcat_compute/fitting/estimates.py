@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from fragcat_compute.arrays import Floats
-from fragcat_compute.errors import CalculationError
+from fragcat_compute.errors import CalculationError, Remark
 
 # Beyond this, a median or a coefficient is of no use, and soon overflows.
 LARGEST_LOGARITHM = 100.0
@@ -170,7 +170,7 @@ class CurvesFit:
     curves: list[CurveFit]
     interval_method: str
     log_likelihood: float | None = None
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Remark] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -189,4 +189,4 @@ class CloudFit:
     data_range: tuple[float, float]
     """The lowest and the highest intensity of the data, in their unit."""
     interval_method: str
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Remark] = field(default_factory=list)

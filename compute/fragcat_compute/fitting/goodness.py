@@ -40,7 +40,7 @@ def pool_starts(trials: Floats) -> NDArray[np.intp]:
     return np.unique((before * pools / trials.sum()).astype(int), return_index=True)[1]
 
 
-def of_counts(trials: Floats, reached: Floats, scores: Floats, sharing: int) -> Goodness:
+def goodness_of_counts(trials: Floats, reached: Floats, scores: Floats, sharing: int) -> Goodness:
     """Return how well a fitted curve follows counted outcomes.
 
         χ² = Σ (observed − expected)² / variance,   over groups of intensities
@@ -130,7 +130,7 @@ def empirical_shares(values: Floats, censored: Floats) -> tuple[Floats, Floats]:
     return observed, np.asarray(1 - np.cumprod(1 - events / at_risk))
 
 
-def of_scores(scores: Floats, censored: Floats) -> Goodness:
+def goodness_of_scores(scores: Floats, censored: Floats) -> Goodness:
     """Return how well scores follow the standard normal distribution.
 
     Parameters

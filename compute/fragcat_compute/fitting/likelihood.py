@@ -215,8 +215,8 @@ class Maximum:
         return values[0], covariance[0]
 
 
-def maximum(likelihood: Likelihood, weights: Floats, start: Floats) -> Maximum:
-    """Return the maximum of a likelihood, by `maxima`, or raise `NotConvergedError`.
+def maximise_likelihood(likelihood: Likelihood, weights: Floats, start: Floats) -> Maximum:
+    """Return the maximum of a likelihood, by `maximise_likelihoods`, or raise `NotConvergedError`.
 
     Parameters
     ----------
@@ -232,7 +232,7 @@ def maximum(likelihood: Likelihood, weights: Floats, start: Floats) -> Maximum:
     best
         The parameters, with the log-likelihood and the information there.
     """
-    found = maxima(likelihood, weights[None], start)
+    found = maximise_likelihoods(likelihood, weights[None], start)
     if not found.converged[0]:
         raise not_converged()
     return Maximum(
@@ -240,7 +240,7 @@ def maximum(likelihood: Likelihood, weights: Floats, start: Floats) -> Maximum:
     )
 
 
-def maxima(likelihood: Likelihood, weights: Floats, start: Floats) -> Maxima:
+def maximise_likelihoods(likelihood: Likelihood, weights: Floats, start: Floats) -> Maxima:
     """Return the maximum for each set of weights, by Newton's method with step halving.
 
     Parameters

@@ -11,7 +11,7 @@ import scipy
 from numpy.typing import ArrayLike, NDArray
 
 from fragcat_compute.arrays import Floats, as_floats
-from fragcat_compute.errors import CalculationError
+from fragcat_compute.errors import CalculationError, Remark
 from fragcat_compute.fitting.bootstrap import bootstrap_intervals
 from fragcat_compute.fitting.estimates import (
     DEFAULT_INTERVALS,
@@ -21,8 +21,13 @@ from fragcat_compute.fitting.estimates import (
     curves_of,
     falling_damage,
 )
-from fragcat_compute.fitting.goodness import of_counts
-from fragcat_compute.fitting.likelihood import Likelihood, Maximum, NotConvergedError, maximum
+from fragcat_compute.fitting.goodness import goodness_of_counts
+from fragcat_compute.fitting.likelihood import (
+    Likelihood,
+    Maximum,
+    NotConvergedError,
+    maximise_likelihood,
+)
 from fragcat_compute.fitting.profile import profile_intervals
 
 FEWEST_OUTCOMES = 3
@@ -120,14 +125,18 @@ def fit_grades(
     fit
         A curve per state, with its median in the unit of `intensities`.
     """
-    levels, counts = merged(as_floats(intensities), counts)
+    levels, counts = counts_by_intensity(as_floats(intensities), counts)
     names = names or [f"state {number}" for number in range(1, counts.shape[1])]
     _require_information(levels, counts, names)
     # A grade that nobody is in has its likeliest curve on top of the next one.
     is_seen = counts.sum(axis=0) > 0
     curve_of_state = np.cumsum(is_seen)[:-1] - 1
     warnings = [
-        f"Nothing reached {name} without also reaching the next state, so the two have one curve."
+        Remark(
+            "Nothing reached {state} without also reaching the next state, so the two have one "
+            "curve.",
+            state=name,
+        )
         for name, seen in zip(names, is_seen[1:], strict=True)
         if not seen
     ]
@@ -151,13 +160,16 @@ def fit_grades(
     if not _has_significant_trend(best, counts, intervals):
         ends[:-1], ends[-1, 1] = (-np.inf, np.inf), np.inf
         warnings.append(
-            f"At {100 * intervals.level:g} % confidence, the data do not show that damage rises "
-            "with intensity, so they set no bound on the curve. Add data over a wider range."
+            Remark(
+                "At {percent:g} % confidence, the data do not show that damage rises with "
+                "intensity, so they set no bound on the curve. Add data over a wider range.",
+                percent=100 * intervals.level,
+            )
         )
     trials, scores = counts.sum(axis=1), _scores(logs, values)
     goodness = [
-        of_counts(trials, reached, own_scores, len(values) - 1)
-        for reached, own_scores in zip(reaching(counts).T, scores.T, strict=True)
+        goodness_of_counts(trials, reached, own_scores, len(values) - 1)
+        for reached, own_scores in zip(exceedance_counts(counts).T, scores.T, strict=True)
     ]
     ranges = [(float(levels[0]), float(levels[-1]))] * len(goodness)
     distinct = curves_of(values, covariance, ends, goodness, ranges)
@@ -168,7 +180,7 @@ def fit_grades(
     return CurvesFit(curves, intervals.method, best.value + log_multinomial, warnings)
 
 
-def merged(intensities: Floats, counts: Floats) -> tuple[Floats, Floats]:
+def counts_by_intensity(intensities: Floats, counts: Floats) -> tuple[Floats, Floats]:
     """Return the distinct intensities that have outcomes, and the sum of the counts at each.
 
     Parameters
@@ -195,7 +207,7 @@ def merged(intensities: Floats, counts: Floats) -> tuple[Floats, Floats]:
     return levels[is_used], sums[is_used].astype(float)
 
 
-def reaching(counts: Floats) -> Floats:
+def exceedance_counts(counts: Floats) -> Floats:
     """Return how many outcomes reach or exceed each grade above the first.
 
     Parameters
@@ -260,7 +272,10 @@ def _require_information(levels: Floats, counts: Floats, names: Sequence[str]) -
     if _is_separated(counts[::-1]):
         raise falling_damage()
     if _is_separated(counts):
-        passed, failed = levels[counts[:, 0] > 0][-1], levels[reaching(counts)[:, 0] > 0][0]
+        passed, failed = (
+            levels[counts[:, 0] > 0][-1],
+            levels[exceedance_counts(counts)[:, 0] > 0][0],
+        )
         gap = {"last_pass": passed, "first_failure": failed}
         if several and passed == failed:
             raise DegenerateDataError(
@@ -300,7 +315,7 @@ def _require_fixed_medians(
 ) -> None:
     """The other states fix β, but a median is still arbitrary in a gap that is wide beside it."""
     trials = counts.sum(axis=1)
-    for name, reached, variance in zip(names, reaching(counts).T, variances, strict=True):
+    for name, reached, variance in zip(names, exceedance_counts(counts).T, variances, strict=True):
         passed, failed = levels[reached < trials][-1], levels[reached > 0][0]
         if passed < failed and not variance < max(np.log(failed / passed) ** 2, 0.25):
             raise DegenerateDataError(
@@ -315,7 +330,7 @@ def _require_fixed_medians(
 
 def _is_separated(counts: Floats) -> NDArray[np.bool_]:
     """Whether, for every state, no pass lies at a higher intensity than a failure."""
-    reached = reaching(counts)
+    reached = exceedance_counts(counts)
     has_passes = counts.sum(axis=-1, keepdims=True) > reached
     has_failed_before = np.cumsum(reached, axis=-2)[..., :-1, :] > 0
     return np.asarray(~(has_failed_before & has_passes[..., 1:, :]).any(axis=(-2, -1)))
@@ -340,8 +355,10 @@ def _fit_ordered_probit(logs: Floats, counts: Floats, cells: NDArray[np.bool_]) 
         upper=np.concatenate([nothing, *(scores(g, g - 1) for g in range(1, states))]),
         locations=np.column_stack([np.eye(states), np.full(states, centre)]),
     )
-    flat = np.append(-scipy.special.ndtri(reaching(counts).sum(axis=0) / counts.sum()), 0.0)
-    return maximum(likelihood, _weights(counts, cells), flat)
+    flat = np.append(
+        -scipy.special.ndtri(exceedance_counts(counts).sum(axis=0) / counts.sum()), 0.0
+    )
+    return maximise_likelihood(likelihood, _weights(counts, cells), flat)
 
 
 def _weights(counts: Floats, cells: NDArray[np.bool_]) -> Floats:
@@ -389,7 +406,7 @@ def resampled_counts(
 
 def _bootstrap(
     logs: Floats, counts: Floats, best: Maximum, intervals: Intervals
-) -> tuple[Floats, list[str]]:
+) -> tuple[Floats, list[Remark]]:
     exceedance = scipy.special.ndtr(_scores(logs, best.reported[0]))
     every_cell = np.ones(counts.shape, dtype=bool)
 

@@ -9,8 +9,8 @@ import scipy
 from numpy.typing import ArrayLike
 
 from fragcat_compute.arrays import Floats, as_floats
-from fragcat_compute.errors import CalculationError
-from fragcat_compute.fitting.bootstrap import studentised
+from fragcat_compute.errors import CalculationError, Remark
+from fragcat_compute.fitting.bootstrap import bootstrap_t_intervals
 from fragcat_compute.fitting.estimates import (
     DEFAULT_INTERVALS,
     CurvesFit,
@@ -50,7 +50,7 @@ class _Curves:
         return rows.reshape(*parameters.shape[:-1], -1, parameters.shape[-1])
 
 
-def nearest_curves(logs: Floats, values: Floats) -> Floats:
+def least_squares_lognormals(logs: Floats, values: Floats) -> Floats:
     """Return the parameters of the lognormal curves with one β that are nearest to points.
 
     The Levenberg-Marquardt method minimises Σ [value − Φ((ln x − ln median) / β)]².
@@ -137,14 +137,14 @@ def fit_points(
     logs = np.log(levels)
     for k, column in enumerate(table.T):
         _require_information(logs, column, names[k] if len(names) > 1 else None)
-    curves, found = _Curves(logs), nearest_curves(logs, table)
+    curves, found = _Curves(logs), least_squares_lognormals(logs, table)
     residuals = table.ravel() - curves.values(found)
     influence, basis, leverage = _influence(curves.jacobian(found))
     errors = residuals / np.sqrt(1 - leverage)
     covariance = (influence * errors**2) @ influence.T
     standard_errors = np.sqrt(np.diag(covariance))
     freedom = np.array([_degrees_of_freedom(row, basis, leverage) for row in influence])
-    method, warnings = "robust t", list[str]()
+    method, warnings = "robust t", list[Remark]()
     if intervals.method == "bootstrap" and np.abs(residuals).max() > _NO_SCATTER:
 
         def refit(generator: np.random.Generator, resamples: int) -> tuple[Floats, Floats]:
@@ -152,7 +152,9 @@ def fit_points(
             return _refitted(curves, found, curves.values(found) + noise)
 
         method = "bootstrap"
-        ends, warnings = studentised(found, standard_errors, refit, len(errors), intervals)
+        ends, warnings = bootstrap_t_intervals(
+            found, standard_errors, refit, len(errors), intervals
+        )
     else:
         offsets = scipy.special.stdtrit(freedom, intervals.tail) * standard_errors
         ends = found[:, None] + offsets[:, None] * [1, -1]

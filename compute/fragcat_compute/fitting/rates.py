@@ -7,7 +7,7 @@ import numpy as np
 
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.states import without_crossings
-from fragcat_compute.fitting.draws import ends_of
+from fragcat_compute.fitting.draws import central_interval
 from fragcat_compute.forms.lognormal import Lognormal
 from fragcat_compute.hazard.hazard_curves import HazardCurve
 from fragcat_compute.risk.annual_rates import band_edges
@@ -62,4 +62,4 @@ def rate_intervals(
             last = np.stack([curve.value(end)[:, 0] for curve in drawn])
             rates += without_crossings(last) * hazard.rate(end)
     # A draw with no rate, since it overflowed or its demand does not rise, can only be a high one.
-    return without_crossings(ends_of(np.where(np.isnan(rates), np.inf, rates), level).T).T
+    return without_crossings(central_interval(np.where(np.isnan(rates), np.inf, rates), level).T).T

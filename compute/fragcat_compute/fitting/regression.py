@@ -10,9 +10,10 @@ import scipy
 from numpy.typing import NDArray
 
 from fragcat_compute.arrays import Floats
+from fragcat_compute.errors import Remark
 from fragcat_compute.fitting.bootstrap import bootstrap_intervals
 from fragcat_compute.fitting.estimates import Intervals
-from fragcat_compute.fitting.likelihood import Likelihood, Maximum, maximum
+from fragcat_compute.fitting.likelihood import Likelihood, Maximum, maximise_likelihood
 from fragcat_compute.fitting.profile import profile_intervals
 
 
@@ -28,10 +29,10 @@ class Regression:
     """A row for each of `values`, with the lower and the upper end of its interval."""
     interval_method: str
     log_likelihood: float
-    warnings: list[str]
+    warnings: list[Remark]
 
 
-def likeliest(design: Floats, values: Floats, censored: NDArray[np.bool_]) -> Maximum:
+def fit_censored_regression(design: Floats, values: Floats, censored: NDArray[np.bool_]) -> Maximum:
     """Return the maximum-likelihood fit of y = X c + β ε, with ε standard normal.
 
     Parameters
@@ -60,7 +61,7 @@ def likeliest(design: Floats, values: Floats, censored: NDArray[np.bool_]) -> Ma
     locations = np.column_stack([np.eye(len(line)), line])
     likelihood = Likelihood(rows[~censored], -rows[censored], nothing, nothing, locations)
     start = np.append(np.zeros_like(line), 1 / np.sqrt(np.mean(residuals**2)))
-    return maximum(likelihood, np.ones(len(values)), start)
+    return maximise_likelihood(likelihood, np.ones(len(values)), start)
 
 
 def regress(
@@ -73,7 +74,7 @@ def regress(
     per_run: int = 1,
     repetition: float = 1.0,
 ) -> Regression:
-    """Return the fit of `likeliest`, with its covariance and its confidence intervals.
+    """Return the fit of `fit_censored_regression`, with its covariance and confidence intervals.
 
     Unless a bootstrap is asked for, the intervals are by t and χ², or by profile likelihood if any
     value is censored.
@@ -100,13 +101,13 @@ def regress(
     fit
         The dimensionless coefficients, and then ln β.
     """
-    best = likeliest(design, values, censored)
+    best = fit_censored_regression(design, values, censored)
     found, ml_cov = best.reported
     count = int((~censored).sum())
     freedom = count - design.shape[1]
     through_beta = np.outer(ml_cov[-1], ml_cov[-1]) / ml_cov[-1, -1]
     covariance = ml_cov + (repetition - 1) * through_beta
-    estimates, warnings = found.copy(), list[str]()
+    estimates, warnings = found.copy(), list[Remark]()
     if unbiased:
         estimates[-1] += np.log(count / freedom) / 2
         covariance = covariance * count / freedom
@@ -132,7 +133,7 @@ def regress(
 
 def _bootstrap(
     best: Maximum, order: NDArray[np.intp], per_run: int, intervals: Intervals
-) -> tuple[Floats, list[str]]:
+) -> tuple[Floats, list[Remark]]:
     """Resample whole runs. `order` is the position among the values of each of the weights."""
     runs, weight_of_value = len(order) // per_run, np.argsort(order)
 

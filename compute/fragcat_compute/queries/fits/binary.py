@@ -33,13 +33,13 @@ METHOD = Method("fit-binary", "pass/fail outcomes")
 
 class BinaryInput(OutcomesInput):
     failed: Names = ()
-    """The column of 1 or 0, yes or no, or fail or pass. One per state, mildest first."""
+    """The outcome column of each state, mildest first: 1 or 0, yes or no, or fail or pass."""
     response: Name | None = None
-    """Or a column of responses, which fail where they reach a threshold."""
+    """A column of responses, in place of outcomes. A response fails at its threshold."""
     thresholds: Annotated[tuple[TypedQuantity, ...], PER_STATE, Asked(flag="threshold")] = ()
-    """The response at which a state is reached, such as '10 cm'. One per state, mildest first."""
+    """The response at which each state is reached, such as '10 cm', mildest first."""
     response_unit: UnitSymbol | None = None
-    """Of the responses, unless the heading says it."""
+    """The unit of the responses, unless their heading gives it."""
 
 
 def _flags(sheet: Sheet, columns: Sequence[str]) -> list[Floats]:
@@ -52,9 +52,14 @@ def _flags(sheet: Sheet, columns: Sequence[str]) -> list[Floats]:
 
 def _answer(context: Context, request: BinaryInput) -> FitResult:
     if request.failed and (request.response or request.thresholds):
-        raise InputError(_("Give columns of outcomes, or a response with thresholds."), "failed")
+        raise InputError(
+            _("Give either {--failed}, or {--response} with {--thresholds}, but not both."),
+            "failed",
+        )
     if request.response and not request.thresholds:
-        raise InputError(_("Give the threshold at which a response fails."), "thresholds")
+        raise InputError(
+            _("Give the threshold at which a response fails, with {--thresholds}."), "thresholds"
+        )
     sheet = Sheet(request.data)
     response = sheet.required("response", request.response) if request.thresholds else None
     level = sheet.required("intensity", request.intensity)

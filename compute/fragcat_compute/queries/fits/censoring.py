@@ -24,16 +24,18 @@ def censored_values(
         sheet.refuse(is_empty & ~is_marked, name, _("it is empty, but not marked as censored."))
     if limit is None:
         sheet.refuse(
-            is_empty, name, _("it is empty. If it lies beyond some limit, give that to censor at.")
+            is_empty,
+            name,
+            _("it is empty. If it lies beyond some limit, set {--censor-at} to that limit."),
         )
         return values, is_marked
     if unmarked := int((is_empty & ~is_marked).sum()):
         sheet.notes.append(
             _(
-                "Empty cells in {written} ({unmarked:,}) were taken as beyond the censoring "
-                "limit. Remove any that are just missing.",
-                written=quoted(sheet.headings[name].written),
-                unmarked=unmarked,
+                "The empty cells in {column} ({count:,} in all) were taken to lie beyond the "
+                "censoring limit. Remove the rows whose value is only missing.",
+                column=quoted(sheet.headings[name].written),
+                count=unmarked,
             )
         )
     is_beyond = is_empty | (values >= limit * (1 - 1e-12))
@@ -47,9 +49,9 @@ def hidden_censoring(values: Floats, censored: NDArray[np.bool_], scale: Scale) 
         return []
     return [
         _(
-            "{counts:,} values are exactly the largest, {written}. If the analyses stopped there, "
+            "{count:,} values are exactly the largest, {largest}. If the analyses stopped there, "
             "censor them: the fit now takes them as measured.",
-            counts=counts[-1],
-            written=scale.written(distinct[-1]),
+            count=counts[-1],
+            largest=scale.written(distinct[-1]),
         )
     ]

@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Name
 from fragcat_catalog.measures import UnitSymbol
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, message_of, ngettext
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.demand import demand_at
 from fragcat_compute.fitting.cloud import fit_cloud
 from fragcat_compute.fitting.draws import demand_band
 from fragcat_compute.fitting.estimates import CloudFit
-from fragcat_compute.fitting.goodness import of_scores
+from fragcat_compute.fitting.goodness import goodness_of_scores
 from fragcat_compute.fitting.merging import to_digits
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.declaration import Query
@@ -51,23 +51,23 @@ class CloudInput(IntensityInput):
     demand: Name | None = None
     """The column of peak responses."""
     demand_measure: Name | None = None
-    """Such as drift, unless the heading says it. A record needs it."""
+    """What the demands measure, such as drift, unless the heading says. A record needs it."""
     demand_unit: UnitSymbol | None = None
-    """Such as ratio, % or cm, unless the heading says it."""
+    """The unit of the demands, such as ratio, % or cm, unless their heading gives it."""
     censored: Name | None = None
     """A column that says yes where the demand is only known to be larger, as in a collapse."""
     censor_at: TypedQuantity | None = None
-    """A demand that is empty, or this large, counts only as being beyond this."""
+    """The demand that means collapse. A larger or empty one counts only as being beyond it."""
     min_demand: TypedQuantity | None = None
-    """Leave out the runs with a smaller demand."""
+    """Leave out the runs whose demand is smaller than this."""
     level: Name | None = None
-    """The column of retrofit levels, as numbers. Each is fitted on its own. - for none."""
+    """The column of numeric retrofit levels. Each is fitted alone. Give - for no column."""
     level_unit: UnitSymbol | None = None
-    """Such as in2, unless the heading says it. The default is a plain number."""
+    """The unit of the levels, such as in2, unless their heading gives it or they have none."""
     family: Name | None = None
     """The name under which the retrofit query finds these levels."""
     period: Name | None = None
-    """A column with the period of SA in seconds, when each level has its own."""
+    """A column with the spectral acceleration's period in seconds, if each level has its own."""
 
 
 @dataclass(frozen=True)
@@ -97,11 +97,13 @@ class _Cloud:
         if not (is_used := is_bound | (y >= self.smallest * (1 - 1e-12))).all():
             settings["min_demand"] = f"{self.smallest!r} {demand.unit}"
             caveats.append(
-                _(
-                    "{is_used:,} runs with a demand below {written} are left out. That lifts the "
-                    "line near that demand, so use it well above.",
-                    is_used=(~is_used).sum(),
-                    written=demand.written(self.smallest),
+                ngettext(
+                    "{count:,} run with a demand below {smallest} is left out. That lifts the line "
+                    "near that demand, so use the model only well above it.",
+                    "{count:,} runs with a demand below {smallest} are left out. That lifts the "
+                    "line near that demand, so use the model only well above it.",
+                    int((~is_used).sum()),
+                    smallest=demand.written(self.smallest),
                 )
             )
             x, y, is_bound = x[is_used], y[is_used], is_bound[is_used]
@@ -127,7 +129,7 @@ class _Cloud:
             lambda: demand_model_fields(fit, scale.measure, demand.measure) | retrofit,
             kept,
             settings,
-            [*caveats, *fit.warnings],
+            [*caveats, *map(message_of, fit.warnings)],
         )
 
     def _scale_of(self, rows: NDArray[np.bool_]) -> Scale:
@@ -137,10 +139,10 @@ class _Cloud:
         if others:
             raise InputError(
                 _(
-                    "One model cannot be on SA at both {first:g} and {others:g} s. Each level "
+                    "One model cannot be on SA at both {first:g} and {second:g} s. Each level "
                     "needs one period.",
                     first=first,
-                    others=others[0],
+                    second=others[0],
                 ),
                 "period",
             )
@@ -150,14 +152,14 @@ class _Cloud:
 def _odd_scatter(fit: CloudFit, x: Floats, y: Floats, scale: Scale) -> list[str]:
     """One run that diverged can double β."""
     residuals = np.log(y) - np.log(fit.a.value) - fit.b.value * np.log(x)
-    evidence = misfit(of_scores(residuals / fit.beta.value, np.zeros(len(x))), 2)
+    evidence = misfit(goodness_of_scores(residuals / fit.beta.value, np.zeros(len(x))), 2)
     worst = np.abs(residuals).argmax()
     note = _(
-        "The scatter is not lognormal ({evidence}). The farthest run, at {written}, has {exp:.3g} "
-        "times the median demand. If runs collapsed or diverged, censor them.",
+        "The scatter is not lognormal ({evidence}). The farthest run, at {intensity}, has "
+        "{ratio:.3g} times the median demand. If runs collapsed or diverged, censor them.",
         evidence=evidence,
-        written=scale.written(x[worst]),
-        exp=np.exp(residuals[worst]),
+        intensity=scale.written(x[worst]),
+        ratio=np.exp(residuals[worst]),
     )
     return [note] if evidence else []
 
@@ -206,7 +208,13 @@ def _answer(context: Context, request: CloudInput) -> FitResult:
         periods = sheet.numbers(period)
         sheet.require_sizes(periods, period, zero=False)
         if scale.named is None or scale.named.name not in ("SA", "SD") or scale.named.period:
-            raise InputError(_("A column of periods goes with the measure SA, alone."), "period")
+            raise InputError(
+                _(
+                    "A column of periods can be used only if {--measure} is SA, with no period of "
+                    "its own."
+                ),
+                "period",
+            )
         if (sheet.headings[period].unit or "s") not in ("s", "sec"):
             raise InputError(_("The periods must be in seconds."), "period")
         missing = [name for name in missing if name != "measure"]
@@ -227,7 +235,7 @@ def _answer(context: Context, request: CloudInput) -> FitResult:
     else:
         levels = to_digits(levels * own.factor, 12)
         distinct = np.unique(levels).tolist()
-        require_few(len(distinct), "levels", "level")
+        require_few(len(distinct), "level")
         groups |= {f"{one:.12g}": partial(cloud.fit, one, levels == one) for one in distinct}
     request.require_quick([sheet.size // len(groups)] * len(groups))
     return fit_result(

@@ -8,12 +8,12 @@ from numpy.typing import NDArray
 from pydantic import Field
 
 from fragcat_catalog.fields import NOT_BOOLEAN, Name
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, terms
 from fragcat_compute.arrays import Floats
 from fragcat_compute.fitting.estimates import CurvesFit
 from fragcat_compute.fitting.goodness import pool_starts
 from fragcat_compute.fitting.merging import merged_rows, to_digits
-from fragcat_compute.fitting.outcomes import fit_grades, merged, reaching
+from fragcat_compute.fitting.outcomes import counts_by_intensity, exceedance_counts, fit_grades
 from fragcat_compute.queries.fits.curves import fitted_curves
 from fragcat_compute.queries.fits.inputs import IntensityInput, StatesInput
 from fragcat_compute.queries.fits.recording import Fitted
@@ -35,7 +35,7 @@ class OutcomesInput(CountsInput):
     count: Name | None = None
     """A column that says how many cases each row stands for."""
     digits: Annotated[int, Field(ge=2, le=15), NOT_BOOLEAN] | None = None
-    """Round the intensities to so many significant digits, so that more rows merge."""
+    """Round the intensities to this many significant digits, so that more rows can be merged."""
 
     def compacted(
         self, columns: Sequence[Floats], counts: Floats
@@ -88,12 +88,12 @@ def fitted_counts(
 ) -> Fitted:
     """`counts` has a column for each grade, from no damage upward."""
     # Every lognormal curve predicts no damage at zero, so those rows say nothing.
-    levels, table = merged(intensities[intensities > 0], counts[intensities > 0])
+    levels, table = counts_by_intensity(intensities[intensities > 0], counts[intensities > 0])
 
     def fit(states: slice) -> CurvesFit:
         starts = [0, *range(states.start + 1, states.stop + 1)]
         grades = np.add.reduceat(table, starts, axis=1)
-        return fit_grades(levels, grades, request.intervals, names[states])
+        return fit_grades(levels, grades, request.intervals, terms("state", names[states]))
 
     return fitted_curves(
         request,
@@ -114,4 +114,7 @@ def _shares(levels: Floats, table: Floats) -> list[Points]:
     starts = pool_starts(trials)
     sizes = np.add.reduceat(trials, starts)
     centres = np.exp(np.add.reduceat(trials * np.log(levels), starts) / sizes)
-    return [points_of(centres, np.add.reduceat(one, starts) / sizes) for one in reaching(table).T]
+    return [
+        points_of(centres, np.add.reduceat(one, starts) / sizes)
+        for one in exceedance_counts(table).T
+    ]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fragcat_catalog.errors import InputError
-from fragcat_catalog.text import _, joined
+from fragcat_catalog.text import _, joined, message_of, terms
 from fragcat_compute.arrays import Floats
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.fitting.draws import curve_band
@@ -43,8 +43,8 @@ def fitted_curves(
 ) -> Fitted:
     """`fit` takes the states that are to share one β."""
     fits, notes = _fits(request, names, fit)
-    curves = [curve for one in fits for curve in one.curves]
-    for (milder, low), (severer, high) in pairwise(zip(names, curves, strict=True)):
+    curves, states = [curve for one in fits for curve in one.curves], terms("state", names)
+    for (milder, low), (severer, high) in pairwise(zip(states, curves, strict=True)):
         if high.median.value < low.median.value:
             wrong = _(
                 "The median of {severer} ({high:.4g}) is below that of {milder} ({low:.4g}). List "
@@ -56,7 +56,7 @@ def fitted_curves(
             )
             remedy = None if request.shared_beta else _("Or let them share one β.")
             raise InputError(joined(" ", [wrong, remedy]))
-    for name, curve in zip(names, curves, strict=True):
+    for name, curve in zip(states, curves, strict=True):
         notes += _cautions(name, curve, scale, len(curves), request.shared_beta)
     lowest = min(curve.data_range[0] for curve in curves)
     highest = max(curve.data_range[1] for curve in curves)
@@ -87,9 +87,9 @@ def _fits(
 ) -> tuple[list[CurvesFit], list[str]]:
     if request.shared_beta or len(names) == 1:
         together = fit(slice(0, len(names)))
-        return [together], list(together.warnings)
+        return [together], [message_of(one) for one in together.warnings]
     fits, warnings = [], []
-    for state, name in enumerate(names):
+    for state, name in enumerate(terms("state", names)):
         try:
             fits.append(fit(slice(state, state + 1)))
         except CalculationError as error:
@@ -103,24 +103,29 @@ def _cautions(name: str, curve: CurveFit, scale: Scale, states: int, shared: boo
     if not lowest <= curve.median.value <= highest:
         found.append(
             _(
-                "The median of {name}, {written}, is extrapolated: the data run from {lowest:.4g} "
-                "to {other_written}.",
+                "The median of {name}, {median}, is extrapolated: the data run from {lowest:.4g} "
+                "to {highest}.",
                 name=name,
-                written=scale.written(curve.median.value),
+                median=scale.written(curve.median.value),
                 lowest=lowest,
-                other_written=scale.written(highest),
+                highest=scale.written(highest),
             )
         )
     if evidence := misfit(curve.goodness, states):
-        found.append(
-            f"The data of {name} depart from the curve by more than chance ({evidence}), by up to "
-            f"{gap:.2g}, so the intervals may be too narrow."
-            f"{' A β for each state may fit better.' if shared and states > 1 else ''}"
+        departure = _(
+            "The data of {name} depart from the curve by more than chance ({evidence}), by up to "
+            "{gap:.2g}, so the intervals may be too narrow.",
+            name=name,
+            evidence=evidence,
+            gap=gap,
         )
+        remedy = _("A β for each state may fit better.") if shared and states > 1 else None
+        found.append(joined(" ", [departure, remedy]))
     elif curve.goodness.rmse is not None and gap > _LARGE_GAP:
         found.append(
             _(
-                "The curve of {name} misses a point by {gap:.2g}. A table may suit better.",
+                "The curve of {name} misses a point by {gap:.2g}. A tabulated curve may suit these "
+                "points better.",
                 name=name,
                 gap=gap,
             )

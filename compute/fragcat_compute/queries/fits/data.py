@@ -83,22 +83,24 @@ class MemoryData(Data):
         for key, cells in columns:
             heading = Heading.parse(str(key))
             if heading.name in self.headings:
-                raise InputError(_("The column {key} appears twice.", key=quoted(key)))
+                raise InputError(_("The column {column} appears twice.", column=quoted(key)))
             if hasattr(cells, "magnitude"):
                 raise InputError(
-                    _("Pass the column {key} as numbers, and name its unit.", key=quoted(key))
+                    _("Pass the column {column} as numbers, and name its unit.", column=quoted(key))
                 )
             if not isinstance(cells, list | tuple | range) and getattr(cells, "ndim", 0) != 1:
-                raise InputError(_("The column {key} must be a list of values.", key=quoted(key)))
+                raise InputError(
+                    _("The column {column} must be a list of values.", column=quoted(key))
+                )
             self.headings[heading.name] = heading
             self._cells[heading.name] = cells.tolist() if hasattr(cells, "tolist") else list(cells)
         sizes = {len(cells) for cells in self._cells.values()}
         if len(sizes) > 1:
             raise InputError(
                 _(
-                    "The columns differ in length, from {min} to {max}.",
-                    min=min(sizes),
-                    max=max(sizes),
+                    "The columns differ in length, from {shortest} to {longest}.",
+                    shortest=min(sizes),
+                    longest=max(sizes),
                 )
             )
         self._size = max(sizes, default=0)
@@ -153,7 +155,8 @@ def _as_data(value: Any) -> Data:
         if len(keys) * len(value) > max(MAX_FILLED_IN_CELLS, 2 * sum(map(len, value))):
             raise InputError(
                 _(
-                    "The rows have {count:,} columns in all, but few each. Give only those needed.",
+                    "The rows have {count:,} different columns in all, but each row has few of "
+                    "them. Give only the columns that the fit needs.",
                     count=len(keys),
                 )
             )

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from fragcat_catalog.errors import InputError
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, terms
 from fragcat_compute.fitting.capacities import fit_capacities
 from fragcat_compute.fitting.estimates import CurvesFit
 from fragcat_compute.fitting.goodness import empirical_shares
@@ -26,13 +26,13 @@ METHOD = Method("fit-ida", "incremental dynamic analysis", "analytical")
 
 class IdaInput(StatesInput):
     capacity: Names = ()
-    """The column with the intensity at which each motion reaches the state. One per state."""
+    """For each state, the column with the intensity at which each motion reaches it."""
     censored: Names = ()
-    """A column that says yes where the analysis stopped there without reaching it. One each."""
+    """For each state, a column that says yes where the analysis stopped before reaching it."""
     censor_at: TypedQuantity | None = None
-    """Or the intensity at which all stopped. A capacity that is empty or no lower is censored."""
+    """The intensity at which all analyses stopped. Capacities this high or empty are censored."""
     method: Literal["moments", "likelihood"] | None = None
-    """The default is the moments, or the likelihood when anything is censored."""
+    """How to estimate the curve. The default is moments, or likelihood if any run is censored."""
 
 
 def _flag_columns(sheet: Sheet, request: IdaInput, states: int) -> list[str | None]:
@@ -69,7 +69,8 @@ def _answer(context: Context, request: IdaInput) -> FitResult:
         own = scale_of(context, sheet.headings[name], scale.label, scale.unit)
         if own.unit != scale.unit:
             raise InputError(
-                _("Only some of the capacities' headings have a unit. Give it."), "unit"
+                _("Only some of the capacity columns have a unit in their heading. Set {--unit}."),
+                "unit",
             )
         columns.append(censored_values(sheet, name, own.factor, flag, stop))
     sheet.raise_faults()
@@ -82,7 +83,7 @@ def _answer(context: Context, request: IdaInput) -> FitResult:
             is_bound[:, chosen],
             request.intervals,
             request.method,
-            names[chosen],
+            terms("state", names[chosen]),
         )
 
     def fit() -> Fitted:

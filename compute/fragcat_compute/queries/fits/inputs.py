@@ -43,23 +43,23 @@ class FitInput(QueryInput):
     data: FitData
     """The table: a list of values for each column, or a list of rows."""
     measure: Name | None = None
-    """Such as PGA or SA(0.3), unless the heading says it. A record needs it."""
+    """The intensity measure, such as PGA or SA(0.3), if not in the heading. A record needs it."""
     unit: UnitSymbol | None = None
-    """Of the intensities, unless the heading says it. If both do, they are converted to this."""
+    """The unit of the intensities. If their heading has another, they are converted to this."""
     confidence: Confidence = 0.9
-    """The level of the intervals: 0.9 or '90 %'."""
+    """The confidence level of the intervals, such as 0.9 or '90 %'."""
     interval: Literal["profile", "bootstrap"] = "profile"
-    """For least squares and moments, the profile gives way to t and χ² intervals."""
+    """How to find the intervals. With least squares or moments, profile means t and χ²."""
     resamples: Annotated[int, Field(ge=200, le=20_000), NOT_BOOLEAN] = 1000
-    """For the bootstrap."""
+    """The number of resamples that the bootstrap draws."""
     seed: Annotated[int, Field(ge=0, lt=2**32), NOT_BOOLEAN] = 0
-    """For the bootstrap."""
+    """The seed of the bootstrap's random numbers."""
     name: Name | None = None
-    """The record's name."""
+    """The name of the record that the fit makes."""
     source: Name | None = None
     """Where the data come from."""
     hazard: HazardName | None = None
-    """Such as earthquake."""
+    """The type of hazard, such as earthquake."""
 
     @property
     def intervals(self) -> Intervals:
@@ -80,7 +80,7 @@ class IntensityInput(FitInput):
     intensity: Name | None = None
     """The column of intensities."""
     log_intensity: bool = False
-    """That column holds ln(intensity)."""
+    """The intensity column holds the natural logarithms of the intensities."""
 
     def intensities(
         self, context: Context, sheet: Sheet, name: str, *, zero: bool = True
@@ -92,18 +92,22 @@ class IntensityInput(FitInput):
         elif _LOGARITHM.search(written := sheet.headings[name].written):
             context.warn(
                 _(
-                    "{written} was read as the intensity itself, not its logarithm.",
-                    written=quoted(written),
+                    "The column {column} was read as the intensity itself, not its logarithm.",
+                    column=quoted(written),
                 )
             )
-        remedy = _(" If the column holds ln(intensity), say so.") if (values < 0).any() else ""
+        remedy = (
+            _(" If the column holds ln(intensity), set {--log-intensity}.")
+            if (values < 0).any()
+            else ""
+        )
         sheet.require_sizes(values, name, zero=zero, remedy=remedy)
         return values * scale.factor, scale
 
 
 class StatesInput(FitInput):
     states: Annotated[Names, Asked(flag="state")] = ()
-    """The limit states' names, from the mildest to the most severe."""
+    """The names of the limit states, from the mildest to the most severe."""
     shared_beta: bool = True
     """Several states share one β, so that their curves cannot cross."""
 

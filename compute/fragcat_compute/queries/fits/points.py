@@ -6,7 +6,7 @@ import numpy as np
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.search.indexing import VULNERABILITY_STATE
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, terms
 from fragcat_compute.arrays import Floats
 from fragcat_compute.fitting.estimates import CurvesFit
 from fragcat_compute.fitting.points import fit_points
@@ -29,17 +29,19 @@ METHOD = Method(
     "fit-points",
     "points on a curve",
     caveats=[
-        "The intervals show only how the points scatter about the curve, and not how well the "
-        "points themselves are known."
+        _(
+            "The intervals show only how the points scatter about the curve, and not how well the "
+            "points themselves are known."
+        )
     ],
 )
 
 
 class PointsInput(IntensityInput, StatesInput):
     value: Names = ()
-    """The column of probabilities or damage ratios, from 0 to 1. One per state, mildest first."""
+    """The column of probabilities or damage ratios (0 to 1) for each state, mildest first."""
     kind: Literal["fragility", "vulnerability"] | None = None
-    """The default is fragility, unless the heading says damage ratio or loss ratio."""
+    """The kind of curve. It is fragility, unless the heading says damage ratio or loss ratio."""
 
 
 def _shares(sheet: Sheet, name: str) -> Floats:
@@ -50,7 +52,7 @@ def _shares(sheet: Sheet, name: str) -> Floats:
     sheet.refuse(
         (values < 0) | (values > top),
         name,
-        lambda row: f"{values[row]:g} is not between 0 and {top}.{remedy}",
+        lambda row: _("{value:g} is not between 0 and {top}.", value=values[row], top=top) + remedy,
     )
     return values / top
 
@@ -74,7 +76,8 @@ def _answer(context: Context, request: PointsInput) -> FitResult:
 
     def some(chosen: slice) -> CurvesFit:
         used = intensities > 0
-        return fit_points(intensities[used], values[used, chosen], request.intervals, names[chosen])
+        labels = terms("state", names[chosen])
+        return fit_points(intensities[used], values[used, chosen], request.intervals, labels)
 
     def fit() -> Fitted:
         kept = numbered("value", list(values.T))

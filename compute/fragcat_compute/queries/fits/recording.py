@@ -9,7 +9,7 @@ import numpy as np
 
 from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.records import Record, parse_record
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, input_name, joined, message_of, term
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.fitting.estimates import Goodness
 from fragcat_compute.queries.changes.check import warnings_about
@@ -34,10 +34,14 @@ class Method:
     approach: str | None = None
     caveats: Sequence[str] = ()
     group: str = ""
-    """What its groups are, such as classes."""
+    """What each of its groups is: a class or a level."""
 
     def about(self, group: str | None, text: str) -> str:
-        return f"{self.group.capitalize()} {group}: {text}" if group else text
+        if not group:
+            return text
+        if self.group == "class":
+            return _("Class {group}: {text}", group=group, text=text)
+        return _("Level {group}: {text}", group=group, text=text)
 
 
 @dataclass(frozen=True)
@@ -60,7 +64,7 @@ def misfit(goodness: Goodness, tests: int) -> str | None:
     if goodness.p_value is None or goodness.p_value * tests >= _UNLIKELY:
         return None
     p = "p < 0.0001" if goodness.p_value < 1e-4 else f"p = {goodness.p_value:.2g}"
-    return f"{goodness.test}, {p}"
+    return joined(", ", [term("test", goodness.test), p])
 
 
 def fit_result(
@@ -82,12 +86,10 @@ def fit_result(
     rows = max(len(next(iter(one.kept.values()))) for one in fitted.values())
     no_record = None
     if missing:
-        period = " (SA with its period)" if scales[0].label == "SA" and "measure" in missing else ""
-        no_record = _(
-            "To make a record of this fit, give its {missing}{period}.",
-            missing=listed(missing),
-            period=period,
-        )
+        inputs = listed([input_name(name) for name in missing])
+        no_record = _("To make a record of this fit, give {inputs}.", inputs=inputs)
+        if scales[0].label == "SA" and "measure" in missing:
+            no_record += " " + _("SA needs its period in seconds, as in SA(0.3).")
     elif rows > MAX_KEPT_ROWS:
         no_record = _(
             "A record keeps its data, up to {most:,} rows, and this fit has {rows:,}. To make a "
@@ -117,14 +119,13 @@ def fit_result(
     )
 
 
-def require_few(groups: int, what: str, field: str) -> None:
+def require_few(groups: int, field: str) -> None:
     if groups > MAX_GROUPS:
         raise InputError(
             _(
-                "The column has {groups:,} {what}, and a fit takes {most} at most. Is it the "
-                "right column?",
-                groups=groups,
-                what=what,
+                "The column has {count:,} different values, and a fit takes {most} at most. Is it "
+                "the right column?",
+                count=groups,
                 most=MAX_GROUPS,
             ),
             field,
@@ -141,11 +142,12 @@ def _run(
             fitted[group] = fit()
         except CalculationError as error:
             if group is None:
-                raise InputError(str(error), "data") from None
-            skipped.append(SkippedGroup(group=group, reason=str(error)))
-            context.warn(method.about(group, f"it was not fitted. {error}"))
+                raise InputError(message_of(error), "data") from None
+            skipped.append(SkippedGroup(group=group, reason=message_of(error)))
+            context.warn(method.about(group, _("it was not fitted. {reason}", reason=error)))
     if not fitted:
-        raise InputError("\n".join(method.about(one.group, one.reason) for one in skipped), "data")
+        reasons = [method.about(one.group, one.reason) for one in skipped]
+        raise InputError(joined("\n", reasons), "data")
     return fitted, skipped
 
 

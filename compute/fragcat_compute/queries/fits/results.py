@@ -4,7 +4,7 @@ import math
 import re
 from typing import Any
 
-from fragcat_catalog.errors import InputError
+from fragcat_catalog.errors import InputError, Message
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.records import Record
 from fragcat_catalog.rounding import rounded
@@ -91,7 +91,7 @@ class GroupFit(Frozen):
 
 class SkippedGroup(Frozen):
     group: str
-    reason: str
+    reason: Message
 
 
 class FitResult(RecordsMaker):
@@ -114,7 +114,7 @@ class FitResult(RecordsMaker):
     """One for each building class or retrofit level, or just one."""
     skipped: list[SkippedGroup]
     """The classes or levels whose data fix no curve."""
-    no_record: str | None = None
+    no_record: Message | None = None
     """Why the fit cannot be saved, if it cannot."""
 
     def made(self) -> dict[str, Record]:

@@ -7,7 +7,7 @@ from fragcat_catalog.errors import InputError, blaming, quoted, validated
 from fragcat_catalog.formats.headings import Heading
 from fragcat_catalog.measures import KNOWN_MEASURES, Intensity, Measure, MeasureName
 from fragcat_catalog.rounding import rounded
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, input_name
 from fragcat_catalog.units import parse_unit
 from fragcat_compute.queries.context import Context
 
@@ -59,24 +59,27 @@ class Scale:
             if given.measure and self.named and not given.measure.matches(self.named):
                 raise InputError(
                     _(
-                        "{typed} is not on {named}, as the data are.",
+                        "{typed} is not on {measure}, which is the measure of the data.",
                         typed=quoted(typed),
-                        named=self.named,
+                        measure=self.named,
                     )
                 )
             if given.unit is None:
                 if self.unit:
                     context.warn(
-                        _("A number with no unit was read in the data's, {unit}.", unit=self.unit)
+                        _(
+                            "A number with no unit was read in the unit of the data, {unit}.",
+                            unit=self.unit,
+                        )
                     )
                 return given.value
             if self.unit is None:
                 raise InputError(
                     _(
-                        "{typed} has a unit, but the data have none. Give {prefix}unit, or write "
-                        "a bare number in the data's unit.",
+                        "{typed} has a unit, but the data have none. Set {unit_input}, or write a "
+                        "bare number in the unit of the data.",
                         typed=quoted(typed),
-                        prefix=self.prefix,
+                        unit_input=input_name(f"{self.prefix}unit"),
                     )
                 )
             return rounded(given.value * given.unit.factor_to(parse_unit(self.unit)), 14)
@@ -113,8 +116,8 @@ def scale_of(
         elif not named.matches(in_heading):
             raise InputError(
                 _(
-                    "The column {written} is {in_heading}, not {named}. Measures do not convert.",
-                    written=quoted(heading.written),
+                    "The column {column} is {in_heading}, not {named}. Measures do not convert.",
+                    column=quoted(heading.written),
                     in_heading=in_heading,
                     named=named,
                 ),
@@ -127,13 +130,14 @@ def scale_of(
         except InputError:
             context.warn(
                 _(
-                    "{symbol} in the heading {written} is no unit.",
+                    "{symbol} in the heading {heading} is not a known unit.",
                     symbol=quoted(symbol),
-                    written=quoted(heading.written),
+                    heading=quoted(heading.written),
                 )
             )
     if own and unit:
-        with blaming(f"{prefix}unit", f"The column {quoted(heading.written)} does not convert: "):
+        about = _("The column {column} does not convert: ", column=quoted(heading.written))
+        with blaming(f"{prefix}unit", about):
             factor = own.factor_to(parse_unit(unit))
     scale = Scale(named or in_heading, unit or (own.symbol if own else None), factor, prefix)
     if not scale.missing:

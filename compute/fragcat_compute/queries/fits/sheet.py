@@ -6,9 +6,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from fragcat_catalog.errors import InputError, listed, quoted
+from fragcat_catalog.errors import InputError, first_few, quoted
+from fragcat_catalog.formats.faults import Faults
 from fragcat_catalog.formats.headings import Heading
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, input_name, joined, ngettext
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.fits.data import Data, Labels
 from fragcat_compute.queries.fits.scales import measure_in
@@ -49,16 +50,16 @@ _OUTCOMES = {
 }
 
 
-class Sheet:
+class Sheet(Faults):
     """Choose the columns, `read` them, take their values, and then `raise_faults`."""
 
     def __init__(self, data: Data) -> None:
+        super().__init__(place=data.place)
         self._data = data
         self.headings = data.headings
         self.chosen: dict[str, list[str]] = {}
         """The headings in use, by the input that names them."""
-        self._faults: dict[tuple[int, str], str] = {}
-        self._fault_count = 0
+
         self._absent: list[str] = []
         self.notes = list(data.warnings)
 
@@ -72,9 +73,9 @@ class Sheet:
             if other := next((key for key, used in self.chosen.items() if written in used), None):
                 raise InputError(
                     _(
-                        "The column {written} is in use for {other}.",
-                        written=quoted(written),
-                        other=other,
+                        "The column {column} is already in use for {role}.",
+                        column=quoted(written),
+                        role=input_name(other),
                     ),
                     role,
                 )
@@ -88,9 +89,9 @@ class Sheet:
             *self.notes,
             *(
                 _(
-                    "The column {written} was not used. If it is the column for {role}, say so.",
-                    written=quoted(self.headings[name].written),
-                    role=quoted(role),
+                    "The column {column} was not used. If it should be, choose it with {role}.",
+                    column=quoted(self.headings[name].written),
+                    role=input_name(role),
                 )
                 for role in self._absent
                 for name in self._free()
@@ -101,10 +102,8 @@ class Sheet:
     def required(self, role: str, typed: str | None) -> str:
         name = self.optional(role, typed)
         if name is None:
-            raise InputError(
-                _("Say which column is {role}. {offer}", role=quoted(role), offer=self._offer()),
-                role,
-            )
+            request = _("Say which column to use, with {role}.", role=input_name(role))
+            raise InputError(joined(" ", [request, self._offer()]), role)
         return name
 
     def several(self, role: str, typed: Sequence[str]) -> list[str]:
@@ -114,10 +113,8 @@ class Sheet:
         by_text = [name for name, heading in self.headings.items() if heading.written == typed]
         name = by_text[0] if by_text else Heading.parse(typed).name
         if name not in self.headings:
-            raise InputError(
-                _("There is no column {typed}. {offer}", typed=quoted(typed), offer=self._offer()),
-                role,
-            )
+            fault = _("There is no column {column}.", column=quoted(typed))
+            raise InputError(joined(" ", [fault, self._offer()]), role)
         return name
 
     def _free(self) -> list[str]:
@@ -134,39 +131,36 @@ class Sheet:
         return found[0] if len(found) == 1 else None
 
     def _offer(self) -> str:
-        return _(
-            "The table has {values}.",
-            values=listed([quoted(h.written) for h in self.headings.values()][:30]),
-        )
+        headings = [quoted(heading.written) for heading in self.headings.values()]
+        return _("The table has {columns}.", columns=first_few(headings, 30))
 
     def read(self, numeric: Sequence[str | None], text: Sequence[str | None] = ()) -> None:
         self._columns = self._data.read([n for n in numeric if n], [n for n in text if n])
         self.size = len(self._columns.lines)
-        self._fault_count += len(self._columns.faults)
-        self._faults |= {(row, name): fault for row, name, fault in self._columns.faults}
+        self._is_refused = {name: np.zeros(self.size, bool) for name in (*numeric, *text) if name}
+        for row, name, fault in self._columns.faults:
+            self._is_refused[name][row] = True
+            self._add_cell_fault(row, name, fault)
 
     def refuse(
         self, wrong: NDArray[np.bool_], name: str, fault: str | Callable[[int], str]
     ) -> None:
         """A cell keeps the first fault that is found in it."""
-        rows = [row for row in np.flatnonzero(wrong).tolist() if (row, name) not in self._faults]
-        self._fault_count += len(rows)
-        for row in rows[:_LISTED_FAULTS]:
-            self._faults[row, name] = fault if isinstance(fault, str) else fault(row)
+        for row in np.flatnonzero(wrong & ~self._is_refused[name])[:_LISTED_FAULTS].tolist():
+            self._add_cell_fault(row, name, fault if isinstance(fault, str) else fault(row))
+        self._is_refused[name] |= wrong
 
-    def raise_faults(self) -> None:
-        if not self._faults:
-            return
-        lines = [
-            f"{self._data.place} {self._columns.lines[row]}, column "
-            f"{self.headings[name].written}: {fault}"
-            for (row, name), fault in sorted(self._faults.items())[:_LISTED_FAULTS]
-        ]
-        if more := self._fault_count - len(lines):
-            lines.append(_("There are {more:,} more faults.", more=more))
-        raise InputError(
-            "\n".join([_("The data have faults, so nothing was fitted."), *lines]), "data"
-        )
+    def _add_cell_fault(self, row: int, name: str, fault: str) -> None:
+        self.add_fault(int(self._columns.lines[row]), self.headings[name].written, fault)
+
+    def _refusal(self, messages: Sequence[str]) -> InputError:
+        lines = [_("The data have faults, so nothing was fitted."), *messages[:_LISTED_FAULTS]]
+        more = sum(int(cells.sum()) for cells in self._is_refused.values()) - _LISTED_FAULTS
+        if more > 0:
+            lines.append(
+                ngettext("There is {count:,} more fault.", "There are {count:,} more faults.", more)
+            )
+        return InputError(joined("\n", lines), "data")
 
     def numbers(self, name: str, *, may_be_empty: bool = False) -> Floats:
         values = self._columns.numbers[name]
@@ -178,12 +172,18 @@ class Sheet:
 
     def require_sizes(self, values: Floats, name: str, *, zero: bool, remedy: str = "") -> None:
         """Values that have a logarithm, or may be `zero`."""
-        fault = "is negative" if zero else "is not above zero"
-        wrong = values < 0 if zero else values <= 0
-        self.refuse(wrong, name, lambda row: f"{values[row]:g} {fault}.{remedy}")
+
+        def below(row: int) -> str:
+            if zero:
+                return _("{value:g} is negative.", value=values[row]) + remedy
+            return _("{value:g} is not above zero.", value=values[row]) + remedy
+
+        self.refuse(values < 0 if zero else values <= 0, name, below)
         absurd = (values > _SIZES[1]) | ((values > 0) & (values < _SIZES[0]))
         self.refuse(
-            absurd, name, lambda row: _("{values:g} is out of all range.", values=values[row])
+            absurd,
+            name,
+            lambda row: _("{value:g} is far too large or too small.", value=values[row]),
         )
 
     def counts(self, name: str | None) -> Floats:
@@ -195,7 +195,7 @@ class Sheet:
         self.refuse(
             wrong,
             name,
-            lambda row: _("{values:g} is not a count, such as 0 or 12.", values=values[row]),
+            lambda row: _("{value:g} is not a count, such as 0 or 12.", value=values[row]),
         )
         return values
 
@@ -209,16 +209,14 @@ class Sheet:
         """Only outcomes may be words such as collapse: of censoring, that could mean either."""
         labels, answers = self.labels(name), _YES_OR_NO | (_OUTCOMES if are_outcomes else {})
         values = labels.mapped([answers.get(whole(t).casefold(), np.nan) for t in labels.texts])
-        wanted = "1 or 0, yes or no, or fail or pass" if are_outcomes else "1 or 0, or yes or no"
-        self.refuse(
-            np.isnan(values),
-            name,
-            lambda row: _(
-                "{texts} is not {wanted}.",
-                texts=quoted(labels.texts[labels.codes[row]]),
-                wanted=wanted,
-            ),
-        )
+
+        def unknown(row: int) -> str:
+            cell = quoted(labels.texts[labels.codes[row]])
+            if are_outcomes:
+                return _("{cell} is not 1 or 0, yes or no, or fail or pass.", cell=cell)
+            return _("{cell} is not 1 or 0, or yes or no.", cell=cell)
+
+        self.refuse(np.isnan(values), name, unknown)
         return np.asarray(values == 1)
 
 

@@ -19,7 +19,7 @@ class StripesInput(CountsInput):
     trials: Name | None = None
     """The column with the number of runs at each intensity."""
     failures: Names = ()
-    """The column with the runs that reach or exceed the state. One per state, mildest first."""
+    """For each state, mildest first, the column that counts the runs that reach or exceed it."""
 
 
 def _answer(context: Context, request: StripesInput) -> FitResult:

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from fragcat_catalog.errors import InputError, blaming, listed, quoted
+from fragcat_catalog.errors import InputError, blaming, first_few, listed, quoted
 from fragcat_catalog.fields import Keyword, Name, clean_text, require_distinct
 from fragcat_catalog.records.fragility import MAX_STATES, NO_DAMAGE
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term, terms
 from fragcat_catalog.units import normalised
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.declaration import Query
@@ -50,9 +50,9 @@ class SurveyInput(OutcomesInput):
     grade: Name | None = None
     """The column of damage grades."""
     grades: Annotated[tuple[Name, ...], Field(max_length=MAX_STATES + 1), ONE_OR_MORE] = ()
-    """Every grade from no damage upward, as in 'green,yellow,red'. 0, 1, 2 need no listing."""
+    """Every grade from no damage upward, as in 'green,yellow,red', unless they are 0, 1, 2."""
     building_class: Name | None = Field(None, alias="class")
-    """The column of building classes, each of which is fitted on its own. - for none."""
+    """The column of building classes. Each is fitted alone. Give - for no column."""
     scheme: Keyword | None = None
     """The scheme of the class codes, so that the records can be searched by class."""
 
@@ -74,10 +74,9 @@ def _evident_order(texts: Sequence[str]) -> list[str]:
     shown = [quoted(text) for text in sorted(found.values())]
     raise InputError(
         _(
-            "The grades are {shown}{value}. List them in order, starting with the one that means "
-            "no damage, even if no building has it.",
-            shown=listed(shown[:25]),
-            value=" and more" if shown[25:] else "",
+            "The grades are {grades}. List them in order with {--grades}, starting with the one "
+            "that means no damage, even if no building has it.",
+            grades=first_few(shown, 25),
         ),
         "grades",
     )
@@ -89,7 +88,7 @@ def _classes(labels: Labels) -> dict[str, NDArray[np.intp]]:
         codes = [" ".join(normalised(clean_text(text)).split())[:200] for text in labels.texts]
     keys = [code.rstrip(".").casefold() for code in codes]
     spelling = dict(sorted(zip(keys, codes, strict=True), reverse=True))
-    require_few(len(spelling), "classes", "class")
+    require_few(len(spelling), "class")
     order = sorted(spelling)
     position = labels.mapped([order.index(key) for key in keys])
     return {spelling[key]: np.flatnonzero(position == at) for at, key in enumerate(order)}
@@ -117,9 +116,9 @@ def _answer(context: Context, request: SurveyInput) -> FitResult:
         grades < 0,
         grade,
         lambda row: _(
-            "{texts} is not {order}.",
-            texts=quoted(labels.texts[labels.codes[row]]),
-            order=listed(order, "or"),
+            "{cell} is not one of the grades {grades}.",
+            cell=quoted(labels.texts[labels.codes[row]]),
+            grades=listed(order),
         ),
     )
     refuse_damage_at_zero(sheet, level, intensities, grades * counts > 0)
@@ -127,9 +126,9 @@ def _answer(context: Context, request: SurveyInput) -> FitResult:
     if len(order) < 2:
         raise InputError(
             _(
-                "No failures: every building has the grade {order}. Add buildings from where the "
+                "No failures: every building has the grade {grade}. Add buildings from where the "
                 "intensity was higher.",
-                order=order[0],
+                grade=order[0],
             ),
             "data",
         )
@@ -148,10 +147,10 @@ def _answer(context: Context, request: SurveyInput) -> FitResult:
         if unreached := names[reached:]:
             caveats.append(
                 _(
-                    "No failures for {unreached}: no building got so far, so the curves stop at "
-                    "{names}.",
-                    unreached=listed(unreached),
-                    names=names[reached - 1],
+                    "No failures for {unreached}: no building was damaged so badly, so the curves "
+                    "stop at {last}.",
+                    unreached=listed(terms("state", unreached)),
+                    last=term("state", names[reached - 1]),
                 )
             )
         kept = {"intensity": levels, "grade": [order[int(g)] for g in found], "count": sums}

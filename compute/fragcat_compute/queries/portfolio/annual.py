@@ -8,7 +8,7 @@ import numpy as np
 
 from fragcat_catalog.errors import InputError, blaming
 from fragcat_catalog.progress import report_progress
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, joined, ngettext
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import groups_of
 from fragcat_compute.queries.classes.curve_choice import Need, need_of_hazard
@@ -31,7 +31,7 @@ from fragcat_compute.queries.risks.sites import SiteInput
 from fragcat_compute.risk.annual_rates import annual_means
 from fragcat_compute.risk.many_sites import SiteIntegral, largest_drops
 
-_STAGE = "Preparing the curves"
+_STAGE = _("Preparing the curves")
 
 
 class HazardFiles(Hazards):
@@ -53,16 +53,18 @@ class HazardFiles(Hazards):
         for curves in self._curves:
             if count := int(np.isinf(curves.rates[:, 0]).sum()):
                 context.warn(
-                    _(
-                        "In {name}, {count:,} sites have a probability of 1 at their first "
-                        "levels. A saturated level has no finite rate, so it was dropped.",
+                    ngettext(
+                        "In {name}, {count:,} site has a probability of 1 at its first levels. A "
+                        "saturated level has no finite rate, so it was dropped.",
+                        "In {name}, {count:,} sites have a probability of 1 at their first levels. "
+                        "A saturated level has no finite rate, so it was dropped.",
+                        count,
                         name=curves.name,
-                        count=count,
                     )
                 )
 
     def need(self, context: Context, key: Key) -> Need:
-        return need_of_any(self._measures, "in the hazard curves")
+        return need_of_any(self._measures, _("the hazard curves"))
 
     def prepare(self, context: Context, models: Models) -> None:
         drops = [largest_drops(curves.rates) for curves in self._curves]
@@ -86,10 +88,10 @@ class HazardFiles(Hazards):
                 _(
                     "The rates are too low, because the hazard leaves out events below its first "
                     "level, where {count:,} of the curves are already above 1 %. {worst} is at "
-                    "{high:.0f} %. Extend the hazard to weaker intensities.",
+                    "{percent:.0f} %. Extend the hazard to weaker intensities.",
                     count=len(high),
                     worst=worst,
-                    high=100 * high[worst],
+                    percent=100 * high[worst],
                 )
             )
 
@@ -139,7 +141,7 @@ class CatalogSites(Hazards):
                 )
             self._annual[: len(rates), number] = rates
             for warning in own.warnings:
-                context.warn(warning if term.model.id in warning else f"{term.model.id}: {warning}")
+                context.warn(joined(": ", [term.model.id, warning]))
 
     def evaluate(self, models: Models, rows: Rows, seen: Seen) -> tuple[Floats, Floats]:
         found = self._annual.take(rows.terms, axis=1)

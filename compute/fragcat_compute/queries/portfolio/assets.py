@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from fragcat_catalog.formats.arrow_arrays import to_numpy
 from fragcat_catalog.formats.chunks import Chunk
-from fragcat_catalog.formats.faults import MAX_LISTED_FAULTS
+from fragcat_catalog.formats.faults import MAX_LISTED_FAULTS, fault_at, position
 from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices
@@ -63,10 +63,12 @@ class Assets:
     def refuse(self, wrong: np.ndarray, column: str, problem: str) -> None:
         """`wrong` holds the rows at fault, as positions or as flags."""
         heading = self.layout.written.get(column, column)
-        listed_already = {fault.partition(":")[0] for fault in self.chunk.faults}
-        for line in self.chunk.lines[wrong][:MAX_LISTED_FAULTS]:
-            if f"{self.layout.place} {line}, column {column}" not in listed_already:
-                self.chunk.faults.append(f"{self.layout.place} {line}, column {heading}: {problem}")
+        place, faults = self.layout.place, self.chunk.faults
+        # A cell keeps its first fault. A reader may have named its column in either way.
+        cells = {fault.partition(": ")[0] for fault in faults}
+        for line in self.chunk.lines[wrong][:MAX_LISTED_FAULTS].tolist():
+            if cells.isdisjoint(position(line, name, place) for name in {column, heading}):
+                faults.append(fault_at(line, heading, problem, place))
 
     def check_amounts(self) -> None:
         for role, name in self.layout.columns.items():

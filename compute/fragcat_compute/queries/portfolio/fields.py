@@ -7,7 +7,7 @@ import numpy as np
 from fragcat_catalog.errors import InputError, blaming, listed, quoted
 from fragcat_catalog.formats.chunks import Chunk, LargeTable
 from fragcat_catalog.formats.columns import read_columns
-from fragcat_catalog.formats.faults import MAX_LISTED_FAULTS, faulty_file
+from fragcat_catalog.formats.faults import MAX_LISTED_FAULTS, fault_at, faulty_file
 from fragcat_catalog.formats.openquake.measures import usual_unit
 from fragcat_catalog.formats.table_reader import ReadingOptions
 from fragcat_catalog.measures import KNOWN_MEASURES
@@ -50,17 +50,8 @@ def _column(table: LargeTable, names: tuple[str, ...]) -> str:
 def _require_numbers(table: LargeTable, chunk: Chunk, name: str, lowest: float) -> None:
     wrong = chunk.lines[~(chunk.numbers[name] >= lowest)][: MAX_LISTED_FAULTS + 1]
     if len(wrong):
-        raise faulty_file(
-            [
-                _(
-                    "{place} {line}, column {name}: it is empty or out of range.",
-                    place=table.place,
-                    line=line,
-                    name=name,
-                )
-                for line in wrong
-            ]
-        )
+        fault = _("it is empty or out of range.")
+        raise faulty_file([fault_at(line, name, fault, table.place) for line in wrong.tolist()])
 
 
 class Fields(Hazards):
@@ -109,9 +100,9 @@ class Fields(Hazards):
             if unknown := [name for name in ids if name not in numbers]:
                 raise InputError(
                     _(
-                        "{name} lacks the site {unknown}.",
+                        "{name} lacks the site {site}.",
                         name=sites.name,
-                        unknown=quoted(unknown[0]),
+                        site=quoted(unknown[0]),
                     ),
                     "sites",
                 )
@@ -160,7 +151,7 @@ class Fields(Hazards):
             )
 
     def need(self, context: Context, key: Key) -> Need:
-        return need_of_any(self._measures, "in the fields")
+        return need_of_any(self._measures, _("the fields"))
 
     def prepare(self, context: Context, models: Models) -> None:
         self._column_of = np.array(
@@ -174,7 +165,8 @@ class Fields(Hazards):
                 require_one_unit(models, terms, column.name)
                 context.warn(
                     _(
-                        "The fields' {measure} has no unit, so it was read in that of the curves.",
+                        "In the fields, {measure} has no unit, so it was read in the unit of the "
+                        "curves.",
                         measure=column.measure,
                     )
                 )

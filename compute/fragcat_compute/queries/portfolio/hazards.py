@@ -7,6 +7,7 @@ import numpy as np
 
 from fragcat_catalog.errors import listed
 from fragcat_catalog.measures import Measure, MeasureName
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices
 from fragcat_compute.queries.classes.curve_choice import Need
@@ -75,11 +76,12 @@ class Hazards:
         raise NotImplementedError
 
 
-def need_of_any(measures: Sequence[MeasureName], where: str) -> Need:
+def need_of_any(measures: Sequence[MeasureName], source: str) -> Need:
     def fits(measure: Measure) -> bool:
         return any(measure.named.matches(one) for one in measures)
 
-    return Need(fits, f"{listed(measures)} {where}", "measure")
+    subject = _("{measures} in {source}", measures=listed(measures), source=source)
+    return Need(fits, subject, "measure")
 
 
 def position_of(measure: Measure, measures: Sequence[MeasureName]) -> int:

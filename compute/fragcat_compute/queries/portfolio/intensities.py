@@ -65,10 +65,10 @@ def measure_columns(
         if len({one.size for one in stated}) > 1 and stated[0].dimension == stated[1].dimension:
             raise InputError(
                 _(
-                    "The heading of {name} says {unit}, not {other_unit}.",
+                    "The heading of {name} says {unit}, but {--unit} is {given}.",
                     name=name,
                     unit=unit,
-                    other_unit=request.unit,
+                    given=request.unit,
                 ),
                 "unit",
             )
@@ -77,8 +77,8 @@ def measure_columns(
         others = listed([column.name for column in found if column.name != INTENSITY])
         raise InputError(
             _(
-                "The table has both intensity and {others}. Leave one out with {--column} "
-                '"intensity=".',
+                "The table has both intensity and {others}. Remove one, or leave it out with "
+                '{--column}, as in "intensity=".',
                 others=others,
             ),
             "file",
@@ -103,10 +103,10 @@ def require_one_unit(models: Models, terms: Indices, column: str) -> None:
         raise InputError(
             _(
                 "The column {column} has no unit, and its curves are in {units}. Put the unit in "
-                "its heading, as in {column} ({min}).",
+                "its heading, as in {column} ({unit}).",
                 column=column,
                 units=listed(sorted(units)),
-                min=min(units),
+                unit=min(units),
             ),
             "unit",
         )
@@ -131,7 +131,7 @@ class SameIntensity(Hazards):
             raise InputError(_("Give each measure once, with its unit, as in 'PGA=0.3 g'."), "at")
 
     def need(self, context: Context, key: Key) -> Need:
-        return need_of_any(self._measures, "in the scenario")
+        return need_of_any(self._measures, _("the scenario"))
 
     def prepare(self, context: Context, models: Models) -> None:
         measures = (term.model.measure for term in models.terms)
@@ -162,11 +162,13 @@ class OwnIntensities(Hazards):
             own = MeasureName.parse(key.measure).require_period()
             named = [one for one in named or [own] if one.matches(own)]
             if not named:
-                raise InputError(_("It is said to be on {own}, but no column has that.", own=own))
+                raise InputError(
+                    _("Its measure is {measure}, but no column holds that measure.", measure=own)
+                )
         if named:
-            return need_of_any(named, "in the inventory")
+            return need_of_any(named, _("the inventory"))
         unit = first.unit
-        subject = f"an intensity in {unit.symbol}" if unit else "a bare intensity"
+        subject = _("an intensity in {unit}", unit=unit.symbol) if unit else _("a bare intensity")
         return Need(
             lambda m: unit is None or unit.dimension == m.scale.dimension, subject, "measure", False
         )

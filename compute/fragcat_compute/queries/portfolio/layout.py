@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fragcat_catalog.errors import InputError, listed, quoted
 from fragcat_catalog.formats.headings import Heading
 from fragcat_catalog.formats.openquake import tables as openquake
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, bracketed, joined, term
 from fragcat_compute.queries.portfolio.request import PortfolioInput
 from fragcat_compute.queries.portfolio.tables import Inventory
 
@@ -49,8 +49,8 @@ class Key(NamedTuple):
     site: str = ""
 
     def __str__(self) -> str:
-        details = ", ".join(filter(None, self[1:]))
-        return quoted(self.name) + (f" ({details})" if details else "")
+        details = self._replace(code_level=term("code_level", self.code_level))[1:]
+        return bracketed(quoted(self.name), joined(", ", details))
 
 
 def first_of(names: Iterable[str], among: Mapping[str, object]) -> str | None:
@@ -74,12 +74,12 @@ class Layout:
         columns = {
             role: name for role, names in _ROLES.items() if (name := first_of(names, table.units))
         }
-        has = _("It has {values}.", values=listed(list(table.written.values())))
+        has = _("It has {columns}.", columns=listed(list(table.written.values())))
         if "class" not in columns:
             raise InputError(
                 _(
-                    "The inventory needs a column record, class or taxonomy. {has} If one of "
-                    'those is it, say so with {--column} "ITS HEADING=class".',
+                    "The inventory needs a column record, class or taxonomy. {has} If one of those "
+                    'holds the classes, say so with {--column}, as in "ITS HEADING=class".',
                     has=has,
                 ),
                 "file",
@@ -97,12 +97,11 @@ class Layout:
                 "by",
             )
         for role in AMOUNTS:
-            if (unit := table.units.get(columns.get(role, ""))) == "%":
+            if table.units.get(columns.get(role, "")) == "%":
                 raise InputError(
                     _(
-                        "The column {columns} is an amount, not in {unit}.",
-                        columns=columns[role],
-                        unit=unit,
+                        "The column {column} must hold amounts, not percentages.",
+                        column=columns[role],
                     ),
                     "file",
                 )
@@ -137,7 +136,11 @@ def _factors(
     stated = inventory.cost_bases.get(Heading.parse(inventory.table.written[name]).name)
     if stated and request.value_per not in (None, stated):
         raise InputError(
-            _("The exposure model says that {name} is per {stated}.", name=name, stated=stated),
+            _(
+                "The exposure model says that {name} is per {basis}.",
+                name=name,
+                basis=term("basis", stated),
+            ),
             "value_per",
         )
     basis = stated or request.value_per
@@ -145,8 +148,7 @@ def _factors(
         raise InputError(
             _(
                 "In an OpenQuake exposure, only its XML says whether a cost is for one building "
-                "or for the whole row. Give the XML too, or {--value-per} building or "
-                "{--value-per} row."
+                "or for the whole row. Give the XML too, or set {--value-per} to building or row."
             ),
             "value_per",
         )

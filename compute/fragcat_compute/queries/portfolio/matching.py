@@ -66,7 +66,9 @@ class Matcher:
         if (entries := self._entries.get(id_key(key.name))) is None:
             codes = [entries[0].code for entries in self._entries.values()]
             raise NotFoundError(
-                _("{id} does not map it.", id=self.mapping.id), None, near_matches(key.name, codes)
+                _("The mapping {id} has no entry for this class.", id=self.mapping.id),
+                None,
+                near_matches(key.name, codes),
             )
         terms = [
             replace(term, weight=term.weight * entry.weight)
@@ -115,12 +117,15 @@ class Matcher:
             if self.request.collection or "." in name or "@" in name:
                 raise
             near = near_matches(name, list(codes)) + error.suggestions
-            where = f" in the {scheme} scheme" if scheme else ""
-            raise NotFoundError(
-                _("No record has that id, and no class{where} has that code.", where=where),
-                None,
-                near,
-            ) from None
+            fault = (
+                _(
+                    "No record has that id, and no class in the {scheme} scheme has that code.",
+                    scheme=scheme,
+                )
+                if scheme
+                else _("No record has that id, and no class has that code.")
+            )
+            raise NotFoundError(fault, None, near) from None
 
     def _class_terms(self, key: Key, text: str, name: str, need: Need) -> list[Term]:
         scheme = None if "@" in text else key.scheme or self.request.scheme

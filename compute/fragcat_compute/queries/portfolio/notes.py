@@ -7,7 +7,7 @@ import numpy as np
 
 from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.formats.chunks import LargeTable
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, joined, ngettext
 from fragcat_compute.queries.basics.curves import NamedCurves
 from fragcat_compute.queries.basics.evaluation import evaluate
 from fragcat_compute.queries.context import Context
@@ -24,14 +24,19 @@ _OTHER_COSTS = ("nonstructural", "business_interruption")
 def shortened(messages: Sequence[str]) -> list[str]:
     distinct = list(dict.fromkeys(messages))
     more = len(distinct) - _MAX_LISTED
-    return distinct[:_MAX_LISTED] + [_("There are {more:,} more like these.", more=more)] * (
-        more > 0
+    rest = ngettext(
+        "There is {count:,} more like these.", "There are {count:,} more like these.", more
     )
+    return distinct[:_MAX_LISTED] + [rest] * (more > 0)
 
 
 def _assets(count: float, value: float | None) -> str:
-    worth = "" if value is None else f", worth {value:,.{0 if value >= 100 else 2}f}"
-    return f"{count:,.0f} asset{'' if count == 1 else 's'}{worth}"
+    assets = ngettext("{count:,} asset", "{count:,} assets", round(count))
+    if value is None:
+        return assets
+    return _(
+        "{assets}, worth {value}", assets=assets, value=f"{value:,.{0 if value >= 100 else 2}f}"
+    )
 
 
 def _in_all(left_out: Sequence[LeftOut]) -> str:
@@ -41,13 +46,11 @@ def _in_all(left_out: Sequence[LeftOut]) -> str:
 
 def unmatched_error(left_out: Sequence[LeftOut], *, can_skip: bool) -> InputError:
     lines = shortened(
-        [f"{one.what}: {_assets(one.assets, one.value)}. {one.reason}" for one in left_out]
+        [one.what + ": " + _assets(one.assets, one.value) + ". " + one.reason for one in left_out]
     )
-    remedy = [_("To leave them out, give {--skip-unmatched}.")] * can_skip
-    return InputError(
-        "\n".join([_("Nothing matches {in_all}.", in_all=_in_all(left_out)), *lines, *remedy]),
-        "file",
-    )
+    remedy = [_("To leave them out, set {--skip-unmatched}.")] * can_skip
+    verdict = _("Nothing matches {assets}.", assets=_in_all(left_out))
+    return InputError(joined("\n", [verdict, *lines, *remedy]), "file")
 
 
 def about_the_run(
@@ -55,16 +58,16 @@ def about_the_run(
 ) -> Iterator[str]:
     columns, models = plan.layout.columns, plan.models
     if left_out:
-        yield _("Left out, and in no sum: {in_all}.", in_all=_in_all(left_out))
+        yield _("Some assets were left out, and are in no sum: {assets}.", assets=_in_all(left_out))
     count, value, others = tally.without_loss
     if "value" in columns and count:
-        known = (
-            _(" The others lose {others:,.6g}.", others=others) if models.has_share[0].any() else ""
+        lacking = _(
+            "There is no total loss, because there are no damage ratios for {assets}. Give an "
+            "occupancy or a consequence record.",
+            assets=_assets(count, value),
         )
-        yield (
-            "There is no total loss, because there are no damage ratios for "
-            f"{_assets(count, value)}. Give an occupancy or a consequence record.{known}"
-        )
+        known = _("The other assets lose {loss:,.6g}.", loss=others)
+        yield joined(" ", [lacking, known if models.has_share[0].any() else None])
     if "contents_value" in columns and not models.has_share[1].all():
         yield _("There is no total for contents: that needs building classes and occupancies.")
     if "occupants" in columns and not (len(models.shares) > 2 and models.has_share[2:].all()):

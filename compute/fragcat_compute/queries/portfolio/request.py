@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from fragcat_catalog.errors import Message
 from fragcat_catalog.fields import Frozen, Keyword, Name
 from fragcat_catalog.formats.table_reader import ReadingOptions
 from fragcat_catalog.ids import RecordReference
@@ -16,29 +17,29 @@ class PortfolioInput(ReadingOptions, QueryInput):
     at: Annotated[tuple[Name, ...], Field(max_length=20)] = ()
     """One intensity for every asset, such as 'PGA=0.3 g'. Give one for each measure."""
     site: RecordReference | None = None
-    """One hazard record for every asset."""
+    """The id of one hazard record to use for every asset."""
     mapping: RecordReference | None = None
-    """A mapping record, from the inventory's own classes to curves or catalog classes."""
+    """The id of a record that maps the inventory's own classes to curves or catalog classes."""
     collection: Name | None = None
-    """Goes before each class, to find its curve among imported records."""
+    """The collection of imported curves. Its name goes before each class to make an id."""
     scheme: Keyword | None = None
     """The scheme of the class codes, where the inventory gives none."""
     code_level: CodeLevel | None = None
-    """For the classes that need one, where the inventory gives none."""
+    """The seismic code level of the classes that need one, where the inventory gives none."""
     occupancy: Name | None = None
-    """Whose repair costs to use, where the inventory gives none."""
+    """The occupancy whose repair costs to use, where the inventory gives none."""
     consequence: RecordReference | None = None
-    """Damage ratios for assets with no occupancy: a record, or a collection with one per class."""
+    """The record of damage ratios for assets with no occupancy, or a collection of them."""
     measure: Name | None = None
     """What the intensity column measures, or which of several columns to use."""
     unit: Name | None = None
-    """Of intensities whose heading gives none."""
+    """The unit of the intensities, if their heading gives none."""
     value_per: Literal["row", "building"] | None = None
-    """What a value is for, when a row stands for several buildings. The default is the row."""
+    """Whether a value is for the whole row, which is the default, or for one of its buildings."""
     max_distance: Annotated[float, Field(ge=0, le=20_000), in_unit("km")] | None = None
     """Match each asset to the nearest site within this distance, such as '5 km'."""
     years: Years = 50
-    """The span of the probabilities, with hazard curves."""
+    """The number of years that the probabilities cover, when hazard curves are used."""
     by: Annotated[tuple[Name, ...], Field(max_length=10)] = ()
     """A column to sum the results by."""
     skip_unmatched: bool = False
@@ -71,8 +72,8 @@ class Contributor(Frozen):
 
 
 class LeftOut(Frozen):
-    what: str
-    reason: str
+    what: Message
+    reason: Message
     assets: int
     value: float | None = None
 
@@ -101,7 +102,7 @@ class PortfolioResult(QueryResult):
     loss_by_event: dict[str, float] | None = None
     by_location: list[Cell] | None = None
     left_out: list[LeftOut]
-    losses_cover: list[str]
+    losses_cover: list[Message]
     files: list[str] = Field(default_factory=list)
 
     def as_json(self) -> dict[str, Any]:

@@ -9,10 +9,10 @@ import pyarrow as pa
 
 from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.formats.chunks import LargeTable
-from fragcat_catalog.formats.faults import MAX_LISTED_FAULTS, faulty_file
+from fragcat_catalog.formats.faults import MAX_LISTED_FAULTS, faulty_file, position
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.reading import Reader
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, input_name, message_of
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices
 from fragcat_compute.errors import CalculationError
@@ -66,7 +66,7 @@ def run_portfolio(
         try:
             hazards.prepare(context, models)
         except CalculationError as error:
-            raise InputError(str(error)) from None
+            raise InputError(message_of(error)) from None
         plan = Plan(layout, models, hazards, request.years, survey.bounds)
         surveyed = int(sum(count for count, __ in survey.tallies.values()))
         expected = surveyed - sum(one.assets for one in left_out)
@@ -98,18 +98,18 @@ def _hazards(
     context: Context, table: LargeTable, layout: Layout, request: PortfolioInput, inputs: Inputs
 ) -> Hazards:
     options = {
-        "--at": request.at,
-        "--site": request.site,
-        "--hazard": inputs.hazard,
-        "--fields": inputs.fields,
+        "at": request.at,
+        "site": request.site,
+        "hazard": inputs.hazard,
+        "fields": inputs.fields,
     }
-    if len(named := [name for name, value in options.items() if value]) > 1:
-        raise InputError(_("Give only one of {named}.", named=listed(named)), "at")
+    if len(named := [input_name(name) for name, value in options.items() if value]) > 1:
+        raise InputError(_("Give only one of {inputs}.", inputs=listed(named)), "at")
     if inputs.sites and not inputs.fields:
-        raise InputError(_("A file of sites goes with ground-motion fields."), "sites")
+        raise InputError(_("A file of sites can be used only together with {--fields}."), "sites")
     if request.max_distance is not None and not (inputs.hazard or inputs.fields):
         raise InputError(
-            _("A distance goes with a file of hazard curves or of fields."), "max_distance"
+            _("A distance can be used only together with {--hazard} or {--fields}."), "max_distance"
         )
     if inputs.hazard:
         return HazardFiles(context, inputs.hazard, layout, request)
@@ -137,17 +137,17 @@ def _text_columns(layout: Layout, hazards: Hazards) -> list[str]:
 
 def _survey(workers: Workers, table: LargeTable, layout: Layout, hazards: Hazards) -> Survey:
     survey, blocks = Survey(), table.blocks(layout.numeric, _text_columns(layout, hazards))
-    for part in workers("Reading the inventory", Surveyor(layout, hazards.matchers), blocks):
+    for part in workers(_("Reading the inventory"), Surveyor(layout, hazards.matchers), blocks):
         survey.add(part)
         if len(survey.faults) > MAX_LISTED_FAULTS:
             break
         if len(survey.tallies) > MAX_KEYS:
             raise InputError(
                 _(
-                    "The inventory has more than {most:,} combinations of {values}. Split it, or "
+                    "The inventory has more than {most:,} combinations of {columns}. Split it, or "
                     "give many sites as a file with {--hazard}.",
                     most=MAX_KEYS,
-                    values=listed(list(layout.key_columns.values())),
+                    columns=listed(list(layout.key_columns.values())),
                 ),
                 "file",
             )
@@ -164,14 +164,11 @@ def _match(
     matched: dict[Key, list[Term]] = {}
     lost: dict[tuple[str, str], Floats] = defaultdict(lambda: np.zeros(2))
     for done, ((key, lost_by), tally) in enumerate(sorted(survey.tallies.items())):
-        report_progress("Matching the classes", done, len(survey.tallies))
+        report_progress(_("Matching the classes"), done, len(survey.tallies))
         if lost_by >= 0:
-            first = _(
-                "The first is at {place} {first_lost}.",
-                place=layout.place.lower(),
-                first_lost=survey.first_lost[lost_by],
-            )
-            lost["No site", f"{hazards.matchers[lost_by].reason} {first}"] += tally
+            where = position(survey.first_lost[lost_by], None, layout.place.lower())
+            first = _("The first is at {position}.", position=where)
+            lost[_("No site"), hazards.matchers[lost_by].reason + " " + first] += tally
             continue
         try:
             matched[key] = matcher.terms(key, hazards.need(matcher.context, key))
@@ -195,7 +192,7 @@ def _calculate(
     text = dict.fromkeys([*ids, *_text_columns(layout, hazards), *layout.by, *hazards.text])
     blocks = table.blocks([*layout.numeric, *hazards.numeric], list(text))
     tally, seen, faults = None, Seen.nothing(plan.models), []
-    for part in workers("Calculating", plan, blocks):
+    for part in workers(_("Calculating"), plan, blocks):
         faults += part.faults
         if len(faults) > MAX_LISTED_FAULTS:
             break

@@ -11,12 +11,12 @@ from fragcat_catalog.curation.incoming import Incoming
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.chunks import LargeTable
 from fragcat_catalog.formats.columns import read_columns
-from fragcat_catalog.formats.faults import MAX_LISTED_FAULTS, faulty_file
+from fragcat_catalog.formats.faults import MAX_LISTED_FAULTS, fault_at, faulty_file
 from fragcat_catalog.formats.openquake import tables as openquake
 from fragcat_catalog.formats.source import ImportOptions, Source
 from fragcat_catalog.measures import Measure
 from fragcat_catalog.records.hazard import Hazard, HazardTable
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, joined
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.portfolio.layout import SITE_COLUMNS, first_of
@@ -76,9 +76,9 @@ def _from_openquake_csv(source: Source, table: LargeTable) -> SiteCurves:
         },
         **{
             _(
-                "the curve rises between the levels {levels:g} and {other_levels:g}.",
-                levels=levels[at],
-                other_levels=levels[at + 1],
+                "the curve rises between the levels {lower:g} and {upper:g}.",
+                lower=levels[at],
+                upper=levels[at + 1],
             ): poes[:, at + 1] > poes[:, at]
             for at in range(len(levels) - 1)
         },
@@ -89,7 +89,7 @@ def _from_openquake_csv(source: Source, table: LargeTable) -> SiteCurves:
         for line in chunk.lines[wrong][:MAX_LISTED_FAULTS]
     )
     if faults:
-        raise faulty_file([f"{table.place} {line}: {text}" for line, text in faults])
+        raise faulty_file([fault_at(line, None, text, table.place) for line, text in faults])
     with np.errstate(divide="ignore"):
         rates = np.log1p(np.negative(poes, out=poes), out=poes)
     rates /= -layout.years
@@ -111,7 +111,7 @@ def _from_records(source: Source) -> Iterator[SiteCurves]:
     by_measure: dict[Measure, list[Any]] = defaultdict(list)
     for one in list(read_records(source)[1]):
         if not isinstance(one, Incoming):
-            raise InputError(f"{one.id}: {one.reason}")
+            raise InputError(joined(": ", [one.id, one.reason]))
         if not isinstance(one.record, Hazard) or not isinstance(one.record.curve, HazardTable):
             raise InputError(_("{id} is not a tabulated hazard curve.", id=one.id))
         by_measure[one.record.measure].append(one)

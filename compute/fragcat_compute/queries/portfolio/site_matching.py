@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import pyarrow.compute as pc
 
-from fragcat_catalog.errors import InputError
+from fragcat_catalog.errors import InputError, quoted
 from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices
@@ -43,9 +43,12 @@ class SiteMatcher:
             self._places = Places(*places)
         elif ids is None or "site" not in layout.columns:
             remedy = (
-                _("Give {--max-distance}, such as '5 km', to take each asset's nearest site.")
+                _(
+                    "Set {--max-distance} to a distance, such as '5 km', to take each asset's "
+                    "nearest site."
+                )
                 if can_use_place
-                else _("Give both a column site_id, or both lon and lat.")
+                else _("Give both files a column site_id, or give both the columns lon and lat.")
             )
             raise InputError(
                 _(
@@ -85,13 +88,7 @@ def distinct_ids(column: object, name: str) -> list[str]:
     counts = pc.value_counts(column)
     repeated = counts.filter(pc.greater(counts.field("counts"), 1))
     if len(repeated):
-        raise InputError(
-            _(
-                "{name} has the site {as_py!r} twice.",
-                name=name,
-                as_py=repeated[0]["values"].as_py(),
-            ),
-            "file",
-        )
+        site = quoted(repeated[0]["values"].as_py())
+        raise InputError(_("{name} has the site {site} twice.", name=name, site=site), "file")
     ids: list[str] = counts.field("values").to_pylist()
     return ids

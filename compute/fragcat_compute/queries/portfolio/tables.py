@@ -105,12 +105,11 @@ def _exposure_table(
 ) -> LargeTable:
     if exposure.assets:
         return table_in_memory(pa.table(exposure.assets), options, "Asset")
+    if not files and not exposure.files:
+        raise InputError(_("The exposure has no assets, and names no file of them."), "file")
     if not files:
         raise InputError(
-            _(
-                "The exposure's assets are in {files}. Give that too.",
-                files=listed(exposure.files) or "no file",
-            ),
+            _("The exposure's assets are in {files}. Give that too.", files=listed(exposure.files)),
             "file",
         )
     tables = []

@@ -158,7 +158,7 @@ def save(method: str) -> ResponseReturnValue:
 def _show(fitting: _Fit, unsaved: FragcatError | None = None) -> ResponseReturnValue:
     def render(**shown: Any) -> str:
         about = {"fitting": fitting, "forms": FORMS, "arguments": fitting.arguments}
-        return render_template("fit.html", **about, **shown)
+        return render_template("fit.html", fields=fitting.form.fields, **about, **shown)
 
     try:
         result = fitting.run()

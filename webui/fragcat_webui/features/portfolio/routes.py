@@ -23,7 +23,7 @@ from fragcat_webui.features.portfolio.work import (
 )
 from fragcat_webui.forms.columns import column_choices, column_fields
 from fragcat_webui.forms.faults import faults_of
-from fragcat_webui.forms.fields import Arguments
+from fragcat_webui.forms.fields import Arguments, Field
 from fragcat_webui.forms.pasting import with_pasted_text
 from fragcat_webui.pages.jobs import follow
 from fragcat_webui.state import reader
@@ -98,6 +98,8 @@ def _page(
         arguments=with_pasted_text(arguments, "file"),
         fields=FORM.fields,
         columns=column_fields(arguments, "file", MEANINGS),
+        # So that a message names the `column` input by the heading of its lists.
+        column_input=Field("column", _("What each column holds")),
         faults=error and faults_of(error, FORM, arguments),
         result=result,
         report=result and portfolio_report(result),
