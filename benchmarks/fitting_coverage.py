@@ -15,7 +15,7 @@ from scipy.special import ndtr
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.fitting.capacities import fit_capacities
 from fragcat_compute.fitting.cloud import fit_cloud
-from fragcat_compute.fitting.draws import Spread, curve_band, curve_draws
+from fragcat_compute.fitting.draws import ParameterSpread, curve_band, curve_draws
 from fragcat_compute.fitting.estimates import CurveFit, Estimate, Intervals
 from fragcat_compute.fitting.outcomes import fit_binary, fit_grades, fit_stripes
 from fragcat_compute.fitting.points import fit_points
@@ -32,7 +32,7 @@ def holds(estimate: Estimate, truth: float) -> bool:
     return estimate.lower <= truth <= estimate.upper
 
 
-def holds_rate(spread: Spread, truth: Lognormal, demand: float | None = None) -> bool:
+def holds_rate(spread: ParameterSpread, truth: Lognormal, demand: float | None = None) -> bool:
     draws = [curve_draws(spread, 0.9, demand)]
     lower, upper = rate_intervals([truth], draws, power_law(K0, K), (0, math.inf), 0.9)[:, 0]
     return bool(lower <= K0 * truth.median**-K * math.exp((K * truth.beta) ** 2 / 2) <= upper)
@@ -43,7 +43,7 @@ def judged(curve: CurveFit, intervals: Intervals) -> Covered:
     if intervals.method == "bootstrap":  # The band and the rate do not depend on the method.
         return covered
     values = np.log([curve.median.value, curve.beta.value])
-    spread = Spread(values, curve.covariance, curve.degrees_of_freedom)
+    spread = ParameterSpread(values, curve.covariance, curve.degrees_of_freedom)
     lower, upper = curve_band(spread, np.array([MEDIAN * math.exp(-BETA)]), 0.9)[:, 0]
     return covered | {
         "band": lower <= ndtr(-1) <= upper,
@@ -91,7 +91,7 @@ def cloud(cap: float) -> Callable[[Generator, Intervals], Covered]:
             return covered
         values = np.array([math.log(fit.a.value), fit.b.value, math.log(fit.beta.value)])
         truth = Lognormal((limit / a) ** (1 / b), BETA / b)
-        return covered | {"rate": holds_rate(Spread(values, fit.covariance), truth, limit)}
+        return covered | {"rate": holds_rate(ParameterSpread(values, fit.covariance), truth, limit)}
 
     return case
 

@@ -8,7 +8,7 @@ import scipy
 from fragcat_compute.arrays import Floats
 from fragcat_compute.earthquakes.capacity_spectrum import GRAVITY
 from fragcat_compute.errors import CalculationError
-from fragcat_compute.fitting.points import nearest_curves
+from fragcat_compute.fitting.points import least_squares_lognormals
 from fragcat_compute.forms.lognormal import Lognormal
 
 
@@ -161,7 +161,7 @@ def fit_lognormal(intensities: Floats, values: Floats) -> Lognormal:
         raise CalculationError(
             "The damage does not rise with the force, so no curve can be fitted."
         )
-    log_median, log_beta = nearest_curves(np.log(intensities), values[:, None]).tolist()
+    log_median, log_beta = least_squares_lognormals(np.log(intensities), values[:, None]).tolist()
     return Lognormal(math.exp(log_median), math.exp(log_beta))
 
 

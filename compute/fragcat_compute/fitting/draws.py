@@ -18,7 +18,7 @@ _GENERATOR = (1, 2584, 1116)
 
 
 @dataclass(frozen=True)
-class ParameterUncertainty:
+class ParameterSpread:
     """Estimates whose last is ln β, such as (ln median, ln β) or (ln a, b, ln β)."""
 
     values: Floats
@@ -79,7 +79,7 @@ def central_interval(draws: Floats, level: float) -> Floats:
     return np.asarray(np.quantile(draws, [(1 - level) / 2, (1 + level) / 2], -1, method="nearest"))
 
 
-def curve_band(uncertainty: ParameterUncertainty, intensities: Floats, level: float) -> Floats:
+def curve_band(uncertainty: ParameterSpread, intensities: Floats, level: float) -> Floats:
     """Return the confidence band of a curve, from Φ(ln(x / median) / β) for each draw.
 
     Parameters
@@ -104,7 +104,7 @@ def curve_band(uncertainty: ParameterUncertainty, intensities: Floats, level: fl
     )
 
 
-def demand_band(uncertainty: ParameterUncertainty, intensities: Floats, level: float) -> Floats:
+def demand_band(uncertainty: ParameterSpread, intensities: Floats, level: float) -> Floats:
     """Return the confidence band of the median demand, from a x^b for each draw.
 
     Parameters
@@ -128,7 +128,7 @@ def demand_band(uncertainty: ParameterUncertainty, intensities: Floats, level: f
 
 
 def curve_draws(
-    uncertainty: ParameterUncertainty, level: float, demand: float | None = None
+    uncertainty: ParameterSpread, level: float, demand: float | None = None
 ) -> tuple[Floats, Floats]:
     """Return draws of the median and the β of a fragility curve.
 

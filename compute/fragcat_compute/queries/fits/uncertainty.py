@@ -16,7 +16,7 @@ from fragcat_catalog.records.uncertainty import (
 )
 from fragcat_catalog.rounding import rounded
 from fragcat_catalog.text import _
-from fragcat_compute.fitting import draws
+from fragcat_compute.fitting.draws import ParameterSpread
 from fragcat_compute.fitting.estimates import CloudFit, CurveFit
 from fragcat_compute.queries.inputs import value_in
 
@@ -48,9 +48,9 @@ def uncertainty_of(fit: CurveFit | CloudFit) -> ParameterUncertainty:
     )
 
 
-def spread_of(uncertainty: ParameterUncertainty) -> draws.ParameterUncertainty:
+def spread_of(uncertainty: ParameterUncertainty) -> ParameterSpread:
     values = [value if name == "b" else math.log(value) for name, value in uncertainty.in_order]
-    return draws.ParameterUncertainty(
+    return ParameterSpread(
         np.array(values), np.array(uncertainty.covariance), uncertainty.degrees_of_freedom
     )
 
