@@ -84,7 +84,7 @@ def test_a_curve_that_depends_on_the_structure_needs_its_parameter(load, catalog
         {"name": "period", "expression": "0.1 * num_stories"},
     ]
     one = curve_set(f"{CDF}(math.log(PGA / period) / 0.5)", demand="Sa", parameters=parameters)
-    assert "--parameter num_stories=1" in load(one)["items"][0]["reason"]
+    assert "`parameter` to num_stories=1" in load(one)["items"][0]["reason"]
     load(one, parameter=["num_stories=4"])
     assert exceedance("f.s.num_stories=4", "SA(0.4)=0.3 g") == pytest.approx([LOGNORMAL])
 

@@ -89,7 +89,7 @@ def test_missing_numbers_are_nan_and_never_zero(tmp_path):
 
 
 def test_a_number_that_reads_two_ways_is_refused(tmp_path):
-    with pytest.raises(InputError, match="--decimal"):
+    with pytest.raises(InputError, match="`decimal`"):
         read(tmp_path, "name;value\na;1.234\n")
     assert read(tmp_path, "name;value\na;1.234\n", decimal="comma").numbers["value"] == [1234]
 

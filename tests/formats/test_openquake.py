@@ -59,7 +59,7 @@ def test_version_04_and_its_wrong_units(load, catalog, exceedance):
             "0.4",
         )
     )
-    assert "g is no unit of MMI" in report["warnings"][0]
+    assert "g is not a unit of MMI" in report["warnings"][0]
     assert exceedance("f.RM", "8 MMI") == pytest.approx([0.3])
 
 
@@ -119,7 +119,7 @@ def test_hazard_probabilities_take_their_span_from_the_comment(load, catalog):
 
 
 def test_hazard_with_no_comment_asks_for_the_span(load):
-    with pytest.raises(fragcat.InputError, match="--years"):
+    with pytest.raises(fragcat.InputError, match="`years`"):
         load(CURVES)
     assert load(CURVES, years=50, measure="PGA")["created"] == 2
 

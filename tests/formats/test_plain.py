@@ -31,7 +31,7 @@ def test_a_wide_table_may_share_one_beta_and_names_the_heading_of_a_bad_cell(loa
 
 def test_columns_can_be_mapped_and_left_out(load, catalog):
     text = "Typ,Zustand,Mitte (g),Streuung,Notiz\nA,slight,0.1,0.6,x\nA,complete,0.9,0.5,y\n"
-    with pytest.raises(fragcat.InputError, match="--column"):
+    with pytest.raises(fragcat.InputError, match="`column`"):
         load(text, measure="PGA")
     columns = ["Typ=id", "Zustand=state", "Mitte=median", "Streuung=beta", "Notiz="]
     assert load(text, measure="PGA", column=columns)["warnings"] == []
@@ -45,9 +45,9 @@ def test_a_hazard_table_takes_its_id_from_the_file(load, catalog):
 
 
 def test_two_bare_columns_are_never_guessed(load, catalog):
-    with pytest.raises(fragcat.InputError, match="--frequency annual-rate"):
+    with pytest.raises(fragcat.InputError, match="`frequency` to annual-rate"):
         load("0.1,0.5\n0.2,0.1\n", measure="PGA", unit="g")
-    with pytest.raises(fragcat.InputError, match="--years"):
+    with pytest.raises(fragcat.InputError, match="`years`"):
         load("0.1,0.5\n0.2,0.1\n", measure="PGA", unit="g", frequency="probability")
     load("0,1;0,5\n0,2;0,1\n", measure="PGA", unit="g", frequency="probability", years=50)
     point = catalog.show("f")["content"]["curve"]["points"][0]

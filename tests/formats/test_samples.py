@@ -11,13 +11,13 @@ from tests.support.samples import SAMPLES, sample
 LOGISTIC, MAPPING, METADATA = "logistic regression", "mapping set", "metadata of a pelicun table"
 # The number of records, counted in the file, or words of the reason.
 OUTCOMES = {
-    "hazard/lisbon_pga_poe50yr_headerless.csv": "--frequency",
+    "hazard/lisbon_pga_poe50yr_headerless.csv": "`frequency`",
     "hazard/oq_mean_PGA.csv": 13,
     "hazard/oq_mean_SA1.0_multisite.csv": 21,
     "hazard/oq_nrml05_pga.xml": 1,
     "hazard/usgs_uht_2014_los_angeles.json": 3,
     "incore/ParametricFragilityCurve_refactored.json": LOGISTIC,
-    "incore/PeriodBuildingFragilityCurve_refactored.json": "--parameter num_stories",
+    "incore/PeriodBuildingFragilityCurve_refactored.json": "`parameter` to num_stories",
     "incore/PeriodStandardFragilityCurve_refactored.json": 1,
     "incore/StandardFragilityCurve_refactored.json": 1,
     "incore/conditionalStandardFragilityCurve.json": "with a jump",

@@ -20,7 +20,7 @@ Write = Callable[[pa.Table], None]
 def writer_for(path: Path) -> Callable[[Path, pa.Schema], AbstractContextManager[Write]]:
     if path.suffix.lower() not in _WRITERS:
         raise InputError(
-            _("The output's name must end in {writers}.", writers=listed(list(_WRITERS), "or")),
+            _("The output's name must end in {endings}.", endings=listed(list(_WRITERS), "or")),
             "out",
         )
     return _WRITERS[path.suffix.lower()]

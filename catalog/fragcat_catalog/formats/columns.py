@@ -31,6 +31,7 @@ from fragcat_catalog.formats.table_reader import (
     empty_table,
     infer_decimal_mark,
     read_file,
+    unreadable,
 )
 from fragcat_catalog.formats.text_blocks import TextBlocks, line_count
 from fragcat_catalog.text import _
@@ -47,9 +48,7 @@ def open_table(path: Path, required: Collection[str], options: ReadingOptions) -
         with path.open("rb") as file:
             start = file.read(8)
     except OSError as error:
-        raise InputError(
-            _("Cannot read {path}: {strerror}.", path=path, strerror=error.strerror), "file"
-        ) from None
+        raise unreadable(path, error) from None
     grids.require_readable(start)
     if start.startswith(b"PAR1"):
         return parquet_table([path], required, options)

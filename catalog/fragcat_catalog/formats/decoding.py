@@ -28,7 +28,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str | None]:
         return data.decode(chosen), warning
     except UnicodeError as error:
         raise InputError(
-            _("The file is not {chosen} text: {error}.", chosen=chosen, error=error), "encoding"
+            _("The file is not {encoding} text: {error}.", encoding=chosen, error=error), "encoding"
         ) from None
 
 
@@ -39,7 +39,7 @@ def stated_encoding(start: bytes, named: str | None) -> str | None:
         "x".encode(named or "ascii")
     except (LookupError, UnicodeError):
         raise InputError(
-            _("{named} is not an encoding. Try cp949 or cp1252.", named=quoted(named)), "encoding"
+            _("{name} is not an encoding. Try cp949 or cp1252.", name=quoted(named)), "encoding"
         ) from None
     return marked or named or _unmarked_utf16(start)
 
@@ -54,13 +54,13 @@ def infer_encoding(data: bytes) -> tuple[str, str | None]:
         and _KOREAN.fullmatch(korean)
         and re.search("[가-힣]{2}", korean)
     ):
-        return "cp949", _inferred("Korean (cp949)")
+        return "cp949", _inferred(_("Korean (cp949)"))
     if western and _WESTERN.fullmatch(western) and not _ACCENT_RUN.search(western):
-        return "cp1252", _inferred("Western European (cp1252)")
+        return "cp1252", _inferred(_("Western European (cp1252)"))
     raise InputError(
         _(
-            "The file is not UTF-8, and its code page is uncertain. Save it as 'CSV UTF-8', or "
-            "name the code page with {--encoding}, such as cp949 or cp1252."
+            "The file is not UTF-8, and its code page is uncertain. Save it as 'CSV UTF-8', or set "
+            "{--encoding} to its code page, such as cp949 or cp1252."
         ),
         "encoding",
     )
@@ -68,7 +68,7 @@ def infer_encoding(data: bytes) -> tuple[str, str | None]:
 
 def _inferred(name: str) -> str:
     return _(
-        "The file is not UTF-8, and was read as {name}. If names look wrong, give {--encoding}.",
+        "The file is not UTF-8, and was read as {name}. If names look wrong, set {--encoding}.",
         name=name,
     )
 

@@ -59,9 +59,9 @@ class Element:
         if len(found) != 1:
             raise InputError(
                 _(
-                    "<{tag}> needs one <{tags}>, but has {count}.",
+                    "<{tag}> needs one <{child}>, but has {count}.",
                     tag=self.tag,
-                    tags=tags[0],
+                    child=tags[0],
                     count=len(found),
                 )
             )
@@ -72,7 +72,7 @@ class Element:
 
     def need(self, *names: str) -> str:
         if (value := self.get(*names)) is None:
-            raise InputError(_("<{tag}> has no {names}.", tag=self.tag, names=names[0]))
+            raise InputError(_("<{tag}> has no {attribute}.", tag=self.tag, attribute=names[0]))
         return value
 
 
@@ -83,7 +83,9 @@ class _Builder:
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if len(self.open) > MAX_DEPTH:
-            raise InputError(_("The XML is nested more than {most} deep.", most=MAX_DEPTH), "file")
+            raise InputError(
+                _("The XML is nested more than {most} levels deep.", most=MAX_DEPTH), "file"
+            )
         element = Element(tag.rpartition("}")[2], attributes, self.expat.CurrentLineNumber)
         self.open[-1].children.append(element)
         self.open.append(element)
@@ -144,9 +146,7 @@ def parse_json(text: str, *, holds_figures: bool = True) -> Any:
 
     def refuse_constant(name: str) -> NoReturn:
         found = (match for match in _TEXT_OR_CONSTANT.finditer(text) if match[0] == name)
-        raise json.JSONDecodeError(
-            _("{name} is not a finite number", name=name), text, next(found).start()
-        )
+        raise json.JSONDecodeError(f"{name} is not a finite number", text, next(found).start())
 
     try:
         hook = _without_repeats if holds_figures else None

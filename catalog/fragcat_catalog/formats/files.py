@@ -31,14 +31,7 @@ def put_in_place(paths: Sequence[Path], *protected: str | Path) -> Iterator[dict
             for path in reversed(paths):
                 partial[path].replace(path)
     except OSError as error:
-        raise InputError(
-            _(
-                "Cannot write {paths}: {strerror}.",
-                paths=paths[0],
-                strerror=error.strerror or error,
-            ),
-            "out",
-        ) from None
+        raise _unwritable(paths[0], error) from None
 
 
 def zipped(files: dict[str, bytes]) -> bytes:
@@ -55,7 +48,7 @@ def write_new(files: dict[Path, bytes]) -> Sequence[Path]:
     try:
         if taken := next((path for path in files if path.exists()), None):
             raise InputError(
-                _("{taken} exists already. Remove it, or choose another name.", taken=taken), "out"
+                _("{path} exists already. Remove it, or choose another name.", path=taken), "out"
             )
         for path, data in files.items():
             begun.append(path)
@@ -65,8 +58,10 @@ def write_new(files: dict[Path, bytes]) -> Sequence[Path]:
         for path in begun:  # Half of them would be taken for the whole, and block the next try.
             with suppress(OSError):
                 path.unlink()
-        name = error.filename or begun[-1]
-        raise InputError(
-            _("Cannot write {name}: {strerror}.", name=name, strerror=error.strerror), "out"
-        ) from None
+        raise _unwritable(error.filename or begun[-1], error) from None
     return list(files)
+
+
+def _unwritable(path: Path | str, error: OSError) -> InputError:
+    cause = error.strerror or error
+    return InputError(_("Cannot write {path}: {cause}.", path=path, cause=cause), "out")

@@ -119,8 +119,9 @@ def _lines(text: str, delimiter: str, strict: bool, first_line: int) -> Iterator
             yield line, [*cells]
             line = first_line + reader.line_num
     except csv.Error as error:
-        is_long = "field limit" in str(error)
-        cause = f"a cell has more than {MAX_CELL_LENGTH:,} characters" if is_long else error
+        cause = str(error)
+        if "field limit" in cause:  # The csv module's errors differ only in their words.
+            cause = _("a cell has more than {most:,} characters", most=MAX_CELL_LENGTH)
         raise InputError(
             _(
                 "Line {line} cannot be read ({cause}). Check its quotation marks.",

@@ -79,7 +79,10 @@ def only_one(rows: Sequence[HeadingRow]) -> HeadingRow:
     if len(rows) > 1:
         sheets = listed([row.grid.sheet for row in rows])
         raise InputError(
-            _("The sheets {sheets} each hold a table. Choose with {--sheet}.", sheets=sheets),
+            _(
+                "The sheets {sheets} each hold a table. Set {--sheet} to one of them.",
+                sheets=sheets,
+            ),
             "sheet",
         )
     return rows[0]
@@ -143,12 +146,12 @@ def _no_heading(grids: Sequence[Grid], required: Collection[str], renames: Renam
     return InputError(
         _(
             "No heading row has the columns {required}. The nearest is {headings}, which lacks "
-            '{missing}. If a column has another name, say so with {--column} "ITS '
-            'HEADING={other_missing}".',
+            "{missing}. If a column has another heading, use {--column} to say what it holds "
+            "(HEADING={example}).",
             required=listed(list(required)),
             headings=quoted(", ".join(h.written for h in nearest.headings)),
             missing=listed(missing),
-            other_missing=missing[0],
+            example=missing[0],
         ),
         "file",
     )

@@ -27,7 +27,7 @@ def read_model(data: bytes) -> tuple[dict[str, Any], list[str]]:
         raise InputError(
             _("The model file is not UTF-8. Save it in that encoding."), "model"
         ) from None
-    warning = warning and _("The model file is not UTF-8. If names look wrong, save it as that.")
+    warning = warning and _("The model file is not UTF-8. If names look wrong, save it as UTF-8.")
     return parse_model(text), [warning] if warning else []
 
 
@@ -35,10 +35,8 @@ def parse_model(text: str) -> dict[str, Any]:
     if len(text) > MAX_MODEL_BYTES:
         raise _too_large()
     lines = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\n", "\n").replace("\r", "\n")
-    lines, too_deep = (
-        lines.replace("\xa0", " "),
-        InputError(_("The model is nested too deeply."), "model"),
-    )
+    lines = lines.replace("\xa0", " ")
+    too_deep = InputError(_("The model is nested too deeply."), "model")
     if _DEEP_KEY.search(lines):
         raise too_deep
     try:
@@ -61,7 +59,7 @@ def parse_model(text: str) -> dict[str, Any]:
 
 def _too_large() -> InputError:
     return InputError(
-        _("A model file is at most {most} kB.", most=MAX_MODEL_BYTES // 1000), "model"
+        _("A model file can be at most {most} kB.", most=MAX_MODEL_BYTES // 1000), "model"
     )
 
 

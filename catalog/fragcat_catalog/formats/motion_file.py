@@ -22,7 +22,7 @@ from fragcat_catalog.formats.numbers import is_number
 from fragcat_catalog.formats.table_reader import ReadingOptions, table_under
 from fragcat_catalog.measures import UnitSymbol
 from fragcat_catalog.rounding import rounded
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, joined
 from fragcat_catalog.units import parse_unit
 
 MAX_SAMPLES = 200_000
@@ -44,13 +44,13 @@ _BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 class MotionOptions(ReadingOptions):
     unit: UnitSymbol | None = None
-    """Of the accelerations, for motion files that do not state it, such as g or gal."""
+    """The unit of the accelerations, such as g or gal, for motion files that do not state it."""
 
 
 class Recording(Frozen):
     name: Name
     time_step: Annotated[float, Field(ge=1e-4, le=0.1), NOT_BOOLEAN]
-    """In seconds."""
+    """The time between two samples, in seconds."""
     unit: UnitSymbol
     accelerations: Annotated[
         tuple[Annotated[float, Field(strict=True)], ...],
@@ -65,8 +65,8 @@ class Recording(Frozen):
         if not 1e-6 <= peak <= STRONGEST_G:
             raise InputError(
                 _(
-                    "Read in {unit}, its peak is {peak:.3g} g, which is no earthquake's. Check "
-                    "the unit.",
+                    "When it is read in {unit}, its peak is {peak:.3g} g, which no earthquake has. "
+                    "Check the unit.",
                     unit=self.unit,
                     peak=peak,
                 )
@@ -92,14 +92,14 @@ def read_motion(data: bytes, name: str, options: MotionOptions) -> tuple[Recordi
         if not (unit := unit or options.unit):
             raise InputError(
                 _(
-                    "The file does not say what unit its accelerations are in. Give {--unit}, "
-                    "such as g or gal, or put it in a heading, as in 'acceleration (g)'."
+                    "The file does not say what unit its accelerations are in. Set {--unit}, for "
+                    "example to g or gal, or put the unit in a heading, as in 'acceleration (g)'."
                 )
             )
         if len(values) > MAX_SAMPLES:
             raise InputError(_("A motion has at most {most:,} samples. Trim it.", most=MAX_SAMPLES))
         found = {"name": name, "time_step": step, "unit": unit, "accelerations": values}
-        return validated(Recording, found), [f"{name}: {warning}" for warning in warnings]
+        return validated(Recording, found), [joined(": ", [name, text]) for text in warnings]
 
 
 def _symbol(unit: str) -> str:
@@ -115,7 +115,7 @@ def _at2(lines: Sequence[str], header: int) -> tuple[float, str | None, list[flo
     size = _AT2_SIZE.search(lines[header][:200])
     if size is None:
         raise InputError(
-            _("Line {header} should read like 'NPTS= 3930, DT= .0050 SEC'.", header=header + 1)
+            _("Line {line} should read like 'NPTS= 3930, DT= .0050 SEC'.", line=header + 1)
         )
     count, step = filter(None, size.groups())
     title = " ".join(lines[:header])
@@ -127,16 +127,16 @@ def _at2(lines: Sequence[str], header: int) -> tuple[float, str | None, list[flo
         for word in _TOUCHING.sub(" ", line).split():
             if len(word) > 40 or not re.fullmatch(_NUMBER, word, re.IGNORECASE | re.ASCII):
                 raise InputError(
-                    _("Line {number}: {word} is not a number.", number=number, word=quoted(word))
+                    _("Line {line}: {word} is not a number.", line=number, word=quoted(word))
                 )
             values.append(_fortran(word))
     # Some files fill their last line with zeros.
     if not int(count) <= len(values) < int(count) + 8 or any(values[int(count) :]):
         raise InputError(
             _(
-                "The header promises {count:,} values, but {other_count:,} follow.",
-                count=int(count),
-                other_count=len(values),
+                "The header promises {promised:,} values, but {found:,} follow.",
+                promised=int(count),
+                found=len(values),
             )
         )
     return _fortran(step), _symbol(stated[1]) if stated else None, values[: int(count)]
@@ -163,7 +163,7 @@ def _headed(lines: list[Line], first: int, warning: str | None) -> HeadingRow:
     heading = next(filter(None, above), "")[:300]
     units = {_dimension(text): text for text in _BRACKETED.findall(heading)}
     if other := units.get("velocity") or units.get("length"):
-        raise InputError(_("A column is in {other}, but accelerations are needed.", other=other))
+        raise InputError(_("A column is in {unit}, but accelerations are needed.", unit=other))
     if re.search(r"\bperiod|\bfreq", heading, re.IGNORECASE):
         raise InputError(_("This looks like a spectrum, but a time history is needed."))
     grid = Grid([(0, [*_COLUMNS]), *lines[first:]], warning=warning)
@@ -192,7 +192,7 @@ def _heading(grids: list[Grid], text_lines: Sequence[str], options: MotionOption
             )
         )
     if len(found) > 1 and found[0][2].sheet:
-        raise InputError(_("Several sheets hold a motion. Choose with {--sheet}."))
+        raise InputError(_("Several sheets hold a motion. Set {--sheet} to one of them."))
     __, first, grid = max(found, key=lambda reading: reading[0])
     return _headed(grid.lines(), first, grid.warning)
 
@@ -211,11 +211,10 @@ def _two_columns(
         at = max(range(1, len(times)), key=lambda at: abs(times[at] - times[at - 1] - step))
         raise InputError(
             _(
-                "Line {line}: the times must be evenly spaced, but {times:g} follows "
-                "{other_times:g}.",
+                "Line {line}: the times must be evenly spaced, but {later:g} follows {earlier:g}.",
                 line=table.rows[at].line,
-                times=times[at],
-                other_times=times[at - 1],
+                later=times[at],
+                earlier=times[at - 1],
             )
         )
     to_seconds = parse_unit(_symbol(table.units["time"] or "s")).factor_to(parse_unit("s"))

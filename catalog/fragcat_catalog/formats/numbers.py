@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Literal
 
 from fragcat_catalog.errors import InputError, quoted
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term
 from fragcat_catalog.units import normalised
 
 DecimalMark = Literal["point", "comma"]
@@ -61,16 +61,20 @@ def read_number(cell: str | float, mark: DecimalMark | None) -> float:
         )
     if mark and mark not in found:
         raise InputError(
-            _("{cell} is not a number with a decimal {mark}.", cell=quoted(cell), mark=mark)
+            _(
+                "{cell} is not a number with a decimal {mark}.",
+                cell=quoted(cell),
+                mark=term("decimal", mark),
+            )
         )
     if mark is None and len(set(found.values())) > 1:
         raise InputError(
             _(
-                "{cell} could be {found:g} or {other_found:g}. Settle it with {--decimal} point "
-                "or {--decimal} comma.",
+                "{cell} could be {with_point:g} or {with_comma:g}. Set {--decimal} to point or "
+                "comma.",
                 cell=quoted(cell),
-                found=found["point"],
-                other_found=found["comma"],
+                with_point=found["point"],
+                with_comma=found["comma"],
             )
         )
     value = found[mark] if mark else next(iter(found.values()))

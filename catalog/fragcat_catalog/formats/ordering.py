@@ -3,7 +3,7 @@
 from fragcat_catalog.curation.incoming import Incoming
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.source import Fields, Source
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, joined
 
 _CAVEAT = _(
     "In its source, a severer state has a lower median. The milder states are raised to it."
@@ -21,5 +21,5 @@ def fragility_in_any_order(
         provenance = provenance | {"caveats": [*provenance.get("caveats", ()), _CAVEAT]}
         flagged = stated | {"medians_out_of_order": True}
         found = source.incoming(own_id, flagged, defaults | {"provenance": provenance})
-    source.warn(f"{found.id}: {_CAVEAT}")
+    source.warn(joined(": ", [found.id, _CAVEAT]))
     return found

@@ -4,18 +4,20 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
-from fragcat_catalog.errors import first_few
+from fragcat_catalog.errors import FragcatError, first_few
 from fragcat_catalog.records import Fragility, Record, Vulnerability
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _, coded, joined
 
 Points = tuple[list[float], list[list[float]]]
 """Intensities, and a list of values per curve. A curve is zero below the first intensity, level
 above the last, and straight in between."""
 
+LEFT_OUT = coded("left-out", _("It was left out."))
 _NAMED_RECORDS = 5
 
 
-class NotHeldError(Exception):
+class NotHeldError(FragcatError):
     """One side cannot hold what the other has. The message says why, as a sentence."""
 
 
@@ -41,7 +43,7 @@ class Output:
                 self.written.append(revision.pinned)
             except NotHeldError as reason:
                 self.left_out.append(revision.pinned)
-                self.note(f"Left out. {reason}", revision.id)
+                self.note(joined(" ", [LEFT_OUT, str(reason)]), revision.id)
 
     def add_file(self, label: str, suffix: str, data: bytes) -> str:
         """The first file has the name that was asked for. The others have their label in it."""
@@ -53,7 +55,7 @@ class Output:
     @property
     def notes(self) -> list[str]:
         return [
-            f"{first_few(list(dict.fromkeys(ids)), _NAMED_RECORDS)}: {message}" if ids else message
+            joined(": ", [first_few(list(dict.fromkeys(ids)), _NAMED_RECORDS), message])
             for message, ids in self._notes.items()
         ]
 

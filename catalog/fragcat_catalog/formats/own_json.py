@@ -69,11 +69,11 @@ def read_lines(source: Source) -> Reading:
 
 
 def _entries(source: Source) -> Iterator[Any]:
-    size = source.path.stat().st_size
+    size, stage = source.path.stat().st_size, _("Importing")
     with source.path.open("rb") as file:
         file.readline()
         while (line := file.readline(MAX_FILE_BYTES).strip()) != _LAST_LINE:
-            report_progress("Importing", file.tell(), size)
+            report_progress(stage, file.tell(), size)
             try:
                 yield parse_json(line.removesuffix(b",").decode())
             except (InputError, UnicodeError):
@@ -99,7 +99,7 @@ def _records(source: Source, entries: Iterable[Any], again: Iterable[Any]) -> Re
                 record = parse_record(_relinked(record.model_dump(mode="json"), relinked))
             yield Incoming(checked_id(prefix + entry["id"]), record)
         except InputError as error:
-            faults.append(f"Record {position}: {error}")
+            faults.append(_("Record {number}: {fault}", number=position, fault=error))
     if faults:
         raise faulty_file(faults)
 

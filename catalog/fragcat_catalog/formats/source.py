@@ -9,35 +9,37 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from fragcat_catalog.curation.incoming import Incoming, Skipped
-from fragcat_catalog.errors import InputError, quoted, validated
+from fragcat_catalog.errors import InputError, listed, quoted, validated
 from fragcat_catalog.fields import MAX_NAME_LENGTH, Name, Positive
 from fragcat_catalog.formats.table_reader import ReadingOptions, read_file
 from fragcat_catalog.ids import checked_id
 from fragcat_catalog.measures import Measure, MeasureName
 from fragcat_catalog.records import parse_record
 from fragcat_catalog.rounding import rounded
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, coded
 
 Reading = Iterator[Incoming | Skipped]
 Fields = dict[str, Any]
+UNREAD_COLUMNS = "unread-columns"
 _UNSTATED: tuple[object, ...] = (None, "", {}, [])
 
 
 class ImportOptions(ReadingOptions):
     collection: Name | None = None
-    """Goes before each id. The default is the file's name."""
+    """The name that goes before each id. The default is the file's name."""
     keep_ids: bool = False
     """Put no collection before the ids, so that an edited export changes its own records."""
     measure: Name | None = None
-    """For a file that names no measure, such as PGA or SA(0.3)."""
+    """The intensity measure, such as PGA or SA(0.3), for a file that does not name it."""
     unit: Name | None = None
-    """For a file that gives no unit."""
+    """The unit of the intensities, such as g, for a file that does not give it."""
     frequency: Literal["annual-rate", "return-period", "probability"] | None = None
-    """What the second column of a hazard table with no heading holds."""
+    """What the second column holds, in a hazard table that has no heading row."""
     years: Positive | None = None
-    """The span of a hazard's probabilities, when the file does not give it."""
+    """The number of years that a hazard's probabilities are for, if the file does not say."""
     parameter: Annotated[tuple[Name, ...], Field(max_length=100)] = ()
-    """For an IN-CORE set that depends on the structure: NAME=VALUE, or the word defaults."""
+    """A property of the structure that an IN-CORE set depends on, written as NAME=VALUE. The word
+    defaults takes the values that the set itself gives."""
 
 
 @dataclass
@@ -67,6 +69,10 @@ class Source:
     def warn(self, message: str) -> None:
         if message not in self.warnings:
             self.warnings.append(message)
+
+    def warn_of_unread(self, columns: list[str]) -> None:
+        message = _("These columns were not read: {names}.", names=listed(columns))
+        self.warn(coded(UNREAD_COLUMNS, message))
 
     def incoming(self, own_id: str, stated: Fields, defaults: Fields | None = None) -> Incoming:
         """`defaults` holds what a new record has where the file is silent."""
@@ -101,9 +107,11 @@ def measure_of(name: MeasureName, unit: str) -> Fields:
 def given_measure(options: ImportOptions, unit: str | None = None) -> Fields:
     """For a file that leaves the measure to the options."""
     if not options.measure:
-        raise InputError(_("The file names no measure. Give {--measure}, such as PGA."), "measure")
+        raise InputError(
+            _("The file names no measure. Set {--measure}, for example to PGA."), "measure"
+        )
     if not (options.unit or unit):
-        raise InputError(_("The file gives no unit. Give {--unit}, such as g."), "unit")
+        raise InputError(_("The file gives no unit. Set {--unit}, for example to g."), "unit")
     return measure_of(MeasureName.parse(options.measure), options.unit or unit or "")
 
 
@@ -120,7 +128,7 @@ def numbers_in(texts: list[str], what: str) -> list[float]:
         pass
     if len(texts) > 1:
         return [number_in(text, what) for text in texts]
-    raise InputError(_("{what} must be a number, not {texts}.", what=what, texts=quoted(texts[0])))
+    raise InputError(_("{what} must be a number, not {text}.", what=what, text=quoted(texts[0])))
 
 
 def without_noise(value: float) -> float:

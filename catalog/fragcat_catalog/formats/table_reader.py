@@ -28,15 +28,15 @@ def _is_a_renaming(text: str) -> str:
 
 class ReadingOptions(Inputs):
     encoding: Name | None = None
-    """The file's code page, when it is not Unicode and cannot be inferred."""
+    """The file's code page, such as cp949, if it is not Unicode and fragcat cannot work it out."""
     decimal: DecimalMark | None = None
-    """The decimal mark, when a number such as 1,234 could be read either way."""
+    """The decimal mark, for a file in which a number such as 1,234 can be read in two ways."""
     sheet: Name | None = None
-    """The sheet to read, when several in a workbook hold a table."""
+    """The sheet to read, if several sheets of a workbook hold a table."""
     column: Annotated[
         tuple[Annotated[Name, AfterValidator(_is_a_renaming)], ...], Field(max_length=200)
     ] = ()
-    """HEADING=NAME reads a column under another name. HEADING= leaves it out."""
+    """Write HEADING=NAME to read a column under another name, or HEADING= to leave it out."""
 
     @property
     def renames(self) -> Renames:
@@ -91,9 +91,11 @@ def read_file(path: Path, limit: int = MAX_FILE_BYTES + 1) -> bytes:
         with path.open("rb") as file:
             return file.read(limit)
     except OSError as error:
-        raise InputError(
-            _("Cannot read {path}: {strerror}.", path=path, strerror=error.strerror), "file"
-        ) from None
+        raise unreadable(path, error) from None
+
+
+def unreadable(path: Path, error: OSError) -> InputError:
+    return InputError(_("Cannot read {path}: {cause}.", path=path, cause=error.strerror), "file")
 
 
 def read_table(
@@ -121,9 +123,9 @@ def empty_table(heading: HeadingRow, options: ReadingOptions) -> Table:
     if unknown := options.renames.keys() - {text for one in own for text in (one.key, one.name)}:
         raise InputError(
             _(
-                "The table has no column {unknown}. Its columns are {own}.",
+                "The table has no column {unknown}. Its columns are {names}.",
                 unknown=listed(sorted(unknown), "or"),
-                own=listed([one.written for one in own if one.name]),
+                names=listed([one.written for one in own if one.name]),
             ),
             "column",
         )

@@ -85,8 +85,8 @@ class TextBlocks:
                 except UnicodeError as error:
                     raise InputError(
                         _(
-                            "The file's encoding changes part of the way in: {error}. Name its "
-                            "code page with {--encoding}.",
+                            "The file's encoding changes part of the way in: {error}. Set "
+                            "{--encoding} to its code page.",
                             error=error,
                         ),
                         "encoding",

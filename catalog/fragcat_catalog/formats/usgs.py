@@ -56,13 +56,13 @@ def read_response(source: Source, document: dict[str, Any]) -> Reading:
     if document["status"] != "success":
         raise InputError(
             _(
-                "This USGS response has the status {document}, not 'success'.",
-                document=quoted(document["status"]),
+                "This USGS response has the status {status}, not 'success'.",
+                status=quoted(document["status"]),
             ),
             "file",
         )
     response, count = document["response"], 0
-    with blaming("file", "In the USGS response, "):
+    with blaming("file", _("In the USGS response, ")):
         request = validated(_Metadata, document.get("request") or {})
         sets = response.get("hazardCurves") if isinstance(response, dict) else response
         for one in (validated(_CurveSet, part) for part in _flattened(sets)):
@@ -104,7 +104,7 @@ def _measure(imt: str) -> Fields:
     """SA0P2 is SA(0.2)."""
     named = MeasureName.parse(re.sub(r"^SA(\d+)P(\d+)$", r"SA(\1.\2)", imt) or "none")
     if named.name not in _UNITS:
-        raise InputError(_("the measure {imt!r} is not PGA, PGV or SA.", imt=imt))
+        raise InputError(_("the measure {name} is not PGA, PGV or SA.", name=quoted(imt)))
     return measure_of(named, _UNITS[named.name])
 
 
@@ -121,7 +121,9 @@ def read_curves(source: Source, heading: HeadingRow) -> Reading:
     measure = given_measure(source.options, _UNITS.get(named.name))
     years = source.options.years
     if not years:
-        source.warn(_("The values were read as annual rates. For probabilities, give {--years}."))
+        source.warn(
+            _("The values were read as annual rates. If they are probabilities, set {--years}.")
+        )
     for row in table.rows:
         if (values := table.numbers(row, ["lon", "lat", *columns])) is not None:
             with table.checking(row.line, None):

@@ -45,8 +45,8 @@ def _rows(sheet: Any, max_rows: int) -> list[list[str | float]]:
         if any(value is not None for value in row[MAX_COLUMNS:]):
             raise InputError(
                 _(
-                    "The sheet {title} has more than {most} columns.",
-                    title=sheet.title,
+                    "The sheet {sheet} has more than {most} columns.",
+                    sheet=sheet.title,
                     most=MAX_COLUMNS,
                 ),
                 "file",

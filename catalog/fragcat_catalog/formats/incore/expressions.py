@@ -10,13 +10,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+from fragcat_catalog.errors import FragcatError, quoted
 from fragcat_catalog.text import _
 
 MAX_EXPRESSION_LENGTH = 20_000
 _NOT_OURS = _("It is not a lognormal, normal or Weibull curve, or a table of straight lines.")
 
 
-class NotReducibleError(Exception):
+class NotReducibleError(FragcatError):
     """The message is the reason, as a sentence."""
 
 
@@ -57,14 +58,14 @@ _COMPARISONS: dict[type, Callable[[float, float], bool]] = {
 def parse(text: str) -> ast.expr:
     if len(text) > MAX_EXPRESSION_LENGTH:
         raise NotReducibleError(
-            _("An expression is longer than {most:,} letters.", most=MAX_EXPRESSION_LENGTH)
+            _("An expression is longer than {most:,} characters.", most=MAX_EXPRESSION_LENGTH)
         )
     try:
         # IN-CORE reads ^ as a power, and so with a power's precedence.
         return ast.parse(text.replace("^", "**").strip(), mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise NotReducibleError(
-            _("The expression {text!r} cannot be read.", text=text[:60])
+            _("The expression {text} cannot be read.", text=quoted(text))
         ) from None
 
 
@@ -93,7 +94,7 @@ def reduce(node: ast.expr, names: Names) -> Value:
             named = {str(keyword.arg): reduce(keyword.value, names) for keyword in keywords}
             return _call(ast.unparse(function), values, named)
     raise NotReducibleError(
-        _("It uses {unparse!r}, which is not arithmetic.", unparse=ast.unparse(node)[:60])
+        _("It uses {text}, which is not arithmetic.", text=quoted(ast.unparse(node)))
     )
 
 
@@ -119,7 +120,7 @@ def holds(condition: ast.expr, names: Names, x: float) -> bool:
                 for op, gap in zip(ops, _differences(condition, names), strict=True)
             )
     raise NotReducibleError(
-        _("Its condition {unparse!r} is not a comparison.", unparse=ast.unparse(condition)[:60])
+        _("Its condition {text} is not a comparison.", text=quoted(ast.unparse(condition)))
     )
 
 
@@ -265,9 +266,11 @@ def _call(path: str, values: list[Value], named: dict[str, Value]) -> Value:
     function = _FUNCTIONS.get(name) or (_ON_NUMBERS.get(name) if on_numbers else None)
     if function is None:
         raise NotReducibleError(
-            _("It calls {path}, which gives none of our curve forms.", path=path[:60])
+            _("It calls {function}, which gives none of fragcat's curve forms.", function=path[:60])
         )
     try:
         return function(*values, **named)
     except TypeError:
-        raise NotReducibleError(_("It calls {path} with the wrong arguments.", path=path)) from None
+        raise NotReducibleError(
+            _("It calls {function} with the wrong arguments.", function=path)
+        ) from None

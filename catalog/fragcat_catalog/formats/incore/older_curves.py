@@ -35,10 +35,7 @@ def rules(data: dict[str, Any]) -> list[dict[str, Any]]:
     curve = validated(_Standard, data)
     if curve.curve_type.lower() != "lognormal":
         raise NotReducibleError(
-            _(
-                "IN-CORE's versions disagree on what a {curve_type} curve is.",
-                curve_type=curve.curve_type,
-            )
+            _("IN-CORE's versions disagree on what a {name} curve is.", name=curve.curve_type)
         )
     alphas, betas = ([v] if isinstance(v, float) else v for v in (curve.alpha, curve.beta))
     conditions = curve.rules or {0: []}

@@ -85,7 +85,7 @@ def read_sets(source: Source, document: Any) -> Reading:
             own_id = one.id or one.legacy_id or (f"set-{position}" if sets[1:] else "set")
             yield _record_or_reason(source, own_id, one, given)
         except InputError as error:
-            faults.append(f"Set {position}: {error}")
+            faults.append(_("Set {number}: {fault}", number=position, fault=error))
     if faults:
         raise faulty_file(faults)
 
@@ -132,7 +132,7 @@ class _Scope:
             return value
         if parameter.expression is None:
             raise NotReducibleError(
-                _("It needs a value for {name}. Give {--parameter} {name}=VALUE.", name=name)
+                _("It needs a value for {name}. Set {--parameter} to {name}=VALUE.", name=name)
             )
         tree = expressions.parse(parameter.expression)
         found = expressions.reduce(tree, self)
@@ -158,11 +158,13 @@ def _record_or_reason(
 
 
 def _record(source: Source, own_id: str, one: _Set, given: dict[str, float | None]) -> Incoming:
+    if not one.demands:
+        raise NotReducibleError(_("It names no demand."))
     if len(one.demands) != 1 or len(one.units) != 1:
         raise NotReducibleError(
             _(
                 "It depends on {demands} at once, and a record has one measure.",
-                demands=listed(one.demands) or "no demand",
+                demands=listed(one.demands),
             )
         )
     scope = _Scope(one.demands[0], {p.name: p for p in one.parameters or ()}, given)
@@ -175,10 +177,10 @@ def _record(source: Source, own_id: str, one: _Set, given: dict[str, float | Non
         name, default = next(iter(unchosen.items()))
         raise NotReducibleError(
             _(
-                "It is a different curve for each {unchosen}. To import it for one structure, "
-                "give {--parameter} {name}={default:g} or another value, or {--parameter} "
+                "It is a different curve for each {properties}. To import it for one structure, "
+                "set {--parameter} to {name}={default:g} or another value, or to the word "
                 "defaults.",
-                unchosen=listed(list(unchosen)),
+                properties=listed(list(unchosen)),
                 name=name,
                 default=default,
             )
@@ -199,9 +201,7 @@ def _record(source: Source, own_id: str, one: _Set, given: dict[str, float | Non
         settings = [f"{name}={value:g}" for name, value in scope.fixed.items()]
         own_id = ".".join([own_id, *settings])[:200]
         defaults["name"] = as_name(f"{defaults['name']} ({', '.join(settings)})")
-        defaults["provenance"]["caveats"] = [
-            _("It holds only for {settings}.", settings=listed(settings))
-        ]
+        defaults["provenance"]["caveats"] = [f"It holds only for {listed(settings)}."]
     return fragility_in_any_order(source, own_id, stated, defaults)
 
 
@@ -212,7 +212,7 @@ def _period(one: _Set, scope: _Scope) -> float:
     else:
         period = older_curves.period(one.curves[0])
     if isinstance(period, Shape) or not 0 < period < math.inf:
-        raise NotReducibleError(_("Its Sa has no period. Give {--parameter} period=SECONDS."))
+        raise NotReducibleError(_("Its Sa has no period. Set {--parameter} to period=SECONDS."))
     return period
 
 

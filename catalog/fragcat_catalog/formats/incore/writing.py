@@ -13,7 +13,7 @@ from fragcat_catalog.formats.source import Fields
 from fragcat_catalog.records import Fragility, Record
 from fragcat_catalog.records.curves import Curve, Lognormal, Normal, Tabulated, Weibull
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term
 
 _MAX_STATES = 4
 _HAZARDS = {"wind": "hurricane"}
@@ -36,7 +36,10 @@ def _set(revision: Revision[Record], name: str, output: Output) -> Fields:
     record = revision.content
     if not isinstance(record, Fragility):
         raise NotHeldError(
-            _("An IN-CORE fragility set cannot hold a {kind} record.", kind=record.kind)
+            _(
+                "An IN-CORE fragility set cannot hold a {kind} record.",
+                kind=term("kind", record.kind),
+            )
         )
     if record.incomplete:
         raise NotHeldError(_("It is incomplete."))
@@ -97,7 +100,10 @@ def _pieces(curve: Curve, record: Fragility) -> Pieces:
         return [(0.0, f"1 - math.exp(-math.pow({{x}} / {curve.scale!r}, {curve.shape!r}))")]
     if not isinstance(curve, Tabulated):
         raise NotHeldError(
-            _("fragcat has no IN-CORE expression for the form {form}.", form=curve.form)
+            _(
+                "fragcat has no IN-CORE expression for the form {form}.",
+                form=term("form", curve.form),
+            )
         )
     if len(curve.values) > MAX_RULES - 4:
         raise NotHeldError(_("It would need more than {most} rules for one curve.", most=MAX_RULES))

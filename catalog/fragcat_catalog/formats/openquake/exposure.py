@@ -36,9 +36,9 @@ def read_exposure(data: bytes) -> Exposure:
         if (kind := cost.need("type")) not in _BASES:
             raise InputError(
                 _(
-                    "A cost's type is {bases}, not {kind}.",
-                    bases=listed(list(_BASES), "or"),
-                    kind=kind,
+                    "A cost's type must be {types}, not {given}.",
+                    types=listed(list(_BASES), "or"),
+                    given=kind,
                 ),
                 "file",
             )
@@ -46,7 +46,10 @@ def read_exposure(data: bytes) -> Exposure:
         bases[cost.need("name").lower()] = "building area" if is_both else _BASES[kind]
     if any(part.children for part in model.all("exposureFields")):
         raise InputError(
-            _("This exposure renames its columns. Give its CSV file, with {--column} for each."),
+            _(
+                "This exposure renames its columns. Give its CSV file instead, and use {--column} "
+                "to say what each column holds."
+            ),
             "file",
         )
     listing, faults, rows = model.one("assets"), Faults(), []

@@ -26,7 +26,7 @@ def read_imt(source: Source, imt: str, stated_unit: str | None = None) -> Fields
     named = MeasureName.parse(imt)
     if named.name not in _TYPES:
         if not (unit := source.options.unit or stated_unit):
-            raise InputError(_("fragcat does not know the unit of {imt}. Give {--unit}.", imt=imt))
+            raise InputError(_("fragcat does not know the unit of {imt}. Set {--unit}.", imt=imt))
         return measure_of(named, unit)
     usual = _TYPES[named.name][1]
     unit = source.options.unit or stated_unit or usual
@@ -35,7 +35,7 @@ def read_imt(source: Source, imt: str, stated_unit: str | None = None) -> Fields
     except InputError:
         source.warn(
             _(
-                "{unit} is no unit of {imt}, so it was read in {usual}, as OpenQuake does.",
+                "{unit} is not a unit of {imt}, so it was read in {usual}, as OpenQuake does.",
                 unit=unit,
                 imt=imt,
                 usual=usual,

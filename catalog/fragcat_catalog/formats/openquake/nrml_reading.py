@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, partial
 
 from fragcat_catalog.curation.incoming import Incoming, Skipped
 from fragcat_catalog.errors import InputError, listed, validated
@@ -35,14 +35,14 @@ def read_nrml(source: Source, root: Element) -> Reading:
     models = root.all(*_MODELS)
     if root.tag != "nrml" or not models:
         found = root.children[0].tag if root.tag == "nrml" and root.children else root.tag
-        remedy = _(" Give an exposure to fragcat portfolio.") if found == "exposureModel" else ""
+        remedy = " " + _("Give an exposure model to fragcat portfolio instead.")
         raise InputError(
             _(
                 "This XML holds <{found}>, but only NRML's {models} hold records.",
                 found=found,
                 models=listed(list(_MODELS)),
             )
-            + remedy,
+            + (remedy if found == "exposureModel" else ""),
             "file",
         )
     faults, count = Faults(), 0
@@ -58,7 +58,12 @@ def read_nrml(source: Source, root: Element) -> Reading:
 
 
 def _values(element: Element) -> list[float]:
-    return numbers_in(element.text.split(), f"Each value of <{element.tag}>")
+    return numbers_in(element.text.split(), _each_value_of(element.tag))
+
+
+@cache
+def _each_value_of(tag: str) -> str:
+    return _("Each value of <{tag}>", tag=tag)
 
 
 def _attribute(element: Element, name: str) -> float | None:
@@ -206,8 +211,8 @@ def _vulnerability(
             return Skipped(
                 source.id_of(own_id),
                 _(
-                    "Its mean loss ratio reaches {max:g}, but a damage ratio is at most 1.",
-                    max=max(means),
+                    "Its mean loss ratio reaches {highest:g}, but a damage ratio is at most 1.",
+                    highest=max(means),
                 ),
             )
     else:

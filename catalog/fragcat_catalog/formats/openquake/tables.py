@@ -42,8 +42,8 @@ def hazard_layout(
     if not (span or options.years):
         raise InputError(
             _(
-                "The file's first line gives no investigation_time, so its probabilities have no "
-                "span. Give {--years}."
+                "The file's first line gives no investigation_time, which is the number of years "
+                "that its probabilities are for. Set {--years}."
             ),
             "years",
         )
@@ -53,12 +53,20 @@ def hazard_layout(
             _("The file says that its probabilities are for {years:g} years.", years=years), "years"
         )
     if not (imt or options.measure):
-        raise InputError(_("The file's first line gives no imt. Give {--measure}."), "measure")
+        raise InputError(
+            _(
+                "The file's first line gives no imt, which is its intensity measure. Set "
+                "{--measure}."
+            ),
+            "measure",
+        )
     named = imt[1] if imt else options.measure or ""
     if options.measure and not MeasureName.parse(named).matches(MeasureName.parse(options.measure)):
-        raise InputError(_("The file says that its measure is {named}.", named=named), "measure")
+        raise InputError(
+            _("The file says that its measure is {measure}.", measure=named), "measure"
+        )
     levels = {
-        name: number_in(text[len("poe-") :], f"The level in the heading {text}")
+        name: number_in(text[len("poe-") :], _("The level in the heading {text}", text=text))
         for name, text in written.items()
         if name.startswith("poe_")
     }

@@ -17,7 +17,7 @@ from fragcat_catalog.records.consequence import RATIO_UNITS, ByState
 from fragcat_catalog.records.curves import CurveRecord, Lognormal, Tabulated
 from fragcat_catalog.records.hazard import HazardTable
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, joined, term
 
 _NAMESPACES = {
     "xmlns": "http://openquake.org/xmlns/nrml/0.5",
@@ -40,13 +40,15 @@ def write_nrml(revisions: Iterable[Revision[Record]], output: Output) -> None:
     def write(revision: Revision[Record]) -> None:
         record: Any = revision.content
         if record.kind not in _WRITERS:
-            raise NotHeldError(_("NRML has no model for a {kind} record.", kind=record.kind))
+            raise NotHeldError(
+                _("NRML has no model for a {kind} record.", kind=term("kind", record.kind))
+            )
         if getattr(record, "incomplete", False):
             raise NotHeldError(_("It is incomplete."))
         name = re.sub(r"""[\s#'"]""", "_", names[revision.pinned])
         if (record.kind, name) in used:
             raise NotHeldError(
-                _("Its id would be {name} in NRML, as another record's is.", name=name)
+                _("Its id in NRML would be {name}, which another record has already.", name=name)
             )
         model, function = _WRITERS[record.kind](record, revision.id, output)
         if name != names[revision.pinned]:
@@ -99,7 +101,10 @@ def _listing(values: Iterable[float], factor: float = 1.0) -> str:
 def _imt(record: CurveRecord | Hazard, record_id: str, output: Output) -> tuple[str, float]:
     if (found := write_imt(record.measure)) is None:
         raise NotHeldError(
-            _("OpenQuake has no intensity measure for {name}.", name=record.measure.name)
+            _(
+                "OpenQuake has no intensity measure for {measure}.",
+                measure=term("measure", record.measure.name),
+            )
         )
     if found[1] != 1:
         output.note(_("Its intensities were converted to OpenQuake's unit."), record_id)
@@ -175,7 +180,8 @@ def _vulnerability(record: Vulnerability, record_id: str, output: Output) -> tup
         levels, means = list(curve.intensities), list(curve.values)
     else:
         levels, (means,) = output.tabulate(record)
-        output.note(_TABULATED + _(" Its spread is lost.") * bool(spread or outcomes), record_id)
+        lost = _("Its spread is lost.") if spread or outcomes else None
+        output.note(joined(" ", [_TABULATED, lost]), record_id)
         spread, outcomes = None, ()
     name = "PM" if outcomes else "BT" if spread and spread.distribution == "beta" else "LN"
     function = Element("vulnerabilityFunction", dist=name)

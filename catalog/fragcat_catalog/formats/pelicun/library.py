@@ -25,7 +25,7 @@ NAME = "SimCenter library"
 _TABLES = ("fragility.csv", "consequence_repair.csv", "loss_repair.csv")
 _HAZARDS = {"seismic": "earthquake", "hurricane": "wind"}
 _PART_ROWS = 1000
-_STAGE = f"Loading the {NAME}"
+_STAGE = _("Loading the SimCenter library")
 
 
 def credit() -> str:
@@ -41,9 +41,8 @@ def _data_folder() -> Path:
     if found is None or found.origin is None:
         raise InputError(
             _(
-                'The {name} is not installed. Run pip install ".[simcenter]" in the fragcat '
-                "folder.",
-                name=NAME,
+                'The SimCenter library is not installed. Run pip install ".[simcenter]" in the '
+                "fragcat folder."
             ),
             "library",
         )
@@ -62,7 +61,7 @@ def read_library(
         yield from records
     if not count:
         raise InputError(
-            _("No model in the {name} has the words {match}.", name=NAME, match=quoted(match)),
+            _("No model in the SimCenter library has the words {words}.", words=quoted(match)),
             "match",
         )
 
@@ -136,7 +135,7 @@ def _credit_of(folders: tuple[str, ...], title: str) -> Fields:
         "asset": {"scheme": "simcenter"},
         "provenance": {
             "source": title if "SimCenter" in title else f"SimCenter: {title}",
-            "citation": _("NHERI SimCenter, Damage and Loss Model Library: {title}.", title=title),
+            "citation": f"NHERI SimCenter, Damage and Loss Model Library: {title}.",
             "table": "/".join(folders),
             "licence": "BSD-3-Clause",
         },

@@ -14,7 +14,7 @@ from fragcat_catalog.formats.source import Fields, Source, as_name, stated_only
 from fragcat_catalog.formats.table_reader import read_file
 from fragcat_catalog.text import _
 
-_CAPACITY_ONLY = _(
+_CAPACITY_ONLY = (
     "This is the SimCenter's form of the Hazus model. Its beta covers the capacity alone, and "
     "expects a sampled demand. It is not the Hazus manual's total-dispersion curve, which is "
     "under hazus."
@@ -51,7 +51,7 @@ class Metadata:
     def read(cls, path: Path | None) -> "Metadata":
         if path is None:
             return cls()
-        with blaming("file", "In the JSON metadata: "):
+        with blaming("file", _("In the JSON metadata: ")):
             require_readable(data := read_file(path))
             document = read_json(data, holds_figures=False)[0]
             if not isinstance(document, dict):

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from fragcat_catalog.curation.incoming import Incoming, Skipped
-from fragcat_catalog.errors import InputError, blaming, listed, quoted
+from fragcat_catalog.errors import InputError, blaming, quoted
 from fragcat_catalog.formats.headings import HeadingRow
 from fragcat_catalog.formats.numbers import read_number
 from fragcat_catalog.formats.ordering import fragility_in_any_order
@@ -24,7 +24,7 @@ from fragcat_catalog.formats.source import (
     without_noise,
 )
 from fragcat_catalog.formats.table_reader import Table, TableRow, table_under
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, joined
 
 _KEPT = ("Demand-Type", "Demand-Offset", "Demand-Directional", "Quantity-Unit")
 _QUANTITIES = {"Cost": "repair cost", "Time": "repair time"}
@@ -33,6 +33,7 @@ _KNOWN = re.compile(
     r"([ld]s\d+|lossfunction)_(family|theta_[01]|damagestateweights|longleadtime|truncate(lower|upper))"
 )
 _FIRST_COLUMNS = ("ls1_theta_0", "ds1_theta_0", "lossfunction_theta_0")
+_EACH_VALUE, _EACH_WEIGHT = _("Each value"), _("Each weight")
 
 
 @lru_cache(maxsize=1024)
@@ -75,7 +76,7 @@ class _Row:
         with blaming(column):
             if len(halves) != 2:
                 raise InputError(_("it must be two lists of numbers, with | between them."))
-            first, second = (numbers_in(half.split(","), "Each value") for half in halves)
+            first, second = (numbers_in(half.split(","), _EACH_VALUE) for half in halves)
         return first, second
 
     def flag(self, column: str) -> bool | None:
@@ -118,7 +119,7 @@ def read_table(source: Source, heading: HeadingRow, metadata: Metadata | None = 
     readers = dict(zip(_FIRST_COLUMNS, (_fragility, _consequence, _loss_function), strict=True))
     read = next(reader for column, reader in readers.items() if column in table.units)
     if unknown := [table.written[name] for name in table.units if not _KNOWN.fullmatch(name)]:
-        source.warn(_("These columns were not read: {unknown}.", unknown=listed(unknown)))
+        source.warn_of_unread(unknown)
     truncations = [name for name in table.units if "_truncate" in name]
     for cells in table.rows:
         try:
@@ -159,7 +160,7 @@ def _weights(row: _Row, column: str) -> list[float]:
     if not row.text(column):
         return []
     with blaming(column):
-        weights = numbers_in(row.text(column).split("|"), "Each weight")
+        weights = numbers_in(row.text(column).split("|"), _EACH_WEIGHT)
     total = sum(weights)
     # The tables round their weights, and pelicun scales them to sum to 1.
     return [w / total for w in weights] if 1e-6 < abs(total - 1) < 0.002 else weights
@@ -170,7 +171,9 @@ def _curve(row: _Row, state: str, *, is_incomplete: bool) -> Fields:
     if family == "multilinear_CDF":
         intensities, values = row.lists(columns[0])
         if values[0] != 0 or values[-1] != 1:
-            raise InputError(_("a multilinear CDF, written x|p, runs from 0 to 1."), columns[0])
+            raise InputError(
+                _("a multilinear CDF is written as x|p, and p must run from 0 to 1."), columns[0]
+            )
         return {"form": "tabulated", "intensities": intensities, "values": values}
     if is_incomplete and not all(found := [row.number(column) for column in columns]):
         if family not in ("", "lognormal") and any(found):
@@ -181,7 +184,8 @@ def _curve(row: _Row, state: str, *, is_incomplete: bool) -> Fields:
         raise NotHeldError(_("{state} is a step at one demand, with no dispersion.", state=state))
     if family not in _FAMILIES:
         raise InputError(
-            _("{family} is not a family of pelicun's.", family=quoted(family)), f"{state}-Family"
+            _("{family} is not a family of distributions that pelicun has.", family=quoted(family)),
+            f"{state}-Family",
         )
     return _FAMILIES[family](*map(row.need, columns))
 
@@ -252,12 +256,12 @@ def _loss_function(row: _Row) -> Incoming:
         while len(losses) > 2 and math.isnan(losses[-1]):
             del losses[-1], demands[-1]
         caveat = _(
-            "Its source gives no loss above {demands:g} {measure}.",
-            demands=demands[-1],
-            measure=measure["unit"],
+            "Its source gives no loss above {demand:g} {unit}.",
+            demand=demands[-1],
+            unit=measure["unit"],
         )
         defaults["provenance"] = defaults["provenance"] | {"caveats": [caveat]}
-        row.source.warn(f"{row.source.id_of(row.text('ID'))}: {caveat}")
+        row.source.warn(joined(": ", [row.source.id_of(row.text("ID")), caveat]))
     cov = _loss_cov(row)
     if row.text("LossFunction-Family") == "lognormal":
         losses = [without_noise(median * math.sqrt(1 + cov**2)) for median in losses]
@@ -286,7 +290,8 @@ def _loss_cov(row: _Row) -> float:
     if family != "lognormal" or not 0 <= beta < 10:
         raise NotHeldError(
             _(
-                "Its loss scatters as a {family} with the dispersion {beta:g}.",
+                "Its loss has a {family} distribution with the dispersion {beta:g}, which no "
+                "record can hold.",
                 family=family,
                 beta=beta,
             )

@@ -18,7 +18,7 @@ from fragcat_catalog.records import Consequence, Fragility, Record, Vulnerabilit
 from fragcat_catalog.records.consequence import RATIO_UNITS, ByState, TabulatedLoss, UnitCosts
 from fragcat_catalog.records.curves import Curve, Lognormal, Normal, Tabulated, Unfinished
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term
 
 _TABULATED = _("It was written as a table in SI units, which pelicun holds to about 1e-6.")
 _VARIABLES = {"repair cost": "Cost", "damage ratio": "Cost", "loss": "Cost", "repair time": "Time"}
@@ -32,12 +32,14 @@ def write_pelicun(revisions: Iterable[Revision[Record]], output: Output) -> None
     def write(revision: Revision[Record]) -> None:
         record = revision.content
         if not isinstance(record, Fragility | Vulnerability | Consequence):
-            raise NotHeldError(_("pelicun has no table for a {kind} record.", kind=record.kind))
+            raise NotHeldError(
+                _("pelicun has no table for a {kind} record.", kind=term("kind", record.kind))
+            )
         name = _pelicun_id(names[revision.pinned], record, revision.id, output)
         table, cells = _WRITERS[record.kind](record, revision.id, output)
         if name in tables[table]:
             raise NotHeldError(
-                _("Its id would be {name} in pelicun, as another record's is.", name=name)
+                _("Its id in pelicun would be {name}, which another record has already.", name=name)
             )
         tables[table][name] = {"ID": name, "Incomplete": int(record.incomplete)} | cells, revision
 
@@ -76,7 +78,9 @@ def _demand(
     measure: Measure, extras: dict[str, str], record_id: str, output: Output, *, in_si: bool = False
 ) -> tuple[Fields, float]:
     if (found := write_unit(measure, in_si=in_si)) is None:
-        raise NotHeldError(_("pelicun has no unit for {name}.", name=measure.name))
+        raise NotHeldError(
+            _("pelicun has no unit for {measure}.", measure=term("measure", measure.name))
+        )
     (demand_type, is_known), own = write_demand(measure), extras.get("Demand-Type")
     try:
         if own and Measure(**read_demand(own, found[0])).named == measure.named:
@@ -85,7 +89,7 @@ def _demand(
         pass  # The record has been moved to another measure since.
     if not is_known:
         output.note(
-            _("pelicun may not know the demand type {demand_type}.", demand_type=demand_type),
+            _("pelicun may not know the demand type {name}.", name=demand_type),
             record_id,
         )
     cells = {

@@ -34,9 +34,9 @@ def frequency_columns(table: Table) -> list[str]:
         if (table.units[name] or "").lower() not in (*_YEARLY, *["%"] * (name == "probability")):
             raise InputError(
                 _(
-                    "The column {name} is in {units}, but must go by years.",
+                    "The column {name} is in {unit}, but must be in years or per year.",
                     name=name,
-                    units=table.units[name],
+                    unit=table.units[name],
                 ),
                 "file",
             )

@@ -16,7 +16,7 @@ from fragcat_catalog.formats.table_reader import Table, TableRow
 from fragcat_catalog.ids import checked_id, id_key
 from fragcat_catalog.measures import MeasureName
 from fragcat_catalog.records.fragility import LimitState
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, input_name, term
 from fragcat_catalog.units import parse_unit
 
 _WITH_A_MEASURE = ("fragility", "vulnerability", "hazard", "demand model")
@@ -52,7 +52,11 @@ def _check_columns(source: Source, table: Table) -> None:
     ]:
         if column not in table.units and not given and "kind" not in table.units:
             raise InputError(
-                _("The table has no {column} column. Add one, or give --{column}.", column=column),
+                _(
+                    "The table has no {column} column. Add one, or set {input}.",
+                    column=column,
+                    input=input_name(column),
+                ),
                 column,
             )
     for name in table.units.keys() & {*layout.NUMBERS} - {*layout.IN_THE_UNIT, *layout.FREQUENCIES}:
@@ -62,14 +66,14 @@ def _check_columns(source: Source, table: Table) -> None:
         if (table.units[name] or "") not in allowed:
             raise InputError(
                 _(
-                    "The {name} column is marked {units}, but has no unit.",
+                    "The {name} column is marked {unit}, but its values have no unit.",
                     name=name,
-                    units=quoted(table.units[name]),
+                    unit=quoted(table.units[name]),
                 ),
                 "file",
             )
     if unknown := [name for name in table.units if name not in {*layout.ALL_COLUMNS, "revision"}]:
-        source.warn(_("These columns were not read: {unknown}.", unknown=listed(unknown)))
+        source.warn_of_unread(unknown)
 
 
 @dataclass
@@ -125,9 +129,10 @@ class _Rows:
                     if same(value) != same(stated[0][1]):
                         raise InputError(
                             _(
-                                "{value} disagrees with {stated}, given for the same record.",
+                                "{value} disagrees with {first}, which is given for the same "
+                                "record.",
                                 value=quoted(value),
-                                stated=quoted(stated[0][1]),
+                                first=quoted(stated[0][1]),
                             )
                         )
         return stated[0][1] if stated else ""
@@ -138,7 +143,8 @@ class _Rows:
             return ""
         row = next(row for row in self.rows if row.text(name))
         if column.kinds and kind not in column.kinds:
-            self.table.add_fault(row.line, name, _("a {kind} record has none.", kind=kind))
+            fault = _("a {kind} record has no such field.", kind=term("kind", kind))
+            self.table.add_fault(row.line, name, fault)
         if name == "caveats":
             return [line for line in text.splitlines() if line.strip()]
         return self.table.number(row, name) if column.is_number else text
@@ -188,7 +194,9 @@ class _Rows:
             return {"form": None}
         for row in rows[1:]:
             self.table.add_fault(
-                row.line, None, _("a {form} curve takes one row, not several.", form=form)
+                row.line,
+                None,
+                _("a {form} curve takes one row, not several.", form=term("form", form)),
             )
         names = layout.FORM_PARAMETERS[form]
         needed = () if form == "unfinished" else names[:2]
@@ -239,7 +247,10 @@ def _hazard(own: _Rows) -> Fields:
         return {"curve": own.curve(own.rows, "annual_rate")}
     years, columns = own.source.options.years, frequency_columns(own.table)
     if "probability" in columns and "years" not in columns and not years:
-        raise InputError(_("Give {--years}: the span that the probabilities are for."), "years")
+        raise InputError(
+            _("The table does not say how many years its probabilities are for. Set {--years}."),
+            "years",
+        )
     points = filter(None, [hazard_point(own.table, row, columns, years) for row in own.rows])
     return {"curve": {"form": "tabulated", "points": sorted(points, key=lambda p: p["intensity"])}}
 

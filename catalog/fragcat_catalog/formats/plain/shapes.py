@@ -17,7 +17,7 @@ from fragcat_catalog.formats.numbers import is_number
 from fragcat_catalog.formats.plain.layout import FREQUENCIES, NUMBERS, SYNONYMS
 from fragcat_catalog.formats.source import ImportOptions
 from fragcat_catalog.formats.table_reader import Table, TableRow, table_under
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, field_name
 
 _BY_STATE = re.compile(r"(median|beta)_(.+)|(.+)_(median|beta)")
 _SEVERITIES = ("slight", "minor", "moderate", "extensive", "severe", "complete", "collapse")
@@ -94,10 +94,9 @@ def _bare_curve(grids: Sequence[Grid], options: ImportOptions) -> HeadingRow | N
     if frequency is None:
         raise InputError(
             _(
-                "The file has two columns of numbers and no heading. If it is a hazard curve, say "
-                "what the second column holds: {--frequency} annual-rate, {--frequency} "
-                "return-period, or {--frequency} probability with {--years}. Give {--measure} and "
-                "{--unit} too."
+                "The file has two columns of numbers and no heading. If it is a hazard curve, set "
+                "{--frequency} to annual-rate, return-period or probability. Also set {--measure} "
+                "and {--unit}, and for probabilities {--years}."
             ),
             "frequency",
         )
@@ -117,7 +116,11 @@ def _lengthened(wide: Table, by_state: dict[str, tuple[str, str]]) -> Table:
         units = {wide.units[name] for (__, own), name in columns.items() if own == parameter}
         if len(units - {None}) > 1:
             raise InputError(
-                _("The {parameter} columns are in different units. Use one.", parameter=parameter),
+                _(
+                    "The {parameter} columns are in different units. Use the same unit in all of "
+                    "them.",
+                    parameter=field_name(parameter),
+                ),
                 "file",
             )
         table.units[parameter] = next(filter(None, units), shared.get(parameter))

@@ -13,7 +13,7 @@ from fragcat_catalog.formats.plain import layout
 from fragcat_catalog.formats.source import Fields
 from fragcat_catalog.records import Record
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, field_name, term
 
 
 def write_csv(revisions: Iterable[Revision[Record]], output: Output) -> None:
@@ -75,7 +75,8 @@ def _table(revisions: Iterable[Revision[Record]], output: Output) -> list[Row]:
         if len(rows) >= MAX_ROWS:
             raise InputError(
                 _(
-                    "The table would have more than {most:,} rows. Export fewer records, or JSON.",
+                    "The table would have more than {most:,} rows. Export fewer records, or export "
+                    "them as JSON.",
                     most=MAX_ROWS,
                 ),
                 "format",
@@ -92,7 +93,9 @@ def _rows(revision: Revision[Record], output: Output) -> list[Fields]:
     record = revision.content
     content = record.model_dump(mode="json", exclude_defaults=True)
     if record.kind not in _PARTS:
-        raise NotHeldError(_("A table cannot hold a {kind} record. JSON can.", kind=record.kind))
+        raise NotHeldError(
+            _("A table cannot hold a {kind} record. JSON can.", kind=term("kind", record.kind))
+        )
     each = {"id": revision.id, "revision": revision.number, "kind": content.pop("kind")}
     if measure := getattr(record, "measure", None):
         period = "" if measure.period is None else f"({number(measure.period)})"
@@ -104,9 +107,9 @@ def _rows(revision: Revision[Record], output: Output) -> list[Fields]:
             value = _take(content, column.path)
             text = "\n".join(value) if isinstance(value, list) else value
             rows[0][name] = "true" if value is True else text
-    if lost := [name.replace("_", " ") for name, value in content.items() if _holds_any(value)]:
+    if lost := [field_name(name) for name, value in content.items() if _holds_any(value)]:
         output.note(
-            _("A table has no place for its {lost}. JSON holds all.", lost=listed(lost)),
+            _("A table has no place for its {lost}. JSON holds everything.", lost=listed(lost)),
             revision.id,
         )
     return rows

@@ -7,11 +7,11 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from fragcat_catalog.errors import InputError, blaming, listed, quoted
+from fragcat_catalog.errors import InputError, Message, blaming, listed, quoted
 from fragcat_catalog.fields import Frozen, Name
 from fragcat_catalog.formats.exporting import FORMATS
 from fragcat_catalog.formats.files import put_in_place, zipped
-from fragcat_catalog.formats.output import NotHeldError, Output, Points
+from fragcat_catalog.formats.output import LEFT_OUT, NotHeldError, Output, Points
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.reading import Reader
@@ -19,7 +19,7 @@ from fragcat_catalog.records import Fragility, Record, Vulnerability
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.request import SearchFilters
 from fragcat_catalog.search.results import every_match
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, code_of, input_name, joined, message_of, term
 from fragcat_compute.damage.tabulation import tabulate
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.queries.basics.curves import curves_of
@@ -31,9 +31,10 @@ _MAX_CHECKED_FOR_CROSSINGS = 2000
 
 class ExportRequest(SearchFilters):
     ids: Annotated[tuple[RecordReference, ...], Field(max_length=10_000)] = ()
-    """Records or pinned revisions. Without any, every record that the filters let through."""
+    """The records or pinned revisions to export. Without any, every record that fits the filters
+    is exported."""
     format: Name = "json"
-    """json, csv, xlsx, nrml, pelicun or incore."""
+    """The format to write: json, csv, xlsx, nrml (OpenQuake), pelicun or incore (IN-CORE)."""
 
     @field_validator("format")
     @classmethod
@@ -53,7 +54,10 @@ class ExportRequest(SearchFilters):
         filters = self.model_dump(exclude_defaults=True).keys() - {"ids", "format", "release"}
         if self.ids and filters:
             raise InputError(
-                _("Give ids or a search, not both: {filters}.", filters=listed(sorted(filters))),
+                _(
+                    "Give ids or a search, not both: {filters}.",
+                    filters=listed([*map(input_name, sorted(filters))]),
+                ),
                 "ids",
             )
         return self
@@ -66,7 +70,7 @@ class ExportReport(Frozen):
     records: list[str]
     left_out: list[str]
     """The revisions that the format cannot hold."""
-    warnings: list[str]
+    warnings: list[Message]
 
 
 @dataclass(frozen=True)
@@ -92,9 +96,9 @@ class Export:
         if len(set(paths)) < len(paths):
             raise InputError(
                 _(
-                    "This export has two files, so {path} must end in {endings}.",
+                    "This export has two files, so {path} must end in {ending}.",
                     path=path,
-                    endings=endings[0],
+                    ending=endings[0],
                 ),
                 "out",
             )
@@ -103,9 +107,9 @@ class Export:
             if other.exists() and not overwrite and not _is_alike(other, files[other]):
                 raise InputError(
                     _(
-                        "This export also writes {other}, which exists. Choose another name, or "
-                        "give {--overwrite}.",
-                        other=other,
+                        "This export also writes {path}, which exists. Choose another name, or set "
+                        "{--overwrite}.",
+                        path=other,
                     ),
                     "out",
                 )
@@ -138,8 +142,8 @@ def export(reader: Reader, request: ExportRequest) -> Export:
         revisions = _noting_crossings(revisions, output)
     chosen.write(revisions, output)
     if not output.written:
-        reasons = [note for note in output.notes if "Left out." in note]
-        raise InputError(" ".join([_("There is nothing to export."), *reasons]), "format")
+        reasons = [note for note in output.notes if code_of(note) == code_of(LEFT_OUT)]
+        raise InputError(joined(" ", [_("There is nothing to export."), *reasons]), "format")
     return Export(request.format, output)
 
 
@@ -152,15 +156,17 @@ def _revisions(
             found = [reader.as_of(request.release).get(text) for text in request.ids]
         for revision in {one.pinned: one for one in found}.values():
             if revision.status != "published" and not request.release:
-                output.note(_("Its status is {status}.", status=revision.status), revision.pinned)
+                status = term("status", revision.status)
+                output.note(_("Its status is {status}.", status=status), revision.pinned)
             yield revision
         return
     pks = every_match(reader, request)
     if not pks:
         raise InputError(_("No record fits that search, so there is nothing to export."), "text")
     _require_quick(request.format, len(pks), "text")
+    stage = _("Exporting")
     for done, revision in enumerate(reader.with_keys(pks)):
-        report_progress("Exporting", done, len(pks))
+        report_progress(stage, done, len(pks))
         yield revision
 
 
@@ -200,5 +206,5 @@ def _tabulate(record: Fragility | Vulnerability) -> Points:
     try:
         intensities, values = tabulate(curves_of("", record).curves, lowest)
     except CalculationError as error:
-        raise NotHeldError(str(error)) from None
+        raise NotHeldError(message_of(error)) from None
     return intensities.tolist(), values.tolist()

@@ -18,7 +18,7 @@ from fragcat_catalog.formats.pelicun import library
 from fragcat_catalog.formats.source import ImportOptions, Source
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.reading import Reader
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, joined
 from fragcat_catalog.writing import NewRevision, Status
 from fragcat_compute.queries.changes.check import warnings_about
 
@@ -43,7 +43,7 @@ class Import:
     """The first of the revisions that were added, or that a dry run would add."""
 
     def of_file(self, source: Source) -> ImportReport:
-        report_progress("Reading the file", 0, 0)
+        report_progress(_("Reading the file"), 0, 0)
         name, records = read_records(source)
         # Read before the write lock is taken, unless that would fill the memory.
         found = records if len(source.data) > MAX_FILE_BYTES else _with_progress(list(records))
@@ -87,21 +87,19 @@ class Import:
 
     def _second_looks(self, report: ImportReport) -> Iterator[str]:
         if len(self.changes) > MAX_CHECKED:
-            yield (
-                _(
-                    "With more than {most:,} changes, the records were not checked for crossing "
-                    "curves or unusual values. Each calculation still warns about crossings.",
-                    most=MAX_CHECKED,
-                )
+            yield _(
+                "With more than {most:,} changes, the records were not checked for crossing "
+                "curves or unusual values. Each calculation still warns about crossings.",
+                most=MAX_CHECKED,
             )
             return
         with self.database.reading() as connection:
             reader = Reader(connection) if len(self.changes) <= _MAX_COMPARED else None
             coming = {new.id for new in self.changes} if report.dry_run else set()
             for done, new in enumerate(self.changes):
-                report_progress("Checking the records", done, len(self.changes))
+                report_progress(_("Checking the records"), done, len(self.changes))
                 for text in warnings_about(reader, new.id, new.content, coming):
-                    yield f"{new.id}: {text}"
+                    yield joined(": ", [new.id, text])
 
 
 def library_status(actor: Actor) -> Status:
@@ -126,6 +124,7 @@ def _rare_garbage_collection() -> Iterator[None]:
 
 
 def _with_progress(records: list[Incoming | Skipped]) -> Iterator[Incoming | Skipped]:
+    stage = _("Importing")
     for done, record in enumerate(records):
-        report_progress("Importing", done, len(records))
+        report_progress(stage, done, len(records))
         yield record

@@ -54,7 +54,9 @@ def prepare() -> ResponseReturnValue:
         made = export(reader, wanted)
         name, data = made.as_one_file(export_name(wanted))
         (folder / "export").write_bytes(data)
-        return made.report([name]).model_dump(exclude={"records"}) | {"size": len(data)}
+        # A dump of the report would leave its warnings in English.
+        shown = {key: value for key, value in made.report([name]) if key != "records"}
+        return shown | {"size": len(data)}
 
     return follow(
         start_job(_("Exporting"), work, "exporting.outcome", request.form.to_dict(flat=False))

@@ -22,7 +22,7 @@ OPTIONS = [
     Field(
         "collection",
         _("Collection"),
-        hint=_("Goes before each id. The default is the file's name."),
+        hint=_("It goes before each id. The default is the file's name."),
     ),
     Group(
         "missing",
@@ -56,5 +56,9 @@ OPTIONS = [
         folded=True,
     ),
 ]
-REASON = Field("reason", _("Reason"), hint=_("For the history. The default names the file."))
+COLUMN = Field("column", _("What each column holds"))
+"""It is not drawn. Messages use its label for the lists that stand for it."""
+REASON = Field(
+    "reason", _("Reason"), hint=_("It is kept in the history. The default names the file.")
+)
 FORM = Group("", "", [_FILE, *OPTIONS])

@@ -13,15 +13,15 @@ from fragcat_catalog.curation.importing import ImportReport
 from fragcat_catalog.errors import ConflictError, FragcatError, InputError, validated
 from fragcat_catalog.formats.detection import PLAIN_TABLE
 from fragcat_catalog.formats.plain.templates import template_file
-from fragcat_catalog.formats.source import ImportOptions, Source
+from fragcat_catalog.formats.source import UNREAD_COLUMNS, ImportOptions, Source
 from fragcat_catalog.ids import Reference
 from fragcat_catalog.records import parse_record
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, code_of
 from fragcat_catalog.writing import Status
 from fragcat_compute.queries.files.importing import Import
 from fragcat_webui.access import actor, needs
 from fragcat_webui.downloads import as_download
-from fragcat_webui.features.files.forms import FORM, MEANINGS, OPTIONS, REASON
+from fragcat_webui.features.files.forms import COLUMN, FORM, MEANINGS, OPTIONS, REASON
 from fragcat_webui.features.files.reports import change_view, worth_drawing
 from fragcat_webui.features.files.sources import source_of
 from fragcat_webui.forms.columns import column_choices, column_fields
@@ -77,7 +77,8 @@ def submit() -> ResponseReturnValue:
             "drawn": [[new.id, new.parent, new.content.model_dump(mode="json")] for new in drawn],
         }
 
-    title = f"{'Checking' if run.dry_run else 'Importing'} {source.name}"
+    name = source.name
+    title = _("Checking {name}", name=name) if run.dry_run else _("Importing {name}", name=name)
     return follow(start_job(title, work, "importing.outcome", arguments.to_dict(flat=False)))
 
 
@@ -141,8 +142,9 @@ def _page(arguments: Arguments, error: FragcatError | None = None, **shown: Any)
         "import.html",
         arguments=with_pasted_text(arguments, "file"),
         fields=FORM.fields,
+        column=COLUMN,
         columns=columns,
-        has_unread=report and any("were not read" in text for text in report.warnings),
+        has_unread=report and UNREAD_COLUMNS in map(code_of, report.warnings),
         reason=REASON,
         faults=error and faults_of(error, FORM, arguments),
         **shown,
