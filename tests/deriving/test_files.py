@@ -67,14 +67,14 @@ def test_units_come_from_the_file_or_the_option():
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (columns("", " "), "Give --unit"),
+        (columns("", " "), "Set `unit`"),
         (columns("t (s),v (cm/s)\n"), "accelerations are needed"),
         (columns("period (s),SA (g)\n"), "spectrum"),
         (columns("time,acceleration (g)\n").replace("0.06,0.031\n", ""), "Line 5: .* evenly"),
         (columns("time,acceleration (g)\n").replace("0.031", "NaN"), "Line 5, column acc"),
         (columns("").replace("0,0.0\n", "0,n/a\n"), "Line 1, column acc"),
         (columns("time,acceleration (g)\n", step=1), "time_step"),
-        (at2([100 * value for value in VALUES]), "25 g, which is no earthquake's"),
+        (at2([100 * value for value in VALUES]), "25 g, which no earthquake has"),
         (at2([0.0] * 5), "0 g"),
         (at2(VALUES, size="NPTS= 9, DT= .01 SEC"), "promises 9 values, but 7"),
         (at2(VALUES, size="NPTS= 5, DT= .01 SEC"), "promises 5 values, but 7"),

@@ -65,6 +65,15 @@ each_example = settings(
 )
 
 
+def steep_beside(curve):
+    """Where the range is held, the steep curve's probability is too small for a float."""
+    steep = records.table([2.82, 2.99], [0.35, 0.62]) | {"interpolation": "probit-log"}
+    held = {"lower": 0.105, "upper": 3.5, "clamp": True}
+    return records.fragility(
+        curve, steep, valid_range=held, no_damage_limit=0.005, medians_out_of_order=True
+    )
+
+
 def there_and_back(catalog, tmp_path, content, name):
     number = next(_numbers)
     id, path = add(catalog, f"r{number}", content), tmp_path / f"out{number}.data"
@@ -78,6 +87,8 @@ def there_and_back(catalog, tmp_path, content, name):
 @each_example
 @given(content=fragilities)
 @example(content=records.fragility(records.table([0, 1], [0.2, 0.6])))
+@example(content=steep_beside(records.table([0.14, 1.46], [0.18, 0.4])))
+@example(content=steep_beside(lognormal(0.5, 0.6)))
 def test_fragility_gives_the_same_probabilities(catalog, tmp_path, name, content):
     id, back = there_and_back(catalog, tmp_path, content, name)
     at = [f"{x} {content['measure']['unit']}" for x in np.geomspace(0.0011, 50, 150)]

@@ -4,7 +4,7 @@ import ast
 import math
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import pairwise
 
@@ -34,6 +34,8 @@ class Reduced:
     starts: float = -math.inf
     """It is zero below this."""
     is_straight: bool = False
+    has_underflowed: bool = False
+    """Its formula gives exactly zero where it starts, so that may be a limit or a held range."""
 
 
 def reduce_rules(rules: Sequence[Rule], names: Names, *, signed: bool) -> Reduced:
@@ -64,7 +66,8 @@ def reduce_rules(rules: Sequence[Rule], names: Names, *, signed: bool) -> Reduce
     upper = None if isinstance(pieces[-1][1], Shape) else pieces[-1][0]
     inner = pieces[lower is not None : len(pieces) - (upper is not None)]
     curve = _formula(shapes[0]) if len(inner) == 1 else _probit_table(inner)
-    return Reduced(curve, start if is_cut else None, (lower, upper), start)
+    is_zero = is_cut and _at(pieces[0][1], start) == 0
+    return Reduced(curve, start if is_cut else None, (lower, upper), start, False, is_zero)
 
 
 def _pieces(rules: Sequence[Rule], names: Names, lowest: float) -> list[Piece]:
@@ -155,6 +158,13 @@ def _probit_table(pieces: Sequence[Piece]) -> Fields:
 
 def shared_limits(states: Sequence[Reduced]) -> Fields:
     """A record has one no-damage limit and one valid range, for all its states."""
+    first = min(state.starts for state in states)
+    states = [
+        replace(one, zero_up_to=None, held=(one.starts, one.held[1]))
+        if one.has_underflowed and one.starts > first
+        else one
+        for one in states
+    ]
     limits = {state.zero_up_to for state in states} - {None}
     limit = limits.pop() if limits else None
     if limits or (limit is not None and any(state.starts < limit for state in states)):

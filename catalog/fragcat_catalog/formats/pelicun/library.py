@@ -13,11 +13,11 @@ from fragcat_catalog.curation.incoming import Packed, Skipped
 from fragcat_catalog.errors import InputError, blaming, quoted
 from fragcat_catalog.formats.grids import grids_of
 from fragcat_catalog.formats.headings import heading_rows
-from fragcat_catalog.formats.in_workers import in_workers
 from fragcat_catalog.formats.pelicun import reading
 from fragcat_catalog.formats.pelicun.metadata import Metadata
 from fragcat_catalog.formats.source import Fields, ImportOptions, Source
 from fragcat_catalog.formats.table_reader import read_file
+from fragcat_catalog.in_workers import in_workers
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.text import _
 
@@ -25,6 +25,7 @@ NAME = "SimCenter library"
 _TABLES = ("fragility.csv", "consequence_repair.csv", "loss_repair.csv")
 _HAZARDS = {"seismic": "earthquake", "hurricane": "wind"}
 _PART_ROWS = 1000
+_WORKERS = 3  # One process stores what they read, and cannot keep up with more.
 _STAGE = _("Loading the SimCenter library")
 
 
@@ -55,7 +56,7 @@ def read_library(
     """With `match`, only the models whose id or description has each of its words."""
     root, count = _data_folder(), 0
     parts = _parts(root, (match or "").casefold().split(), collection or "simcenter")
-    for records, found in (part() for part in parts) if match else in_workers(parts):
+    for records, found in (part() for part in parts) if match else in_workers(parts, _WORKERS):
         warnings += [text for text in found if text not in warnings]
         count += len(records)
         yield from records

@@ -9,9 +9,9 @@ from pydantic import AfterValidator, BeforeValidator, Field
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Frozen, require_distinct
-from fragcat_catalog.formats.in_workers import in_workers
 from fragcat_catalog.formats.model_file import parse_model
 from fragcat_catalog.formats.motion_file import Recording
+from fragcat_catalog.in_workers import in_workers
 from fragcat_catalog.measures import Measure
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.records import Record
