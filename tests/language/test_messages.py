@@ -28,7 +28,7 @@ def korean(client, path):
         (f"/damage?id={C1L}&at=SD=3+cm", "입력한 세기는 SD 기준인데 레코드는 PGA 기준입니다."),
         (f"/damage?id={C1L}&at=0.3", "레코드의 단위(g)로 적은 PGA 값으로 읽었습니다."),
         (f"/risk?id={C1L}&site=memphis.sa&years=50", f"{C1L}의 척도는 PGA입니다."),
-        (f"/risk?id={C1L}&site=korea-harbour.pga&years=-2", "이상이어야 합니다(입력값: '-2')."),
+        (f"/risk?id={C1L}&site=korea-harbour.pga&years=-2", "1e-06 이상의 값만 입력할 수"),
         ("/lookup?class=hazus.C1L&site=korea-harbour.pga", "높음, 보통, 낮음 또는 기준 이전"),
         ("/lookup?class=nema.C1L1&site=korea-harbour.pga", "이 유형의 곡선은 SD 및 충격력 기준"),
     ],

@@ -129,9 +129,9 @@ def test_a_result_pins_its_map(each_catalog):
 
 def test_two_maps_of_one_place_are_not_guessed_between(catalog):
     catalog.clone("usa.hazard-map", "ours.map", reason="Test")
-    with pytest.raises(fragcat.InputError, match="Pin the one"):
+    with pytest.raises(fragcat.InputError, match="Set `pin` to the one"):
         found(catalog, "34.05,-118.25")
-    with pytest.raises(fragcat.InputError, match="Pin the one"):
+    with pytest.raises(fragcat.InputError, match="Set `pin` to the one"):
         found(catalog, "Seattle")
     assert found(catalog, "Seattle", pin=["ours.map@1"])["hazard_map"] == "ours.map@1"
 

@@ -47,11 +47,11 @@ def test_a_force_beyond_the_curves_range_names_the_range(shipped):
 @pytest.mark.parametrize(
     ("name", "inputs", "cause"),
     [
-        ("debris-flow", {**URML, "depth": 1, "velocity": 2}, "all of depth, velocity and area"),
-        ("debris-flow", {**URML, "force": 1, "depth": 1}, "Give a force, or"),
-        ("debris-flow", {**URML, "force": 1, "floor_area": 50}, "also needs: storeys"),
+        ("debris-flow", {**URML, "depth": 1, "velocity": 2}, "all of `depth`, `velocity`"),
+        ("debris-flow", {**URML, "force": 1, "depth": 1}, "Give `force`, or"),
+        ("debris-flow", {**URML, "force": 1, "floor_area": 50}, "also needs: `storeys`"),
         ("debris-flow", {**HOUSE, "force": 1, "storeys": 6}, "does not fit the storeys"),
-        ("debris-flow-curve", URML, "or a flexibility"),
+        ("debris-flow-curve", URML, "or else `flexibility`"),
         ("debris-flow-curve", {**URML, "flexibility": 1e-4}, "below 1 %"),
     ],
 )

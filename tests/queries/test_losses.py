@@ -189,7 +189,7 @@ def test_a_conversion_at_one_intensity_is_the_recomputed_performance_point(shipp
 @pytest.mark.parametrize(
     ("inputs", "cause"),
     [
-        ({"site": "memphis.sa"}, "Name a conversion"),
+        ({"site": "memphis.sa"}, "Set `conversion`"),
         ({"site": "memphis.sa", "conversion": "equal-displacement"}, "needs the building's period"),
         ({"site": "korea-harbour.pga", "conversion": "capacity-spectrum"}, "not from PGA"),
         ({"at": "0.3 g", "conversion": "capacity-spectrum"}, "Name the measure"),
@@ -203,7 +203,7 @@ def test_a_conversion_at_one_intensity_is_the_recomputed_performance_point(shipp
             },
             "no capacity",
         ),
-        ({"at": "PGA=0.3 g", "value": 100}, "Give an occupancy"),
+        ({"at": "PGA=0.3 g", "value": 100}, "Set `occupancy`"),
         ({"at": "PGA=0.3 g", "occupancy": "RES9"}, "RES6"),
     ],
 )

@@ -12,10 +12,24 @@ from fragcat_catalog.ids import Reference, id_key
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import MODELS, Record
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, joined, term, terms
 
 Kind = TypeVar("Kind", bound=Record)
 Found = TypeVar("Found")
+
+
+def attributed(said: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
+    """Each owner's messages, once. One that holds for only some owners starts with their names."""
+    owners: dict[str, list[str]] = {}
+    for owner, messages in said:
+        for message in messages:
+            owners.setdefault(message, []).append(owner)
+    return [
+        message
+        if len(names) == len(said)
+        else joined(": ", [listed([*dict.fromkeys(names)]), message])
+        for message, names in owners.items()
+    ]
 
 
 def require_complete(record_id: str, record: Record) -> None:
@@ -43,7 +57,7 @@ class Context:
             reference = Reference.parse(text)
             if reference.revision is None:
                 raise InputError(
-                    _("The pin {text} needs a revision, as in {text}@1.", text=text), "pin"
+                    _("The pin {text} needs a revision number, as in {text}@1.", text=text), "pin"
                 )
             # The first pin of an id wins: a second revision of it was asked for by number.
             self.pins.setdefault(id_key(reference.id), reference)
@@ -90,17 +104,16 @@ class Context:
             revision = self.peek(text)
         if not isinstance(revision.content, kind):
             kinds = [name for name, model in MODELS.items() if model in (get_args(kind) or [kind])]
-            remedy = (
-                _(" Use lookup for a class.") if revision.content.kind == "building class" else ""
+            problem = _(
+                "{id} is a {kind} record, but a {kinds} record is needed.",
+                id=revision.id,
+                kind=term("kind", revision.content.kind),
+                kinds=listed(terms("kind", kinds), "or"),
             )
+            is_class = revision.content.kind == "building class"
+            remedy = _("Use lookup for a class.") if is_class else None
             raise InputError(
-                _(
-                    "{id} is a {kind} record, but a {kinds} record is needed.{remedy}",
-                    id=revision.id,
-                    kind=revision.content.kind,
-                    kinds=listed(kinds, "or"),
-                    remedy=remedy,
-                ),
+                joined(" ", [problem, remedy]),
                 field,
             )
         with blaming(field):
@@ -111,7 +124,7 @@ class Context:
                 _(
                     "{pinned} is not published: its status is {status}.",
                     pinned=revision.pinned,
-                    status=revision.status,
+                    status=term("status", revision.status),
                 )
             )
         elif revision.status == "superseded" and self.reader.release is None:

@@ -25,9 +25,9 @@ def within_a_request() -> Iterator[None]:
         if done < total and time.monotonic() > deadline:
             raise InputError(
                 _(
-                    "The work was stopped, since one request may last {request_deadline_seconds} "
-                    "seconds. Use the command line, Python or a background job.",
-                    request_deadline_seconds=REQUEST_DEADLINE_SECONDS,
+                    "The work was stopped, since one request may last {seconds} seconds. Use the "
+                    "command line, Python or a background job.",
+                    seconds=REQUEST_DEADLINE_SECONDS,
                 )
             )
 
@@ -44,7 +44,7 @@ def require_quick(seconds: float, remedy: str, field: str) -> None:
         raise InputError(
             _(
                 "This is about {seconds:,.0f} seconds of work for one core, and one request may "
-                "ask for {most}. {remedy}",
+                "ask for {most} seconds at most. {remedy}",
                 seconds=seconds,
                 most=MAX_REQUEST_SECONDS,
                 remedy=remedy,

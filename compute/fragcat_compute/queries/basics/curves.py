@@ -14,7 +14,7 @@ from fragcat_catalog.records.consequence import ExponentialLoss, LinearLoss
 from fragcat_catalog.records.curves import Tabulated, ValidRange, clamping_range
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.indexing import VULNERABILITY_STATE
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, coded, joined, term, terms
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.demand import exponential_loss, fragility_for_demand, linear_loss
 from fragcat_compute.damage.states import UNCLAMPED, CurveSet
@@ -61,28 +61,31 @@ class NamedCurves:
 
     @property
     def range_note(self) -> str:
-        return f"the valid range of {self.id} ({self.valid_range} {self.measure.unit})"
+        return _(
+            "the valid range of {id} ({range} {unit})",
+            id=term("site", self.id),
+            range=str(self.valid_range),
+            unit=self.measure.unit,
+        )
 
     def warn_outside_range(self, context: Context, intensities: Floats) -> None:
         lower, upper = self.valid_bounds
         outside = intensities[(intensities < lower) | (intensities > upper)]
         if outside.size and self.valid_range:
-            more = f" (and {outside.size - 1} more)" if outside.size > 1 else ""
-            effect = "its nearer end is used" if self.valid_range.clamp else "it is extrapolated"
-            context.warn(
-                _(
-                    "{outside:.4g} {unit}{more} is outside {range_note}, so {effect}.",
-                    outside=outside[0],
-                    unit=self.measure.unit,
-                    more=more,
-                    range_note=self.range_note,
-                    effect=effect,
-                )
+            value = f"{outside[0]:.4g} {self.measure.unit}"
+            if outside.size > 1:
+                value = _("{value} (and {count} more)", value=value, count=outside.size - 1)
+            values = {"value": value, "range": self.range_note}
+            text = (
+                _("{value} is outside {range}, so its nearer end is used.", **values)
+                if self.valid_range.clamp
+                else _("{value} is outside {range}, so it is extrapolated.", **values)
             )
+            context.warn(coded("outside-valid-range", text))
 
 
 def curves_of(record_id: str, record: Fragility | Vulnerability) -> NamedCurves:
-    require_complete(record_id or "The record", record)
+    require_complete(record_id or _("The record"), record)
     limit = record.no_damage_limit
     if isinstance(record, Vulnerability):
         names, forms = [VULNERABILITY_STATE], [FORMS[record.curve.form](record.curve)]
@@ -96,7 +99,7 @@ def curves_of(record_id: str, record: Fragility | Vulnerability) -> NamedCurves:
         limit = math.nextafter(limit, -math.inf)  # A table keeps its value at the limit itself.
     return NamedCurves(
         record_id,
-        names,
+        terms("state", names),
         CurveSet(tuple(forms), limit, _bounds(record.held_range)),
         record.measure,
         record.valid_range,
@@ -108,7 +111,7 @@ def demand_curves(record_id: str, model: DemandModel, demands: Sequence[float]) 
     """The fragility that a demand model implies for limits given in rising order."""
     forms = tuple(fragility_for_demand(d, model.a, model.b, model.beta) for d in demands)
     unit = "" if model.demand.unit == "ratio" else f" {model.demand.unit}"
-    names = [f"{model.demand} > {demand:g}{unit}" for demand in demands]
+    names = [joined(" > ", [str(model.demand), f"{demand:g}{unit}"]) for demand in demands]
     curves = CurveSet(forms, clamp=_bounds(clamping_range(model.valid_range)))
     return NamedCurves(record_id, names, curves, model.measure, model.valid_range)
 
@@ -127,7 +130,8 @@ def named_curves(
     if not demands:
         raise InputError(
             _(
-                "{id} is a demand model. Give at least one demand: a limit on {demand}, in {unit}.",
+                "{id} is a demand model. Give at least one demand in {--demand}: a limit on "
+                "{demand}, in {unit}.",
                 id=revision.id,
                 demand=record.demand,
                 unit=record.demand.unit,

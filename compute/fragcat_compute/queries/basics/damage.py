@@ -4,6 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
+from fragcat_catalog.errors import Message
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.inputs import Asked
@@ -27,11 +28,11 @@ from fragcat_compute.queries.inputs import Demands, TypedQuantity
 
 class CurveInput(QueryInput):
     id: Annotated[RecordReference, Asked(_("Curve"), kinds=CURVE_KINDS)]
-    """A fragility, vulnerability or demand model record."""
+    """The id of a fragility, vulnerability or demand model record."""
     demand: Annotated[
         Demands, Asked(_("Demand limits"), _("For a demand model only, with semicolons: 1 %; 2 %"))
     ] = ()
-    """For a demand model: the limits to exceed, such as a drift of '2 %'."""
+    """For a demand model, the limits whose exceedance you want, such as a drift of '2 %'."""
 
 
 class DamageInput(CurveInput):
@@ -41,7 +42,7 @@ class DamageInput(CurveInput):
         RecordReference | None,
         Asked(_("Damage ratios"), kinds=("consequence",), blank=_("the curve's own, if any")),
     ] = None
-    """Damage ratios by state, for a fragility record's mean damage ratio."""
+    """A record of damage ratios by state, which gives a fragility record a mean damage ratio."""
 
 
 class IntensityUsed(Frozen):
@@ -65,7 +66,7 @@ class DamageAnswer(Frozen):
     split_states: dict[str, list[float]] | None = None
     """For each state that weights split, the probability of each part."""
     mean_damage_ratio: float | None = None
-    mean_damage_covers: str | None = None
+    mean_damage_covers: Message | None = None
     """Whose damage ratios gave a fragility record's mean."""
 
 

@@ -6,7 +6,7 @@ from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.records import Consequence, Fragility
 from fragcat_catalog.records.consequence import RATIO_UNITS, ByState
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term, terms
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.basics.curves import AnyCurve
 from fragcat_compute.queries.context import Context
@@ -35,25 +35,27 @@ def damage_ratios(
     if weights is None:
         raise InputError(
             _(
-                "{id} has the states {states}, but {other_id} has {limit_states}.",
+                "{id} has the states {states}, but {curve} has {limit_states}.",
                 id=source.id,
-                states=listed(table.states),
-                other_id=revision.id,
-                limit_states=listed([state.name for state in fragility.limit_states]),
+                states=listed(terms("state", table.states)),
+                curve=revision.id,
+                limit_states=listed(
+                    [term("state", state.name) for state in fragility.limit_states]
+                ),
             ),
             "consequence",
         )
     component = fragility.asset.component
     rows = [row for row in table.rows if len(table.rows) == 1 or row.name.lower() == component]
     if not rows or record.asset.component not in (None, component):
-        covered = [record.asset.component] if rows else [row.name for row in table.rows]
+        covered = [record.asset.component or ""] if rows else [row.name for row in table.rows]
         raise InputError(
             _(
-                "{id} is for the component {covered}, but that of {other_id} is {component}.",
+                "{id} is for the component {covered}, but that of {curve} is {component}.",
                 id=source.id,
-                covered=listed(covered, "or"),
-                other_id=revision.id,
-                component=component or "not stated",
+                covered=listed(terms("part", covered), "or"),
+                curve=revision.id,
+                component=term("part", component) or _("not stated"),
             ),
             "consequence",
         )
@@ -64,14 +66,15 @@ def damage_ratios(
                 "The mean damage ratio uses {id}, which was set for {hazard}, not for "
                 "{other_hazard}.",
                 id=source.id,
-                hazard=record.hazard,
-                other_hazard=hazard,
+                hazard=term("hazard", record.hazard),
+                other_hazard=term("hazard", hazard),
             )
         )
     ratios = weights @ np.array(rows[0].values) * RATIO_UNITS[record.unit]
     if ratios.max() > 1:
         context.warn(_("{id} exceeds the replacement cost, and is capped at it.", id=source.id))
-    return np.minimum(ratios, 1.0), f"{rows[0].name}, from {source.id}"
+    covers = _("{part}, from {id}", part=term("part", rows[0].name), id=source.id)
+    return np.minimum(ratios, 1.0), covers
 
 
 def _weights_by_state(fragility: Fragility, table: ByState) -> Floats | None:

@@ -27,11 +27,11 @@ _Cell = Annotated[Any, WithJsonSchema({"type": ["string", "number"]})]
 
 class DamageTableInput(CurveInput):
     at: Annotated[list[_Cell], Field(min_length=1, max_length=MAX_INTENSITIES)]
-    """The intensities."""
+    """The intensities, such as '0.3 g'."""
     unit: UnitSymbol | None = None
-    """The unit of those that have none. The default is the record's."""
+    """The unit of any intensity that is given without one. The default is the record's unit."""
     consequence: RecordReference | None = None
-    """Damage ratios by state, for a fragility record's mean damage ratio."""
+    """A record of damage ratios by state, which gives a fragility record a mean damage ratio."""
 
 
 class DamageTableResult(QueryResult):

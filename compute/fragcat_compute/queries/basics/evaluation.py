@@ -6,7 +6,7 @@ import numpy as np
 
 from fragcat_catalog.errors import listed
 from fragcat_catalog.records.fragility import NO_DAMAGE
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.states import mean_consequence, state_probabilities, without_crossings
 from fragcat_compute.queries.basics.curves import NamedCurves
@@ -40,7 +40,7 @@ def evaluate(
             _(
                 "The curves of {id} cross. A severer state implies the milder ones, so the "
                 "exceedance of {names} was raised by up to {raised:.3g}.",
-                id=model.id,
+                id=term("site", model.id),
                 names=listed(names),
                 raised=raised.max(),
             )

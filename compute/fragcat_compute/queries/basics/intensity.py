@@ -34,11 +34,12 @@ class IntensityInput(CurveInput):
         WithJsonSchema({"type": ["number", "string"]}),
         Asked(_("Probability"), _("Such as 10 % or 0.1")),
     ]
-    """The probability of exceedance, or a vulnerability's mean damage ratio: 0.1 or '10 %'."""
+    """The probability of exceedance, such as 0.1 or '10 %'. For a vulnerability curve, it is the
+    mean damage ratio."""
     unit: Annotated[
         UnitSymbol | None, Asked(_("Unit of the answer"), blank=_("the curve's own"))
     ] = None
-    """The unit of the answer. The default is the record's."""
+    """The unit of the answer. The default is the record's unit."""
 
 
 class IntensityResult(QueryResult):
@@ -59,13 +60,13 @@ def _answer(context: Context, request: IntensityInput) -> IntensityResult:
     found = model.curves.intensity_at(request.probability)
 
     lowest = model.valid_bounds[0] if model.measure.signed else 0.0
-    names = np.array(model.names)
+    names = np.array(model.names, dtype=object)
     too_low = found == -math.inf if model.measure.signed else found < 0
     if always := names[too_low].tolist():
         context.warn(
             _(
-                "{always}: above {probability:g} at every intensity.",
-                always=listed(always),
+                "For {states}, the curve is above {probability:g} at every intensity.",
+                states=listed(always),
                 probability=request.probability,
             )
         )
@@ -73,8 +74,9 @@ def _answer(context: Context, request: IntensityInput) -> IntensityResult:
     if never := names[found == math.inf].tolist():
         context.warn(
             _(
-                "{never}: out of range, since it never reaches {probability:g}.",
-                never=listed(never),
+                "For {states}, the intensity is out of range, since the curve never reaches "
+                "{probability:g}.",
+                states=listed(never),
                 probability=request.probability,
             )
         )

@@ -7,7 +7,7 @@ from fragcat_catalog.errors import AmbiguousError, InputError
 from fragcat_catalog.fields import Name
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records import BuildingClass
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, joined, term
 from fragcat_compute.queries.classes.class_choice import (
     Class,
     ClassChoice,
@@ -28,7 +28,8 @@ COUNTERPART_LEVEL = "pre"
 
 class BuildingInput(AgeInput, ClassInput):
     occupancy: Annotated[Name | None, Asked(_("Use"), blank=_("not known"))] = None
-    """Whose repair costs to use, such as RES1 or COM4. It adds losses and casualties."""
+    """The building's use, such as RES1 or COM4. It chooses the repair costs, and adds losses and
+    casualties to the result."""
 
 
 @dataclass(frozen=True)
@@ -109,8 +110,11 @@ def _code_level(
             )
         return request.code_level, ()
     if request.code_level or not levels:
-        reason = "a code level was given" if levels else "the class has no code levels"
-        context.warn(_("The year was not used, because {reason}.", reason=reason))
+        context.warn(
+            _("The year was not used, because a code level was given.")
+            if levels
+            else _("The year was not used, because the class has no code levels.")
+        )
         return request.code_level, ()
     if (rule := rule_for(context, request, rule_of_place)) is None:
         raise _needs_a_level(owner, _("No rule gives the code level of a year at this site."))
@@ -124,7 +128,7 @@ def _code_level(
             _(
                 "{id} has no code level {level}, so the next weaker one is used.",
                 id=owner.id,
-                level=level,
+                level=term("code_level", level),
             )
         )
     return available, tuple(why)
@@ -134,5 +138,5 @@ def _needs_a_level(owner: Class, reason: str) -> InputError:
     try:
         checked_code_level(owner, None)
     except AmbiguousError as error:
-        return AmbiguousError(f"{reason} {error}", error.field, error.candidates)
+        return AmbiguousError(joined(" ", [reason, str(error)]), error.field, error.candidates)
     return InputError(reason, "code_level")

@@ -21,7 +21,7 @@ from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.indexing import search_terms
 from fragcat_catalog.search.words import words
 from fragcat_catalog.suggestions import near_matches
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, field_name, joined, ngettext, term, terms
 from fragcat_catalog.vocabulary import CodeLevel, Material, System
 from fragcat_compute.queries.context import Context
 
@@ -34,13 +34,14 @@ class ClassInput(Frozen):
     building_class: Annotated[Name | None, Asked(_("Building class"), blank=_("any"))] = Field(
         default=None, alias="class"
     )
-    """A class code such as C1L, a class record's id, or words such as 'concrete shear wall'."""
+    """A class code such as C1L, the id of a class record, or words such as 'concrete shear
+    wall'."""
     scheme: Annotated[Keyword | None, Asked(_("Scheme"), blank=_("any"))] = None
     """The scheme that the code belongs to, such as hazus or nema."""
     material: Annotated[Material | None, Asked(_("Material"), blank=_("any"))] = None
-    """Such as concrete, masonry, steel or wood."""
+    """The main material of the structure, such as concrete, masonry, steel or wood."""
     system: Annotated[System | None, Asked(_("System"), blank=_("any"))] = None
-    """Such as moment frame, shear wall or infilled frame."""
+    """The structural system, such as moment frame, shear wall or infilled frame."""
     storeys: Annotated[StoreyCount | None, Asked(_("Storeys"))] = None
     """The number of storeys."""
     code_level: Annotated[
@@ -49,7 +50,8 @@ class ClassInput(Frozen):
             _("Code level"), _("How well it was designed for earthquakes"), blank=_("not stated")
         ),
     ] = None
-    """The seismic design level: high, moderate, low or pre."""
+    """The level of seismic design, which is high, moderate, low or pre (before any seismic
+    code)."""
 
 
 @dataclass(frozen=True)
@@ -70,25 +72,28 @@ def find_class(context: Context, request: ClassInput) -> tuple[Class, str]:
     fitting, named_by = _fitting(context, request)
     if named_by:
         # A code means nothing without its scheme, so no other input may settle that.
-        found = _the_one(fitting, f"The code {text} is in several schemes")
+        found = _the_one(fitting, _("The code {code} is in several schemes.", code=text))
         _require_fit(found, request)
         asset = found.content.asset
-        only = "" if named_by == "id" or request.scheme else ", the only scheme with that code"
-        why = _(
-            "{code} is a class of the {scheme} scheme{only}.",
-            code=asset.code,
-            scheme=asset.scheme,
-            only=only,
+        names = {"code": asset.code, "scheme": asset.scheme}
+        why = (
+            _("{code} is a class of the {scheme} scheme.", **names)
+            if named_by == "id" or request.scheme
+            else _(
+                "{code} is a class of the {scheme} scheme, the only scheme with that code.", **names
+            )
         )
     else:
         if request.code_level:
             with_level = [c for c in fitting if request.code_level in c.content.code_levels]
             fitting = with_level or fitting
-        found = _the_one(fitting, f"{len(fitting)} classes fit {_description(request)}")
+        description = _description(request)
+        several = _(
+            "{count} classes fit {description}.", count=len(fitting), description=description
+        )
+        found = _the_one(fitting, several)
         why = _(
-            "{id} is the only class that fits {description}.",
-            id=found.id,
-            description=_description(request),
+            "{id} is the only class that fits {description}.", id=found.id, description=description
         )
     context.use(found.pinned, BuildingClass, "class")
     return found, why
@@ -131,7 +136,7 @@ def linked(context: Context, choice: ClassChoice, role: str, kind: Any) -> Revis
             _(
                 "{id} has several {role} records, and only one can be used.",
                 id=choice.revision.id,
-                role=role,
+                role=term("role", role),
             ),
             "class",
         )
@@ -162,7 +167,7 @@ def _the_one(classes: list[Class], problem: str) -> Class:
         for c in classes
     ]
     raise AmbiguousError(
-        _("{problem}. Choose one of them, or narrow it down by scheme.", problem=problem),
+        joined(" ", [problem, _("Choose one of them, or narrow it down by {--scheme}.")]),
         "class",
         candidates,
     )
@@ -179,9 +184,9 @@ def _misfit(candidate: Class, request: ClassInput) -> tuple[str, str] | None:
     for field in ("scheme", "material", "system"):
         wanted, actual = getattr(request, field), getattr(asset, field)
         if wanted and not _covers(actual or "", wanted):
-            return field, actual or "not stated"
+            return field, term(field, actual) or _("not stated")
     if request.storeys and (asset.storeys is None or request.storeys not in asset.storeys):
-        return "storeys", str(asset.storeys or "not stated")
+        return "storeys", str(asset.storeys or _("not stated"))
     return None
 
 
@@ -190,10 +195,10 @@ def _require_fit(found: Class, request: ClassInput) -> None:
         field, actual = misfit
         raise InputError(
             _(
-                "{id} does not fit the {field} that you gave ({getattr}); it has: {actual}.",
+                "{id} does not fit the {field} that you gave ({given}); it has: {actual}.",
                 id=found.id,
-                field=field,
-                getattr=getattr(request, field),
+                field=field_name(field),
+                given=term(field, str(getattr(request, field))),
                 actual=actual,
             ),
             field,
@@ -231,13 +236,14 @@ def _unknown_class(
 ) -> NotFoundError:
     elsewhere = [c.id for c in known if id_key(c.content.asset.code or "") == id_key(text)]
     spellings = {c.id if "." in text else c.content.asset.code or "" for c in in_scheme}
-    where = f" of the {scheme} scheme" if scheme else ""
     return NotFoundError(
         _(
-            "No building class{where} has the code or the words {text}.",
-            where=where,
+            "No building class of the {scheme} scheme has the code or the words {text}.",
+            scheme=scheme,
             text=quoted(text),
-        ),
+        )
+        if scheme
+        else _("No building class has the code or the words {text}.", text=quoted(text)),
         "class",
         elsewhere or near_matches(text, list(spellings)),
     )
@@ -249,9 +255,9 @@ def _require_known(wanted: str, values: list[str | None], field: str) -> None:
         raise NotFoundError(
             _(
                 "No class has the {field} {wanted}. Use {known}.",
-                field=field,
+                field=field_name(field),
                 wanted=quoted(wanted),
-                known=listed(known, "or"),
+                known=listed(terms(field, known), "or"),
             ),
             field,
         )
@@ -260,11 +266,12 @@ def _require_known(wanted: str, values: list[str | None], field: str) -> None:
 def _description(request: ClassInput) -> str:
     parts = [
         request.building_class and quoted(request.building_class),
-        request.scheme and f"the {request.scheme} scheme",
-        request.material,
-        request.system,
-        request.storeys and f"{request.storeys} storey{'s' if request.storeys > 1 else ''}",
-        request.code_level and f"the code level {request.code_level}",
+        request.scheme and _("the {scheme} scheme", scheme=request.scheme),
+        term("material", request.material),
+        term("system", request.system),
+        request.storeys and ngettext("{count} storey", "{count} storeys", request.storeys),
+        request.code_level
+        and _("the code level {level}", level=term("code_level", request.code_level)),
     ]
     return listed([part for part in parts if part])
 
@@ -275,20 +282,20 @@ def checked_code_level(found: Class, wanted: str | None) -> str | None:
         return wanted
     if not levels:
         raise InputError(
-            _("{id} has no code levels. Leave the code level out.", id=found.id), "code_level"
+            _("{id} has no code levels. Leave {--code-level} out.", id=found.id), "code_level"
         )
-    problem = f"has no code level {quoted(wanted)}" if wanted else "needs a code level"
+    names = terms("code_level", levels)
+    values = {"id": found.id, "levels": listed(names, "or")}
     candidates = [
-        Candidate(id=found.id, name=f"Code level {level}", inputs={"code_level": level})
-        for level in levels
+        Candidate(
+            id=found.id, name=_("Code level {level}", level=name), inputs={"code_level": level}
+        )
+        for level, name in zip(levels, names, strict=True)
     ]
     raise AmbiguousError(
-        _(
-            "{id} {problem}. Choose {levels}.",
-            id=found.id,
-            problem=problem,
-            levels=listed(levels, "or"),
-        ),
+        _("{id} has no code level {level}. Choose {levels}.", level=quoted(wanted), **values)
+        if wanted
+        else _("{id} needs a code level. Choose {levels}.", **values),
         "code_level",
         candidates,
     )

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from fragcat_catalog.errors import InputError
+from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.fields import Frozen, Name
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.inputs import Asked
@@ -13,7 +13,7 @@ from fragcat_catalog.measures import Measure, MeasureName
 from fragcat_catalog.records import Capacity, Consequence, Fragility
 from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, input_name, joined, term
 from fragcat_compute.arrays import Floats
 from fragcat_compute.earthquakes.hazus_method import HazusBuilding
 from fragcat_compute.queries.basics.curves import NamedCurves, curves_of
@@ -41,18 +41,20 @@ class LossInput(Frozen):
     occupancy: Annotated[
         Name | None, Asked(_("Occupancy"), _("Adds repair costs and casualties"), blank=_("none"))
     ] = None
-    """Whose repair costs to use, such as RES1 or COM4. It adds losses and casualties."""
+    """The building's use, such as RES1 or COM4. It chooses the repair costs, and adds losses and
+    casualties to the result."""
     value: Annotated[Amount | None, Asked(_("Replacement value"))] = None
-    """The building's replacement value. Without it, losses are shares."""
+    """The building's replacement value, in any currency. Without it, losses are shares of the
+    value."""
     contents_value: Annotated[Amount | None, Asked(_("Value of the contents"))] = None
-    """The value of the contents."""
+    """The value of the building's contents, in the same currency."""
     occupants: Annotated[Amount | None, Asked(_("Occupants"))] = None
-    """The mean number of people inside."""
+    """The mean number of people inside the building."""
     consequence: Annotated[
         RecordReference | None,
         Asked(_("Damage ratios"), kinds=("consequence",), blank=_("the curve's own, if any")),
     ] = None
-    """In place of an occupancy: damage ratios by state."""
+    """A record of damage ratios by state, to use in place of an occupancy."""
 
 
 def class_parts(
@@ -84,14 +86,15 @@ def class_parts(
         ("occupants", CASUALTIES),
     ]:
         if getattr(request, field) is not None and group not in groups:
-            remedy = "" if request.occupancy or group == CASUALTIES else _(" Give an occupancy.")
+            problem = _(
+                "There is no {group} loss for {id}, so {input} cannot be used.",
+                group=term("part", group),
+                id=choice.revision.id,
+                input=input_name(field),
+            )
+            remedy = "" if request.occupancy or group == CASUALTIES else _("Set {--occupancy}.")
             raise InputError(
-                _(
-                    "There is no {group} loss for {id} to apply that to.{remedy}",
-                    group=group,
-                    id=choice.revision.id,
-                    remedy=remedy,
-                ),
+                joined(" ", [problem, remedy]),
                 field,
             )
     return parts, list(dict.fromkeys(covers))
@@ -127,11 +130,12 @@ def parts_of_class_curve(
         covers = [note] if note else []
         if not parts and request.value:
             raise InputError(
-                _("{id} has no damage ratios. Give an occupancy.", id=curve.id), "occupancy"
+                _("{id} has no damage ratios. Set {--occupancy} or {--consequence}.", id=curve.id),
+                "occupancy",
             )
         if is_structure and request.occupancy and (contents := _contents(context, choice, model)):
             parts.append(contents)
-            covers.append(_("Contents: from the structure's state too."))
+            covers.append(_("Contents: their damage follows the structure's state too."))
     if is_structure and (request.occupancy or request.occupants):
         casualties = _casualties(context, choice, model)
         parts += casualties
@@ -184,11 +188,9 @@ def _by_component(
     if set(rows) != {STRUCTURAL, DRIFT, ACCELERATION}:
         raise InputError(
             _(
-                "{id} needs the rows {structural}, {drift} and {acceleration}.",
+                "{id} needs the rows {rows}.",
                 id=costs.id,
-                structural=STRUCTURAL,
-                drift=DRIFT,
-                acceleration=ACCELERATION,
+                rows=listed([STRUCTURAL, DRIFT, ACCELERATION]),
             ),
             "occupancy",
         )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fragcat_catalog.errors import InputError
+from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.measures import Measure, MeasureName
 from fragcat_catalog.records import Fragility
 from fragcat_catalog.records.building_class import STRUCTURAL
@@ -131,7 +131,7 @@ def _need(context: Context, request: LookupInput, by_hazus: bool, has_spectrum: 
         return need_of_hazard(context, request)
     if named := request.typed_measure():
         return need_of_measure(named, "measure")
-    return Need(is_on_the_spectrum, "PGA or SA", request.hazard_field)
+    return Need(is_on_the_spectrum, listed(["PGA", "SA"], "or"), request.hazard_field)
 
 
 def _without_other_perils(context: Context, curve: Revision[Any]) -> Revision[Any]:

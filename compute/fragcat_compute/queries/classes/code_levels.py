@@ -13,7 +13,7 @@ from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records import BuildingClass, CodeRule
 from fragcat_catalog.records.code_rule import CodeRuleRow
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term
 from fragcat_catalog.vocabulary import CODE_LEVELS
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.inputs import SquareMetres
@@ -26,21 +26,23 @@ class AgeInput(Frozen):
         Annotated[int, Field(ge=1000, le=2200), NOT_BOOLEAN] | None,
         Asked(_("Year built"), _("It gives the code level.")),
     ] = None
-    """In place of a code level: the year of the building's permit, or else of its completion."""
+    """The year of the building's permit, or else of its completion. It gives the code level."""
     ubc_zone: Annotated[
         Name | None, Asked(_("UBC zone"), _("With a year in the USA"), blank=_("not known"))
     ] = None
-    """With a year in the USA: the Uniform Building Code's seismic zone, 1, 2A, 2B, 3 or 4."""
+    """The seismic zone of the Uniform Building Code, which is 1, 2A, 2B, 3 or 4. It is used with a
+    year in the USA."""
     total_floor_area: Annotated[
         SquareMetres | None,
         Asked(_("Total floor area"), _("With a year in Korea"), dimension="area"),
     ] = None
-    """With a year in Korea: the area of all the floors together. A bare number is in m2."""
+    """The area of all the floors together, in m2 unless you give a unit. It is used with a year in
+    Korea."""
     code_rule: Annotated[
         RecordReference | None,
         Asked(_("Code rule"), kinds=("code rule",), blank=_("the place's own")),
     ] = None
-    """The rule that turns the year into a code level. The default is the place's."""
+    """The id of the rule that turns the year into a code level. The default is the place's rule."""
 
 
 @dataclass(frozen=True)
@@ -95,15 +97,15 @@ def level_by_year(
     )
     if (level := facts.level(record)) is None:
         return None, [_("No row of {id} fits this building.", id=rule.id)]
-    zone = f" in UBC zone {facts.zone}" if facts.zone else ""
+    values = {"id": rule.id, "year": facts.year, "level": _worded(level)}
     why = [
         _(
-            "By the rule {id}, a building like this from {year}{zone} is {worded}.",
-            id=rule.id,
-            year=facts.year,
-            zone=zone,
-            worded=_worded(level),
+            "By the rule {id}, a building like this from {year} in UBC zone {zone} is {level}.",
+            zone=facts.zone,
+            **values,
         )
+        if facts.zone
+        else _("By the rule {id}, a building like this from {year} is {level}.", **values)
     ]
 
     def other_level(**change: object) -> str | None:
@@ -118,8 +120,8 @@ def level_by_year(
                     "With {count} storeys or more, the code level would be {other}, and not "
                     "{level}. Give the storeys.",
                     count=count,
-                    other=other,
-                    level=level,
+                    other=term("code_level", other),
+                    level=term("code_level", level),
                 )
             )
             break
@@ -128,9 +130,9 @@ def level_by_year(
         if other := other_level(floor_area_m2=area):
             why.append(
                 _(
-                    "A total floor area of {area:,.0f} m² or more would make it {worded}.",
+                    "A total floor area of {area:,.0f} m² or more would make it {level}.",
                     area=area,
-                    worded=_worded(other),
+                    level=_worded(other),
                 )
             )
             break
@@ -138,13 +140,13 @@ def level_by_year(
     for use in uses if occupancy is None else ():
         if other := other_level(occupancy=use):
             why.append(
-                _("The occupancy {use} would make it {worded}.", use=use, worded=_worded(other))
+                _("The occupancy {use} would make it {level}.", use=use, level=_worded(other))
             )
     return level, why
 
 
 def _worded(level: str) -> str:
-    return "pre-code" if level == "pre" else f"{level} code"
+    return _("pre-code") if level == "pre" else _("{level} code", level=term("code_level", level))
 
 
 def _zone(context: Context, rule: Revision[CodeRule], typed: str | None) -> str:
@@ -156,7 +158,8 @@ def _zone(context: Context, rule: Revision[CodeRule], typed: str | None) -> str:
     if found := next((zone for zone in zones if zone.casefold() == (typed or "").casefold()), None):
         return found
     candidates = [
-        Candidate(id=zone, name=f"UBC zone {zone}", inputs={"ubc_zone": zone}) for zone in zones
+        Candidate(id=zone, name=_("UBC zone {zone}", zone=zone), inputs={"ubc_zone": zone})
+        for zone in zones
     ]
     raise AmbiguousError(
         _(

@@ -49,11 +49,14 @@ class ConversionInput(DampingInput):
             },
         ),
     ] = None
-    """How to get from a spectral acceleration to the displacement that a curve on SD needs."""
+    """How to convert a spectral acceleration to the spectral displacement (SD) that a curve
+    needs."""
     period: Annotated[Seconds | None, Asked(_("Period (s)"))] = None
-    """The building's, for equal-displacement. For capacity-spectrum, where to read the hazard."""
+    """A period in seconds. For equal-displacement, it is the building's period. For capacity-
+    spectrum, it is the period at which the hazard is read."""
     corner_period: Annotated[Seconds, Asked(_("Corner period (s)"))] = 0.4
-    """For capacity-spectrum: where the spectrum turns from flat to falling as 1/T (s)."""
+    """For capacity-spectrum, the period in seconds at which the spectrum stops being flat and
+    starts to fall as 1/T."""
 
 
 @dataclass(frozen=True)
@@ -105,7 +108,8 @@ def conversion_of(
     if capacity is None:
         raise InputError(
             _(
-                "{id} has no capacity curve. Use equal-displacement, with its period.",
+                "{id} has no capacity curve. Use the equal-displacement rule, and set {--period} "
+                "to the building's period.",
                 id=choice.revision.id,
             ),
             "conversion",

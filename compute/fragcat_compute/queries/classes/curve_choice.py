@@ -8,7 +8,7 @@ from fragcat_catalog.measures import Intensity, Measure, MeasureName
 from fragcat_catalog.records import Fragility, Hazard, Vulnerability
 from fragcat_catalog.records.building_class import ServingRecord
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, coded, joined, term, terms
 from fragcat_compute.queries.classes.class_choice import ClassChoice
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.risks.equivalent_pga import warn_if_equivalent_pga
@@ -27,6 +27,8 @@ class Need:
     """Such as 'PGA, the measure of korea-harbour.pga'."""
     field: str
     is_named: bool = True
+    is_on_sa: bool = False
+    """Whether a conversion could turn it into a displacement."""
 
 
 def need_of_intensity(at: str | float) -> Need:
@@ -43,14 +45,16 @@ def need_of_hazard(context: Context, request: SiteInput) -> Need:
     record = site.content
     if not isinstance(record, Hazard):
         raise InputError(
-            _("{id} is a {kind} record, not a hazard.", id=site.id, kind=record.kind), "site"
+            _("{id} is a {kind} record, not a hazard.", id=site.id, kind=term("kind", record.kind)),
+            "site",
         )
-    subject = f"{record.measure}, the measure of {site.id}"
-    return Need(lambda measure: serves(record, measure), subject, "site")
+    subject = _("{measure}, the measure of {site}", measure=record.measure, site=site.id)
+    is_on_sa = record.measure.name == "SA"
+    return Need(lambda measure: serves(record, measure), subject, "site", is_on_sa=is_on_sa)
 
 
 def need_of_measure(named: MeasureName, field: str) -> Need:
-    return Need(lambda measure: named.matches(measure.named), str(named), field)
+    return Need(lambda m: named.matches(m.named), str(named), field, is_on_sa=named.name == "SA")
 
 
 def _need(named: MeasureName | None, intensities: list[Intensity], field: str) -> Need:
@@ -58,8 +62,8 @@ def _need(named: MeasureName | None, intensities: list[Intensity], field: str) -
         return need_of_measure(named, field)
     unit = next((intensity.unit for intensity in intensities if intensity.unit), None)
     if unit is None:
-        return Need(lambda __: True, "a measure that fits a bare number", field, is_named=False)
-    subject = f"a measure of {unit.dimension}"
+        return Need(lambda __: True, _("a measure that fits a bare number"), field, is_named=False)
+    subject = _("a measure of {dimension}", dimension=term("dimension", unit.dimension))
     return Need(lambda m: m.scale.dimension == unit.dimension, subject, field, is_named=False)
 
 
@@ -81,40 +85,36 @@ def choose_curves(
     context: Context, choice: ClassChoice, component: str, need: Need
 ) -> tuple[WeightedCurves, str]:
     """The curve with its weight, or the curves of a mixture with theirs, and why."""
-    class_id = choice.revision.id
+    class_id, role = choice.revision.id, term("role", component)
     curves = class_curves(context, choice)
     in_role = [(link, curve) for link, curve in curves if link.role == component]
     if not in_role:
         roles = list(dict.fromkeys(link.role for link, __ in curves))
-        remedy = _(" It has {roles}.", roles=listed(roles)) if roles else ""
+        problem = _("{id} has no curve for {component}.", id=class_id, component=quoted(component))
+        remedy = _("It has {roles}.", roles=listed(terms("role", roles))) if roles else ""
         raise InputError(
-            _(
-                "{class_id} has no curve for {component}.{remedy}",
-                class_id=class_id,
-                component=quoted(component),
-                remedy=remedy,
-            ),
+            joined(" ", [problem, remedy]),
             "component",
         )
 
     fitting = [(link, curve) for link, curve in in_role if need.fits(curve.content.measure)]
     if not fitting:
         measures = list(dict.fromkeys(str(curve.content.measure) for __, curve in in_role))
+        problem = _(
+            "{id} has no {role} curve on {subject}. Its curves are on {measures}, and measures do "
+            "not convert.",
+            id=class_id,
+            role=role,
+            subject=need.subject,
+            measures=listed(measures),
+        )
         remedy = ""
-        if "SD" in measures and need.subject.startswith("SA"):
-            remedy = _(" Name a conversion: capacity-spectrum or equal-displacement.")
+        if "SD" in measures and need.is_on_sa:
+            remedy = _("Set {--conversion} to capacity-spectrum or equal-displacement.")
         elif "SD" in measures and choice.revision.content.counterparts:
-            remedy = _(" Give a place or a spectrum instead, for the Hazus method.")
+            remedy = _("Give a place or a spectrum instead, for the Hazus method.")
         raise InputError(
-            _(
-                "{class_id} has no {component} curve on {subject}. Its curves are on {measures}, "
-                "and measures do not convert.{remedy}",
-                class_id=class_id,
-                component=component,
-                subject=need.subject,
-                measures=listed(measures),
-                remedy=remedy,
-            ),
+            coded("measure-mismatch", joined(" ", [problem, remedy])),
             need.field,
         )
     weights = [link.weight for link, __ in fitting]
@@ -134,8 +134,8 @@ def choose_curves(
     if not need.is_named:
         context.warn(
             _(
-                "No measure was named, so {measures} was used: no other curve fits.",
-                measures=measures[0],
+                "No measure was named, so {measure} was used: no other curve fits.",
+                measure=measures[0],
             )
         )
 
@@ -144,21 +144,24 @@ def choose_curves(
     ]
     for curve, __ in chosen:
         warn_if_equivalent_pga(context, curve)
-    level = f" at the code level {choice.code_level}" if choice.code_level else ""
+    level = term("code_level", choice.code_level)
     if len(chosen) > 1:
-        shares = listed([f"{weight:g} of {curve.id}" for curve, weight in chosen])
-        return chosen, _(
-            "On {subject}, the class{level} is a mixture: {shares}.",
-            subject=need.subject,
-            level=level,
-            shares=shares,
+        shares = [_("{weight:g} of {id}", weight=weight, id=curve.id) for curve, weight in chosen]
+        values = {"subject": need.subject, "shares": listed(shares)}
+        return chosen, (
+            _(
+                "On {subject}, the class at the code level {level} is a mixture: {shares}.",
+                level=level,
+                **values,
+            )
+            if level
+            else _("On {subject}, the class is a mixture: {shares}.", **values)
         )
-    return chosen, _(
-        "{id} is its {component} curve{level} on {subject}.",
-        id=chosen[0][0].id,
-        component=component,
-        level=level,
-        subject=need.subject,
+    values = {"id": chosen[0][0].id, "role": role, "subject": need.subject}
+    return chosen, (
+        _("{id} is its {role} curve at the code level {level} on {subject}.", level=level, **values)
+        if level
+        else _("{id} is its {role} curve on {subject}.", **values)
     )
 
 

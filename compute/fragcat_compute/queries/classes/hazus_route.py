@@ -89,10 +89,10 @@ def _route_of_curve(context: Context, curve: Revision[Any]) -> HazusRoute | None
     if len(routes) > 1:
         raise InputError(
             _(
-                "{id} goes with several capacity curves: {routes}. Look up one of its classes "
+                "{id} goes with several capacity curves: {capacities}. Look up one of its classes "
                 "instead.",
                 id=curve.id,
-                routes=listed(list(routes)),
+                capacities=listed(list(routes)),
             ),
             "id",
         )

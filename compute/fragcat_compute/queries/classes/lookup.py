@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from fragcat_catalog.errors import Message
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_catalog.text import _
@@ -48,11 +49,11 @@ class Chosen(Frozen):
     name: str
     code_level: str | None = None
     """For a class that borrows a capacity curve, the level of that curve."""
-    code_level_why: list[str] | None = None
+    code_level_why: list[Message] | None = None
     """When the level was not given."""
     curves: list[ChosenCurve]
     """One curve, unless the class is a weighted mixture."""
-    why: list[str]
+    why: list[Message]
 
 
 class ReturnPeriodDamage(DamageAnswer):
@@ -103,7 +104,7 @@ class LookupResult(RiskAnswer, DamageAnswer, QueryResult):
     annual_losses: Losses | None = None
     """Expected in a year at the site."""
     loss_exceedance: LossCurve | None = None
-    losses_cover: list[str] | None = None
+    losses_cover: list[Message] | None = None
     converted_hazard: ConvertedHazard | None = None
     """At a site, with a conversion or the Hazus method."""
     response: Response | None = None

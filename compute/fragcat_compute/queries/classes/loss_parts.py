@@ -13,7 +13,7 @@ from fragcat_catalog.records.consequence import RATIO_UNITS, ByState
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.request import SearchRequest
 from fragcat_catalog.search.results import search
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term, terms
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.states import mean_consequence
 from fragcat_compute.hazard.hazard_curves import HazardCurve
@@ -74,7 +74,7 @@ def rows_by_state(
             _(
                 "{id} has no value for the state {missing}.",
                 id=revision.id,
-                missing=listed(missing),
+                missing=listed(terms("state", missing)),
             ),
             field,
         )
@@ -128,8 +128,8 @@ def repair_costs(context: Context, occupancy: str, scheme: str | None) -> Revisi
     if len(found) > 1:
         raise InputError(
             _(
-                "{found} all hold the repair costs of {occupancy}. Retire all but one.",
-                found=listed([r.id for r in found]),
+                "{ids} all hold the repair costs of {occupancy}. Retire all but one.",
+                ids=listed([r.id for r in found]),
                 occupancy=occupancy,
             ),
             "occupancy",
@@ -152,12 +152,13 @@ def curve_parts(
     record = revision.content
     model = curves_of(revision.id, record)
     if occupancy and consequence:
-        raise InputError(_("Give an occupancy or damage ratios, not both."), "occupancy")
+        raise InputError(_("Give {--occupancy} or {--consequence}, not both."), "occupancy")
     if isinstance(record, Vulnerability):
         if occupancy or consequence:
             raise InputError(
                 _(
-                    "{id} gives its own mean damage ratio. Leave the occupancy and the ratios out.",
+                    "{id} gives its own mean damage ratio. Leave {--occupancy} and {--consequence} "
+                    "out.",
                     id=revision.id,
                 ),
                 "occupancy",
@@ -180,7 +181,7 @@ def curve_parts(
     component = record.asset.component if isinstance(record, Fragility) else None
     if component in rows and component != "structural":
         return [part_of(BUILDING, component, model, in_order(rows[component], model))], _(
-            "Repair cost: the {component} parts only.", component=component
+            "Repair cost: the {component} parts only.", component=term("part", component)
         )
     covers = _(
         "Repair cost: the whole building. Only the structure's state is known, so every component "

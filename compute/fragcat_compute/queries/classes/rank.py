@@ -4,18 +4,18 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from fragcat_catalog.errors import InputError, blaming, listed, validated
+from fragcat_catalog.errors import InputError, Message, blaming, validated
 from fragcat_catalog.fields import Frozen, Keyword, Name
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.progress import report_progress
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term
 from fragcat_catalog.vocabulary import CodeLevel
 from fragcat_compute.queries.classes import lookup
 from fragcat_compute.queries.classes.class_choice import ClassInput
 from fragcat_compute.queries.classes.code_levels import AgeInput
 from fragcat_compute.queries.classes.conversion import ConversionInput
 from fragcat_compute.queries.classes.lookup_input import LookupInput
-from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.context import Context, attributed
 from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
 from fragcat_compute.queries.inputs import Amount, Years, or_text
 from fragcat_compute.queries.risks.sites import EXAMPLE_PLACE, SiteDescription, SiteInput
@@ -31,21 +31,22 @@ RankedClass = Annotated[ClassInput, or_text(ClassInput, _class_from_text)]
 
 class RankInput(ConversionInput, AgeInput, SiteInput, QueryInput):
     classes: Annotated[tuple[RankedClass, ...], Field(min_length=1, max_length=128)]
-    """Each a code or an id, with its own code level if it has one: 'hazus.C1L=low'."""
+    """The classes to rank. Each is a code or an id, with its own code level if it has one, as in
+    'hazus.C1L=low'."""
     scheme: Annotated[Keyword | None, Asked(_("Scheme"), blank=_("any"))] = None
-    """For the classes that name none."""
+    """The scheme of any class that does not name one, such as hazus or nema."""
     code_level: Annotated[
         CodeLevel | None, Asked(_("Code level of the rest"), blank=_("not stated"))
     ] = None
-    """For the classes that name none."""
+    """The code level of any class that does not name one."""
     occupancy: Annotated[
         Name | None, Asked(_("Occupancy"), _("Adds repair costs and casualties"), blank=_("none"))
     ] = None
-    """Rank by expected annual loss with this occupancy's repair costs, such as RES3."""
+    """The buildings' use, such as RES3. With it, the classes are ranked by expected annual loss."""
     value: Annotated[Amount | None, Asked(_("Replacement value"))] = None
     """The replacement value of one building."""
     years: Annotated[Years, Asked(_("Years"))] = 50
-    """The span of the probabilities."""
+    """The span of time that the probabilities are for, in years."""
 
 
 class RankedBuilding(Frozen):
@@ -63,9 +64,9 @@ class RankResult(QueryResult):
     site: str
     place: SiteDescription | None = None
     years: float
-    ranked_by: str
+    ranked_by: Message
     ranking: list[RankedBuilding]
-    notes: list[str]
+    notes: list[Message]
 
 
 def _ranked(result: lookup.LookupResult) -> RankedBuilding:
@@ -81,12 +82,11 @@ def _ranked(result: lookup.LookupResult) -> RankedBuilding:
 
 def _answer(context: Context, request: RankInput) -> RankResult:
     shared = {name: value for name, value in request if name != "classes"}
-    ranking, notes = [], []
-    warned: dict[str, list[str]] = {}
+    ranking, notes, warned = [], [], []
     for number, building in enumerate(request.classes, start=1):
-        report_progress("Ranking", number - 1, len(request.classes))
+        report_progress(_("Ranking"), number - 1, len(request.classes))
         own = context.aside()
-        with blaming("classes", f"Class {number}: "):
+        with blaming("classes", _("Class {number}: ", number=number)):
             inputs = shared | building.model_dump(exclude_none=True)
             result = lookup.answer(own, validated(LookupInput, inputs), alone=True)
         ranking.append(_ranked(result))
@@ -95,27 +95,23 @@ def _answer(context: Context, request: RankInput) -> RankResult:
             *result.chosen.why[2:],
             *(result.losses_cover or [])[:1],
         ]
-        for warning in own.warnings:
-            warned.setdefault(warning, []).append(result.chosen.building_class.partition("@")[0])
-    for warning, classes in warned.items():
-        context.warn(
-            warning
-            if len(classes) == len(ranking)
-            else f"{listed(list(dict.fromkeys(classes)))}: {warning}"
-        )
+        warned.append((result.chosen.building_class.partition("@")[0], own.warnings))
+    for warning in attributed(warned):
+        context.warn(warning)
 
-    key, ranked_by = "annual_loss_ratio", "expected annual loss"
+    key, ranked_by = "annual_loss_ratio", _("expected annual loss")
     if any(one.annual_loss_ratio is None for one in ranking):
         states = {one.worst_state for one in ranking}
         if len(states) > 1:
             raise InputError(
                 _(
-                    "The classes have different damage states. Give an occupancy, to rank them by "
+                    "The classes have different damage states. Set {--occupancy} to rank them by "
                     "loss."
                 ),
                 "occupancy",
             )
-        key, ranked_by = "worst_state_probability", f"the chance of {states.pop()} damage"
+        key = "worst_state_probability"
+        ranked_by = _("the chance of {state} damage", state=term("state", states.pop()))
     ranking.sort(key=lambda one: -getattr(one, key))
     return RankResult(
         site=result.site or "",

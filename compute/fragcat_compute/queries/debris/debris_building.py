@@ -13,7 +13,7 @@ from fragcat_catalog.measures import MeasureName
 from fragcat_catalog.records import Fragility
 from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, input_name
 from fragcat_compute.arrays import Floats
 from fragcat_compute.debris import debris_flow
 from fragcat_compute.queries.basics.damage_ratios import damage_ratios
@@ -30,24 +30,27 @@ class DebrisBuilding(ClassInput, QueryInput):
     floor_area: Annotated[
         SquareMetres | None, Asked(_("Area of one floor"), dimension="area", alias="storey_area")
     ] = None
-    """Of one storey (m2). With the storeys, it gives the building's own stiffness."""
+    """The floor area of one storey, in m2. With the number of storeys, it gives the building's own
+    stiffness."""
     storey_height: Annotated[Metres, Asked(_("Storey height (m)"))] = 3
-    """In metres."""
+    """The height of one storey, in m."""
     floor_mass: Annotated[Amount | None, Asked(_("Floor mass (kg/m²)"))] = None
-    """In kg per m2 of floor. The default is the class's."""
+    """The mass per floor area, in kg/m2. The default is the class's value."""
     period_coefficient: Annotated[
         Annotated[Positive, Field(ge=0.001, le=1)] | None, Asked(_("Period coefficient"))
     ] = None
-    """C_T in T = C_T * height^0.75. The default is the class's."""
+    """The coefficient C_T in the period T = C_T * height^0.75. The default is the class's value."""
     response_modification: Annotated[
         Annotated[Positive, Field(le=100)] | None, Asked(_("Response modification R"))
     ] = None
-    """R, which multiplies the dynamic force. The default is the class's."""
+    """The response modification factor R, which multiplies the dynamic force. The default is the
+    class's value."""
     consequence: Annotated[
         RecordReference | None,
         Asked(_("Damage ratios"), kinds=("consequence",), blank=_("the curve's own, if any")),
     ] = None
-    """Damage ratios by state. The default is the displacement curve's own."""
+    """A record of damage ratios by state. The default is the one that the displacement curve
+    names."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,7 @@ def mechanics_of(request: DebrisBuilding, choice: ClassChoice) -> Mechanics:
         raise InputError(
             _(
                 "The building's stiffness also needs: {missing}.",
-                missing=listed(missing).replace("_", " "),
+                missing=listed([*map(input_name, missing)]),
             ),
             missing[0],
         )
@@ -100,7 +103,7 @@ def displacement_curve(
     if ratios is None:
         raise InputError(
             _(
-                "{id} has no damage ratios of its own. Name some, such as "
+                "{id} has no damage ratios of its own. Set {--consequence} to a record such as "
                 "debris-flow.damage-ratios.",
                 id=curve.id,
             ),

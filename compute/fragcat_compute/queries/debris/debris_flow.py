@@ -4,11 +4,11 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from fragcat_catalog.errors import InputError
+from fragcat_catalog.errors import InputError, Message
 from fragcat_catalog.fields import NOT_BOOLEAN
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records.building_class import STRUCTURAL
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, input_name, joined
 from fragcat_compute.debris import debris_flow
 from fragcat_compute.queries.basics.curves import curves_of
 from fragcat_compute.queries.basics.damage import DamageAnswer, damage_at, damage_of
@@ -35,21 +35,22 @@ class DebrisFlowInput(DebrisBuilding):
         Annotated[float, Field(ge=0, le=1e6), in_unit("MN")] | None,
         Asked(_("Force"), dimension="force"),
     ] = None
-    """The impact force (MN). Or give the flow's depth and velocity, and the exposed area."""
+    """The impact force, in MN. You can give the flow's depth and velocity and the exposed area
+    instead."""
     depth: Annotated[
         Annotated[float, Field(ge=0, le=200), in_unit("m")] | None, Asked(_("Flow depth (m)"))
     ] = None
-    """Of the flow (m)."""
+    """The depth of the flow, in m."""
     velocity: Annotated[
         Annotated[float, Field(ge=0, le=200), in_unit("m/s")] | None, Asked(_("Velocity (m/s)"))
     ] = None
-    """Of the flow (m/s)."""
+    """The velocity of the flow, in m/s."""
     area: Annotated[SquareMetres | None, Asked(_("Exposed area (m²)"))] = None
-    """Of the wall that the flow strikes (m2)."""
+    """The area of the wall that the flow strikes, in m2."""
     density: Annotated[
         float, Field(ge=100, le=10_000), NOT_BOOLEAN, Asked(_("Density (kg/m³)"))
     ] = 1800
-    """Of the flow, in kg/m3."""
+    """The density of the flow, in kg/m3."""
     value: Annotated[Amount | None, Asked(_("Replacement value"))] = None
     """The building's replacement value."""
 
@@ -58,13 +59,15 @@ class DebrisFlowInput(DebrisBuilding):
         missing = [name for name in ("depth", "velocity", "area") if getattr(self, name) is None]
         if len(missing) != (0 if self.force is None else 3):
             field = missing[0] if self.force is None else "force"
-            raise InputError(_("Give a force, or all of depth, velocity and area."), field)
+            raise InputError(
+                _("Give {--force}, or all of {--depth}, {--velocity} and {--area}."), field
+            )
         return self
 
 
 class DebrisFlowResult(DamageAnswer, QueryResult):
     building: str
-    method: str
+    method: Message
     curve: str
     force_mn: float
     """The static and the dynamic force together."""
@@ -112,7 +115,7 @@ def _by_class_curve(
     for name in ("floor_mass", "period_coefficient", "response_modification"):
         if getattr(request, name) is not None:
             raise InputError(
-                _("The {name} is only used with a floor area.", name=name.replace("_", " ")),
+                _("{input} is only used with {--floor-area}.", input=input_name(name)),
                 "floor_area",
             )
     curves, __ = choose_curves(
@@ -147,12 +150,10 @@ def _by_displacement(
         metres * METRE.factor_to(model.measure.scale),
         (ratios, covers),
     )
-    all_dynamic = _(" A given force is taken as all dynamic.") if request.force is not None else ""
+    method = _("The displacement of a building of this size, on the class's displacement curves.")
+    all_dynamic = _("A given force is taken as all dynamic.") if request.force is not None else ""
     return dict(damage) | {
-        "method": (
-            "The displacement of a building of this size, on the class's displacement "
-            f"curves.{all_dynamic}"
-        ),
+        "method": joined(" ", [method, all_dynamic]),
         "curve": curve.pinned,
         "period_s": building.period,
         "stiffness_mn_m": building.stiffness / 1e6,

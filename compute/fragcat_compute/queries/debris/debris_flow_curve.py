@@ -52,19 +52,20 @@ Observation = Annotated[
 
 class DebrisCurveInput(DebrisBuilding):
     flexibility: Annotated[Amount | None, Asked(_("Flexibility (mm/MN)"))] = None
-    """In place of a floor area: the displacement in mm per MN of impact force."""
+    """The displacement in mm per MN of impact force, to use in place of a floor area."""
     static_share: Annotated[Fraction, Asked(_("Static share of the force"))] = 0
     """The share of the impact force that is static, and so is not multiplied by R."""
     max_force: Annotated[
         float, Field(ge=1e-3, le=1e6), in_unit("MN"), Asked(_("Largest force (MN)"))
     ] = 20
-    """The top of the range of the fit (MN)."""
+    """The largest force, in MN, up to which the curve is fitted."""
     observations: Annotated[
         tuple[Observation, ...],
         Field(max_length=1000),
         Asked(_("Observations"), flag="observation"),
     ] = ()
-    """Such as '1.67 MN=0.6'. The default is those in the class's own debris-flow record."""
+    """Observed forces with their damage ratios, such as '1.67 MN=0.6'. The default is those in the
+    class's own debris-flow record."""
 
 
 class DebrisCurveResult(RecordMaker):
@@ -87,7 +88,9 @@ class DebrisCurveResult(RecordMaker):
 
 def _flexibility(request: DebrisCurveInput, choice: ClassChoice) -> float:
     if (request.flexibility is None) == (request.floor_area is None):
-        raise InputError(_("Give a floor area and the storeys, or a flexibility."), "floor_area")
+        raise InputError(
+            _("Give {--floor-area} and {--storeys}, or else {--flexibility}."), "floor_area"
+        )
     if request.flexibility:
         return request.flexibility
     building, static = mechanics_of(request, choice), 1e6 * request.static_share
@@ -151,7 +154,7 @@ def _record(
                 "source": "Derived by the method of Choi, Ham & Lee 2020",
                 "approach": "analytical",
                 "caveats": [
-                    _("The building is one elastic oscillator, with limits set for earthquakes.")
+                    "The building is one elastic oscillator, with limits set for earthquakes."
                 ],
             },
             "derivation": context.derivation("debris-flow-curve", request),

@@ -13,7 +13,7 @@ from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records import BuildingClass, Capacity, Fragility
 from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _, term
+from fragcat_catalog.text import _, coded, term
 from fragcat_catalog.units import parse_quantity, parse_unit
 from fragcat_compute.earthquakes.capacity_spectrum import CapacityCurves, Damping
 from fragcat_compute.earthquakes.hazus_method import DEFAULT_ELASTIC_DAMPING_PCT
@@ -48,7 +48,8 @@ class DampingInput(Frozen):
             choices={"A": _("A: full loops"), "B": _("B: average"), "C": _("C: pinched loops")},
         ),
     ] = "B"
-    """ATC-40's structural behaviour type: A has full hysteresis loops, and C pinched ones."""
+    """The structural behaviour type of ATC-40. Type A has full hysteresis loops, and type C has
+    pinched ones."""
     duration: Annotated[
         Literal["short", "moderate", "long"] | None,
         Asked(
@@ -58,8 +59,9 @@ class DampingInput(Frozen):
             choices={one: term("duration", one) for one in ("short", "moderate", "long")},
         ),
     ] = None
-    """The shaking's length, which picks the record's kappa. The Hazus method's default is moderate.
-    ATC-40 then takes the record's elastic damping too, but is still not the Hazus method."""
+    """How long the shaking lasts, which chooses the record's degradation factor (kappa). The Hazus
+    method takes moderate if none is given. With a duration, ATC-40 uses the record's elastic
+    damping too, but it still differs from the Hazus method."""
     elastic_damping: Annotated[
         ElasticDamping | None,
         Asked(_("Elastic damping (%)"), _("A number, or the word class for the record's own")),
@@ -84,7 +86,8 @@ def elastic_damping_pct(request: DampingInput, capacity: Revision[Capacity]) -> 
         return request.elastic_damping or DEFAULT_ELASTIC_DAMPING_PCT
     if not capacity.content.elastic_damping_pct:
         raise InputError(
-            _("{id} has no elastic damping. Give one.", id=capacity.id), "elastic_damping"
+            _("{id} has no elastic damping. Set {--elastic-damping} to a number.", id=capacity.id),
+            "elastic_damping",
         )
     return capacity.content.elastic_damping_pct
 
@@ -97,7 +100,7 @@ def damping_of(request: DampingInput, revisions: Sequence[Revision[Capacity]]) -
             if revision.content.kappa is None or not revision.content.elastic_damping_pct:
                 raise InputError(
                     _(
-                        "{id} has no kappa and elastic damping. Leave the duration out.",
+                        "{id} has no kappa and elastic damping. Leave {--duration} out.",
                         id=revision.id,
                     ),
                     "duration",
@@ -128,10 +131,13 @@ def capacity_and_fragility(
         capacity, curve = context.use(partner, Capacity, field), given
     if curve and curve.content.measure.name != "SD":
         raise InputError(
-            _(
-                "{id} is on {measure}, but a response is a displacement: use a curve on SD.",
-                id=curve.id,
-                measure=curve.content.measure,
+            coded(
+                "measure-mismatch",
+                _(
+                    "{id} is on {measure}, but a response is a displacement: use a curve on SD.",
+                    id=curve.id,
+                    measure=curve.content.measure,
+                ),
             ),
             field,
         )
@@ -161,7 +167,8 @@ def _partner(context: Context, given: Revision[Any], role: str) -> str | None:
         records = [record for record, __ in found.values()]
         raise InputError(
             _(
-                "{id} goes with {records}. Give a capacity record, and name the fragility.",
+                "{id} goes with {records}. Give a capacity record, and name the curve in "
+                "{--fragility}.",
                 id=given.id,
                 records=listed(records),
             ),

@@ -7,7 +7,6 @@ import numpy as np
 from fragcat_catalog.records import Fragility, Record, parse_record
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.rounding import rounded
-from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.earthquakes.degradation import worst_of
 from fragcat_compute.queries.basics.curves import curves_of
@@ -24,19 +23,13 @@ def damaged_fragility(
     next_event = model.curves.exceedance(x + residual)
     values = np.round(worst_of(np.stack(np.broadcast_arrays(so_far, next_event), axis=-1)), 10)
     caveats = [
-        _(
-            "The curves include the damage already done, so they do not start at zero. Use them "
-            "for one further event, not for annual risk."
-        )
+        "The curves include the damage already done, so they do not start at zero. Use them for "
+        "one further event, not for annual risk."
     ]
     if residual:
         caveats.append(
-            _(
-                "The intensity is the weakened building's own response. Its residual displacement "
-                "({residual:.3g} {unit}) is built in.",
-                residual=residual,
-                unit=model.measure.unit,
-            )
+            "The intensity is the weakened building's own response. Its residual displacement "
+            f"({residual:.3g} {model.measure.unit}) is built in."
         )
     states = [
         {

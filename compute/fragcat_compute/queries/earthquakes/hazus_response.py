@@ -4,7 +4,7 @@ from fragcat_catalog.errors import InputError
 from fragcat_catalog.measures import Measure
 from fragcat_catalog.records import Capacity
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, joined, message_of, term
 from fragcat_compute.arrays import Floats
 from fragcat_compute.earthquakes.hazus_method import HazusBuilding
 from fragcat_compute.errors import CalculationError
@@ -39,13 +39,13 @@ def hazus_building(
     try:
         building = HazusBuilding(dy, ay, du, au, getattr(capacity.content.kappa, duration), elastic)
     except CalculationError as error:
-        raise InputError(f"{capacity.id}: {error}") from None
+        raise InputError(joined(": ", [capacity.id, message_of(error)])) from None
     return building, (
         _(
             "By the Hazus method, SD is the performance point of {id}, for {duration} shaking and "
             "{elastic:g} % elastic damping.",
             id=capacity.id,
-            duration=duration,
+            duration=term("duration", duration),
             elastic=elastic,
         )
     )

@@ -24,7 +24,8 @@ class MethodInput(Setting, Shaking, DampingInput):
         Literal["atc-40", "hazus"],
         Asked(_("Method"), choices={"atc-40": "ATC-40", "hazus": "Hazus"}),
     ] = "atc-40"
-    """ATC-40 has a bilinear capacity curve. Hazus has an elliptical one, and its own damping."""
+    """The method that finds the performance point. ATC-40 has a bilinear capacity curve. Hazus has
+    an elliptical one, and its own damping."""
 
 
 def hazus_shaking(context: Context, request: MethodInput) -> tuple[float, float, str]:

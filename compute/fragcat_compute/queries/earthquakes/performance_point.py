@@ -2,6 +2,7 @@
 
 from typing import Annotated
 
+from fragcat_catalog.errors import Message
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.text import _
@@ -17,17 +18,19 @@ from fragcat_compute.queries.earthquakes.response import Response
 
 class PerformanceInput(MethodInput, QueryInput):
     id: Annotated[RecordReference, Asked(_("Capacity curve"), kinds=("capacity",))]
-    """A capacity record, or a class's structural fragility on SD."""
+    """The id of a capacity record, or of a class's structural fragility on spectral displacement
+    (SD)."""
     fragility: Annotated[
         RecordReference | None,
         Asked(_("Fragility"), kinds=("fragility",), blank=_("the class's own")),
     ] = None
-    """The curve for the damage. The default is the one that the capacity's class links to."""
+    """The fragility record that gives the damage. The default is the one that the capacity record's
+    class links to."""
 
 
 class PerformanceResult(Response, DamageAnswer, QueryResult):
     capacity: str
-    shaking: str
+    shaking: Message
     method: str
 
 

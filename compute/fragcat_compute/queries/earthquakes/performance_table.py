@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import Field
 
+from fragcat_catalog.errors import Message
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.records import Capacity
 from fragcat_compute.queries.context import Context
@@ -14,11 +15,11 @@ from fragcat_compute.queries.earthquakes.response import Response
 
 class PerformanceTableInput(MethodInput, QueryInput):
     ids: Annotated[tuple[RecordReference, ...], Field(min_length=1, max_length=500)]
-    """Capacity records."""
+    """The ids of the buildings' capacity records."""
 
 
 class PerformanceTableResult(QueryResult):
-    shaking: str
+    shaking: Message
     responses: list[Response]
     """One per id, in the order given."""
 

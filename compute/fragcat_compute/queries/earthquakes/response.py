@@ -47,7 +47,8 @@ def responses(
         if period < spectrum.shortest_period:
             raise InputError(
                 _(
-                    "The spectrum starts above the period of {name} ({period:.3g} s). Extend it.",
+                    "The spectrum starts above the period of {name} ({period:.3g} s). Extend it to "
+                    "shorter periods.",
                     name=name,
                     period=period,
                 ),

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from fragcat_catalog.errors import InputError, blaming, quoted
+from fragcat_catalog.errors import InputError, Message, blaming, quoted
 from fragcat_catalog.fields import NOT_BOOLEAN
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.inputs import Asked
@@ -57,17 +57,18 @@ Event = Annotated[Shaking, or_text(Shaking, _event_from_text)]
 
 class _Events(QueryInput):
     id: Annotated[RecordReference, Asked(_("Building"), kinds=("fragility", "capacity"))]
-    """A fragility record. For events, a capacity record will do as well."""
+    """The id of a fragility record. With events or a preset, a capacity record works too."""
     at: Annotated[
         tuple[TypedQuantity, ...],
         Field(max_length=MAX_EVENTS),
         Asked(_("Intensities"), _("In order: 1.91 cm; 3.31 cm")),
     ] = ()
-    """Each event's intensity, when it is known already."""
+    """The intensity of each event, in order, if you already know them."""
     events: Annotated[tuple[Event, ...], Field(max_length=MAX_EVENTS), Asked(flag="event")] = ()
-    """Or each event, as 'magnitude=6.5, distance=11 km' or 'sa-short=0.5 g, sa-1s=0.2 g'."""
+    """Each earthquake, in order, as in 'magnitude=6.5, distance=11 km' or 'sa-short=0.5 g,
+    sa-1s=0.2 g'. Give these in place of intensities."""
     preset: Annotated[int, Field(ge=1, le=6), NOT_BOOLEAN] | None = None
-    """Or one of the six scenarios of Byun, Kim & Kim."""
+    """The number of one of the six scenarios of Byun, Kim & Kim, in place of your own events."""
     carry_damage: Annotated[
         bool | None,
         Asked(
@@ -81,7 +82,7 @@ class _Events(QueryInput):
         RecordReference | None,
         Asked(_("Fragility"), kinds=("fragility",), blank=_("the class's own")),
     ] = None
-    """With a capacity record: the curve, if no class links the two."""
+    """The fragility record to use with a capacity record, if no class links the two."""
 
 
 class SequenceInput(Setting, DampingInput, _Events):
@@ -100,7 +101,7 @@ class SequenceInput(Setting, DampingInput, _Events):
 class SequenceStep(DamageAnswer):
     """One event. Its probabilities are those after it, with the earlier events included."""
 
-    shaking: str | None = None
+    shaking: Message | None = None
     response: EventResponse | None = None
 
 
@@ -134,12 +135,16 @@ def _by_capacity_spectrum(
     capacity, fragility = capacity_and_fragility(context, request.id, "id", request.fragility)
     if fragility is None:
         raise InputError(
-            _("No class links {id} to a fragility curve. Name one.", id=capacity.id), "fragility"
+            _(
+                "No class links {id} to a fragility curve. Name one in {--fragility}.",
+                id=capacity.id,
+            ),
+            "fragility",
         )
     events, setting, carry = events_of(request)
     spectra = []
     for number, event in enumerate(events, start=1):
-        with blaming("events", f"Event {number}: "):
+        with blaming("events", _("Event {number}: ", number=number)):
             spectra.append(spectrum_of(context, event, setting))
     model = curves_of(fragility.id, fragility.content)
     found, residual_m = successive_responses(
@@ -167,7 +172,7 @@ def _answer(context: Context, request: SequenceInput) -> SequenceResult:
         fragility = context.use(request.id, Fragility, "id")
         intensities = []
         for number, typed in enumerate(request.at, start=1):
-            with blaming("at", f"Event {number}: "):
+            with blaming("at", _("Event {number}: ", number=number)):
                 intensities.append(read_intensity(context, typed, fragility.content.measure, "at"))
         details: list[dict[str, Any]] = [{} for __ in intensities]
         residual, carry = 0.0, False

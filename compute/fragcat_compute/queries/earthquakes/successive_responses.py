@@ -41,15 +41,16 @@ def successive_responses(
             context.warn(
                 _(
                     "The building is lost before event {number}: its response has passed the "
-                    "median of {names} damage. A further event is taken to complete the damage.",
+                    "median of {state} damage. A further event is taken to complete the damage.",
                     number=number,
-                    names=model.names[-1],
+                    state=model.names[-1],
                 )
             )
             found.append(EventResponse(outcome="already lost"))
             continue
         curves = degraded(intact, medians, np.array([earlier_m])) if earlier_m else intact
-        (own,) = responses(context, [f"{capacity.id} in event {number}"], curves, spectrum, damping)
+        name = _("{id} in event {number}", id=capacity.id, number=number)
+        (own,) = responses(context, [name], curves, spectrum, damping)
         key = "sd_at_least_cm" if own.sd_cm is None else "sd_cm"
         residual_cm = 100 * ratio * earlier_m
         total_cm = getattr(own, key) + residual_cm

@@ -6,18 +6,18 @@ from contextlib import suppress
 from statistics import median
 from typing import Annotated, Literal
 
-from fragcat_catalog.errors import AmbiguousError, InputError, validated
+from fragcat_catalog.errors import AmbiguousError, InputError, Message, validated
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.progress import report_progress
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, coded
 from fragcat_compute.queries.classes.building_choice import BuildingInput
 from fragcat_compute.queries.classes.class_choice import Class, fitting_classes
 from fragcat_compute.queries.classes.class_model import ClassModel, class_model
 from fragcat_compute.queries.classes.code_levels import AgeInput
 from fragcat_compute.queries.classes.lookup_input import LookupInput
 from fragcat_compute.queries.classes.outlook import Outlook, outlook_by_soil
-from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.context import Context, attributed
 from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
 from fragcat_compute.queries.inputs import Amount, Years
 from fragcat_compute.queries.places.place import Soil, site_with_spectrum
@@ -29,9 +29,10 @@ MAX_ALTERNATIVES = 60
 
 class OwnersInput(BuildingInput, SpectrumInput, QueryInput):
     value: Annotated[Amount | None, Asked(_("Replacement value"))] = None
-    """The building's replacement value. Without it, the loss is a share."""
+    """The building's replacement value, in any currency. Without it, the loss is a share of the
+    value."""
     years: Annotated[Years, Asked(_("Years"))] = 50
-    """The span of the probabilities."""
+    """The span of time that the probabilities are for, in years."""
 
 
 class Alternative(Frozen):
@@ -75,8 +76,8 @@ class BuildingResult(QueryResult):
     site_classes: list[Soil]
     alternatives: list[Alternative]
     """From the highest risk down."""
-    code_level_why: list[str]
-    notes: list[str]
+    code_level_why: list[Message]
+    notes: list[Message]
 
 
 def _models(context: Context, request: OwnersInput, found: Class) -> Iterator[ClassModel]:
@@ -177,7 +178,7 @@ def _answer(context: Context, request: OwnersInput) -> BuildingResult:
     models, alternatives = _usable_models(context, request), []
     shared = validated(LookupInput, dict(request))
     for done, model in enumerate(models):
-        report_progress("Comparing", done, len(models))
+        report_progress(_("Comparing"), done, len(models))
         outlooks = outlook_by_soil(context, shared, model)
         alternatives.append(_alternative(model, outlooks, site.about.site_class))
     alternatives.sort(key=lambda one: -(one.outlook.heavy_damage_probability or 0))
@@ -185,26 +186,29 @@ def _answer(context: Context, request: OwnersInput) -> BuildingResult:
     main = [one.outlook for one in alternatives]
     if (beyond := max(one.extrapolated_share for one in main)) > LARGE_SHARE:
         context.warn(
-            _(
-                "The site's data end at a return period of {return_period_range:,.0f} years. Up "
-                "to {beyond:.0f} % of the heavy damage comes from extrapolating beyond that.",
-                return_period_range=site.return_period_range[1],
-                beyond=100 * beyond,
+            coded(
+                "extrapolated-hazard",
+                _(
+                    "The site's data end at a return period of {years:,.0f} years. Up to "
+                    "{share:.0f} % of the heavy damage comes from extrapolating beyond that.",
+                    years=site.return_period_range[1],
+                    share=100 * beyond,
+                ),
             )
         )
     if (added := max(one.frequent_events_add for one in main)) > LARGE_SHARE:
         context.warn(
             _(
-                "The site's data start at a return period of {return_period_range:.4g} years. "
-                "More frequent events are left out, and could add up to {added:,.0f} % to the "
-                "heavy damage.",
-                return_period_range=site.return_period_range[0],
-                added=100 * added,
+                "The site's data start at a return period of {years:.4g} years. More frequent "
+                "events are left out, and could add up to {share:,.0f} % to the heavy damage.",
+                years=site.return_period_range[0],
+                share=100 * added,
             )
         )
     is_soil_open = bool(site.about.is_site_class_assumed)
     everywhere = [o.heavy_damage_probability for one in alternatives for o in one.by_site_class]
-    notes = [text for model in models for text in [*model.why[1:-1], *model.covers[:1]]]
+    steps = dict.fromkeys(text for model in models for text in model.why[1:-1])
+    covers = attributed([(m.building.choice.revision.id, m.covers[:1]) for m in models])
     return BuildingResult(
         place=site.about,
         years=request.years,
@@ -221,7 +225,7 @@ def _answer(context: Context, request: OwnersInput) -> BuildingResult:
         ],
         alternatives=alternatives,
         code_level_why=list(dict.fromkeys(why for m in models for why in m.building.level_why)),
-        notes=list(dict.fromkeys(notes)),
+        notes=[*steps, *covers],
     )
 
 

@@ -20,7 +20,7 @@ from fragcat_catalog.records import HazardMap
 from fragcat_catalog.records.hazard_map import CurveSite, GridModel, Node, Zone, ZoneModel
 from fragcat_catalog.records.place import Place
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, joined
 from fragcat_catalog.units import normalised
 from fragcat_compute.arrays import Floats
 from fragcat_compute.geography.boundaries import distance_outside_km, distances_km
@@ -106,7 +106,7 @@ def _the_one_called(context: Context, places: Sequence[NamedPlace], typed: str) 
             "place",
             [*map(repr, near)],
         )
-        error.args = (f"{error} Coordinates work too. {_beyond(maps)}",)
+        error.args = (joined(" ", [str(error), _("Coordinates work too."), _beyond(maps)]),)
         error.suggestions = near
         raise error
     if len({one.name for one in found}) < len(found):
@@ -118,13 +118,13 @@ def _the_one_called(context: Context, places: Sequence[NamedPlace], typed: str) 
         for one in found[:_MOST_CANDIDATES]
         for name in [one.name_like(typed)]
     ]
-    problem = (
-        "fits more than one place. Choose one"
-        if is_own_name
-        else "is a region. Choose one of its places"
-    )
     raise AmbiguousError(
-        _("{typed} {problem}, or give coordinates.", typed=quoted(typed), problem=problem),
+        _("{typed} fits more than one place. Choose one, or give coordinates.", typed=quoted(typed))
+        if is_own_name
+        else _(
+            "{typed} is a region. Choose one of its places, or give coordinates.",
+            typed=quoted(typed),
+        ),
         "place",
         candidates,
     )
@@ -147,7 +147,8 @@ def _at(
         is_swapped = abs(longitude) <= 90 and any(_on_map(m, longitude, latitude) for m in maps)
         error = _outside(maps, f"{latitude},{longitude}")
         if is_swapped:
-            error.args = (f"The latitude comes first: {longitude},{latitude}. {error}",)
+            hint = _("The latitude comes first: {point}.", point=f"{longitude},{latitude}")
+            error.args = (joined(" ", [hint, str(error)]),)
         raise error
     found = [one for one in found if id_key(one.hazard_map.id) in context.pins] or found
     if len(found) > 1:
@@ -158,7 +159,10 @@ def _at(
 def _on_several_maps(maps: Iterable[Revision[HazardMap]]) -> InputError:
     names = listed(list(dict.fromkeys(one.pinned for one in maps)))
     return InputError(
-        _("This place is on {names}. Pin the one to use, or retire the others.", names=names),
+        _(
+            "This place is on {names}. Set {--pin} to the one to use, or retire the others.",
+            names=names,
+        ),
         "place",
     )
 
@@ -168,7 +172,7 @@ def _beyond(map_names: Iterable[str]) -> str:
         "For another place, bring its hazard: type its spectrum (PGA, Ss and S1) at a few return "
         "periods, or import its USGS or OpenQuake curves and give them as the site. The catalog's "
         "maps: {map_names}.",
-        map_names="; ".join(map_names) or "none",
+        map_names="; ".join(map_names) or _("none"),
     )
 
 

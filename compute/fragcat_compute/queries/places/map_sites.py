@@ -13,7 +13,7 @@ from fragcat_catalog.records.hazard_map import (
     Zone,
     ZoneModel,
 )
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term
 from fragcat_compute.arrays import Floats
 from fragcat_compute.hazard import hazard_curves, site_spectra
 from fragcat_compute.hazard.site_spectra import SoilFactor, Spectra
@@ -28,16 +28,18 @@ _OnSoil = Callable[[Floats, str | None], Spectra]
 
 def site_on_map(located: Located) -> SpectrumSite:
     record, entry, km = located.hazard_map.content, located.entry, located.distance_km
-    warnings = [record.notice] if record.notice else []
+    warnings = [term("notice", record.notice)] if record.notice else []
     match record.model, entry:
         case ZoneModel() as zones, Zone():
             on_soil, rates = _of_zone(zones, entry)
-            source = f"design values for the whole of zone {entry.name}"
+            source = _("design values for the whole of zone {zone}", zone=entry.name)
         case GridModel() as grid, Node():
-            (on_soil, rates), source = _of_node(grid, entry), f"node {entry.name}, {km:.1f} km away"
+            on_soil, rates = _of_node(grid, entry)
+            source = _("node {node}, {km:.1f} km away", node=entry.name, km=km)
         case CurveModel() as cities, CurveSite():
             on_soil, rates = _of_city(cities, entry)
-            source = f"the point {entry.latitude},{entry.longitude}, {km:.1f} km away"
+            point = f"{entry.latitude},{entry.longitude}"
+            source = _("the point {point}, {km:.1f} km away", point=point, km=km)
             if km > _FAR_FROM_A_CITY_KM:
                 warnings.append(
                     _(

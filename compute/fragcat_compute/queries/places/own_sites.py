@@ -125,7 +125,7 @@ def _of_records(name: str, records: Sequence[Revision[Hazard]]) -> SpectrumSite:
         name=name,
         latitude=location and location.latitude,
         longitude=location and location.longitude,
-        source=f"its own curves, with {used['sa_short'][1]} as Ss",
+        source=_("its own curves, with {measure} as Ss", measure=used["sa_short"][1]),
     )
     return SpectrumSite(
         about,

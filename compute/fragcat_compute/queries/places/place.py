@@ -10,7 +10,7 @@ from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records.hazard_map import CurveModel
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, coded
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
@@ -33,7 +33,8 @@ class PlaceInput(SpectrumInput, QueryInput):
         Field(max_length=20),
         Asked(_("Return periods"), _("In years: 475; 2475"), flag="return_period"),
     ] = ()
-    """The return periods to give, in years. The default is those of the data."""
+    """The return periods, in years, at which to give the spectrum. The default is those of the
+    site's data."""
 
 
 class Soil(Frozen):
@@ -92,14 +93,17 @@ def _answer(context: Context, request: PlaceInput) -> PlaceResult:
     periods = np.array(request.return_periods) if request.return_periods else _return_periods(site)
     if periods.min() < first * (1 - 1e-6):
         raise InputError(
-            _("The site's data start at a return period of {first:.4g} years.", first=first),
+            _("The site's data start at a return period of {years:.4g} years.", years=first),
             "return_periods",
         )
     if periods.max() > last * (1 + 1e-6):
         context.warn(
-            _(
-                "Beyond a return period of {last:,.0f} years, the values are extrapolated.",
-                last=last,
+            coded(
+                "extrapolated-hazard",
+                _(
+                    "Beyond a return period of {years:,.0f} years, the values are extrapolated.",
+                    years=last,
+                ),
             )
         )
     spectra = site.spectra(np.minimum(1 / periods, site.data_rates[0]))

@@ -13,7 +13,7 @@ from fragcat_catalog.errors import (
 from fragcat_catalog.measures import Measure
 from fragcat_catalog.records import HazardMap
 from fragcat_catalog.records.hazard_map import CurveModel, SiteClass
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, coded, joined, term
 from fragcat_compute.hazard.site_spectra import american_spectra
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.places.finding import find_place, is_a_place
@@ -40,12 +40,15 @@ def read_site(context: Context, request: SiteInput, measure: Measure, curve_id: 
         raise measure_mismatch("The typed hazard", named, curve_id, measure, "measure")
     if not is_on_the_spectrum(measure):
         raise InputError(
-            _(
-                "{curve_id} is on {measure}, but the site's spectrum gives only PGA and SA. "
-                "Measures do not convert: use a curve on one of those, or a class with a capacity "
-                "curve.",
-                curve_id=curve_id,
-                measure=measure,
+            coded(
+                "measure-mismatch",
+                _(
+                    "{curve_id} is on {measure}, but the site's spectrum gives only PGA and SA. "
+                    "Measures do not convert: use a curve on one of those, or a class with a "
+                    "capacity curve.",
+                    curve_id=term("site", curve_id),
+                    measure=measure,
+                ),
             ),
             request.hazard_field,
         )
@@ -85,10 +88,10 @@ def spectrum_site(context: Context, request: SiteInput) -> SpectrumSite | None:
     if request.site_class is None:
         context.warn(
             _(
-                "No site class was given, so {name} ({ground}) is assumed. The soil can change "
-                "the risk several times over.",
+                "No site class was given, so {name} ({ground}) is assumed. The soil can change the "
+                "risk several times over.",
                 name=soil.name,
-                ground=soil.ground,
+                ground=term("ground", soil.ground),
             )
         )
     return _with_soil(site, soil, is_assumed=request.site_class is None)
@@ -132,15 +135,19 @@ def _site_class(record: HazardMap, typed: str) -> SiteClass:
         else _("There is no site class {typed} here.", typed=quoted(typed))
     )
     candidates = [
-        Candidate(id=one.name, name=f"{one.name}: {one.ground}", inputs={"site_class": one.name})
+        Candidate(
+            id=one.name,
+            name=joined(": ", [one.name, term("ground", one.ground)]),
+            inputs={"site_class": one.name},
+        )
         for one in record.site_classes
         if not one.needs_study
     ]
     raise AmbiguousError(
         _(
-            "{problem} The site classes with a spectrum are {usable_site_classes}.",
+            "{problem} The site classes with a spectrum are {names}.",
             problem=problem,
-            usable_site_classes=listed(record.usable_site_classes),
+            names=listed(record.usable_site_classes),
         ),
         "site_class",
         candidates,

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fragcat_catalog.errors import InputError
+from fragcat_catalog.errors import InputError, Message
 from fragcat_catalog.fields import Name
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.inputs import Asked
@@ -13,7 +13,7 @@ from fragcat_compute.queries.basics.curves import CURVE_KINDS, AnyCurve, curves_
 from fragcat_compute.queries.classes.class_losses import LossInput, parts_of_class_curve
 from fragcat_compute.queries.classes.hazus_route import site_for_curve
 from fragcat_compute.queries.classes.loss_parts import BUILDING, annual_ratios, curve_parts
-from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.context import Context, attributed
 from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
 from fragcat_compute.queries.inputs import Amount, DiscountRate, Years
 from fragcat_compute.queries.places.site_choice import described_site
@@ -26,26 +26,28 @@ from fragcat_compute.risk.economics import continuous_annuity
 
 class BenefitCostInput(SiteInput, QueryInput):
     before: Annotated[RecordReference, Asked(_("Curve before"), kinds=CURVE_KINDS)]
-    """The curve of the building as it is."""
+    """The id of the building's curve before the retrofit."""
     after: Annotated[RecordReference, Asked(_("Curve after"), kinds=CURVE_KINDS)]
-    """Its curve after the retrofit."""
+    """The id of the building's curve after the retrofit."""
     occupancy: Annotated[
         Name | None, Asked(_("Occupancy"), _("For its repair costs"), blank=_("none"))
     ] = None
-    """For fragility curves: whose repair costs to use, such as RES3."""
+    """The building's use, such as RES3. It chooses the repair costs for fragility curves."""
     consequence: Annotated[
         RecordReference | None,
         Asked(_("Damage ratios"), kinds=("consequence",), blank=_("the curve's own, if any")),
     ] = None
-    """Or damage ratios by state. For demand models, a loss function."""
+    """A record of damage ratios by state, to use in place of an occupancy. For demand models, give
+    a loss function."""
     value: Annotated[Amount, Asked(_("Replacement value"))]
-    """The replacement value. For a loss function per floor area, the area in that unit."""
+    """The building's replacement value. If the loss function is per floor area, give the floor area
+    in that function's unit instead."""
     cost: Annotated[Amount, Asked(_("Cost of the retrofit"))]
-    """Of the retrofit."""
+    """The cost of the retrofit, in the same currency as the loss."""
     years: Annotated[Years, Asked(_("Years"))] = 50
-    """The building's remaining life."""
+    """The building's remaining life, in years."""
     discount_rate: Annotated[DiscountRate, Asked(_("Discount rate"), _("Such as 5 %."))] = 0.05
-    """Continuous: 0.05 or '5 %'."""
+    """The discount rate per year, as a share or a percentage. It is compounded continuously."""
 
 
 class BenefitCostResult(QueryResult):
@@ -55,7 +57,7 @@ class BenefitCostResult(QueryResult):
     cost: float
     annual_loss_before: float
     annual_loss_after: float
-    covers: list[str]
+    covers: list[Message]
     place: SiteDescription | None = None
 
 
@@ -64,7 +66,11 @@ def _annual_loss(context: Context, request: BenefitCostInput, side: str) -> tupl
     if isinstance(revision.content, DemandModel):
         if request.consequence is None:
             raise InputError(
-                _("{id} is a demand model. Name its loss function.", id=revision.id), "consequence"
+                _(
+                    "{id} is a demand model. Name its loss function in {--consequence}.",
+                    id=revision.id,
+                ),
+                "consequence",
             )
         if request.occupancy:
             context.warn(
@@ -102,7 +108,7 @@ def _annual_loss(context: Context, request: BenefitCostInput, side: str) -> tupl
     parts = [part for part in parts if part.group == BUILDING]
     if not parts:
         raise InputError(
-            _("{id} has no damage ratios. Give an occupancy or name some.", id=revision.id),
+            _("{id} has no damage ratios. Set {--occupancy} or {--consequence}.", id=revision.id),
             "occupancy",
         )
     return request.value * annual_ratios(context, parts, site.curve)[BUILDING], covers
@@ -111,10 +117,9 @@ def _annual_loss(context: Context, request: BenefitCostInput, side: str) -> tupl
 def _answer(context: Context, request: BenefitCostInput) -> BenefitCostResult:
     sides = {side: context.aside() for side in ("before", "after")}
     (before, first), (after, second) = (_annual_loss(own, request, s) for s, own in sides.items())
-    for side, own in sides.items():
-        for warning in own.warnings:
-            is_shared = all(warning in other.warnings for other in sides.values())
-            context.warn(warning if is_shared else f"{side.capitalize()}: {warning}")
+    warned = [(_("Before"), sides["before"].warnings), (_("After"), sides["after"].warnings)]
+    for warning in attributed(warned):
+        context.warn(warning)
     if after > before:
         context.warn(_("The loss is higher after than before, so the benefit is negative."))
     benefit = (before - after) * continuous_annuity(request.discount_rate, request.years)

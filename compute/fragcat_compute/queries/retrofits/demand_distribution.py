@@ -26,22 +26,23 @@ from fragcat_compute.risk.demand_hazard import DemandHazard
 
 class DistributionInput(SiteInput, QueryInput):
     id: Annotated[RecordReference, Asked(_("Demand model"), kinds=("demand model",))]
-    """A demand model."""
+    """The id of a demand model record."""
     years: Annotated[Years, Asked(_("Years"))] = 50
-    """The span whose largest demand is wanted."""
+    """The span of time, in years, whose largest demand you want."""
     demand: Annotated[
         Demands, Asked(_("Demand limits"), _("For a demand model only, with semicolons: 1 %; 2 %"))
     ] = ()
-    """Where to give the distributions. The default is a range around the model's `a`."""
+    """The demands at which to give the distributions. The default is a range around the model's
+    coefficient `a`."""
     loss: Annotated[
         RecordReference | None, Asked(_("Loss function"), kinds=("consequence",), blank=_("none"))
     ] = None
-    """A loss function of the demand, for the distribution of loss."""
+    """The id of a loss function of the demand. It adds the distribution of loss."""
     demand_cap: Annotated[
         TypedQuantity | None,
         Asked(_("Demand cap"), _("Losses stop growing here. The default is each loss function's.")),
     ] = None
-    """The loss stops growing at this demand. The default is the loss function's."""
+    """The demand at which the loss stops growing. The default is the loss function's own cap."""
 
 
 class Distribution(Frozen):

@@ -9,7 +9,7 @@ from fragcat_catalog.records import Consequence, DemandModel
 from fragcat_catalog.records.consequence import RATIO_UNITS, ExponentialLoss, LinearLoss
 from fragcat_catalog.records.curves import clamping_range
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, coded
 from fragcat_compute.arrays import Floats
 from fragcat_compute.hazard import hazard_curves
 from fragcat_compute.queries.basics.curves import demand_curves, loss_of, read_intensity
@@ -47,18 +47,24 @@ def loss_function(
     revision = context.use(reference, Consequence, field)
     record, model = revision.content, revision.content.model
     if not isinstance(model, LinearLoss | ExponentialLoss):
-        found = "is a table" if model.form == "tabulated" else "goes by damage state"
         raise InputError(
-            _("{id} {found}, but a function of demand is needed.", id=revision.id, found=found),
+            _("{id} is a table, but a function of demand is needed.", id=revision.id)
+            if model.form == "tabulated"
+            else _(
+                "{id} goes by damage state, but a function of demand is needed.", id=revision.id
+            ),
             field,
         )
     if not model.demand.named.matches(structure.demand.named):
         raise InputError(
-            _(
-                "{id} is a function of {demand}, but the demand is {other_demand}.",
-                id=revision.id,
-                demand=model.demand,
-                other_demand=structure.demand,
+            coded(
+                "measure-mismatch",
+                _(
+                    "{id} is a function of {demand}, but the demand is {given}.",
+                    id=revision.id,
+                    demand=model.demand,
+                    given=structure.demand,
+                ),
             ),
             field,
         )
@@ -71,7 +77,7 @@ def loss_function(
     )
     if not limit:
         raise InputError(
-            _("The expected loss of {id} may be infinite. Give a demand cap.", id=revision.id),
+            _("The expected loss of {id} may be infinite. Set {--demand-cap}.", id=revision.id),
             "demand_cap",
         )
     if limit < 1e-100:
@@ -110,7 +116,7 @@ def demand_hazard(
     model, listed_site = revision.content, revision.content.site_coefficients
     if listed_site and not request.has_hazard:
         site = Site(
-            f"the site of {revision.id}",
+            _("the site of {id}", id=revision.id),
             hazard_curves.power_law(listed_site.k0, listed_site.k),
             None,
             np.inf,
@@ -123,10 +129,13 @@ def demand_hazard(
         site = read_site(context, request, model.measure, revision.id)
     if clamping_range(model.valid_range):
         context.warn(
-            _(
-                "{id} is meant to be held level outside its valid range, but this calculation "
-                "extrapolates it.",
-                id=revision.id,
+            coded(
+                "outside-valid-range",
+                _(
+                    "{id} is meant to be held level outside its valid range, but this calculation "
+                    "extrapolates it.",
+                    id=revision.id,
+                ),
             )
         )
     if cap:

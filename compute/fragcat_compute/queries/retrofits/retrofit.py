@@ -7,7 +7,7 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from fragcat_catalog.errors import InputError, NotFoundError, blaming, listed, quoted
+from fragcat_catalog.errors import InputError, Message, NotFoundError, blaming, listed, quoted
 from fragcat_catalog.fields import Frozen, Name
 from fragcat_catalog.ids import RecordReference, id_key
 from fragcat_catalog.inputs import Asked
@@ -49,33 +49,36 @@ class RetrofitInput(SiteInput, QueryInput):
         RecordReference | None,
         Asked(_("Economic loss"), kinds=("consequence",), blank=_("the structure's own")),
     ] = None
-    """A loss function of demand. The default is FAMILY.economic-loss."""
+    """The id of the function that gives the economic loss from the demand. The default is
+    FAMILY.economic-loss."""
     life_loss: Annotated[
         RecordReference | None,
         Asked(_("Life loss"), kinds=("consequence",), blank=_("the structure's own")),
     ] = None
-    """The share of the occupants lost, by demand. The default is FAMILY.life-loss."""
+    """The id of the function that gives the share of the occupants who are lost. The default is
+    FAMILY.life-loss."""
     floor_area: Annotated[
         TypedQuantity | None, Asked(_("Floor area"), dimension="area", alias="total_floor_area")
     ] = None
-    """The whole building's, with its unit, for a loss or a cost per area."""
+    """The floor area of the whole building, with its unit. A loss or a cost per area needs it."""
     value: Annotated[Amount | None, Asked(_("Replacement value"))] = None
-    """The replacement value, for an economic loss that is a share of it."""
+    """The building's replacement value. An economic loss that is a share of the value needs it."""
     occupants: Annotated[AmountOrZero, Asked(_("Occupants"))]
-    """The mean number of people inside. 0 leaves life loss out."""
+    """The mean number of people inside the building. Give 0 to leave the loss of life out."""
     unit_cost: Annotated[
         AmountOrZero | None,
         Asked(_("Unit cost"), _("Per unit of level and of the loss function's area")),
     ] = None
-    """The retrofit's cost per unit of level, and per unit of floor area if the loss is."""
+    """The cost of the retrofit per unit of level. If the loss is per floor area, this cost is per
+    floor area too."""
     costs: Annotated[
         tuple[AmountOrZero, ...],
         Field(max_length=100),
         Asked(_("Costs"), _("From the lowest level up: 0; 150000; 260000"), flag="cost"),
     ] = ()
-    """Or each level's whole cost, from the lowest level up."""
+    """The whole cost of each level, from the lowest level up, in place of a unit cost."""
     years: Annotated[Years, Asked(_("Years"))] = 50
-    """The building's remaining life."""
+    """The building's remaining life, in years."""
     horizon: Annotated[
         Horizon,
         Asked(
@@ -83,21 +86,24 @@ class RetrofitInput(SiteInput, QueryInput):
             choices={"largest-event": _("The largest event's"), "annual": _("Every year's")},
         ),
     ] = "largest-event"
-    """The paper's largest event in the years, or every year's loss summed."""
+    """Which losses to count: that of the largest event in the years, as Park & Choi (2008) do, or
+    the sum of every year's loss."""
     discount_rate: Annotated[DiscountRate, Asked(_("Discount rate"), _("Such as 5 %."))] = 0.05
-    """On the economic loss: 0.05 or '5 %'."""
+    """The discount rate per year on the economic loss, as a share or a percentage."""
     value_of_life: Annotated[AmountOrZero, Asked(_("Value of a life"))] = 5_000_000
-    """In the currency of the economic loss."""
+    """The value of one life, in the currency of the economic loss."""
     demand_cap: Annotated[
         TypedQuantity | None,
         Asked(_("Demand cap"), _("Losses stop growing here. The default is each loss function's.")),
     ] = None
-    """Losses stop growing at this demand. The default is each loss function's."""
+    """The demand at which losses stop growing. The default is each loss function's own cap."""
 
     @model_validator(mode="after")
     def _one_kind_of_cost(self) -> Self:
         if (self.unit_cost is None) != bool(self.costs):
-            raise InputError(_("Give a unit cost, or the cost of each level."), "unit_cost")
+            raise InputError(
+                _("Give either {--unit-cost}, or the cost of each level in {--costs}."), "unit_cost"
+            )
         return self
 
 
@@ -133,7 +139,7 @@ class RetrofitResult(QueryResult):
     horizon: str
     years: float
     demand_cap: float
-    cost_basis: str
+    cost_basis: Message
     levels: list[Level]
     sensitivity: list[Sensitivity]
     place: SiteDescription | None = None
@@ -175,9 +181,9 @@ def _family(
     if len(set(levels)) < len(levels):
         raise InputError(
             _(
-                "Two models of {name} have the same level: {used}.",
+                "Two models of {name} have the same level: {ids}.",
                 name=name,
-                used=listed([m.id for m in used]),
+                ids=listed([m.id for m in used]),
             ),
             "family",
         )
@@ -189,7 +195,7 @@ def _economic_scale(request: RetrofitInput, loss: LossFunction) -> tuple[float, 
     if loss.unit == "ratio":
         if request.value is None:
             raise InputError(
-                _("{id} is a share of the building's value. Give the value.", id=loss.id), "value"
+                _("{id} is a share of the building's value. Set {--value}.", id=loss.id), "value"
             )
         return request.value, 1.0
     if "/" not in loss.unit:
@@ -201,7 +207,7 @@ def _economic_scale(request: RetrofitInput, loss: LossFunction) -> tuple[float, 
         if unit is None or not 0 < area < 1e12:
             raise InputError(
                 _(
-                    "{id} is in {unit}. Give the floor area with its unit, as in '5000 m2'.",
+                    "{id} is in {unit}. Give {--floor-area} with its unit, as in '5000 m2'.",
                     id=loss.id,
                     unit=loss.unit,
                 )
@@ -271,9 +277,9 @@ def compare_levels(
     if request.costs and len(request.costs) != len(models):
         raise InputError(
             _(
-                "There are {count} costs for {other_count} levels.",
-                count=len(request.costs),
-                other_count=len(models),
+                "There are {costs} costs for {levels} levels.",
+                costs=len(request.costs),
+                levels=len(models),
             ),
             "costs",
         )
@@ -300,7 +306,8 @@ def compare_levels(
                 "still."
             )
         )
-    per_area = money.unit if "/" in money.unit else "cost"
+    per_area = money.unit if "/" in money.unit else _("cost")
+    per_level = _("{amount} per {unit}", amount=per_area, unit=level_unit)
     return RetrofitResult(
         best_level=levels[best],
         best_record=_reference(models[best]),
@@ -309,7 +316,7 @@ def compare_levels(
         horizon=request.horizon,
         years=request.years,
         demand_cap=money.cap,
-        cost_basis="times the given costs" if request.costs else f"{per_area} per {level_unit}",
+        cost_basis=_("times the given costs") if request.costs else per_level,
         levels=[
             Level(
                 record=_reference(model),

@@ -10,7 +10,7 @@ from fragcat_catalog.fields import Name
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.measures import Measure, UnitSymbol
 from fragcat_catalog.records import parse_record
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, field_name, input_name
 from fragcat_catalog.vocabulary import HazardName
 from fragcat_compute.hazard.hazard_fit import fit_hazard, hazard_scatter
 from fragcat_compute.queries.basics.curves import read_intensity
@@ -28,13 +28,15 @@ _HARBOUR_PGA = {5: 0.035, 10: 0.045, 20: 0.065, 50: 0.09, 100: 0.13, 250: 0.17, 
 
 class FitHazardInput(QueryInput):
     points: Annotated[Points, Asked(flag="point")] = ()
-    """Two or more, such as '475=0.15 g' or '10% in 50=0.15 g'."""
+    """Two or more hazard points. Each has a return period in years, as in '475=0.15 g', or a
+    probability, as in '10% in 50=0.15 g'."""
     measure: Name | None = None
-    """What the points measure, such as PGA or SA(0.3)."""
+    """The intensity measure of the points, such as PGA or SA(0.3)."""
     unit: Annotated[
         UnitSymbol | None, Asked(_("Unit of the record"), blank=_("the first point's"))
     ] = None
-    """Of the record, and of any bare number. The default is the first point's."""
+    """The unit of the new record, and of any number without a unit. The default is the unit of the
+    first point."""
     form: Annotated[
         Literal["power law", "frechet"],
         Asked(_("State it as"), choices={"power law": _("Power law"), "frechet": _("Fréchet")}),
@@ -44,15 +46,16 @@ class FitHazardInput(QueryInput):
         TypedQuantity | None,
         Asked(_("Weakest event that counts"), _("With its unit. It gives the risk per event.")),
     ] = None
-    """The weakest event that counts. It gives the rate of events, and so the risk per event."""
+    """The intensity of the weakest event that counts. It gives the rate of events, and so the risk
+    per event."""
     name: Annotated[Name, Asked(_("Name of the site"))] = "Fitted site"
     """The site's name."""
     source: Annotated[Name, Asked(_("Source of the data"))] = "Fitted to hazard-map points"
     """Where the points come from."""
     hazard: Annotated[HazardName | None, Asked(_("Kind of hazard"))] = None
-    """Such as earthquake."""
+    """The kind of hazard, such as earthquake."""
     confidence: Annotated[Confidence, Asked(_("Confidence"))] = 0.9
-    """The level of the intervals: 0.9 or '90 %'."""
+    """The confidence level of the intervals, as a share or a percentage."""
 
 
 class FitHazardResult(RecordMaker):
@@ -83,7 +86,14 @@ def _measure(request: FitHazardInput, site: SiteInput) -> Measure:
     unit = request.unit or next((i.unit.symbol for i in site.typed_intensities() if i.unit), None)
     if named is None or unit is None:
         missing = "measure" if named is None else "unit"
-        raise InputError(_("Say which {missing} the points are in.", missing=missing), missing)
+        raise InputError(
+            _(
+                "Say which {what} the points are in: set {input}.",
+                what=field_name(missing),
+                input=input_name(missing),
+            ),
+            missing,
+        )
     with blaming("unit"):
         return validated(Measure, {"name": named.name, "period": named.period, "unit": unit})
 
@@ -108,11 +118,11 @@ def _answer(context: Context, request: FitHazardInput) -> FitHazardResult:
     if misfit.max() > _POOR_FIT_FACTOR:
         context.warn(
             _(
-                "The points do not lie on a line: at {levels:g} {unit}, the fitted rate is off by "
-                "a factor of {misfit:.2g}. A tabulated hazard would follow them.",
-                levels=levels[misfit.argmax()],
+                "The points do not lie on a line: at {intensity:g} {unit}, the fitted rate is off "
+                "by a factor of {factor:.2g}. A tabulated hazard would follow them.",
+                intensity=levels[misfit.argmax()],
                 unit=measure.unit,
-                misfit=misfit.max(),
+                factor=misfit.max(),
             )
         )
     lowest = None

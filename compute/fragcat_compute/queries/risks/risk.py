@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from fragcat_catalog.errors import InputError
+from fragcat_catalog.errors import InputError, Message
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.inputs import Asked
@@ -31,7 +31,8 @@ class RiskInput(RiskSettings, CurveInput):
         RecordReference | None,
         Asked(_("Damage ratios"), kinds=("consequence",), blank=_("the curve's own, if any")),
     ] = None
-    """Damage ratios by state, for a fragility record's expected annual damage ratio."""
+    """A record of damage ratios by state, which gives a fragility record an expected annual damage
+    ratio."""
 
 
 class ServiceLife(Frozen):
@@ -44,7 +45,7 @@ class RiskAnswer(Frozen):
     place: SiteDescription | None = None
     """At a place, or another site that has a spectrum."""
     site_class: str | None = None
-    notes: list[str] | None = None
+    notes: list[Message] | None = None
     """How a place's spectrum reaches a curve on SD."""
     years: float | None = None
     limit_states: list[str] | None = None
@@ -63,7 +64,7 @@ class RiskAnswer(Frozen):
     """The part from beyond the hazard's last level or last fitted point, if it states one."""
     annual_damage_ratio: float | None = None
     """The expected damage in a year, as a share of the value."""
-    mean_damage_covers: str | None = None
+    mean_damage_covers: Message | None = None
     """Whose damage ratios gave a fragility record's expected damage."""
     interval: RiskInterval | None = None
     """From the uncertainty of a fitted record's parameters. The hazard is taken as exact."""

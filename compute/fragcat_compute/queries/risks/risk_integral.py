@@ -10,7 +10,7 @@ from pydantic import Field
 from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.fields import NOT_BOOLEAN
 from fragcat_catalog.inputs import Asked
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, coded, joined, term
 from fragcat_compute.arrays import Floats
 from fragcat_compute.forms.linear_table import LinearTable
 from fragcat_compute.queries.basics.curves import NamedCurves, read_intensity
@@ -32,35 +32,36 @@ CROSSING_TOLERANCE = 0.001
 
 class RiskSettings(SiteInput):
     years: Annotated[Years, Asked(_("Years"))] = 50
-    """The span of the probabilities."""
+    """The span of time that the probabilities are for, in years."""
     service_lives: Annotated[
         tuple[Years, ...],
         Field(max_length=20),
         Asked(_("More service lives"), _("In years: 20; 100; 500"), flag="service_life"),
     ] = ()
-    """More spans, in years, to give the probabilities for."""
+    """Further spans of time, in years, to give the probabilities for."""
     min_intensity: Annotated[
         TypedQuantity | None, Asked(_("Leave out events below"), _("With its unit, such as 0.05 g"))
     ] = None
-    """Leave out weaker events."""
+    """Leave out events that are weaker than this intensity, such as '0.05 g'."""
     max_intensity: Annotated[
         TypedQuantity | None, Asked(_("Leave out events above"), _("With its unit, such as 1 g"))
     ] = None
-    """Leave out stronger events."""
+    """Leave out events that are stronger than this intensity, such as '1 g'."""
     rule: Annotated[
         Literal["exact", "openquake"],
         Asked(_("Integration"), choices={"exact": _("Exact"), "openquake": _("OpenQuake's rule")}),
     ] = "exact"
-    """How to integrate. OpenQuake's rule is there to reconcile results with it."""
+    """How to integrate over the hazard. Use openquake only to compare results with OpenQuake's."""
     steps_per_interval: Annotated[
         int,
         Field(ge=1, le=100),
         NOT_BOOLEAN,
         Asked(_("Steps in each interval"), _("With OpenQuake's rule.")),
     ] = 1
-    """With OpenQuake's rule: its setting of that name, which splits a tabulated curve's levels."""
+    """With OpenQuake's rule, the number of steps between two levels of a tabulated curve."""
     confidence: Annotated[Confidence, Asked(_("Confidence"), _("For a fitted curve."))] = 0.9
-    """The level of the interval on a fitted record's rates: 0.9 or '90 %'."""
+    """The confidence level of the interval on a fitted record's rates, as a share or a
+    percentage."""
 
 
 @dataclass(frozen=True)
@@ -85,16 +86,19 @@ def integrate(
     lowest, highest = intensity_limits(context, model, site, settings)
     if settings.rule == "exact":
         if settings.steps_per_interval > 1:
-            raise InputError(_("Steps go with OpenQuake's rule."), "steps_per_interval")
+            raise InputError(
+                _("{--steps-per-interval} is only used with OpenQuake's rule."),
+                "steps_per_interval",
+            )
         splits = [highest, site.data_end, *model.valid_bounds]
         bands = exact_rates(model.curves, replace(site.curve, lowest=lowest), splits)
     elif site.table is None:
-        kind = "spectrum" if site.return_periods else "formula"
         raise InputError(
-            _(
-                "OpenQuake's rule needs a tabulated hazard; {name} is a {kind}.",
+            _("OpenQuake's rule needs a tabulated hazard, but this site is a spectrum.")
+            if site.return_periods
+            else _(
+                "OpenQuake's rule needs a tabulated hazard, but {name} is a formula.",
                 name=site.name,
-                kind=kind,
             ),
             "rule",
         )
@@ -126,7 +130,8 @@ def _openquake_levels(
         return table
     if not all(isinstance(form, LinearTable) for form in model.curves.forms):
         raise InputError(
-            _("Steps need a tabulated curve, and {id} is not.", id=model.id), "steps_per_interval"
+            _("{--steps-per-interval} needs a tabulated curve, and {id} is not one.", id=model.id),
+            "steps_per_interval",
         )
     points = np.unique(np.concatenate([form.knots() for form in model.curves.forms]))
     return openquake_steps(points, settings.steps_per_interval, *table, years)
@@ -173,7 +178,7 @@ def _warn_about_hazard(
     unit, periods = model.measure.unit, site.return_periods
     if shares := _above(model, extrapolated, LARGE_SHARE):
         end = (
-            _("The site's data end at a return period of {periods:,.0f} years.", periods=periods[1])
+            _("The site's data end at a return period of {years:,.0f} years.", years=periods[1])
             if periods
             else _(
                 "The data of {name} end at {data_end:.4g} {unit}.",
@@ -182,21 +187,16 @@ def _warn_about_hazard(
                 unit=unit,
             )
         )
-        context.warn(
-            _(
-                "{end} Much of the rate comes from extrapolating beyond that: {shares}.",
-                end=end,
-                shares=shares,
-            )
-        )
+        much = _("Much of the rate comes from extrapolating beyond that: {shares}.", shares=shares)
+        context.warn(coded("extrapolated-hazard", joined(" ", [end, much])))
     at_first = model.curves.exceedance(np.array([lowest]))[:, 0]
     if annual.any() and (values := _above(model, at_first, HIGH_AT_FIRST_LEVEL)):
         context.warn(
             _(
-                "The site's data start at a return period of {periods:.4g} years. The rate leaves "
+                "The site's data start at a return period of {years:.4g} years. The rate leaves "
                 "out more frequent events, and is too low where the curve is already high: "
                 "{values}.",
-                periods=periods[0],
+                years=periods[0],
                 values=values,
             )
             if periods and lowest == site.curve.lowest
@@ -235,19 +235,22 @@ def _warn_about_curves(
     outside = bands.between(0, min(lower, highest)) + bands.between(upper, highest)
     if shares := _above(model, _share(outside, annual), LARGE_SHARE):
         context.warn(
-            _(
-                "Much of the rate comes from outside {range_note}: {shares}.",
-                range_note=model.range_note,
-                shares=shares,
+            coded(
+                "outside-valid-range",
+                _(
+                    "Much of the rate comes from outside {range_note}: {shares}.",
+                    range_note=model.range_note,
+                    shares=shares,
+                ),
             )
         )
     raised = _share(annual - bands.separately_between(0, highest), annual)
     if shares := _above(model, raised, CROSSING_TOLERANCE):
         context.warn(
             _(
-                "The curves of {id} cross. A severer state implies the milder ones, which "
-                "accounts for part of the rate: {shares}.",
-                id=model.id,
+                "The curves of {id} cross. A severer state implies the milder ones, which accounts "
+                "for part of the rate: {shares}.",
+                id=term("site", model.id),
                 shares=shares,
             )
         )
@@ -261,7 +264,11 @@ def _above(model: NamedCurves, shares: Floats, threshold: float) -> str:
     """Such as '34 % for slight and 80 % for complete'."""
     return listed(
         [
-            f"{100 * share:.{0 if share >= 0.1 else 1}f} % for {name}"
+            _(
+                "{share} % for {state}",
+                share=f"{100 * share:.{0 if share >= 0.1 else 1}f}",
+                state=name,
+            )
             for name, share in zip(model.names, shares, strict=True)
             if share > threshold
         ]

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from fragcat_catalog.fields import Frozen
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.states import UNCLAMPED
 from fragcat_compute.fitting.draws import curve_draws
@@ -51,8 +51,9 @@ def risk_interval(
     if settings.rule != "exact" or model.curves.clamp != UNCLAMPED:
         context.warn(
             _(
-                "{id} is a fit, but its interval needs the exact rule and unclamped curves.",
-                id=model.id,
+                "{id} is a fit, but no interval is given. An interval needs the exact rule, and "
+                "curves that are not held level outside their valid range.",
+                id=term("site", model.id),
             )
         )
         return None
@@ -64,7 +65,12 @@ def risk_interval(
     else:
         draws = [curve_draws(spread, level) for spread in spreads]
     if max(errors) > _ROUGH_ERROR:
-        context.warn(_("{id} rests on so few data that even its interval is rough.", id=model.id))
+        context.warn(
+            _(
+                "{id} rests on so few data that even its interval is rough.",
+                id=term("site", model.id),
+            )
+        )
     lowest, highest = intensity_limits(context, model, site, settings)
     ends = rate_intervals(
         [form for form in model.curves.forms if isinstance(form, Lognormal)],

@@ -8,14 +8,14 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from fragcat_catalog.errors import InputError, blaming, listed, quoted, validated
+from fragcat_catalog.errors import InputError, Message, blaming, listed, quoted, validated
 from fragcat_catalog.fields import Fraction, Frozen, Name, NonNegative, Positive
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.measures import Intensity, Measure, MeasureName
 from fragcat_catalog.records import Hazard
 from fragcat_catalog.records.hazard import Frechet, HazardPoint, HazardTable, PowerLaw
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, coded, term
 from fragcat_catalog.units import normalised, parse_quantity
 from fragcat_compute.arrays import Floats
 from fragcat_compute.hazard import hazard_curves
@@ -25,7 +25,7 @@ from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.inputs import InG, TypedQuantity, Years, or_text
 
 EXAMPLE_PLACE = _("Pohang Buk-gu")
-TYPED_SITE = "the typed hazard points"
+TYPED_SITE = term("site", "the typed hazard points")
 
 _YEARS = r"\s*(?:years?|yrs?|y|년)?\s*"
 _POINT = re.compile(
@@ -79,7 +79,7 @@ class TypedSpectrum(Frozen):
     return_period: Annotated[Years, Asked(_("Return period (yr)"))]
     pga: Annotated[Acceleration | None, Asked("PGA (g)")] = None
     sa_short: Annotated[Acceleration, Asked("Ss (g)")]
-    """Ss, the plateau."""
+    """Ss, the spectral acceleration on the plateau at short periods."""
     sa_1s: Annotated[Acceleration, Asked("S1 (g)")]
     """S1, the spectral acceleration at 1 s."""
 
@@ -106,13 +106,15 @@ class SpectrumInput(Frozen):
             _("A Korean district, an Italian town, one of 12 US cities, or latitude,longitude"),
         ),
     ] = None
-    """A district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'."""
+    """The name of a district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'."""
     site_class: Annotated[
         Name | None, Asked(_("Site class"), _("The soil, at a place"), blank=_("not known"))
     ] = None
-    """The soil: S1 to S5 in Korea, and A to E elsewhere. The default is the country's usual one."""
+    """The class of the soil, which is S1 to S5 in Korea and A to E elsewhere. The default is the
+    country's usual class."""
     site: RecordReference | None = None
-    """A hazard record, or an imported site: its curves' id without the measure at the end."""
+    """The id of a hazard record. For an imported site with a spectrum, give the id of its curves
+    without the measure at the end."""
     spectra: Annotated[
         tuple[Annotated[TypedSpectrum, or_text(TypedSpectrum, _spectrum_from_text)], ...],
         Field(max_length=100),
@@ -122,7 +124,8 @@ class SpectrumInput(Frozen):
             flag="spectrum",
         ),
     ] = ()
-    """Your own site, as PGA, Ss and S1 at two or more return periods: '475=0.2 g, 0.5 g, 0.2 g'."""
+    """Your own site's spectrum at two or more return periods. Each has the return period in years,
+    then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'."""
 
     @property
     def hazard_fields(self) -> list[str]:
@@ -152,9 +155,11 @@ class SpectrumInput(Frozen):
 
 class SiteInput(SpectrumInput):
     points: Annotated[Points, Asked(flag="point")] = ()
-    """In place of a site: two or more points such as '475=0.15 g' or '10% in 50=0.15 g'."""
+    """Two or more hazard points, in place of a site. Each has a return period in years, as in
+    '475=0.15 g', or a probability, as in '10% in 50=0.15 g'."""
     measure: Name | None = None
-    """What the points measure, such as PGA or SA(0.3). At a place, it picks a class's curves."""
+    """The intensity measure of the points, such as PGA or SA(0.3). At a place, it chooses which of
+    a class's curves to use."""
 
     @model_validator(mode="after")
     def _measure_has_a_hazard(self) -> Self:
@@ -171,7 +176,7 @@ class SiteInput(SpectrumInput):
         named += filter(None, (intensity.measure for intensity in self.typed_intensities()))
         if any(not measure.matches(named[0]) for measure in named):
             raise InputError(
-                _("The points mix {fromkeys}.", fromkeys=listed(list(dict.fromkeys(named)))),
+                _("The points mix {measures}.", measures=listed(list(dict.fromkeys(named)))),
                 "points",
             )
         return named[0] if named else None
@@ -179,7 +184,7 @@ class SiteInput(SpectrumInput):
     def typed_intensities(self) -> list[Intensity]:
         found = []
         for row, point in enumerate(self.points, start=1):
-            with blaming("points", f"Point {row}: "):
+            with blaming("points", _("Point {row}: ", row=row)):
                 found.append(Intensity.parse(point.intensity))
         return found
 
@@ -192,7 +197,7 @@ class SiteDescription(Frozen):
     latitude: float | None = None
     longitude: float | None = None
     hazard_map: str | None = None
-    source: str | None = None
+    source: Message | None = None
     """The zone, the node or the curves that give its hazard."""
     site_class: str | None = None
     ground: str | None = None
@@ -252,12 +257,16 @@ def site_of(name: str, record: Hazard, measure: Measure) -> Site:
     warning = None
     periods = form.valid_periods if isinstance(form, PowerLaw) else None
     if periods and measure.period and measure.period not in periods:
-        warning = _(
-            "The period {period:.3g} s is outside the valid range of {name} ({periods} s), so the "
-            "hazard is extrapolated.",
-            period=measure.period,
-            name=name,
-            periods=periods,
+        warning = coded(
+            "outside-valid-range",
+            _(
+                "The period {period:.3g} s is outside the valid range of {name} ({periods} s), so "
+                "the "
+                "hazard is extrapolated.",
+                period=measure.period,
+                name=name,
+                periods=periods,
+            ),
         )
     data_end = max((point.intensity for point in form.fitted_to), default=math.inf)
     curve = _formula(form, measure.period).scaled(factor)
@@ -302,7 +311,7 @@ def typed_table(
         raise measure_mismatch("The typed hazard", named, curve_id, measure, "measure")
     points = []
     for row, point in enumerate(request.points, start=1):
-        with blaming("points", f"Point {row}: "):
+        with blaming("points", _("Point {row}: ", row=row)):
             level = read_intensity(context, point.intensity, measure, "points")
             points.append(validated(HazardPoint, dict(point) | {"intensity": level}))
     points.sort(key=lambda point: point.intensity)
@@ -314,13 +323,16 @@ def measure_mismatch(
     site: str, on: MeasureName, curve_id: str, needed: Measure, field: str
 ) -> InputError:
     return InputError(
-        _(
-            "{site} is on {on}, but {curve_id} is on {needed}. Measures do not convert: use a "
-            "hazard on {needed}, or a curve on {on}.",
-            site=site,
-            on=on,
-            curve_id=curve_id,
-            needed=needed,
+        coded(
+            "measure-mismatch",
+            _(
+                "{site} is on {on}, but {curve_id} is on {needed}. Measures do not convert: use a "
+                "hazard on {needed}, or a curve on {on}.",
+                site=term("site", site),
+                on=on,
+                curve_id=term("site", curve_id),
+                needed=needed,
+            ),
         ),
         field,
     )

@@ -34,7 +34,7 @@ def lookup_charts(context: Context, request: LookupInput, result: LookupResult) 
 
 
 def rank_charts(_context: Context, request: RankInput, result: RankResult) -> list[Chart]:
-    is_loss = result.ranked_by == "expected annual loss"
+    is_loss = all(one.annual_loss_ratio is not None for one in result.ranking)
     series = [
         Series(
             joined(" ", [one.building_class.partition("@")[0], term("code_level", one.code_level)]),
