@@ -79,7 +79,7 @@ def residual_ratio(curves: CapacityCurves, ductility: Floats | float) -> Floats:
     return np.asarray(np.clip(a + c * alpha + ductility * by_ductility, 0, 1))
 
 
-def worst_of(exceedances: Floats) -> Floats:
+def combined_exceedance(exceedances: Floats) -> Floats:
     """Return the probability that at least one of several independent events reaches a state.
 
         P = 1 − Π (1 − P_i)

@@ -8,7 +8,7 @@ from fragcat_catalog.records import Fragility, Record, parse_record
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.rounding import rounded
 from fragcat_compute.arrays import Floats
-from fragcat_compute.earthquakes.degradation import worst_of
+from fragcat_compute.earthquakes.degradation import combined_exceedance
 from fragcat_compute.queries.basics.curves import curves_of
 from fragcat_compute.queries.basics.sampling import intensity_grid
 
@@ -21,7 +21,9 @@ def damaged_fragility(
     grid = intensity_grid([model], model.measure.scale, up_to=0.9999)
     x = np.unique([rounded(value, 6) for value in grid])
     next_event = model.curves.exceedance(x + residual)
-    values = np.round(worst_of(np.stack(np.broadcast_arrays(so_far, next_event), axis=-1)), 10)
+    values = np.round(
+        combined_exceedance(np.stack(np.broadcast_arrays(so_far, next_event), axis=-1)), 10
+    )
     caveats = [
         "The curves include the damage already done, so they do not start at zero. Use them for "
         "one further event, not for annual risk."

@@ -16,7 +16,7 @@ from fragcat_catalog.text import _
 from fragcat_catalog.units import parse_unit
 from fragcat_compute import tables
 from fragcat_compute.damage.states import state_probabilities
-from fragcat_compute.earthquakes.degradation import worst_of
+from fragcat_compute.earthquakes.degradation import combined_exceedance
 from fragcat_compute.queries.basics.curves import curves_of, read_intensity
 from fragcat_compute.queries.basics.damage import DamageAnswer, IntensityUsed
 from fragcat_compute.queries.basics.evaluation import evaluate
@@ -184,7 +184,7 @@ def _answer(context: Context, request: SequenceInput) -> SequenceResult:
     for detail, x in zip(details, intensities, strict=True):
         own = None if x is None else evaluate(context, model, np.array([x])).exceedance
         own = np.ones_like(so_far) if own is None else own
-        so_far = worst_of(np.stack([so_far, own], axis=-1))
+        so_far = combined_exceedance(np.stack([so_far, own], axis=-1))
         used = (
             None
             if x is None
