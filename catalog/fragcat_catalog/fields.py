@@ -10,7 +10,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from fragcat_catalog.errors import InputError, quoted
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, field_name
 
 MAX_POINTS = 10_000
 MAX_NAME_LENGTH = 300
@@ -83,20 +83,21 @@ Fractions = Annotated[
 StoreyCount = Annotated[int, Field(ge=1, le=1000), NOT_BOOLEAN]
 
 
+def _in_words(name: str) -> str:
+    """A field's name, unless the caller has worded it already."""
+    return field_name(name) if type(name) is str else name
+
+
 def require_rising(values: Sequence[float], field: str, *, strictly: bool = True) -> None:
     if all(map(operator.lt if strictly else operator.le, values, values[1:])):
         return
     for earlier, later in pairwise(values):
         if later < earlier or (strictly and later == earlier):
-            verb = "rise" if strictly else "not fall"
+            said = {"field": _in_words(field), "later": later, "earlier": earlier}
             raise InputError(
-                _(
-                    "The {field} must {verb}, but {later:g} follows {earlier:g}.",
-                    field=field,
-                    verb=verb,
-                    later=later,
-                    earlier=earlier,
-                ),
+                _("The {field} must rise, but {later:g} follows {earlier:g}.", **said)
+                if strictly
+                else _("The {field} must not fall, but {later:g} follows {earlier:g}.", **said),
                 field,
             )
 
@@ -105,11 +106,11 @@ def require_one_each(values: Sequence[object], field: str, count: int, per: str)
     if len(values) != count:
         raise InputError(
             _(
-                "There are {count} {field} for {other_count} {per}.",
-                count=len(values),
-                field=field,
-                other_count=count,
-                per=per,
+                "There are {given} {field} for {needed} {per}.",
+                given=len(values),
+                field=_in_words(field),
+                needed=count,
+                per=_in_words(per),
             ),
             field,
         )

@@ -10,7 +10,7 @@ from pydantic import AfterValidator, model_validator
 from fragcat_catalog.errors import InputError, quoted
 from fragcat_catalog.fields import Frozen, Name, Positive
 from fragcat_catalog.rounding import rounded
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, coded, term
 from fragcat_catalog.units import COMMON_UNITS, Unit, normalised, parse_quantity, parse_unit
 
 
@@ -87,7 +87,9 @@ class MeasureName:
         return self.name == other.name and math.isclose(self.period, other.period, rel_tol=1e-6)
 
     def __str__(self) -> str:
-        return self.name if self.period is None else f"{self.name}({self.period:.7g})"
+        if self.period is None:
+            return term("measure", self.name)
+        return f"{self.name}({self.period:.7g})"
 
 
 def _known_unit(text: str) -> str:
@@ -102,7 +104,7 @@ class Measure(Frozen):
 
     name: Annotated[Name, AfterValidator(_measure_name)]
     period: Positive | None = None
-    """In seconds, for a spectral measure."""
+    """The period of a spectral measure, in seconds."""
     unit: UnitSymbol
 
     @model_validator(mode="after")
@@ -114,14 +116,14 @@ class Measure(Frozen):
                     "{unit} is a unit of {dimension}, so it does not fit {name}. Use a unit such "
                     "as {common_units}.",
                     unit=self.unit,
-                    dimension=self.scale.dimension,
-                    name=self.name,
+                    dimension=term("dimension", self.scale.dimension),
+                    name=term("measure", self.name),
                     common_units=", ".join(COMMON_UNITS[known.dimension]),
                 ),
                 "unit",
             )
         if known and self.period is not None and not known.spectral:
-            raise InputError(_("{name} has no period.", name=self.name), "period")
+            raise InputError(_("{name} has no period.", name=term("measure", self.name)), "period")
         return self
 
     @property
@@ -146,8 +148,8 @@ class Measure(Frozen):
         if intensity < 0 and not self.signed:
             raise InputError(
                 _(
-                    "{self} cannot be negative, but it is {intensity:g} {unit}.",
-                    self=self,
+                    "{measure} cannot be negative, but it is {intensity:g} {unit}.",
+                    measure=self,
                     intensity=intensity,
                     unit=self.unit,
                 )
@@ -188,11 +190,14 @@ class Intensity:
         """The value in the measure's unit. A bare number is taken to be in it already."""
         if self.measure is not None and not self.measure.matches(measure.named):
             raise InputError(
-                _(
-                    "The intensity is {measure}, but the record needs {other_measure}. Measures "
-                    "do not convert: give {other_measure}, or choose a record on {measure}.",
-                    measure=self.measure,
-                    other_measure=measure,
+                coded(
+                    "measure-mismatch",
+                    _(
+                        "The intensity is {given}, but the record needs {needed}. Measures do not"
+                        " convert: give {needed}, or choose a record on {given}.",
+                        given=self.measure,
+                        needed=measure,
+                    ),
                 )
             )
         value = self.value

@@ -30,7 +30,7 @@ from fragcat_catalog.ids import Reference, id_key
 from fragcat_catalog.records import Record, record_from_json
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.suggestions import near_matches
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, joined
 
 _NEIGHBOURS = 1000
 _MAX_CACHED_LENGTH = 8000
@@ -177,33 +177,32 @@ class Reader:
         newest = self.newest(reference.id)
         if newest is None:
             near = self.near_ids(reference.id)
-            remedy = "" if near else _(" Search the catalog to find its id.")
-            return NotFoundError(
-                _("No record has the id {id}.{remedy}", id=quoted(reference.id), remedy=remedy),
-                "id",
-                near,
-            )
+            problem = _("No record has the id {id}.", id=quoted(reference.id))
+            remedy = None if near else _("Search the catalog to find its id.")
+            return NotFoundError(joined(" ", [problem, remedy]), "id", near)
         if reference.revision is not None:
             problem = _(
-                "has no revision {revision}. Its newest is {number}.",
-                revision=reference.revision,
-                number=newest.number,
+                "{id} has no revision {asked}. Its newest is {newest}.",
+                id=newest.id,
+                asked=reference.revision,
+                newest=newest.number,
             )
         elif self.release:
-            problem = _("is not in the release {release}.", release=self.release)
+            problem = _("{id} is not in the release {release}.", id=newest.id, release=self.release)
         elif newest.retired_reason:
             problem = _(
-                "has been retired ({retired_reason}). To use it anyway, ask for "
-                "{id}@{published_number}.",
-                retired_reason=newest.retired_reason,
+                "{id} has been retired ({reason}). To use it anyway, ask for {id}@{number}.",
                 id=newest.id,
-                published_number=newest.published_number,
+                reason=newest.retired_reason,
+                number=newest.published_number,
             )
         else:
             problem = _(
-                "has not been published. To use its draft, ask for {pinned}.", pinned=newest.pinned
+                "{id} has not been published. To use its draft, ask for {pinned}.",
+                id=newest.id,
+                pinned=newest.pinned,
             )
-        return NotFoundError(f"{newest.id} {problem}", "id")
+        return NotFoundError(problem, "id")
 
 
 # Building one of these statements takes longer than running it.

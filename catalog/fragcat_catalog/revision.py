@@ -18,7 +18,7 @@ class RevisionDocument(Frozen):
     revision: int
     kind: str
     status: str
-    """draft, submitted, sent back, replaced, published, superseded or retired."""
+    """One of draft, submitted, sent back, replaced, published, superseded and retired."""
     parent: int | None = None
     author: str
     reason: str

@@ -38,7 +38,10 @@ def user() -> None:
 @user.command("add")
 @click.argument("name")
 @click.option(
-    "--role", type=click.Choice(ROLES), help="Default: admin for the first, then contributor."
+    "--role",
+    type=click.Choice(ROLES),
+    help="What the account may do. The first account is an admin by default, and later ones are"
+    " contributors.",
 )
 @with_session
 def add_user(session: Session, name: str, role: str | None) -> None:
@@ -61,7 +64,11 @@ def list_users(session: Session) -> None:
 @user.command("set")
 @click.argument("name")
 @click.option("--role", type=click.Choice(ROLES), help="What the account may do.")
-@click.option("--active/--inactive", default=None, help="Whether it may log in and use its tokens.")
+@click.option(
+    "--active/--inactive",
+    default=None,
+    help="Allow or forbid the account to log in and to use its API tokens.",
+)
 @click.option("--new-password", is_flag=True, help="Ask for a new password.")
 @with_session
 def set_user(
@@ -77,7 +84,11 @@ def set_user(
 
 @user.command("token")
 @click.argument("name")
-@click.option("--label", default="Made on the command line", help="What the token is for.")
+@click.option(
+    "--label",
+    default="Made on the command line",
+    help="A few words that say what the token is for.",
+)
 @with_session
 def add_token(session: Session, name: str, label: str) -> None:
     """Make an API token and print it, once. The account page revokes it."""
@@ -91,7 +102,7 @@ def add_token(session: Session, name: str, label: str) -> None:
 @click.option(
     "--anonymous-reading/--no-anonymous-reading",
     default=None,
-    help="Whether, in team mode, people may read and calculate without logging in.",
+    help="In team mode, allow or forbid people to read and calculate without logging in.",
 )
 @with_session
 def settings(session: Session, anonymous_reading: bool | None) -> None:

@@ -46,7 +46,9 @@ def _print_matches(result: SearchResult) -> None:
 
 @click.command()
 @click.argument("id")
-@click.option("--release", metavar="TAG", help="Show it as it was in this release.")
+@click.option(
+    "--release", metavar="TAG", help="Show the record as it was in the release that has this tag."
+)
 @with_session
 def show(session: Session, id: str, release: str | None) -> None:
     """Print a record's parameters, source and caveats.

@@ -28,7 +28,12 @@ def derive() -> None:
 
 @derive.command()
 @click.argument("name", type=click.Choice(list(SITES)))
-@click.option("--out", type=FILE_OR_FOLDER, metavar="FILE", help="Write it to a new file.")
+@click.option(
+    "--out",
+    type=FILE_OR_FOLDER,
+    metavar="FILE",
+    help="Write the example to this new file instead of printing it.",
+)
 @with_session
 def example(session: Session, name: str, out: Path | None) -> None:
     """Print a worked example of a model file. Its values are illustrative."""
@@ -108,7 +113,10 @@ def site_response(session: Session, **arguments: Any) -> None:
 
 @derive.command()
 @click.option(
-    "--out", type=FILE_OR_FOLDER, metavar="PATH", help="A folder or a zip file to write it to."
+    "--out",
+    type=FILE_OR_FOLDER,
+    metavar="PATH",
+    help="Write the plan and its motions to this folder or zip file.",
 )
 @query_options("derive-plan", ["model", "motions"])
 @model_parameters(MotionOptions)

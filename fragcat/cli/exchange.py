@@ -32,13 +32,21 @@ _BY_SUFFIX = {".csv": "csv", ".xlsx": "xlsx", ".xml": "nrml"}
 
 @click.command("import")
 @click.argument("file", type=FILE, required=False)
-@click.option("--library", metavar="[simcenter]", help="Load a library instead of a file.")
-@click.option("--match", metavar="TEXT", help="Only the library's models that have these words.")
+@click.option(
+    "--library", metavar="[simcenter]", help="Load this library of models instead of a file."
+)
+@click.option(
+    "--match", metavar="TEXT", help="Load only those models of the library that have these words."
+)
 @model_parameters(ImportOptions)
-@click.option("--publish", is_flag=True, help="Publish the records. Without it, they are drafts.")
+@click.option(
+    "--publish", is_flag=True, help="Publish the records at once instead of saving them as drafts."
+)
 @click.option("--submit", is_flag=True, help="Submit the records for review.")
 @click.option("--dry-run", is_flag=True, help="Report what would change, and change nothing.")
-@click.option("--reason", metavar="TEXT", help="Why, for the history.")
+@click.option(
+    "--reason", metavar="TEXT", help="Why you import the records. It is kept in their history."
+)
 @author_option
 @with_session
 def import_(
@@ -99,7 +107,12 @@ def _print_import(report: ImportReport, *, in_team: bool) -> None:
 
 @click.command()
 @click.argument("name", type=click.Choice(list(TEMPLATES)))
-@click.option("--out", type=FILE, required=True, help="A new file that ends in .csv or .xlsx.")
+@click.option(
+    "--out",
+    type=FILE,
+    required=True,
+    help="The new file to write. Its name must end in .csv or .xlsx.",
+)
 @with_session
 def template(session: Session, name: str, out: Path) -> None:
     """Write a table to fill in and import."""
@@ -112,9 +125,18 @@ def template(session: Session, name: str, out: Path) -> None:
 
 @click.command()
 @model_parameters(exporting.ExportRequest, ["ids"])
-@click.option("--all", "everything", is_flag=True, help="Every published record.")
-@click.option("--out", type=FILE, required=True, help="Further files go beside this one.")
-@click.option("--overwrite", is_flag=True, help="Replace those further files if they exist.")
+@click.option("--all", "everything", is_flag=True, help="Export every published record.")
+@click.option(
+    "--out",
+    type=FILE,
+    required=True,
+    help="The file to write. If the format needs more files, they go in the same folder.",
+)
+@click.option(
+    "--overwrite",
+    is_flag=True,
+    help="Replace the files that go beside --out, if they exist already.",
+)
 @with_session
 def export(session: Session, out: Path, overwrite: bool, everything: bool, **inputs: Any) -> None:
     """Write records, a search result or a release to a file.

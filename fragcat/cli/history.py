@@ -51,7 +51,12 @@ def review(session: Session, id: str, author: str | None, **inputs: Any) -> None
 @click.command()
 @click.argument("action", default="list")
 @click.argument("number", type=int, required=False)
-@click.option("--comment", metavar="TEXT", default="", help="Needed to comment and to send back.")
+@click.option(
+    "--comment",
+    metavar="TEXT",
+    default="",
+    help="What you want to tell the author. The actions comment and send back require it.",
+)
 @author_option
 @with_session
 def batch(

@@ -16,20 +16,33 @@ from fragcat_webui.features.portfolio.reports import portfolio_report
 @click.command()
 @click.argument("file", type=FILE_OR_FOLDER)
 @click.option(
-    "--out", type=FILE_OR_FOLDER, required=True, help="Ends in .csv, .parquet or .geojson."
+    "--out",
+    type=FILE_OR_FOLDER,
+    required=True,
+    help="The file to write the results to. Its name must end in .csv, .parquet or .geojson.",
 )
 @click.option(
     "--hazard",
     type=FILE_OR_FOLDER,
     multiple=True,
-    help="Hazard curves of many sites. One file per measure.",
+    help="A file with the hazard curves of many sites. Repeat it for each intensity measure.",
 )
 @click.option(
-    "--fields", type=FILE_OR_FOLDER, help="Ground-motion fields: a row per site and event."
+    "--fields",
+    type=FILE_OR_FOLDER,
+    help="A file of ground-motion fields, which has one row for each site and event.",
 )
-@click.option("--sites", type=FILE_OR_FOLDER, help="The lon and lat of the fields' sites.")
+@click.option(
+    "--sites",
+    type=FILE_OR_FOLDER,
+    help="A file with the longitude (lon) and latitude (lat) of each site in --fields.",
+)
 @model_parameters(PortfolioInput)
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+@click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Run on the Dask cluster whose scheduler has this address.",
+)
 @with_session
 def portfolio(
     session: Session,

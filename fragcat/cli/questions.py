@@ -67,7 +67,7 @@ def query_options(name: str, arguments: Sequence[str] = ()) -> Decorator:
     def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
         if issubclass(query.result, RecordMaker | RecordsMaker):
             save = click.option(
-                "--save", metavar="ID", help="Save the resulting record as a draft."
+                "--save", metavar="ID", help="Save the resulting record as a draft under this id."
             )
             function = save(author_option(function))
         return model_parameters(query.inputs, arguments)(function)

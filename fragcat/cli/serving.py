@@ -16,17 +16,20 @@ from fragcat_catalog.errors import InputError
     "--host",
     default="127.0.0.1",
     show_default=True,
-    help="Only a catalog with accounts may leave loopback.",
+    help="The address to listen on. Only a catalog with accounts may serve other machines.",
 )
 @click.option(
     "--port",
     default=8000,
     show_default=True,
     type=click.IntRange(0, 65535),
-    help="0 picks a free one.",
+    help="The port to listen on. With 0, a free port is chosen.",
 )
 @click.option(
-    "--public-url", metavar="URL", help="The address of the proxy in front, if there is one."
+    "--public-url",
+    metavar="URL",
+    help="If the server is behind a proxy, give the address that users open, such as "
+    "https://fragcat.example.org.",
 )
 @click.option("--quiet", is_flag=True, help="Log only errors, and not each request.")
 @with_session

@@ -217,4 +217,6 @@ def test_behind_a_tls_proxy_cookies_are_secure_and_addresses_are_the_clients(tea
 
 
 def test_a_public_url_needs_accounts(command):
-    assert "needs accounts" in command.error("serve", "--public-url", "https://fragcat.example")
+    assert "--public-url needs a catalog with accounts" in command.error(
+        "serve", "--public-url", "https://fragcat.example"
+    )

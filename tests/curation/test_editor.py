@@ -187,7 +187,7 @@ def test_each_kind_can_be_created(client, catalog, kind):
         (
             {"limit_states_beta": ["0.6", "0", "0.6", "0.6"]},
             'value="0" aria-label="β, row 2" aria-invalid',
-            "Row 2, β: should be greater than 0",
+            "Row 2, β: It should be greater than 0",
         ),
         (
             {"limit_states_median": ["9", "1", "2", "3"]},
@@ -198,7 +198,7 @@ def test_each_kind_can_be_created(client, catalog, kind):
         (
             {"provenance.source": ""},
             'name="provenance.source" value="" aria-invalid',
-            "Short name: a value is required",
+            "Short name: A value is required",
         ),
         ({"reason": ""}, 'name="reason" value="" aria-invalid', "must not be empty"),
     ],

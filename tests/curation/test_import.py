@@ -93,7 +93,7 @@ def test_what_could_be_read_two_ways_names_the_option_that_settles_it(command, c
     assert "--encoding" in command.error("import", russian)
     assert counts(command.json("import", russian, "--encoding", "cp1251")) == [2, 0, 0, 0]
     doubtful = file("id;state;median;beta;measure;unit\nC;slight;1,234;1;PGA;gal\n")
-    assert "could be 1234 or 1.234. Settle it with --decimal" in command.error("import", doubtful)
+    assert "could be 1234 or 1.234. Set --decimal to" in command.error("import", doubtful)
     command.json("import", doubtful, "--decimal", "comma", "--publish")
     assert catalog.parameters("study.C")["median"].tolist() == [1.234]
 
@@ -147,7 +147,7 @@ def test_every_bad_row_is_listed_and_nothing_is_imported(command, catalog, file)
     message = command.error("import", file(HEADING + "\n".join(rows)), "--publish")
     for fault in [
         "Line 3, column median: 'NA' is not a number",
-        "Line 3, column beta: should be greater than 0",
+        "Line 3, column beta: It should be greater than 0",
         "Line 4, column measure: SA needs its period",
         "Line 5: The median of complete (0.3) is below",
         "Line 8, column unit: 'gal' disagrees with 'g'",

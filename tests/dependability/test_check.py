@@ -100,7 +100,7 @@ FAULTS = {
     "DELETE FROM releases": ["orphan: release_members: 2 of its rows"],
     "UPDATE revisions SET content = replace(content, '0.3', '0.8') WHERE pk = 1": ["hash: a@1"],
     f"UPDATE revisions SET content = '{INVALID}', content_hash = '{content_hash(INVALID)}' "
-    "WHERE pk = 1": ["content: a@1: It is not a valid record. name: a value is required."],
+    "WHERE pk = 1": ["content: a@1: It is not a valid record. name: A value is required."],
     "INSERT INTO records (id, id_key) VALUES ('z', 'z')": ["chain: z: It has no revision"],
     "UPDATE revisions SET number = 4 WHERE pk = 3": ["chain: a: Its revision 3 is missing"],
     "UPDATE revisions SET parent_number = NULL WHERE pk = 2": ["chain: a@2: It has no parent"],

@@ -69,7 +69,7 @@ CASES = {
     "JSON depth": (importing(lambda: b"[" * 1_000_000), "nested too deeply"),
     "record depth": (saving(fragility(lognormal(1, 1), derivation=DEEP)), "nested too deeply"),
     "TOML depth": (posting("queries/derive-plan", {"model": "a." * 90_000 + "a=1"}), "too deeply"),
-    "points": (saving(fragility(table(range(10_001), [0] * 10_001))), "at most 10000"),
+    "points": (saving(fragility(table(range(10_001), [0] * 10_001))), "at most 10,000"),
     "sparse rows": (posting("queries/fit-ida", {"data": SPARSE_ROWS}), "200 columns"),
     "derivation": (posting("queries/derive-time-history", {"model": LONG_RUN}), "may ask for 30"),
 }

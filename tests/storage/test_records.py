@@ -29,8 +29,8 @@ TOO_MUCH = {"form": "by state", "states": ["a"], "rows": [{"name": "all", "value
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (fragility(lognormal(0.3, 0)), "beta: should be greater than 0"),
-        (fragility(lognormal(math.nan, 0.5)), "median: should be"),
+        (fragility(lognormal(0.3, 0)), "beta: It should be greater than 0"),
+        (fragility(lognormal(math.nan, 0.5)), "median: It should be"),
         (fragility(lognormal(True, 0.5)), "A number is needed"),
         (fragility(lognormal(0.5, 0.5), CURVE), r"median of ds2 \(0.3\) is below that of ds1"),
         (fragility(), "limit_states"),

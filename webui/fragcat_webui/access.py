@@ -57,7 +57,9 @@ def actor() -> Actor:
 
 def require_team() -> None:
     if not g.is_team:
-        raise NotFound("This catalog has no accounts. To add the first, run: fragcat user add NAME")
+        raise NotFound(
+            _("This catalog has no accounts. To add the first, run: fragcat user add NAME")
+        )
 
 
 def install(app: Flask, secret_key: str, *, is_https: bool) -> None:
@@ -130,7 +132,7 @@ def _ask_for_login(*, is_page: bool) -> ResponseReturnValue:
     if is_page:
         return redirect(url_for("account.login", next=request.full_path.rstrip("?")))
     if wants_json():
-        raise _unauthorized(_("Send an API token as 'Authorization: Bearer TOKEN'."))
+        raise _unauthorized("Send an API token as 'Authorization: Bearer TOKEN'.")
     raise _unauthorized(
         _("You are logged out. Log in from another tab, then go back and try again.")
     )
@@ -151,7 +153,7 @@ def _require_deliberate(is_api: bool, *, changes: bool) -> None:
     # An upload is a form, but every browser names the site that sends one, and that is checked.
     elif is_upload_route():
         if request.mimetype != "multipart/form-data":
-            raise UnsupportedMediaType(_("Send the file as multipart/form-data."))
+            raise UnsupportedMediaType("Send the file as multipart/form-data.")
     # No form on another site can send this type, or these methods.
     elif changes and request.method != "DELETE" and not request.is_json:
-        raise UnsupportedMediaType(_("Send JSON, with 'Content-Type: application/json'."))
+        raise UnsupportedMediaType("Send JSON, with 'Content-Type: application/json'.")

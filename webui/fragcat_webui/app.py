@@ -40,7 +40,8 @@ def create_app(database: Database, public_url: str | None = None) -> APIFlask:
         with database.reading() as connection:
             if not is_team(connection):
                 raise InputError(
-                    _("A public URL needs accounts. Run fragcat user add first."), "public_url"
+                    _("{--public-url} needs a catalog with accounts. Run fragcat user add first."),
+                    "public_url",
                 )
         app.wsgi_app = guards.behind_proxy(app.wsgi_app, public_url)  # type: ignore[method-assign, assignment]
     app.wsgi_app = guards.with_limited_work(app.wsgi_app)  # type: ignore[method-assign, assignment]

@@ -59,10 +59,10 @@ def _too_large() -> str:
     if request.mimetype != "multipart/form-data" or (request.content_length or 0) > limit:
         return _("The request is larger than the limit of {limit:,} bytes.", limit=limit)
     return _(
-        "A form may have {most:,} fields and files, and {other_most:,} bytes of text in a field. "
+        "A form may have {parts:,} fields and files, and {size:,} bytes of text in a field. "
         "Upload longer text as a file.",
-        most=request.max_form_parts,
-        other_most=request.max_form_memory_size,
+        parts=request.max_form_parts,
+        size=request.max_form_memory_size,
     )
 
 
@@ -74,6 +74,11 @@ def _on_http_error(error: HTTPException) -> Response:
         detail = _("The request's body is not valid JSON.")
     elif isinstance(error, InternalServerError):
         detail = _("fragcat failed on this request. The server's log says why.")
+    elif detail == type(error).description:  # Werkzeug's own words have no translation.
+        detail = {
+            404: _("There is nothing at this address. Check its spelling."),
+            405: _("This address does not take a {method} request.", method=request.method),
+        }.get(error.code or 0, _("The server cannot answer this request."))
     response = _respond(Problem(title=error.name, status=error.code or 500, detail=detail))
     response.headers.extend(header for header in error.get_headers() if header[0] != "Content-Type")
     return response

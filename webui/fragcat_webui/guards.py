@@ -51,7 +51,12 @@ def require_local_request() -> None:
 def require_same_site() -> None:
     is_foreign = request.origin not in (None, request.host_url.rstrip("/"))
     if is_foreign or request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site"):
-        raise Forbidden(_("The request came from another site. Behind a proxy, set --public-url."))
+        raise Forbidden(
+            _(
+                "The request came from another site. If the server is behind a proxy, start it "
+                "with --public-url."
+            )
+        )
 
 
 def add_security_headers(response: Response) -> Response:
@@ -75,8 +80,8 @@ def behind_proxy(app: WSGIApplication, public_url: str) -> WSGIApplication:
     if url.scheme not in ("http", "https") or not url.netloc or url.path.strip("/"):
         raise InputError(
             _(
-                "{public_url} must be like https://fragcat.example.org.",
-                public_url=quoted(public_url),
+                "{--public-url} must be like https://fragcat.example.org, not {url}.",
+                url=quoted(public_url),
             ),
             "public_url",
         )

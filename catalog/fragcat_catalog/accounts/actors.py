@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from fragcat_catalog.errors import NotAllowedError
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term
 
 Role = Literal["contributor", "reviewer", "admin"]
 ROLES: tuple[Role, ...] = get_args(Role)
@@ -24,9 +24,9 @@ class Actor:
         if not self.has(role):
             raise NotAllowedError(
                 _(
-                    "This needs the {role} role, and {name} is a {other_role}.",
-                    role=role,
+                    "This needs the {needed} role, and {name} is a {role}.",
+                    needed=term("role", role),
                     name=self.name,
-                    other_role=self.role,
+                    role=term("role", self.role),
                 )
             )

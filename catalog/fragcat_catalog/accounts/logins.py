@@ -64,7 +64,10 @@ def _count_attempt(connection: Connection, name_hash: str, address: str) -> None
     ]:
         if connection.execute(select(func.count()).where(*conditions)).scalar_one() >= limit:
             raise ThrottledError(
-                _("Too many failed logins. Wait {seconds} minutes.", seconds=WINDOW.seconds // 60)
+                _(
+                    "Too many logins have failed. Wait {minutes} minutes.",
+                    minutes=WINDOW.seconds // 60,
+                )
             )
     attempt = {"name_hash": name_hash, "address": address, "created_at": now}
     connection.execute(login_attempts.insert().values(attempt))

@@ -17,7 +17,7 @@ from fragcat_catalog.text import _
 
 class NewToken(Frozen):
     label: Name
-    """What the token is for."""
+    """A few words that say what the token is for."""
 
 
 class Token(Frozen):

@@ -34,9 +34,9 @@ def _account_name(name: str) -> str:
         raise InputError(
             _(
                 "{name} cannot be an account's name. Use up to 64 letters, digits, dots, hyphens "
-                "and @, other than '{seed_author}'.",
+                "and @. The name '{reserved}' is reserved.",
                 name=quoted(name),
-                seed_author=SEED_AUTHOR,
+                reserved=SEED_AUTHOR,
             )
         )
     return name
@@ -46,8 +46,8 @@ def _long_enough(password: str) -> str:
     if not MIN_PASSWORD_LENGTH <= len(password) <= MAX_PASSWORD_LENGTH:
         raise InputError(
             _(
-                "Use {min_password_length} to {most} characters.",
-                min_password_length=MIN_PASSWORD_LENGTH,
+                "Use {least} to {most} characters.",
+                least=MIN_PASSWORD_LENGTH,
                 most=MAX_PASSWORD_LENGTH,
             )
         )
@@ -151,8 +151,8 @@ def local_actor(connection: Connection, name: str | None = None) -> Actor:
     if row is None or not row.active:
         raise NotAllowedError(
             _(
-                "This catalog has accounts, and {name} is not an active one. Give yours as the "
-                "author.",
+                "This catalog has accounts, and {name} is not an active one. Set {--author} to "
+                "the name of your account.",
                 name=quoted(name),
             )
         )

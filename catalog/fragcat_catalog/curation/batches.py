@@ -39,7 +39,7 @@ class Batch(Frozen):
     reason: str
     author: str
     status: str
-    """draft, submitted, sent back or published."""
+    """One of draft, submitted, sent back and published."""
     created_at: datetime
     size: int
     waiting: int
@@ -126,13 +126,13 @@ def why_not(
 ) -> FragcatError | None:
     if action == "comment":
         return None
-    name = f"batch {batch.number}"
+    name = _("batch {number}", number=batch.number)
     is_author = actor.in_team and id_key(actor.name) in _authors(connection, batch)
     if refusal := review.rule_against(actor, action, name, batch.status, is_author=is_author):
         return refusal
     if not batch.waiting:
         return ConflictError(
-            _("Every revision of {name} is published or replaced already.", name=name)
+            _("Every revision of {batch} is published or replaced already.", batch=name)
         )
     if action == "publish" and actor.in_team:
         held = select(records.c.id).select_from(_MEMBERS)
@@ -140,9 +140,9 @@ def why_not(
         if record_id := connection.scalar(held.limit(1)):
             return ConflictError(
                 _(
-                    "{record_id} is not submitted, so {name} cannot be published.",
-                    record_id=record_id,
-                    name=name,
+                    "{id} is not submitted, so {batch} cannot be published.",
+                    id=record_id,
+                    batch=name,
                 )
             )
     return None

@@ -9,7 +9,7 @@ from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import Fragility, Record, Vulnerability, parse_record
 from fragcat_catalog.rounding import rounded
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term
 
 _INTENSITY_FIELDS = ("median", "mean", "std", "scale", "lower", "upper", "no_damage_limit")
 
@@ -17,7 +17,7 @@ _INTENSITY_FIELDS = ("median", "mean", "std", "scale", "lower", "upper", "no_dam
 class Cloning(Frozen):
     origin: RecordReference
     scale: Positive = 1
-    """Multiplies the medians of a fragility or vulnerability record. The betas stay."""
+    """A factor on the medians of a fragility or vulnerability record. The betas do not change."""
 
 
 def cloned(reader: Reader, cloning: Cloning) -> Record:
@@ -32,7 +32,11 @@ def cloned(reader: Reader, cloning: Cloning) -> Record:
     if scale != 1:
         if not isinstance(origin.content, Fragility | Vulnerability):
             raise InputError(
-                _("A {kind} record has no medians to scale.", kind=origin.content.kind), "scale"
+                _(
+                    "A {kind} record has no medians to scale.",
+                    kind=term("kind", origin.content.kind),
+                ),
+                "scale",
             )
         curves = [part["curve"] for part in content.get("limit_states", [content])]
         for part in [*curves, content.get("valid_range", {}), content]:
@@ -40,11 +44,7 @@ def cloned(reader: Reader, cloning: Cloning) -> Record:
         content.pop("observations", None)  # They were made of the original building.
         content.pop("uncertainty", None)  # The data say nothing about the scale.
         content["provenance"]["caveats"].append(
-            _(
-                "The medians are those of {pinned} times {scale:g}, not the source's.",
-                pinned=origin.pinned,
-                scale=scale,
-            )
+            f"The medians are those of {origin.pinned} times {scale:g}, not the source's."
         )
     return parse_record(content)
 

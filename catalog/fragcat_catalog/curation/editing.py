@@ -15,7 +15,7 @@ from fragcat_catalog.writing import NewRevision, Status, add_revisions
 
 class Saving(Frozen):
     reason: Reason
-    """Why the change is made."""
+    """Why you make the change. It is kept in the record's history."""
     status: Status | None = None
     """The default is published when the catalog has no accounts, and draft when it has."""
 
@@ -88,10 +88,10 @@ def _require_changeable(seen: Revision[Record], base: Reference, record: Record)
         raise ConflictError(
             _(
                 "{id} has changed since revision {number}. Nothing was saved: look at "
-                "{id}@{newest_number}, and start from that.",
+                "{id}@{newest}, and start from that.",
                 id=seen.id,
                 number=seen.number,
-                newest_number=seen.newest_number,
+                newest=seen.newest_number,
             )
         )
     if seen.retired_reason:

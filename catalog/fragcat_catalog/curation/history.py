@@ -27,7 +27,7 @@ class Event(Frozen):
     id: str
     revision: int
     action: str
-    """draft, submitted, sent back, published, commented, retired or restored."""
+    """One of draft, submitted, sent back, published, commented, retired and restored."""
     actor: str
     comment: str | None = None
     reason: str

@@ -14,7 +14,7 @@ from fragcat_catalog.curation.incoming import Incoming, Packed, Skipped
 from fragcat_catalog.curation.merging import merged_into
 from fragcat_catalog.database.bulk import among, in_parts, refresh_statistics
 from fragcat_catalog.database.tables import records, revisions
-from fragcat_catalog.errors import InputError
+from fragcat_catalog.errors import InputError, Message
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.ids import id_key
 from fragcat_catalog.prepared import Prepared
@@ -31,8 +31,8 @@ _PART_SIZE = 2000
 class ImportedRecord(Frozen):
     record: str
     outcome: str
-    """created, updated, unchanged or skipped."""
-    reason: str | None = None
+    """One of created, updated, unchanged and skipped."""
+    reason: Message | None = None
     """Why it was skipped."""
 
 
@@ -48,7 +48,7 @@ class ImportReport(Frozen):
     batch: int | None = None
     """The number under which the changes are reviewed together."""
     items: list[ImportedRecord]
-    warnings: list[str]
+    warnings: list[Message]
 
 
 @dataclass
@@ -154,12 +154,14 @@ class Importer:
 
     def _require_first_use(self, record_id: str) -> None:
         if (earlier := self._seen.get(id_key(record_id))) is not None:
-            case = f", once as {earlier}; ids ignore case" if earlier != record_id else ""
             raise InputError(
-                _(
-                    "The file has {record_id} twice{case}. Rename one.",
-                    record_id=record_id,
-                    case=case,
+                _("The file has {id} twice. Rename one of them.", id=record_id)
+                if earlier == record_id
+                else _(
+                    "The file has {id} twice, once as {earlier}. Ids ignore upper and lower case,"
+                    " so rename one of them.",
+                    id=record_id,
+                    earlier=earlier,
                 ),
                 "file",
             )
@@ -170,7 +172,7 @@ class Importer:
 
     def _skip(self, record: str, reason: str) -> None:
         self._items.append(ImportedRecord(record=record, outcome="skipped", reason=reason))
-        self._warnings.append(f"{record} was skipped. {reason}")
+        self._warnings.append(_("{id} was skipped. {reason}", id=record, reason=reason))
 
 
 def _hash_of(given: Record | Prepared) -> str:

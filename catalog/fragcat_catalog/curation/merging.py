@@ -5,7 +5,7 @@ from typing import Any
 from fragcat_catalog.curation.incoming import Incoming
 from fragcat_catalog.errors import InputError, blaming
 from fragcat_catalog.records import Record, parse_record
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term
 
 # How a record was made says nothing about numbers that a file has since replaced.
 _ABOUT_THE_NUMBERS = ("derivation", "uncertainty")
@@ -16,9 +16,9 @@ def merged_into(existing: Record, one: Incoming) -> Record:
     if existing.kind != one.record.kind:
         raise InputError(
             _(
-                "{id} is a {kind} record already. Use another collection.",
+                "{id} is a {kind} record already. Set {--collection} to another name.",
                 id=one.id,
-                kind=existing.kind,
+                kind=term("kind", existing.kind),
             ),
             "collection",
         )
@@ -36,7 +36,8 @@ def merged_into(existing: Record, one: Incoming) -> Record:
             raise InputError(
                 _(
                     "the file changes its measure or unit, but not its valid range or no-damage "
-                    "limit, which would then be wrong. Edit the record, or use another collection."
+                    "limit, which would then be wrong. Edit the record, or set {--collection} to "
+                    "another name."
                 )
             )
         record = parse_record(merged)

@@ -32,14 +32,14 @@ def _tag(tag: str) -> str:
 class NewRelease(Frozen):
     tag: Annotated[Name, AfterValidator(_tag)]
     note: Text = ""
-    """What the release is for."""
+    """A note that says what the release is for."""
 
 
 class Release(Frozen):
     tag: str
     note: str
     content_hash: str
-    """Of every record's id and content hash. Equal catalogs have equal hashes."""
+    """A hash of every record's id and content hash. Equal catalogs have equal hashes."""
     record_count: int
     author: str
     created_at: datetime
@@ -48,7 +48,7 @@ class Release(Frozen):
 class ReleasePair(Frozen):
     before: Name
     after: Name | None = None
-    """The default is the catalog as it is now."""
+    """The later release's tag. Without it, the catalog as it is now is compared."""
 
 
 class ChangedRecord(Frozen):

@@ -13,7 +13,7 @@ from fragcat_catalog.ids import Reference, id_key
 from fragcat_catalog.reading import EVERY_REVISION, LAST_STEP, NEWEST_NUMBER, Reader
 from fragcat_catalog.records import Record
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term
 from fragcat_catalog.writing import add_events
 
 Action = Literal["submit", "publish", "send back", "comment"]
@@ -28,7 +28,7 @@ EVENTS: dict[Action, str] = {
 class ReviewStep(Frozen):
     action: Action
     comment: Text = ""
-    """Needed to comment and to send back."""
+    """What you want to tell the author. The actions comment and send back require it."""
 
 
 class Retirement(Frozen):
@@ -70,7 +70,9 @@ def rule_against(
 ) -> FragcatError | None:
     """The rules of review, which hold for one revision and for a batch alike."""
     if action != "submit" and not actor.has("reviewer"):
-        return NotAllowedError(_("Only a reviewer may {action} a change.", action=action))
+        return NotAllowedError(
+            _("Only a reviewer may {action} a change.", action=term("action", action))
+        )
     open_statuses = {
         "submit": ["draft", "sent back"],
         "send back": ["submitted"],
@@ -80,9 +82,9 @@ def rule_against(
         return ConflictError(
             _(
                 "You cannot {action} {subject}: its status is {status}.",
-                action=action,
+                action=term("action", action),
                 subject=subject,
-                status=status,
+                status=term("status", status),
             )
         )
     if action == "publish" and actor.in_team and is_author:
@@ -138,7 +140,9 @@ def set_retired(
         )
     if bool(revision.retired_reason) == retired:
         raise ConflictError(
-            _("{id} is {value} retired.", id=revision.id, value="already" if retired else "not")
+            _("{id} is already retired.", id=revision.id)
+            if retired
+            else _("{id} is not retired.", id=revision.id)
         )
     action = "retired" if retired else "restored"
     add_events(connection, [revision.pk], action, actor.name, why.reason)

@@ -8,6 +8,7 @@ from fragcat_catalog.ids import Reference, id_key
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import Record
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.text import _
 
 # The fields that no calculation reads.
 WORDING = {"name", "description", "aliases", "provenance", "derivation"}
@@ -21,7 +22,7 @@ class Source(Frozen):
     through: str | None = None
     """The source that was itself made from it."""
     state: Literal["current", "reworded", "changed", "retired", "missing"]
-    """Reworded: a later revision is published, with the same figures."""
+    """Reworded means that a later revision is published, with the same figures."""
     latest: str | None = None
     """The later revision."""
 
@@ -30,15 +31,17 @@ class Source(Frozen):
         return self.state in ("changed", "retired", "missing")
 
     def __str__(self) -> str:
-        what = {
-            "current": "is unchanged",
-            "reworded": f"has the same figures as the later {self.latest}",
-            "changed": f"has changed, and is now {self.latest}",
-            "retired": "has been retired",
-            "missing": "is not in this catalog",
-        }
-        whose = f", from which {self.through} was made," if self.through else ""
-        return f"{self.used}{whose} {what[self.state]}."
+        source = self.used
+        if self.through:
+            source = _("{used}, from which {through} was made,", used=source, through=self.through)
+        names = {"source": source, "latest": self.latest}
+        return {
+            "current": _("{source} is unchanged.", source=source),
+            "reworded": _("{source} has the same figures as the later {latest}.", **names),
+            "changed": _("{source} has changed, and is now {latest}.", **names),
+            "retired": _("{source} has been retired.", source=source),
+            "missing": _("{source} is not in this catalog.", source=source),
+        }[self.state]
 
 
 def sources_of(reader: Reader, revision: Revision[Record]) -> list[Source]:
@@ -76,4 +79,7 @@ def _state(reader: Reader, used: Revision[Record]) -> dict[str, str]:
 
 def staleness_warnings(reader: Reader, revision: Revision[Record]) -> list[str]:
     stale = [source for source in sources_of(reader, revision) if source.is_stale]
-    return [f"{revision.pinned} may be out of date: its source {source}" for source in stale]
+    return [
+        _("{id} may be out of date: its source {change}", id=revision.pinned, change=source)
+        for source in stale
+    ]

@@ -51,9 +51,9 @@ def _stored_version(connection: Connection) -> str | None:
         raise UnavailableError(
             _(
                 "This catalog was written by a newer fragcat (schema {version}; this program "
-                "knows {schema_version}). Upgrade fragcat to open it.",
+                "knows {known}). Upgrade fragcat to open it.",
                 version=version,
-                schema_version=SCHEMA_VERSION,
+                known=SCHEMA_VERSION,
             )
         )
     return version

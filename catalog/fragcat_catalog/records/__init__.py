@@ -70,8 +70,8 @@ def parse_record(data: Mapping[str, Any]) -> Record:
     if not isinstance(kind, str) or kind not in MODELS:
         raise InputError(
             _(
-                "A record's kind is {models}, not {kind}.",
-                models=listed(list(MODELS), "or"),
+                "A record's kind is {kinds}, not {kind}.",
+                kinds=listed(list(MODELS), "or"),
                 kind=quoted(kind),
             ),
             "kind",

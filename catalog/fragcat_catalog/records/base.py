@@ -10,7 +10,7 @@ from fragcat_catalog.fields import Frozen, Keyword, Name, Number, StoreyCount, T
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.measures import UnitSymbol
 from fragcat_catalog.records.uncertainty import Uncertainty
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term
 from fragcat_catalog.vocabulary import CodeLevel, HazardName, Material, System
 
 
@@ -45,12 +45,12 @@ class Quantity(Frozen):
 class Storeys(Frozen):
     lowest: StoreyCount
     highest: StoreyCount | None = None
-    """Absent when the range has no top."""
+    """Leave it out when the range has no upper end."""
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         if self.highest is not None and self.highest < self.lowest:
-            raise InputError(_("The storey range {self} runs backwards.", self=self))
+            raise InputError(_("The storey range {storeys} runs backwards.", storeys=self))
         return self
 
     def __contains__(self, count: int) -> bool:
@@ -58,7 +58,7 @@ class Storeys(Frozen):
 
     def __str__(self) -> str:
         if self.highest is None:
-            return "any" if self.lowest == 1 else f"{self.lowest}+"
+            return term("storeys", "any") if self.lowest == 1 else f"{self.lowest}+"
         return str(self.lowest) if self.lowest == self.highest else f"{self.lowest}-{self.highest}"
 
 
@@ -96,7 +96,7 @@ class RecordBase(Frozen):
     provenance: Provenance
     derivation: Derivation | None = None
     uncertainty: Uncertainty | None = None
-    """Of fitted lognormal curves, or of a fitted demand model."""
+    """How well the parameters of fitted lognormal curves or a fitted demand model are known."""
 
     @model_validator(mode="after")
     def _uncertainty_still_holds(self) -> Self:

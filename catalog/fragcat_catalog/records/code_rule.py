@@ -19,7 +19,7 @@ class CodeRuleRow(Frozen):
     material: Material | None = None
     min_storeys: StoreyCount | None = None
     min_floor_area_m2: Positive | None = None
-    """Of all the floors together."""
+    """The smallest area of all the floors together, in square metres."""
     occupancy: Name | None = None
 
 

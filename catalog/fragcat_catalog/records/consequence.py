@@ -18,7 +18,7 @@ from fragcat_catalog.fields import (
 from fragcat_catalog.measures import CurveMeasure
 from fragcat_catalog.records.base import RecordBase
 from fragcat_catalog.records.extras import Extras
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term
 
 RATIO_UNITS = {"ratio": 1.0, "%": 0.01}
 
@@ -26,7 +26,7 @@ RATIO_UNITS = {"ratio": 1.0, "%": 0.01}
 class ConsequenceRow(Frozen):
     name: Name
     values: tuple[NonNegative, ...]
-    """One per state."""
+    """There is one value for each state."""
     stds: tuple[NonNegative, ...] = ()
     """Their standard deviations. Calculations use the values alone."""
 
@@ -49,13 +49,13 @@ class ByState(Frozen):
 class StateCost(Frozen):
     state: Name
     family: Name | None = None
-    """Of the distribution, such as normal or lognormal. With none, the cost is certain."""
+    """The kind of distribution, such as normal or lognormal. Without it, the cost is certain."""
     values: Annotated[tuple[NonNegative, ...], Field(max_length=100)] = ()
     """The cost of one unit: the mean if normal, and the median if lognormal."""
     quantities: tuple[NonNegative, ...] = ()
     """When the cost falls with the quantity repaired: the quantity at each value."""
     dispersion: NonNegative | None = None
-    """The CoV if normal, and beta if lognormal."""
+    """The coefficient of variation of a normal cost, or the beta of a lognormal one."""
     long_lead_time: bool | None = None
 
     @model_validator(mode="after")
@@ -129,7 +129,7 @@ class Consequence(RecordBase):
     incomplete: bool = False
     """Its source says that it is not ready for use. It can be found, but not calculated with."""
     extras: Extras = Field(default_factory=dict)
-    """What an imported file said besides, kept for export."""
+    """Other facts from an imported file, which are kept only for export."""
 
     @property
     def is_share_of_value(self) -> bool:
@@ -141,7 +141,11 @@ class Consequence(RecordBase):
             return self
         if self.unit not in RATIO_UNITS:
             raise InputError(
-                _("The unit of a {quantity} is ratio or %.", quantity=self.quantity), "unit"
+                _(
+                    "The unit of a {quantity} is ratio or %.",
+                    quantity=term("quantity", self.quantity),
+                ),
+                "unit",
             )
         if isinstance(self.model, ByState):
             largest = max(max(row.values) for row in self.model.rows)
@@ -150,7 +154,7 @@ class Consequence(RecordBase):
                     _(
                         "A {quantity} of {largest:g} ({unit}) is more than the whole. Check the "
                         "unit.",
-                        quantity=self.quantity,
+                        quantity=term("quantity", self.quantity),
                         largest=largest,
                         unit=self.unit,
                     ),

@@ -109,7 +109,7 @@ class ValidRange(Frozen):
         if self.lower is None and self.upper is None:
             raise InputError(_("A valid range needs a lower end, an upper end or both."))
         if self.lower is not None and self.upper is not None and self.lower >= self.upper:
-            raise InputError(_("The valid range {self} is empty.", self=self))
+            raise InputError(_("The valid range {ends} is empty.", ends=self))
         return self
 
     def __contains__(self, value: float) -> bool:
@@ -119,10 +119,10 @@ class ValidRange(Frozen):
 
     def __str__(self) -> str:
         if self.upper is None:
-            return f"from {self.lower:g}"
-        return (
-            f"up to {self.upper:g}" if self.lower is None else f"{self.lower:g} to {self.upper:g}"
-        )
+            return _("from {lower:g}", lower=self.lower)
+        if self.lower is None:
+            return _("up to {upper:g}", upper=self.upper)
+        return _("{lower:g} to {upper:g}", lower=self.lower, upper=self.upper)
 
 
 def clamping_range(valid: ValidRange | None) -> ValidRange | None:
@@ -140,7 +140,7 @@ class CurveRecord(RecordBase):
     incomplete: bool = False
     """Its source says that it is not ready for use. It can be found, but not calculated with."""
     extras: Extras = Field(default_factory=dict)
-    """What an imported file said besides, kept for export."""
+    """Other facts from an imported file, which are kept only for export."""
 
     @property
     def held_range(self) -> ValidRange | None:

@@ -17,7 +17,7 @@ from fragcat_catalog.fields import (
 )
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.records.curves import Curve, CurveRecord, Tabulated, Unfinished
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term
 
 NO_DAMAGE = "none"
 MAX_STATES = 20
@@ -47,7 +47,7 @@ class LimitState(Frozen):
 class Fragility(CurveRecord):
     kind: Literal["fragility"]
     limit_states: Annotated[tuple[LimitState, ...], Field(min_length=1, max_length=MAX_STATES)]
-    """From the mildest to the most severe."""
+    """List the limit states from the mildest to the most severe."""
     consequence: RecordReference | None = None
     """The damage ratios that give this record's mean damage ratio by default."""
     medians_out_of_order: bool = False
@@ -63,7 +63,7 @@ class Fragility(CurveRecord):
                     _(
                         "The curve of {name} is unfinished. Fill it in, or mark the record as "
                         "incomplete.",
-                        name=state.name,
+                        name=term("state", state.name),
                     ),
                     "limit_states",
                 )
@@ -80,9 +80,9 @@ class Fragility(CurveRecord):
                     _(
                         "The median of {severer} ({high:g}) is below that of {milder} ({low:g}). "
                         "List limit states from the mildest to the most severe.",
-                        severer=severer,
+                        severer=term("state", severer),
                         high=high,
-                        milder=milder,
+                        milder=term("state", milder),
                         low=low,
                     ),
                     "limit_states",

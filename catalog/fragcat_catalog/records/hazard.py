@@ -28,9 +28,9 @@ class HazardPoint(Frozen):
     intensity: Positive
     annual_rate: NonNegative | None = None
     return_period: Positive | None = None
-    """In years: the reciprocal of the annual rate."""
+    """The return period in years, which is 1 divided by the annual rate."""
     probability: Fraction | None = None
-    """Of at least one exceedance in `years`."""
+    """The probability of at least one exceedance in `years`."""
     years: Positive | None = None
 
     @model_validator(mode="after")
@@ -65,7 +65,7 @@ class PowerLaw(Frozen):
     """When given, the curve holds at any period T, with k0 * T^period_exponent for k0."""
     valid_periods: ValidRange | None = None
     lowest_intensity: Positive | None = None
-    """Weaker events are left out."""
+    """Events that are weaker than this intensity are left out."""
     fitted_to: Points = ()
 
 
@@ -76,7 +76,7 @@ class Frechet(Frozen):
     scale: Positive
     shape: Positive
     lowest_intensity: Positive | None = None
-    """Weaker events are left out."""
+    """Events that are weaker than this intensity are left out."""
     fitted_to: Points = ()
 
 
@@ -91,13 +91,13 @@ class HazardTable(Frozen):
             if high.rate > low.rate:
                 raise InputError(
                     _(
-                        "The hazard curve rises between the levels {intensity:g} and "
-                        "{other_intensity:g}, from {rate:.4g} to {other_rate:.4g} a year. A "
-                        "stronger intensity cannot be exceeded more often.",
-                        intensity=low.intensity,
-                        other_intensity=high.intensity,
-                        rate=low.rate,
-                        other_rate=high.rate,
+                        "The hazard curve rises between the levels {low:g} and {high:g}, from "
+                        "{low_rate:.4g} to {high_rate:.4g} a year. A stronger intensity cannot be"
+                        " exceeded more often.",
+                        low=low.intensity,
+                        high=high.intensity,
+                        low_rate=low.rate,
+                        high_rate=high.rate,
                     )
                 )
         if sum(math.isfinite(point.rate) for point in self.points) < 2:
@@ -111,7 +111,7 @@ class HazardTable(Frozen):
 
 
 class Location(Frozen):
-    """In degrees."""
+    """A position, in degrees."""
 
     longitude: Annotated[Number, Field(ge=-360, le=360)]
     latitude: Annotated[Number, Field(ge=-90, le=90)]

@@ -39,7 +39,7 @@ _NodeLine = Annotated[
 class SiteClass(Frozen):
     name: Name
     ground: Name
-    """Such as 'deep stiff soil'."""
+    """The ground in words, such as 'deep stiff soil'."""
     needs_study: bool = False
     """The standard gives no spectrum for it."""
 
@@ -71,13 +71,14 @@ class _WithSoilFactors(Frozen):
                         factor=factor,
                     )
                 )
-            require_rising([rock for rock, __ in table], f"rock motions of {site_class}'s {factor}")
+            motions = _("rock motions of {soil}'s {factor}", soil=site_class, factor=factor)
+            require_rising([rock for rock, __ in table], motions)
 
 
 class Zone(Frozen):
     name: Name
     pga_g: Series
-    """On rock, at each of the map's return periods."""
+    """The peak ground acceleration on rock in g, at each of the map's return periods."""
 
 
 class ZoneModel(_WithSoilFactors):
@@ -92,7 +93,7 @@ class ZoneModel(_WithSoilFactors):
         require_rising(self.return_periods, "return_periods")
         require_distinct([zone.name for zone in self.zones], "zones")
         for zone in self.zones:
-            with blaming("zones", f"Zone {zone.name}: "):
+            with blaming("zones", _("Zone {name}", name=zone.name) + ": "):
                 require_one_each(zone.pga_g, "values", len(self.return_periods), "return periods")
                 require_rising(zone.pga_g, "accelerations")
         return self
@@ -149,7 +150,8 @@ class GridModel(Frozen):
         if len(own) != 1 or own[0].lowest > own[0].highest:
             raise InputError(
                 _(
-                    "The site class {site_class} needs one row, with limits in order.",
+                    "The site class {site_class} needs one row, whose lowest factor is not above "
+                    "its highest.",
                     site_class=site_class,
                 )
             )
@@ -223,8 +225,8 @@ class HazardMap(RecordBase):
         if self.default_site_class not in self.usable_site_classes:
             raise InputError(
                 _(
-                    "The default site class must be {usable_site_classes}.",
-                    usable_site_classes=listed(self.usable_site_classes, "or"),
+                    "The default site class must be {classes}.",
+                    classes=listed(self.usable_site_classes, "or"),
                 ),
                 "default_site_class",
             )
@@ -243,7 +245,7 @@ class HazardMap(RecordBase):
             if unknown := [name for name in place.within if name not in regions]:
                 raise InputError(
                     _(
-                        "{name} is within {unknown}, which is no region.",
+                        "{name} is within {unknown}, which is no region of the map.",
                         name=place.name,
                         unknown=quoted(unknown[0]),
                     ),

@@ -43,6 +43,6 @@ class Place(Region):
     latitude: Latitude
     longitude: Longitude
     zone: Name | None = None
-    """On a map of zones: its zone. Other maps go by the coordinates."""
+    """Its zone, on a map of zones. Other maps use the coordinates."""
     boundary: Annotated[str, AfterValidator(_well_known_text)] | None = None
     """A MULTIPOLYGON in well-known text. Coordinates inside it lead to this place."""

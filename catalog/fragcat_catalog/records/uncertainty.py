@@ -23,9 +23,9 @@ class ParameterUncertainty(Frozen):
     estimates: dict[str, Positive]
     """The values that it was estimated for: median and beta, or a, b and beta."""
     covariance: Annotated[tuple[_Row, ...], Field(max_length=3)]
-    """Of ln median and ln beta, or of ln a, b and ln beta."""
+    """The covariance matrix of ln median and ln beta, or of ln a, b and ln beta."""
     degrees_of_freedom: Annotated[Number, Field(ge=1)] | None = None
-    """Of the covariance, when it rests on the scatter of a few points."""
+    """The degrees of freedom of a covariance that rests on the scatter of a few points."""
 
     @model_validator(mode="after")
     def _is_a_covariance(self) -> Self:
@@ -61,7 +61,7 @@ class Uncertainty(Frozen):
     """It repeats what it describes, so that it cannot outlive a change to that."""
 
     measures: Annotated[tuple[Measure, ...], Field(min_length=1, max_length=2)]
-    """The intensity's, and for a demand model then the demand's."""
+    """The measure of the intensity. A demand model also has that of the demand, after it."""
     curves: Annotated[tuple[ParameterUncertainty, ...], Field(min_length=1, max_length=20)]
     """One for each limit state. A vulnerability curve or a demand model has one."""
 

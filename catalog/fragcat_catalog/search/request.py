@@ -5,11 +5,11 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
-from fragcat_catalog.errors import InputError, listed, quoted
+from fragcat_catalog.errors import InputError, Message, listed, quoted
 from fragcat_catalog.fields import NOT_BOOLEAN, Frozen, Keyword, Name, Positive, StoreyCount, Text
 from fragcat_catalog.inputs import Asked, Inputs
 from fragcat_catalog.records import MODELS
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, terms
 from fragcat_catalog.vocabulary import CodeLevel, HazardName, KindName, Material, System
 
 MAX_PAGE_SIZE = 1_000_000
@@ -25,39 +25,39 @@ _RANGE_PHRASE = re.compile(
 
 class SearchFilters(Inputs):
     text: Annotated[Text, Field(max_length=300), Asked(flag="search")] = ""
-    """Words in English or Korean, or a phrase such as 'complete-damage median under 0.5 g'."""
+    """Words to find in English or Korean, or a phrase like 'complete-damage median under 0.5 g'."""
     kind: KindName | None = None
-    """The record kind, such as fragility or hazard."""
+    """Keep only the records of this kind, such as fragility or hazard."""
     hazard: HazardName | None = None
-    """Such as earthquake or debris flow."""
+    """Keep only the records for this hazard, such as earthquake or debris flow."""
     scheme: Keyword | None = None
-    """The class scheme, such as hazus or nema."""
+    """Keep only the records in this scheme of building classes, such as hazus or nema."""
     material: Material | None = None
-    """Such as concrete, masonry, steel or wood."""
+    """Keep only the records for this material, such as concrete, masonry, steel or wood."""
     system: System | None = None
-    """The structural system, such as moment frame or shear wall."""
+    """Keep only the records for this structural system, such as moment frame or shear wall."""
     storeys: StoreyCount | None = None
-    """A number of storeys that the record's range must include."""
+    """Keep only the records whose range of storeys includes this number."""
     code_level: CodeLevel | None = None
-    """high, moderate, low or pre."""
+    """Keep only this seismic design level: high, moderate, low or pre (before seismic codes)."""
     measure: Name | None = None
-    """Such as PGA, SD, SA or SA(0.3)."""
+    """Keep only the records on this intensity measure, such as PGA, SD, SA or SA(0.3)."""
     source: Name | None = None
-    """The source's short name."""
+    """Keep only the records from the source that has this short name."""
     state: Keyword | None = None
     """The limit state that the median and beta bounds apply to. Without it, any one may fit."""
     median_above: Name | None = None
-    """A quantity with its unit, such as '0.2 g'."""
+    """Keep only the curves with a median above this. Include the unit, as in '0.2 g'."""
     median_below: Name | None = None
-    """A quantity with its unit, such as '0.5 g'."""
+    """Keep only the curves with a median below this. Include the unit, as in '0.5 g'."""
     beta_above: Positive | None = None
-    """A lower bound on the dispersion."""
+    """Keep only the curves whose beta (the logarithmic standard deviation) is above this."""
     beta_below: Positive | None = None
-    """An upper bound on the dispersion."""
+    """Keep only the curves whose beta (the logarithmic standard deviation) is below this."""
     release: Name | None = None
     """Search the catalog as it was in this release."""
     retired: bool = False
-    """Search the retired records instead."""
+    """Search the retired records instead of the published ones."""
 
     @model_validator(mode="before")
     @classmethod
@@ -92,9 +92,9 @@ class SearchFilters(Inputs):
         if self.kind is not None and self.kind not in MODELS:
             raise InputError(
                 _(
-                    "{kind} is not a kind. Use {models}.",
+                    "{kind} is not a kind. Use {kinds}.",
                     kind=quoted(self.kind),
-                    models=listed(list(MODELS), "or"),
+                    kinds=listed(terms("kind", MODELS), "or"),
                 ),
                 "kind",
             )
@@ -103,9 +103,9 @@ class SearchFilters(Inputs):
 
 class SearchRequest(SearchFilters):
     limit: Annotated[int, Field(ge=1, le=MAX_PAGE_SIZE), NOT_BOOLEAN] = 25
-    """How many records to return."""
+    """The largest number of records to return."""
     offset: Annotated[int, Field(ge=0, le=1_000_000_000), NOT_BOOLEAN] = 0
-    """How many records to pass over."""
+    """The number of matching records to skip, in order to get a later page."""
 
 
 class SearchItem(Frozen):
@@ -137,4 +137,4 @@ class SearchResult(Frozen):
     items: list[SearchItem]
     facets: dict[str, list[FacetCount]]
     """For each facet, how many records each value would give with the other filters kept."""
-    warnings: list[str]
+    warnings: list[Message]

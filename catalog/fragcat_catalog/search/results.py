@@ -32,7 +32,7 @@ from fragcat_catalog.search.request import (
     SearchRequest,
     SearchResult,
 )
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, field_name, term
 
 _MAX_FACET_VALUES = 50
 # Up to this many matches are fetched and sorted. More are found by walking the ids in order.
@@ -199,15 +199,15 @@ def _why_nothing(matches: _Matches, request: SearchFilters) -> list[str]:
     filters, facets, visible = matches.filters, matches.facets, matches.visible
     notes = [
         _(
-            "No record has the {facet} {getattr}. The catalog has {counts}.",
-            facet=facet.replace("_", " "),
-            getattr=quoted(getattr(request, facet)),
-            counts=listed([count.value for count in _counts(facets[facet], visible)]),
+            "No record has the {facet} {value}. The catalog has {known}.",
+            facet=field_name(facet),
+            value=quoted(getattr(request, facet)),
+            known=listed([term(facet, one.value) for one in _counts(facets[facet], visible)]),
         )
         for facet in FACETS
         if facet in filters and not filters[facet] & visible
     ]
     unmatched = "text" in filters and not filters["text"] & visible
     if unmatched and (near := matches.reader.near_ids(request.text)):
-        notes.append(_("Did you mean {near}?", near=listed(near, "or")))
+        notes.append(_("Did you mean {names}?", names=listed(near, "or")))
     return notes

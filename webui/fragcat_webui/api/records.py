@@ -11,7 +11,7 @@ from fragcat_catalog.fields import Frozen, Name
 from fragcat_catalog.revision import RevisionDocument
 from fragcat_catalog.search.request import SearchRequest, SearchResult
 from fragcat_catalog.search.results import search
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, input_name
 from fragcat_webui.api.etags import etag_of
 from fragcat_webui.api.openapi import headers
 from fragcat_webui.api.paging import MAX_API_PAGE_SIZE, next_page
@@ -24,12 +24,12 @@ _UNCHANGED: Any = {"description": "It still matches If-None-Match"}
 
 class RecordsQuery(SearchRequest):
     limit: int = Field(default=25, ge=1, le=MAX_API_PAGE_SIZE)
-    """How many records to return."""
+    """The largest number of records to return."""
 
 
 class RecordQuery(Frozen):
     release: Name | None = None
-    """Read it as it was in this release."""
+    """Read the record as it was in the release that has this tag."""
 
 
 class RecordsPage(SearchResult):
@@ -44,7 +44,7 @@ def list_records(query: RecordsQuery) -> Response:
     """Search the published records."""
     for name, values in request.args.lists():
         if len(values) > 1:
-            raise InputError(_("Give {name} only once.", name=name), name)
+            raise InputError(_("Give {name} only once.", name=input_name(name)), name)
     result = search(reader(), query)
     following = next_page(query.offset, query.limit, result.total)
     return jsonify(RecordsPage(**dict(result), next=following).as_json())

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from fragcat_catalog.errors import InputError, Model, quoted, validated
 from fragcat_catalog.inputs import fields_of, takes_many
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, input_name
 
 # APIFlask passes on only keys that start with x-. `openapi` moves this one into place.
 UPLOAD_BODY = "x-request-body"
@@ -23,12 +23,14 @@ A_FILE: Any = {
 
 def form_of(model: type[Model], *files: str) -> Model:
     if unknown := request.files.keys() - set(files):
-        raise InputError(_("{pop} is not a file that this route takes.", pop=quoted(unknown.pop())))
+        raise InputError(
+            _("{name} is not a file that this route takes.", name=quoted(unknown.pop()))
+        )
     many = {name for name, field in fields_of(model).items() if takes_many(field)}
     inputs: dict[str, Any] = dict(request.args.lists()) | dict(request.form.lists())
     for name in inputs.keys() - many:
         if len(inputs[name]) > 1:
-            raise InputError(_("Give {name} only once.", name=name), name)
+            raise InputError(_("Give {name} only once.", name=input_name(name)), name)
         inputs[name] = inputs[name][0]
     return validated(model, inputs)
 

@@ -41,9 +41,9 @@ def new_folder() -> Path:
         raise ThrottledError(
             _(
                 "The server holds more than {most} GB of uploads and results, which it keeps for "
-                "{kept_hours} hours. Try later, or use the command line.",
+                "{hours} hours. Try later, or use the command line.",
                 most=MAX_KEPT_BYTES >> 30,
-                kept_hours=KEPT_HOURS,
+                hours=KEPT_HOURS,
             )
         )
     folder = root / secrets.token_hex(16)
@@ -52,15 +52,14 @@ def new_folder() -> Path:
     return folder
 
 
-def kept_file(token: str, name: str, what: str) -> Path:
+def kept_file(token: str, name: str) -> Path:
     path = _root() / token / name
     if not re.fullmatch(r"[0-9a-f]{32}", token) or not path.is_file():
         raise NotFoundError(
             _(
-                "That {what} is not here. The server keeps each for {kept_hours} hours. Start "
-                "again.",
-                what=what,
-                kept_hours=KEPT_HOURS,
+                "That upload or result is not here. The server keeps each for only {hours} hours,"
+                " so start again.",
+                hours=KEPT_HOURS,
             )
         )
     return path

@@ -45,7 +45,7 @@ class JobStatus(BaseModel, use_attribute_docstrings=True):
     state: Literal["waiting", "running", "done", "failed"] = "waiting"
     stage: Message = ""
     share_done: float | None = None
-    """Of the stage, from 0 to 1."""
+    """How much of the stage is done, from 0 to 1."""
     problem: Problem | None = None
     """Why it failed."""
     result: dict[str, Any] | None = None
@@ -112,7 +112,7 @@ def start_job(
 
 
 def find_job(job_id: str) -> Job:
-    path = kept_file(job_id, "job.json", "result")
+    path = kept_file(job_id, "job.json")
     kept = _unwritten.get(job_id) or _read(path)
     job = Job(path.parent, kept.status, kept.endpoint, kept.arguments)
     if not job.is_finished and time.time() - path.stat().st_mtime > _SILENT_FOR_LOST_S:

@@ -73,7 +73,7 @@ def keep(file: FileStorage) -> Upload:
 
 def uploads_in(arguments: MultiDict[str, str], field: str) -> list[Upload]:
     with blaming(field):
-        names = [(t, kept_file(t, "name", "upload")) for t in arguments.getlist(field) if t]
+        names = [(t, kept_file(t, "name")) for t in arguments.getlist(field) if t]
     return [Upload(t, path.read_text("utf-8"), path.with_name("data")) for t, path in names]
 
 

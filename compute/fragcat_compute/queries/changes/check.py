@@ -13,7 +13,7 @@ from fragcat_catalog.records import Capacity, Fragility, Hazard, Record, Vulnera
 from fragcat_catalog.records.hazard import HazardTable
 from fragcat_catalog.search.indexing import limit_state_rows, linked_references
 from fragcat_catalog.search.neighbours import near_duplicates
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, joined, term
 from fragcat_catalog.units import COMMON_UNITS, parse_unit
 from fragcat_compute.damage.states import without_crossings
 from fragcat_compute.queries.basics.curves import curves_of
@@ -40,9 +40,9 @@ USUAL_BETAS = (0.05, 2.0)
 
 class CheckInput(QueryInput):
     content: dict[str, Any]
-    """A record's fields, as under `content` in a record."""
+    """The fields of the record to check, as they appear under `content` in a stored record."""
     id: Name = "this record"
-    """Its id, so that it is not called a duplicate of itself."""
+    """The record's id. Give it so that the record is not reported as a duplicate of itself."""
 
 
 def warnings_about(
@@ -70,11 +70,11 @@ def crossings(record: Record) -> list[str]:
     state, at = np.unravel_index(overlap.argmax(), overlap.shape)
     return [
         _(
-            "The curves cross: near {intensities:.3g} {unit}, a severer state is likelier than "
-            "{names} by {overlap:.2g}. The milder one is raised.",
-            intensities=intensities[at],
+            "The curves cross: near {intensity:.3g} {unit}, a severer state is likelier than "
+            "{state} by {overlap:.2g}. The milder one is raised.",
+            intensity=intensities[at],
             unit=model.measure.unit,
-            names=model.names[state],
+            state=term("state", model.names[state]),
             overlap=overlap.max(),
         )
     ]
@@ -92,16 +92,18 @@ def _magnitudes(record: Record) -> list[str]:
                 odd=listed(odd),
             )
         ]
-        return _unit_slip("The medians", medians, record.measure) + (notes if odd else [])
+        return _unit_slip(_("The medians"), medians, record.measure) + (notes if odd else [])
     if isinstance(record, Hazard) and isinstance(record.curve, HazardTable):
-        return _unit_slip("The highest level", [record.curve.points[-1].intensity], record.measure)
+        return _unit_slip(
+            _("The highest level"), [record.curve.points[-1].intensity], record.measure
+        )
     if isinstance(record, Capacity):
         peak = record.ultimate_point
         displacement = Measure(name="SD", unit=record.displacement_unit)
         acceleration = Measure(name="SA", unit=record.acceleration_unit)
         return [
-            *_unit_slip("The ultimate displacement", [peak.displacement], displacement),
-            *_unit_slip("The ultimate acceleration", [peak.acceleration], acceleration),
+            *_unit_slip(_("The ultimate displacement"), [peak.displacement], displacement),
+            *_unit_slip(_("The ultimate acceleration"), [peak.acceleration], acceleration),
         ]
     return []
 
@@ -124,10 +126,18 @@ def _unit_slip(subject: str, values: list[float], measure: Measure) -> list[str]
         if likelier
         else _("Check the unit.")
     )
-    return [
-        f"{subject} ({listed([f'{value:g}' for value in values])} {measure.unit}): unusual for "
-        f"{measure.name}, which is mostly {low:g} to {high:g} {usual_unit}. {question}"
-    ]
+    finding = _(
+        "{subject} ({values} {unit}) would be unusual for {measure}, which is mostly {low:g} to "
+        "{high:g} {usual_unit}.",
+        subject=subject,
+        values=listed([f"{value:g}" for value in values]),
+        unit=measure.unit,
+        measure=term("measure", measure.name),
+        low=low,
+        high=high,
+        usual_unit=usual_unit,
+    )
+    return [joined(" ", [finding, question])]
 
 
 def _missing_links(reader: Reader, record: Record, coming: Collection[str]) -> list[str]:
@@ -138,7 +148,7 @@ def _missing_links(reader: Reader, record: Record, coming: Collection[str]) -> l
         try:
             reader.get(reference)
         except NotFoundError as error:
-            found.append(f"A link leads nowhere: {error}")
+            found.append(_("A link leads nowhere: {error}", error=error))
     return found
 
 

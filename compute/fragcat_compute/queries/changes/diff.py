@@ -34,7 +34,7 @@ class DiffResult(QueryResult):
     after: str
     changes: list[FieldChange]
     largest_change: LargestChange | None = None
-    """For curves on one measure, over the states that both have."""
+    """It is given for curves on the same measure, and covers the states that both have."""
 
 
 def largest_change(before: Record, after: Record) -> LargestChange | None:

@@ -22,13 +22,17 @@ _NO_OTHER_HAZARD = {"place": None, "site_class": None, "spectra": (), "points": 
 
 class ImpactInput(RiskSettings, QueryInput):
     id: RecordReference
-    """The changed revision, such as ID@3."""
+    """The id and number of the changed revision, such as ID@3."""
     curve: RecordReference | None = None
-    """When the change is to a hazard: the curve to try it with."""
+    """If the changed record is a hazard, its risk is calculated with the curve of this id."""
     demand: Annotated[
-        Demands, Asked(_("Demand limits"), _("For a demand model only, with semicolons: 1 %; 2 %"))
+        Demands,
+        Asked(
+            _("Demand limits"),
+            _("Only a demand model needs these. Separate them with semicolons: 1 %; 2 %"),
+        ),
     ] = ()
-    """For a demand model: the limits to exceed."""
+    """For a demand model, the risk is that of exceeding these demands, such as '1 %'."""
 
 
 class Dependant(Frozen):

@@ -18,7 +18,7 @@ CLONE = "clone"
 
 class LineageInput(QueryInput):
     id: RecordReference
-    """A record that was fitted, derived or cloned. It may be a draft."""
+    """The id of a record that was fitted, derived or cloned. It may be a draft."""
 
 
 class LineageResult(QueryResult):

@@ -15,7 +15,7 @@ from fragcat_catalog.ids import Reference, id_key
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import Record
 from fragcat_catalog.records.base import Derivation
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, term
 from fragcat_compute.queries import query_named
 from fragcat_compute.queries.changes.lineage import CLONE, LineageInput, can_rerun, derived_revision
 from fragcat_compute.queries.context import Context
@@ -38,7 +38,7 @@ class RerunResult(RecordMaker):
     reproduced: bool
     """Whether the figures are those of the stored record."""
     differences: list[FieldChange]
-    """From the stored record to the new one."""
+    """The fields that differ between the stored record and the new one."""
     stale: bool
     sources: list[Source]
 
@@ -149,7 +149,7 @@ def _answer(context: Context, request: RerunInput) -> RerunResult:
             _(
                 "{method} no longer makes a {kind} record.",
                 method=derivation.method,
-                kind=stored.kind,
+                kind=term("kind", stored.kind),
             ),
             "id",
         )
@@ -161,10 +161,7 @@ def _answer(context: Context, request: RerunInput) -> RerunResult:
         Reference.parse(one.through).id for one in sources if one.is_stale and one.through
     }:
         context.warn(
-            _(
-                "{behind} may be out of date too. Run that again first.",
-                behind=listed(sorted(behind)),
-            )
+            _("{ids} may be out of date too. Run that again first.", ids=listed(sorted(behind)))
         )
     return RerunResult(
         id=revision.pinned,

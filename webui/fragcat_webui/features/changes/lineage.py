@@ -83,9 +83,7 @@ def start_rerun(id: str) -> ResponseReturnValue:
     work = query_work(query_named("rerun"), inputs)
     arguments = {"id": [str(inputs["id"])]}
     return follow(
-        start_job(
-            _("Running {inputs} again", inputs=inputs["id"]), work, "lineage.rerun", arguments
-        )
+        start_job(_("Running {id} again", id=inputs["id"]), work, "lineage.rerun", arguments)
     )
 
 

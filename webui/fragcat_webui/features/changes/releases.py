@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from fragcat_catalog.curation import releases
 from fragcat_catalog.errors import FragcatError, validated
 from fragcat_catalog.problems import problem_of
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, ngettext
 from fragcat_webui.access import actor, needs
 from fragcat_webui.forms import options
 from fragcat_webui.forms.faults import faults_of
@@ -54,10 +54,11 @@ def add() -> ResponseReturnValue:
     except FragcatError as error:
         return overview(error)
     notify(
-        _(
-            "The release {tag} holds {record_count:,} records.",
+        ngettext(
+            "The release {tag} holds {count:,} record.",
+            "The release {tag} holds {count:,} records.",
+            made.record_count,
             tag=made.tag,
-            record_count=made.record_count,
         )
     )
     return redirect(url_for(".overview"), 303)

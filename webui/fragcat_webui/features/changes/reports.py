@@ -6,9 +6,10 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from fragcat_catalog.curation.differences import FieldChange
 from fragcat_catalog.curation.staleness import Source
 from fragcat_catalog.records import Record
-from fragcat_catalog.text import _, field_name, joined, term
+from fragcat_catalog.text import _, field_name, joined, ngettext, term
 from fragcat_webui.display.numbers import number
 from fragcat_webui.display.report import Cell, RecordLink, Report, Table, stated
 from fragcat_webui.display.words import state_name
@@ -77,11 +78,15 @@ def lineage_report(result: LineageResult) -> Report:
     )
 
 
+def _cell(change: FieldChange, value: Any) -> str:
+    return _("stated") if change.field == "uncertainty" and value else short_value(value)
+
+
 def rerun_report(result: RerunResult) -> Report:
     # The uncertainty follows the parameters, and would only repeat their differences.
     changes = [c for c in result.differences if not c.field.startswith("uncertainty.")]
     changes = changes or result.differences
-    rows = [[field_label(c.field), short_value(c.before), short_value(c.after)] for c in changes]
+    rows = [[field_label(c.field), _cell(c, c.before), _cell(c, c.after)] for c in changes]
     is_on_new_sources = result.latest and any(one.latest for one in result.sources)
     notes = []
     if not result.reproduced and not is_on_new_sources:
@@ -96,7 +101,13 @@ def rerun_report(result: RerunResult) -> Report:
             _("A source has changed since. Run it with the latest sources to see the effect.")
         )
     if rows[_MOST_DIFFERENCES:]:
-        notes.append(_("There are {count} more differences.", count=len(rows) - _MOST_DIFFERENCES))
+        notes.append(
+            ngettext(
+                "There is {count} more difference.",
+                "There are {count} more differences.",
+                len(rows) - _MOST_DIFFERENCES,
+            )
+        )
     table = Table(
         _("Differences"), [_("Field"), _("Stored"), _("Run again")], rows[:_MOST_DIFFERENCES], 3
     )

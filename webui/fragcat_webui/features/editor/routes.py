@@ -27,6 +27,7 @@ from fragcat_webui.features.records.charts import record_chart
 from fragcat_webui.features.records.comparison import overlay
 from fragcat_webui.forms.faults import faults_of
 from fragcat_webui.forms.fields import Arguments, Field, Group
+from fragcat_webui.language.translating import translated
 from fragcat_webui.pages.calculations import PAGES
 from fragcat_webui.pages.notices import notify
 from fragcat_webui.state import reader, writing
@@ -155,7 +156,7 @@ def after_saving(saved: Revision[Record]) -> ResponseReturnValue:
     if not saved.was_published:
         return redirect(url_for("review.revision", id=saved.pinned), 303)
     for warning in warnings_about(reader(), saved.id, saved.content)[:4]:
-        notify(warning[:400], "caution")
+        notify(translated(warning)[:400], "caution")  # The notices must fit in a cookie.
     return redirect(url_for("record.record", id=saved.id), 303)
 
 

@@ -143,7 +143,7 @@ class LimitStates(Group):
         meanings = {row.get("state"): row.get("text") for row in _MEANINGS.rows(arguments)}
         if unknown := meanings.keys() - {row.get("name") for row in rows}:
             raise InputError(
-                _("{pop} is not a state.", pop=quoted(unknown.pop() or "")), _MEANINGS.path
+                _("{name} is not a state.", name=quoted(unknown.pop() or "")), _MEANINGS.path
             )
         states = [
             {

@@ -7,7 +7,7 @@ from typing import Any
 from fragcat_catalog.errors import InputError, blaming, listed
 from fragcat_catalog.records import Capacity, DemandModel, Fragility, Hazard, Record, Vulnerability
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _, joined
+from fragcat_catalog.text import _, joined, term, terms
 from fragcat_catalog.units import Unit, parse_unit
 from fragcat_compute.arrays import as_floats
 from fragcat_compute.queries.basics import sampling
@@ -43,10 +43,10 @@ def _require_comparable(first: Revision[Any], other: Revision[Any]) -> None:
     if b.kind not in COMPARABLE_KINDS:
         raise InputError(
             _(
-                "{id} is a {kind} record. Compare {comparable_kinds} records.",
+                "{id} is a {kind} record. Compare {kinds} records.",
                 id=other.id,
-                kind=b.kind,
-                comparable_kinds=listed(COMPARABLE_KINDS, "or"),
+                kind=term("kind", b.kind),
+                kinds=listed(terms("kind", COMPARABLE_KINDS), "or"),
             ),
             "id",
         )
@@ -56,9 +56,9 @@ def _require_comparable(first: Revision[Any], other: Revision[Any]) -> None:
                 "{id} is a {kind} record and {other_id} is a {other_kind} record, so they do not "
                 "share axes.",
                 id=first.id,
-                kind=a.kind,
+                kind=term("kind", a.kind),
                 other_id=other.id,
-                other_kind=b.kind,
+                other_kind=term("kind", b.kind),
             ),
             "id",
         )
@@ -76,9 +76,9 @@ def _require_comparable(first: Revision[Any], other: Revision[Any]) -> None:
                     "{id} is on {ours}, but {other_id} is on {theirs}. Measures do not convert, "
                     "so they cannot share an axis.",
                     id=first.id,
-                    ours=ours,
+                    ours=term("measure", ours),
                     other_id=other.id,
-                    theirs=theirs,
+                    theirs=term("measure", theirs),
                 ),
                 "id",
             )
@@ -97,7 +97,8 @@ def _curve_series(
     for colour, (label, model) in enumerate(zip(labels, models, strict=True)):
         if state and state not in model.names:
             raise InputError(
-                _("{id} has no limit state named {state}.", id=model.id, state=state), "state"
+                _("{id} has no limit state named {state}.", id=model.id, state=state_name(state)),
+                "state",
             )
         values = model.curves.exceedance(x * unit.factor_to(model.measure.scale))
         for name, y in zip(model.names, values, strict=True):

@@ -33,7 +33,7 @@ def record_facts(record: Record) -> list[tuple[str, Cell]]:
         (_("Code level"), term("code_level", asset.code_level)),
         (_("Material"), term("material", asset.material)),
         (_("System"), term("system", asset.system)),
-        (_("Storeys"), asset.storeys and term("storeys", str(asset.storeys))),
+        (_("Storeys"), asset.storeys and str(asset.storeys)),
         (_("Occupancy"), asset.occupancy),
         (_("Component"), term("role", asset.component)),
         (_("Also called"), ", ".join(record.aliases)),
