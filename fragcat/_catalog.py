@@ -55,43 +55,50 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         Parameters
         ----------
         place : str, optional
-            A district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
+            The name of a district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
         site_class : str, optional
-            The soil: S1 to S5 in Korea, and A to E elsewhere. The default is the country's
-            usual one.
+            The class of the soil, which is S1 to S5 in Korea and A to E elsewhere. The default
+            is the country's usual class.
         site : str, optional
-            A hazard record, or an imported site: its curves' id without the measure at the end.
+            The id of a hazard record. For an imported site with a spectrum, give the id of its
+            curves without the measure at the end.
         spectra : list of str or dict, or DataFrame, optional
-            Your own site, as PGA, Ss and S1 at two or more return periods: '475=0.2 g, 0.5 g,
-            0.2 g'.
+            Your own site's spectrum at two or more return periods. Each has the return period
+            in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
         building_class : str, optional
-            A class code such as C1L, a class record's id, or words such as 'concrete shear
+            A class code such as C1L, the id of a class record, or words such as 'concrete shear
             wall'.
         scheme : str, optional
             The scheme that the code belongs to, such as hazus or nema.
         material : str, optional
-            Such as concrete, masonry, steel or wood.
+            The main material of the structure, such as concrete, masonry, steel or wood.
         system : str, optional
-            Such as moment frame, shear wall or infilled frame.
+            The structural system, such as moment frame, shear wall or infilled frame.
         storeys : int, optional
             The number of storeys.
         code_level : str, optional
-            The seismic design level: high, moderate, low or pre.
+            The level of seismic design, which is high, moderate, low or pre (before any seismic
+            code).
         year_built : int, optional
-            In place of a code level: the year of the building's permit, or else of its
-            completion.
+            The year of the building's permit, or else of its completion. It gives the code
+            level.
         ubc_zone : str, optional
-            With a year in the USA: the Uniform Building Code's seismic zone, 1, 2A, 2B, 3 or 4.
+            The seismic zone of the Uniform Building Code, which is 1, 2A, 2B, 3 or 4. It is
+            used with a year in the USA.
         total_floor_area : str or float, optional
-            With a year in Korea: the area of all the floors together. A bare number is in m2.
+            The area of all the floors together, in m2 unless you give a unit. It is used with a
+            year in Korea.
         code_rule : str, optional
-            The rule that turns the year into a code level. The default is the place's.
+            The id of the rule that turns the year into a code level. The default is the place's
+            rule.
         occupancy : str, optional
-            Whose repair costs to use, such as RES1 or COM4. It adds losses and casualties.
+            The building's use, such as RES1 or COM4. It chooses the repair costs, and adds
+            losses and casualties to the result.
         value : float, optional
-            The building's replacement value. Without it, the loss is a share.
+            The building's replacement value, in any currency. Without it, the loss is a share
+            of the value.
         years : float, default 50
-            The span of the probabilities.
+            The span of time that the probabilities are for, in years.
         pin : str, or a list of them, optional
             Revisions to use in place of the latest ones. Pass a result's `records` to repeat
             it.
@@ -153,17 +160,19 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         Parameters
         ----------
         place : str, optional
-            A district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
+            The name of a district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
         site_class : str, optional
-            The soil: S1 to S5 in Korea, and A to E elsewhere. The default is the country's
-            usual one.
+            The class of the soil, which is S1 to S5 in Korea and A to E elsewhere. The default
+            is the country's usual class.
         site : str, optional
-            A hazard record, or an imported site: its curves' id without the measure at the end.
+            The id of a hazard record. For an imported site with a spectrum, give the id of its
+            curves without the measure at the end.
         spectra : list of str or dict, or DataFrame, optional
-            Your own site, as PGA, Ss and S1 at two or more return periods: '475=0.2 g, 0.5 g,
-            0.2 g'.
+            Your own site's spectrum at two or more return periods. Each has the return period
+            in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
         return_periods : float, or a list of them, optional
-            The return periods to give, in years. The default is those of the data.
+            The return periods, in years, at which to give the spectrum. The default is those of
+            the site's data.
         pin : str, or a list of them, optional
             Revisions to use in place of the latest ones. Pass a result's `records` to repeat
             it.
@@ -251,96 +260,109 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         Parameters
         ----------
         building_class : str, optional
-            A class code such as C1L, a class record's id, or words such as 'concrete shear
+            A class code such as C1L, the id of a class record, or words such as 'concrete shear
             wall'.
         scheme : str, optional
             The scheme that the code belongs to, such as hazus or nema.
         material : str, optional
-            Such as concrete, masonry, steel or wood.
+            The main material of the structure, such as concrete, masonry, steel or wood.
         system : str, optional
-            Such as moment frame, shear wall or infilled frame.
+            The structural system, such as moment frame, shear wall or infilled frame.
         storeys : int, optional
             The number of storeys.
         code_level : str, optional
-            The seismic design level: high, moderate, low or pre.
+            The level of seismic design, which is high, moderate, low or pre (before any seismic
+            code).
         year_built : int, optional
-            In place of a code level: the year of the building's permit, or else of its
-            completion.
+            The year of the building's permit, or else of its completion. It gives the code
+            level.
         ubc_zone : str, optional
-            With a year in the USA: the Uniform Building Code's seismic zone, 1, 2A, 2B, 3 or 4.
+            The seismic zone of the Uniform Building Code, which is 1, 2A, 2B, 3 or 4. It is
+            used with a year in the USA.
         total_floor_area : str or float, optional
-            With a year in Korea: the area of all the floors together. A bare number is in m2.
+            The area of all the floors together, in m2 unless you give a unit. It is used with a
+            year in Korea.
         code_rule : str, optional
-            The rule that turns the year into a code level. The default is the place's.
+            The id of the rule that turns the year into a code level. The default is the place's
+            rule.
         occupancy : str, optional
-            Whose repair costs to use, such as RES1 or COM4. It adds losses and casualties.
+            The building's use, such as RES1 or COM4. It chooses the repair costs, and adds
+            losses and casualties to the result.
         place : str, optional
-            A district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
+            The name of a district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
         site_class : str, optional
-            The soil: S1 to S5 in Korea, and A to E elsewhere. The default is the country's
-            usual one.
+            The class of the soil, which is S1 to S5 in Korea and A to E elsewhere. The default
+            is the country's usual class.
         site : str, optional
-            A hazard record, or an imported site: its curves' id without the measure at the end.
+            The id of a hazard record. For an imported site with a spectrum, give the id of its
+            curves without the measure at the end.
         spectra : list of str or dict, or DataFrame, optional
-            Your own site, as PGA, Ss and S1 at two or more return periods: '475=0.2 g, 0.5 g,
-            0.2 g'.
+            Your own site's spectrum at two or more return periods. Each has the return period
+            in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
         points : list of str or dict, or DataFrame, optional
-            In place of a site: two or more points such as '475=0.15 g' or '10% in 50=0.15 g'.
+            Two or more hazard points, in place of a site. Each has a return period in years, as
+            in '475=0.15 g', or a probability, as in '10% in 50=0.15 g'.
         measure : str, optional
-            What the points measure, such as PGA or SA(0.3). At a place, it picks a class's
-            curves.
+            The intensity measure of the points, such as PGA or SA(0.3). At a place, it chooses
+            which of a class's curves to use.
         years : float, default 50
-            The span of the probabilities.
+            The span of time that the probabilities are for, in years.
         service_lives : float, or a list of them, optional
-            More spans, in years, to give the probabilities for.
+            Further spans of time, in years, to give the probabilities for.
         min_intensity : str or float, optional
-            Leave out weaker events.
+            Leave out events that are weaker than this intensity, such as '0.05 g'.
         max_intensity : str or float, optional
-            Leave out stronger events.
+            Leave out events that are stronger than this intensity, such as '1 g'.
         rule : {'exact', 'openquake'}, default 'exact'
-            How to integrate. OpenQuake's rule is there to reconcile results with it.
+            How to integrate over the hazard. Use openquake only to compare results with
+            OpenQuake's.
         steps_per_interval : int, default 1
-            With OpenQuake's rule: its setting of that name, which splits a tabulated curve's
-            levels.
+            With OpenQuake's rule, the number of steps between two levels of a tabulated curve.
         confidence : str or float, default 0.9
-            The level of the interval on a fitted record's rates: 0.9 or '90 %'.
+            The confidence level of the interval on a fitted record's rates, as a share or a
+            percentage.
         value : float, optional
-            The building's replacement value. Without it, losses are shares.
+            The building's replacement value, in any currency. Without it, losses are shares of
+            the value.
         contents_value : float, optional
-            The value of the contents.
+            The value of the building's contents, in the same currency.
         occupants : float, optional
-            The mean number of people inside.
+            The mean number of people inside the building.
         consequence : str, optional
-            In place of an occupancy: damage ratios by state.
+            A record of damage ratios by state, to use in place of an occupancy.
         behaviour : {'A', 'B', 'C'}, default 'B'
-            ATC-40's structural behaviour type: A has full hysteresis loops, and C pinched ones.
+            The structural behaviour type of ATC-40. Type A has full hysteresis loops, and type
+            C has pinched ones.
         duration : {'short', 'moderate', 'long'}, optional
-            The shaking's length, which picks the record's kappa. The Hazus method's default is
-            moderate. ATC-40 then takes the record's elastic damping too, but is still not the
-            Hazus method.
+            How long the shaking lasts, which chooses the record's degradation factor (kappa).
+            The Hazus method takes moderate if none is given. With a duration, ATC-40 uses the
+            record's elastic damping too, but it still differs from the Hazus method.
         elastic_damping : str or float or {'class'}, optional
             The damping before yield, in per cent, or 'class' for the record's own. The default
             is 5.
         conversion : {'capacity-spectrum', 'equal-displacement'}, optional
-            How to get from a spectral acceleration to the displacement that a curve on SD
-            needs.
+            How to convert a spectral acceleration to the spectral displacement (SD) that a
+            curve needs.
         period : str or float, optional
-            The building's, for equal-displacement. For capacity-spectrum, where to read the
-            hazard. A bare number is in s.
+            A period in seconds. For equal-displacement, it is the building's period. For
+            capacity- spectrum, it is the period at which the hazard is read. A bare number is
+            in s.
         corner_period : str or float, default 0.4
-            For capacity-spectrum: where the spectrum turns from flat to falling as 1/T (s).
+            For capacity-spectrum, the period in seconds at which the spectrum stops being flat
+            and starts to fall as 1/T. A bare number is in s.
         at : str or float, optional
-            In place of a hazard: an intensity with its measure, such as 'PGA=0.3 g'.
+            One intensity with its measure, such as 'PGA=0.3 g', in place of a hazard.
         sa_short : str or float, optional
-            In place of a hazard: one earthquake's plateau Ss, for the Hazus method. In g if
-            bare. A bare number is in g.
+            One earthquake's spectral acceleration at short periods (Ss), in g unless you give a
+            unit. The Hazus method uses it in place of a hazard.
         sa_1s : str or float, optional
-            With sa_short: that earthquake's spectral acceleration at 1 s. In g if bare. A bare
-            number is in g.
+            The same earthquake's spectral acceleration at 1 s (S1), in g unless you give a
+            unit.
         component : str, default 'structural'
-            structural, nonstructural-drift or nonstructural-acceleration.
+            The part of the building, which is structural, nonstructural-drift or nonstructural-
+            acceleration.
         return_periods : float, or a list of them, default (475, 2475)
-            At a site: the return periods, in years, at which to give the damage and the losses.
+            The return periods, in years, at which to give the damage and the losses at a site.
         pin : str, or a list of them, optional
             Revisions to use in place of the latest ones. Pass a result's `records` to repeat
             it.
@@ -440,58 +462,68 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         Parameters
         ----------
         classes : list of str or dict, or DataFrame, required
-            Each a code or an id, with its own code level if it has one: 'hazus.C1L=low'.
+            The classes to rank. Each is a code or an id, with its own code level if it has one,
+            as in 'hazus.C1L=low'.
         place : str, optional
-            A district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
+            The name of a district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
         site_class : str, optional
-            The soil: S1 to S5 in Korea, and A to E elsewhere. The default is the country's
-            usual one.
+            The class of the soil, which is S1 to S5 in Korea and A to E elsewhere. The default
+            is the country's usual class.
         site : str, optional
-            A hazard record, or an imported site: its curves' id without the measure at the end.
+            The id of a hazard record. For an imported site with a spectrum, give the id of its
+            curves without the measure at the end.
         spectra : list of str or dict, or DataFrame, optional
-            Your own site, as PGA, Ss and S1 at two or more return periods: '475=0.2 g, 0.5 g,
-            0.2 g'.
+            Your own site's spectrum at two or more return periods. Each has the return period
+            in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
         points : list of str or dict, or DataFrame, optional
-            In place of a site: two or more points such as '475=0.15 g' or '10% in 50=0.15 g'.
+            Two or more hazard points, in place of a site. Each has a return period in years, as
+            in '475=0.15 g', or a probability, as in '10% in 50=0.15 g'.
         measure : str, optional
-            What the points measure, such as PGA or SA(0.3). At a place, it picks a class's
-            curves.
+            The intensity measure of the points, such as PGA or SA(0.3). At a place, it chooses
+            which of a class's curves to use.
         year_built : int, optional
-            In place of a code level: the year of the building's permit, or else of its
-            completion.
+            The year of the building's permit, or else of its completion. It gives the code
+            level.
         ubc_zone : str, optional
-            With a year in the USA: the Uniform Building Code's seismic zone, 1, 2A, 2B, 3 or 4.
+            The seismic zone of the Uniform Building Code, which is 1, 2A, 2B, 3 or 4. It is
+            used with a year in the USA.
         total_floor_area : str or float, optional
-            With a year in Korea: the area of all the floors together. A bare number is in m2.
+            The area of all the floors together, in m2 unless you give a unit. It is used with a
+            year in Korea.
         code_rule : str, optional
-            The rule that turns the year into a code level. The default is the place's.
+            The id of the rule that turns the year into a code level. The default is the place's
+            rule.
         behaviour : {'A', 'B', 'C'}, default 'B'
-            ATC-40's structural behaviour type: A has full hysteresis loops, and C pinched ones.
+            The structural behaviour type of ATC-40. Type A has full hysteresis loops, and type
+            C has pinched ones.
         duration : {'short', 'moderate', 'long'}, optional
-            The shaking's length, which picks the record's kappa. The Hazus method's default is
-            moderate. ATC-40 then takes the record's elastic damping too, but is still not the
-            Hazus method.
+            How long the shaking lasts, which chooses the record's degradation factor (kappa).
+            The Hazus method takes moderate if none is given. With a duration, ATC-40 uses the
+            record's elastic damping too, but it still differs from the Hazus method.
         elastic_damping : str or float or {'class'}, optional
             The damping before yield, in per cent, or 'class' for the record's own. The default
             is 5.
         conversion : {'capacity-spectrum', 'equal-displacement'}, optional
-            How to get from a spectral acceleration to the displacement that a curve on SD
-            needs.
+            How to convert a spectral acceleration to the spectral displacement (SD) that a
+            curve needs.
         period : str or float, optional
-            The building's, for equal-displacement. For capacity-spectrum, where to read the
-            hazard. A bare number is in s.
+            A period in seconds. For equal-displacement, it is the building's period. For
+            capacity- spectrum, it is the period at which the hazard is read. A bare number is
+            in s.
         corner_period : str or float, default 0.4
-            For capacity-spectrum: where the spectrum turns from flat to falling as 1/T (s).
+            For capacity-spectrum, the period in seconds at which the spectrum stops being flat
+            and starts to fall as 1/T. A bare number is in s.
         scheme : str, optional
-            For the classes that name none.
+            The scheme of any class that does not name one, such as hazus or nema.
         code_level : str, optional
-            For the classes that name none.
+            The code level of any class that does not name one.
         occupancy : str, optional
-            Rank by expected annual loss with this occupancy's repair costs, such as RES3.
+            The buildings' use, such as RES3. With it, the classes are ranked by expected annual
+            loss.
         value : float, optional
             The replacement value of one building.
         years : float, default 50
-            The span of the probabilities.
+            The span of time that the probabilities are for, in years.
         pin : str, or a list of them, optional
             Revisions to use in place of the latest ones. Pass a result's `records` to repeat
             it.
@@ -557,15 +589,17 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         Parameters
         ----------
         id : str, required
-            A fragility, vulnerability or demand model record.
+            The id of a fragility, vulnerability or demand model record.
         at : str or float, or a list of them, required
-            The intensities.
+            The intensities, such as '0.3 g'.
         demand : str or float, or a list of them, optional
-            For a demand model: the limits to exceed, such as a drift of '2 %'.
+            For a demand model, the limits whose exceedance you want, such as a drift of '2 %'.
         unit : str, optional
-            The unit of those that have none. The default is the record's.
+            The unit of any intensity that is given without one. The default is the record's
+            unit.
         consequence : str, optional
-            Damage ratios by state, for a fragility record's mean damage ratio.
+            A record of damage ratios by state, which gives a fragility record a mean damage
+            ratio.
         pin : str, or a list of them, optional
             Revisions to use in place of the latest ones. Pass a result's `records` to repeat
             it.
@@ -614,14 +648,14 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         Parameters
         ----------
         id : str, required
-            A fragility, vulnerability or demand model record.
+            The id of a fragility, vulnerability or demand model record.
         probability : str or float, required
-            The probability of exceedance, or a vulnerability's mean damage ratio: 0.1 or '10
-            %'.
+            The probability of exceedance, such as 0.1 or '10 %'. For a vulnerability curve, it
+            is the mean damage ratio.
         demand : str or float, or a list of them, optional
-            For a demand model: the limits to exceed, such as a drift of '2 %'.
+            For a demand model, the limits whose exceedance you want, such as a drift of '2 %'.
         unit : str, optional
-            The unit of the answer. The default is the record's.
+            The unit of the answer. The default is the record's unit.
         pin : str, or a list of them, optional
             Revisions to use in place of the latest ones. Pass a result's `records` to repeat
             it.
@@ -683,41 +717,45 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         Parameters
         ----------
         id : str, required
-            A fragility, vulnerability or demand model record.
+            The id of a fragility, vulnerability or demand model record.
         site : str, optional
-            A hazard record, or an imported site: its curves' id without the measure at the end.
+            The id of a hazard record. For an imported site with a spectrum, give the id of its
+            curves without the measure at the end.
         years : float, default 50
-            The span of the probabilities.
+            The span of time that the probabilities are for, in years.
         demand : str or float, or a list of them, optional
-            For a demand model: the limits to exceed, such as a drift of '2 %'.
+            For a demand model, the limits whose exceedance you want, such as a drift of '2 %'.
         place : str, optional
-            A district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
+            The name of a district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
         site_class : str, optional
-            The soil: S1 to S5 in Korea, and A to E elsewhere. The default is the country's
-            usual one.
+            The class of the soil, which is S1 to S5 in Korea and A to E elsewhere. The default
+            is the country's usual class.
         spectra : list of str or dict, or DataFrame, optional
-            Your own site, as PGA, Ss and S1 at two or more return periods: '475=0.2 g, 0.5 g,
-            0.2 g'.
+            Your own site's spectrum at two or more return periods. Each has the return period
+            in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
         points : list of str or dict, or DataFrame, optional
-            In place of a site: two or more points such as '475=0.15 g' or '10% in 50=0.15 g'.
+            Two or more hazard points, in place of a site. Each has a return period in years, as
+            in '475=0.15 g', or a probability, as in '10% in 50=0.15 g'.
         measure : str, optional
-            What the points measure, such as PGA or SA(0.3). At a place, it picks a class's
-            curves.
+            The intensity measure of the points, such as PGA or SA(0.3). At a place, it chooses
+            which of a class's curves to use.
         service_lives : float, or a list of them, optional
-            More spans, in years, to give the probabilities for.
+            Further spans of time, in years, to give the probabilities for.
         min_intensity : str or float, optional
-            Leave out weaker events.
+            Leave out events that are weaker than this intensity, such as '0.05 g'.
         max_intensity : str or float, optional
-            Leave out stronger events.
+            Leave out events that are stronger than this intensity, such as '1 g'.
         rule : {'exact', 'openquake'}, default 'exact'
-            How to integrate. OpenQuake's rule is there to reconcile results with it.
+            How to integrate over the hazard. Use openquake only to compare results with
+            OpenQuake's.
         steps_per_interval : int, default 1
-            With OpenQuake's rule: its setting of that name, which splits a tabulated curve's
-            levels.
+            With OpenQuake's rule, the number of steps between two levels of a tabulated curve.
         confidence : str or float, default 0.9
-            The level of the interval on a fitted record's rates: 0.9 or '90 %'.
+            The confidence level of the interval on a fitted record's rates, as a share or a
+            percentage.
         consequence : str, optional
-            Damage ratios by state, for a fragility record's expected annual damage ratio.
+            A record of damage ratios by state, which gives a fragility record an expected
+            annual damage ratio.
         pin : str, or a list of them, optional
             Revisions to use in place of the latest ones. Pass a result's `records` to repeat
             it.
@@ -798,50 +836,59 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         family : str, required
             The retrofit family whose demand models are compared, such as memphis-hospital.
         place : str, optional
-            A district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
+            The name of a district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
         site_class : str, optional
-            The soil: S1 to S5 in Korea, and A to E elsewhere. The default is the country's
-            usual one.
+            The class of the soil, which is S1 to S5 in Korea and A to E elsewhere. The default
+            is the country's usual class.
         site : str, optional
-            A hazard record, or an imported site: its curves' id without the measure at the end.
+            The id of a hazard record. For an imported site with a spectrum, give the id of its
+            curves without the measure at the end.
         spectra : list of str or dict, or DataFrame, optional
-            Your own site, as PGA, Ss and S1 at two or more return periods: '475=0.2 g, 0.5 g,
-            0.2 g'.
+            Your own site's spectrum at two or more return periods. Each has the return period
+            in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
         points : list of str or dict, or DataFrame, optional
-            In place of a site: two or more points such as '475=0.15 g' or '10% in 50=0.15 g'.
+            Two or more hazard points, in place of a site. Each has a return period in years, as
+            in '475=0.15 g', or a probability, as in '10% in 50=0.15 g'.
         measure : str, optional
-            What the points measure, such as PGA or SA(0.3). At a place, it picks a class's
-            curves.
+            The intensity measure of the points, such as PGA or SA(0.3). At a place, it chooses
+            which of a class's curves to use.
         model : str, or a list of them, optional
             The family's revisions to compare, such as drafts. The default is the published
             ones.
         economic_loss : str, optional
-            A loss function of demand. The default is FAMILY.economic-loss.
+            The id of the function that gives the economic loss from the demand. The default is
+            FAMILY.economic-loss.
         life_loss : str, optional
-            The share of the occupants lost, by demand. The default is FAMILY.life-loss.
+            The id of the function that gives the share of the occupants who are lost. The
+            default is FAMILY.life-loss.
         floor_area : str or float, optional
-            The whole building's, with its unit, for a loss or a cost per area.
+            The floor area of the whole building, with its unit. A loss or a cost per area needs
+            it.
         total_floor_area : str or float, optional
-            Another name for `floor_area`. The whole building's, with its unit, for a loss or a
-            cost per area.
+            Another name for `floor_area`. The floor area of the whole building, with its unit.
+            A loss or a cost per area needs it.
         value : float, optional
-            The replacement value, for an economic loss that is a share of it.
+            The building's replacement value. An economic loss that is a share of the value
+            needs it.
         occupants : float, required
-            The mean number of people inside. 0 leaves life loss out.
+            The mean number of people inside the building. Give 0 to leave the loss of life out.
         unit_cost : float, optional
-            The retrofit's cost per unit of level, and per unit of floor area if the loss is.
+            The cost of the retrofit per unit of level. If the loss is per floor area, this cost
+            is per floor area too.
         costs : float, or a list of them, optional
-            Or each level's whole cost, from the lowest level up.
+            The whole cost of each level, from the lowest level up, in place of a unit cost.
         years : float, default 50
-            The building's remaining life.
+            The building's remaining life, in years.
         horizon : {'largest-event', 'annual'}, default 'largest-event'
-            The paper's largest event in the years, or every year's loss summed.
+            Which losses to count: that of the largest event in the years, as Park & Choi (2008)
+            do, or the sum of every year's loss.
         discount_rate : str or float, default 0.05
-            On the economic loss: 0.05 or '5 %'.
+            The discount rate per year on the economic loss, as a share or a percentage.
         value_of_life : float, default 5000000
-            In the currency of the economic loss.
+            The value of one life, in the currency of the economic loss.
         demand_cap : str or float, optional
-            Losses stop growing at this demand. The default is each loss function's.
+            The demand at which losses stop growing. The default is each loss function's own
+            cap.
         pin : str, or a list of them, optional
             Revisions to use in place of the latest ones. Pass a result's `records` to repeat
             it.
@@ -914,30 +961,34 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         Parameters
         ----------
         id : str, required
-            A demand model.
+            The id of a demand model record.
         place : str, optional
-            A district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
+            The name of a district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
         site_class : str, optional
-            The soil: S1 to S5 in Korea, and A to E elsewhere. The default is the country's
-            usual one.
+            The class of the soil, which is S1 to S5 in Korea and A to E elsewhere. The default
+            is the country's usual class.
         site : str, optional
-            A hazard record, or an imported site: its curves' id without the measure at the end.
+            The id of a hazard record. For an imported site with a spectrum, give the id of its
+            curves without the measure at the end.
         spectra : list of str or dict, or DataFrame, optional
-            Your own site, as PGA, Ss and S1 at two or more return periods: '475=0.2 g, 0.5 g,
-            0.2 g'.
+            Your own site's spectrum at two or more return periods. Each has the return period
+            in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
         points : list of str or dict, or DataFrame, optional
-            In place of a site: two or more points such as '475=0.15 g' or '10% in 50=0.15 g'.
+            Two or more hazard points, in place of a site. Each has a return period in years, as
+            in '475=0.15 g', or a probability, as in '10% in 50=0.15 g'.
         measure : str, optional
-            What the points measure, such as PGA or SA(0.3). At a place, it picks a class's
-            curves.
+            The intensity measure of the points, such as PGA or SA(0.3). At a place, it chooses
+            which of a class's curves to use.
         years : float, default 50
-            The span whose largest demand is wanted.
+            The span of time, in years, whose largest demand you want.
         demand : str or float, or a list of them, optional
-            Where to give the distributions. The default is a range around the model's `a`.
+            The demands at which to give the distributions. The default is a range around the
+            model's coefficient `a`.
         loss : str, optional
-            A loss function of the demand, for the distribution of loss.
+            The id of a loss function of the demand. It adds the distribution of loss.
         demand_cap : str or float, optional
-            The loss stops growing at this demand. The default is the loss function's.
+            The demand at which the loss stops growing. The default is the loss function's own
+            cap.
         pin : str, or a list of them, optional
             Revisions to use in place of the latest ones. Pass a result's `records` to repeat
             it.
@@ -1001,36 +1052,41 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         Parameters
         ----------
         before : str, required
-            The curve of the building as it is.
+            The id of the building's curve before the retrofit.
         after : str, required
-            Its curve after the retrofit.
+            The id of the building's curve after the retrofit.
         place : str, optional
-            A district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
+            The name of a district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
         site_class : str, optional
-            The soil: S1 to S5 in Korea, and A to E elsewhere. The default is the country's
-            usual one.
+            The class of the soil, which is S1 to S5 in Korea and A to E elsewhere. The default
+            is the country's usual class.
         site : str, optional
-            A hazard record, or an imported site: its curves' id without the measure at the end.
+            The id of a hazard record. For an imported site with a spectrum, give the id of its
+            curves without the measure at the end.
         spectra : list of str or dict, or DataFrame, optional
-            Your own site, as PGA, Ss and S1 at two or more return periods: '475=0.2 g, 0.5 g,
-            0.2 g'.
+            Your own site's spectrum at two or more return periods. Each has the return period
+            in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
         points : list of str or dict, or DataFrame, optional
-            In place of a site: two or more points such as '475=0.15 g' or '10% in 50=0.15 g'.
+            Two or more hazard points, in place of a site. Each has a return period in years, as
+            in '475=0.15 g', or a probability, as in '10% in 50=0.15 g'.
         measure : str, optional
-            What the points measure, such as PGA or SA(0.3). At a place, it picks a class's
-            curves.
+            The intensity measure of the points, such as PGA or SA(0.3). At a place, it chooses
+            which of a class's curves to use.
         occupancy : str, optional
-            For fragility curves: whose repair costs to use, such as RES3.
+            The building's use, such as RES3. It chooses the repair costs for fragility curves.
         consequence : str, optional
-            Or damage ratios by state. For demand models, a loss function.
+            A record of damage ratios by state, to use in place of an occupancy. For demand
+            models, give a loss function.
         value : float, required
-            The replacement value. For a loss function per floor area, the area in that unit.
+            The building's replacement value. If the loss function is per floor area, give the
+            floor area in that function's unit instead.
         cost : float, required
-            Of the retrofit.
+            The cost of the retrofit, in the same currency as the loss.
         years : float, default 50
-            The building's remaining life.
+            The building's remaining life, in years.
         discount_rate : str or float, default 0.05
-            Continuous: 0.05 or '5 %'.
+            The discount rate per year, as a share or a percentage. It is compounded
+            continuously.
         pin : str, or a list of them, optional
             Revisions to use in place of the latest ones. Pass a result's `records` to repeat
             it.
@@ -1101,43 +1157,49 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         Parameters
         ----------
         building_class : str, optional
-            A class code such as C1L, a class record's id, or words such as 'concrete shear
+            A class code such as C1L, the id of a class record, or words such as 'concrete shear
             wall'.
         scheme : str, optional
             The scheme that the code belongs to, such as hazus or nema.
         material : str, optional
-            Such as concrete, masonry, steel or wood.
+            The main material of the structure, such as concrete, masonry, steel or wood.
         system : str, optional
-            Such as moment frame, shear wall or infilled frame.
+            The structural system, such as moment frame, shear wall or infilled frame.
         storeys : int, optional
             The number of storeys.
         code_level : str, optional
-            The seismic design level: high, moderate, low or pre.
+            The level of seismic design, which is high, moderate, low or pre (before any seismic
+            code).
         floor_area : str or float, optional
-            Of one storey (m2). With the storeys, it gives the building's own stiffness.
-        storey_area : str or float, optional
-            Another name for `floor_area`. Of one storey (m2). With the storeys, it gives the
+            The floor area of one storey, in m2. With the number of storeys, it gives the
             building's own stiffness.
+        storey_area : str or float, optional
+            Another name for `floor_area`. The floor area of one storey, in m2. With the number
+            of storeys, it gives the building's own stiffness.
         storey_height : str or float, default 3
-            In metres. A bare number is in m.
+            The height of one storey, in m.
         floor_mass : float, optional
-            In kg per m2 of floor. The default is the class's.
+            The mass per floor area, in kg/m2. The default is the class's value.
         period_coefficient : float, optional
-            C_T in T = C_T * height^0.75. The default is the class's.
+            The coefficient C_T in the period T = C_T * height^0.75. The default is the class's
+            value.
         response_modification : float, optional
-            R, which multiplies the dynamic force. The default is the class's.
+            The response modification factor R, which multiplies the dynamic force. The default
+            is the class's value.
         consequence : str, optional
-            Damage ratios by state. The default is the displacement curve's own.
+            A record of damage ratios by state. The default is the one that the displacement
+            curve names.
         force : str or float, optional
-            The impact force (MN). Or give the flow's depth and velocity, and the exposed area.
+            The impact force, in MN. You can give the flow's depth and velocity and the exposed
+            area instead.
         depth : str or float, optional
-            Of the flow (m).
+            The depth of the flow, in m.
         velocity : str or float, optional
-            Of the flow (m/s).
+            The velocity of the flow, in m/s.
         area : str or float, optional
-            Of the wall that the flow strikes (m2).
+            The area of the wall that the flow strikes, in m2.
         density : float, default 1800
-            Of the flow, in kg/m3.
+            The density of the flow, in kg/m3.
         value : float, optional
             The building's replacement value.
         pin : str, or a list of them, optional
@@ -1217,41 +1279,47 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         Parameters
         ----------
         building_class : str, optional
-            A class code such as C1L, a class record's id, or words such as 'concrete shear
+            A class code such as C1L, the id of a class record, or words such as 'concrete shear
             wall'.
         scheme : str, optional
             The scheme that the code belongs to, such as hazus or nema.
         material : str, optional
-            Such as concrete, masonry, steel or wood.
+            The main material of the structure, such as concrete, masonry, steel or wood.
         system : str, optional
-            Such as moment frame, shear wall or infilled frame.
+            The structural system, such as moment frame, shear wall or infilled frame.
         storeys : int, optional
             The number of storeys.
         code_level : str, optional
-            The seismic design level: high, moderate, low or pre.
+            The level of seismic design, which is high, moderate, low or pre (before any seismic
+            code).
         floor_area : str or float, optional
-            Of one storey (m2). With the storeys, it gives the building's own stiffness.
-        storey_area : str or float, optional
-            Another name for `floor_area`. Of one storey (m2). With the storeys, it gives the
+            The floor area of one storey, in m2. With the number of storeys, it gives the
             building's own stiffness.
+        storey_area : str or float, optional
+            Another name for `floor_area`. The floor area of one storey, in m2. With the number
+            of storeys, it gives the building's own stiffness.
         storey_height : str or float, default 3
-            In metres. A bare number is in m.
+            The height of one storey, in m.
         floor_mass : float, optional
-            In kg per m2 of floor. The default is the class's.
+            The mass per floor area, in kg/m2. The default is the class's value.
         period_coefficient : float, optional
-            C_T in T = C_T * height^0.75. The default is the class's.
+            The coefficient C_T in the period T = C_T * height^0.75. The default is the class's
+            value.
         response_modification : float, optional
-            R, which multiplies the dynamic force. The default is the class's.
+            The response modification factor R, which multiplies the dynamic force. The default
+            is the class's value.
         consequence : str, optional
-            Damage ratios by state. The default is the displacement curve's own.
+            A record of damage ratios by state. The default is the one that the displacement
+            curve names.
         flexibility : float, optional
-            In place of a floor area: the displacement in mm per MN of impact force.
+            The displacement in mm per MN of impact force, to use in place of a floor area.
         static_share : float, default 0
             The share of the impact force that is static, and so is not multiplied by R.
         max_force : str or float, default 20
-            The top of the range of the fit (MN).
+            The largest force, in MN, up to which the curve is fitted.
         observations : list of str or dict, or DataFrame, optional
-            Such as '1.67 MN=0.6'. The default is those in the class's own debris-flow record.
+            Observed forces with their damage ratios, such as '1.67 MN=0.6'. The default is
+            those in the class's own debris-flow record.
         save : str, optional
             An id under which to keep the resulting record as a draft. The result's `drafts`
             then lists the new revisions.
@@ -1333,52 +1401,59 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         Parameters
         ----------
         id : str, required
-            A capacity record, or a class's structural fragility on SD.
+            The id of a capacity record, or of a class's structural fragility on spectral
+            displacement (SD).
         behaviour : {'A', 'B', 'C'}, default 'B'
-            ATC-40's structural behaviour type: A has full hysteresis loops, and C pinched ones.
+            The structural behaviour type of ATC-40. Type A has full hysteresis loops, and type
+            C has pinched ones.
         duration : {'short', 'moderate', 'long'}, optional
-            The shaking's length, which picks the record's kappa. The Hazus method's default is
-            moderate. ATC-40 then takes the record's elastic damping too, but is still not the
-            Hazus method.
+            How long the shaking lasts, which chooses the record's degradation factor (kappa).
+            The Hazus method takes moderate if none is given. With a duration, ATC-40 uses the
+            record's elastic damping too, but it still differs from the Hazus method.
         elastic_damping : str or float or {'class'}, optional
             The damping before yield, in per cent, or 'class' for the record's own. The default
             is 5.
         magnitude : float, optional
             The moment magnitude, for the model of Abrahamson & Silva (2008).
         distance : str or float, optional
-            The closest distance to the rupture (km).
+            The closest distance to the rupture, in km.
         sa_short : str or float, optional
-            A design spectrum's plateau (g).
+            A design spectrum's acceleration on its plateau at short periods, in g.
         sa_1s : str or float, optional
-            A design spectrum's acceleration at 1 s (g).
+            A design spectrum's acceleration at 1 s, in g.
         spectrum : list of str or dict, or DataFrame, optional
-            A 5 %-damped spectrum, as points such as '0.3=0.8 g'.
+            A spectrum for 5 % damping. Each point has a period in seconds and an acceleration,
+            as in '0.3=0.8 g'.
         vs30 : str or float, default 760
-            The shear-wave velocity of the top 30 m (m/s).
+            The mean shear-wave velocity in the top 30 m of the ground, in m/s.
         vs30_measured : bool, default False
             Whether Vs30 was measured. It changes only the scatter.
         z1 : str or float, optional
-            The depth to 1,000 m/s (m). The default is the usual one for the Vs30.
+            The depth, in m, at which the shear-wave velocity reaches 1,000 m/s. The default is
+            the usual depth for the site's Vs30.
         rake : float, default 0
-            In degrees: 0 is strike-slip, 90 reverse and -90 normal.
+            The direction of slip, in degrees. It is 0 for a strike-slip fault, 90 for a reverse
+            fault and -90 for a normal fault.
         dip : float, default 90
-            In degrees. Below 90, rx is needed; on the hanging wall, rjb and width too.
+            The dip of the fault, in degrees. A dip below 90 needs rx, and a site on the hanging
+            wall also needs rjb and width.
         ztor : str or float, default 0
-            The depth to the top of the rupture (km).
+            The depth to the top of the rupture, in km.
         rx : str or float, optional
-            The horizontal distance from the rupture's top edge, positive on the hanging wall
-            (km).
+            The horizontal distance from the rupture's top edge, in km. It is positive on the
+            hanging wall.
         rjb : str or float, optional
-            The distance to the rupture's surface projection (km).
+            The distance to the rupture's projection on the surface, in km.
         width : str or float, optional
-            The rupture's width down its dip (km).
+            The width of the rupture down its dip, in km.
         epsilon : float, default 0
-            How many standard deviations above the median spectrum.
+            The number of standard deviations by which the spectrum lies above the median.
         method : {'atc-40', 'hazus'}, default 'atc-40'
-            ATC-40 has a bilinear capacity curve. Hazus has an elliptical one, and its own
-            damping.
+            The method that finds the performance point. ATC-40 has a bilinear capacity curve.
+            Hazus has an elliptical one, and its own damping.
         fragility : str, optional
-            The curve for the damage. The default is the one that the capacity's class links to.
+            The fragility record that gives the damage. The default is the one that the capacity
+            record's class links to.
         pin : str, or a list of them, optional
             Revisions to use in place of the latest ones. Pass a result's `records` to repeat
             it.
@@ -1458,48 +1533,54 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         Parameters
         ----------
         id : str, required
-            A fragility record. For events, a capacity record will do as well.
+            The id of a fragility record. With events or a preset, a capacity record works too.
         at : str or float, or a list of them, optional
-            Each event's intensity, when it is known already.
+            The intensity of each event, in order, if you already know them.
         events : list of str or dict, or DataFrame, optional
-            Or each event, as 'magnitude=6.5, distance=11 km' or 'sa-short=0.5 g, sa-1s=0.2 g'.
+            Each earthquake, in order, as in 'magnitude=6.5, distance=11 km' or 'sa-short=0.5 g,
+            sa-1s=0.2 g'. Give these in place of intensities.
         preset : int, optional
-            Or one of the six scenarios of Byun, Kim & Kim.
+            The number of one of the six scenarios of Byun, Kim & Kim, in place of your own
+            events.
         carry_damage : bool, optional
             Whether each event weakens the building for the next. For events, the default is
             yes.
         fragility : str, optional
-            With a capacity record: the curve, if no class links the two.
+            The fragility record to use with a capacity record, if no class links the two.
         behaviour : {'A', 'B', 'C'}, default 'B'
-            ATC-40's structural behaviour type: A has full hysteresis loops, and C pinched ones.
+            The structural behaviour type of ATC-40. Type A has full hysteresis loops, and type
+            C has pinched ones.
         duration : {'short', 'moderate', 'long'}, optional
-            The shaking's length, which picks the record's kappa. The Hazus method's default is
-            moderate. ATC-40 then takes the record's elastic damping too, but is still not the
-            Hazus method.
+            How long the shaking lasts, which chooses the record's degradation factor (kappa).
+            The Hazus method takes moderate if none is given. With a duration, ATC-40 uses the
+            record's elastic damping too, but it still differs from the Hazus method.
         elastic_damping : str or float or {'class'}, optional
             The damping before yield, in per cent, or 'class' for the record's own. The default
             is 5.
         vs30 : str or float, default 760
-            The shear-wave velocity of the top 30 m (m/s).
+            The mean shear-wave velocity in the top 30 m of the ground, in m/s.
         vs30_measured : bool, default False
             Whether Vs30 was measured. It changes only the scatter.
         z1 : str or float, optional
-            The depth to 1,000 m/s (m). The default is the usual one for the Vs30.
+            The depth, in m, at which the shear-wave velocity reaches 1,000 m/s. The default is
+            the usual depth for the site's Vs30.
         rake : float, default 0
-            In degrees: 0 is strike-slip, 90 reverse and -90 normal.
+            The direction of slip, in degrees. It is 0 for a strike-slip fault, 90 for a reverse
+            fault and -90 for a normal fault.
         dip : float, default 90
-            In degrees. Below 90, rx is needed; on the hanging wall, rjb and width too.
+            The dip of the fault, in degrees. A dip below 90 needs rx, and a site on the hanging
+            wall also needs rjb and width.
         ztor : str or float, default 0
-            The depth to the top of the rupture (km).
+            The depth to the top of the rupture, in km.
         rx : str or float, optional
-            The horizontal distance from the rupture's top edge, positive on the hanging wall
-            (km).
+            The horizontal distance from the rupture's top edge, in km. It is positive on the
+            hanging wall.
         rjb : str or float, optional
-            The distance to the rupture's surface projection (km).
+            The distance to the rupture's projection on the surface, in km.
         width : str or float, optional
-            The rupture's width down its dip (km).
+            The width of the rupture down its dip, in km.
         epsilon : float, default 0
-            How many standard deviations above the median spectrum.
+            The number of standard deviations by which the spectrum lies above the median.
         save : str, optional
             An id under which to keep the resulting record as a draft. The result's `drafts`
             then lists the new revisions.
@@ -1585,30 +1666,33 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             A list of points such as '475=0.15 g', a DataFrame, or a file's path. A table has
             the columns intensity, and annual_rate or return_period.
         measure : str, optional
-            What the points measure, such as PGA or SA(0.3).
+            The intensity measure of the points, such as PGA or SA(0.3).
         unit : str, optional
-            Of the record, and of any bare number. The default is the first point's.
+            The unit of the new record, and of any number without a unit. The default is the
+            unit of the first point.
         form : {'power law', 'frechet'}, default 'power law'
             How the record states the curve. The two forms give the same rates.
         lowest_intensity : str or float, optional
-            The weakest event that counts. It gives the rate of events, and so the risk per
-            event.
+            The intensity of the weakest event that counts. It gives the rate of events, and so
+            the risk per event.
         name : str, default 'Fitted site'
             The site's name.
         source : str, default 'Fitted to hazard-map points'
             Where the points come from.
         hazard : str, optional
-            Such as earthquake.
+            The kind of hazard, such as earthquake.
         confidence : str or float, default 0.9
-            The level of the intervals: 0.9 or '90 %'.
+            The confidence level of the intervals, as a share or a percentage.
         encoding : str, optional
-            The file's code page, when it is not Unicode and cannot be inferred.
+            The file's code page, such as cp949, if it is not Unicode and fragcat cannot work it
+            out.
         decimal : {'point', 'comma'}, optional
-            The decimal mark, when a number such as 1,234 could be read either way.
+            The decimal mark, for a file in which a number such as 1,234 can be read in two
+            ways.
         sheet : str, optional
-            The sheet to read, when several in a workbook hold a table.
+            The sheet to read, if several sheets of a workbook hold a table.
         column : str, or a list of them, optional
-            HEADING=NAME reads a column under another name. HEADING= leaves it out.
+            Write HEADING=NAME to read a column under another name, or HEADING= to leave it out.
         save : str, optional
             An id under which to keep the resulting record as a draft. The result's `drafts`
             then lists the new revisions.
@@ -1693,45 +1777,48 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             A DataFrame, a dict of columns, or the path of a CSV, xlsx or Parquet file. Without
             it, give each column's values in place of its name, such as `intensity=[0.1, 0.2]`.
         measure : str, optional
-            Such as PGA or SA(0.3), unless the heading says it. A record needs it.
+            The intensity measure, such as PGA or SA(0.3), if not in the heading. A record needs
+            it.
         unit : str, optional
-            Of the intensities, unless the heading says it. If both do, they are converted to
+            The unit of the intensities. If their heading has another, they are converted to
             this.
         confidence : str or float, default 0.9
-            The level of the intervals: 0.9 or '90 %'.
+            The confidence level of the intervals, such as 0.9 or '90 %'.
         interval : {'profile', 'bootstrap'}, default 'profile'
-            For least squares and moments, the profile gives way to t and χ² intervals.
+            How to find the intervals. With least squares or moments, profile means t and χ².
         resamples : int, default 1000
-            For the bootstrap.
+            The number of resamples that the bootstrap draws.
         seed : int, default 0
-            For the bootstrap.
+            The seed of the bootstrap's random numbers.
         name : str, optional
-            The record's name.
+            The name of the record that the fit makes.
         source : str, optional
             Where the data come from.
         hazard : str, optional
-            Such as earthquake.
+            The type of hazard, such as earthquake.
         states : str, or a list of them, optional
-            The limit states' names, from the mildest to the most severe.
+            The names of the limit states, from the mildest to the most severe.
         shared_beta : bool, default True
             Several states share one β, so that their curves cannot cross.
         intensity : str or array, optional
             The column of intensities.
         log_intensity : bool, default False
-            That column holds ln(intensity).
+            The intensity column holds the natural logarithms of the intensities.
         trials : str or array, optional
             The column with the number of runs at each intensity.
         failures : str or array, optional
-            The column with the runs that reach or exceed the state. One per state, mildest
-            first.
+            For each state, mildest first, the column that counts the runs that reach or exceed
+            it.
         encoding : str, optional
-            The file's code page, when it is not Unicode and cannot be inferred.
+            The file's code page, such as cp949, if it is not Unicode and fragcat cannot work it
+            out.
         decimal : {'point', 'comma'}, optional
-            The decimal mark, when a number such as 1,234 could be read either way.
+            The decimal mark, for a file in which a number such as 1,234 can be read in two
+            ways.
         sheet : str, optional
-            The sheet to read, when several in a workbook hold a table.
+            The sheet to read, if several sheets of a workbook hold a table.
         column : str, or a list of them, optional
-            HEADING=NAME reads a column under another name. HEADING= leaves it out.
+            Write HEADING=NAME to read a column under another name, or HEADING= to leave it out.
         save : str, optional
             An id under which to keep the resulting record as a draft. The result's `drafts`
             then lists the new revisions.
@@ -1830,53 +1917,56 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             A DataFrame, a dict of columns, or the path of a CSV, xlsx or Parquet file. Without
             it, give each column's values in place of its name, such as `intensity=[0.1, 0.2]`.
         measure : str, optional
-            Such as PGA or SA(0.3), unless the heading says it. A record needs it.
+            The intensity measure, such as PGA or SA(0.3), if not in the heading. A record needs
+            it.
         unit : str, optional
-            Of the intensities, unless the heading says it. If both do, they are converted to
+            The unit of the intensities. If their heading has another, they are converted to
             this.
         confidence : str or float, default 0.9
-            The level of the intervals: 0.9 or '90 %'.
+            The confidence level of the intervals, such as 0.9 or '90 %'.
         interval : {'profile', 'bootstrap'}, default 'profile'
-            For least squares and moments, the profile gives way to t and χ² intervals.
+            How to find the intervals. With least squares or moments, profile means t and χ².
         resamples : int, default 1000
-            For the bootstrap.
+            The number of resamples that the bootstrap draws.
         seed : int, default 0
-            For the bootstrap.
+            The seed of the bootstrap's random numbers.
         name : str, optional
-            The record's name.
+            The name of the record that the fit makes.
         source : str, optional
             Where the data come from.
         hazard : str, optional
-            Such as earthquake.
+            The type of hazard, such as earthquake.
         states : str, or a list of them, optional
-            The limit states' names, from the mildest to the most severe.
+            The names of the limit states, from the mildest to the most severe.
         shared_beta : bool, default True
             Several states share one β, so that their curves cannot cross.
         intensity : str or array, optional
             The column of intensities.
         log_intensity : bool, default False
-            That column holds ln(intensity).
+            The intensity column holds the natural logarithms of the intensities.
         count : str or array, optional
             A column that says how many cases each row stands for.
         digits : int, optional
-            Round the intensities to so many significant digits, so that more rows merge.
+            Round the intensities to this many significant digits, so that more rows can be
+            merged.
         failed : str or array, optional
-            The column of 1 or 0, yes or no, or fail or pass. One per state, mildest first.
+            The outcome column of each state, mildest first: 1 or 0, yes or no, or fail or pass.
         response : str or array, optional
-            Or a column of responses, which fail where they reach a threshold.
+            A column of responses, in place of outcomes. A response fails at its threshold.
         thresholds : str or float, or a list of them, optional
-            The response at which a state is reached, such as '10 cm'. One per state, mildest
-            first.
+            The response at which each state is reached, such as '10 cm', mildest first.
         response_unit : str, optional
-            Of the responses, unless the heading says it.
+            The unit of the responses, unless their heading gives it.
         encoding : str, optional
-            The file's code page, when it is not Unicode and cannot be inferred.
+            The file's code page, such as cp949, if it is not Unicode and fragcat cannot work it
+            out.
         decimal : {'point', 'comma'}, optional
-            The decimal mark, when a number such as 1,234 could be read either way.
+            The decimal mark, for a file in which a number such as 1,234 can be read in two
+            ways.
         sheet : str, optional
-            The sheet to read, when several in a workbook hold a table.
+            The sheet to read, if several sheets of a workbook hold a table.
         column : str, or a list of them, optional
-            HEADING=NAME reads a column under another name. HEADING= leaves it out.
+            Write HEADING=NAME to read a column under another name, or HEADING= to leave it out.
         save : str, optional
             An id under which to keep the resulting record as a draft. The result's `drafts`
             then lists the new revisions.
@@ -1975,46 +2065,50 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             A DataFrame, a dict of columns, or the path of a CSV, xlsx or Parquet file. Without
             it, give each column's values in place of its name, such as `intensity=[0.1, 0.2]`.
         measure : str, optional
-            Such as PGA or SA(0.3), unless the heading says it. A record needs it.
+            The intensity measure, such as PGA or SA(0.3), if not in the heading. A record needs
+            it.
         unit : str, optional
-            Of the intensities, unless the heading says it. If both do, they are converted to
+            The unit of the intensities. If their heading has another, they are converted to
             this.
         confidence : str or float, default 0.9
-            The level of the intervals: 0.9 or '90 %'.
+            The confidence level of the intervals, such as 0.9 or '90 %'.
         interval : {'profile', 'bootstrap'}, default 'profile'
-            For least squares and moments, the profile gives way to t and χ² intervals.
+            How to find the intervals. With least squares or moments, profile means t and χ².
         resamples : int, default 1000
-            For the bootstrap.
+            The number of resamples that the bootstrap draws.
         seed : int, default 0
-            For the bootstrap.
+            The seed of the bootstrap's random numbers.
         name : str, optional
-            The record's name.
+            The name of the record that the fit makes.
         source : str, optional
             Where the data come from.
         hazard : str, optional
-            Such as earthquake.
+            The type of hazard, such as earthquake.
         states : str, or a list of them, optional
-            The limit states' names, from the mildest to the most severe.
+            The names of the limit states, from the mildest to the most severe.
         shared_beta : bool, default True
             Several states share one β, so that their curves cannot cross.
         capacity : str or array, optional
-            The column with the intensity at which each motion reaches the state. One per state.
+            For each state, the column with the intensity at which each motion reaches it.
         censored : str or array, optional
-            A column that says yes where the analysis stopped there without reaching it. One
-            each.
+            For each state, a column that says yes where the analysis stopped before reaching
+            it.
         censor_at : str or float, optional
-            Or the intensity at which all stopped. A capacity that is empty or no lower is
+            The intensity at which all analyses stopped. Capacities this high or empty are
             censored.
         method : {'moments', 'likelihood'}, optional
-            The default is the moments, or the likelihood when anything is censored.
+            How to estimate the curve. The default is moments, or likelihood if any run is
+            censored.
         encoding : str, optional
-            The file's code page, when it is not Unicode and cannot be inferred.
+            The file's code page, such as cp949, if it is not Unicode and fragcat cannot work it
+            out.
         decimal : {'point', 'comma'}, optional
-            The decimal mark, when a number such as 1,234 could be read either way.
+            The decimal mark, for a file in which a number such as 1,234 can be read in two
+            ways.
         sheet : str, optional
-            The sheet to read, when several in a workbook hold a table.
+            The sheet to read, if several sheets of a workbook hold a table.
         column : str, or a list of them, optional
-            HEADING=NAME reads a column under another name. HEADING= leaves it out.
+            Write HEADING=NAME to read a column under another name, or HEADING= to leave it out.
         save : str, optional
             An id under which to keep the resulting record as a draft. The result's `drafts`
             then lists the new revisions.
@@ -2112,57 +2206,63 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             A DataFrame, a dict of columns, or the path of a CSV, xlsx or Parquet file. Without
             it, give each column's values in place of its name, such as `intensity=[0.1, 0.2]`.
         measure : str, optional
-            Such as PGA or SA(0.3), unless the heading says it. A record needs it.
+            The intensity measure, such as PGA or SA(0.3), if not in the heading. A record needs
+            it.
         unit : str, optional
-            Of the intensities, unless the heading says it. If both do, they are converted to
+            The unit of the intensities. If their heading has another, they are converted to
             this.
         confidence : str or float, default 0.9
-            The level of the intervals: 0.9 or '90 %'.
+            The confidence level of the intervals, such as 0.9 or '90 %'.
         interval : {'profile', 'bootstrap'}, default 'profile'
-            For least squares and moments, the profile gives way to t and χ² intervals.
+            How to find the intervals. With least squares or moments, profile means t and χ².
         resamples : int, default 1000
-            For the bootstrap.
+            The number of resamples that the bootstrap draws.
         seed : int, default 0
-            For the bootstrap.
+            The seed of the bootstrap's random numbers.
         name : str, optional
-            The record's name.
+            The name of the record that the fit makes.
         source : str, optional
             Where the data come from.
         hazard : str, optional
-            Such as earthquake.
+            The type of hazard, such as earthquake.
         intensity : str or array, optional
             The column of intensities.
         log_intensity : bool, default False
-            That column holds ln(intensity).
+            The intensity column holds the natural logarithms of the intensities.
         demand : str or array, optional
             The column of peak responses.
         demand_measure : str, optional
-            Such as drift, unless the heading says it. A record needs it.
+            What the demands measure, such as drift, unless the heading says. A record needs it.
         demand_unit : str, optional
-            Such as ratio, % or cm, unless the heading says it.
+            The unit of the demands, such as ratio, % or cm, unless their heading gives it.
         censored : str or array, optional
             A column that says yes where the demand is only known to be larger, as in a
             collapse.
         censor_at : str or float, optional
-            A demand that is empty, or this large, counts only as being beyond this.
+            The demand that means collapse. A larger or empty one counts only as being beyond
+            it.
         min_demand : str or float, optional
-            Leave out the runs with a smaller demand.
+            Leave out the runs whose demand is smaller than this.
         level : str or array, optional
-            The column of retrofit levels, as numbers. Each is fitted on its own. - for none.
+            The column of numeric retrofit levels. Each is fitted alone. Give - for no column.
         level_unit : str, optional
-            Such as in2, unless the heading says it. The default is a plain number.
+            The unit of the levels, such as in2, unless their heading gives it or they have
+            none.
         family : str, optional
             The name under which the retrofit query finds these levels.
         period : str or array, optional
-            A column with the period of SA in seconds, when each level has its own.
+            A column with the spectral acceleration's period in seconds, if each level has its
+            own.
         encoding : str, optional
-            The file's code page, when it is not Unicode and cannot be inferred.
+            The file's code page, such as cp949, if it is not Unicode and fragcat cannot work it
+            out.
         decimal : {'point', 'comma'}, optional
-            The decimal mark, when a number such as 1,234 could be read either way.
+            The decimal mark, for a file in which a number such as 1,234 can be read in two
+            ways.
         sheet : str, optional
-            The sheet to read, when several in a workbook hold a table.
+            The sheet to read, if several sheets of a workbook hold a table.
         column : str, or a list of them, optional
-            HEADING=NAME reads a column under another name. HEADING= leaves it out.
+            Write HEADING=NAME to read a column under another name, or HEADING= to leave it out.
         save : str, optional
             An id under which to keep the resulting record as a draft. The result's `drafts`
             then lists the new revisions.
@@ -2267,53 +2367,57 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             A DataFrame, a dict of columns, or the path of a CSV, xlsx or Parquet file. Without
             it, give each column's values in place of its name, such as `intensity=[0.1, 0.2]`.
         building_class : str or array, optional
-            The column of building classes, each of which is fitted on its own. - for none.
+            The column of building classes. Each is fitted alone. Give - for no column.
         measure : str, optional
-            Such as PGA or SA(0.3), unless the heading says it. A record needs it.
+            The intensity measure, such as PGA or SA(0.3), if not in the heading. A record needs
+            it.
         unit : str, optional
-            Of the intensities, unless the heading says it. If both do, they are converted to
+            The unit of the intensities. If their heading has another, they are converted to
             this.
         confidence : str or float, default 0.9
-            The level of the intervals: 0.9 or '90 %'.
+            The confidence level of the intervals, such as 0.9 or '90 %'.
         interval : {'profile', 'bootstrap'}, default 'profile'
-            For least squares and moments, the profile gives way to t and χ² intervals.
+            How to find the intervals. With least squares or moments, profile means t and χ².
         resamples : int, default 1000
-            For the bootstrap.
+            The number of resamples that the bootstrap draws.
         seed : int, default 0
-            For the bootstrap.
+            The seed of the bootstrap's random numbers.
         name : str, optional
-            The record's name.
+            The name of the record that the fit makes.
         source : str, optional
             Where the data come from.
         hazard : str, optional
-            Such as earthquake.
+            The type of hazard, such as earthquake.
         states : str, or a list of them, optional
-            The limit states' names, from the mildest to the most severe.
+            The names of the limit states, from the mildest to the most severe.
         shared_beta : bool, default True
             Several states share one β, so that their curves cannot cross.
         intensity : str or array, optional
             The column of intensities.
         log_intensity : bool, default False
-            That column holds ln(intensity).
+            The intensity column holds the natural logarithms of the intensities.
         count : str or array, optional
             A column that says how many cases each row stands for.
         digits : int, optional
-            Round the intensities to so many significant digits, so that more rows merge.
+            Round the intensities to this many significant digits, so that more rows can be
+            merged.
         grade : str or array, optional
             The column of damage grades.
         grades : str, or a list of them, optional
-            Every grade from no damage upward, as in 'green,yellow,red'. 0, 1, 2 need no
-            listing.
+            Every grade from no damage upward, as in 'green,yellow,red', unless they are 0, 1,
+            2.
         scheme : str, optional
             The scheme of the class codes, so that the records can be searched by class.
         encoding : str, optional
-            The file's code page, when it is not Unicode and cannot be inferred.
+            The file's code page, such as cp949, if it is not Unicode and fragcat cannot work it
+            out.
         decimal : {'point', 'comma'}, optional
-            The decimal mark, when a number such as 1,234 could be read either way.
+            The decimal mark, for a file in which a number such as 1,234 can be read in two
+            ways.
         sheet : str, optional
-            The sheet to read, when several in a workbook hold a table.
+            The sheet to read, if several sheets of a workbook hold a table.
         column : str, or a list of them, optional
-            HEADING=NAME reads a column under another name. HEADING= leaves it out.
+            Write HEADING=NAME to read a column under another name, or HEADING= to leave it out.
         save : str, optional
             An id under which to keep the resulting record as a draft. The result's `drafts`
             then lists the new revisions.
@@ -2410,45 +2514,48 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             A DataFrame, a dict of columns, or the path of a CSV, xlsx or Parquet file. Without
             it, give each column's values in place of its name, such as `intensity=[0.1, 0.2]`.
         measure : str, optional
-            Such as PGA or SA(0.3), unless the heading says it. A record needs it.
+            The intensity measure, such as PGA or SA(0.3), if not in the heading. A record needs
+            it.
         unit : str, optional
-            Of the intensities, unless the heading says it. If both do, they are converted to
+            The unit of the intensities. If their heading has another, they are converted to
             this.
         confidence : str or float, default 0.9
-            The level of the intervals: 0.9 or '90 %'.
+            The confidence level of the intervals, such as 0.9 or '90 %'.
         interval : {'profile', 'bootstrap'}, default 'profile'
-            For least squares and moments, the profile gives way to t and χ² intervals.
+            How to find the intervals. With least squares or moments, profile means t and χ².
         resamples : int, default 1000
-            For the bootstrap.
+            The number of resamples that the bootstrap draws.
         seed : int, default 0
-            For the bootstrap.
+            The seed of the bootstrap's random numbers.
         name : str, optional
-            The record's name.
+            The name of the record that the fit makes.
         source : str, optional
             Where the data come from.
         hazard : str, optional
-            Such as earthquake.
+            The type of hazard, such as earthquake.
         states : str, or a list of them, optional
-            The limit states' names, from the mildest to the most severe.
+            The names of the limit states, from the mildest to the most severe.
         shared_beta : bool, default True
             Several states share one β, so that their curves cannot cross.
         intensity : str or array, optional
             The column of intensities.
         log_intensity : bool, default False
-            That column holds ln(intensity).
+            The intensity column holds the natural logarithms of the intensities.
         value : str or array, optional
-            The column of probabilities or damage ratios, from 0 to 1. One per state, mildest
-            first.
+            The column of probabilities or damage ratios (0 to 1) for each state, mildest first.
         kind : {'fragility', 'vulnerability'}, optional
-            The default is fragility, unless the heading says damage ratio or loss ratio.
+            The kind of curve. It is fragility, unless the heading says damage ratio or loss
+            ratio.
         encoding : str, optional
-            The file's code page, when it is not Unicode and cannot be inferred.
+            The file's code page, such as cp949, if it is not Unicode and fragcat cannot work it
+            out.
         decimal : {'point', 'comma'}, optional
-            The decimal mark, when a number such as 1,234 could be read either way.
+            The decimal mark, for a file in which a number such as 1,234 can be read in two
+            ways.
         sheet : str, optional
-            The sheet to read, when several in a workbook hold a table.
+            The sheet to read, if several sheets of a workbook hold a table.
         column : str, or a list of them, optional
-            HEADING=NAME reads a column under another name. HEADING= leaves it out.
+            Write HEADING=NAME to read a column under another name, or HEADING= to leave it out.
         save : str, optional
             An id under which to keep the resulting record as a draft. The result's `drafts`
             then lists the new revisions.
@@ -2515,7 +2622,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         Parameters
         ----------
         id : str, required
-            A record that was fitted, derived or cloned. It may be a draft.
+            The id of a record that was fitted, derived or cloned. It may be a draft.
         pin : str, or a list of them, optional
             Revisions to use in place of the latest ones. Pass a result's `records` to repeat
             it.
@@ -2557,7 +2664,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         Parameters
         ----------
         id : str, required
-            A record that was fitted, derived or cloned. It may be a draft.
+            The id of a record that was fitted, derived or cloned. It may be a draft.
         latest : bool, default False
             Use the latest published revisions of its sources, not those that it was made from.
         save : str, optional
@@ -2615,24 +2722,24 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         Parameters
         ----------
         period : str or float, required
-            The elastic period (s).
+            The elastic period, in s.
         damping : str or float, required
-            The ratio to critical: 0.05 or '5 %'.
+            The damping as a share of critical damping, such as 0.05 or '5 %'.
         white_noise : float, required
             S0, the ground acceleration's two-sided spectral density per rad/s (m²/s³).
         duration : str or float, required
-            From rest (s).
+            How long the shaking lasts, in s. The oscillator starts at rest.
         post_yield_ratio : str or float, default 0.05
             The post yield ratio.
         sharpness : int, default 2
             The Bouc-Wen exponent: 1 yields gradually, and 2 more sharply.
         stiffness_decay : float, default 0
-            The growth of η per unit of work, where the unit is yield moment times yield
+            The growth of η, which lowers the stiffness, per work of yield moment × yield
             rotation.
         strength_decay : float, default 0
-            The same for ν.
+            The growth of ν, which lowers the strength, per the same unit of work.
         yield_displacement : str or float, optional
-            Makes the spring Bouc-Wen (m). Without it, the oscillator is linear.
+            Where the Bouc-Wen spring yields, in m. Without it, the oscillator is linear.
         pin : str, or a list of them, optional
             Revisions to use in place of the latest ones. Pass a result's `records` to repeat
             it.
@@ -2707,37 +2814,39 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         model : path or dict, required
             The model: a TOML file's path, its text, or its contents as a dict.
         place : str, optional
-            A district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
+            The name of a district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
         site_class : str, optional
-            The soil: S1 to S5 in Korea, and A to E elsewhere. The default is the country's
-            usual one.
+            The class of the soil, which is S1 to S5 in Korea and A to E elsewhere. The default
+            is the country's usual class.
         site : str, optional
-            A hazard record, or an imported site: its curves' id without the measure at the end.
+            The id of a hazard record. For an imported site with a spectrum, give the id of its
+            curves without the measure at the end.
         spectra : list of str or dict, or DataFrame, optional
-            Your own site, as PGA, Ss and S1 at two or more return periods: '475=0.2 g, 0.5 g,
-            0.2 g'.
+            Your own site's spectrum at two or more return periods. Each has the return period
+            in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
         points : list of str or dict, or DataFrame, optional
-            In place of a site: two or more points such as '475=0.15 g' or '10% in 50=0.15 g'.
+            Two or more hazard points, in place of a site. Each has a return period in years, as
+            in '475=0.15 g', or a probability, as in '10% in 50=0.15 g'.
         measure : str, optional
-            What the points measure, such as PGA or SA(0.3). At a place, it picks a class's
-            curves.
+            The intensity measure of the points, such as PGA or SA(0.3). At a place, it chooses
+            which of a class's curves to use.
         years : float, default 50
-            The span of the probabilities.
+            The span of time that the probabilities are for, in years.
         service_lives : float, or a list of them, optional
-            More spans, in years, to give the probabilities for.
+            Further spans of time, in years, to give the probabilities for.
         min_intensity : str or float, optional
-            Leave out weaker events.
+            Leave out events that are weaker than this intensity, such as '0.05 g'.
         max_intensity : str or float, optional
-            Leave out stronger events.
+            Leave out events that are stronger than this intensity, such as '1 g'.
         rule : {'exact', 'openquake'}, default 'exact'
-            How to integrate. OpenQuake's rule is there to reconcile results with it.
+            How to integrate over the hazard. Use openquake only to compare results with
+            OpenQuake's.
         steps_per_interval : int, default 1
-            With OpenQuake's rule: its setting of that name, which splits a tabulated curve's
-            levels.
+            With OpenQuake's rule, the number of steps between two levels of a tabulated curve.
         confidence : str or float, default 0.9
             The chance that a probability of failure lies between its bounds: 0.9 or '90 %'.
         seed : int, optional
-            In place of the model's own.
+            The seed of the random numbers. It replaces the seed in the model.
         save : str, optional
             An id under which to keep the resulting record as a draft. The result's `drafts`
             then lists the new revisions.
@@ -2832,51 +2941,57 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             Recorded ground motions. Each is a file's path, or a dict with `name`, `time_step`,
             `unit` and `accelerations`.
         seed : int, optional
-            In place of the model's own.
+            The seed of the random numbers. It replaces the seed in the model.
         place : str, optional
-            A district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
+            The name of a district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
         site_class : str, optional
-            The soil: S1 to S5 in Korea, and A to E elsewhere. The default is the country's
-            usual one.
+            The class of the soil, which is S1 to S5 in Korea and A to E elsewhere. The default
+            is the country's usual class.
         site : str, optional
-            A hazard record, or an imported site: its curves' id without the measure at the end.
+            The id of a hazard record. For an imported site with a spectrum, give the id of its
+            curves without the measure at the end.
         spectra : list of str or dict, or DataFrame, optional
-            Your own site, as PGA, Ss and S1 at two or more return periods: '475=0.2 g, 0.5 g,
-            0.2 g'.
+            Your own site's spectrum at two or more return periods. Each has the return period
+            in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
         points : list of str or dict, or DataFrame, optional
-            In place of a site: two or more points such as '475=0.15 g' or '10% in 50=0.15 g'.
+            Two or more hazard points, in place of a site. Each has a return period in years, as
+            in '475=0.15 g', or a probability, as in '10% in 50=0.15 g'.
         measure : str, optional
-            What the points measure, such as PGA or SA(0.3). At a place, it picks a class's
-            curves.
+            The intensity measure of the points, such as PGA or SA(0.3). At a place, it chooses
+            which of a class's curves to use.
         years : float, default 50
-            The span of the probabilities.
+            The span of time that the probabilities are for, in years.
         service_lives : float, or a list of them, optional
-            More spans, in years, to give the probabilities for.
+            Further spans of time, in years, to give the probabilities for.
         min_intensity : str or float, optional
-            Leave out weaker events.
+            Leave out events that are weaker than this intensity, such as '0.05 g'.
         max_intensity : str or float, optional
-            Leave out stronger events.
+            Leave out events that are stronger than this intensity, such as '1 g'.
         rule : {'exact', 'openquake'}, default 'exact'
-            How to integrate. OpenQuake's rule is there to reconcile results with it.
+            How to integrate over the hazard. Use openquake only to compare results with
+            OpenQuake's.
         steps_per_interval : int, default 1
-            With OpenQuake's rule: its setting of that name, which splits a tabulated curve's
-            levels.
+            With OpenQuake's rule, the number of steps between two levels of a tabulated curve.
         confidence : str or float, default 0.9
-            The level of the interval on a fitted record's rates: 0.9 or '90 %'.
+            The confidence level of the interval on a fitted record's rates, as a share or a
+            percentage.
         family : str, optional
             The name that the levels share, for the retrofit query. The default is the model's.
         level : str, optional
             Run only this one of the model's brace areas, such as '20 in2'.
         encoding : str, optional
-            The file's code page, when it is not Unicode and cannot be inferred.
+            The file's code page, such as cp949, if it is not Unicode and fragcat cannot work it
+            out.
         decimal : {'point', 'comma'}, optional
-            The decimal mark, when a number such as 1,234 could be read either way.
+            The decimal mark, for a file in which a number such as 1,234 can be read in two
+            ways.
         sheet : str, optional
-            The sheet to read, when several in a workbook hold a table.
+            The sheet to read, if several sheets of a workbook hold a table.
         column : str, or a list of them, optional
-            HEADING=NAME reads a column under another name. HEADING= leaves it out.
+            Write HEADING=NAME to read a column under another name, or HEADING= to leave it out.
         unit : str, optional
-            Of the accelerations, for motion files that do not state it, such as g or gal.
+            The unit of the accelerations, such as g or gal, for motion files that do not state
+            it.
         save : str, optional
             An id under which to keep the resulting record as a draft. The result's `drafts`
             then lists the new revisions.
@@ -2962,17 +3077,20 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         out : path, optional
             A folder or a zip file to write the plan and its motions to.
         seed : int, optional
-            In place of the model's own.
+            The seed of the random numbers. It replaces the seed in the model.
         encoding : str, optional
-            The file's code page, when it is not Unicode and cannot be inferred.
+            The file's code page, such as cp949, if it is not Unicode and fragcat cannot work it
+            out.
         decimal : {'point', 'comma'}, optional
-            The decimal mark, when a number such as 1,234 could be read either way.
+            The decimal mark, for a file in which a number such as 1,234 can be read in two
+            ways.
         sheet : str, optional
-            The sheet to read, when several in a workbook hold a table.
+            The sheet to read, if several sheets of a workbook hold a table.
         column : str, or a list of them, optional
-            HEADING=NAME reads a column under another name. HEADING= leaves it out.
+            Write HEADING=NAME to read a column under another name, or HEADING= to leave it out.
         unit : str, optional
-            Of the accelerations, for motion files that do not state it, such as g or gal.
+            The unit of the accelerations, such as g or gal, for motion files that do not state
+            it.
         pin : str, or a list of them, optional
             Revisions to use in place of the latest ones. Pass a result's `records` to repeat
             it.
@@ -3051,47 +3169,53 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             Recorded ground motions. Each is a file's path, or a dict with `name`, `time_step`,
             `unit` and `accelerations`.
         place : str, optional
-            A district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
+            The name of a district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
         site_class : str, optional
-            The soil: S1 to S5 in Korea, and A to E elsewhere. The default is the country's
-            usual one.
+            The class of the soil, which is S1 to S5 in Korea and A to E elsewhere. The default
+            is the country's usual class.
         site : str, optional
-            A hazard record, or an imported site: its curves' id without the measure at the end.
+            The id of a hazard record. For an imported site with a spectrum, give the id of its
+            curves without the measure at the end.
         spectra : list of str or dict, or DataFrame, optional
-            Your own site, as PGA, Ss and S1 at two or more return periods: '475=0.2 g, 0.5 g,
-            0.2 g'.
+            Your own site's spectrum at two or more return periods. Each has the return period
+            in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
         points : list of str or dict, or DataFrame, optional
-            In place of a site: two or more points such as '475=0.15 g' or '10% in 50=0.15 g'.
+            Two or more hazard points, in place of a site. Each has a return period in years, as
+            in '475=0.15 g', or a probability, as in '10% in 50=0.15 g'.
         measure : str, optional
-            What the points measure, such as PGA or SA(0.3). At a place, it picks a class's
-            curves.
+            The intensity measure of the points, such as PGA or SA(0.3). At a place, it chooses
+            which of a class's curves to use.
         years : float, default 50
-            The span of the probabilities.
+            The span of time that the probabilities are for, in years.
         service_lives : float, or a list of them, optional
-            More spans, in years, to give the probabilities for.
+            Further spans of time, in years, to give the probabilities for.
         min_intensity : str or float, optional
-            Leave out weaker events.
+            Leave out events that are weaker than this intensity, such as '0.05 g'.
         max_intensity : str or float, optional
-            Leave out stronger events.
+            Leave out events that are stronger than this intensity, such as '1 g'.
         rule : {'exact', 'openquake'}, default 'exact'
-            How to integrate. OpenQuake's rule is there to reconcile results with it.
+            How to integrate over the hazard. Use openquake only to compare results with
+            OpenQuake's.
         steps_per_interval : int, default 1
-            With OpenQuake's rule: its setting of that name, which splits a tabulated curve's
-            levels.
+            With OpenQuake's rule, the number of steps between two levels of a tabulated curve.
         confidence : str or float, default 0.9
-            The level of the interval on a fitted record's rates: 0.9 or '90 %'.
+            The confidence level of the interval on a fitted record's rates, as a share or a
+            percentage.
         seed : int, optional
-            In place of the model's own.
+            The seed of the random numbers. It replaces the seed in the model.
         encoding : str, optional
-            The file's code page, when it is not Unicode and cannot be inferred.
+            The file's code page, such as cp949, if it is not Unicode and fragcat cannot work it
+            out.
         decimal : {'point', 'comma'}, optional
-            The decimal mark, when a number such as 1,234 could be read either way.
+            The decimal mark, for a file in which a number such as 1,234 can be read in two
+            ways.
         sheet : str, optional
-            The sheet to read, when several in a workbook hold a table.
+            The sheet to read, if several sheets of a workbook hold a table.
         column : str, or a list of them, optional
-            HEADING=NAME reads a column under another name. HEADING= leaves it out.
+            Write HEADING=NAME to read a column under another name, or HEADING= to leave it out.
         unit : str, optional
-            Of the accelerations, for motion files that do not state it, such as g or gal.
+            The unit of the accelerations, such as g or gal, for motion files that do not state
+            it.
         save : str, optional
             An id under which to keep the resulting record as a draft. The result's `drafts`
             then lists the new revisions.
@@ -3218,43 +3342,45 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         Parameters
         ----------
         text : str, default ''
-            Words in English or Korean, or a phrase such as 'complete-damage median under 0.5
-            g'.
+            Words to find in English or Korean, or a phrase like 'complete-damage median under
+            0.5 g'.
         limit : int, optional
             The largest number of records to return. The default is all of them.
         kind : str, optional
-            The record kind, such as fragility or hazard.
+            Keep only the records of this kind, such as fragility or hazard.
         hazard : str, optional
-            Such as earthquake or debris flow.
+            Keep only the records for this hazard, such as earthquake or debris flow.
         scheme : str, optional
-            The class scheme, such as hazus or nema.
+            Keep only the records in this scheme of building classes, such as hazus or nema.
         material : str, optional
-            Such as concrete, masonry, steel or wood.
+            Keep only the records for this material, such as concrete, masonry, steel or wood.
         system : str, optional
-            The structural system, such as moment frame or shear wall.
+            Keep only the records for this structural system, such as moment frame or shear
+            wall.
         storeys : int, optional
-            A number of storeys that the record's range must include.
+            Keep only the records whose range of storeys includes this number.
         code_level : str, optional
-            high, moderate, low or pre.
+            Keep only this seismic design level: high, moderate, low or pre (before seismic
+            codes).
         measure : str, optional
-            Such as PGA, SD, SA or SA(0.3).
+            Keep only the records on this intensity measure, such as PGA, SD, SA or SA(0.3).
         source : str, optional
-            The source's short name.
+            Keep only the records from the source that has this short name.
         state : str, optional
             The limit state that the median and beta bounds apply to. Without it, any one may
             fit.
         median_above : str, optional
-            A quantity with its unit, such as '0.2 g'.
+            Keep only the curves with a median above this. Include the unit, as in '0.2 g'.
         median_below : str, optional
-            A quantity with its unit, such as '0.5 g'.
+            Keep only the curves with a median below this. Include the unit, as in '0.5 g'.
         beta_above : float, optional
-            A lower bound on the dispersion.
+            Keep only the curves whose beta (the logarithmic standard deviation) is above this.
         beta_below : float, optional
-            An upper bound on the dispersion.
+            Keep only the curves whose beta (the logarithmic standard deviation) is below this.
         retired : bool, default False
-            Search the retired records instead.
+            Search the retired records instead of the published ones.
         offset : int, default 0
-            How many records to pass over.
+            The number of matching records to skip, in order to get a later page.
         release : str, optional
             Search the catalog as it was in this release.
         **more
@@ -3340,42 +3466,44 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         scheduler : str, optional
             The address of a Dask cluster to run on.
         encoding : str, optional
-            The file's code page, when it is not Unicode and cannot be inferred.
+            The file's code page, such as cp949, if it is not Unicode and fragcat cannot work it
+            out.
         decimal : {'point', 'comma'}, optional
-            The decimal mark, when a number such as 1,234 could be read either way.
+            The decimal mark, for a file in which a number such as 1,234 can be read in two
+            ways.
         sheet : str, optional
-            The sheet to read, when several in a workbook hold a table.
+            The sheet to read, if several sheets of a workbook hold a table.
         column : str, or a list of them, optional
-            HEADING=NAME reads a column under another name. HEADING= leaves it out.
+            Write HEADING=NAME to read a column under another name, or HEADING= to leave it out.
         at : str, or a list of them, optional
             One intensity for every asset, such as 'PGA=0.3 g'. Give one for each measure.
         site : str, optional
-            One hazard record for every asset.
+            The id of one hazard record to use for every asset.
         mapping : str, optional
-            A mapping record, from the inventory's own classes to curves or catalog classes.
+            The id of a record that maps the inventory's own classes to curves or catalog
+            classes.
         collection : str, optional
-            Goes before each class, to find its curve among imported records.
+            The collection of imported curves. Its name goes before each class to make an id.
         scheme : str, optional
             The scheme of the class codes, where the inventory gives none.
         code_level : str, optional
-            For the classes that need one, where the inventory gives none.
+            The seismic code level of the classes that need one, where the inventory gives none.
         occupancy : str, optional
-            Whose repair costs to use, where the inventory gives none.
+            The occupancy whose repair costs to use, where the inventory gives none.
         consequence : str, optional
-            Damage ratios for assets with no occupancy: a record, or a collection with one per
-            class.
+            The record of damage ratios for assets with no occupancy, or a collection of them.
         measure : str, optional
             What the intensity column measures, or which of several columns to use.
         unit : str, optional
-            Of intensities whose heading gives none.
+            The unit of the intensities, if their heading gives none.
         value_per : {'row', 'building'}, optional
-            What a value is for, when a row stands for several buildings. The default is the
-            row.
+            Whether a value is for the whole row, which is the default, or for one of its
+            buildings.
         max_distance : str or float, optional
             Match each asset to the nearest site within this distance, such as '5 km'. A bare
             number is in km.
         years : float, default 50
-            The span of the probabilities, with hazard curves.
+            The number of years that the probabilities cover, when hazard curves are used.
         by : str, or a list of them, optional
             A column to sum the results by.
         skip_unmatched : bool, default False
@@ -3463,27 +3591,30 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         reason : str, optional
             Why the change is made. The history keeps it.
         encoding : str, optional
-            The file's code page, when it is not Unicode and cannot be inferred.
+            The file's code page, such as cp949, if it is not Unicode and fragcat cannot work it
+            out.
         decimal : {'point', 'comma'}, optional
-            The decimal mark, when a number such as 1,234 could be read either way.
+            The decimal mark, for a file in which a number such as 1,234 can be read in two
+            ways.
         sheet : str, optional
-            The sheet to read, when several in a workbook hold a table.
+            The sheet to read, if several sheets of a workbook hold a table.
         column : str, or a list of them, optional
-            HEADING=NAME reads a column under another name. HEADING= leaves it out.
+            Write HEADING=NAME to read a column under another name, or HEADING= to leave it out.
         collection : str, optional
-            Goes before each id. The default is the file's name.
+            The name that goes before each id. The default is the file's name.
         keep_ids : bool, default False
             Put no collection before the ids, so that an edited export changes its own records.
         measure : str, optional
-            For a file that names no measure, such as PGA or SA(0.3).
+            The intensity measure, such as PGA or SA(0.3), for a file that does not name it.
         unit : str, optional
-            For a file that gives no unit.
+            The unit of the intensities, such as g, for a file that does not give it.
         frequency : {'annual-rate', 'return-period', 'probability'}, optional
-            What the second column of a hazard table with no heading holds.
+            What the second column holds, in a hazard table that has no heading row.
         years : float, optional
-            The span of a hazard's probabilities, when the file does not give it.
+            The number of years that a hazard's probabilities are for, if the file does not say.
         parameter : str, or a list of them, optional
-            For an IN-CORE set that depends on the structure: NAME=VALUE, or the word defaults.
+            A property of the structure that an IN-CORE set depends on, written as NAME=VALUE.
+            The word defaults takes the values that the set itself gives.
         author : str, optional
             Who makes the change. The default is your login name. In a team, it must be one of
             the accounts.
@@ -3550,47 +3681,50 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         Parameters
         ----------
         *ids : str, optional
-            Records or pinned revisions. Without any, every record that the filters let through.
+            The records or pinned revisions to export. Without any, every record that fits the
+            filters is exported.
         out : path, required
             The file to write. Any further files go beside it.
         format : str, default 'json'
-            json, csv, xlsx, nrml, pelicun or incore.
+            The format to write: json, csv, xlsx, nrml (OpenQuake), pelicun or incore (IN-CORE).
         overwrite : bool, default False
             Replace those further files if they exist.
         text : str, optional
-            Words in English or Korean, or a phrase such as 'complete-damage median under 0.5
-            g'.
+            Words to find in English or Korean, or a phrase like 'complete-damage median under
+            0.5 g'.
         kind : str, optional
-            The record kind, such as fragility or hazard.
+            Keep only the records of this kind, such as fragility or hazard.
         hazard : str, optional
-            Such as earthquake or debris flow.
+            Keep only the records for this hazard, such as earthquake or debris flow.
         scheme : str, optional
-            The class scheme, such as hazus or nema.
+            Keep only the records in this scheme of building classes, such as hazus or nema.
         material : str, optional
-            Such as concrete, masonry, steel or wood.
+            Keep only the records for this material, such as concrete, masonry, steel or wood.
         system : str, optional
-            The structural system, such as moment frame or shear wall.
+            Keep only the records for this structural system, such as moment frame or shear
+            wall.
         storeys : int, optional
-            A number of storeys that the record's range must include.
+            Keep only the records whose range of storeys includes this number.
         code_level : str, optional
-            high, moderate, low or pre.
+            Keep only this seismic design level: high, moderate, low or pre (before seismic
+            codes).
         measure : str, optional
-            Such as PGA, SD, SA or SA(0.3).
+            Keep only the records on this intensity measure, such as PGA, SD, SA or SA(0.3).
         source : str, optional
-            The source's short name.
+            Keep only the records from the source that has this short name.
         state : str, optional
             The limit state that the median and beta bounds apply to. Without it, any one may
             fit.
         median_above : str, optional
-            A quantity with its unit, such as '0.2 g'.
+            Keep only the curves with a median above this. Include the unit, as in '0.2 g'.
         median_below : str, optional
-            A quantity with its unit, such as '0.5 g'.
+            Keep only the curves with a median below this. Include the unit, as in '0.5 g'.
         beta_above : float, optional
-            A lower bound on the dispersion.
+            Keep only the curves whose beta (the logarithmic standard deviation) is above this.
         beta_below : float, optional
-            An upper bound on the dispersion.
+            Keep only the curves whose beta (the logarithmic standard deviation) is below this.
         retired : bool, default False
-            Search the retired records instead.
+            Search the retired records instead of the published ones.
         release : str, optional
             Search the catalog as it was in this release.
         **more
@@ -3662,50 +3796,55 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         Parameters
         ----------
         ids : str, or a list of them, required
-            Capacity records.
+            The ids of the buildings' capacity records.
         behaviour : {'A', 'B', 'C'}, default 'B'
-            ATC-40's structural behaviour type: A has full hysteresis loops, and C pinched ones.
+            The structural behaviour type of ATC-40. Type A has full hysteresis loops, and type
+            C has pinched ones.
         duration : {'short', 'moderate', 'long'}, optional
-            The shaking's length, which picks the record's kappa. The Hazus method's default is
-            moderate. ATC-40 then takes the record's elastic damping too, but is still not the
-            Hazus method.
+            How long the shaking lasts, which chooses the record's degradation factor (kappa).
+            The Hazus method takes moderate if none is given. With a duration, ATC-40 uses the
+            record's elastic damping too, but it still differs from the Hazus method.
         elastic_damping : str or float or {'class'}, optional
             The damping before yield, in per cent, or 'class' for the record's own. The default
             is 5.
         magnitude : float, optional
             The moment magnitude, for the model of Abrahamson & Silva (2008).
         distance : str or float, optional
-            The closest distance to the rupture (km).
+            The closest distance to the rupture, in km.
         sa_short : str or float, optional
-            A design spectrum's plateau (g).
+            A design spectrum's acceleration on its plateau at short periods, in g.
         sa_1s : str or float, optional
-            A design spectrum's acceleration at 1 s (g).
+            A design spectrum's acceleration at 1 s, in g.
         spectrum : list of str or dict, or DataFrame, optional
-            A 5 %-damped spectrum, as points such as '0.3=0.8 g'.
+            A spectrum for 5 % damping. Each point has a period in seconds and an acceleration,
+            as in '0.3=0.8 g'.
         vs30 : str or float, default 760
-            The shear-wave velocity of the top 30 m (m/s).
+            The mean shear-wave velocity in the top 30 m of the ground, in m/s.
         vs30_measured : bool, default False
             Whether Vs30 was measured. It changes only the scatter.
         z1 : str or float, optional
-            The depth to 1,000 m/s (m). The default is the usual one for the Vs30.
+            The depth, in m, at which the shear-wave velocity reaches 1,000 m/s. The default is
+            the usual depth for the site's Vs30.
         rake : float, default 0
-            In degrees: 0 is strike-slip, 90 reverse and -90 normal.
+            The direction of slip, in degrees. It is 0 for a strike-slip fault, 90 for a reverse
+            fault and -90 for a normal fault.
         dip : float, default 90
-            In degrees. Below 90, rx is needed; on the hanging wall, rjb and width too.
+            The dip of the fault, in degrees. A dip below 90 needs rx, and a site on the hanging
+            wall also needs rjb and width.
         ztor : str or float, default 0
-            The depth to the top of the rupture (km).
+            The depth to the top of the rupture, in km.
         rx : str or float, optional
-            The horizontal distance from the rupture's top edge, positive on the hanging wall
-            (km).
+            The horizontal distance from the rupture's top edge, in km. It is positive on the
+            hanging wall.
         rjb : str or float, optional
-            The distance to the rupture's surface projection (km).
+            The distance to the rupture's projection on the surface, in km.
         width : str or float, optional
-            The rupture's width down its dip (km).
+            The width of the rupture down its dip, in km.
         epsilon : float, default 0
-            How many standard deviations above the median spectrum.
+            The number of standard deviations by which the spectrum lies above the median.
         method : {'atc-40', 'hazus'}, default 'atc-40'
-            ATC-40 has a bilinear capacity curve. Hazus has an elliptical one, and its own
-            damping.
+            The method that finds the performance point. ATC-40 has a bilinear capacity curve.
+            Hazus has an elliptical one, and its own damping.
         pin : str, or a list of them, optional
             Revisions to use in place of the latest ones. Pass a result's `records` to repeat
             it.

@@ -103,9 +103,11 @@ class Measure(Frozen):
     """What a curve's intensities measure, and their unit."""
 
     name: Annotated[Name, AfterValidator(_measure_name)]
+    """Such as PGA, SA, SD or drift."""
     period: Positive | None = None
     """The period of a spectral measure, in seconds."""
     unit: UnitSymbol
+    """Such as `g`, `cm` or `%`."""
 
     @model_validator(mode="after")
     def _fits_the_measure(self) -> Self:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, JsonValue, model_validator
 
-from fragcat_catalog.errors import InputError
+from fragcat_catalog.errors import KEEPS_MARKS, InputError
 from fragcat_catalog.fields import Frozen, Keyword, Name, Number, StoreyCount, Text
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.measures import UnitSymbol
@@ -18,25 +18,33 @@ class Provenance(Frozen):
     source: Name
     """A short name for the source, such as 'Park & Choi 2008'."""
     citation: Text | None = None
+    """The full reference to the source."""
     table: Name | None = None
     """Where in the source the figures stand."""
     licence: Name | None = None
+    """The terms under which the figures may be used."""
     approach: Literal["empirical", "analytical", "judgemental", "hybrid"] | None = None
-    caveats: tuple[Text, ...] = ()
+    """How the source arrived at its figures."""
+    caveats: tuple[Annotated[Text, KEEPS_MARKS], ...] = ()
+    """Limits that a user of the record should know."""
 
 
 class Derivation(Frozen):
     """How a fitted or derived record was made."""
 
     method: Name
+    """The query that made it, such as `fit-stripes`."""
     inputs: dict[Name, JsonValue] = Field(default_factory=dict)
+    """That query's inputs, with the data, so that it can be run again."""
     records: tuple[RecordReference, ...] = ()
     """The revisions that it used."""
 
 
 class Quantity(Frozen):
     value: Number
+    """The number."""
     unit: UnitSymbol
+    """Its unit, such as `m`."""
 
     def __str__(self) -> str:
         return f"{self.value:g} {self.unit}"
@@ -44,6 +52,7 @@ class Quantity(Frozen):
 
 class Storeys(Frozen):
     lowest: StoreyCount
+    """The smallest number of storeys."""
     highest: StoreyCount | None = None
     """Leave it out when the range has no upper end."""
 
@@ -66,13 +75,21 @@ class Asset(Frozen):
     """The structure, or the part of one, that a record describes."""
 
     scheme: Keyword | None = None
+    """The classification that the code belongs to, such as hazus."""
     code: Name | None = None
+    """The class in that scheme, such as C1L."""
     material: Material | None = None
+    """The main structural material."""
     system: System | None = None
+    """The system that resists sideways loads."""
     storeys: Storeys | None = None
+    """The range of heights, in storeys."""
     code_level: CodeLevel | None = None
+    """The level of seismic design."""
     occupancy: Name | None = None
+    """The building's use, such as RES1."""
     component: Keyword | None = None
+    """The part that is described, when it is not the whole structure."""
 
     @model_validator(mode="after")
     def _code_has_a_scheme(self) -> Self:
@@ -89,12 +106,19 @@ def _no_asset() -> Asset:
 
 class RecordBase(Frozen):
     name: Name
+    """What lists and results call the record."""
     description: Text | None = None
+    """More about it, in plain text."""
     aliases: Annotated[tuple[Name, ...], Field(max_length=50)] = ()
+    """Other names that a search finds it by."""
     hazard: HazardName | None = None
+    """The peril, such as earthquake or flood."""
     asset: Asset = Field(default_factory=_no_asset)
+    """The structure that it describes."""
     provenance: Provenance
+    """Where its figures come from."""
     derivation: Derivation | None = None
+    """How it was made, if fragcat fitted or derived it."""
     uncertainty: Uncertainty | None = None
     """How well the parameters of fitted lognormal curves or a fitted demand model are known."""
 

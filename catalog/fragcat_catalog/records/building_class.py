@@ -25,9 +25,11 @@ STRUCTURAL = "structural"
 
 class ServingRecord(Frozen):
     record: RecordReference
+    """The id of a curve, a capacity or a consequence."""
     role: Keyword = STRUCTURAL
     """The component that a curve describes, or `capacity`, `casualties` or `contents`."""
     code_level: CodeLevel | None = None
+    """The level of seismic design that the record is for."""
     weight: Annotated[Fraction, Field(gt=0)] | None = None
     """The share of the class that this record stands for, when the class is a mixture."""
 
@@ -35,13 +37,19 @@ class ServingRecord(Frozen):
 class BuildingClass(RecordBase):
     kind: Literal["building class"]
     served_by: Annotated[tuple[ServingRecord, ...], Field(max_length=200)] = ()
+    """The records that answer for this class."""
     counterparts: Annotated[tuple[RecordReference, ...], Field(max_length=20)] = ()
     """Classes whose capacity curve it borrows, by the storeys. Without them, the first counts."""
     typical_storeys: StoreyCount | None = None
+    """The number of storeys of a typical building."""
     roof_height: Quantity | None = None
+    """The height of a typical building."""
     period_s: Positive | None = None
+    """The first elastic period, in seconds."""
     collapse_given_complete: Fraction | None = None
+    """The share of completely damaged buildings that collapse."""
     floor_mass_kg_m2: Positive | None = None
+    """The mass of one square metre of floor, in kg."""
     period_coefficient: Positive | None = None
     """C_T in T = C_T * height^0.75, with the height in metres."""
     response_modification: Positive | None = None

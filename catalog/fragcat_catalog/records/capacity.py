@@ -14,26 +14,38 @@ from fragcat_catalog.units import parse_unit
 
 class CapacityPoint(Frozen):
     displacement: Positive
+    """The spectral displacement, in the record's unit."""
     acceleration: Positive
+    """The spectral acceleration, in the record's unit."""
 
 
 class Kappa(Frozen):
     """The share of hysteretic damping that counts, by the duration of shaking."""
 
     short: Fraction
+    """For short shaking, as in a small earthquake."""
     moderate: Fraction
+    """For shaking of moderate duration."""
     long: Fraction
+    """For long shaking, as in a great earthquake."""
 
 
 class Capacity(RecordBase):
     kind: Literal["capacity"]
     displacement_unit: UnitSymbol
+    """The unit of both points' displacements."""
     acceleration_unit: UnitSymbol
+    """The unit of both points' accelerations."""
     yield_point: CapacityPoint
+    """Where the straight, elastic part of the curve ends."""
     ultimate_point: CapacityPoint
+    """Where the curve reaches its full strength."""
     ductility: Annotated[Number, Field(ge=1)] | None = None
+    """The ductility factor that the source lists."""
     elastic_damping_pct: Annotated[Number, Field(ge=0, lt=100)] | None = None
+    """The damping before yield, in per cent of critical damping."""
     kappa: Kappa | None = None
+    """The share of hysteretic damping that counts."""
 
     @model_validator(mode="after")
     def _is_a_capacity_curve(self) -> Self:

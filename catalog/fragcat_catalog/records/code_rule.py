@@ -13,14 +13,19 @@ class CodeRuleRow(Frozen):
     """A level, and what a building must be to get it. What is left out always holds."""
 
     code_level: CodeLevel
+    """The level of seismic design that a fitting building gets."""
     from_year: Annotated[int, Field(ge=1, le=3000), NOT_BOOLEAN] | None = None
+    """The first year in which the row holds."""
     zone: Name | None = None
     """A seismic zone of the Uniform Building Code (UBC)."""
     material: Material | None = None
+    """The building's structural material."""
     min_storeys: StoreyCount | None = None
+    """The smallest number of storeys."""
     min_floor_area_m2: Positive | None = None
     """The smallest area of all the floors together, in square metres."""
     occupancy: Name | None = None
+    """The building's use, such as RES1."""
 
 
 class CodeRule(RecordBase):

@@ -25,6 +25,7 @@ RATIO_UNITS = {"ratio": 1.0, "%": 0.01}
 
 class ConsequenceRow(Frozen):
     name: Name
+    """What the row is about, such as a component or a severity of injury."""
     values: tuple[NonNegative, ...]
     """There is one value for each state."""
     stds: tuple[NonNegative, ...] = ()
@@ -34,7 +35,9 @@ class ConsequenceRow(Frozen):
 class ByState(Frozen):
     form: Literal["by state"]
     states: Annotated[tuple[Name, ...], Field(min_length=1, max_length=100)]
+    """The damage states, from the mildest to the most severe."""
     rows: Annotated[tuple[ConsequenceRow, ...], Field(min_length=1, max_length=100)]
+    """The losses in those states, in the record's unit."""
 
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:
@@ -48,6 +51,7 @@ class ByState(Frozen):
 
 class StateCost(Frozen):
     state: Name
+    """The damage state that is repaired."""
     family: Name | None = None
     """The kind of distribution, such as normal or lognormal. Without it, the cost is certain."""
     values: Annotated[tuple[NonNegative, ...], Field(max_length=100)] = ()
@@ -57,6 +61,7 @@ class StateCost(Frozen):
     dispersion: NonNegative | None = None
     """The coefficient of variation of a normal cost, or the beta of a lognormal one."""
     long_lead_time: bool | None = None
+    """Whether the parts for the repair take long to arrive."""
 
     @model_validator(mode="after")
     def _has_a_quantity_per_value(self) -> Self:
@@ -71,6 +76,7 @@ class UnitCosts(Frozen):
 
     form: Literal["unit costs"]
     costs: Annotated[tuple[StateCost, ...], Field(max_length=100)] = ()
+    """One for each damage state."""
 
     @model_validator(mode="after")
     def _states_differ(self) -> Self:
@@ -83,8 +89,11 @@ class TabulatedLoss(Frozen):
 
     form: Literal["tabulated"]
     demand: CurveMeasure
+    """What the loss depends on, with its unit."""
     demands: Levels
+    """The demand at each point, in rising order."""
     losses: tuple[NonNegative, ...]
+    """The loss at each point, in the record's unit."""
 
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:
@@ -98,7 +107,9 @@ class LinearLoss(Frozen):
 
     form: Literal["linear"]
     demand: CurveMeasure
+    """What the loss depends on, with its unit."""
     slope: Positive
+    """The loss for one unit of demand."""
     demand_cap: Positive | None = None
     """The loss stops growing at this demand."""
 
@@ -108,8 +119,11 @@ class ExponentialLoss(Frozen):
 
     form: Literal["exponential"]
     demand: CurveMeasure
+    """What the loss depends on, with its unit."""
     coefficient: Positive
+    """The factor before the exponential, in the record's unit."""
     exponent: Positive
+    """The rate of growth, per unit of demand."""
     demand_cap: Positive | None = None
     """The loss stops growing at this demand."""
 
@@ -123,9 +137,11 @@ QuantityName = Literal[
 class Consequence(RecordBase):
     kind: Literal["consequence"]
     quantity: QuantityName
+    """What is lost."""
     unit: Name
     """`ratio` or `%` for a share of value or of occupants; otherwise such as `USD/ft2`."""
     model: Annotated[ConsequenceModel, Field(discriminator="form")]
+    """How the loss follows from the damage state or the demand."""
     incomplete: bool = False
     """Its source says that it is not ready for use. It can be found, but not calculated with."""
     extras: Extras = Field(default_factory=dict)

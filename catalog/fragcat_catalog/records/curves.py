@@ -24,6 +24,7 @@ from fragcat_catalog.text import _
 class Lognormal(Frozen):
     form: Literal["lognormal"]
     median: Positive
+    """The intensity at which the curve reaches one half, in the measure's unit."""
     beta: Positive
     """The standard deviation of ln(intensity)."""
 
@@ -31,7 +32,9 @@ class Lognormal(Frozen):
 class Normal(Frozen):
     form: Literal["normal"]
     mean: Number
+    """The mean, in the measure's unit."""
     std: Positive
+    """The standard deviation, in the measure's unit."""
 
     @property
     def median(self) -> float:
@@ -41,7 +44,9 @@ class Normal(Frozen):
 class Weibull(Frozen):
     form: Literal["weibull"]
     scale: Positive
+    """λ in 1 − exp(−(intensity / λ)^k), in the measure's unit."""
     shape: Positive
+    """The exponent k."""
 
     @property
     def median(self) -> float:
@@ -51,8 +56,11 @@ class Weibull(Frozen):
 class Tabulated(Frozen):
     form: Literal["tabulated"]
     intensities: Levels
+    """The intensity at each point, in rising order and in the measure's unit."""
     values: Fractions
+    """The probability or the mean damage ratio at each point, from 0 to 1."""
     interpolation: Literal["linear", "probit-log"] = "linear"
+    """Whether the lines are straight in these values, or in probit against ln(intensity)."""
 
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:
@@ -85,7 +93,9 @@ class Unfinished(Frozen):
 
     form: Literal["unfinished"]
     median: Positive | None = None
+    """The median, if the source gives it."""
     beta: Positive | None = None
+    """The standard deviation of ln(intensity), if the source gives it."""
 
 
 Formula = Lognormal | Normal | Weibull
@@ -100,7 +110,9 @@ PARAMETERS: dict[str, tuple[str, ...]] = {
 
 class ValidRange(Frozen):
     lower: Number | None = None
+    """The lowest value that the source supports."""
     upper: Number | None = None
+    """The highest value that the source supports."""
     clamp: bool = False
     """Outside the range, use the value at its nearer end instead of extrapolating."""
 
@@ -134,7 +146,9 @@ class CurveRecord(RecordBase):
     """A record whose curves run over one intensity measure."""
 
     measure: CurveMeasure
+    """What the intensities measure, and their unit."""
     valid_range: ValidRange | None = None
+    """The intensities that the source supports. A result outside them has a warning."""
     no_damage_limit: Number | None = None
     """There is no damage at or below this intensity."""
     incomplete: bool = False

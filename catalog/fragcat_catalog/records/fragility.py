@@ -25,7 +25,9 @@ MAX_STATES = 20
 
 class LimitState(Frozen):
     name: Name
+    """Such as slight or complete."""
     curve: Curve
+    """The probability of reaching or passing this state."""
     weights: Annotated[tuple[Fraction, ...], Field(max_length=MAX_STATES)] = ()
     """Shares that split this state into mutually exclusive parts."""
     description: Sentence | None = None

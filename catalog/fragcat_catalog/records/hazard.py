@@ -26,12 +26,15 @@ class HazardPoint(Frozen):
     """An intensity, and how often it is exceeded, said in one of three ways."""
 
     intensity: Positive
+    """The intensity, in the measure's unit."""
     annual_rate: NonNegative | None = None
+    """The mean number of exceedances in a year."""
     return_period: Positive | None = None
     """The return period in years, which is 1 divided by the annual rate."""
     probability: Fraction | None = None
     """The probability of at least one exceedance in `years`."""
     years: Positive | None = None
+    """The span that `probability` is for."""
 
     @model_validator(mode="after")
     def _says_it_one_way(self) -> Self:
@@ -60,13 +63,17 @@ class PowerLaw(Frozen):
 
     form: Literal["power law"]
     k0: Positive
+    """The annual rate at an intensity of 1."""
     k: Positive
+    """The slope of the curve on logarithmic axes, without its minus sign."""
     period_exponent: Number | None = None
     """When given, the curve holds at any period T, with k0 * T^period_exponent for k0."""
     valid_periods: ValidRange | None = None
+    """The periods for which `period_exponent` holds, in seconds."""
     lowest_intensity: Positive | None = None
     """Events that are weaker than this intensity are left out."""
     fitted_to: Points = ()
+    """The points that the curve was fitted to."""
 
 
 class Frechet(Frozen):
@@ -74,15 +81,19 @@ class Frechet(Frozen):
 
     form: Literal["frechet"]
     scale: Positive
+    """The scale, in the measure's unit."""
     shape: Positive
+    """The exponent. A smaller one gives a heavier tail."""
     lowest_intensity: Positive | None = None
     """Events that are weaker than this intensity are left out."""
     fitted_to: Points = ()
+    """The points that the curve was fitted to."""
 
 
 class HazardTable(Frozen):
     form: Literal["tabulated"]
     points: Points
+    """The points of the curve."""
 
     @model_validator(mode="after")
     def _falls(self) -> Self:
@@ -114,14 +125,19 @@ class Location(Frozen):
     """A position, in degrees."""
 
     longitude: Annotated[Number, Field(ge=-360, le=360)]
+    """Degrees east."""
     latitude: Annotated[Number, Field(ge=-90, le=90)]
+    """Degrees north."""
 
 
 class Hazard(RecordBase):
     kind: Literal["hazard"]
     measure: Measure
+    """What the intensities measure, and their unit."""
     curve: Annotated[PowerLaw | Frechet | HazardTable, Field(discriminator="form")]
+    """How often each intensity is exceeded."""
     location: Location | None = None
+    """Where the site is."""
 
     @property
     def holds_at_any_period(self) -> bool:

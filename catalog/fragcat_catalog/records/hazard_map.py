@@ -38,6 +38,7 @@ _NodeLine = Annotated[
 
 class SiteClass(Frozen):
     name: Name
+    """The standard's name for it, such as S4 or D."""
     ground: Name
     """The ground in words, such as 'deep stiff soil'."""
     needs_study: bool = False
@@ -46,14 +47,18 @@ class SiteClass(Frozen):
 
 class SoilFactor(Frozen):
     site_class: Name
+    """The soil that the factor is for."""
     factor: Literal["Fa", "Fv", "FPGA"]
+    """Fa scales short periods, Fv long periods, and FPGA the peak ground acceleration."""
     rock_g: Positive
     """The motion on rock at which the factor has this value."""
     value: Positive
+    """What the motion on rock is multiplied by."""
 
 
 class _WithSoilFactors(Frozen):
     soil_factors: Annotated[tuple[SoilFactor, ...], Field(max_length=200)]
+    """The factors that turn the motion on rock into that on each soil."""
 
     def soil_table(self, site_class: str, factor: str) -> list[tuple[float, float]]:
         wanted = (site_class, factor)
@@ -77,6 +82,7 @@ class _WithSoilFactors(Frozen):
 
 class Zone(Frozen):
     name: Name
+    """What the map's places call the zone."""
     pga_g: Series
     """The peak ground acceleration on rock in g, at each of the map's return periods."""
 
@@ -86,7 +92,9 @@ class ZoneModel(_WithSoilFactors):
 
     form: Literal["zones"]
     return_periods: Series
+    """In years, in rising order."""
     zones: Annotated[tuple[Zone, ...], Field(min_length=1, max_length=100)]
+    """The seismic zones."""
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
@@ -113,12 +121,19 @@ class GridSoil(Frozen):
     """Sₛ = intercept − slope F0 ag, within its limits, and Cc = cc_factor Tc*^cc_exponent."""
 
     site_class: Name
+    """The soil that the coefficients are for."""
     intercept: Positive
+    """The constant term of Sₛ."""
     slope: NonNegative
+    """How fast Sₛ falls with F0 ag, with ag in g."""
     lowest: Positive
+    """The lower limit of Sₛ."""
     highest: Positive
+    """The upper limit of Sₛ."""
     cc_factor: Positive
+    """The factor in Cc."""
     cc_exponent: Number
+    """The exponent in Cc."""
 
 
 class GridModel(Frozen):
@@ -126,6 +141,7 @@ class GridModel(Frozen):
 
     form: Literal["grid"]
     return_periods: Series
+    """In years, in rising order."""
     nodes: Annotated[
         dict[Annotated[str, Field(pattern=r"^[0-9A-Za-z_-]{1,30}$")], _NodeLine],
         Field(min_length=1, max_length=MAX_PLACES),
@@ -133,6 +149,7 @@ class GridModel(Frozen):
     """Decimals with spaces between them: the latitude, the longitude, and then ag in g at each
     return period, F0 at each, and Tc* in seconds at each."""
     soils: Annotated[tuple[GridSoil, ...], Field(max_length=20)]
+    """The coefficients of each soil."""
 
     def node(self, name: str) -> Node:
         latitude, longitude, *values = map(float, self.nodes[name].split())
@@ -186,11 +203,17 @@ class CurveSite(Frozen):
     """Hazard curves in g, on the ground for which every soil factor is 1."""
 
     name: Name
+    """The site's name."""
     latitude: Latitude
+    """Degrees north."""
     longitude: Longitude
+    """Degrees east."""
     pga: HazardTable
+    """The curve of peak ground acceleration."""
     sa_short: HazardTable
+    """The curve of spectral acceleration at a short period, Ss."""
     sa_1s: HazardTable
+    """The curve of spectral acceleration at 1 s, S1."""
 
 
 class CurveModel(_WithSoilFactors):
@@ -198,22 +221,29 @@ class CurveModel(_WithSoilFactors):
 
     form: Literal["curves"]
     sites: Annotated[tuple[CurveSite, ...], Field(min_length=1, max_length=1000)]
+    """The sites that have curves."""
 
 
 class HazardMap(RecordBase):
     kind: Literal["hazard map"]
     country: Region
+    """The country that the map covers."""
     notice: Text | None = None
     """What every answer from this map must say."""
     model: Annotated[ZoneModel | GridModel | CurveModel, Field(discriminator="form")]
+    """The hazard: by zones, on a grid, or as curves at sites."""
     reach_km: Annotated[Positive, Field(le=100)]
     """How far a place may be from the nearest boundary, node or site."""
     site_classes: Annotated[tuple[SiteClass, ...], Field(min_length=1, max_length=20)]
+    """The soils that the standard knows."""
     default_site_class: Name
+    """The soil that is used when none is given."""
     code_rule: RecordReference | None = None
     """The rule that gives a building's code level from its year."""
     regions: Annotated[tuple[Region, ...], Field(max_length=1000)] = ()
+    """The provinces and cities that hold the places."""
     places: Annotated[tuple[Place, ...], Field(max_length=MAX_PLACES)] = ()
+    """The places that can be found by name."""
 
     @property
     def usable_site_classes(self) -> list[str]:

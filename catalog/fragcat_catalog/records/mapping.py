@@ -20,6 +20,7 @@ class MappingEntry(Frozen):
     record: RecordReference
     """A curve or a building class. A portfolio's collection goes before it, if one is given."""
     code_level: CodeLevel | None = None
+    """The level of seismic design, when the record is a building class."""
     weight: Annotated[Fraction, Field(gt=0)] = 1
     """The weights of one code sum to 1."""
 
@@ -27,6 +28,7 @@ class MappingEntry(Frozen):
 class ClassMapping(RecordBase):
     kind: Literal["mapping"]
     entries: Annotated[tuple[MappingEntry, ...], Field(min_length=1, max_length=MAX_ENTRIES)]
+    """Which record answers for each class of an inventory."""
 
     def by_code(self) -> dict[str, list[MappingEntry]]:
         """Codes match without regard to case, as ids do."""

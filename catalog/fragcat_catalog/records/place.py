@@ -33,15 +33,20 @@ class Region(Frozen):
     """A country, a province or a city."""
 
     name: Name
+    """The name in the Latin alphabet."""
     korean_name: Name | None = None
+    """The name in Korean."""
     aliases: Annotated[tuple[Name, ...], Field(max_length=50)] = ()
+    """Other names that it is found by."""
 
 
 class Place(Region):
     within: Annotated[tuple[Name, ...], Field(max_length=4)] = ()
     """The names of the map's regions that hold it, from the smallest up."""
     latitude: Latitude
+    """Degrees north."""
     longitude: Longitude
+    """Degrees east."""
     zone: Name | None = None
     """Its zone, on a map of zones. Other maps use the coordinates."""
     boundary: Annotated[str, AfterValidator(_well_known_text)] | None = None

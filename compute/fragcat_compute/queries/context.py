@@ -12,9 +12,12 @@ from fragcat_catalog.ids import Reference, id_key
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import MODELS, Record
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _, joined, term, terms
+from fragcat_catalog.text import _, coded, joined, term, terms
 
 Kind = TypeVar("Kind", bound=Record)
+STANDING = "revision-standing"
+"""The code of a warning that a revision is not published, or is out of date."""
+
 Found = TypeVar("Found")
 
 
@@ -119,22 +122,17 @@ class Context:
         with blaming(field):
             require_complete(revision.id, revision.content)
         self.used.append(revision.pinned)
+        pinned = revision.pinned
         if not revision.was_published:
-            self.warn(
-                _(
-                    "{pinned} is not published: its status is {status}.",
-                    pinned=revision.pinned,
-                    status=term("status", revision.status),
-                )
+            status = term("status", revision.status)
+            said = _(
+                "{pinned} is not published: its status is {status}.", pinned=pinned, status=status
             )
+            self.warn(coded(STANDING, said))
         elif revision.status == "superseded" and self.reader.release is None:
-            self.warn(
-                _(
-                    "{pinned} is superseded by revision {published_number}.",
-                    pinned=revision.pinned,
-                    published_number=revision.published_number,
-                )
-            )
+            newer = revision.published_number
+            said = _("{pinned} is superseded by revision {newer}.", pinned=pinned, newer=newer)
+            self.warn(coded(STANDING, said))
         if getattr(revision.content, "extras", {}).get("Dispersion") == "capacity only":
             self.warn(
                 _(
@@ -153,7 +151,7 @@ class Context:
             )
         if self.reader.release is None:
             for warning in staleness_warnings(self.reader, revision):
-                self.warn(warning)
+                self.warn(coded(STANDING, warning))
         return revision
 
     def once(self, key: Hashable, find: Callable[[], Found]) -> Found:

@@ -13,11 +13,12 @@ from fragcat_catalog.errors import FragcatError, InputError, validated
 from fragcat_catalog.problems import problem_of
 from fragcat_catalog.records import DemandModel, Hazard, Record
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _, term
+from fragcat_catalog.text import _, code_of, term
 from fragcat_compute.queries import query_named
 from fragcat_compute.queries.basics.curves import AnyCurve
 from fragcat_compute.queries.changes.check import warnings_about
 from fragcat_compute.queries.changes.impact import ImpactInput, baseline
+from fragcat_compute.queries.context import STANDING
 from fragcat_webui.access import actor, needs
 from fragcat_webui.api.paging import PageQuery
 from fragcat_webui.features.changes.differences import dependants_table, diff_report, impact_tables
@@ -116,7 +117,7 @@ def _impact(revision: Revision[Record]) -> dict[str, Any]:
         shown["faults"] = faults_of(error, form, arguments)
         result = query.run(reader(), {"id": revision.pinned})
     # That a revision under review is not the published one goes without saying here.
-    cautions = [w for w in result.warnings if not w.startswith(f"{revision.id}@")]
+    cautions = [w for w in result.warnings if code_of(w) != STANDING or f"{revision.id}@" not in w]
     return shown | {
         "risks": impact_tables(result),
         "dependants": dependants_table(result),
