@@ -123,7 +123,7 @@ def test_importing_again_changes_nothing_and_a_change_adds_a_revision(command, c
 
 def test_flags_stand_in_for_columns(command, catalog, file):
     path = file("beta,median (cm),state,id,colour\n0.5,900,slight,W,red\n")
-    assert "give --measure" in command.error("import", path)
+    assert "set --measure" in command.error("import", path)
     assert "disagrees" in command.error("import", path, "--measure", "SD", "--unit", "mm")
     report = command.json("import", path, "--measure", "SD", "--collection", "ours", "--publish")
     assert catalog.parameters("ours.W")["unit"].tolist() == ["cm"]

@@ -158,7 +158,7 @@ def test_a_hazard_table_is_fitted_saved_published_and_used(command, tmp_path):
         ("intensity,rate\n0.1,0.01\n", "needs a column annual_rate"),
         ("intensity,annual_rate\n0.1,0.01\n0.2,NA\n", "Line 3, column annual_rate"),
         ("intensity,annual_rate\n0.1,0.01\n0.2,0.02\n", "rises between"),
-        ("intensity,annual_rate (%)\n0.1,1\n0.2,0.1\n", "must go by years"),
+        ("intensity,annual_rate (%)\n0.1,1\n0.2,0.1\n", "must be in years"),
         ("intensity,annual_rate\n0.1,0.01\n0.2,0\n", "at least two points"),
         ("intensity,annual_rate\n0.1,0.01\n0.2,0.01\n", "hardly falls"),
     ],

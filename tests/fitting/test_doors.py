@@ -101,7 +101,7 @@ def test_each_page_opens_with_an_example_that_can_be_sent_as_it_stands(client, m
     path, _, anchor = re.search(r'href="([^"]+)">Method', page.text)[1].partition("#")
     assert f'id="{anchor}"' in client.get(path).text
     assert "90 % band, upper" in client.get(f"/fit/{method}?download=fit-1").text
-    pasted = html.unescape(re.search(r"_pasted[^>]+>([^<]+)", page.text)[1])
+    pasted = html.unescape(re.search(r"<textarea[^>]+>([^<]+)", page.text)[1])
     sent = submit(client, method, pasted)
     assert json_of(client, sent) == client.get(f"/fit/{method}?format=json").json
     assert [save(client, submit(client, method, pasted)).status_code for _ in "12"] == [303, 303]
@@ -144,7 +144,7 @@ def test_a_save_that_fails_does_not_name_the_database(client, sqlite_db, caplog)
 def test_an_unknown_fit_and_an_expired_upload_are_not_found(client):
     assert client.get("/fit/magic").status_code == 404
     page = client.get(f"/fit/stripes?data={'0' * 32}")
-    assert (page.status_code, "Start again" in page.text) == (404, True)
+    assert (page.status_code, "start again" in page.text) == (404, True)
 
 
 def test_hazard_points_go_from_a_table_to_the_site_page(client):

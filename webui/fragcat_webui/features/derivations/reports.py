@@ -248,14 +248,14 @@ def plan_report(result: PlanResult) -> Report:
     )
     family = " --family NAME" if result.level_unit else ""
     measure = result.levels[0].measure.partition("(")[0]
+    command = f"fragcat fit cloud plan.csv --measure {measure} --demand-measure drift{family}"
     return Report(
         _("Sampling plan of {count} runs", count=len(result.cases) * len(result.levels)),
         [
             _(
                 "Multiply each motion by its row's scale, and put the run's largest drift in the "
                 "demand column of plan.csv. Then fit it with: {command}",
-                command=f"fragcat fit cloud plan.csv --measure {measure} "
-                f"--demand-measure drift{family}",
+                command=command,
             )
         ],
         stated((_("Motions"), result.motions), (_("Seed"), result.seed)),
