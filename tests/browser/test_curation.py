@@ -90,7 +90,7 @@ def test_rows_are_added_removed_and_pasted_while_the_curve_redraws(own_site, new
     expect(page.locator(".editor")).to_contain_text("Left out: Note")
     expect(page.locator("#preview")).to_contain_text("Is the unit g")
     states.get_by_label("β, row 1").fill("0")
-    expect(page.locator("#preview")).to_contain_text("Row 1, β: should be greater than 0")
+    expect(page.locator("#preview")).to_contain_text("Row 1, β: It should be greater than 0")
     expect(lines).to_have_count(0)
 
 

@@ -67,3 +67,11 @@ def test_every_entry_is_translated_with_the_same_placeholders(domain):
 )
 def test_the_vocabulary_is_translated(context, words):
     assert set(words) - {word for own, word, _ in entries("terms") if own == context} == set()
+
+
+def test_an_input_that_a_message_names_has_a_korean_name():
+    """A page uses it when its form has no such field."""
+    names = {name for _, english, _ in entries("messages") for name, _ in placeholders(english)}
+    inputs = {name[2:].replace("-", " ") for name in names if name.startswith("--")}
+    assert "measure" in inputs
+    assert inputs - {word for own, word, _ in entries("terms") if own == "field"} == set()

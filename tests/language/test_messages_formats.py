@@ -47,7 +47,7 @@ def test_the_import_page_uses_its_own_labels(client, pasted, said):
     [
         (NO_MEASURE, "표에 measure 열이 없습니다."),
         (TABLE.replace("0.3", '"1,234"').replace(",0.5,", ",1,"), "두 가지(1234 또는 1.234)"),
-        (INCORE, "“IN-CORE 매개변수” 항목에 'num_stories=값'을 입력하십시오."),
+        (INCORE, "“IN-CORE 매개변수” 항목에 'num_stories=값'을 입력하세요."),
     ],
 )
 def test_a_fault_of_a_file_is_explained_in_korean(client, pasted, said):

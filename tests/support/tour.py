@@ -15,6 +15,7 @@ from flask.testing import FlaskClient
 
 from fragcat_catalog.opening import open_database
 from fragcat_catalog.reading import Reader
+from fragcat_catalog.text import _
 from fragcat_webui.app import create_app
 from fragcat_webui.features.derivations.forms import PAGES as DERIVATIONS
 from fragcat_webui.features.editor.form import arguments_of
@@ -161,7 +162,7 @@ def prepared_tour(db):
         _curate(author, admin, database)
         jobs, is_over = _finished_jobs(author), threading.Event()
         with app.app_context():
-            waiting = start_job("Portfolio", lambda _folder: {"ended": is_over.wait()})
+            waiting = start_job(_("Portfolio"), lambda _folder: {"ended": is_over.wait()})
         try:
             yield Tour(app, admin, jobs | {"progress": f"/jobs/{waiting.id}"})
         finally:
