@@ -132,3 +132,19 @@ def test_health_fails_when_the_database_is_gone(postgresql):
 @pytest.mark.parametrize("headers", [{"Host": "other.example"}, {"X-Forwarded-For": "127.0.0.2"}])
 def test_only_direct_local_requests_are_answered(client, headers):
     assert client.get("/api/v1/records", headers=headers).status_code == 403
+
+
+@pytest.mark.parametrize(
+    ("inputs", "code"),
+    [
+        ({"at": None}, "missing"),
+        ({"att": "0.3 g"}, "unknown-field"),
+        ({"at": "SD=3 cm"}, "measure-mismatch"),
+        ({"id": "hazus.C1L.low.pgx"}, "not-found"),
+        ({"at": "-1 g"}, "wrong-input"),
+    ],
+)
+def test_an_error_has_the_code_that_the_manual_gives(client, inputs, code):
+    given = {"id": "hazus.C1L.low.pga", "at": "0.3 g", **inputs}
+    sent = {name: value for name, value in given.items() if value}
+    assert client.post("/api/v1/queries/damage", json=sent).json["code"] == code

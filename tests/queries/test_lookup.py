@@ -164,3 +164,10 @@ def test_pins_repeat_a_result_after_the_catalog_changes(catalog):
         "hazus.W2.low.pga@1 is superseded by revision 2.",
         *before["warnings"],
     ]
+
+
+def test_a_ranking_says_which_classes_each_kind_of_repair_cost_is_for(shipped):
+    classes = [{"class": "hazus.C1L", "code_level": "low"}, {"class": "nema.C1L1"}]
+    notes = shipped.query("rank", classes=classes, place="Pohang", occupancy="RES3")["notes"]
+    costs = [note.partition(": Repair cost")[0] for note in notes if "Repair cost" in note]
+    assert costs == ["hazus.C1L", "nema.C1L1"]

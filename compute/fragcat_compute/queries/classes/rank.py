@@ -82,7 +82,7 @@ def _ranked(result: lookup.LookupResult) -> RankedBuilding:
 
 def _answer(context: Context, request: RankInput) -> RankResult:
     shared = {name: value for name, value in request if name != "classes"}
-    ranking, notes, warned = [], [], []
+    ranking, notes, covers, warned = [], [], [], []
     for number, building in enumerate(request.classes, start=1):
         report_progress(_("Ranking"), number - 1, len(request.classes))
         own = context.aside()
@@ -90,12 +90,10 @@ def _answer(context: Context, request: RankInput) -> RankResult:
             inputs = shared | building.model_dump(exclude_none=True)
             result = lookup.answer(own, validated(LookupInput, inputs), alone=True)
         ranking.append(_ranked(result))
-        notes += [
-            *(result.chosen.code_level_why or []),
-            *result.chosen.why[2:],
-            *(result.losses_cover or [])[:1],
-        ]
-        warned.append((result.chosen.building_class.partition("@")[0], own.warnings))
+        notes += [*(result.chosen.code_level_why or []), *result.chosen.why[2:]]
+        name = result.chosen.building_class.partition("@")[0]
+        covers.append((name, (result.losses_cover or [])[:1]))
+        warned.append((name, own.warnings))
     for warning in attributed(warned):
         context.warn(warning)
 
@@ -119,7 +117,7 @@ def _answer(context: Context, request: RankInput) -> RankResult:
         years=request.years,
         ranked_by=ranked_by,
         ranking=ranking,
-        notes=list(dict.fromkeys(notes)),
+        notes=[*dict.fromkeys(notes), *attributed(covers)],
     )
 
 

@@ -15,7 +15,7 @@ from fragcat_compute.damage.curve_bank import Indices
 from fragcat_compute.queries.portfolio.layout import AMOUNTS, Key, Layout
 
 
-def coded(column: pa.Array) -> tuple[Indices, list[str]]:
+def indexed(column: pa.Array) -> tuple[Indices, list[str]]:
     """Each row's position among the column's distinct values, and those values."""
     encoded = column.dictionary_encode()
     return to_numpy(encoded.indices, np.intp), encoded.dictionary.to_pylist()
@@ -52,7 +52,7 @@ class Assets:
         which = np.zeros(len(self), dtype=np.intp)
         found: list[dict[str, str]] = [{}]
         for field, name in self.layout.key_columns.items():
-            codes, values = coded(self.chunk.texts[name])
+            codes, values = indexed(self.chunk.texts[name])
             if len(found) == 1:
                 which, found = codes, [found[0] | {field: value} for value in values]
             else:

@@ -16,7 +16,7 @@ from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import BLOCK, groups_of
 from fragcat_compute.queries.classes.curve_choice import Need
 from fragcat_compute.queries.context import Context
-from fragcat_compute.queries.portfolio.assets import coded
+from fragcat_compute.queries.portfolio.assets import indexed
 from fragcat_compute.queries.portfolio.hazards import (
     Hazards,
     Rows,
@@ -87,8 +87,8 @@ class Fields(Hazards):
             for name in ["lon", "lat"] * has_places:
                 _require_numbers(table, chunk, name, -360)
         (site_codes, ids), (event_codes, self.events) = (
-            coded(chunk.texts[site]),
-            coded(chunk.texts[event]),
+            indexed(chunk.texts[site]),
+            indexed(chunk.texts[event]),
         )
         places = None
         if has_places:

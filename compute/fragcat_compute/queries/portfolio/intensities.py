@@ -18,7 +18,7 @@ from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices, groups_of
 from fragcat_compute.queries.classes.curve_choice import Need
 from fragcat_compute.queries.context import Context
-from fragcat_compute.queries.portfolio.assets import Assets, coded
+from fragcat_compute.queries.portfolio.assets import Assets, indexed
 from fragcat_compute.queries.portfolio.hazards import (
     Hazards,
     Rows,
@@ -222,7 +222,7 @@ class OwnIntensities(Hazards):
             units = beside if units is None else pc.if_else(pc.equal(units, ""), beside, units)
         is_bare = self._columns[at].unit is None
         if units is not None:
-            codes, symbols = coded(units)
+            codes, symbols = indexed(units)
             is_bare &= "" in symbols
             for code, part in groups_of(codes):
                 if symbols[code]:
@@ -253,7 +253,7 @@ def _starts_with_units(table: LargeTable, name: str) -> bool:
 
 
 def _quantities(assets: Assets, name: str, rows: Indices) -> tuple[Floats, object]:
-    codes, cells = coded(assets.chunk.texts[name].take(rows))
+    codes, cells = indexed(assets.chunk.texts[name].take(rows))
     values, symbols = np.full(len(cells), np.nan), [""] * len(cells)
     for code, cell in enumerate(cells):
         try:

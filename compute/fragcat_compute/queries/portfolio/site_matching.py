@@ -11,7 +11,7 @@ from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices
 from fragcat_compute.geography.nearest import Places
-from fragcat_compute.queries.portfolio.assets import Assets, coded
+from fragcat_compute.queries.portfolio.assets import Assets, indexed
 from fragcat_compute.queries.portfolio.layout import Layout
 
 NO_SITE = -1
@@ -73,7 +73,7 @@ class SiteMatcher:
 
     def sites_of(self, assets: Assets) -> Indices:
         if self._places is None:
-            codes, names = coded(assets.text("site"))
+            codes, names = indexed(assets.text("site"))
             return np.array([self._by_id.get(name, NO_SITE) for name in names], dtype=np.intp)[
                 codes
             ]

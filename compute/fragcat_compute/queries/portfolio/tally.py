@@ -10,7 +10,7 @@ from fragcat_catalog.errors import InputError
 from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices
-from fragcat_compute.queries.portfolio.assets import Assets, coded
+from fragcat_compute.queries.portfolio.assets import Assets, indexed
 from fragcat_compute.queries.portfolio.request import Cell, Contributor, GroupSums, Sums
 
 MAX_GROUPS = 100_000
@@ -44,7 +44,7 @@ class Tally:
         buildings = np.where(np.isnan(states), 0, states) * rows["buildings"]
         by = {}
         for name in assets.layout.by:
-            which, groups = coded(assets.chunk.texts[name])
+            which, groups = indexed(assets.chunk.texts[name])
             by[name] = dict(
                 zip(groups, _sums(which, [*rows.values(), *buildings], len(groups)), strict=True)
             )
