@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 from fragcat import _frames
 from fragcat._connection import OpenCatalog, warn
 from fragcat._keywords import FilePath, Json, suggesting
-from fragcat_catalog.errors import validated
 from fragcat_catalog.search.request import MAX_PAGE_SIZE, SearchRequest
 from fragcat_catalog.search.results import search
+from fragcat_catalog.validating import validated
 
 if TYPE_CHECKING:
     from pandas import DataFrame

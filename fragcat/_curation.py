@@ -10,10 +10,10 @@ from fragcat import _frames
 from fragcat._connection import OpenCatalog, warn
 from fragcat._keywords import FilePath, Json, suggesting
 from fragcat_catalog.curation import batches, cloning, editing, history, releases, review
-from fragcat_catalog.errors import validated
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import Record, parse_record
 from fragcat_catalog.revision import Revision
+from fragcat_catalog.validating import validated
 from fragcat_catalog.writing import Status
 
 

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any
 from fragcat import _frames
 from fragcat._connection import OpenCatalog, warn
 from fragcat._keywords import FilePath, Json, Rows
-from fragcat_catalog.errors import InputError, validated
+from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.plain.hazard import read_hazard_points
 from fragcat_catalog.formats.table_reader import ReadingOptions, read_file
 from fragcat_catalog.inputs import with_usual_names
+from fragcat_catalog.validating import validated
 from fragcat_compute.queries import query_named
 
 if TYPE_CHECKING:

@@ -6,8 +6,9 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeAlias, TypeVar
 
-from fragcat_catalog.errors import InputError, NotFoundError, unknown_field
+from fragcat_catalog.errors import InputError
 from fragcat_catalog.suggestions import near_matches
+from fragcat_catalog.validating import unknown_field
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -34,8 +35,7 @@ def suggesting(*other_spellings: str) -> Callable[[Callable[_P, _T]], Callable[_
             for name, value in keywords.items():
                 if name not in known and not (takes_more and value is None):
                     near = near_matches(name[:100], list(known), limit=2)
-                    unknown = NotFoundError(unknown_field(name), name, near)
-                    raise InputError(str(unknown), name)
+                    raise InputError(unknown_field(name, near), name)
             return method(*arguments, **keywords)
 
         return checked

@@ -7,7 +7,7 @@ from typing import Any
 
 from fragcat._frames import as_list, taken
 from fragcat._keywords import FilePath
-from fragcat_catalog.errors import validated
+from fragcat_catalog.validating import validated
 
 
 def with_files_read(

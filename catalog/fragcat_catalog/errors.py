@@ -4,14 +4,11 @@ import errno
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any
 
-from pydantic import BaseModel, ValidationError, WrapValidator
-from pydantic_core import ErrorDetails
+from pydantic import BaseModel, WrapValidator
 
-from fragcat_catalog.text import Text, _, code_of, coded, joined, private, term
-
-Model = TypeVar("Model", bound=BaseModel)
+from fragcat_catalog.text import Text, _, code_of, joined, private, term
 
 
 def _keeping_marks(given: Any, check: Callable[[Any], str]) -> str:
@@ -101,9 +98,7 @@ class NotFoundError(InputError):
     def __init__(
         self, message: str, field: str | None = None, suggestions: Sequence[str] = ()
     ) -> None:
-        if suggestions:
-            message += " " + _("Did you mean {names}?", names=listed(suggestions, "or"))
-        super().__init__(message, field)
+        super().__init__(with_suggestions(message, suggestions), field)
         self.suggestions = list(suggestions)
 
 
@@ -153,6 +148,12 @@ def listed(items: Sequence[object], conjunction: str = "and") -> str:
     return joined(", ", words[:-1]) + term("conjunction", f" {conjunction} ") + words[-1]
 
 
+def with_suggestions(message: str, near: Sequence[str]) -> str:
+    if not near:
+        return message
+    return message + " " + _("Did you mean {names}?", names=listed(near, "or"))
+
+
 def first_few(items: Sequence[object], most: int = 10) -> str:
     """As `listed`, but cut when it is long: 'a, b and 7 more'."""
     more = len(items) - most
@@ -176,97 +177,3 @@ def blaming(field: str, prefix: str = "") -> Iterator[None]:
         error.field = field
         error.args = (prefix + str(error),)
         raise
-
-
-def validated(model: type[Model], data: Any) -> Model:
-    """Build a model, turning pydantic's report into an `InputError`."""
-    try:
-        return model.model_validate(data)
-    except ValidationError as error:
-        raise input_error(error) from None
-
-
-def input_error(error: ValidationError) -> InputError:
-    """Every fault in a pydantic report as one message, with the first fault's field."""
-    # pydantic also reports a list as too short when its only items were refused.
-    details = [d for d in error.errors() if d["type"] != "too_short"] or error.errors()
-    faults = [_fault(detail) for detail in details]
-    sentences = [joined(": ", [field * named, text]) for field, text, named in faults[:10]]
-    found = InputError(joined(" ", sentences), faults[0][0] or None)
-    found.faults = [(field, text) for field, text, _named in faults]
-    return found
-
-
-def _fault(detail: ErrorDetails) -> tuple[str, str, bool]:
-    """The field, what is wrong, and whether the text needs the field's name before it."""
-    path = [str(part) for part in detail["loc"]]
-    cause = detail.get("ctx", {}).get("error")
-    if isinstance(cause, InputError):
-        return ".".join([*path, cause.field] if cause.field else path), str(cause), bool(path)
-    if detail["type"].startswith("recursion"):
-        return ".".join(path[:3]), coded("too-deep", _("It is nested too deeply.")), True
-    field = ".".join(path)
-    if detail["type"] == "extra_forbidden":
-        return field, unknown_field(field), False
-    return field, coded(detail["type"].replace("_", "-"), _broken_rule(detail)), True
-
-
-def unknown_field(name: str) -> str:
-    return coded("unknown-field", _("{name} is not a known field.", name=quoted(name)))
-
-
-def _broken_rule(detail: ErrorDetails) -> str:
-    """Pydantic's finding in our own words, which a page can translate."""
-    rule, given = detail.get("ctx", {}), quoted(detail["input"])
-    limit = next((rule[key] for key in ("gt", "ge", "lt", "le") if key in rule), None)
-    if isinstance(limit, float) and limit.is_integer():
-        limit = int(limit)
-    match detail["type"].split("_"):
-        case ["missing"]:
-            return _("A value is required.")
-        case ["union", "tag", "not", "found"]:
-            return _("Its {key} is required.", key=rule["discriminator"].strip("'"))
-        case ["union", "tag", "invalid"]:
-            return _(
-                "Its {key} is one of {choices}, not {given}.",
-                key=rule["discriminator"].strip("'"),
-                choices=rule["expected_tags"],
-                given=quoted(rule["tag"]),
-            )
-        case ["literal" | "enum", *_rest]:
-            wanted = listed(rule["expected"].replace(" or ", ", ").split(", "), "or")
-        case ["greater", "than"]:
-            wanted = _("greater than {limit}", limit=limit)
-        case ["greater", *_rest]:
-            wanted = _("greater than or equal to {limit}", limit=limit)
-        case ["less", "than"]:
-            wanted = _("less than {limit}", limit=limit)
-        case ["less", *_rest]:
-            wanted = _("less than or equal to {limit}", limit=limit)
-        case ["string", "too", "long"]:
-            wanted = _("text of at most {count:,} characters", count=rule["max_length"])
-        case ["string", "too", "short"]:
-            wanted = _("text of at least {count:,} characters", count=rule["min_length"])
-        case ["string", "pattern", "mismatch"]:
-            wanted = _("text that fits the pattern {pattern}", pattern=rule["pattern"])
-        case ["too", "long"]:
-            wanted = _("a list of at most {count:,} items", count=rule["max_length"])
-        case ["too", "short"]:
-            wanted = _("a list of at least {count:,} items", count=rule["min_length"])
-        case [kind, *_rest] if kind in _WANTED:
-            wanted = _WANTED[kind]
-        case _other:
-            return _("{given} is not valid: {reason}.", given=given, reason=detail["msg"])
-    return _("It should be {wanted}, not {given}.", wanted=wanted, given=given)
-
-
-_WANTED = {
-    "float": _("a valid number"),
-    "int": _("a valid integer"),
-    "finite": _("a finite number"),
-    "string": _("text"),
-    "bool": _("true or false"),
-    **dict.fromkeys(("list", "tuple"), _("a list")),
-    **dict.fromkeys(("dict", "model"), _("an object with named fields")),
-    **dict.fromkeys(("date", "datetime"), _("a date, such as 2020-12-31")),
-}

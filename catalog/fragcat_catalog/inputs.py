@@ -8,10 +8,11 @@ from typing import Any, get_origin
 from pydantic import BaseModel, model_validator
 from pydantic.fields import FieldInfo
 
-from fragcat_catalog.errors import InputError, NotFoundError, unknown_field
+from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.suggestions import near_matches
 from fragcat_catalog.text import _
+from fragcat_catalog.validating import unknown_field
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,5 +90,5 @@ class Inputs(Frozen):
             if isinstance(name, str) and name not in known:
                 near = near_matches(name[:100], [*fields_of(cls), *aliases_of(cls)], limit=2)
                 if near:
-                    raise InputError(str(NotFoundError(unknown_field(name), name, near)), name)
+                    raise InputError(unknown_field(name, near), name)
         return given

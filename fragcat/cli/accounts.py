@@ -13,7 +13,7 @@ from fragcat_catalog.accounts.team_settings import (
     read_team_settings,
     write_team_settings,
 )
-from fragcat_catalog.errors import validated
+from fragcat_catalog.validating import validated
 from fragcat_webui.display.numbers import moment
 from fragcat_webui.display.report import Table
 

@@ -6,11 +6,11 @@ import click
 
 from fragcat.cli import printing
 from fragcat.cli.common import Session, given, model_parameters, with_session
-from fragcat_catalog.errors import validated
 from fragcat_catalog.records import Record
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search import results
 from fragcat_catalog.search.request import SearchRequest, SearchResult
+from fragcat_catalog.validating import validated
 from fragcat_webui.display.report import Report, Table
 from fragcat_webui.features.records.tables import parameter_tables, record_facts, source_facts
 

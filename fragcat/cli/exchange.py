@@ -16,11 +16,12 @@ from fragcat.cli.common import (
 )
 from fragcat_catalog.accounts.users import local_actor
 from fragcat_catalog.curation.importing import ImportReport
-from fragcat_catalog.errors import InputError, listed, validated
+from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.formats.files import put_in_place
 from fragcat_catalog.formats.plain.templates import TEMPLATES, template_file
 from fragcat_catalog.formats.source import ImportOptions
 from fragcat_catalog.reading import Reader
+from fragcat_catalog.validating import validated
 from fragcat_catalog.writing import Status
 from fragcat_compute.queries.files import exporting
 from fragcat_compute.queries.files.importing import Import, library_status, source_at

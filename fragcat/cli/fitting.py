@@ -8,9 +8,10 @@ import click
 
 from fragcat.cli.common import FILE, Session, given, model_parameters, with_session
 from fragcat.cli.questions import answer_query, query_options
-from fragcat_catalog.errors import InputError, validated
+from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.plain.hazard import read_hazard_points
 from fragcat_catalog.formats.table_reader import ReadingOptions, read_file
+from fragcat_catalog.validating import validated
 from fragcat_compute.queries import query_named
 from fragcat_compute.queries.fits.data import FileData
 

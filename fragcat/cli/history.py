@@ -10,7 +10,8 @@ from fragcat_catalog.accounts.users import local_actor
 from fragcat_catalog.curation import batches, releases
 from fragcat_catalog.curation import history as histories
 from fragcat_catalog.curation import review as reviews
-from fragcat_catalog.errors import InputError, validated
+from fragcat_catalog.errors import InputError
+from fragcat_catalog.validating import validated
 from fragcat_webui.features.changes.history_reports import (
     batches_table,
     comparison_table,

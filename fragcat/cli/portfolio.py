@@ -7,8 +7,9 @@ import click
 
 from fragcat.cli import printing
 from fragcat.cli.common import FILE_OR_FOLDER, Session, given, model_parameters, with_session
-from fragcat_catalog.errors import listed, validated
+from fragcat_catalog.errors import listed
 from fragcat_catalog.reading import Reader
+from fragcat_catalog.validating import validated
 from fragcat_compute.queries.portfolio.request import PortfolioInput
 from fragcat_webui.features.portfolio.reports import portfolio_report
 

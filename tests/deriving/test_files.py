@@ -7,9 +7,10 @@ import tomllib
 import openpyxl
 import pytest
 
-from fragcat_catalog.errors import InputError, validated
+from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.model_file import model_text, read_model
 from fragcat_catalog.formats.motion_file import MotionOptions, read_motion
+from fragcat_catalog.validating import validated
 from fragcat_compute.queries.derivations.examples import SMALL_FRAME, SMALL_SITE, example_text
 from fragcat_compute.queries.derivations.frame_model import FrameModel
 from fragcat_compute.queries.derivations.quantities import Measured

@@ -14,12 +14,13 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from fragcat_catalog.curation.incoming import Incoming
-from fragcat_catalog.errors import InputError, validated
+from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.columns import open_table, read_columns
 from fragcat_catalog.formats.model_file import model_text, parse_model
 from fragcat_catalog.formats.motion_file import MotionOptions, read_motion
 from fragcat_catalog.formats.table_reader import ReadingOptions, read_table
 from fragcat_catalog.records import canonical_json, content_hash, parse_record
+from fragcat_catalog.validating import validated
 from fragcat_compute.queries.derivations.examples import SMALL_FRAME, SMALL_SITE
 from fragcat_compute.queries.derivations.frame_model import FrameModel
 from fragcat_compute.queries.derivations.site_model import SiteModel

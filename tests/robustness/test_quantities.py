@@ -8,13 +8,14 @@ from hypothesis import example
 from hypothesis import strategies as st
 from scipy import constants
 
-from fragcat_catalog.errors import InputError, validated
+from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.numbers import read_number
 from fragcat_catalog.measures import Intensity, Measure
 from fragcat_catalog.search.conditions import query_words
 from fragcat_catalog.search.request import SearchFilters
 from fragcat_catalog.search.words import terms
 from fragcat_catalog.units import parse_quantity
+from fragcat_catalog.validating import validated
 from fragcat_compute.queries.derivations.quantities import UNITS, Measured
 from tests.robustness.parsing import PIECE, SIZE, given, or_refusal
 

@@ -5,14 +5,10 @@ from flask import Flask, Response, jsonify, make_response, render_template, requ
 from pydantic import ValidationError
 from werkzeug.exceptions import BadRequest, HTTPException, InternalServerError
 
-from fragcat_catalog.errors import (
-    BusyError,
-    FragcatError,
-    InputError,
-    input_error,
-)
+from fragcat_catalog.errors import BusyError, FragcatError, InputError
 from fragcat_catalog.problems import Problem, problem_of
 from fragcat_catalog.text import _
+from fragcat_catalog.validating import input_error
 
 
 def install(app: Flask) -> None:

@@ -8,7 +8,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from fragcat_catalog.errors import InputError, blaming, quoted, validated
+from fragcat_catalog.errors import InputError, blaming, quoted
 from fragcat_catalog.fields import NOT_BOOLEAN, Frozen, Name
 from fragcat_catalog.formats.grids import MAX_ROWS, Cell, Grid, Line, cleaned, grids_of
 from fragcat_catalog.formats.headings import (
@@ -24,6 +24,7 @@ from fragcat_catalog.measures import UnitSymbol
 from fragcat_catalog.rounding import rounded
 from fragcat_catalog.text import _, joined
 from fragcat_catalog.units import parse_unit
+from fragcat_catalog.validating import validated
 
 MAX_SAMPLES = 200_000
 STRONGEST_G = 10.0

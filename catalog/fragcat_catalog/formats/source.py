@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from fragcat_catalog.curation.incoming import Incoming, Skipped
-from fragcat_catalog.errors import InputError, listed, quoted, validated
+from fragcat_catalog.errors import InputError, listed, quoted
 from fragcat_catalog.fields import MAX_NAME_LENGTH, Name, Positive
 from fragcat_catalog.formats.table_reader import ReadingOptions, read_file
 from fragcat_catalog.ids import checked_id
@@ -17,6 +17,7 @@ from fragcat_catalog.measures import Measure, MeasureName
 from fragcat_catalog.records import parse_record
 from fragcat_catalog.rounding import rounded
 from fragcat_catalog.text import _, coded
+from fragcat_catalog.validating import validated
 
 Reading = Iterator[Incoming | Skipped]
 Fields = dict[str, Any]

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import AliasChoices, Field
 
-from fragcat_catalog.errors import InputError, blaming, quoted, validated
+from fragcat_catalog.errors import InputError, blaming, quoted
 from fragcat_catalog.fields import require_one_each
 from fragcat_catalog.formats.documents import Loose
 from fragcat_catalog.formats.headings import HeadingRow
@@ -16,6 +16,7 @@ from fragcat_catalog.formats.source import Fields, Reading, Source, given_measur
 from fragcat_catalog.formats.table_reader import table_under
 from fragcat_catalog.measures import MeasureName
 from fragcat_catalog.text import _
+from fragcat_catalog.validating import validated
 
 _UNITS = {"PGA": "g", "SA": "g", "PGV": "cm/s"}
 Numbers = list[float] | None

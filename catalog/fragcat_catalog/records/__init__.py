@@ -5,7 +5,7 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from fragcat_catalog.errors import InputError, listed, quoted, validated
+from fragcat_catalog.errors import InputError, listed, quoted
 from fragcat_catalog.records.building_class import BuildingClass
 from fragcat_catalog.records.capacity import Capacity
 from fragcat_catalog.records.code_rule import CodeRule
@@ -17,6 +17,7 @@ from fragcat_catalog.records.hazard_map import HazardMap
 from fragcat_catalog.records.mapping import ClassMapping
 from fragcat_catalog.records.vulnerability import Vulnerability
 from fragcat_catalog.text import _
+from fragcat_catalog.validating import validated
 
 __all__ = [
     "MODELS",

@@ -6,13 +6,14 @@ from typing import Annotated, Any, Generic, TypeVar
 
 from pydantic import Field, ValidationError
 
-from fragcat_catalog.errors import InputError, Message, validated
+from fragcat_catalog.errors import InputError, Message
 from fragcat_catalog.fields import Frozen, Name
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.inputs import Asked, Inputs
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import Record
 from fragcat_catalog.text import _, message_of
+from fragcat_catalog.validating import validated
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.queries.context import Context
 

@@ -5,9 +5,10 @@ from typing import Any
 from flask import request
 from pydantic import BaseModel
 
-from fragcat_catalog.errors import InputError, Model, quoted, validated
+from fragcat_catalog.errors import InputError, quoted
 from fragcat_catalog.inputs import fields_of, takes_many
 from fragcat_catalog.text import _, input_name
+from fragcat_catalog.validating import Model, validated
 
 # APIFlask passes on only keys that start with x-. `openapi` moves this one into place.
 UPLOAD_BODY = "x-request-body"

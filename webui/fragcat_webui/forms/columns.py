@@ -5,9 +5,10 @@ from contextlib import suppress
 from hashlib import sha256
 from typing import Any
 
-from fragcat_catalog.errors import InputError, validated
+from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.table_reader import ReadingOptions
 from fragcat_catalog.text import _, field_name
+from fragcat_catalog.validating import validated
 from fragcat_webui.forms.fields import Arguments, Field, Option, Select
 from fragcat_webui.forms.pasting import editable_text
 from fragcat_webui.work.uploads import Upload, uploads_in

@@ -4,10 +4,10 @@ from typing import Any, Literal
 
 from pydantic import AliasChoices, Field
 
-from fragcat_catalog.errors import validated
 from fragcat_catalog.formats.documents import Loose
 from fragcat_catalog.formats.incore.expressions import NotReducibleError
 from fragcat_catalog.text import _
+from fragcat_catalog.validating import validated
 
 DEMAND = "demand"
 LOGISTIC = _("It is a logistic regression, and not a lognormal, normal or Weibull curve.")

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import AliasChoices, BeforeValidator, Field
 
 from fragcat_catalog.curation.incoming import Incoming, Skipped
-from fragcat_catalog.errors import InputError, blaming, listed, quoted, validated
+from fragcat_catalog.errors import InputError, blaming, listed, quoted
 from fragcat_catalog.fields import MAX_TEXT_LENGTH
 from fragcat_catalog.formats.documents import Loose
 from fragcat_catalog.formats.faults import faulty_file
@@ -20,6 +20,7 @@ from fragcat_catalog.formats.ordering import fragility_in_any_order
 from fragcat_catalog.formats.source import Fields, Reading, Source, as_name, number_in, stated_only
 from fragcat_catalog.measures import Measure
 from fragcat_catalog.text import _
+from fragcat_catalog.validating import validated
 
 Words = Annotated[list[str], BeforeValidator(lambda v: [v] if isinstance(v, str) else v or [])]
 

@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Collection
 
-from fragcat_catalog.errors import InputError, validated
+from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.headings import HeadingRow
 from fragcat_catalog.formats.source import Fields, Reading, Source, as_incoming, stated_only
 from fragcat_catalog.formats.table_reader import table_under
 from fragcat_catalog.records.mapping import ClassMapping, MappingEntry
 from fragcat_catalog.text import _
+from fragcat_catalog.validating import validated
 
 _CODES = ("taxonomy", "class", "code")
 _TARGETS = ("conversion", "risk_id", "record")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 
 from fragcat_catalog.curation.incoming import Incoming, Skipped
-from fragcat_catalog.errors import InputError, listed, validated
+from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.fields import MAX_TEXT_LENGTH, require_one_each
 from fragcat_catalog.formats.documents import Element
 from fragcat_catalog.formats.faults import Faults
@@ -25,6 +25,7 @@ from fragcat_catalog.formats.source import (
 )
 from fragcat_catalog.records.vulnerability import Outcome, mean_of_outcomes
 from fragcat_catalog.text import _
+from fragcat_catalog.validating import validated
 
 Parts = Iterator[tuple[Element, Callable[[], Incoming | Skipped]]]
 

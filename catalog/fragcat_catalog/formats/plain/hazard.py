@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from fragcat_catalog.errors import InputError, validated
+from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.plain.layout import FREQUENCIES
 from fragcat_catalog.formats.table_reader import ReadingOptions, Table, TableRow, read_table
 from fragcat_catalog.records.hazard import HazardPoint
 from fragcat_catalog.text import _
+from fragcat_catalog.validating import validated
 
 _YEARLY = ("years", "year", "yr", "y", "1/year", "1/yr", "/yr", "/year", "per year", "-", "")
 

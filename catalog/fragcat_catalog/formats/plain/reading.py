@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fragcat_catalog.curation.incoming import Incoming
-from fragcat_catalog.errors import InputError, listed, quoted, validated
+from fragcat_catalog.errors import InputError, listed, quoted
 from fragcat_catalog.formats.grids import Grid
 from fragcat_catalog.formats.plain import layout
 from fragcat_catalog.formats.plain.hazard import frequency_columns, hazard_point
@@ -18,6 +18,7 @@ from fragcat_catalog.measures import MeasureName
 from fragcat_catalog.records.fragility import LimitState
 from fragcat_catalog.text import _, input_name, term
 from fragcat_catalog.units import parse_unit
+from fragcat_catalog.validating import validated
 
 _WITH_A_MEASURE = ("fragility", "vulnerability", "hazard", "demand model")
 _SHARES = ("exceedance", "mean_damage_ratio", "cov")

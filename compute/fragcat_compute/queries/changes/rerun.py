@@ -10,12 +10,13 @@ from pydantic import BaseModel
 from fragcat_catalog.curation.cloning import Cloning, cloned
 from fragcat_catalog.curation.differences import FieldChange, field_changes
 from fragcat_catalog.curation.staleness import WORDING, Source, sources_of
-from fragcat_catalog.errors import InputError, listed, quoted, validated
+from fragcat_catalog.errors import InputError, listed, quoted
 from fragcat_catalog.ids import Reference, id_key
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import Record
 from fragcat_catalog.records.base import Derivation
 from fragcat_catalog.text import _, term
+from fragcat_catalog.validating import validated
 from fragcat_compute.queries import query_named
 from fragcat_compute.queries.changes.lineage import CLONE, LineageInput, can_rerun, derived_revision
 from fragcat_compute.queries.context import Context

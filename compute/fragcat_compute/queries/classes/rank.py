@@ -4,11 +4,12 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from fragcat_catalog.errors import InputError, Message, blaming, validated
+from fragcat_catalog.errors import InputError, Message, blaming
 from fragcat_catalog.fields import Frozen, Keyword, Name
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.text import _, term
+from fragcat_catalog.validating import validated
 from fragcat_catalog.vocabulary import CodeLevel
 from fragcat_compute.queries.classes import lookup
 from fragcat_compute.queries.classes.class_choice import ClassInput

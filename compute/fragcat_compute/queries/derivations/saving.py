@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fragcat_catalog.errors import ConflictError, blaming, validated
+from fragcat_catalog.errors import ConflictError, blaming
 from fragcat_catalog.ids import Reference, checked_id
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.text import _
+from fragcat_catalog.validating import validated
 from fragcat_compute.queries import query_named
 from fragcat_compute.queries.derivations.time_history import (
     TimeHistoryInput,

@@ -7,12 +7,13 @@ from typing import Literal, Self
 
 import numpy as np
 
-from fragcat_catalog.errors import InputError, Message, blaming, first_few, listed, validated
+from fragcat_catalog.errors import InputError, Message, blaming, first_few, listed
 from fragcat_catalog.fields import Name
 from fragcat_catalog.measures import Measure
 from fragcat_catalog.records import DemandModel, Record
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _, joined, message_of
+from fragcat_catalog.validating import validated
 from fragcat_compute.dynamics import time_history
 from fragcat_compute.dynamics.frame_runs import run_frames
 from fragcat_compute.dynamics.time_history import Histories

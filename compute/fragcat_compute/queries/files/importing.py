@@ -11,7 +11,7 @@ from fragcat_catalog.curation.editing import Saving
 from fragcat_catalog.curation.importing import Importer, ImportReport
 from fragcat_catalog.curation.incoming import Incoming, Packed, Skipped
 from fragcat_catalog.database.connection import Database
-from fragcat_catalog.errors import NotFoundError, listed, quoted, validated
+from fragcat_catalog.errors import NotFoundError, listed, quoted
 from fragcat_catalog.formats.detection import read_records
 from fragcat_catalog.formats.grids import MAX_FILE_BYTES
 from fragcat_catalog.formats.pelicun import library
@@ -19,6 +19,7 @@ from fragcat_catalog.formats.source import ImportOptions, Source
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.text import _, joined
+from fragcat_catalog.validating import validated
 from fragcat_catalog.writing import NewRevision, Status
 from fragcat_compute.queries.changes.check import warnings_about
 

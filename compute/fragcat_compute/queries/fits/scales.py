@@ -3,12 +3,13 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from fragcat_catalog.errors import InputError, blaming, quoted, validated
+from fragcat_catalog.errors import InputError, blaming, quoted
 from fragcat_catalog.formats.headings import Heading
 from fragcat_catalog.measures import KNOWN_MEASURES, Intensity, Measure, MeasureName
 from fragcat_catalog.rounding import rounded
 from fragcat_catalog.text import _, input_name
 from fragcat_catalog.units import parse_unit
+from fragcat_catalog.validating import validated
 from fragcat_compute.queries.context import Context
 
 # Others, such as h, s and in, end too many headings that mean something else.

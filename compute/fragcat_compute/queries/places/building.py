@@ -6,11 +6,12 @@ from contextlib import suppress
 from statistics import median
 from typing import Annotated, Literal
 
-from fragcat_catalog.errors import AmbiguousError, InputError, Message, validated
+from fragcat_catalog.errors import AmbiguousError, InputError, Message
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.text import _, coded
+from fragcat_catalog.validating import validated
 from fragcat_compute.queries.classes.building_choice import BuildingInput
 from fragcat_compute.queries.classes.class_choice import Class, fitting_classes
 from fragcat_compute.queries.classes.class_model import ClassModel, class_model

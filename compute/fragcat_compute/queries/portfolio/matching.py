@@ -5,14 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
-from fragcat_catalog.errors import (
-    AmbiguousError,
-    InputError,
-    NotFoundError,
-    listed,
-    quoted,
-    validated,
-)
+from fragcat_catalog.errors import AmbiguousError, InputError, NotFoundError, listed, quoted
 from fragcat_catalog.ids import Reference, id_key
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import BuildingClass, ClassMapping, Consequence, Fragility, Record
@@ -20,6 +13,7 @@ from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.suggestions import near_matches
 from fragcat_catalog.text import _
+from fragcat_catalog.validating import validated
 from fragcat_compute.queries.basics.curves import NamedCurves, curves_of
 from fragcat_compute.queries.classes.class_choice import ClassInput, choose_class
 from fragcat_compute.queries.classes.class_losses import LossInput, parts_of_class_curve

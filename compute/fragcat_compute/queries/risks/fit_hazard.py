@@ -5,12 +5,13 @@ from typing import Annotated, Any, Literal
 
 import numpy as np
 
-from fragcat_catalog.errors import InputError, blaming, validated
+from fragcat_catalog.errors import InputError, blaming
 from fragcat_catalog.fields import Name
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.measures import Measure, UnitSymbol
 from fragcat_catalog.records import parse_record
 from fragcat_catalog.text import _, field_name, input_name
+from fragcat_catalog.validating import validated
 from fragcat_catalog.vocabulary import HazardName
 from fragcat_compute.hazard.hazard_fit import fit_hazard, hazard_scatter
 from fragcat_compute.queries.basics.curves import read_intensity

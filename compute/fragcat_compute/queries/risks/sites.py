@@ -8,7 +8,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from fragcat_catalog.errors import InputError, Message, blaming, listed, quoted, validated
+from fragcat_catalog.errors import InputError, Message, blaming, listed, quoted
 from fragcat_catalog.fields import Fraction, Frozen, Name, NonNegative, Positive
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.inputs import Asked
@@ -17,6 +17,7 @@ from fragcat_catalog.records import Hazard
 from fragcat_catalog.records.hazard import Frechet, HazardPoint, HazardTable, PowerLaw
 from fragcat_catalog.text import _, coded, term
 from fragcat_catalog.units import normalised, parse_quantity
+from fragcat_catalog.validating import validated
 from fragcat_compute.arrays import Floats
 from fragcat_compute.hazard import hazard_curves
 from fragcat_compute.hazard.hazard_curves import HazardCurve

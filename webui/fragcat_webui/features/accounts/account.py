@@ -9,9 +9,10 @@ from flask_login import login_user, logout_user
 
 from fragcat_catalog.accounts import tokens, users
 from fragcat_catalog.accounts.logins import log_in
-from fragcat_catalog.errors import FragcatError, blaming, validated
+from fragcat_catalog.errors import FragcatError, blaming
 from fragcat_catalog.problems import problem_of
 from fragcat_catalog.text import _, pgettext
+from fragcat_catalog.validating import validated
 from fragcat_webui.access import SessionUser, actor, needs, require_team
 from fragcat_webui.forms.faults import faults_of
 from fragcat_webui.forms.fields import Field, Group, Password

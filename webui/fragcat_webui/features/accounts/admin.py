@@ -11,9 +11,10 @@ from fragcat_catalog.accounts.team_settings import (
     read_team_settings,
     write_team_settings,
 )
-from fragcat_catalog.errors import FragcatError, validated
+from fragcat_catalog.errors import FragcatError
 from fragcat_catalog.problems import problem_of
 from fragcat_catalog.text import _, pgettext, term
+from fragcat_catalog.validating import validated
 from fragcat_webui.access import needs, require_team
 from fragcat_webui.features.accounts.account import PASSWORD_HINT
 from fragcat_webui.forms import options

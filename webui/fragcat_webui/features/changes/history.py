@@ -5,10 +5,11 @@ from flask.typing import ResponseReturnValue
 
 from fragcat_catalog.curation import editing, review
 from fragcat_catalog.curation.history import history as history_of
-from fragcat_catalog.errors import FragcatError, validated
+from fragcat_catalog.errors import FragcatError
 from fragcat_catalog.ids import Reference
 from fragcat_catalog.problems import problem_of
 from fragcat_catalog.text import _, term
+from fragcat_catalog.validating import validated
 from fragcat_compute.queries import query_named
 from fragcat_webui.access import actor, needs
 from fragcat_webui.downloads import requested_download

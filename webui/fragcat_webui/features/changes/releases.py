@@ -4,9 +4,10 @@ from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from fragcat_catalog.curation import releases
-from fragcat_catalog.errors import FragcatError, validated
+from fragcat_catalog.errors import FragcatError
 from fragcat_catalog.problems import problem_of
 from fragcat_catalog.text import _, ngettext
+from fragcat_catalog.validating import validated
 from fragcat_webui.access import actor, needs
 from fragcat_webui.forms import options
 from fragcat_webui.forms.faults import faults_of

@@ -9,11 +9,12 @@ from werkzeug.datastructures import MultiDict
 from fragcat_catalog.curation import batches, history, review
 from fragcat_catalog.curation.editing import pinned_revision
 from fragcat_catalog.curation.feed import feed
-from fragcat_catalog.errors import FragcatError, InputError, validated
+from fragcat_catalog.errors import FragcatError, InputError
 from fragcat_catalog.problems import problem_of
 from fragcat_catalog.records import DemandModel, Hazard, Record
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _, code_of, term
+from fragcat_catalog.validating import validated
 from fragcat_compute.queries import query_named
 from fragcat_compute.queries.basics.curves import AnyCurve
 from fragcat_compute.queries.changes.check import warnings_about

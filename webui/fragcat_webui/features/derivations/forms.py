@@ -8,9 +8,10 @@ from typing import Any
 from pydantic import BaseModel
 from werkzeug.datastructures import MultiDict
 
-from fragcat_catalog.errors import FragcatError, InputError, validated
+from fragcat_catalog.errors import FragcatError, InputError
 from fragcat_catalog.formats.motion_file import MotionOptions
 from fragcat_catalog.text import _
+from fragcat_catalog.validating import validated
 from fragcat_compute.queries import query_named
 from fragcat_compute.queries.derivations import files
 from fragcat_compute.queries.derivations.examples import SITES, example_text

@@ -15,12 +15,13 @@ from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 from werkzeug.exceptions import NotFound
 
-from fragcat_catalog.errors import FragcatError, InputError, blaming, validated
+from fragcat_catalog.errors import FragcatError, InputError, blaming
 from fragcat_catalog.formats.files import zipped
 from fragcat_catalog.formats.model_file import model_text
 from fragcat_catalog.ids import Reference
 from fragcat_catalog.problems import problem_of
 from fragcat_catalog.text import _
+from fragcat_catalog.validating import validated
 from fragcat_compute.queries import query_named
 from fragcat_compute.queries.changes.saving import save_drafts
 from fragcat_compute.queries.declaration import RecordMaker

@@ -11,12 +11,13 @@ from werkzeug.exceptions import NotFound
 from fragcat_catalog.curation import editing
 from fragcat_catalog.curation.cloning import Cloning, cloned
 from fragcat_catalog.curation.differences import field_changes
-from fragcat_catalog.errors import ConflictError, FragcatError, blaming, validated
+from fragcat_catalog.errors import ConflictError, FragcatError, blaming
 from fragcat_catalog.ids import Reference, checked_id, id_key
 from fragcat_catalog.problems import problem_of
 from fragcat_catalog.records import Record
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _, term
+from fragcat_catalog.validating import validated
 from fragcat_compute.queries.changes.check import warnings_about
 from fragcat_compute.queries.declaration import RecordMaker
 from fragcat_webui.access import actor, needs

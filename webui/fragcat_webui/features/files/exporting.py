@@ -7,11 +7,12 @@ from flask import Blueprint, render_template, request, send_file
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
-from fragcat_catalog.errors import InputError, validated
+from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.exporting import FORMATS
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.search.request import SearchFilters
 from fragcat_catalog.text import _
+from fragcat_catalog.validating import validated
 from fragcat_compute.queries.files.exporting import ExportRequest, export
 from fragcat_webui.access import needs
 from fragcat_webui.downloads import export_name

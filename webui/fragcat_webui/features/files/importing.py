@@ -10,13 +10,14 @@ from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
 from fragcat_catalog.curation.importing import ImportReport
-from fragcat_catalog.errors import ConflictError, FragcatError, InputError, validated
+from fragcat_catalog.errors import ConflictError, FragcatError, InputError
 from fragcat_catalog.formats.detection import PLAIN_TABLE
 from fragcat_catalog.formats.plain.templates import template_file
 from fragcat_catalog.formats.source import UNREAD_COLUMNS, ImportOptions, Source
 from fragcat_catalog.ids import Reference
 from fragcat_catalog.records import parse_record
 from fragcat_catalog.text import _, code_of
+from fragcat_catalog.validating import validated
 from fragcat_catalog.writing import Status
 from fragcat_compute.queries.files.importing import Import
 from fragcat_webui.access import actor, needs

@@ -7,8 +7,9 @@ from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
-from fragcat_catalog.errors import InputError, validated
+from fragcat_catalog.errors import InputError
 from fragcat_catalog.text import _
+from fragcat_catalog.validating import validated
 from fragcat_compute.queries.portfolio.request import PortfolioInput, PortfolioResult
 from fragcat_webui.access import needs
 from fragcat_webui.downloads import requested_download

@@ -3,12 +3,13 @@
 from flask import Blueprint, jsonify, render_template, request
 from flask.typing import ResponseReturnValue
 
-from fragcat_catalog.errors import InputError, validated
+from fragcat_catalog.errors import InputError
 from fragcat_catalog.problems import problem_of
 from fragcat_catalog.search.indexing import FACETS
 from fragcat_catalog.search.request import SearchRequest
 from fragcat_catalog.search.results import search
 from fragcat_catalog.text import _
+from fragcat_catalog.validating import validated
 from fragcat_webui.errors import wants_json
 from fragcat_webui.features.records.comparison import COMPARABLE_KINDS
 from fragcat_webui.forms.faults import faults_of

@@ -7,11 +7,12 @@ from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
-from fragcat_catalog.errors import InputError, validated
+from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.plain.hazard import read_hazard_points
 from fragcat_catalog.formats.table_reader import ReadingOptions, read_file
 from fragcat_catalog.problems import problem_of
 from fragcat_catalog.text import _
+from fragcat_catalog.validating import validated
 from fragcat_webui.access import needs
 from fragcat_webui.features.fits.forms import FORMS, HAZARD_FORM, READING
 from fragcat_webui.forms.faults import faults_of
