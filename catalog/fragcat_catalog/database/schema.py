@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from alembic.config import Config
 
 # The newest migration, stated here so that opening a current database need not load Alembic.
-SCHEMA_VERSION = "0005"
+SCHEMA_VERSION = "0006"
 VERSION_TABLE = "fragcat_version"
 
 # Found by path: a user's own project may well have a package named `migrations`.
