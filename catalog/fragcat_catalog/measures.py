@@ -44,7 +44,28 @@ _BY_SPELLING = {
     for measure in KNOWN_MEASURES.values()
     for spelling in (measure.name, measure.description)
 }
+# The measures that belong to one peril. Those in lower case are OpenQuake's.
+_PERILS = {
+    name: peril
+    for peril, names in {
+        "earthquake": "PGA,PGV,SA,SD,PFA,MMI,avgsa,sa_avg2,sa_avg3,fiv3,ia,sdi,jma",
+        "liquefaction": "liqprob,liqoccur,lsd,pgdmax,pgdgeommean",
+        "landslide": "disp,dispprob,lsprob",
+        "flood": "flood depth",
+        "tsunami": "flowdepth,flowvel,momflux",
+        "wind": "wind speed",
+        "ashfall": "ash",
+        "lava": "lava",
+        "lahar": "lahar",
+        "pyroclastic flow": "pyro",
+    }.items()
+    for name in names.split(",")
+}
 _WITH_PERIOD = re.compile(r"([^()]+)\(([^()]*)\)")
+
+
+def peril_of_measure(name: str) -> str | None:
+    return _PERILS.get(name) or _PERILS.get(name.rpartition("_")[2])
 
 
 def _measure_name(text: str) -> str:

@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 
@@ -24,3 +25,9 @@ def exceedance(catalog):
 @pytest.fixture
 def mean_damage(catalog):
     return lambda id, *at: catalog.damage(id, list(at))["mean_damage_ratio"].tolist()
+
+
+@pytest.fixture
+def case():
+    """The text of a small file that a release once misread or refused."""
+    return lambda name: Path(__file__).with_name("cases").joinpath(name).read_text()

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from sqlalchemy import Connection, Row, select
@@ -12,6 +12,7 @@ from fragcat_catalog.curation import batches
 from fragcat_catalog.curation.editing import status_for
 from fragcat_catalog.curation.incoming import Incoming, Packed, Skipped
 from fragcat_catalog.curation.merging import merged_into
+from fragcat_catalog.curation.namesakes import id_beside, is_for_something_else
 from fragcat_catalog.database.bulk import among, in_parts, refresh_statistics
 from fragcat_catalog.database.tables import records, revisions
 from fragcat_catalog.errors import InputError, Message
@@ -20,6 +21,7 @@ from fragcat_catalog.ids import id_key
 from fragcat_catalog.prepared import Prepared
 from fragcat_catalog.reading import EVERY_REVISION, LAST_STEP, NEWEST_NUMBER, Reader
 from fragcat_catalog.records import Record, canonical_json, content_hash
+from fragcat_catalog.records.purpose import Purpose
 from fragcat_catalog.text import _
 from fragcat_catalog.writing import NewRevision, Status, add_events, add_revisions
 
@@ -63,7 +65,9 @@ class Importer:
     _items: list[ImportedRecord] = field(default_factory=list)
     _warnings: list[str] = field(default_factory=list)
     _seen: dict[str, str] = field(default_factory=dict)
+    _purposes: dict[str, Purpose] = field(default_factory=dict)
     _changed: list[int] = field(default_factory=list)
+    _moved: dict[tuple[Purpose, Purpose], tuple[str, str]] = field(default_factory=dict)
     _waiting: list[int] = field(default_factory=list)
 
     def run(self, incoming: Iterable[Incoming | Packed | Skipped]) -> ImportReport:
@@ -92,7 +96,7 @@ class Importer:
             dry_run=self.dry_run,
             batch=batch,
             items=self._items,
-            warnings=self._warnings,
+            warnings=[*self._moves(), *self._warnings],
         )
 
     def _take(self, part: Sequence[Incoming | Packed | Skipped]) -> None:
@@ -103,6 +107,8 @@ class Importer:
             if isinstance(one, Skipped):
                 self._skip(one.id, one.reason)
                 continue
+            if isinstance(one, Incoming):
+                one = self._in_its_place(one, known)
             self._require_first_use(one.id)
             newest = known.get(id_key(one.id))
             if newest is not None and newest.retired_reason:
@@ -123,6 +129,46 @@ class Importer:
         if not self.dry_run and (added or moved):
             self._changed += [*add_revisions(self.connection, added), *moved]
             add_events(self.connection, moved, self.status, self.actor.name)
+
+    def _in_its_place(self, one: Incoming, known: dict[str, Row[*tuple[Any, ...]]]) -> Incoming:
+        """Under a longer id, if its own belongs to a record for another loss type or peril."""
+        own = Purpose.of(one.record, one.id)
+
+        def other_purpose(record_id: str) -> Purpose | None:
+            if (taken := self._purposes.get(id_key(record_id))) is not None:
+                return taken if taken.differs_from(own) else None
+            newest = known.get(id_key(record_id))
+            if newest is None or newest.content_hash == _hash_of(one.record):
+                return None
+            stored = Reader(self.connection).best(record_id).content
+            is_other = is_for_something_else(stored, record_id, one)
+            return Purpose.of(stored, record_id) if is_other else None
+
+        def is_usable(record_id: str) -> bool | None:
+            is_free = id_key(record_id) not in known and id_key(record_id) not in self._purposes
+            return None if is_free else other_purpose(record_id) is None
+
+        if not one.is_exported and (holder := other_purpose(one.id)):
+            known |= _newest(self.connection, [id_key(one.id + end) for end in own.endings])
+            new_id = id_beside(one, holder, is_usable)
+            if id_key(new_id) not in known:
+                self._moved.setdefault((holder, own), (one.id, new_id))
+            one = replace(one, id=new_id)
+        self._purposes[id_key(one.id)] = own
+        return one
+
+    def _moves(self) -> list[str]:
+        return [
+            _(
+                "{id} is for {old}, and stays as it is. Records for {new} have longer ids, such "
+                "as {new_id}.",
+                id=record_id,
+                old=old,
+                new=new,
+                new_id=new_id,
+            )
+            for (old, new), (record_id, new_id) in self._moved.items()
+        ]
 
     def _revision_of(
         self, one: Incoming | Packed, newest: Row[*tuple[Any, ...]] | None

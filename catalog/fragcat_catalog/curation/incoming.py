@@ -18,6 +18,8 @@ class Incoming:
     """As it is stored when the id is new."""
     stated: Mapping[str, Any] | None = None
     """The fields that the file gives. An existing record keeps its others. None: it gives all."""
+    is_exported: bool = False
+    """Its id is one of the catalog's own, so it means that record whatever it is for."""
 
 
 @dataclass(frozen=True)

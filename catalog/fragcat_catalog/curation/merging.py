@@ -5,11 +5,20 @@ from typing import Any
 from fragcat_catalog.curation.incoming import Incoming
 from fragcat_catalog.errors import InputError, blaming
 from fragcat_catalog.records import Record, parse_record
+from fragcat_catalog.records.purpose import loss_type_of
 from fragcat_catalog.text import _, term
 
 # How a record was made says nothing about numbers that a file has since replaced.
 _ABOUT_THE_NUMBERS = ("derivation", "uncertainty")
-_NOT_NUMBERS = {"name", "description", "aliases", "hazard", "asset", "provenance", "extras"}
+_NOT_NUMBERS = {"name", "description", "aliases", "asset", "provenance", "extras"}
+_NOT_NUMBERS |= {"hazard", "loss_type"}
+
+
+def has_same_numbers(existing: Record, one: Incoming) -> bool:
+    old, new = (r.model_dump(mode="json", exclude_defaults=True) for r in (existing, one.record))
+    for state in (*old.get("limit_states", ()), *new.get("limit_states", ())):
+        state.pop("description", None)
+    return all(old.get(name) == new.get(name) for name in {*(one.stated or new)} - _NOT_NUMBERS)
 
 
 def merged_into(existing: Record, one: Incoming) -> Record:
@@ -29,6 +38,8 @@ def merged_into(existing: Record, one: Incoming) -> Record:
     merged = dict(base)
     for name, value in one.stated.items():
         merged[name] = _merged_field(name, base.get(name), value)
+    if "loss_type" not in base and loss_type_of(existing) == fresh.get("loss_type"):
+        merged.pop("loss_type", None)  # The record says so already, in another way.
     merged = {name: value for name, value in merged.items() if name not in _ABOUT_THE_NUMBERS}
     with blaming("file", f"{one.id}: "):
         kept_limits = base.keys() & {"valid_range", "no_damage_limit"} - one.stated.keys()

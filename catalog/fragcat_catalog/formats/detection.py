@@ -15,7 +15,7 @@ from fragcat_catalog.formats.openquake.nrml_reading import read_nrml
 from fragcat_catalog.formats.pelicun import reading as pelicun
 from fragcat_catalog.formats.pelicun.metadata import is_metadata
 from fragcat_catalog.formats.plain.reading import read_plain
-from fragcat_catalog.formats.source import Reading, Source
+from fragcat_catalog.formats.source import Reading, Source, labelled
 from fragcat_catalog.text import _
 
 PLAIN_TABLE = "plain table"
@@ -38,6 +38,11 @@ _DOCUMENTS: dict[str, tuple[Callable[[Any], bool], Callable[[Source, Any], Readi
 
 def read_records(source: Source) -> tuple[str, Reading]:
     """The format's name, and its records. Faults are raised once all of them have been read."""
+    name, records = _read(source)
+    return name, (labelled(one, source.options) for one in records)
+
+
+def _read(source: Source) -> tuple[str, Reading]:
     data = source.data
     if len(data) > MAX_FILE_BYTES and data.startswith(own_json.FIRST_LINE):
         return "fragcat JSON", own_json.read_lines(source)

@@ -60,20 +60,23 @@ class Output:
         ]
 
 
-def names_for_other_programs(revisions: Sequence[Revision[Record]]) -> dict[str, str]:
-    """An imported record gets its old id back, where that is unique: inventories refer to it."""
+def names_for_other_programs(
+    revisions: Sequence[Revision[Record]],
+    file_of: Callable[[Revision[Record]], object] = lambda one: one.content.kind,
+) -> dict[str, str]:
+    """An imported record gets its old id back, if unique in its file: inventories refer to it."""
 
     def old_id(revision: Revision[Record]) -> str:
         own: str = getattr(revision.content, "extras", {}).get("id", "")
         return own if f".{own}." in f"{revision.id}." else revision.id
 
-    uses = Counter((old_id(one), one.content.kind) for one in revisions)
+    uses = Counter((old_id(one), file_of(one)) for one in revisions)
     same_id = Counter(one.id for one in revisions)
     return {
         one.pinned: f"{one.id}.r{one.number}"
         if same_id[one.id] > 1
         else old_id(one)
-        if uses[old_id(one), one.content.kind] == 1
+        if uses[old_id(one), file_of(one)] == 1
         else one.id
         for one in revisions
     }

@@ -97,7 +97,7 @@ def _records(source: Source, entries: Iterable[Any], again: Iterable[Any]) -> Re
             record = parse_record(entry.get("content") or {})
             if prefix:
                 record = parse_record(_relinked(record.model_dump(mode="json"), relinked))
-            yield Incoming(checked_id(prefix + entry["id"]), record)
+            yield Incoming(checked_id(prefix + entry["id"]), record, is_exported=True)
         except InputError as error:
             faults.append(_("Record {number}: {fault}", number=position, fault=error))
     if faults:

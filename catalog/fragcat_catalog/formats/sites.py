@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from fragcat_catalog.curation.incoming import Incoming, Skipped
 from fragcat_catalog.formats.source import Fields, Source, as_name
-from fragcat_catalog.measures import MeasureName
+from fragcat_catalog.measures import MeasureName, peril_of_measure
 from fragcat_catalog.text import _
 
 
@@ -43,6 +43,4 @@ def site_record(
 
 
 def hazard_of(measure: Fields) -> str | None:
-    if measure["name"] in ("PGA", "PGV", "SA", "SD", "PFA", "MMI"):
-        return "earthquake"
-    return {"flood depth": "flood", "wind speed": "wind"}.get(measure["name"])
+    return peril_of_measure(measure["name"])

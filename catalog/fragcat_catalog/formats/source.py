@@ -1,7 +1,7 @@
 """A file that is being imported, and what every format's reader needs to make records of it."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path, PurePath
 from typing import Annotated, Any, Literal
@@ -14,10 +14,12 @@ from fragcat_catalog.fields import MAX_NAME_LENGTH, Name, Positive
 from fragcat_catalog.formats.table_reader import ReadingOptions, read_file
 from fragcat_catalog.ids import checked_id
 from fragcat_catalog.measures import Measure, MeasureName
-from fragcat_catalog.records import parse_record
+from fragcat_catalog.records import MODELS, parse_record
+from fragcat_catalog.records.purpose import loss_types_of
 from fragcat_catalog.rounding import rounded
-from fragcat_catalog.text import _, coded
+from fragcat_catalog.text import _, coded, input_name, terms
 from fragcat_catalog.validating import validated
+from fragcat_catalog.vocabulary import HazardName, LossType, peril_named
 
 Reading = Iterator[Incoming | Skipped]
 Fields = dict[str, Any]
@@ -34,6 +36,11 @@ class ImportOptions(ReadingOptions):
     """The intensity measure, such as PGA or SA(0.3), for a file that does not name it."""
     unit: Name | None = None
     """The unit of the intensities, such as g, for a file that does not give it."""
+    loss_type: LossType | None = None
+    """What the curves are for, if the file does not say: structure, non-structural, contents or
+    occupants."""
+    hazard: HazardName | None = None
+    """The peril, such as flood or liquefaction, if the file does not say."""
     frequency: Literal["annual-rate", "return-period", "probability"] | None = None
     """What the second column holds, in a hazard table that has no heading row."""
     years: Positive | None = None
@@ -83,6 +90,35 @@ class Source:
         return as_incoming(
             self.id_of(own_id), stated, defaults, f"Imported table {self.collection}"
         )
+
+
+def labelled(one: Incoming | Skipped, options: ImportOptions) -> Incoming | Skipped:
+    """With the loss type and the peril that the options give."""
+    if isinstance(one, Skipped) or not (options.loss_type or options.hazard):
+        return one
+    stated_peril = one.record.hazard if one.stated is None else one.stated.get("hazard")
+    own = {
+        "loss_type": loss_types_of(one.record),
+        "hazard": [peril_named(stated_peril)] if stated_peril else [],
+    }
+    given = {
+        "loss_type": options.loss_type,
+        "hazard": options.hazard and peril_named(options.hazard),
+    }
+    labels = {n: v for n, v in given.items() if v and n in MODELS[one.record.kind].model_fields}
+    for name, value in labels.items():
+        if set(own[name]) - {value}:
+            raise InputError(
+                _(
+                    "The file says that {id} is for {stated}. Leave {input} out.",
+                    id=one.id,
+                    stated=listed(terms(name, own[name])),
+                    input=input_name(name),
+                ),
+                name,
+            )
+    stated = None if one.stated is None else {**one.stated, **labels}
+    return replace(one, record=one.record.model_copy(update=labels), stated=stated)
 
 
 def as_incoming(record_id: str, stated: Fields, defaults: Fields, source: str) -> Incoming:

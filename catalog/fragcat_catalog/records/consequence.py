@@ -19,6 +19,7 @@ from fragcat_catalog.measures import CurveMeasure
 from fragcat_catalog.records.base import RecordBase
 from fragcat_catalog.records.extras import Extras
 from fragcat_catalog.text import _, term
+from fragcat_catalog.vocabulary import LossType
 
 RATIO_UNITS = {"ratio": 1.0, "%": 0.01}
 
@@ -142,6 +143,8 @@ class Consequence(RecordBase):
     """`ratio` or `%` for a share of value or of occupants; otherwise such as `USD/ft2`."""
     model: Annotated[ConsequenceModel, Field(discriminator="form")]
     """How the loss follows from the damage state or the demand."""
+    loss_type: LossType | None = None
+    """What the losses are of, such as structure or contents, unless each row names its own."""
     incomplete: bool = False
     """Its source says that it is not ready for use. It can be found, but not calculated with."""
     extras: Extras = Field(default_factory=dict)

@@ -19,6 +19,7 @@ from fragcat_catalog.measures import CurveMeasure
 from fragcat_catalog.records.base import RecordBase
 from fragcat_catalog.records.extras import Extras
 from fragcat_catalog.text import _
+from fragcat_catalog.vocabulary import LossType
 
 
 class Lognormal(Frozen):
@@ -147,6 +148,8 @@ class CurveRecord(RecordBase):
 
     measure: CurveMeasure
     """What the intensities measure, and their unit."""
+    loss_type: LossType | None = None
+    """What is damaged or lost, such as structure, non-structural, contents or occupants."""
     valid_range: ValidRange | None = None
     """The intensities that the source supports. A result outside them has a warning."""
     no_damage_limit: Number | None = None

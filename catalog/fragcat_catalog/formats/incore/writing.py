@@ -12,8 +12,10 @@ from fragcat_catalog.formats.output import NotHeldError, Output, names_for_other
 from fragcat_catalog.formats.source import Fields
 from fragcat_catalog.records import Fragility, Record
 from fragcat_catalog.records.curves import Curve, Lognormal, Normal, Tabulated, Weibull
+from fragcat_catalog.records.purpose import loss_type_of
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _, term
+from fragcat_catalog.vocabulary import STRUCTURE
 
 _MAX_STATES = 4
 _HAZARDS = {"wind": "hurricane"}
@@ -67,6 +69,8 @@ def _set(revision: Revision[Record], name: str, output: Output) -> Fields:
         output.note(_("IN-CORE cannot split a state, so its weights are lost."), revision.id)
     if record.valid_range and not record.valid_range.clamp:
         output.note(_("IN-CORE has no valid range, so that is lost."), revision.id)
+    if loss_type_of(record) not in (None, STRUCTURE):
+        output.note(_("IN-CORE has no place for its loss type."), revision.id)
     unit = record.measure.unit
     return {
         "id": name,

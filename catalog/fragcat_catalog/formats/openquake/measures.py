@@ -19,16 +19,30 @@ _TYPES = {
     "fiv3": ("FIV3", "cm/s"),
     "ia": ("IA", "m/s"),
     "sdi": ("SDi", "cm"),
+    "jma": ("JMA", "ratio"),
+    **{name.lower(): (name, "s") for name in ("RSD", "RSD595", "RSD575", "RSD2080")},
+    "ash": ("ASH", "mm"),
+    "lse": ("LSE", "%"),
+    "flowvel": ("FlowVel", "m/s"),
+    "momflux": ("MomFlux", "m3/s2"),
+    **{name.lower(): (name, "m") for name in ("LSD", "PGDMax", "PGDGeomMean", "Disp", "FlowDepth")},
+    # Probabilities, and flags of 0 or 1.
+    **{
+        name.lower(): (name, "ratio")
+        for name in ("LiqProb", "LiqOccur", "DispProb", "LsProb", "LAVA", "LAHAR", "PYRO")
+    },
 }
 
 
 def read_imt(source: Source, imt: str, stated_unit: str | None = None) -> Fields:
     named = MeasureName.parse(imt)
-    if named.name not in _TYPES:
+    # A measure may follow the name of the model that gives it: AllstadtEtAl2022Landslides_LsProb.
+    last = named.name.rpartition("_")[2]
+    usual = _TYPES.get(named.name, _TYPES.get(last, ("", "")))[1]
+    if not usual:
         if not (unit := source.options.unit or stated_unit):
             raise InputError(_("fragcat does not know the unit of {imt}. Set {--unit}.", imt=imt))
         return measure_of(named, unit)
-    usual = _TYPES[named.name][1]
     unit = source.options.unit or stated_unit or usual
     try:
         is_usual = parse_unit(unit).factor_to(parse_unit(usual)) == 1

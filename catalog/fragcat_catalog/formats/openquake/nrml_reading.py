@@ -26,6 +26,7 @@ from fragcat_catalog.formats.source import (
 from fragcat_catalog.records.vulnerability import Outcome, mean_of_outcomes
 from fragcat_catalog.text import _
 from fragcat_catalog.validating import validated
+from fragcat_catalog.vocabulary import loss_type_named
 
 Parts = Iterator[tuple[Element, Callable[[], Incoming | Skipped]]]
 
@@ -97,6 +98,7 @@ def _about(source: Source, model: Element, own_id: str, measure: Fields | None) 
             "name": as_name(own_id),
             "description": description[:MAX_TEXT_LENGTH],
             "hazard": measure and hazard_of(measure),
+            "loss_type": loss_type_named(kept["lossCategory"] or ""),
             "provenance": {"source": as_name(f"OpenQuake model {source.collection}")},
             "extras": stated_only({"id": own_id, **kept}),
         }

@@ -13,6 +13,7 @@ from fragcat_catalog.formats.source import Fields, Reading, Source, number_in
 from fragcat_catalog.formats.table_reader import TableRow, table_under
 from fragcat_catalog.measures import MeasureName
 from fragcat_catalog.text import _
+from fragcat_catalog.vocabulary import peril_named
 
 SITE_COLUMNS = ("custom_site_id", "site_id", "sid")
 _KEYS = ("taxonomy", "risk_id")
@@ -110,7 +111,7 @@ def read_consequences(source: Source, heading: HeadingRow) -> Reading:
     table = table_under(heading, columns, source.options)
     groups: dict[tuple[str, str, str], list[TableRow]] = defaultdict(list)
     for row in table.rows:
-        peril = "" if row.text("peril") == "groundshaking" else row.text("peril")
+        peril = "" if peril_named(row.text("peril")) == "earthquake" else row.text("peril")
         taxonomy = row.text("taxonomy") or row.text("risk_id")
         groups[taxonomy, row.text("consequence") or row.text("cname"), peril].append(row)
     for (taxonomy, consequence, peril), rows in groups.items():
@@ -124,7 +125,7 @@ def read_consequences(source: Source, heading: HeadingRow) -> Reading:
         states = [table.written[name] for name in columns]
         stated = {
             "kind": "consequence",
-            "quantity": _QUANTITIES.get(consequence, "other"),
+            "quantity": _QUANTITIES.get(consequence.lower(), "other"),
             "unit": "ratio",
             "model": {"form": "by state", "states": states, "rows": parts},
         }
@@ -133,6 +134,7 @@ def read_consequences(source: Source, heading: HeadingRow) -> Reading:
                 raise InputError(_("The taxonomy or the consequence is empty."))
             defaults = {
                 "name": f"{taxonomy}: {consequence}",
+                "hazard": peril_named(rows[0].text("peril")) or None,
                 "provenance": {"source": f"OpenQuake model {source.collection}"},
                 "extras": {"id": taxonomy, "consequence": consequence},
             }

@@ -12,12 +12,15 @@ from xml.etree.ElementTree import Element, SubElement
 from fragcat_catalog.formats.csv_writing import number
 from fragcat_catalog.formats.openquake.measures import write_imt
 from fragcat_catalog.formats.output import NotHeldError, Output, names_for_other_programs
+from fragcat_catalog.measures import peril_of_measure
 from fragcat_catalog.records import Consequence, Fragility, Hazard, Record, Vulnerability
 from fragcat_catalog.records.consequence import RATIO_UNITS, ByState
 from fragcat_catalog.records.curves import CurveRecord, Lognormal, Tabulated
 from fragcat_catalog.records.hazard import HazardTable
+from fragcat_catalog.records.purpose import loss_type_of, loss_types_of, peril_of, rows_for
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _, joined, term
+from fragcat_catalog.vocabulary import STRUCTURE
 
 _NAMESPACES = {
     "xmlns": "http://openquake.org/xmlns/nrml/0.5",
@@ -26,6 +29,7 @@ _NAMESPACES = {
 # Outside this many betas from the median, a curve is within 2e-7 of 0 or of 1.
 _FAR_SCORE = 5.1
 _TABULATED = _("NRML has no such form, so it was tabulated to within 1e-6.")
+_CATEGORIES = {STRUCTURE: "structural", "non-structural": "nonstructural"}
 
 Model = tuple[str, tuple[tuple[str, str], ...], str]
 """Its tag, its attributes, and the text of its list of states or levels."""
@@ -33,9 +37,9 @@ Model = tuple[str, tuple[tuple[str, str], ...], str]
 
 def write_nrml(revisions: Iterable[Revision[Record]], output: Output) -> None:
     chosen = list(revisions)
-    names = names_for_other_programs(chosen)
-    models: dict[Model, list[tuple[Element, str]]] = defaultdict(list)
-    used: set[tuple[str, str]] = set()
+    names = names_for_other_programs(chosen, _purpose)
+    models: dict[tuple[Model, str], list[tuple[Element, str]]] = defaultdict(list)
+    used: set[tuple[object, str]] = set()
 
     def write(revision: Revision[Record]) -> None:
         record: Any = revision.content
@@ -45,25 +49,52 @@ def write_nrml(revisions: Iterable[Revision[Record]], output: Output) -> None:
             )
         if getattr(record, "incomplete", False):
             raise NotHeldError(_("It is incomplete."))
-        name = re.sub(r"""[\s#'"]""", "_", names[revision.pinned])
-        if (record.kind, name) in used:
+        name, purpose = re.sub(r"""[\s#'"]""", "_", names[revision.pinned]), _purpose(revision)
+        if (purpose, name) in used:
             raise NotHeldError(
                 _("Its id in NRML would be {name}, which another record has already.", name=name)
             )
-        model, function = _WRITERS[record.kind](record, revision.id, output)
+        for part in _by_loss_type(record):
+            model, function = _WRITERS[record.kind](part, revision.id, output)
+            if function.tag != "hazardCurve":
+                function.attrib = {"id": name, **function.attrib}
+            models[model, purpose[2]].append((function, revision.pinned))
         if name != names[revision.pinned]:
             output.note(_("Spaces, quotes and # in its id became _."), revision.id)
-        if function.tag != "hazardCurve":
-            function.attrib = {"id": name, **function.attrib}
-        used.add((record.kind, name))
-        models[model].append((function, revision.pinned))
+        measure = getattr(record, "measure", None)
+        if purpose[2] not in ("", measure and peril_of_measure(measure.name)):
+            output.note(_("NRML has no place for its peril."), revision.id)
+        used.add((purpose, name))
 
     output.each(chosen, write)
-    for model, functions in models.items():
-        output.add_file(model[0].removesuffix("Model"), ".xml", _document(model, functions))
+    for (model, peril), functions in models.items():
+        category = dict(model[1]).get("lossCategory", "structural")
+        words = [model[0].removesuffix("Model"), category * (category != "structural"), peril]
+        label = re.sub(r"\W+", "-", " ".join(filter(None, words)))
+        output.add_file(label, ".xml", _document(model, functions))
     output.note(
         _("NRML has no place for names, sources or caveats. A comment cites each revision.")
     )
+
+
+def _purpose(revision: Revision[Record]) -> tuple[str, tuple[str, ...], str]:
+    """OpenQuake takes a file for each kind, loss type and peril. Shaking is its usual peril."""
+    record = revision.content
+    peril = peril_of(record, revision.id) or "earthquake"
+    return record.kind, loss_types_of(record) or (STRUCTURE,), peril * (peril != "earthquake")
+
+
+def _by_loss_type(record: Record) -> list[Record]:
+    loss_types = loss_types_of(record)
+    if not isinstance(record, Consequence) or len(loss_types) < 2:
+        return [record]
+    parts = {name: rows_for(record, name) for name in loss_types}
+    if len(getattr(record.model, "rows", ())) > len(parts):
+        return [record]  # A loss type has several rows, or a row has none.
+    return [
+        record.model_copy(update={"model": record.model.model_copy(update={"rows": tuple(rows)})})
+        for rows in parts.values()
+    ]
 
 
 def _document(model: Model, functions: Sequence[tuple[Element, str]]) -> bytes:
@@ -83,13 +114,13 @@ def _document(model: Model, functions: Sequence[tuple[Element, str]]) -> bytes:
     return text + b"\n"
 
 
-def _model(tag: str, record: CurveRecord | Consequence, states: str = "", loss: str = "") -> Model:
-    component = record.asset.component or ""
-    usual = "nonstructural" if component.startswith("nonstructural") else "structural"
+def _model(tag: str, record: Fragility | Vulnerability | Consequence, states: str = "") -> Model:
+    loss_type = loss_type_of(record)
+    category = loss_type and _CATEGORIES.get(loss_type, loss_type.replace(" ", "_"))
     attributes = {
         "id": "fragcat",
         "assetCategory": record.extras.get("assetCategory", "buildings"),
-        "lossCategory": loss or record.extras.get("lossCategory", usual),
+        "lossCategory": category or record.extras.get("lossCategory", "structural"),
     }
     return tag, tuple(attributes.items()), states
 
@@ -211,8 +242,7 @@ def _consequence(record: Consequence, record_id: str, output: Output) -> tuple[M
         SubElement(
             function, "params", {"ls": state} | {n: number(v * size) for n, v in ratios.items()}
         )
-    loss = row.name if row.name in ("structural", "nonstructural", "contents") else ""
-    return _model("consequenceModel", record, " ".join(states), loss), function
+    return _model("consequenceModel", record, " ".join(states)), function
 
 
 def _hazard(record: Hazard, record_id: str, output: Output) -> tuple[Model, Element]:

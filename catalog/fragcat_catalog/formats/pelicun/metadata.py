@@ -101,7 +101,10 @@ class Metadata:
             "description": "\n".join(filter(None, description))[:MAX_TEXT_LENGTH],
             "extras": stated_only({key: _text(entry, key)[:300] for key in kept}),
         }
-        return stated_only(stated), self.credit | {"name": name, "provenance": provenance}
+        # pelicun has no place for these two, and ignores them in what fragcat writes.
+        purpose = {"loss_type": _text(entry, "LossType"), "hazard": _text(entry, "Peril")}
+        defaults = {"name": name, "provenance": provenance, **stated_only(purpose)}
+        return stated_only(stated), self.credit | defaults
 
 
 def keep_apart_from_hazus(source: Source, own_id: str, stated: Fields, defaults: Fields) -> None:

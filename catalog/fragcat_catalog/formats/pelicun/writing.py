@@ -17,6 +17,7 @@ from fragcat_catalog.measures import Measure
 from fragcat_catalog.records import Consequence, Fragility, Record, Vulnerability
 from fragcat_catalog.records.consequence import RATIO_UNITS, ByState, TabulatedLoss, UnitCosts
 from fragcat_catalog.records.curves import Curve, Lognormal, Normal, Tabulated, Unfinished
+from fragcat_catalog.records.purpose import loss_type_of, loss_unit, peril_of
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _, term
 
@@ -34,6 +35,10 @@ def write_pelicun(revisions: Iterable[Revision[Record]], output: Output) -> None
         if not isinstance(record, Fragility | Vulnerability | Consequence):
             raise NotHeldError(
                 _("pelicun has no table for a {kind} record.", kind=term("kind", record.kind))
+            )
+        if not isinstance(record, Fragility) and loss_unit(loss_type_of(record)) != "money":
+            raise NotHeldError(
+                _("pelicun's repair tables hold only cost, time, carbon and energy.")
             )
         name = _pelicun_id(names[revision.pinned], record, revision.id, output)
         table, cells = _WRITERS[record.kind](record, revision.id, output)
@@ -234,6 +239,8 @@ def _metadata(entries: dict[str, tuple[Fields, Revision[Any]]]) -> bytes:
             "SuggestedComponentBlockSize": record.extras.get("SuggestedComponentBlockSize", "1 EA"),
             "RoundUpToIntegerQuantity": record.extras.get("RoundUpToIntegerQuantity", "True"),
             "Reference": [revision.pinned],
+            "LossType": loss_type_of(record),
+            "Peril": peril_of(record, revision.id),
         }
         if isinstance(record, Fragility):
             entry["LimitStates"], count = {}, 0

@@ -57,6 +57,7 @@ RECORD_COLUMNS = {
     "damage_ratios": Column("consequence", kinds=("fragility",)),
     **_numbers("hazard", longitude="location.longitude", latitude="location.latitude"),
     **_texts("", "name", "description", "hazard"),
+    "loss_type": Column("loss_type", kinds=(*_CURVES, "consequence")),
     **_texts("asset.", "scheme", "code", "material", "system", "code_level", "occupancy"),
     **_texts("asset.", "component"),
     **_numbers(storeys_from="asset.storeys.lowest", storeys_to="asset.storeys.highest"),
@@ -94,4 +95,6 @@ SYNONYMS = {
     "mean_damage_ratio": ("damage_ratio", "mean_loss_ratio", "loss_ratio"),
     "annual_rate": ("annual_frequency",),
     "licence": ("license",),
+    "loss_type": ("loss_category",),
+    "hazard": ("peril",),
 }

@@ -1,8 +1,9 @@
 """Records from a plain table. Each has one or more rows, which share its id."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 from fragcat_catalog.curation.incoming import Incoming
@@ -31,9 +32,21 @@ def read_plain(source: Source, grids: Sequence[Grid]) -> Reading:
     for row in table.rows:
         with table.checking(row.line, "id"):
             groups[id_key(checked_id(_id_of(source, table, row)))].append(row)
-    for rows in groups.values():
-        yield from filter(None, [_Rows(source, table, rows).record()])
+    for rows in chain.from_iterable(map(_by_purpose, groups.values())):
+        if one := _Rows(source, table, rows).record():
+            yield replace(one, is_exported="revision" in table.units)
     table.raise_faults()
+
+
+def _by_purpose(rows: list[TableRow]) -> Iterable[list[TableRow]]:
+    """One id may have a curve for each loss type and peril. An empty cell repeats the one above."""
+    columns = ("loss_type", "hazard")
+    said = [next(filter(None, (row.text(name) for row in rows)), "") for name in columns]
+    groups = defaultdict(list)
+    for row in rows:
+        said = [row.text(name) or above for name, above in zip(columns, said, strict=True)]
+        groups[tuple(map(str.casefold, said))].append(row)
+    return groups.values()
 
 
 def _id_of(source: Source, table: Table, row: TableRow) -> str:
@@ -139,7 +152,7 @@ class _Rows:
         return stated[0][1] if stated else ""
 
     def record_value(self, name: str, column: layout.Column, kind: str) -> Any:
-        text = self.one_value(name)
+        text = self.one_value(name, str.casefold if name in ("loss_type", "hazard") else str)
         if not text:
             return ""
         row = next(row for row in self.rows if row.text(name))

@@ -10,8 +10,9 @@ from fragcat_catalog.formats.csv_writing import FOR_EXCEL, Row, csv_bytes, numbe
 from fragcat_catalog.formats.grids import MAX_ROWS
 from fragcat_catalog.formats.output import NotHeldError, Output
 from fragcat_catalog.formats.plain import layout
-from fragcat_catalog.formats.source import Fields
+from fragcat_catalog.formats.source import Fields, stated_only
 from fragcat_catalog.records import Record
+from fragcat_catalog.records.purpose import loss_type_of, peril_of
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _, field_name, term
 
@@ -101,6 +102,11 @@ def _rows(revision: Revision[Record], output: Output) -> list[Fields]:
         period = "" if measure.period is None else f"({number(measure.period)})"
         each |= {"measure": measure.name + period, "unit": measure.unit}
         del content["measure"]
+    if content.get("extras"):  # They may be all that says what it is for, and they are not written.
+        purpose = {"loss_type": loss_type_of(record)}
+        if record.kind == "consequence":
+            purpose["hazard"] = record.hazard or peril_of(record, revision.id)
+        content |= stated_only(purpose)
     rows = [each | row for row in _PARTS[record.kind](content)]
     for name, column in layout.RECORD_COLUMNS.items():
         if not column.kinds or record.kind in column.kinds:

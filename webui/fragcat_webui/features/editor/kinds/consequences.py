@@ -4,6 +4,7 @@ from typing import get_args
 
 from fragcat_catalog.records.consequence import QuantityName
 from fragcat_catalog.text import _
+from fragcat_webui.features.editor.kinds.curves import LOSS_TYPE
 from fragcat_webui.features.editor.kinds.parts import from_a_file, measure_group, numbers
 from fragcat_webui.features.editor.tables import (
     ParallelLists,
@@ -57,6 +58,7 @@ CONSEQUENCE = [
         hint=_("ratio, %, or such as USD/m2"),
         suggestions=options.plain("ratio", "%"),
     ),
+    LOSS_TYPE,
     Either(
         "model.form",
         _("Model"),

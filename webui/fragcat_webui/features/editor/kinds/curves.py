@@ -1,6 +1,7 @@
 """The fields of the records that hold a curve."""
 
 from fragcat_catalog.text import _, joined
+from fragcat_catalog.vocabulary import LOSS_TYPES
 from fragcat_webui.features.editor.kinds.parts import from_a_file, measure_group, numbers
 from fragcat_webui.features.editor.tables import (
     LIMIT_STATES,
@@ -34,11 +35,15 @@ def _fitted_to(branch: str) -> Group:
     return Group(f"{branch}-fit", _("The points that it was fitted to"), [points], folded=True)
 
 
+LOSS_TYPE = Select(
+    "loss_type", _("Loss type"), options.named("loss_type", *LOSS_TYPES), blank=_("not stated")
+)
 _NO_DAMAGE = Field("no_damage_limit", _("No damage up to"))
 
 
 FRAGILITY = [
     measure_group(),
+    LOSS_TYPE,
     LIMIT_STATES,
     _limits(_NO_DAMAGE),
     Group(
@@ -89,6 +94,7 @@ _OBSERVATIONS = Rows(
 )
 VULNERABILITY = [
     measure_group(),
+    LOSS_TYPE,
     Either(
         "curve.form",
         _("Curve"),
