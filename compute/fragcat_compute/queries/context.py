@@ -13,6 +13,7 @@ from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import MODELS, Record
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _, coded, joined, term, terms
+from fragcat_compute.queries.earlier_rules import EarlierRule
 
 Kind = TypeVar("Kind", bound=Record)
 STANDING = "revision-standing"
@@ -48,8 +49,11 @@ def require_complete(record_id: str, record: Record) -> None:
 
 
 class Context:
-    def __init__(self, reader: Reader, pins: Sequence[str] = ()) -> None:
+    def __init__(
+        self, reader: Reader, pins: Sequence[str] = (), earlier_rules: Sequence[EarlierRule] = ()
+    ) -> None:
         self.reader = reader
+        self._earlier_rules = earlier_rules
         self.used: list[str] = []
         """Every use of a revision, in order."""
         self.warnings: list[str] = []
@@ -153,6 +157,12 @@ class Context:
             for warning in staleness_warnings(self.reader, revision):
                 self.warn(coded(STANDING, warning))
         return revision
+
+    def follows(self, rule: EarlierRule) -> bool:
+        """Whether the request asks for this earlier rule. The result then says so."""
+        if rule in self._earlier_rules:
+            self.warn(_("This follows the earlier rule {rule}, which can mislead.", rule=rule))
+        return rule in self._earlier_rules
 
     def once(self, key: Hashable, find: Callable[[], Found]) -> Found:
         """What `find` gives, which is kept for the rest of the query."""

@@ -1,7 +1,9 @@
 """What a query is: an input model, a result model and a function over records."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
 from typing import Annotated, Any, Generic, TypeVar
 
 from pydantic import Field, ValidationError
@@ -16,6 +18,7 @@ from fragcat_catalog.text import _, message_of
 from fragcat_catalog.validating import validated
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.earlier_rules import EarlierRules
 
 
 class QueryInput(Inputs):
@@ -25,10 +28,22 @@ class QueryInput(Inputs):
     """Use the catalog as it was in this release."""
 
 
+def context_of(reader: Reader, request: QueryInput, pins: Sequence[str]) -> Context:
+    earlier = request.earlier_rule if isinstance(request, EarlierRules) else ()
+    return Context(reader.as_of(request.release), pins, earlier)
+
+
+@cache
+def fragcat_version() -> str:
+    return version("fragcat")
+
+
 class QueryResult(Frozen):
     records: list[str] = Field(default_factory=list)
     """The pinned revisions that the result came from."""
     warnings: list[Message] = Field(default_factory=list)
+    fragcat_version: str = Field(default_factory=fragcat_version)
+    """The version of fragcat that made the result."""
 
 
 class RecordMaker(QueryResult):
@@ -67,7 +82,7 @@ class Query(Generic[Request, Result]):
 
     def run(self, reader: Reader, inputs: Request | Mapping[str, Any]) -> Result:
         request = validated(self.inputs, inputs)
-        context = Context(reader.as_of(request.release), request.pin)
+        context = context_of(reader, request, request.pin)
         try:
             result = self.answer(context, request)
         except CalculationError as error:
