@@ -78,6 +78,8 @@ class Browsing(OpenCatalog):
         hazard: FilePath | DataFrame | Sequence[FilePath | DataFrame] = (),
         fields: FilePath | DataFrame | None = None,
         sites: FilePath | DataFrame | None = None,
+        shakemap: FilePath | None = None,
+        raster: FilePath | None = None,
         scheduler: str | None = None,
         **options: Any,
     ) -> DataFrame:
@@ -87,13 +89,19 @@ class Browsing(OpenCatalog):
         ----------
         inventory
             The assets. Each has an id, a record or a class, a value, and an intensity or a site. A
-            file is CSV, xlsx, Parquet or an OpenQuake exposure.
+            file is CSV, xlsx, Parquet, GeoJSON, a GeoPackage, a shapefile, or an OpenQuake exposure
+            or job.
         hazard
             The hazard curves of many sites, with one table for each intensity measure.
         fields
-            Ground-motion fields, with a row for each site and event.
+            Ground-motion fields, with a row for each site and event, or a table of lon, lat and the
+            intensities of one event.
         sites
             The longitude and the latitude of the fields' sites, in the columns lon and lat.
+        shakemap
+            A USGS ShakeMap's grid.xml.
+        raster
+            A GeoTIFF of intensities, such as flood depths.
         scheduler
             The address of a Dask cluster to run on.
         """
@@ -106,7 +114,8 @@ class Browsing(OpenCatalog):
 
         request = validated(PortfolioInput, _frames.plain(options, PortfolioInput))
         files = hazard if isinstance(hazard, list | tuple) else [hazard]
-        inputs, parts = inputs_at(inventory, files, fields, sites), []
+        single = {"fields": fields, "sites": sites, "shakemap": shakemap, "raster": raster}
+        inputs, parts = inputs_at(inventory, files, **single), []
         with self._reader() as reader:
             result = run_portfolio(
                 reader, request, inputs, lambda *part: parts.append(part), scheduler

@@ -17,6 +17,8 @@ class Chunk:
     texts: dict[str, pa.Array]
     """An empty cell is an empty string."""
     faults: list[str] = field(default_factory=list)
+    file: str = ""
+    """Its file's name, when a table is made of several."""
 
 
 Block = Callable[[], Chunk]
@@ -34,3 +36,5 @@ class LargeTable:
     place: str = "Line"
     titles: Sequence[str] = ()
     """The lines above the heading."""
+    headings: Sequence[str] = ()
+    """All of them as the file has them, even those that the options leave out."""

@@ -1,4 +1,4 @@
-"""Large tables, block by block, as arrays: CSV, xlsx or Parquet.
+"""Large tables, block by block, as arrays: CSV, xlsx, Parquet or the features of a GIS file.
 
 Arrow parses the blocks that are plain. Any other block goes through the table reader, row by row,
 so both give the same result and the same messages.
@@ -22,8 +22,9 @@ from fragcat_catalog.formats.arrow_arrays import to_numpy
 from fragcat_catalog.formats.chunks import Block, Chunk, LargeTable
 from fragcat_catalog.formats.faults import faulty_file
 from fragcat_catalog.formats.headings import HeadingRow, find_heading
+from fragcat_catalog.formats.kinds import kind_of_file, misplaced
 from fragcat_catalog.formats.numbers import MISSING_WORDS, DecimalMark
-from fragcat_catalog.formats.parquet import parquet_table
+from fragcat_catalog.formats.parquet import parquet_table, table_in_memory
 from fragcat_catalog.formats.table_reader import (
     ReadingOptions,
     Table,
@@ -34,25 +35,46 @@ from fragcat_catalog.formats.table_reader import (
     unreadable,
 )
 from fragcat_catalog.formats.text_blocks import TextBlocks, line_count
+from fragcat_catalog.formats.unpacking import unpacked
 from fragcat_catalog.text import _
 
 # A cell that the table reader would trim, clean, unescape or take for a comment.
 _NOT_PLAIN = "^[\\s\\pZ'#]|[\\s\\pZ]$|[\x1a\xa0\u200b\ufeff]"
 
 
-def open_table(path: Path, required: Collection[str], options: ReadingOptions) -> LargeTable:
+def open_table(
+    path: Path,
+    required: Collection[str],
+    options: ReadingOptions,
+    *,
+    layer: str | None = None,
+    crs: str | None = None,
+) -> LargeTable:
     """With no column required, the row that looks most like a heading is taken."""
     try:
         if path.is_dir():
             return parquet_table(sorted(path.rglob("*.parquet")), required, options)
-        with path.open("rb") as file:
-            start = file.read(8)
+        path = unpacked(path)
+        path.open("rb").close()
     except OSError as error:
         raise unreadable(path, error) from None
-    grids.require_readable(start)
-    if start.startswith(b"PAR1"):
+    kind = kind_of_file(path)
+    if kind in ("GeoJSON", "GeoPackage", "shapefile"):
+        from fragcat_catalog.formats.gis.features import read_features
+
+        features = read_features(path, layer=layer, crs=crs, encoding=options.encoding)
+        opened = table_in_memory(features.table, options, "Feature", required)
+        return replace(opened, warnings=features.warnings)
+    if kind not in (None, "xlsx", "Parquet"):
+        raise misplaced(kind)
+    if layer or crs:
+        raise InputError(
+            _("{--layer} and {--crs} go with a GIS file, and this is a table."),
+            "layer" if layer else "crs",
+        )
+    if kind == "Parquet":
         return parquet_table([path], required, options)
-    if grids.is_workbook(start):
+    if kind == "xlsx":
         found = grids.grids_of(read_file(path), sheet=options.sheet)
         heading = find_heading(found, required, options.renames)
         table = empty_table(heading, options)
@@ -64,7 +86,10 @@ def open_table(path: Path, required: Collection[str], options: ReadingOptions) -
         table.warnings = source.warnings
         blocks = partial(_text_blocks, source, heading, options)
     table.raise_faults()
-    return LargeTable(table.units, table.written, table.warnings, blocks, titles=table.titles)
+    headings = [one.written for one in heading.headings if one.written]
+    return LargeTable(
+        table.units, table.written, table.warnings, blocks, titles=table.titles, headings=headings
+    )
 
 
 def read_columns(table: LargeTable, numeric: Collection[str], text: Collection[str]) -> Chunk:

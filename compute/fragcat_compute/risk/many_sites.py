@@ -25,6 +25,7 @@ _TAIL_TERMS = 20
 """A piece of the tail is as wide as it is far out, so each term gains threefold at any slope."""
 _BLOCK = 1024
 _SUBDIVISIONS = 3
+_CELLS = 128
 
 
 def _drops(rates: Floats) -> Floats:
@@ -208,3 +209,67 @@ def _moments(curves: Curves, knots: Floats, lower: Floats, widths: Floats, terms
     moments = np.empty((len(weighted), terms, len(lower)))
     moments[:, :, by_place] = np.add.reduceat(by_interval, firsts, axis=2)
     return moments
+
+
+@dataclass(frozen=True)
+class FrequentEvents:
+    """What the events below one level add, if the slope above it continues to once a year."""
+
+    level: int
+    step: float
+    """The width of the segment above the level, in ln(intensity)."""
+    depths: Floats
+    """The edges of the cells, as u = ln(level / intensity)."""
+    values: Floats
+    """The curves in each cell, with a row per curve."""
+
+    @classmethod
+    def of(cls, curves: Curves, knots: Floats, levels: Floats, level: int) -> "FrequentEvents":
+        """Return the cells from a level down to where the curves vanish.
+
+        Parameters
+        ----------
+        curves, knots, levels
+            As for `SiteIntegral.of`.
+        level
+            The position of the first level with a finite rate.
+
+        Returns
+        -------
+        events
+            Ready for `annual`.
+        """
+        top, probes = levels[level], np.r_[0, np.geomspace(0.1, math.log(1e9), 40)]
+        heights = curves(top * np.exp(-probes)).max(axis=0)
+        counted = np.flatnonzero(heights > max(1e-9 * heights[0], 1e-14))
+        end = probes[min(counted[-1] + 1, len(probes) - 1)] if len(counted) else 0.0
+        corners = np.log(top / knots[(knots > top * math.exp(-end)) & (knots < top)])
+        depths = np.union1d(end * np.linspace(0, 1, _CELLS) ** 1.5, corners[:_CELLS])
+        middles = top * np.exp(-(depths[1:] + depths[:-1]) / 2)
+        values = curves(np.r_[top, middles])[:, 1:]
+        return cls(level, math.log(levels[level + 1] / top), depths, values)
+
+    def annual(self, rates: Floats) -> Floats:
+        """Return Σ F ΔH over the cells, with H = min(H0 exp(k u), 1) and k the site's first slope.
+
+        It is within about 0.3 % of the integral.
+
+        Parameters
+        ----------
+        rates
+            The rates of exceedance H, per year, with a row per site and a column per level.
+
+        Returns
+        -------
+        integrals
+            In the unit of F per year, with a row per curve and a column per site.
+        """
+        first = rates[:, self.level]
+        slopes = _drops(rates[:, self.level : self.level + 2].T)[0] / self.step
+        found = np.zeros((len(self.values), len(rates)))
+        for start in range(0, len(rates) * (len(self.depths) > 1), _BLOCK):
+            part = slice(start, start + _BLOCK)
+            with np.errstate(divide="ignore"):
+                logs = np.log(first[part]) + self.depths[:, None] * slopes[part]
+            found[:, part] = self.values @ np.diff(np.exp(np.minimum(logs, 0)), axis=0)
+        return found

@@ -19,10 +19,13 @@ from fragcat_webui.work.uploads import keep, takes_uploads
 blueprint = APIBlueprint("portfolios", __name__)
 
 _FILES = {
-    "file": "The inventory. For an OpenQuake exposure, send its XML and its CSV",
+    "file": "The inventory. For an OpenQuake exposure, send its XML and its CSV, and for a "
+    "shapefile all its parts",
     "hazard": "Hazard curves of many sites, one file per measure",
-    "fields": "Ground-motion fields",
+    "fields": "Ground-motion fields, or a table of lon, lat and the intensities of one event",
     "sites": "The lon and lat of the fields' sites",
+    "shakemap": "A USGS ShakeMap's grid.xml",
+    "raster": "A GeoTIFF of intensities",
 }
 
 

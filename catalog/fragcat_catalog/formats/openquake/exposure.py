@@ -19,7 +19,10 @@ class Exposure:
     files: list[str]
     assets: dict[str, list[str | float | None]]
     """The columns, when the assets stand in the XML itself."""
-    lines: list[int]
+    cost_units: dict[str, str]
+    fields: dict[str, str]
+    """For each of OpenQuake's names that the CSV files do not use: their heading for it."""
+    area_is_per_building: bool
 
 
 def read_exposure(data: bytes) -> Exposure:
@@ -28,11 +31,13 @@ def read_exposure(data: bytes) -> Exposure:
         raise InputError(_("This XML is not an OpenQuake exposure model."), "file")
     model = root.one("exposureModel")
     conversions = [child for part in model.all("conversions") for child in part.children]
+    costs = [cost for part in conversions for cost in part.all("costType")]
     area_is_per_building = any(
-        c.tag == "area" and c.get("type") == "per_asset" for c in conversions
+        "area" in (one.tag, one.get("name")) and one.get("type") == "per_asset"
+        for one in (*conversions, *costs)
     )
     bases = {}
-    for cost in (cost for part in conversions for cost in part.all("costType")):
+    for cost in costs:
         if (kind := cost.need("type")) not in _BASES:
             raise InputError(
                 _(
@@ -44,14 +49,11 @@ def read_exposure(data: bytes) -> Exposure:
             )
         is_both = kind == "per_area" and area_is_per_building
         bases[cost.need("name").lower()] = "building area" if is_both else _BASES[kind]
-    if any(part.children for part in model.all("exposureFields")):
-        raise InputError(
-            _(
-                "This exposure renames its columns. Give its CSV file instead, and use {--column} "
-                "to say what each column holds."
-            ),
-            "file",
-        )
+    fields = {
+        one.need("type", "oq").lower(): one.need("input")
+        for part in model.all("exposureFields")
+        for one in part.all("field")
+    }
     listing, faults, rows = model.one("assets"), Faults(), []
     for asset in listing.all("asset"):
         with faults.checking(asset.line, None):
@@ -62,7 +64,9 @@ def read_exposure(data: bytes) -> Exposure:
         bases,
         [PurePath(name).as_posix() for name in listing.text.split()],
         {name: [row.get(name) for row in rows] for name in names},
-        [asset.line for asset in listing.all("asset")],
+        {cost.need("name").lower(): unit for cost in costs if (unit := cost.get("unit"))},
+        fields,
+        area_is_per_building,
     )
 
 

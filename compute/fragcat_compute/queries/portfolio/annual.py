@@ -1,6 +1,5 @@
-"""Annual rates and losses: from a file of many sites' curves, or from hazard records."""
+"""Annual rates and losses from files of many sites' hazard curves."""
 
-import math
 from collections.abc import Sequence
 from functools import partial
 
@@ -8,30 +7,42 @@ import numpy as np
 
 from fragcat_catalog.errors import InputError, blaming
 from fragcat_catalog.progress import report_progress
-from fragcat_catalog.text import _, joined, ngettext
+from fragcat_catalog.text import _, coded, ngettext
 from fragcat_compute.arrays import Floats
-from fragcat_compute.damage.curve_bank import groups_of
-from fragcat_compute.queries.classes.curve_choice import Need, need_of_hazard
+from fragcat_compute.damage.curve_bank import Indices, groups_of
+from fragcat_compute.hazard.hazard_curves import tabulated
+from fragcat_compute.hazard.site_spectra import Spectra
 from fragcat_compute.queries.context import Context
-from fragcat_compute.queries.places.site_choice import read_site
-from fragcat_compute.queries.portfolio.hazards import Hazards, Rows, Seen, need_of_any, position_of
-from fragcat_compute.queries.portfolio.layout import Key, Layout
+from fragcat_compute.queries.earthquakes.buildings import G
+from fragcat_compute.queries.places.spectrum_site import UniformHazard
+from fragcat_compute.queries.portfolio.catalog_sites import PREPARING
+from fragcat_compute.queries.portfolio.hazards import (
+    ENDS,
+    FLOOD_DEPTH,
+    Hazards,
+    Rows,
+    Seen,
+    need_of_any,
+    position_of,
+    spectrum_among,
+)
+from fragcat_compute.queries.portfolio.layout import FLOOR, Key, Layout
+from fragcat_compute.queries.portfolio.matching import Wanted
 from fragcat_compute.queries.portfolio.models import Models
 from fragcat_compute.queries.portfolio.request import PortfolioInput
 from fragcat_compute.queries.portfolio.site_curves import SiteCurves, read_site_curves
-from fragcat_compute.queries.portfolio.site_matching import SiteMatcher
-from fragcat_compute.queries.portfolio.tables import Given
-from fragcat_compute.queries.risks.risk_integral import (
-    HIGH_AT_FIRST_LEVEL,
-    LARGE_SHARE,
-    RiskSettings,
-    integrate,
+from fragcat_compute.queries.portfolio.site_matching import Examples, SiteMatcher
+from fragcat_compute.queries.portfolio.spectrum_risk import (
+    SampledSite,
+    SpectrumRisk,
+    warn_of_double_scatter,
 )
-from fragcat_compute.queries.risks.sites import SiteInput
-from fragcat_compute.risk.annual_rates import annual_means
-from fragcat_compute.risk.many_sites import SiteIntegral, largest_drops
+from fragcat_compute.queries.portfolio.tables import Given
+from fragcat_compute.queries.risks.hazard_range import FREQUENT_EVENTS
+from fragcat_compute.queries.risks.risk_integral import HIGH_AT_FIRST_LEVEL, LARGE_SHARE
+from fragcat_compute.risk.many_sites import FrequentEvents, SiteIntegral, largest_drops
 
-_STAGE = _("Preparing the curves")
+_NO_HAZARD = SampledSite(np.array([1, 0.1]), Spectra(*np.zeros((3, 2))), 1, 1)
 
 
 class HazardFiles(Hazards):
@@ -44,12 +55,16 @@ class HazardFiles(Hazards):
         for given in files:
             with blaming("hazard", f"{given.name}: "):
                 self._curves += read_site_curves(context, given, request)
-        self._measures = [curves.measure.named for curves in self._curves]
-        if len(set(self._measures)) < len(self._measures):
+        self.measures = [curves.measure.named for curves in self._curves]
+        if len(set(self.measures)) < len(self.measures):
             raise InputError(_("Two of the hazard files are on the same measure."), "hazard")
-        self.matchers = [
-            SiteMatcher(c.ids, c.places, layout, request.max_distance, c.name) for c in self._curves
-        ]
+        matchers = [SiteMatcher(context, c.sites, layout, request.max_distance) for c in self._curves]
+        self.matchers, self.notes = matchers, [matcher.note for matcher in matchers]
+        self._is_exact = request.rule == "exact"
+        # As for an imported site, whose Ss is its curve at 0.2 s if it has one.
+        self._spectrum = spectrum_among(self.measures, (0.2, 0.3)) if self._is_exact else None
+        self.has_spectrum = bool(self._spectrum) and not context.follows("portfolio-pga")
+        self.keyed = (FLOOR,) * any(one.name == FLOOD_DEPTH for one in self.measures)
         for curves in self._curves:
             if count := int(np.isinf(curves.rates[:, 0]).sum()):
                 context.warn(
@@ -59,90 +74,97 @@ class HazardFiles(Hazards):
                         "In {name}, {count:,} sites have a probability of 1 at their first levels. "
                         "A saturated level has no finite rate, so it was dropped.",
                         count,
-                        name=curves.name,
+                        name=curves.sites.name,
                     )
                 )
 
-    def need(self, context: Context, key: Key) -> Need:
-        return need_of_any(self._measures, _("the hazard curves"))
+    def wanted(self, context: Context, key: Key) -> Wanted:
+        return Wanted(need_of_any(self.measures, _("the hazard curves")), self.has_spectrum)
 
-    def prepare(self, context: Context, models: Models) -> None:
-        drops = [largest_drops(curves.rates) for curves in self._curves]
-        self._integrals: list[tuple[int, SiteIntegral]] = []
+    def _levels(self, models: Models, term: int, at: int) -> Floats:
+        """In the unit of the term's curve."""
+        curves, measure = self._curves[at], models.terms[term].model.measure
+        with blaming("hazard"):
+            return curves.levels * curves.measure.scale.factor_to(measure.scale)
+
+    def _integral(self, models: Models, term: int, at: int) -> SiteIntegral:
+        worst = len(models.terms[term].model.names) - 1
+        outputs, levels = partial(models.outputs, term), self._levels(models, term, at)
+        return SiteIntegral.of(outputs, models.knots(term), levels, self._drops[at], worst)
+
+    def prepare(self, context: Context, models: Models, examples: Examples) -> None:
+        self._drops = [largest_drops(curves.rates) for curves in self._curves]
+        firsts = [np.unique(_first_levels(curves.rates)).tolist() for curves in self._curves]
+        self._by_hazus = np.array([term.route is not None for term in models.terms])
+        self._integrals: dict[int, tuple[int, SiteIntegral, dict[int, FrequentEvents]]] = {}
         high = {}
         for number, term in enumerate(models.terms):
-            report_progress(_STAGE, number, len(models.terms))
-            model, at = term.model, position_of(term.model.measure, self._measures)
-            with blaming("hazard"):
-                levels = self._curves[at].levels * self._curves[at].measure.scale.factor_to(
-                    model.measure.scale
-                )
-            outputs, knots = partial(models.outputs, number), models.knots(number)
-            integral = SiteIntegral.of(outputs, knots, levels, drops[at], len(model.names) - 1)
-            self._integrals.append((at, integral))
-            if integral.at_levels[0, 0] > HIGH_AT_FIRST_LEVEL:
-                high[model.id] = integral.at_levels[0, 0]
+            report_progress(PREPARING, number, len(models.terms))
+            if term.route:
+                continue
+            at = position_of(term.model.measure, self.measures)
+            outputs, levels = partial(models.outputs, number), self._levels(models, number, at)
+            frequent = {
+                first: FrequentEvents.of(outputs, models.knots(number), levels, first)
+                for first in (firsts[at] if self._is_exact else ())
+            }
+            self._integrals[number] = at, self._integral(models, number, at), frequent
+            at_first = outputs(levels[firsts[at][-1:]])[0, 0]
+            if at_first > HIGH_AT_FIRST_LEVEL and not self._curves[at].starts_at_zero:
+                high[term.model.id] = at_first
+        warn_of_double_scatter(context, models)
         if high:
             worst = max(high, key=high.__getitem__)
-            context.warn(
-                _(
-                    "The rates are too low, because the hazard leaves out events below its first "
-                    "level, where {count:,} of the curves are already above 1 %. {worst} is at "
-                    "{percent:.0f} %. Extend the hazard to weaker intensities.",
-                    count=len(high),
-                    worst=worst,
-                    percent=100 * high[worst],
-                )
+            said = _(
+                "The rates are too low, because the hazard leaves out events below its first "
+                "level, where {count:,} of the curves are already above 1 %. {worst} is at "
+                "{percent:.0f} %. Extend the hazard to weaker intensities.",
+                count=len(high),
+                worst=worst,
+                percent=100 * high[worst],
             )
+            context.warn(coded(FREQUENT_EVENTS, said))
 
     def evaluate(self, models: Models, rows: Rows, seen: Seen) -> tuple[Floats, Floats]:
-        depth = models.bank.depth
-        found = np.empty((depth + len(models.shares), len(rows.terms)))
+        depth, ends = models.bank.depth, len(ENDS) if self._is_exact else 1
+        found = np.empty((depth + len(models.shares), ends, len(rows.terms)))
         for term, part in groups_of(rows.terms):
-            at, integral = self._integrals[term]
-            curves, sites = self._curves[at], rows.sites[at][rows.positions[part]]
-            if len(curves.rates) < len(sites):
-                own = integral.annual(curves.rates)[:, sites]
-            else:
-                own = integral.annual(curves.rates.take(sites, axis=0))
-            found[:, part] = own[:-1]
-            model = models.terms[term].model
-            seen.mostly_tail += int((own[-1] > LARGE_SHARE * own[len(model.names) - 1]).sum())
-            ends = curves.levels[[0, -1]] * curves.measure.scale.factor_to(model.measure.scale)
-            seen.lowest[term], seen.highest[term] = ends
+            if self._by_hazus[term]:
+                continue
+            at, integral, frequent = self._integrals[term]
+            rates, sites = self._curves[at].rates, rows.sites[at][rows.positions[part]]
+            which: Indices | slice = sites
+            if len(rates) >= len(sites):
+                rates, which = rates.take(sites, axis=0), slice(None)
+            own = integral.annual(rates)[:, which]
+            found[..., part] = own[:-1, None]
+            if frequent:
+                added = np.empty((len(found), len(rates)))
+                for first, some in groups_of(_first_levels(rates)):
+                    added[:, some] = frequent[first].annual(rates[some])
+                found[:, -1, part] += added[:, which]
+            worst = len(models.terms[term].model.names) - 1
+            seen.mostly_tail += int((own[-1] > LARGE_SHARE * own[worst]).sum())
+            seen.lowest[term], seen.highest[term] = self._levels(models, term, at)[[0, -1]]
+        if self._spectrum and len(part := np.flatnonzero(self._by_hazus[rows.terms])):
+            both = np.stack([rows.sites[at][rows.positions[part]] for at in self._spectrum])
+            pairs, which = np.unique(both, axis=1, return_inverse=True)
+            risk = SpectrumRisk([self._sampled(pair) for pair in pairs.T])
+            found[..., part] = risk.annual(models, rows.terms[part], which.ravel(), pairs[0], seen)
         return found[:depth], found[depth:]
 
+    def _sampled(self, sites: Indices) -> SampledSite:
+        """The uniform-hazard spectra of a site, from its row in the files of Ss and of S1."""
+        tables = {}
+        for name, at, site in zip(("sa_short", "sa_1s"), self._spectrum or (), sites, strict=True):
+            curves = self._curves[at]
+            rates, levels = curves.rates[site], curves.levels * curves.measure.scale.factor_to(G)
+            if not (rates[np.isfinite(rates)][1:] > 0).any():
+                return _NO_HAZARD
+            tables[name] = tabulated(levels[np.isfinite(rates)], rates[np.isfinite(rates)])
+        hazard = UniformHazard(tables)
+        return SampledSite.of(hazard.data_rates(), hazard.spectra)
 
-class CatalogSites(Hazards):
-    """Each pair of hazard record and curve is one single lookup, with that lookup's warnings."""
 
-    is_annual = True
-
-    def __init__(self, site: str | None) -> None:
-        self._site = site
-
-    def need(self, context: Context, key: Key) -> Need:
-        if not (self._site or key.site):
-            raise InputError(_("Its site is empty."))
-        return need_of_hazard(context, SiteInput(site=self._site or key.site))
-
-    def prepare(self, context: Context, models: Models) -> None:
-        depth = models.bank.depth
-        self._annual = np.zeros((depth + len(models.shares), len(models.terms)))
-        for number, (key, term) in enumerate(zip(models.key_of_term, models.terms, strict=True)):
-            report_progress(_STAGE, number, len(models.terms))
-            settings, own = RiskSettings(site=self._site or key.site), context.aside()
-            site = read_site(own, settings, term.model.measure, term.model.id)
-            rates = integrate(own, term.model, site, settings).annual
-            if term.parts:
-                outputs = partial(models.outputs, number)
-                self._annual[:, number] = annual_means(
-                    outputs, models.knots(number), site.curve, math.inf
-                )
-            self._annual[: len(rates), number] = rates
-            for warning in own.warnings:
-                context.warn(joined(": ", [term.model.id, warning]))
-
-    def evaluate(self, models: Models, rows: Rows, seen: Seen) -> tuple[Floats, Floats]:
-        found = self._annual.take(rows.terms, axis=1)
-        return found[: models.bank.depth], found[models.bank.depth :]
+def _first_levels(rates: Floats) -> Indices:
+    return np.isinf(rates).sum(axis=1)

@@ -1,168 +1,46 @@
-"""A scenario of many ground-motion fields: an intensity for each site and event."""
+"""A scenario of ground-motion fields: an intensity for each site, in one event or in many."""
 
-from dataclasses import replace
+from itertools import count, islice
 
 import numpy as np
 
-from fragcat_catalog.errors import InputError, blaming, listed, quoted
-from fragcat_catalog.formats.chunks import Chunk, LargeTable
-from fragcat_catalog.formats.columns import read_columns
-from fragcat_catalog.formats.faults import MAX_LISTED_FAULTS, fault_at, faulty_file
-from fragcat_catalog.formats.openquake.measures import usual_unit
-from fragcat_catalog.formats.table_reader import ReadingOptions
-from fragcat_catalog.measures import KNOWN_MEASURES
+from fragcat_catalog.errors import InputError
 from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
-from fragcat_compute.damage.curve_bank import BLOCK, groups_of
-from fragcat_compute.queries.classes.curve_choice import Need
+from fragcat_compute.damage.curve_bank import BLOCK, Indices
+from fragcat_compute.geography.nearest import EARTH_RADIUS_KM
 from fragcat_compute.queries.context import Context
-from fragcat_compute.queries.portfolio.assets import indexed
-from fragcat_compute.queries.portfolio.hazards import (
-    Hazards,
-    Rows,
-    Seen,
-    need_of_any,
-    position_of,
-    scenario_outputs,
-)
-from fragcat_compute.queries.portfolio.intensities import (
-    converted,
-    factors_to_curves,
-    measure_columns,
-    require_one_unit,
-)
-from fragcat_compute.queries.portfolio.layout import SITE_COLUMNS, Key, Layout, first_of
+from fragcat_compute.queries.portfolio.field_files import FieldFile
+from fragcat_compute.queries.portfolio.hazards import Rows, Seen
+from fragcat_compute.queries.portfolio.layout import Layout
 from fragcat_compute.queries.portfolio.models import Models
 from fragcat_compute.queries.portfolio.request import PortfolioInput
-from fragcat_compute.queries.portfolio.site_matching import SiteMatcher, distinct_ids
-from fragcat_compute.queries.portfolio.tables import Given
-
-MAX_INTENSITIES = 100_000_000
-_EVENT_COLUMNS = ("event", "event_id", "eid")
+from fragcat_compute.queries.portfolio.scenario import Scenario, converted
+from fragcat_compute.queries.portfolio.site_matching import Examples, SiteMatcher, Sites
 
 
-def _column(table: LargeTable, names: tuple[str, ...]) -> str:
-    if (name := first_of(names, table.units)) is None:
-        raise InputError(_("It needs a column {names}.", names=listed(names, "or")))
-    return name
+class Fields(Scenario):
+    can_be_swapped = False
 
-
-def _require_numbers(table: LargeTable, chunk: Chunk, name: str, lowest: float) -> None:
-    wrong = chunk.lines[~(chunk.numbers[name] >= lowest)][: MAX_LISTED_FAULTS + 1]
-    if len(wrong):
-        fault = _("it is empty or out of range.")
-        raise faulty_file([fault_at(line, name, fault, table.place) for line in wrong.tolist()])
-
-
-class Fields(Hazards):
     def __init__(
-        self,
-        context: Context,
-        given: Given,
-        sites: Given | None,
-        layout: Layout,
-        request: PortfolioInput,
+        self, context: Context, file: FieldFile, name: str, layout: Layout, request: PortfolioInput
     ) -> None:
-        options = ReadingOptions(encoding=request.encoding, decimal=request.decimal)
-        with blaming("fields", f"{given.name}: "):
-            table = given.open(options)
-            site, event = _column(table, SITE_COLUMNS), _column(table, _EVENT_COLUMNS)
-            self._columns = [
-                replace(c, unit=usual_unit(c.measure))
-                if c.measure and not c.unit and c.name.startswith("gmv_")
-                else c
-                for c in measure_columns(table.units, request)
-            ]
-            self._measures = [column.measure for column in self._columns if column.measure]
-            if not self._measures:
-                raise InputError(
-                    _("It needs a column for each measure, such as PGA (g) or gmv_PGA.")
-                )
-            has_places = sites is None and {"lon", "lat"} <= table.units.keys()
-            names = [column.name for column in self._columns]
-            chunk = read_columns(table, [*names, *["lon", "lat"] * has_places], [site, event])
-            for name, measure in zip(names, self._measures, strict=True):
-                is_signed = measure.name in KNOWN_MEASURES and KNOWN_MEASURES[measure.name].signed
-                _require_numbers(table, chunk, name, -np.inf if is_signed else 0)
-            for name in ["lon", "lat"] * has_places:
-                _require_numbers(table, chunk, name, -360)
-        (site_codes, ids), (event_codes, self.events) = (
-            indexed(chunk.texts[site]),
-            indexed(chunk.texts[event]),
-        )
-        places = None
-        if has_places:
-            firsts = np.unique(site_codes, return_index=True)[1]
-            places = chunk.numbers["lon"][firsts], chunk.numbers["lat"][firsts]
-        elif sites:
-            known, places = _read_sites(sites, options)
-            numbers = {name: at for at, name in enumerate(known)}
-            if unknown := [name for name in ids if name not in numbers]:
-                raise InputError(
-                    _(
-                        "{name} lacks the site {site}.",
-                        name=sites.name,
-                        site=quoted(unknown[0]),
-                    ),
-                    "sites",
-                )
-            site_codes, ids = np.array([numbers[name] for name in ids])[site_codes], known
-        self.matchers = [SiteMatcher(ids, places, layout, request.max_distance, given.name)]
+        super().__init__(context, file.columns, _("the fields"), request)
+        self._values, self._name = file.values, name
+        self.events = _all_events(context, file, name, request.events)
+        self.is_of_the_ground = not file.events
+        distance = request.max_distance
+        if distance is None and not file.sites.ids and "lon" in layout.roles:
+            distance = _spacing(context, file.sites)
+        matcher = SiteMatcher(context, file.sites, layout, distance)
+        self.matchers, self.notes = [matcher], [matcher.note]
 
-        size = len(ids) * len(self.events)
-        if size * len(names) > MAX_INTENSITIES:
-            raise InputError(
-                _("Sites × events × measures must be at most {most:,}.", most=MAX_INTENSITIES),
-                "fields",
-            )
-        cells = site_codes * len(self.events) + event_codes
-        self._check_cells(
-            context, cells, size, given.name, is_openquake=names[0].startswith("gmv_")
-        )
-        self._values = np.zeros((len(names), len(ids), len(self.events)))
-        for at, name in enumerate(names):
-            self._values[at].flat[cells] = chunk.numbers[name]
-
-    @staticmethod
-    def _check_cells(
-        context: Context, cells: np.ndarray, size: int, name: str, *, is_openquake: bool
-    ) -> None:
-        is_given = np.zeros(size, dtype=bool)
-        is_given[cells] = True
-        if is_given.sum() < len(cells):
-            raise InputError(
-                _("{name} has two rows for the same site and event.", name=name), "fields"
-            )
-        if absent := size - len(cells):
-            gap = _(
-                "{name} has no row for {absent:,} of its {size:,} pairs of site and event.",
-                name=name,
-                absent=absent,
-                size=size,
-            )
-            if not is_openquake:
-                raise InputError(_("{gap} Add them, with 0 if that is meant.", gap=gap), "fields")
-            context.warn(
-                _(
-                    "{gap} OpenQuake leaves out weak shaking, so those were taken as zero. An "
-                    "event with no row at all is not counted in the means.",
-                    gap=gap,
-                )
-            )
-
-    def need(self, context: Context, key: Key) -> Need:
-        return need_of_any(self._measures, _("the fields"))
-
-    def prepare(self, context: Context, models: Models) -> None:
-        self._column_of = np.array(
-            [position_of(term.model.measure, self._measures) for term in models.terms]
-        )
-        self._factors = np.empty(len(models.terms))
-        for at, terms in groups_of(self._column_of):
-            column = self._columns[at]
-            self._factors[terms] = factors_to_curves(models, column.unit)[terms]
-            if column.unit is None:
-                require_one_unit(models, terms, column.name)
+    def prepare(self, context: Context, models: Models, examples: Examples) -> None:
+        super().prepare(context, models, examples)
+        self.require_fitting_units("fields")
+        for at, column in enumerate(self.columns):
+            if column.unit is None and len(self.terms_on(at)):
+                self.require_one_unit(at)
                 context.warn(
                     _(
                         "In the fields, {measure} has no unit, so it was read in the unit of the "
@@ -170,47 +48,92 @@ class Fields(Hazards):
                         measure=column.measure,
                     )
                 )
-            elif np.isnan(self._factors[terms]).any():
-                raise InputError(
-                    _(
-                        "{symbol} is not a unit of {measure}.",
-                        symbol=column.unit.symbol,
-                        measure=column.measure,
-                    ),
-                    "fields",
-                )
+
+    def read(self, rows: Rows, column: int, part: Indices, seen: Seen) -> Floats:
+        values = self._values[column, rows.sites[0][rows.positions[part]], 0]
+        problem = _("{name} has no data at its place.", name=self._name)
+        self.lack(rows, part[np.isnan(values)], None, problem)
+        return converted(values, self.factors[column].take(rows.terms[part]))
 
     def evaluate(self, models: Models, rows: Rows, seen: Seen) -> tuple[Floats, Floats]:
         """The means over the events. Assets that share a site and a curve are worked out once."""
-        pairs, which = np.unique(
-            rows.sites[0][rows.positions] * len(models.terms) + rows.terms, return_inverse=True
+        if not self.events:
+            return super().evaluate(models, rows, seen)
+        sites, floors = rows.sites[0][rows.positions], rows.assets.floor_m
+        alike = sites * len(models.terms) + rows.terms if floors is None else rows.positions
+        __, firsts, which = np.unique(alike, return_index=True, return_inverse=True)
+        values = np.bincount(which, rows.assets.known_value[rows.positions] * rows.weights)
+        depth, given = models.bank.depth, self._values.shape[2]
+        means = np.empty((depth + len(models.shares), len(firsts)))
+        for start in range(0, len(firsts), step := max(4 * BLOCK // given, 1)):
+            part, own = slice(start, start + step), firsts[start : start + step]
+            heights = None if floors is None else floors[rows.positions[own]]
+            by_event = self._by_event(models, sites[own], rows.terms[own], heights, seen)
+            means[:, part] = by_event.sum(axis=2) / len(self.events)
+            seen.loss_by_event = seen.loss_by_event + values[part] @ by_event[depth]
+        return means[:depth, which], means[depth:, which]
+
+    def _by_event(
+        self, models: Models, sites: Indices, terms: Indices, floors: Floats | None, seen: Seen
+    ) -> Floats:
+        given = self._values.shape[2]
+        each, cells = np.repeat(terms, given), (sites[:, None] * given + np.arange(given)).ravel()
+
+        def read(column: int, part: Indices) -> Floats:
+            values = self._values[column].take(cells[part])
+            return converted(values, self.factors[column].take(each[part]))
+
+        heights = None if floors is None else np.repeat(floors, given)
+        found = self.outputs(models, each, read, heights, seen)
+        return np.concatenate(found).reshape(-1, len(terms), given)
+
+
+def _all_events(context: Context, file: FieldFile, name: str, stated: int | None) -> list[str]:
+    """Those with rows, and then those that the request says have none."""
+    events = file.events
+    if stated is not None and not (events and stated >= len(events)):
+        raise InputError(
+            _("{name} has {count:,} events already.", name=name, count=len(events))
+            if events
+            else _("{name} has no column of events.", name=name),
+            "events",
         )
-        sites, terms = np.divmod(pairs, len(models.terms))
-        value = rows.assets.amount("value")
-        weights = np.zeros(len(which)) if value is None else value[rows.positions]
-        values = np.bincount(which, weights * models.weights[rows.terms])
-        count = len(self.events)
-        means = np.empty((models.bank.depth + len(models.shares), len(pairs)))
-        for start in range(0, len(pairs), step := max(4 * BLOCK // count, 1)):
-            part = slice(start, start + step)
-            each = np.repeat(terms[part], count)
-            given = self._values[self._column_of[terms[part]], sites[part]].ravel()
-            found = scenario_outputs(models, each, converted(given, self._factors[each]), seen)
-            by_event = np.concatenate(found).reshape(len(means), -1, count)
-            means[:, part] = by_event.mean(axis=2)
-            seen.loss_by_event = seen.loss_by_event + values[part] @ by_event[models.bank.depth]
-        return means[: models.bank.depth, which], means[models.bank.depth :, which]
+    numbers = {int(e) for e in events} if all(e.isdecimal() and len(e) < 19 for e in events) else set()
+    # OpenQuake counts its events from 0.
+    first = min(numbers, default=0) if not file.is_openquake else 0
+    if stated is None and numbers and max(numbers) - first >= len(numbers):
+        context.warn(
+            _(
+                "The events of {name} run from {first} to {last}, but only {count:,} have a row. "
+                "The means are over those, so they are too high if the others did no damage. To "
+                "count those too, set {--events} to the number of events.",
+                name=name,
+                first=first,
+                last=max(numbers),
+                count=len(events),
+            )
+        )
+    taken = set(events)
+    unused = (str(n) for n in count(first) if n not in numbers and str(n) not in taken)
+    return [*events, *islice(unused, (stated or len(events)) - len(events))]
 
 
-def _read_sites(given: Given, options: ReadingOptions) -> tuple[list[str], tuple[Floats, Floats]]:
-    with blaming("sites", f"{given.name}: "):
-        table = given.open(options)
-        names = [_column(table, ("lon", "longitude")), _column(table, ("lat", "latitude"))]
-        site = _column(table, SITE_COLUMNS)
-        chunk = read_columns(table, names, [site])
-        for name in names:
-            _require_numbers(table, chunk, name, -360)
-    return distinct_ids(chunk.texts[site], given.name), (
-        chunk.numbers[names[0]],
-        chunk.numbers[names[1]],
+def _spacing(context: Context, sites: Sites) -> float | None:
+    """The usual distance between neighbouring sites, in km, which covers the cells of a grid."""
+    from scipy.spatial import KDTree
+
+    if sites.places is None or len(sites.places[0]) < 2:
+        return None
+    lon, lat = np.radians(sites.places)
+    points = np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=1)
+    chords = KDTree(points).query(points[:: len(points) // 5000 + 1], k=2)[0][:, 1]
+    km = float(f"{EARTH_RADIUS_KM * np.median(chords):.3g}")
+    context.warn(
+        _(
+            "No distance was given, so each asset takes the nearest site within {most:g} km, the "
+            "spacing of {name}. To change that, set {--max-distance}.",
+            most=km,
+            name=sites.name,
+        )
     )
+    return km

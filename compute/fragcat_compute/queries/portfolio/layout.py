@@ -1,41 +1,27 @@
 """Which of an inventory's columns means what."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from fragcat_catalog.errors import InputError, listed, quoted
+from fragcat_catalog.formats.chunks import LargeTable
 from fragcat_catalog.formats.headings import Heading
-from fragcat_catalog.formats.openquake import tables as openquake
 from fragcat_catalog.text import _, bracketed, joined, term
+from fragcat_compute.queries.class_rules.building import Outcome
+from fragcat_compute.queries.class_rules.classifier import Classifier
+from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.portfolio import headings
+from fragcat_compute.queries.portfolio.amounts import Amount, amounts_of, cost_type
+from fragcat_compute.queries.portfolio.headings import SITE_COLUMNS, TIMES_OF_DAY, Source
+from fragcat_compute.queries.portfolio.loss_types import VALUES
 from fragcat_compute.queries.portfolio.request import PortfolioInput
 from fragcat_compute.queries.portfolio.tables import Inventory
 
-SITE_COLUMNS = ("site", *openquake.SITE_COLUMNS)
-# For each role, the headings that can have it. OpenQuake's come after ours.
-_ROLES = {
-    "id": ("id", "asset_id"),
-    "class": ("record", "class", "building_class", "taxonomy"),
-    "scheme": ("scheme",),
-    "code_level": ("code_level",),
-    "occupancy": ("occupancy",),
-    "measure": ("measure",),
-    "site": SITE_COLUMNS,
-    "value": ("value", "structural"),
-    "contents_value": ("contents_value", "contents"),
-    "occupants": ("occupants", "night"),
-    "number": ("number",),
-    "area": ("area",),
-    "lon": ("lon", "longitude"),
-    "lat": ("lat", "latitude"),
-}
-AMOUNTS = ("value", "contents_value", "occupants", "number")
-_FACTORS = {
-    "row": (),
-    "building": ("number",),
-    "area": ("area",),
-    "building area": ("area", "number"),
-}
+FLOOR = "first_floor_height"
+ATTRIBUTES = ("structure", "storeys", "year_built", "region", "ubc_zone")
+RULED_CLASS = " class"
+"""The column that a class rule makes. No heading has a space in its name."""
 
 
 class Key(NamedTuple):
@@ -47,10 +33,16 @@ class Key(NamedTuple):
     occupancy: str = ""
     measure: str = ""
     site: str = ""
+    outcome: Outcome | None = None
+    """What the rules make of its attributes."""
+    floor_m: float | None = None
+    """The height of its first floor, under a hazard curve of flood depth."""
 
     def __str__(self) -> str:
-        details = self._replace(code_level=term("code_level", self.code_level))[1:]
-        return bracketed(quoted(self.name), joined(", ", details))
+        if self.outcome and self.outcome.problem and not self.name:
+            return _("No class")
+        details = self._replace(code_level=term("code_level", self.code_level))[1:6]
+        return bracketed(quoted(self.name or str(self.outcome or "")), joined(", ", details))
 
 
 def first_of(names: Iterable[str], among: Mapping[str, object]) -> str | None:
@@ -59,102 +51,151 @@ def first_of(names: Iterable[str], among: Mapping[str, object]) -> str | None:
 
 @dataclass(frozen=True)
 class Layout:
-    columns: dict[str, str]
+    roles: dict[str, list[str]]
+    """The columns of each role."""
+    units: dict[str, str | None]
     """By role."""
-    factors: dict[str, tuple[str, ...]]
-    """The roles that each amount is multiplied by, to give the row's."""
+    amounts: dict[str, Amount]
     by: list[str]
     written: Mapping[str, str]
     place: str
-    site_is_a_record: bool = False
+    source: Source | None
+    time_of_day: str | None
+    rivals: dict[str, str]
+    """Each column that could have had a role, and that role."""
+    skips_gaps: bool
+    classifier: Classifier | None = None
+    keyed: tuple[str, ...] = ()
+    """The roles that the hazard adds to the key."""
 
     @classmethod
-    def of(cls, inventory: Inventory, request: PortfolioInput) -> "Layout":
-        table = inventory.table
-        columns = {
-            role: name for role, names in _ROLES.items() if (name := first_of(names, table.units))
-        }
-        has = _("It has {columns}.", columns=listed(list(table.written.values())))
-        if "class" not in columns:
-            raise InputError(
-                _(
-                    "The inventory needs a column record, class or taxonomy. {has} If one of those "
-                    'holds the classes, say so with {--column}, as in "ITS HEADING=class".',
-                    has=has,
-                ),
-                "file",
-            )
-        by = list(
-            dict.fromkeys([columns["class"], *(Heading.parse(name).name for name in request.by)])
+    def of(cls, context: Context, inventory: Inventory, request: PortfolioInput) -> "Layout":
+        table, is_as_released = inventory.table, context.follows("portfolio-headings")
+        source = None if is_as_released else headings.source_of(table.units)
+        fitting = (
+            headings.roles_of_first_release(table.units)
+            if is_as_released
+            else headings.roles_of(table.units, source) | _renamed_by_exposure(inventory)
         )
-        if unknown := [name for name in by if name not in table.units]:
-            raise InputError(
-                _(
-                    "The inventory has no column {unknown}. {has}",
-                    unknown=listed(unknown, "or"),
-                    has=has,
-                ),
-                "by",
-            )
-        for role in AMOUNTS:
-            if table.units.get(columns.get(role, "")) == "%":
-                raise InputError(
-                    _(
-                        "The column {column} must hold amounts, not percentages.",
-                        column=columns[role],
-                    ),
-                    "file",
-                )
-        factors: dict[str, tuple[str, ...]] = {
-            role: _factors(columns, role, inventory, request)
-            for role in ("value", "contents_value")
-            if role in columns
-        }
-        if not any("area" in names for names in factors.values()):
-            columns.pop("area", None)
-        if ("lon" in columns) != ("lat" in columns):
+        roles = {role: headings.counted(role, names, source) for role, names in fitting.items()}
+        time_of_day = _choose_occupants(roles, request)
+        if site := first_of(SITE_COLUMNS, table.units):
+            roles["site"] = [site]
+        _require_a_class(table, roles, source, request)
+        if ("lon" in roles) != ("lat" in roles):
             raise InputError(_("The inventory needs both lon and lat, or neither."), "file")
-        return cls(columns, factors, by, table.written, table.place)
+        units = {
+            role: None if is_as_released else _unit(inventory, source, role, names[0])
+            for role, names in roles.items()
+        }
+        amounts = amounts_of(context, inventory, roles, units, request)
+        used = {name for names in roles.values() for name in names}
+        return cls(
+            roles,
+            units,
+            amounts,
+            _by(table, roles.get("class", [RULED_CLASS])[0], request),
+            {**table.written, RULED_CLASS: "class"},
+            table.place,
+            source,
+            time_of_day,
+            {n: role for role, names in fitting.items() for n in names[1:] if n not in used},
+            request.skip_unmatched,
+        )
+
+    @property
+    def columns(self) -> dict[str, str]:
+        """The first column of each role."""
+        return {role: names[0] for role, names in self.roles.items()}
 
     @property
     def key_columns(self) -> dict[str, str]:
-        roles = {"name": "class", **{role: role for role in Key._fields[1:]}}
-        if not self.site_is_a_record:
-            del roles["site"]
-        return {field: self.columns[role] for field, role in roles.items() if role in self.columns}
+        roles = {"name": "class", **{role: role for role in Key._fields[1:5]}}
+        roles |= {"site": "site"} if "site" in self.keyed else {}
+        return {field: self.roles[role][0] for field, role in roles.items() if role in self.roles}
+
+    @property
+    def text(self) -> list[str]:
+        """The columns of words that make the keys."""
+        ruled = ("occupancy", *ATTRIBUTES) if self.classifier else ()
+        return [*self.key_columns.values(), *self._of(ruled)]
 
     @property
     def numeric(self) -> list[str]:
-        roles = (*AMOUNTS, "area", "lon", "lat")
-        return [self.columns[role] for role in roles if role in self.columns]
+        amounts = (name for one in self.amounts.values() for name in (*one.columns, *one.times))
+        return list(dict.fromkeys([*amounts, *self._of(("lon", "lat", FLOOR))]))
+
+    def _of(self, roles: Sequence[str]) -> list[str]:
+        return [name for role in roles for name in self.roles.get(role, ())]
 
 
-def _factors(
-    columns: dict[str, str], role: str, inventory: Inventory, request: PortfolioInput
-) -> tuple[str, ...]:
-    name = columns[role]
-    stated = inventory.cost_bases.get(Heading.parse(inventory.table.written[name]).name)
-    if stated and request.value_per not in (None, stated):
+def _renamed_by_exposure(inventory: Inventory) -> dict[str, list[str]]:
+    fields = inventory.exposure.fields if inventory.exposure else {}
+    columns = {Heading.parse(own).name: Heading.parse(name).name for own, name in fields.items()}
+    # A model for a whole country also lists the columns that this file of it lacks.
+    present = {own: name for own, name in columns.items() if name in inventory.table.units}
+    return {role: [present[own[0]]] for role, own in headings.roles_of(present, None).items()}
+
+
+def _choose_occupants(roles: dict[str, list[str]], request: PortfolioInput) -> str | None:
+    """One of the times of day becomes the occupants, and the others lose their roles."""
+    times = {time: roles.pop(time) for time in TIMES_OF_DAY if time in roles}
+    if request.time_of_day and request.time_of_day not in times:
         raise InputError(
             _(
-                "The exposure model says that {name} is per {basis}.",
-                name=name,
-                basis=term("basis", stated),
+                "The inventory has no column of the occupants for the time {time}. Name one with "
+                '{--column}, as in "ITS HEADING={time_word}".',
+                time=term("time_of_day", request.time_of_day),
+                time_word=request.time_of_day,
             ),
-            "value_per",
+            "time_of_day",
         )
-    basis = stated or request.value_per
-    if basis is None and columns.get("value") == "structural" and "number" in columns:
+    time = request.time_of_day or (None if "occupants" in roles else next(iter(times), None))
+    if time:
+        roles["occupants"] = times[time]
+    elif "residents" in roles:
+        roles.setdefault("occupants", roles["residents"])
+    return time
+
+
+def _require_a_class(
+    table: LargeTable, roles: Mapping[str, object], source: Source | None, request: PortfolioInput
+) -> None:
+    if not ("class" in roles or source or request.class_rule):
         raise InputError(
             _(
-                "In an OpenQuake exposure, only its XML says whether a cost is for one building "
-                "or for the whole row. Give the XML too, or set {--value-per} to building or row."
+                "The inventory needs a column record, class or taxonomy. {has} If one of those "
+                'holds the classes, say so with {--column}, as in "ITS HEADING=class". To get '
+                "classes from the structure, use, storeys and year, set {--class-rule}.",
+                has=_has(table),
             ),
-            "value_per",
+            "file",
         )
-    factors = _FACTORS[basis or "row"]
-    if "area" in factors and "area" not in columns:
+
+
+def _has(table: LargeTable) -> str:
+    return _("It has {columns}.", columns=listed(list(table.written.values())))
+
+
+def _unit(inventory: Inventory, source: Source | None, role: str, name: str) -> str | None:
+    exposure = inventory.exposure
+    return (
+        inventory.table.units[name]
+        or (exposure.cost_units.get(cost_type(role)) if exposure and role in VALUES else None)
+        or headings.unit_in(name)
+        or (source.units.get(role) if source else None)
+    )
+
+
+def _by(table: LargeTable, class_column: str, request: PortfolioInput) -> list[str]:
+    asked = [Heading.parse(name).name for name in request.by]
+    if unknown := [name for name in asked if name not in table.units]:
         raise InputError(
-            _("{name} is per area, but the inventory has no area column.", name=name), "file"
+            _(
+                "The inventory has no column {unknown}. {has}",
+                unknown=listed(unknown, "or"),
+                has=_has(table),
+            ),
+            "by",
         )
-    return tuple(factor for factor in factors if factor in columns)
+    return list(dict.fromkeys([class_column, *asked]))

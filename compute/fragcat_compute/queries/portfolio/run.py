@@ -1,45 +1,49 @@
 """A whole portfolio run."""
 
 from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
 
 from fragcat_catalog.errors import InputError, listed
-from fragcat_catalog.formats.chunks import LargeTable
 from fragcat_catalog.formats.faults import MAX_LISTED_FAULTS, faulty_file, position
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.reading import Reader
-from fragcat_catalog.text import _, input_name, message_of
+from fragcat_catalog.text import _, message_of
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices
 from fragcat_compute.errors import CalculationError
-from fragcat_compute.queries.context import Context
+from fragcat_compute.geography.cells import CellGrid
 from fragcat_compute.queries.portfolio import notes
-from fragcat_compute.queries.portfolio.annual import CatalogSites, HazardFiles
-from fragcat_compute.queries.portfolio.chunk import Plan
-from fragcat_compute.queries.portfolio.fields import Fields
-from fragcat_compute.queries.portfolio.hazards import Hazards, Seen
-from fragcat_compute.queries.portfolio.intensities import (
-    OwnIntensities,
-    SameIntensity,
-    measure_columns,
-)
+from fragcat_compute.queries.portfolio.chunk import Gaps, Plan, add_gaps
+from fragcat_compute.queries.portfolio.hazards import Seen
 from fragcat_compute.queries.portfolio.layout import Key, Layout
-from fragcat_compute.queries.portfolio.matching import Matcher, RememberingReader, Term
+from fragcat_compute.queries.portfolio.matching import Matcher, Member
 from fragcat_compute.queries.portfolio.models import Models
+from fragcat_compute.queries.portfolio.repeated_ids import Fingerprints, repeats_among
 from fragcat_compute.queries.portfolio.request import LeftOut, PortfolioInput, PortfolioResult
+from fragcat_compute.queries.portfolio.settings import Settings
 from fragcat_compute.queries.portfolio.survey import Survey, Surveyor
-from fragcat_compute.queries.portfolio.tables import Inputs, open_inventory
+from fragcat_compute.queries.portfolio.tables import Inputs
 from fragcat_compute.queries.portfolio.tally import Tally
 from fragcat_compute.queries.portfolio.workers import Workers, cluster, threads
 
 MAX_KEYS = 20_000
+QUANTILES = (0.05, 0.16, 0.5, 0.84, 0.95)
 
 Sink = Callable[[pa.Table, Indices], None]
 """Takes each chunk's results in the order of the inventory, with its assets' line numbers."""
+
+
+@dataclass
+class _Outcome:
+    seen: Seen
+    tally: Tally | None = None
+    gaps: Gaps = field(default_factory=dict)
+    ids: list[Fingerprints] = field(default_factory=list)
 
 
 def run_portfolio(
@@ -49,30 +53,50 @@ def run_portfolio(
     sink: Sink,
     scheduler: str | None = None,
 ) -> PortfolioResult:
-    context = Context(RememberingReader(reader.as_of(request.release)), request.pin)
-    inventory = open_inventory(inputs.inventory, request)
-    table, layout = inventory.table, Layout.of(inventory, request)
-    hazards = _hazards(context, table, layout, request, inputs)
-    layout = replace(
-        layout, site_is_a_record=isinstance(hazards, CatalogSites) and not request.site
-    )
+    with settings_of(reader, request, inputs) as settings:
+        return _run(settings, sink, scheduler)
+
+
+@contextmanager
+def settings_of(reader: Reader, request: PortfolioInput, inputs: Inputs) -> Iterator[Settings]:
+    try:
+        yield Settings.of(reader, request, inputs)
+    except CalculationError as error:
+        raise InputError(message_of(error)) from None
+
+
+def _run(settings: Settings, sink: Sink, scheduler: str | None) -> PortfolioResult:
+    request = settings.request
+    context, layout, hazards = settings.context, settings.layout, settings.hazards
+    matcher = Matcher(context, request, layout)
     with cluster(scheduler) if scheduler else threads() as workers:
-        survey = _survey(workers, table, layout, hazards)
-        matcher = Matcher(context, request, has_occupants="occupants" in layout.columns)
-        matched, left_out = _match(matcher, hazards, survey, layout)
+        survey = _survey(workers, settings)
+        matched, left_out = _match(matcher, settings, survey)
         if left_out and not (request.skip_unmatched and matched):
             raise notes.unmatched_error(left_out, can_skip=bool(matched))
         models = Models(matched)
-        try:
-            hazards.prepare(context, models)
-        except CalculationError as error:
-            raise InputError(message_of(error)) from None
-        plan = Plan(layout, models, hazards, request.years, survey.bounds)
-        surveyed = int(sum(count for count, __ in survey.tallies.values()))
-        expected = surveyed - sum(one.assets for one in left_out)
-        tally, seen = _calculate(workers, table, plan, sink, expected)
-    totals = tally.totals(models.states)
-    warnings = [*table.warnings, *notes.about_the_run(plan, table, tally, seen, left_out)]
+        hazards.prepare(context, models, survey.examples)
+        plan = Plan(layout, models, hazards, request.years, CellGrid.over(survey.extent))
+        outcome = _calculate(workers, settings, plan, sink)
+    tally, seen, gaps = outcome.tally, outcome.seen, _left_out(outcome.gaps, layout)
+    if gaps and not (request.skip_unmatched and tally):
+        raise notes.unmatched_error(gaps, can_skip=tally is not None, can_fill=True)
+    left_out += gaps
+    expected = sum(count for count, __ in survey.tallies.values()) - sum(o.assets for o in left_out)
+    if tally is None or (totals := tally.totals(models.states)).assets != expected:
+        raise InputError(_("The inventory changed while it was being read. Run it again."), "file")
+
+    hazards.conclude(context, models, seen)
+    repeats = outcome.ids and repeats_among(settings.table, layout.columns["id"], outcome.ids)
+    counts = {key: survey.tallies[key, -1][0] for key in matched}
+    warnings = [
+        *notes.about_the_run(plan, tally, seen, left_out),
+        *notes.about_the_options(matcher, layout, counts),
+        *([repeats] if repeats else []),
+        *context.warnings,
+        *notes.about_curves(context, models, seen),
+    ]
+    losses = np.pad(seen.loss_by_event, (0, max(len(hazards.events) - len(seen.loss_by_event), 0)))
     has_events = hazards.events and totals.loss is not None
     return PortfolioResult(
         kind="annual" if hazards.is_annual else "scenario",
@@ -80,64 +104,34 @@ def run_portfolio(
         assets=totals.assets,
         total_loss=totals.loss,
         totals=totals,
+        range=totals.range,
+        units=settings.units,
+        columns=settings.columns,
         by={layout.written[name]: tally.groups(name, models.states) for name in layout.by},
         largest=tally.largest,
-        loss_by_event=dict(zip(hazards.events, seen.loss_by_event.tolist(), strict=True))
-        if has_events
+        loss_by_event=dict(zip(hazards.events, losses.tolist(), strict=True)) if has_events else None,
+        loss_quantiles={f"{share:g}": np.quantile(losses, share) for share in QUANTILES}
+        if has_events and len(losses) > 1
         else None,
-        by_location=tally.by_location(),
+        by_location=tally.by_location(plan.grid),
         left_out=left_out,
-        losses_cover=notes.shortened(list(matcher.covers)),
+        losses_cover=notes.by_kind(list(matcher.pricing.covers)),
+        notes=notes.by_kind([*settings.notes, *notes.about_the_models(matcher, models, counts)]),
         records=context.records,
-        warnings=warnings
-        + notes.shortened(context.warnings + notes.about_curves(context, models, seen)),
+        warnings=notes.by_kind([*map(notes.for_a_portfolio, warnings)]),
     )
 
 
-def _hazards(
-    context: Context, table: LargeTable, layout: Layout, request: PortfolioInput, inputs: Inputs
-) -> Hazards:
-    options = {
-        "at": request.at,
-        "site": request.site,
-        "hazard": inputs.hazard,
-        "fields": inputs.fields,
-    }
-    if len(named := [input_name(name) for name, value in options.items() if value]) > 1:
-        raise InputError(_("Give only one of {inputs}.", inputs=listed(named)), "at")
-    if inputs.sites and not inputs.fields:
-        raise InputError(_("A file of sites can be used only together with {--fields}."), "sites")
-    if request.max_distance is not None and not (inputs.hazard or inputs.fields):
-        raise InputError(
-            _("A distance can be used only together with {--hazard} or {--fields}."), "max_distance"
-        )
-    if inputs.hazard:
-        return HazardFiles(context, inputs.hazard, layout, request)
-    if inputs.fields:
-        return Fields(context, inputs.fields, inputs.sites, layout, request)
-    if request.at or request.site:
-        return SameIntensity(request.at) if request.at else CatalogSites(request.site)
-    if columns := measure_columns(table.units, request):
-        return OwnIntensities(table, columns)
-    if layout.columns.get("site") == "site":
-        return CatalogSites(None)
-    raise InputError(
-        _(
-            "The inventory has no column intensity, none for a measure such as PGA (g), and no "
-            "column site. Add one, or give {--at}, {--site}, {--hazard} or {--fields}."
-        ),
-        "at",
-    )
+def _text_columns(settings: Settings) -> list[str]:
+    matchers = settings.hazards.matchers
+    return list(dict.fromkeys([*settings.layout.text, *(n for one in matchers for n in one.text)]))
 
 
-def _text_columns(layout: Layout, hazards: Hazards) -> list[str]:
-    by_id = hazards.matchers and hazards.matchers[0].max_distance_km is None
-    return [*layout.key_columns.values(), *([layout.columns["site"]] if by_id else [])]
-
-
-def _survey(workers: Workers, table: LargeTable, layout: Layout, hazards: Hazards) -> Survey:
-    survey, blocks = Survey(), table.blocks(layout.numeric, _text_columns(layout, hazards))
-    for part in workers(_("Reading the inventory"), Surveyor(layout, hazards.matchers), blocks):
+def _survey(workers: Workers, settings: Settings) -> Survey:
+    layout, survey = settings.layout, Survey()
+    blocks = settings.table.blocks(layout.numeric, _text_columns(settings))
+    surveyor = Surveyor(layout, settings.hazards.matchers)
+    for part in workers(_("Reading the inventory"), surveyor, blocks):
         survey.add(part)
         if len(survey.faults) > MAX_LISTED_FAULTS:
             break
@@ -147,7 +141,7 @@ def _survey(workers: Workers, table: LargeTable, layout: Layout, hazards: Hazard
                     "The inventory has more than {most:,} combinations of {columns}. Split it, or "
                     "give many sites as a file with {--hazard}.",
                     most=MAX_KEYS,
-                    columns=listed(list(layout.key_columns.values())),
+                    columns=listed([layout.written[name] for name in dict.fromkeys(layout.text)]),
                 ),
                 "file",
             )
@@ -159,53 +153,64 @@ def _survey(workers: Workers, table: LargeTable, layout: Layout, hazards: Hazard
 
 
 def _match(
-    matcher: Matcher, hazards: Hazards, survey: Survey, layout: Layout
-) -> tuple[dict[Key, list[Term]], list[LeftOut]]:
-    matched: dict[Key, list[Term]] = {}
+    matcher: Matcher, settings: Settings, survey: Survey
+) -> tuple[dict[Key, list[Member]], list[LeftOut]]:
+    hazards, layout = settings.hazards, settings.layout
+    matched: dict[Key, list[Member]] = {}
     lost: dict[tuple[str, str], Floats] = defaultdict(lambda: np.zeros(2))
-    for done, ((key, lost_by), tally) in enumerate(sorted(survey.tallies.items())):
+    in_order = sorted(survey.tallies.items(), key=lambda pair: (pair[0][0][:6], pair[0][1]))
+    for done, ((key, lost_by), tally) in enumerate(in_order):
         report_progress(_("Matching the classes"), done, len(survey.tallies))
         if lost_by >= 0:
-            where = position(survey.first_lost[lost_by], None, layout.place.lower())
-            first = _("The first is at {position}.", position=where)
+            first = _first_at(survey.first_lost[lost_by], layout)
             lost[_("No site"), hazards.matchers[lost_by].reason + " " + first] += tally
             continue
         try:
-            matched[key] = matcher.terms(key, hazards.need(matcher.context, key))
+            matched[key] = matcher.members(key, hazards.wanted(matcher.context, key))
         except InputError as error:
-            if error.field == "site" and not key.site:
+            if error.field == "site" and not key.site and key.outcome is None:
                 raise
             lost[str(key), str(error)] += tally
-    has_values = "value" in layout.columns
-    left_out = [
-        LeftOut(what=what, reason=reason, assets=count, value=value if has_values else None)
-        for (what, reason), (count, value) in lost.items()
-    ]
+    left_out = [_entry(layout, *why, *tally) for why, tally in lost.items()]
     return matched, sorted(left_out, key=lambda one: (-(one.value or 0), -one.assets))
 
 
-def _calculate(
-    workers: Workers, table: LargeTable, plan: Plan, sink: Sink, expected: int
-) -> tuple[Tally, Seen]:
+def _first_at(line: int, layout: Layout) -> str:
+    return _("The first is at {position}.", position=position(line, None, layout.place.lower()))
+
+
+def _entry(layout: Layout, what: str, reason: str, count: float, value: float) -> LeftOut:
+    known = value if "value" in layout.amounts else None
+    return LeftOut(what=what, reason=reason, assets=round(count), value=known)
+
+
+def _left_out(gaps: Gaps, layout: Layout) -> list[LeftOut]:
+    return [
+        _entry(layout, _("No data"), reason + " " + _first_at(line, layout), count, value)
+        for reason, (count, value, line) in gaps.items()
+    ]
+
+
+def _calculate(workers: Workers, settings: Settings, plan: Plan, sink: Sink) -> _Outcome:
     layout, hazards = plan.layout, plan.hazards
-    ids = [layout.columns["id"]] if "id" in layout.columns else []
-    text = dict.fromkeys([*ids, *_text_columns(layout, hazards), *layout.by, *hazards.text])
-    blocks = table.blocks([*layout.numeric, *hazards.numeric], list(text))
-    tally, seen, faults = None, Seen.nothing(plan.models), []
+    by = [name for name in layout.by if name in settings.table.units]
+    text = dict.fromkeys([*layout.roles.get("id", ()), *_text_columns(settings), *by, *hazards.text])
+    blocks = settings.table.blocks([*layout.numeric, *hazards.numeric], list(text))
+    found, faults = _Outcome(Seen.nothing(plan.models)), []
     for part in workers(_("Calculating"), plan, blocks):
         faults += part.faults
+        add_gaps(found.gaps, part.gaps)
         if len(faults) > MAX_LISTED_FAULTS:
             break
         if faults or part.tally is None or part.seen is None or part.lines is None:
             continue
         sink(part.table, part.lines)
-        seen.add(part.seen)
-        if tally is None:
-            tally = part.tally
+        found.seen.add(part.seen)
+        found.ids += [] if part.ids is None else [part.ids]
+        if found.tally is None:
+            found.tally = part.tally
         else:
-            tally.add(part.tally)
+            found.tally.add(part.tally)
     if faults:
         raise faulty_file(faults)
-    if tally is None or tally.totals(plan.models.states).assets != expected:
-        raise InputError(_("The inventory changed while it was being read. Run it again."), "file")
-    return tally, seen
+    return found

@@ -3,7 +3,6 @@
 import hashlib
 import json
 from contextlib import ExitStack
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +17,7 @@ from fragcat_compute.queries.portfolio.run import run_portfolio
 from fragcat_compute.queries.portfolio.tables import Given, Inputs
 
 MANIFEST_FORMAT, MANIFEST_VERSION = "fragcat portfolio", 1
+_LOSSES = ("loss", "nonstructural_loss", "contents_loss", "deaths")
 
 
 def run_to_files(
@@ -49,12 +49,11 @@ def run_to_files(
 
 
 def _manifest(request: PortfolioInput, inputs: Inputs, result: PortfolioResult) -> dict[str, Any]:
-    given = [*inputs.inventory, *inputs.hazard, *filter(None, [inputs.fields, inputs.sites])]
     return {
         "format": MANIFEST_FORMAT,
         "version": MANIFEST_VERSION,
-        "fragcat": version("fragcat"),
-        "inputs": [{"name": one.name, "sha256": _digest(one)} for one in given],
+        "fragcat": result.fragcat_version,
+        "inputs": [{"name": one.name, "sha256": _digest(one)} for one in inputs.every],
         "options": request.model_dump(mode="json", exclude_defaults=True),
         **result.model_copy(update={"files": [Path(name).name for name in result.files]}).as_json(),
     }
@@ -73,9 +72,11 @@ def _sums_table(result: PortfolioResult) -> list[Row]:
     def cells(sums: Sums) -> dict[str, Any]:
         return {
             **sums.model_dump(include={"assets", "buildings", "value"}),
-            **{prefix + name: getattr(sums, name) for name in ("loss", "contents_loss")},
+            **{prefix + name: getattr(sums, name) for name in _LOSSES},
+            **{prefix + name: v for name, v in (sums.other_losses or {}).items()},
             **{f"{prefix}casualties_{name}": v for name, v in (sums.casualties or {}).items()},
             **{f"buildings_{name}": v for name, v in (sums.buildings_by_state or {}).items()},
+            **{f"{e}_{prefix}{n}": v for n, ends in (sums.range or {}).items() for e, v in ends},
         }
 
     rows = [{"by": "all", "group": "all"} | cells(result.totals)]

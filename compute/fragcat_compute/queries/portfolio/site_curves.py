@@ -19,21 +19,28 @@ from fragcat_catalog.records.hazard import Hazard, HazardTable
 from fragcat_catalog.text import _, joined
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.context import Context
-from fragcat_compute.queries.portfolio.layout import SITE_COLUMNS, first_of
+from fragcat_compute.hazard.hazard_curves import from_zero
+from fragcat_compute.queries.portfolio.headings import SITE_COLUMNS
 from fragcat_compute.queries.portfolio.request import PortfolioInput
-from fragcat_compute.queries.portfolio.site_matching import distinct_ids
+from fragcat_compute.queries.portfolio.site_matching import Sites, distinct_ids
 from fragcat_compute.queries.portfolio.tables import Given
 
 
 @dataclass(frozen=True)
 class SiteCurves:
-    name: str
+    sites: Sites
     measure: Measure
     levels: Floats
     rates: Floats
     """A row per site. A saturated level's is infinite."""
-    ids: list[str] | None
-    places: tuple[Floats, Floats] | None
+    starts_at_zero: bool
+
+    @classmethod
+    def of(cls, sites: Sites, measure: Measure, levels: Floats, rates: Floats) -> "SiteCurves":
+        starts_at_zero = levels[0] == 0 and not np.isinf(rates[:, 0]).all()
+        if levels[0] == 0:
+            levels, rates = from_zero(levels, rates, 20) if starts_at_zero else (levels[1:], rates[:, 1:])
+        return cls(sites, measure, levels, rates, starts_at_zero)
 
 
 def read_site_curves(
@@ -59,11 +66,11 @@ def read_site_curves(
 def _from_openquake_csv(source: Source, table: LargeTable) -> SiteCurves:
     """Straight into arrays, since there may be a million sites."""
     layout = openquake.hazard_layout(source, table.written, table.titles)
-    site = first_of(SITE_COLUMNS, table.units)
+    ids = [name for name in SITE_COLUMNS if name in table.units]
     coordinates = ["lon", "lat"] * ({"lon", "lat"} <= table.units.keys())
-    chunk = read_columns(table, [*layout.levels, *coordinates], [site] if site else [])
+    chunk = read_columns(table, [*layout.levels, *coordinates], ids)
     levels = np.array(list(layout.levels.values()))
-    if levels[0] <= 0 or not np.diff(levels).all():
+    if levels[0] < 0 or not np.diff(levels).all():
         raise InputError(_("The levels must be positive, and all different."))
     poes = np.stack([chunk.numbers.pop(name) for name in layout.levels], axis=1)
     problems = {
@@ -93,14 +100,12 @@ def _from_openquake_csv(source: Source, table: LargeTable) -> SiteCurves:
     with np.errstate(divide="ignore"):
         rates = np.log1p(np.negative(poes, out=poes), out=poes)
     rates /= -layout.years
-    return SiteCurves(
+    sites = Sites(
         source.name,
-        Measure(**layout.measure),
-        levels,
-        rates,
-        distinct_ids(chunk.texts[site], source.name) if site else None,
+        {name: distinct_ids(chunk.texts[name], source.name) for name in ids},
         (chunk.numbers["lon"], chunk.numbers["lat"]) if coordinates else None,
     )
+    return SiteCurves.of(sites, Measure(**layout.measure), levels, rates)
 
 
 def _from_records(source: Source) -> Iterator[SiteCurves]:
@@ -116,7 +121,7 @@ def _from_records(source: Source) -> Iterator[SiteCurves]:
             raise InputError(_("{id} is not a tabulated hazard curve.", id=one.id))
         by_measure[one.record.measure].append(one)
     for measure, sites in by_measure.items():
-        levels = {tuple(point.intensity for point in one.record.curve.points) for one in sites}
+        levels = {tuple(point.intensity for point in one.record.curve.levels) for one in sites}
         if len(levels) > 1:
             raise InputError(
                 _(
@@ -125,13 +130,11 @@ def _from_records(source: Source) -> Iterator[SiteCurves]:
                 )
             )
         where = [one.record.location for one in sites]
-        yield SiteCurves(
-            source.name,
+        places = np.array([(p.longitude, p.latitude) for p in where if p]).reshape(-1, 2).T
+        ids = {"site": [one.id.removesuffix(f".{measure}") for one in sites]}
+        yield SiteCurves.of(
+            Sites(source.name, ids, (places[0], places[1]) if all(where) else None),
             measure,
             np.array(levels.pop()),
-            np.array([[point.rate for point in one.record.curve.points] for one in sites]),
-            [one.id.removesuffix(f".{measure}") for one in sites],
-            (np.array([p.longitude for p in where]), np.array([p.latitude for p in where]))
-            if all(where)
-            else None,
+            np.array([[point.rate for point in one.record.curve.levels] for one in sites]),
         )

@@ -11,11 +11,12 @@ from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices
 from fragcat_compute.queries.portfolio.assets import Assets, indexed
-from fragcat_compute.queries.portfolio.request import Cell, Contributor, GroupSums, Sums
+from fragcat_compute.geography.cells import CellGrid
+from fragcat_compute.queries.portfolio.loss_types import CASUALTIES, LOSS
+from fragcat_compute.queries.portfolio.request import Bounds, Cell, Contributor, GroupSums, Sums
 
 MAX_GROUPS = 100_000
 LARGEST = 20
-_GRID = 48
 
 
 def _sums(which: Indices, rows: Sequence[Floats], size: int) -> Floats:
@@ -36,7 +37,7 @@ class Tally:
 
     @classmethod
     def of(
-        cls, assets: Assets, states: Floats, amounts: Mapping[str, Floats], bounds: Floats
+        cls, assets: Assets, states: Floats, amounts: Mapping[str, Floats], grid: CellGrid | None
     ) -> "Tally":
         ones, value, number = np.ones(len(assets)), assets.amount("value"), assets.amount("number")
         rows = {"assets": ones, "buildings": ones if number is None else number}
@@ -49,8 +50,9 @@ class Tally:
                 zip(groups, _sums(which, [*rows.values(), *buildings], len(groups)), strict=True)
             )
         cells, loss = None, amounts.get("loss", ones * np.nan)
-        if np.isfinite(bounds).all():
-            cells = _by_cell(assets, bounds, [ones, loss, buildings[1:].sum(axis=0)])
+        if grid:
+            worth, damaged = rows.get("value", ones * np.nan), buildings[1:].sum(axis=0)
+            cells = _by_cell(assets, grid, [ones, rows["buildings"], worth, loss, damaged])
         is_missing = np.isnan(loss)
         lacking = [
             is_missing.sum(),
@@ -92,38 +94,50 @@ class Tally:
     def _named(self, sums: Floats, states: Sequence[str]) -> dict[str, Any]:
         values = sums.tolist()
         named = {name: v for name, v in zip(self.names, values, strict=False) if not np.isnan(v)}
-        casualties = {
-            name.removeprefix("casualties_"): named.pop(name)
+        ends = {
+            name: Bounds(low=named.pop(f"low_{name}"), high=named.pop(f"high_{name}"))
             for name in list(named)
-            if name.startswith("casualties_")
+            if f"high_{name}" in named
         }
-        by_state = dict(zip(states, values[len(self.names) :], strict=True))
-        return named | {"casualties": casualties or None, "buildings_by_state": by_state or None}
+        if LOSS in ends and (value := named["value"]):
+            ends["loss_ratio"] = Bounds(low=ends[LOSS].low / value, high=ends[LOSS].high / value)
+        rest = {name: named.pop(name) for name in list(named) if name not in Sums.model_fields}
+        casualties = {n.removeprefix(CASUALTIES): v for n, v in rest.items() if n.startswith(CASUALTIES)}
+        found = {
+            "casualties": casualties,
+            "other_losses": {n: v for n, v in rest.items() if not n.startswith(CASUALTIES)},
+            "buildings_by_state": dict(zip(states, values[len(self.names) :], strict=True)),
+            "range": ends,
+        }
+        return named | {name: part for name, part in found.items() if part}
 
-    def by_location(self) -> list[Cell] | None:
-        if self.cells is None:
+    def by_location(self, grid: CellGrid | None) -> list[Cell] | None:
+        if self.cells is None or grid is None:
             return None
         return [
             Cell(
                 lon=lon / n,
                 lat=lat / n,
+                bounds=grid.bounds(at),
                 assets=n,
+                buildings=buildings,
+                value=None if np.isnan(value) else value,
                 loss=None if np.isnan(loss) else loss,
                 damaged=damaged,
             )
-            for n, loss, damaged, lon, lat in self.cells.tolist()
+            for at, (n, buildings, value, loss, damaged, lon, lat) in enumerate(self.cells.tolist())
             if n
         ]
 
 
-def _by_cell(assets: Assets, bounds: Floats, rows: list[Floats]) -> Floats:
-    place = np.stack([assets.number("lon"), assets.number("lat")])
-    is_placed = ~np.isnan(place).any(axis=0)
-    span = max(-bounds[2] - bounds[0], -bounds[3] - bounds[1], 1e-9)
-    steps = np.minimum((place[:, is_placed] - bounds[:2, None]) * (_GRID / span), _GRID - 1).astype(
-        np.intp
-    )
-    return _sums(steps[0] * _GRID + steps[1], [row[is_placed] for row in (*rows, *place)], _GRID**2)
+def _by_cell(assets: Assets, grid: CellGrid, rows: list[Floats]) -> Floats:
+    lon, lat = assets.number("lon"), assets.number("lat")
+    # So that the mean of places on both sides of the antimeridian lies between them.
+    middle = grid.west + grid.columns * grid.width / 2
+    rows = [*rows, lon - 360 * np.rint((lon - middle) / 360), lat]
+    if not (is_placed := np.isfinite(lon + lat)).all():
+        rows = [row[is_placed] for row in rows]
+    return _sums(grid.cells_of(*rows[-2:]), rows, grid.count)
 
 
 def _largest(assets: Assets, loss: Floats) -> list[Contributor]:
@@ -133,11 +147,11 @@ def _largest(assets: Assets, loss: Floats) -> list[Contributor]:
     least = np.partition(ranked, -min(LARGEST, len(ranked)))[-min(LARGEST, len(ranked))]
     rows = np.flatnonzero((ranked >= least) & (ranked > 0))
     rows = rows[np.argsort(-ranked[rows], kind="stable")[:LARGEST]]
-    has_ids = "id" in assets.layout.columns
+    has_ids = "id" in assets.layout.roles
     return [
         Contributor(
             id=assets.text("id")[row].as_py() if has_ids else str(assets.chunk.lines[row]),
-            building_class=assets.text("class")[row].as_py(),
+            building_class=assets.chunk.texts[assets.layout.by[0]][row].as_py(),
             value=value[row],
             loss=loss[row],
         )

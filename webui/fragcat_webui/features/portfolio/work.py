@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from flask import Response, send_file
 from werkzeug.exceptions import NotFound
@@ -17,7 +17,10 @@ from fragcat_webui.work.jobs import Work, find_job
 from fragcat_webui.work.reading import with_reader
 from fragcat_webui.work.uploads import Upload
 
-FILE_FIELDS = ("file", "hazard", "fields", "sites")
+if TYPE_CHECKING:
+    from fragcat_compute.queries.portfolio.tables import Inputs
+
+FILE_FIELDS = ("file", "hazard", "fields", "sites", "shakemap", "raster")
 
 
 class PortfolioForm(PortfolioInput):
@@ -25,18 +28,23 @@ class PortfolioForm(PortfolioInput):
     """The format of the results by asset."""
 
 
-def portfolio_work(form: PortfolioForm, uploads: Mapping[str, Sequence[Upload]]) -> Work:
-    from fragcat_compute.queries.portfolio.saving import run_to_files
+def inputs_of(uploads: Mapping[str, Sequence[Upload]]) -> "Inputs":
     from fragcat_compute.queries.portfolio.tables import Given, Inputs
 
     files = {name: [Given(u.name, u.path) for u in uploads.get(name, ())] for name in FILE_FIELDS}
-    if not files["file"]:
+    inventory, hazard = files.pop("file"), files.pop("hazard")
+    if not inventory:
         raise InputError(_("Choose an inventory, or paste one."), "file")
-    for name in ("fields", "sites"):
-        if len(files[name]) > 1:
+    for name, own in files.items():
+        if len(own) > 1:
             raise InputError(_("Give one file."), name)
-    single = [next(iter(files[name]), None) for name in ("fields", "sites")]
-    inputs, catalog_file = Inputs(files["file"], files["hazard"], *single), database().name
+    return Inputs(inventory, hazard, **{name: own[0] for name, own in files.items() if own})
+
+
+def portfolio_work(form: PortfolioForm, uploads: Mapping[str, Sequence[Upload]]) -> Work:
+    from fragcat_compute.queries.portfolio.saving import run_to_files
+
+    inputs, catalog_file = inputs_of(uploads), database().name
 
     @with_reader
     def work(reader: Reader, folder: Path) -> Frozen:
