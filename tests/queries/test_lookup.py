@@ -107,7 +107,7 @@ def test_a_mistyped_class_gets_suggestions(shipped, code, scheme, suggestion):
             r"storeys that you gave \(9\).*1-3",
         ),
         ({"class": "hazus.C2M", "scheme": "nema", **PGA}, "does not fit the scheme"),
-        ({"class": "C1L", "scheme": "hasus", **PGA}, "Use hazus or nema"),
+        ({"class": "C1L", "scheme": "hasus", **PGA}, "Use esrm20, hazus, jrc or nema"),
         ({"material": "bamboo", **PGA}, "Use concrete, masonry, steel or wood"),
         ({"class": "nema.URML", "code_level": "low", "at": "2 MN"}, "no code levels"),
         ({"class": "nema.URML", **HARBOUR}, "on PGA.*Its curves are on SD and impact force"),

@@ -24,6 +24,8 @@ def cloned(reader: Reader, cloning: Cloning) -> Record:
     origin, scale = reader.get(cloning.origin), cloning.scale
     content = origin.content.model_dump(mode="json", exclude_none=True)
     content["name"] = f"{content['name'][:280]} (copy)"
+    if "korean_name" in content:
+        content["korean_name"] = f"{content['korean_name'][:280]} (사본)"
     content["derivation"] = {
         "method": "clone",
         "inputs": {"scale": scale},

@@ -11,7 +11,7 @@ from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _
 
 # The fields that no calculation reads.
-WORDING = {"name", "description", "aliases", "provenance", "derivation"}
+WORDING = {"name", "korean_name", "description", "aliases", "provenance", "derivation"}
 _MOST_SOURCES = 2000
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from fragcat_catalog.errors import InputError, listed, quoted
 from fragcat_catalog.records.building_class import BuildingClass
 from fragcat_catalog.records.capacity import Capacity
+from fragcat_catalog.records.class_rule import ClassRule
 from fragcat_catalog.records.code_rule import CodeRule
 from fragcat_catalog.records.consequence import Consequence
 from fragcat_catalog.records.demand import DemandModel
@@ -24,6 +25,7 @@ __all__ = [
     "BuildingClass",
     "Capacity",
     "ClassMapping",
+    "ClassRule",
     "CodeRule",
     "Consequence",
     "DemandModel",
@@ -49,6 +51,7 @@ Record = (
     | ClassMapping
     | HazardMap
     | CodeRule
+    | ClassRule
 )
 
 # In the order in which search lists them.
@@ -63,6 +66,7 @@ MODELS: dict[str, type[Record]] = {
     "mapping": ClassMapping,
     "hazard map": HazardMap,
     "code rule": CodeRule,
+    "class rule": ClassRule,
 }
 
 

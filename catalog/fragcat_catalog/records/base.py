@@ -107,6 +107,8 @@ def _no_asset() -> Asset:
 class RecordBase(Frozen):
     name: Name
     """What lists and results call the record."""
+    korean_name: Name | None = None
+    """What Korean pages call it. The shipped names are translated without it."""
     description: Text | None = None
     """More about it, in plain text."""
     aliases: Annotated[tuple[Name, ...], Field(max_length=50)] = ()

@@ -56,6 +56,8 @@ class BuildingClass(RecordBase):
     """R, which multiplies the dynamic force of a debris flow."""
     material_stock_pct: Annotated[Number, Field(ge=0, le=100)] | None = None
     """The share of the national building stock that is of this material."""
+    second_choice: bool = False
+    """A description means this class only when no other class fits it."""
 
     @property
     def code_levels(self) -> list[str]:

@@ -13,7 +13,7 @@ from fragcat_catalog.writing import NewRevision, add_revisions
 
 # Raise this with any change to the shipped records. It only goes up, so an older program never
 # puts its older figures back.
-SEED_EDITION = 2
+SEED_EDITION = 3
 SEED_AUTHOR = "fragcat"
 _SETTING = "seed_edition"
 

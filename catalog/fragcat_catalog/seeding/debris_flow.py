@@ -1,6 +1,6 @@
 """The debris-flow curves of Choi, Ham & Lee (2020)."""
 
-from fragcat_catalog.seeding.folder import Folder, Seeds, grouped
+from fragcat_catalog.seeding.folder import Folder, Seeds, damage_ratios, grouped
 from fragcat_catalog.seeding.nema import about_class
 
 
@@ -33,21 +33,12 @@ def records() -> Seeds:
                 "provenance": folder.provenance(*tables),
             },
         )
-    ratios = folder.rows("damage_ratios")
     yield (
         "debris-flow.damage-ratios",
         {
-            "kind": "consequence",
+            **damage_ratios(folder, "damage_ratios"),
             "name": "Debris-flow damage ratios by state",
             "hazard": "debris flow",
             "asset": {"scheme": "nema"},
-            "quantity": "damage ratio",
-            "unit": "ratio",
-            "model": {
-                "form": "by state",
-                "states": [row["state"] for row in ratios],
-                "rows": [{"name": "building", "values": [row["damage_ratio"] for row in ratios]}],
-            },
-            "provenance": folder.provenance("damage_ratios"),
         },
     )

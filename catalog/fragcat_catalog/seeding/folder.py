@@ -44,6 +44,30 @@ def grouped(rows: Iterable[Row], column: str) -> dict[str, list[Row]]:
     return dict(groups)
 
 
+def filled(row: Row) -> dict[str, Any]:
+    return {name: value for name, value in row.items() if value}
+
+
+def numbers(cell: str) -> list[float]:
+    return list(map(float, cell.split()))
+
+
+def damage_ratios(folder: Folder, table: str) -> dict[str, Any]:
+    """A consequence record's fields, from a table with a row per state."""
+    rows = folder.rows(table)
+    return {
+        "kind": "consequence",
+        "quantity": "damage ratio",
+        "unit": "ratio",
+        "model": {
+            "form": "by state",
+            "states": [row["state"] for row in rows],
+            "rows": [{"name": "building", "values": [row["damage_ratio"] for row in rows]}],
+        },
+        "provenance": folder.provenance(table),
+    }
+
+
 def lognormal_state(name: str, median: str, beta: str) -> dict[str, Any]:
     return {"name": name, "curve": {"form": "lognormal", "median": median, "beta": beta}}
 

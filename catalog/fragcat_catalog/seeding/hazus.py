@@ -1,5 +1,6 @@
 """Records from the Hazus earthquake model."""
 
+from itertools import pairwise
 from typing import Any
 
 from fragcat_catalog.seeding.folder import (
@@ -136,6 +137,9 @@ def _by_state(states: tuple[str, ...], rows: dict[str, Row]) -> dict[str, Any]:
 def _casualty_rates(folder: Folder, types: dict[str, Row]) -> Seeds:
     for code, rows in grouped(folder.rows("indoor_casualty_rates"), "code").items():
         severities = {f"severity {row['severity']}": row for row in rows}
+        model = _by_state((*DAMAGE_STATES, "collapse"), severities)
+        provenance = folder.provenance("indoor_casualty_rates")
+        provenance["caveats"] += _falling_rates(model)
         yield (
             f"hazus.{code}.casualties",
             {
@@ -143,10 +147,22 @@ def _casualty_rates(folder: Folder, types: dict[str, Row]) -> Seeds:
                 **_about(types[code], "indoor casualty rates"),
                 "quantity": "casualty rate",
                 "unit": "%",
-                "model": _by_state((*DAMAGE_STATES, "collapse"), severities),
-                "provenance": folder.provenance("indoor_casualty_rates"),
+                "model": model,
+                "provenance": provenance,
             },
         )
+
+
+def _falling_rates(model: dict[str, Any]) -> list[str]:
+    return [
+        f"The rate of {row['name']} falls from {high} % at {milder} damage to {low} % at "
+        f"{severer} damage. Both transcriptions of the published table have it so."
+        for row in model["rows"]
+        for (milder, high), (severer, low) in pairwise(
+            zip(model["states"], row["values"], strict=True)
+        )
+        if float(low) < float(high)
+    ]
 
 
 def _repair_costs(folder: Folder) -> Seeds:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fragcat_catalog.seeding.folder import Folder, Row, Seeds, aliases, grouped
+from fragcat_catalog.seeding.folder import Folder, Row, Seeds, aliases, filled, grouped, numbers
 
 _CURVES = {"pga": "PGA", "sa_short": "SA(0.2)", "sa_1s": "SA(1.0)"}
 _MAP_TABLES = ("site_classes", "soil_factors", "regions", "places")
@@ -14,17 +14,9 @@ def records() -> Seeds:
     yield from _united_states(Folder("usa"))
 
 
-def _filled(row: Row) -> dict[str, Any]:
-    return {name: value for name, value in row.items() if value}
-
-
-def _numbers(cell: str) -> list[float]:
-    return list(map(float, cell.split()))
-
-
 def _named(row: Row) -> dict[str, Any]:
     within = {"within": row["within"].split(";")} if row.get("within") else {}
-    return _filled(row) | {"aliases": aliases(row)} | within
+    return filled(row) | {"aliases": aliases(row)} | within
 
 
 def _hazard_map(folder: Folder, hazard_table: str) -> dict[str, Any]:
@@ -36,7 +28,7 @@ def _hazard_map(folder: Folder, hazard_table: str) -> dict[str, Any]:
         "aliases": [country["korean_name"], *country["aliases"]],
         "regions": regions,
         "places": [_named(row) for row in folder.rows("places")],
-        "site_classes": [_filled(row) for row in folder.rows("site_classes")],
+        "site_classes": [filled(row) for row in folder.rows("site_classes")],
         "provenance": folder.provenance(hazard_table, *_MAP_TABLES),
     }
 
@@ -47,7 +39,7 @@ def _code_rule(folder: Folder, name: str) -> dict[str, Any]:
         "name": name,
         "description": "The last row that fits a building gives its code level.",
         "hazard": "earthquake",
-        "rows": [_filled(row) for row in folder.rows("code_levels")],
+        "rows": [filled(row) for row in folder.rows("code_levels")],
         "provenance": folder.provenance("code_levels"),
     }
 
@@ -100,7 +92,7 @@ def _italy(folder: Folder) -> Seeds:
 
 
 def _hazard_table(row: Row) -> dict[str, Any]:
-    pairs = zip(_numbers(row["levels_g"]), _numbers(row["annual_rates"]), strict=True)
+    pairs = zip(numbers(row["levels_g"]), numbers(row["annual_rates"]), strict=True)
     return {"form": "tabulated", "points": [{"intensity": x, "annual_rate": y} for x, y in pairs]}
 
 

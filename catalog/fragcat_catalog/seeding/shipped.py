@@ -1,7 +1,17 @@
 """Every shipped record."""
 
 from fragcat_catalog.records import Record, parse_record
-from fragcat_catalog.seeding import debris_flow, hazus, memphis, nema, places, single_structures
+from fragcat_catalog.seeding import (
+    class_rules,
+    debris_flow,
+    esrm20,
+    hazus,
+    jrc,
+    memphis,
+    nema,
+    places,
+    single_structures,
+)
 
 _BUILDERS = (
     hazus.records,
@@ -10,6 +20,9 @@ _BUILDERS = (
     memphis.records,
     single_structures.records,
     places.records,
+    class_rules.records,
+    jrc.records,
+    esrm20.records,
 )
 
 

@@ -1,5 +1,9 @@
 """Which building class a code or a description means. It never guesses between several."""
 
+import math
+import re
+from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -17,6 +21,7 @@ from fragcat_catalog.fields import Frozen, Keyword, Name, StoreyCount
 from fragcat_catalog.ids import id_key
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records import BuildingClass
+from fragcat_catalog.records.names import record_name
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.indexing import search_terms
 from fragcat_catalog.search.words import words
@@ -26,6 +31,8 @@ from fragcat_catalog.vocabulary import CodeLevel, Material, System
 from fragcat_compute.queries.context import Context
 
 Class = Revision[BuildingClass]
+
+_LOW_RISE_STOREYS = 3
 
 
 class ClassInput(Frozen):
@@ -84,28 +91,92 @@ def find_class(context: Context, request: ClassInput) -> tuple[Class, str]:
             )
         )
     else:
-        if request.code_level:
-            with_level = [c for c in fitting if request.code_level in c.content.code_levels]
-            fitting = with_level or fitting
-        description = _description(request)
-        several = _(
-            "{count} classes fit {description}.", count=len(fitting), description=description
-        )
-        found = _the_one(fitting, several)
-        why = _(
-            "{id} is the only class that fits {description}.", id=found.id, description=description
-        )
+        found, why = _described_class(context, request, fitting)
     context.use(found.pinned, BuildingClass, "class")
+    if _is_too_low(found, request.storeys):
+        context.warn(
+            _(
+                "{id} stands for low buildings, although its source sets no limit to the storeys. "
+                "Its curves may not hold for {count} storeys.",
+                id=found.id,
+                count=request.storeys,
+            )
+        )
     return found, why
+
+
+def _described_class(
+    context: Context, request: ClassInput, fitting: list[Class]
+) -> tuple[Class, str]:
+    fitting = _at_level(fitting, request.code_level)
+    fitting = _high_enough(fitting, request.storeys)
+    others = _second_choices(context, request, fitting)
+    values = {"count": len(fitting), "description": _description(request)}
+    also = [
+        ngettext(
+            "{count} class of the {scheme} scheme fits too.",
+            "{count} classes of the {scheme} scheme fit too.",
+            count,
+            scheme=scheme,
+        )
+        for scheme, count in Counter(one.content.asset.scheme for one in others).items()
+    ]
+    several = joined(" ", [_("{count} classes fit {description}.", **values), *also])
+    found = _the_one(fitting, several)
+    if not others:
+        return found, _("{id} is the only class that fits {description}.", id=found.id, **values)
+    first = _("{id} is the first choice for {description}.", id=found.id, **values)
+    return found, joined(" ", [first, *also, _("Set {--scheme} to choose among those.")])
+
+
+def _at_level(classes: list[Class], level: str | None) -> list[Class]:
+    return [c for c in classes if level in c.content.code_levels] or classes
+
+
+def _is_too_low(candidate: Class, storeys: int | None) -> bool:
+    """Hazus gives any height to types of one or two storeys, such as tilt-up walls."""
+    band, typical = candidate.content.asset.storeys, candidate.content.typical_storeys
+    is_open = band is not None and (band.lowest, band.highest) == (1, None)
+    return is_open and (typical or math.inf) <= _LOW_RISE_STOREYS < (storeys or 0)
+
+
+def _high_enough(classes: list[Class], storeys: int | None) -> list[Class]:
+    return [one for one in classes if not _is_too_low(one, storeys)] or classes
+
+
+def _second_choices(context: Context, request: ClassInput, chosen: list[Class]) -> list[Class]:
+    """Those that fit too, but gave way."""
+    if request.scheme or any(one.content.second_choice for one in chosen):
+        return []
+    return [
+        one
+        for one in known_classes(context)
+        if one.content.second_choice
+        and _misfit(one, request) is None
+        and (request.building_class is None or _has_words(one, request.building_class))
+    ]
+
+
+def first_choices(classes: list[Class]) -> list[Class]:
+    return [one for one in classes if not one.content.second_choice] or classes
+
+
+def code_as_stored(text: str) -> str:
+    """ESRM20 writes the GEM string CR/LFM+CDL+LFC:10.0/H:2 as CR_LFM-CDL-10_H2."""
+    if "/" not in text:
+        return text
+    text = re.sub(r"LFC:([0-9]+)(\.0+)?", r"\1", text, flags=re.IGNORECASE)
+    text = re.sub(r"/H(EX)?:", "/H", text, flags=re.IGNORECASE)
+    return text.replace("/", "_").replace("+", "-")
 
 
 def fitting_classes(context: Context, request: ClassInput) -> list[Class]:
     """Every class that the request could mean, at any code level."""
-    classes, _named_by = _fitting(context, request)
+    classes, named_by = _fitting(context, request)
     fitting = [one for one in classes if _misfit(one, request) is None]
     if not fitting:
         _require_fit(classes[0], request)
-    return fitting
+    return fitting if named_by else _high_enough(fitting, request.storeys)
 
 
 def _fitting(context: Context, request: ClassInput) -> tuple[list[Class], str | None]:
@@ -115,12 +186,25 @@ def _fitting(context: Context, request: ClassInput) -> tuple[list[Class], str | 
         raise InputError(
             _("Name a building class, or describe one by material, system and storeys."), "class"
         )
-    known = context.once("classes", lambda: _known_classes(context))
+    known = known_classes(context)
+    # So that a request which had one answer keeps it when a large collection is added.
+    first = [c for c in known if not c.content.second_choice or id_key(c.id) in context.pins]
+    if not (text and "@" not in text and _by_id(context, text, known)):
+        with suppress(NotFoundError):
+            return _fitting_among(context, request, first)
+    return _fitting_among(context, request, known)
+
+
+def _fitting_among(
+    context: Context, request: ClassInput, known: list[Class]
+) -> tuple[list[Class], str | None]:
+    text = request.building_class
     if request.scheme:
         _require_known(request.scheme, [c.content.asset.scheme for c in known], "scheme")
     by_id = _by_id(context, text, known) if text else []
     in_scheme = [c for c in known if request.scheme in (None, c.content.asset.scheme)]
-    by_code = [c for c in in_scheme if text and id_key(c.content.asset.code or "") == id_key(text)]
+    codes = {id_key(text), id_key(code_as_stored(text))} if text else set()
+    by_code = [c for c in in_scheme if id_key(c.content.asset.code or "") in codes]
     classes = by_id or by_code or _by_description(request, in_scheme, known)
     return _prefer_pinned(context, classes), "id" if by_id else "code" if by_code else None
 
@@ -143,15 +227,22 @@ def linked(context: Context, choice: ClassChoice, role: str, kind: Any) -> Revis
     return context.use(links[0].record, kind, "class") if links else None
 
 
-def _known_classes(context: Context) -> list[Class]:
-    classes = [*context.reader.all_of_kind("building class"), *context.pinned(BuildingClass)]
-    return list({id_key(c.id): c for c in classes}.values())
+def known_classes(context: Context) -> list[Class]:
+    def find() -> list[Class]:
+        classes = [*context.reader.all_of_kind("building class"), *context.pinned(BuildingClass)]
+        return list({id_key(c.id): c for c in classes}.values())
+
+    return context.once("classes", find)
 
 
 def _by_id(context: Context, text: str, known: list[Class]) -> list[Class]:
     if "@" in text:
         return [context.use(text, BuildingClass, "class")]
-    return [c for c in known if id_key(c.id) == id_key(text)]
+    key = id_key(text)
+    # A flood curve has the id that its class would have.
+    return [c for c in known if id_key(c.id) == key] or [
+        c for c in known if id_key(c.id) == f"{key}.class"
+    ]
 
 
 def _prefer_pinned(context: Context, classes: list[Class]) -> list[Class]:
@@ -163,7 +254,7 @@ def _the_one(classes: list[Class], problem: str) -> Class:
     if len(classes) == 1:
         return classes[0]
     candidates = [
-        Candidate(id=c.id, name=c.content.name, inputs={"class": c.id, "scheme": None})
+        Candidate(id=c.id, name=record_name(c.content), inputs={"class": c.id, "scheme": None})
         for c in classes
     ]
     raise AmbiguousError(
@@ -187,7 +278,15 @@ def _misfit(candidate: Class, request: ClassInput) -> tuple[str, str] | None:
             return field, term(field, actual) or _("not stated")
     if request.storeys and (asset.storeys is None or request.storeys not in asset.storeys):
         return "storeys", str(asset.storeys or _("not stated"))
+    if own_level(candidate) and request.code_level not in (None, asset.code_level):
+        return "code_level", term("code_level", asset.code_level)
     return None
+
+
+def own_level(candidate: Class) -> str | None:
+    """The level of a class that has just one, and does not link its curves by level."""
+    record = candidate.content
+    return None if record.code_levels or record.counterparts else record.asset.code_level
 
 
 def _require_fit(found: Class, request: ClassInput) -> None:
@@ -278,7 +377,7 @@ def _description(request: ClassInput) -> str:
 
 def checked_code_level(found: Class, wanted: str | None) -> str | None:
     levels = found.content.code_levels
-    if wanted in levels or (wanted is None and not levels):
+    if wanted in levels or (wanted in (None, own_level(found)) and not levels):
         return wanted
     if not levels:
         raise InputError(

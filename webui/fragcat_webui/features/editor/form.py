@@ -31,6 +31,7 @@ _ASSET = [
     Field("asset.storeys.highest", _("Storeys up to")),
     Field("asset.occupancy", _("Occupancy")),
     Field("asset.component", _("Component")),
+    Field("korean_name", _("Korean name"), hint=_("Korean pages show it in place of the name")),
     Paragraph("description", _("Description")),
     Lines("aliases", _("Other names"), hint=_("One on each line, in any language")),
 ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from fragcat_webui.features.editor.kinds.class_rules import CLASS_RULE
 from fragcat_webui.features.editor.kinds.classes import BUILDING_CLASS, MAPPING
 from fragcat_webui.features.editor.kinds.consequences import CONSEQUENCE
 from fragcat_webui.features.editor.kinds.curves import (
@@ -24,6 +25,7 @@ KIND_FIELDS: dict[str, Sequence[Field]] = {
     "consequence": CONSEQUENCE,
     "mapping": MAPPING,
     "code rule": CODE_RULE,
+    "class rule": CLASS_RULE,
     "hazard map": HAZARD_MAP,
 }
 NEW_KINDS = [kind for kind in KIND_FIELDS if kind != "hazard map"]

@@ -3,7 +3,7 @@
 from fragcat_catalog.text import _
 from fragcat_webui.features.editor.kinds.parts import numbers
 from fragcat_webui.forms import options
-from fragcat_webui.forms.fields import Group, Lines, Rows
+from fragcat_webui.forms.fields import Group, Lines, Rows, Tick
 
 _ROLES = (
     "structural",
@@ -39,6 +39,7 @@ BUILDING_CLASS = [
                 _("Borrows the capacity of"),
                 hint=_("The ids of other classes, one on each line. The storeys choose one."),
             ),
+            Tick("second_choice", _("A description means it only when no other class fits")),
             *numbers("roof_height.", value=_("Roof height"), unit=_("Unit of the height")),
             *numbers(
                 "",

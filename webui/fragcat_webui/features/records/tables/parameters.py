@@ -28,6 +28,7 @@ from fragcat_webui.display.words import (
     state_name,
     state_names,
 )
+from fragcat_webui.features.records.tables.class_rules import class_rule_tables
 from fragcat_webui.features.records.tables.curves import (
     exceedance_table,
     formula_tables,
@@ -49,6 +50,7 @@ def parameter_tables(record: Record) -> list[Table]:
 
 parameter_tables.register(hazard_map_tables)
 parameter_tables.register(code_rule_tables)
+parameter_tables.register(class_rule_tables)
 
 
 @parameter_tables.register

@@ -1,0 +1,1 @@
+"""Classes, code levels and occupancies from what an inventory says about its buildings."""
