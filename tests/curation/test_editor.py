@@ -150,6 +150,7 @@ NEW = {
         "limit_states_beta": ["0.5", "0.5"],
     },
     "code rule": {"rows_code_level": ["pre", "low"], "rows_from_year": ["", "1990"]},
+    "class rule": {"rows_classes": ["hazus.C1 30; hazus.C2 70 %", "hazus.W1"]},
     "mapping": {"entries_code": "Mine", "entries_record": C1L},
     "vulnerability": {"curve.median": "0.4", "curve.beta": "0.6"},
     "hazard": {

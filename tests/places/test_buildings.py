@@ -112,12 +112,12 @@ def test_a_nema_class_shows_its_counterparts_own_result(shipped, building, store
 
 def test_the_alternatives_are_the_lookups_that_they_stand_for(shipped):
     table = shipped.building(**POHANG, year_built=1995, value=1e6)
-    hazus = ["C1M", "C2M", "C3M", "PC1", "PC2M"]
+    hazus = ["C1M", "C2M", "C3M", "PC2M"]
     assert {name.partition("@")[0] for name in table["building_class"]} == {
         *(f"hazus.{code}" for code in hazus),
         *(f"nema.C{number}L2" for number in (1, 2, 3)),
     }
-    assert (len(table), set(table["code_level"])) == (8 * 5, {"pre"})
+    assert (len(table), set(table["code_level"])) == (7 * 5, {"pre"})
     for row in table.iloc[::7].itertuples():
         asked = {"code_level": "pre", "site_class": row.site_class, "value": 1e6}
         one = shipped.lookup(row.building_class, **POHANG, **asked)
@@ -168,7 +168,7 @@ _NODES = random.Random(14).sample(rows("italy/grid.csv"), 6)
     ],
 )
 def test_all_50_classes_have_a_finite_answer(shipped, place):
-    classes = shipped.search(kind="building class").index.tolist()
+    classes = [id for s in ("hazus", "nema") for id in shipped.search(kind="class", scheme=s).index]
     ranking = shipped.rank(classes, place=place, code_level="low", occupancy="RES3")
     figures = [*ranking["annual_loss_ratio"], *ranking["worst_state_probability"]]
     assert len(figures) == 2 * 50

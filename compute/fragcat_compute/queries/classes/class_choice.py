@@ -32,7 +32,7 @@ from fragcat_compute.queries.context import Context
 
 Class = Revision[BuildingClass]
 
-_LOW_RISE_STOREYS = 3
+_MOST_TIMES_THE_TYPICAL_STOREYS = 3
 
 
 class ClassInput(Frozen):
@@ -109,7 +109,7 @@ def _described_class(
     context: Context, request: ClassInput, fitting: list[Class]
 ) -> tuple[Class, str]:
     fitting = _at_level(fitting, request.code_level)
-    fitting = _high_enough(fitting, request.storeys)
+    fitting = _high_enough(context, fitting, request.storeys)
     others = _second_choices(context, request, fitting)
     values = {"count": len(fitting), "description": _description(request)}
     also = [
@@ -137,11 +137,12 @@ def _is_too_low(candidate: Class, storeys: int | None) -> bool:
     """Hazus gives any height to types of one or two storeys, such as tilt-up walls."""
     band, typical = candidate.content.asset.storeys, candidate.content.typical_storeys
     is_open = band is not None and (band.lowest, band.highest) == (1, None)
-    return is_open and (typical or math.inf) <= _LOW_RISE_STOREYS < (storeys or 0)
+    return is_open and (storeys or 0) > _MOST_TIMES_THE_TYPICAL_STOREYS * (typical or math.inf)
 
 
-def _high_enough(classes: list[Class], storeys: int | None) -> list[Class]:
-    return [one for one in classes if not _is_too_low(one, storeys)] or classes
+def _high_enough(context: Context, classes: list[Class], storeys: int | None) -> list[Class]:
+    kept = [c for c in classes if not _is_too_low(c, storeys) or id_key(c.id) in context.pins]
+    return classes if len(kept) in (0, len(classes)) or context.follows("any-height") else kept
 
 
 def _second_choices(context: Context, request: ClassInput, chosen: list[Class]) -> list[Class]:
@@ -176,7 +177,7 @@ def fitting_classes(context: Context, request: ClassInput) -> list[Class]:
     fitting = [one for one in classes if _misfit(one, request) is None]
     if not fitting:
         _require_fit(classes[0], request)
-    return fitting if named_by else _high_enough(fitting, request.storeys)
+    return fitting if named_by else _high_enough(context, fitting, request.storeys)
 
 
 def _fitting(context: Context, request: ClassInput) -> tuple[list[Class], str | None]:
