@@ -15,6 +15,7 @@ from fragcat_catalog.text import _
 from fragcat_catalog.vocabulary import Material
 
 MAX_ROWS = 2000
+HAZUS_OCCUPANCY = re.compile(r"(RES|COM|IND|AGR|REL|GOV|EDU)[0-9][\w-]*", re.IGNORECASE)
 # Published shares are whole per cents, and sum to 99 or 101 at times.
 _SUM_TOLERANCE_PCT = 1.5
 _DIGITS = re.compile(r"0*([0-9?]+?)(?:\.0+)?")
@@ -116,14 +117,17 @@ class ClassRule(RecordBase):
         """A misspelt condition would never hold, and an earlier row would answer unnoticed."""
         regions = [name for one in self.regions for name in (one.name, one.within) if name]
         listed = {"structure": [one.name for one in self.structures], "region": regions}
+        if self.uses:
+            hazus = filter(HAZUS_OCCUPANCY.fullmatch, (row.occupancy or "" for row in self.rows))
+            listed["occupancy"] = [*(one.name for one in self.uses), *hazus]
         for field, names in listed.items():
             keys = set(map(code_key, names))
             for number, row in enumerate(self.rows, 1):
                 if (name := getattr(row, field)) and code_key(name) not in keys:
                     raise InputError(
                         _(
-                            "Row {number} names {name}, which is not among the rule's structures "
-                            "or regions. Add it there, or correct the row.",
+                            "Row {number} names {name}, which is not among the rule's structures, "
+                            "uses or regions. Add it there, or correct the row.",
                             number=number,
                             name=quoted(name),
                         ),

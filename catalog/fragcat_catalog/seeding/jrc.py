@@ -45,10 +45,10 @@ def _curve(row: Row, provenance: dict[str, Any]) -> dict[str, Any]:
     }
     if means[0] > 0:
         # Depth grids write 0 for dry land, which would otherwise lose this share everywhere.
-        fields["no_damage_limit"] = 0
+        fields["no_damage_limit"] = 0.001
         provenance["caveats"].append(
-            f"The source gives {means[0]:g} at 0 m. Here a depth of 0 m or less is dry, and that "
-            "value holds from just above it."
+            f"The source gives {means[0]:g} at 0 m. Here a depth below 1 mm is dry, and gives no "
+            "damage."
         )
     if stds:
         pairs = list(zip(means, stds, strict=True))

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.ids import id_key
 from fragcat_catalog.text import _
-from fragcat_compute.queries.classes.class_choice import Class, code_as_stored, first_choices
+from fragcat_compute.queries.classes.class_choice import Class
+from fragcat_compute.queries.classes.class_traits import code_as_stored, first_choices
 
 _HEIGHT = re.compile(r"(?:_h[0-9]+|[lmh][0-9]?)$")
 

@@ -12,6 +12,7 @@ from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _, coded
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices
+from fragcat_compute.queries.class_rules.attributes import occupancy_of
 from fragcat_compute.queries.class_rules.building import Attributes, Outcome, Share
 from fragcat_compute.queries.class_rules.class_names import ClassNames
 from fragcat_compute.queries.class_rules.columns import Column, distinct_rows
@@ -33,7 +34,9 @@ class Classifier:
         request: ClassRuleInput,
         rule: Revision[ClassRule] | None,
         code_rule: Revision[CodeRule] | None,
+        by_spectrum: bool,
     ) -> None:
+        self._by_spectrum = by_spectrum
         self.rule, self.code_rule, self._names = rule, code_rule, names
         self._rows = RuleRows(rule, names) if rule else None
         self._reader = AttributeReader(names, request, rule, code_rule)
@@ -43,7 +46,15 @@ class Classifier:
         self._levels: dict[tuple[Any, ...], tuple[Share, list[str]]] = {}
 
     @classmethod
-    def of(cls, context: Context, request: ClassRuleInput, default_rule: str | None = None) -> Self:
+    def of(
+        cls,
+        context: Context,
+        request: ClassRuleInput,
+        default_rule: str | None = None,
+        *,
+        by_spectrum: bool = True,
+    ) -> Self:
+        """With a spectrum, a class with no capacity curve borrows its counterpart's."""
         classes, rule, level_rule = list(known_classes(context)), None, request.code_rule
         if reference := request.class_rule or default_rule:
             rule = context.use(reference, ClassRule, "class_rule")
@@ -58,7 +69,7 @@ class Classifier:
             classes[:0] = [one for one in pinned if isinstance(one.content, BuildingClass)]
         level_rule = level_rule or (RULE_FOR_UBC_ZONES if request.ubc_zone else None)
         code_rule = context.use(level_rule, CodeRule, "code_rule") if level_rule else None
-        return cls(ClassNames(classes), request, rule, code_rule)
+        return cls(ClassNames(classes), request, rule, code_rule, by_spectrum)
 
     def classify(
         self, columns: Mapping[str, Column], floor_area_m2: Floats | None = None
@@ -79,19 +90,29 @@ class Classifier:
 
     def _outcome(self, values: tuple[Any, ...]) -> Outcome:
         if (found := self._outcomes.get(values)) is None:
-            try:
-                found = self._classified(Attributes(*values))
-            except InputError as error:
-                found = Outcome(problem=str(error))
-            self._outcomes[values] = found
+            found = self._outcomes[values] = self._despite_faults(Attributes(*values))
         return found
 
-    def _classified(self, building: Attributes) -> Outcome:
+    def _despite_faults(self, building: Attributes) -> Outcome:
+        """A cell that cannot be read is a problem only if the answer depends on it."""
         if building.building_class:
             building = building._replace(structure="", region="")
-        for value in building:
-            if isinstance(value, Unreadable):
-                return Outcome(problem=value.problem)
+        cells = zip(building._fields, building, strict=True)
+        faults = {name: cell.problem for name, cell in cells if isinstance(cell, Unreadable)}
+        if problem := faults.get("structure") or faults.get("occupancy"):
+            return Outcome(problem=problem)
+        if faults:
+            building = building._replace(
+                **{name: building._field_defaults[name] for name in faults}
+            )
+        try:
+            found = self._classified(building)
+        except InputError as error:
+            found = Outcome(problem=str(error))
+        is_affected = faults and (found.problem or found.notes)
+        return Outcome(problem=next(iter(faults.values()))) if is_affected else found
+
+    def _classified(self, building: Attributes) -> Outcome:
         scheme: str | None = building.scheme
         if building.building_class:
             weights = {building.building_class: 1.0}
@@ -101,8 +122,9 @@ class Classifier:
         else:
             raise InputError(_("The class is empty."))
         # What the level does not depend on is left out, so that far more buildings are alike.
-        occupancy = building.occupancy if building.occupancy.casefold() in self._level_uses else ""
-        for_level = building._replace(structure="", region="", occupancy=occupancy)
+        occupancy = occupancy_of(building.occupancy)
+        level_use = occupancy if occupancy.casefold() in self._level_uses else ""
+        for_level = building._replace(structure="", region="", occupancy=level_use)
         shares, notes = [], []
         for name, weight in weights.items():
             if (key := (name, scheme, for_level)) not in self._levels:
@@ -110,7 +132,7 @@ class Classifier:
             share, own_notes = self._levels[key]
             shares.append(Share(share.record, share.code_level, weight, share.lender))
             notes += own_notes
-        return Outcome(tuple(shares), building.occupancy, "", tuple(dict.fromkeys(notes)))
+        return Outcome(tuple(shares), occupancy, "", tuple(dict.fromkeys(notes)))
 
     def _with_level(
         self, name: str, scheme: str | None, building: Attributes
@@ -118,7 +140,7 @@ class Classifier:
         found = self._names.class_of(name, scheme, building.storeys)
         if found is None:
             return Share(name, building.code_level), []
-        lender = lender_of(found, building.storeys, self._names)
+        lender = lender_of(found, building.storeys, self._names) if self._by_spectrum else None
         level, notes = level_of(found, lender or found, building, self.code_rule)
         band = found.content.asset.storeys
         if building.storeys and band and building.storeys not in band:

@@ -10,7 +10,8 @@ from fragcat_catalog.text import _, term
 from fragcat_compute.queries.class_rules.building import Attributes
 from fragcat_compute.queries.class_rules.class_names import ClassNames
 from fragcat_compute.queries.classes.building_choice import COUNTERPART_LEVEL, has_own_capacity
-from fragcat_compute.queries.classes.class_choice import Class, own_level
+from fragcat_compute.queries.classes.class_choice import Class
+from fragcat_compute.queries.classes.class_traits import own_level
 from fragcat_compute.queries.classes.code_levels import _Facts, nearest_weaker
 
 

@@ -1,6 +1,5 @@
 """An inventory's cells, as the attributes that the rules ask about."""
 
-import re
 from bisect import bisect_right
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import partial
@@ -10,7 +9,7 @@ import numpy as np
 
 from fragcat_catalog.errors import InputError, blaming, quoted
 from fragcat_catalog.records import ClassRule, CodeRule
-from fragcat_catalog.records.class_rule import code_key
+from fragcat_catalog.records.class_rule import HAZUS_OCCUPANCY, code_key
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
@@ -26,7 +25,6 @@ COLUMNS = (
     *("class", "scheme", "structure", "use", "region", "ubc_zone", "code_level"),
     *("storeys", "year_built"),
 )
-_HAZUS_OCCUPANCY = re.compile(r"(RES|COM|IND|AGR|REL|GOV|EDU)[0-9]+", re.IGNORECASE)
 _ANY_AREA_M2 = 1e-9
 
 
@@ -66,8 +64,6 @@ class AttributeReader:
         starts, ends = [row.min_storeys for row in both], [row.max_storeys for row in rows]
         self._storeys = _storey_steps([*own, *lenders], starts, ends)
         self._storeys_of_any_class = _storey_steps(names.classes, starts, ends)
-        # Flood curves have no code levels, so a wrong year must not stop a run that never uses it.
-        self._asks_year = not rule or code_rule or len(self._years) > 1
         with blaming("region"):
             region = self._region(request.region) if request.region else ""
         with blaming("occupancy"):
@@ -88,7 +84,7 @@ class AttributeReader:
             "region": self._region,
             "code_level": attributes.code_level_of,
             "storeys": lambda text: _step_below(attributes.storeys_of(text), storeys),
-            "year_built": self._year,
+            "year_built": lambda text: _step_below(attributes.year_of(text), self._years),
         }
         found = [
             read_column(
@@ -100,9 +96,6 @@ class AttributeReader:
         ]
         areas = np.zeros(1) if floor_area_m2 is None else np.nan_to_num(floor_area_m2)
         return [*found, Indexed(np.searchsorted(self._areas, areas, "right"), [0, *self._areas])]
-
-    def _year(self, text: str) -> float | None:
-        return _step_below(attributes.year_of(text), self._years) if self._asks_year else None
 
     def _structure(self, text: str) -> str | None:
         name = self._structures.name_of(text)
@@ -121,11 +114,10 @@ class AttributeReader:
         return name
 
     def _use(self, text: str) -> str:
-        occupancy = attributes.occupancy_of(text)
-        if name := self._uses.name_of(text) or self._occupancies.get(code_key(occupancy)):
+        if name := self._uses.name_of(text) or self._occupancies.get(code_key(text)):
             return name
-        if _HAZUS_OCCUPANCY.fullmatch(occupancy):
-            return occupancy.upper()
+        if HAZUS_OCCUPANCY.fullmatch(text):
+            return attributes.occupancy_of(text).upper()
         if self._uses or self._occupancies:
             raise InputError(
                 _("The rule {id} knows no use {text}.", id=self._rule_id, text=quoted(text))

@@ -7,6 +7,7 @@ from fragcat_catalog.records import ClassRule
 from fragcat_catalog.records.class_rule import ClassRuleRow, code_key
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _, joined, term
+from fragcat_compute.queries.class_rules.attributes import occupancy_of
 from fragcat_compute.queries.class_rules.building import Attributes
 from fragcat_compute.queries.class_rules.class_names import ClassNames
 
@@ -27,7 +28,8 @@ class RuleRows:
         A row for some structure, use or floor area is a special case, and is passed over where that
         is not known. A row for some region, height or age is never passed over in that way.
         """
-        structures, uses = ({"", code_key(one)} for one in (building.structure, building.occupancy))
+        structures = {"", code_key(building.structure)}
+        uses = {"", *map(code_key, (building.occupancy, occupancy_of(building.occupancy)))}
         numbers = [
             n for one in structures for use in uses for n in self._numbers.get((one, use), ())
         ]

@@ -1,7 +1,5 @@
 """Which building class a code or a description means. It never guesses between several."""
 
-import math
-import re
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
@@ -28,11 +26,15 @@ from fragcat_catalog.search.words import words
 from fragcat_catalog.suggestions import near_matches
 from fragcat_catalog.text import _, field_name, joined, ngettext, term, terms
 from fragcat_catalog.vocabulary import CodeLevel, Material, System
+from fragcat_compute.queries.classes.class_traits import (
+    code_as_stored,
+    high_enough,
+    is_too_low,
+    own_level,
+)
 from fragcat_compute.queries.context import Context
 
 Class = Revision[BuildingClass]
-
-_MOST_TIMES_THE_TYPICAL_STOREYS = 3
 
 
 class ClassInput(Frozen):
@@ -93,7 +95,7 @@ def find_class(context: Context, request: ClassInput) -> tuple[Class, str]:
     else:
         found, why = _described_class(context, request, fitting)
     context.use(found.pinned, BuildingClass, "class")
-    if _is_too_low(found, request.storeys):
+    if is_too_low(found, request.storeys):
         context.warn(
             _(
                 "{id} stands for low buildings, although its source sets no limit to the storeys. "
@@ -109,7 +111,7 @@ def _described_class(
     context: Context, request: ClassInput, fitting: list[Class]
 ) -> tuple[Class, str]:
     fitting = _at_level(fitting, request.code_level)
-    fitting = _high_enough(context, fitting, request.storeys)
+    fitting = high_enough(context, fitting, request.storeys)
     others = _second_choices(context, request, fitting)
     values = {"count": len(fitting), "description": _description(request)}
     also = [
@@ -133,42 +135,17 @@ def _at_level(classes: list[Class], level: str | None) -> list[Class]:
     return [c for c in classes if level in c.content.code_levels] or classes
 
 
-def _is_too_low(candidate: Class, storeys: int | None) -> bool:
-    """Hazus gives any height to types of one or two storeys, such as tilt-up walls."""
-    band, typical = candidate.content.asset.storeys, candidate.content.typical_storeys
-    is_open = band is not None and (band.lowest, band.highest) == (1, None)
-    return is_open and (storeys or 0) > _MOST_TIMES_THE_TYPICAL_STOREYS * (typical or math.inf)
-
-
-def _high_enough(context: Context, classes: list[Class], storeys: int | None) -> list[Class]:
-    kept = [c for c in classes if not _is_too_low(c, storeys) or id_key(c.id) in context.pins]
-    return classes if len(kept) in (0, len(classes)) or context.follows("any-height") else kept
-
-
 def _second_choices(context: Context, request: ClassInput, chosen: list[Class]) -> list[Class]:
     """Those that fit too, but gave way."""
     if request.scheme or any(one.content.second_choice for one in chosen):
         return []
     return [
         one
-        for one in known_classes(context)
-        if one.content.second_choice
+        for one in _by_choice(context)[1].values()
+        if (not request.storeys or request.storeys in (one.content.asset.storeys or ()))
+        and (request.building_class is None or _has_words(context, one, request.building_class))
         and _misfit(one, request) is None
-        and (request.building_class is None or _has_words(one, request.building_class))
     ]
-
-
-def first_choices(classes: list[Class]) -> list[Class]:
-    return [one for one in classes if not one.content.second_choice] or classes
-
-
-def code_as_stored(text: str) -> str:
-    """ESRM20 writes the GEM string CR/LFM+CDL+LFC:10.0/H:2 as CR_LFM-CDL-10_H2."""
-    if "/" not in text:
-        return text
-    text = re.sub(r"LFC:([0-9]+)(\.0+)?", r"\1", text, flags=re.IGNORECASE)
-    text = re.sub(r"/H(EX)?:", "/H", text, flags=re.IGNORECASE)
-    return text.replace("/", "_").replace("+", "-")
 
 
 def fitting_classes(context: Context, request: ClassInput) -> list[Class]:
@@ -177,7 +154,7 @@ def fitting_classes(context: Context, request: ClassInput) -> list[Class]:
     fitting = [one for one in classes if _misfit(one, request) is None]
     if not fitting:
         _require_fit(classes[0], request)
-    return fitting if named_by else _high_enough(context, fitting, request.storeys)
+    return fitting if named_by else high_enough(context, fitting, request.storeys)
 
 
 def _fitting(context: Context, request: ClassInput) -> tuple[list[Class], str | None]:
@@ -187,13 +164,26 @@ def _fitting(context: Context, request: ClassInput) -> tuple[list[Class], str | 
         raise InputError(
             _("Name a building class, or describe one by material, system and storeys."), "class"
         )
-    known = known_classes(context)
     # So that a request which had one answer keeps it when a large collection is added.
-    first = [c for c in known if not c.content.second_choice or id_key(c.id) in context.pins]
-    if not (text and "@" not in text and _by_id(context, text, known)):
+    first, second = _by_choice(context)
+    key = id_key(text or "")
+    if key not in second and f"{key}.class" not in second:
         with suppress(NotFoundError):
-            return _fitting_among(context, request, first)
-    return _fitting_among(context, request, known)
+            return _fitting_among(context, request, list(first.values()))
+    return _fitting_among(context, request, known_classes(context))
+
+
+def _by_choice(context: Context) -> tuple[dict[str, Class], dict[str, Class]]:
+    """The first and the second choices, by id. A pinned class is a first choice."""
+
+    def split() -> tuple[dict[str, Class], dict[str, Class]]:
+        known = {id_key(one.id): one for one in known_classes(context)}
+        second = {
+            k: c for k, c in known.items() if c.content.second_choice and k not in context.pins
+        }
+        return {k: c for k, c in known.items() if k not in second}, second
+
+    return context.once("classes by choice", split)
 
 
 def _fitting_among(
@@ -206,7 +196,7 @@ def _fitting_among(
     in_scheme = [c for c in known if request.scheme in (None, c.content.asset.scheme)]
     codes = {id_key(text), id_key(code_as_stored(text))} if text else set()
     by_code = [c for c in in_scheme if id_key(c.content.asset.code or "") in codes]
-    classes = by_id or by_code or _by_description(request, in_scheme, known)
+    classes = by_id or by_code or _by_description(context, request, in_scheme, known)
     return _prefer_pinned(context, classes), "id" if by_id else "code" if by_code else None
 
 
@@ -284,12 +274,6 @@ def _misfit(candidate: Class, request: ClassInput) -> tuple[str, str] | None:
     return None
 
 
-def own_level(candidate: Class) -> str | None:
-    """The level of a class that has just one, and does not link its curves by level."""
-    record = candidate.content
-    return None if record.code_levels or record.counterparts else record.asset.code_level
-
-
 def _require_fit(found: Class, request: ClassInput) -> None:
     if misfit := _misfit(found, request):
         field, actual = misfit
@@ -305,9 +289,11 @@ def _require_fit(found: Class, request: ClassInput) -> None:
         )
 
 
-def _by_description(request: ClassInput, in_scheme: list[Class], known: list[Class]) -> list[Class]:
+def _by_description(
+    context: Context, request: ClassInput, in_scheme: list[Class], known: list[Class]
+) -> list[Class]:
     text = request.building_class
-    fitting = [c for c in in_scheme if text is None or _has_words(c, text)]
+    fitting = [c for c in in_scheme if text is None or _has_words(context, c, text)]
     if text and not fitting:
         raise _unknown_class(text, request.scheme, in_scheme, known)
     for field in ("material", "system"):
@@ -325,10 +311,12 @@ def _by_description(request: ClassInput, in_scheme: list[Class], known: list[Cla
     return fitting
 
 
-def _has_words(candidate: Class, text: str) -> bool:
-    terms = search_terms(candidate.id, candidate.content)
-    wanted = words(text)
-    return bool(wanted) and all(any(term.startswith(word) for term in terms) for word in wanted)
+def _has_words(context: Context, candidate: Class, text: str) -> bool:
+    def spaced_terms() -> str:
+        return "".join(f" {one}" for one in search_terms(candidate.id, candidate.content))
+
+    own, wanted = context.once(("terms", candidate.pk), spaced_terms), words(text)
+    return bool(wanted) and all(f" {word}" in own for word in wanted)
 
 
 def _unknown_class(
