@@ -70,10 +70,17 @@ def _columns(result: Result, *names: str) -> Result:
 
 
 def of_search(result: SearchResult) -> DataFrame:
-    columns = {
-        name: [getattr(item, name) for item in result.items] for name in SearchItem.model_fields
-    }
-    attrs = result.model_dump(include={"total", "facets", "warnings"})
+    """Each limit state has two columns, such as `slight_median` and `slight_beta`."""
+    items = result.items
+    names = [name for name in SearchItem.model_fields if name not in ("limit_states", "curves")]
+    columns = {name: [getattr(item, name) for item in items] for name in names}
+    for row, item in enumerate(items):
+        for state in item.limit_states:
+            for name, value in (("median", state.median), ("beta", state.beta)):
+                if (heading := f"{state.state}_{name}") not in columns:
+                    columns[heading] = [math.nan] * len(items)
+                columns[heading][row] = math.nan if value is None else value
+    attrs = result.model_dump(include={"total", "facets", "warnings", "suggestion"})
     return _frame(columns, attrs, columns.pop("id"), "id")
 
 

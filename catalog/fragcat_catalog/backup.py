@@ -23,7 +23,7 @@ from fragcat_catalog.database.schema import SCHEMA_VERSION, VERSION_TABLE, migra
 from fragcat_catalog.database.tables import metadata
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Frozen
-from fragcat_catalog.opening import allow_reading_while_writing
+from fragcat_catalog.opening import allow_reading_while_writing, upgrade
 
 FORMAT = "fragcat backup"
 FORMAT_VERSION = 1
@@ -96,7 +96,7 @@ def restore(database: Database, path: Path) -> BackupSummary:
         tables = MetaData()
         tables.reflect(connection, only=lambda name, _: name != VERSION_TABLE)
         _fill(connection, tables, items)
-        migrate(connection)
+        upgrade(connection, version)
         return _summary(connection, path)
 
 

@@ -19,6 +19,12 @@ def id_key(record_id: str) -> str:
     return unicodedata.normalize("NFC", record_id).casefold()
 
 
+def collection_of(record_id: str) -> str | None:
+    """The part of an id before its first dot, in the form in which ids are compared."""
+    collection, dot, _rest = record_id.partition(".")
+    return id_key(collection) if dot else None
+
+
 def checked_id(text: str) -> str:
     record_id = clean_text(text)
     if not re.fullmatch(r"\w[^@\t\r\n]*", record_id) or len(record_id) > MAX_ID_LENGTH:

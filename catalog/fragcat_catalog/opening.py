@@ -11,6 +11,7 @@ from sqlalchemy import Connection
 from fragcat_catalog.database.connection import Database, Location
 from fragcat_catalog.database.safety_copy import copy_before_upgrade
 from fragcat_catalog.database.schema import SCHEMA_VERSION, migrate, schema_version
+from fragcat_catalog.search.rebuilding import rebuild_search_index
 from fragcat_catalog.seeding import is_seeded, seed
 
 log = logging.getLogger("fragcat")
@@ -46,14 +47,20 @@ def _prepare(database: Database) -> None:
             copy = copy_before_upgrade(Path(database.name), version)
             # A warning, so that it also shows in a program that has not set up logging.
             log.warning("Upgrading the catalog. Its backup is %s", copy)
-        if version != SCHEMA_VERSION:
-            migrate(connection)
+        upgrade(connection, version)
         if not is_seeded(connection):
             seed(connection)
     if version is None:
         log.info("Created the catalog %s", database.name)
     else:
         log.warning("Upgraded the catalog %s. An older fragcat may now refuse it.", database.name)
+
+
+def upgrade(connection: Connection, version: str | None) -> None:
+    """Bring the tables from `version` to this program's, and the search index with them."""
+    if version != SCHEMA_VERSION:
+        migrate(connection)
+        rebuild_search_index(connection)
 
 
 def allow_reading_while_writing(database: Database) -> None:

@@ -1,6 +1,7 @@
 """Reading revisions."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cache, lru_cache
 from typing import Any
 
@@ -32,7 +33,7 @@ from fragcat_catalog.revision import Revision
 from fragcat_catalog.suggestions import near_matches
 from fragcat_catalog.text import _, joined
 
-_NEIGHBOURS = 1000
+_NEIGHBOURS, _SHIPPED = 1000, 2000
 _MAX_CACHED_LENGTH = 8000
 REVIEW_STEPS = ("draft", "submitted", "sent back", "published")
 
@@ -112,6 +113,20 @@ class Reader:
             found += self.where(EVERY_REVISION, wanted, revisions.c.number == NEWEST_NUMBER)
         return {id_key(revision.id): revision for revision in found}
 
+    def each_of(self, references: Sequence[str]) -> dict[str, Revision[Record]]:
+        """By reference. One that leads nowhere is left out."""
+        keys = [id_key(text) for text in references if "@" not in text]
+        found = {
+            id_key(one.id): one
+            for part in in_parts(keys)
+            for one in self.where(self.visible, records.c.id_key.in_(part))
+        }
+        for text in references:
+            if "@" in text:
+                with suppress(NotFoundError):
+                    found[id_key(text)] = self.get(text)
+        return {text: found[id_key(text)] for text in references if id_key(text) in found}
+
     def best(self, text: str) -> Revision[Record]:
         """As `get`, but an id that is retired or not yet published also leads to a revision."""
         reference = Reference.parse(text)
@@ -136,10 +151,11 @@ class Reader:
         ids = select(records.c.id).select_from(self.visible).where(revisions.c.kind == kind, begins)
         return list(self.connection.scalars(ids.order_by(records.c.id_key).limit(limit)))
 
-    def linking_to(self, record_id: str) -> list[Revision[Record]]:
+    def linking_to(self, record_id: str, kind: str | None = None) -> list[Revision[Any]]:
         """The records that are served by this one, or were made from it."""
         linking = select(links.c.revision_pk).where(links.c.target_key == id_key(record_id))
-        return self.where(self.visible, revisions.c.pk.in_(linking))
+        found = self.where(self.visible, revisions.c.pk.in_(linking))
+        return [one for one in found if kind in (None, one.content.kind)]
 
     def where(self, rows: FromClause, *conditions: ColumnElement[bool]) -> list[Revision[Any]]:
         query = _revision_rows().select_from(rows).where(*conditions)
@@ -161,15 +177,15 @@ class Reader:
 
     def _ids_around(self, key: str) -> list[str]:
         """The shipped ids, and those that sort near the key. In a small catalog, that is all."""
-        ids = select(records.c.id).limit(_NEIGHBOURS)
+        ids = select(records.c.id)
         visible = (
             ids.where(_IS_CURRENT) if self.visible is _CURRENT else ids.select_from(self.visible)
         )
         column = records.c.id_key
         queries = [
-            visible.where(records.c.pk <= _NEIGHBOURS),
-            visible.where(column >= key).order_by(column),
-            visible.where(column < key).order_by(column.desc()),
+            visible.where(records.c.pk <= _SHIPPED),
+            visible.where(column >= key).order_by(column).limit(_NEIGHBOURS),
+            visible.where(column < key).order_by(column.desc()).limit(_NEIGHBOURS),
         ]
         return sorted(set().union(*(self.connection.scalars(query).all() for query in queries)))
 
@@ -233,7 +249,7 @@ def _revision_rows() -> Select[Any]:
 
 
 # Records are frozen, and each lookup reads every building class and every hazard map.
-_parsed_short = lru_cache(maxsize=512)(record_from_json)
+_parsed_short = lru_cache(maxsize=4096)(record_from_json)
 _parsed_map = lru_cache(maxsize=8)(record_from_json)
 
 

@@ -64,15 +64,24 @@ class Revision(Generic[Content]):
             return "superseded"
         return self.last_step if self.number == self.newest_number else "replaced"
 
-    @cached_property
-    def citation(self) -> str:
+    @property
+    def is_altered(self) -> bool:
+        """The figures of a revised or derived record may no longer be the source's."""
+        return not self.is_shipped and bool(self.number > 1 or self.content.derivation)
+
+    @property
+    def reference(self) -> str:
+        """The citation, up to where it names this revision."""
         provenance = self.content.provenance
         parts = [provenance.citation or provenance.source, provenance.table]
-        # The figures of a revised or derived record may no longer be the source's.
-        if not self.is_shipped and (self.number > 1 or self.content.derivation):
+        if self.is_altered:
             parts.append(f"As {'revised' if self.number > 1 else 'made'} by {self.author}")
-        parts.append(f"fragcat record {self.pinned}, content hash {self.content_hash[:12]}")
         return " ".join(f"{part.rstrip('.')}." for part in parts if part)
+
+    @cached_property
+    def citation(self) -> str:
+        own = f"fragcat record {self.pinned}, content hash {self.content_hash[:12]}"
+        return f"{self.reference} {own}."
 
     def document(self) -> RevisionDocument:
         return RevisionDocument.model_construct(

@@ -9,7 +9,6 @@ from unittest import mock
 
 from fragcat_catalog import backup
 from fragcat_catalog.database.connection import Database
-from fragcat_catalog.database.schema import migrate
 
 OLD_SCHEMA = "0002"
 _BACKUP = Path(__file__).parents[1] / "storage" / "released" / f"schema-{OLD_SCHEMA}.backup"
@@ -25,7 +24,7 @@ def _restored_without_upgrade():
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "old.db")
         with (
-            mock.patch.object(backup, "migrate", lambda to, *_: migrate(to, OLD_SCHEMA)),
+            mock.patch.object(backup, "upgrade"),
             closing(Database(file)) as database,
         ):
             backup.restore(database, _BACKUP)

@@ -2,11 +2,14 @@
 
 import io
 from collections.abc import Sequence
+from typing import Any
 
 from flask import Response, request, send_file
 from werkzeug.exceptions import NotFound
 from werkzeug.utils import secure_filename
 
+from fragcat_catalog.bibtex import bibtex
+from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _
 from fragcat_compute.queries.files.exporting import ExportRequest
 from fragcat_webui.display.chart import Chart
@@ -19,6 +22,11 @@ def as_download(data: bytes, name: str, kind: str | None = None) -> Response:
 
 def csv_download(data: bytes, about: str, part: str) -> Response:
     return as_download(data, secure_filename(f"{about}-{part}.csv".replace("@", "-r")), "text/csv")
+
+
+def bibtex_download(revisions: Sequence[Revision[Any]], about: str) -> Response:
+    name = secure_filename(f"fragcat-{about[:100]}.bib".replace("@", "-r"))
+    return as_download(bibtex(revisions).encode(), name, "text/x-bibtex")
 
 
 def requested_download(charts: Sequence[Chart], name: str) -> Response | None:

@@ -5,6 +5,7 @@ from typing import Any
 from flask import Flask, before_render_template, g
 
 from fragcat_catalog import text
+from fragcat_catalog.records.names import record_name, shown_name
 from fragcat_webui.display.chart import Chart
 from fragcat_webui.display.numbers import moment
 from fragcat_webui.display.report import Bar, FullAnswer, RecordLink
@@ -22,6 +23,7 @@ def install(app: Flask) -> None:
     before_render_template.connect(_note_labels, app)
     for function in (
         *(text._, text.ngettext, text.pgettext, text.term, text.field_name, text.joined),
+        *(record_name, shown_name),
         *(measure_name, language, script_phrases, lookup_with, this_page_with, way_back),
     ):
         environment.globals[function.__name__] = function

@@ -91,6 +91,7 @@ revisions = Table(
     Column("period", Double),
     Column("unit", Text),
     Column("source", Text, nullable=False, index=True),
+    Column("korean_name", Text),
     UniqueConstraint("record_pk", "number"),
     CheckConstraint("number >= 1", name="number_from_one"),
     CheckConstraint("parent_number < number", name="parent_is_earlier"),

@@ -1,13 +1,14 @@
 """The search index: for each term, the set of revisions that have it, as the bits of an integer.
 
 Sets of 100,000 revisions are then joined and counted in microseconds, alike in both engines. A
-word is a term, and so is each facet value, written `=facet=value`.
+word is a term, and so is each facet value, written `=facet=value`. Every search reads every facet,
+except those whose name begins with `~`.
 """
 
 import json
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from sqlalchemy import (
@@ -28,12 +29,14 @@ from fragcat_catalog.database.tables import search_bitmaps
 
 Bits = int
 """Bit n is set when the revision with the key n belongs."""
+Facets = Mapping[str, Mapping[str, Bits]]
 
 # A change rewrites one block of each of its terms. Migration 0003 has the same size.
 _BLOCK = 8192
 _LAST_CHARACTER = chr(0x10FFFF)
 _ONE = ord("1")
 _columns = search_bitmaps.c
+_IS_USUAL_FACET = and_(_columns.term >= "=", _columns.term < "=~")
 
 
 def facet_term(facet: str, value: object) -> str:
@@ -61,13 +64,48 @@ def with_word(connection: Connection, word: str) -> tuple[Bits, Bits]:
 
 
 def by_facet(connection: Connection, *facets: str) -> dict[str, dict[str, Bits]]:
-    """The revisions with each value of each facet. With none named, of every facet."""
+    """The revisions with each value of each facet. With none named, of the usual ones."""
     found: dict[str, dict[str, Bits]] = defaultdict(dict)
-    starts = [facet_term(facet, "") for facet in facets] or ["="]
-    for term, bits in _read(connection, or_(*map(_begins, starts))).items():
+    named = [_begins(facet_term(facet, "")) for facet in facets]
+    for term, bits in _read(connection, or_(*named) if named else _IS_USUAL_FACET).items():
         _, facet, value = term.split("=", 2)
         found[facet][value] = bits
     return found
+
+
+def with_value(connection: Connection, facet: str, value: str) -> Bits:
+    return union(_read(connection, _columns.term == facet_term(facet, value)).values())
+
+
+def shared_with(connection: Connection, facet: str, bits: Bits) -> Iterator[tuple[int, Bits]]:
+    """For each value that some of `bits` have: the lowest such key, and those bits from it up.
+
+    Short integers make this quick for a facet that has thousands of values.
+    """
+    data, size = bits.to_bytes(bits.bit_length() // 8 + 1, "little"), _BLOCK // 8
+    parts = (int.from_bytes(data[at : at + size], "little") for at in range(0, len(data), size))
+    blocks = {block: part for block, part in enumerate(parts) if part}
+    wanted = _begins(facet_term(facet, "")), _columns.block.in_(blocks)
+    query = search_bitmaps.select().where(*wanted).order_by(*search_bitmaps.primary_key)
+    found: dict[str, tuple[int, Bits]] = {}
+    for term, block, lowest, digits in connection.execute(query).all():
+        if shared := int(digits, 16) & blocks[block] >> lowest % _BLOCK:
+            skipped = (shared & -shared).bit_length() - 1
+            first, earlier = found.get(term, (lowest + skipped, 0))
+            found[term] = first, earlier | shared >> skipped << lowest + skipped - first
+    return iter(found.values())
+
+
+def words_of_length(connection: Connection, shortest: int, longest: int) -> Sequence[str]:
+    fits = _columns.term >= "a", func.length(_columns.term).between(shortest, longest)
+    return connection.scalars(select(_columns.term).where(*fits).distinct()).all()
+
+
+def intersection(sets: Iterable[Bits]) -> Bits:
+    common = -1
+    for bits in sets:
+        common &= bits
+    return common
 
 
 def union(sets: Iterable[Bits]) -> Bits:

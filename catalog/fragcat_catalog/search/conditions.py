@@ -1,26 +1,26 @@
 """A search request as sets of revisions."""
 
-from collections.abc import Mapping
-
-from sqlalchemy import ColumnElement, Connection, select
+from sqlalchemy import ColumnElement, select
 
 from fragcat_catalog.database.tables import limit_states
 from fragcat_catalog.errors import InputError, blaming, quoted
+from fragcat_catalog.ids import id_key
 from fragcat_catalog.measures import MeasureName
+from fragcat_catalog.reading import Reader
 from fragcat_catalog.search import bitmaps
-from fragcat_catalog.search.bitmaps import Bits, union
+from fragcat_catalog.search.bitmaps import Bits, Facets, union
 from fragcat_catalog.search.indexing import KEYWORD_FACETS, in_si
 from fragcat_catalog.search.request import SearchFilters
+from fragcat_catalog.search.storeys import Height
+from fragcat_catalog.search.variants import FAMILY, family_of
 from fragcat_catalog.search.words import words
 from fragcat_catalog.text import _
 from fragcat_catalog.units import parse_quantity
 
-Facets = Mapping[str, Mapping[str, Bits]]
-
 _MAX_WORDS = 20
 
 
-def filters_of(connection: Connection, request: SearchFilters, facets: Facets) -> dict[str, Bits]:
+def filters_of(reader: Reader, request: SearchFilters, facets: Facets) -> dict[str, Bits]:
     """What each filter lets through, so that a facet can leave out its own. Text is apart."""
     found = {
         facet: facets[facet].get(value, 0)
@@ -32,13 +32,15 @@ def filters_of(connection: Connection, request: SearchFilters, facets: Facets) -
     if request.measure:
         found["measure"] = _measure(request.measure, facets)
     if count := request.storeys:
-        ranges = [(text.split("-"), bits) for text, bits in facets["storeys"].items()]
-        found["storeys"] = union(
-            bits for (low, top), bits in ranges if int(low) <= count <= int(top or count)
-        )
+        heights = [(Height.of_facet(value), bits) for value, bits in facets["storeys"].items()]
+        found["storeys"] = union(bits for own, bits in heights if Height(count, count).lies_in(own))
+    if request.collection:
+        found["collection"] = facets["collection"].get(id_key(request.collection), 0)
+    if request.variants_of:
+        found["variants_of"] = _variants(reader, request.variants_of)
     if bounds := _parameter_bounds(request):
         within = select(limit_states.c.revision_pk).where(*bounds)
-        found["parameters"] = bitmaps.selected(connection, within)
+        found["parameters"] = bitmaps.selected(reader.connection, within)
     return found
 
 
@@ -47,6 +49,13 @@ def query_words(text: str) -> list[str]:
     if len(found) > _MAX_WORDS:
         raise InputError(_("Search for at most {most} words.", most=_MAX_WORDS), "text")
     return found
+
+
+def _variants(reader: Reader, reference: str) -> Bits:
+    with blaming("variants_of"):
+        revision = reader.best(reference)
+    family = family_of(revision.id, revision.content)
+    return bitmaps.with_value(reader.connection, FAMILY, family) if family else 1 << revision.pk
 
 
 def _measure(text: str, facets: Facets) -> Bits:

@@ -1,22 +1,35 @@
-"""What of a record is copied into indexed columns."""
+"""What of a record is copied into indexed columns and search terms.
 
+A change to the terms needs a new schema version: an upgrade builds the search index anew.
+"""
+
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Self
 
 from pydantic import BaseModel
 
 from fragcat_catalog import vocabulary
-from fragcat_catalog.ids import Reference, id_key
+from fragcat_catalog.ids import Reference, collection_of, id_key
 from fragcat_catalog.measures import KNOWN_MEASURES, Measure
 from fragcat_catalog.records import Fragility, Record, Vulnerability
+from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_catalog.rounding import rounded
 from fragcat_catalog.search.bitmaps import facet_term
+from fragcat_catalog.search.storeys import heights_in
+from fragcat_catalog.search.variants import FAMILY, family_of
 from fragcat_catalog.search.words import terms
 
 KEYWORD_FACETS = ("kind", "hazard", "scheme", "material", "system", "code_level")
-FACETS = (*KEYWORD_FACETS, "measure", "source")
+_COLUMN_FACETS = (*KEYWORD_FACETS, "measure", "source")
+FACETS = (*_COLUMN_FACETS, "collection")
+LICENCE = "~licence"
+CURVE_KINDS = ("fragility", "vulnerability")
 VULNERABILITY_STATE = "mean damage ratio"
+# How the ids of the SimCenter library name the parts of a structure.
+_PART_IN_ID = re.compile(r"\.(component|subassembly|NS[AD]|contents)\.")
 
 
 def _field(model: BaseModel, name: str, absent: Any = None) -> Any:
@@ -39,6 +52,7 @@ def _facet_columns(record: Record) -> dict[str, Any]:
     return {
         "kind": record.kind,
         "name": record.name,
+        "korean_name": record.korean_name,
         "hazard": record.hazard,
         "scheme": asset.scheme,
         "code": asset.code,
@@ -54,11 +68,31 @@ def _facet_columns(record: Record) -> dict[str, Any]:
     }
 
 
-def _facet_terms(columns: Mapping[str, Any]) -> list[str]:
-    values = {name: columns[name] for name in (*FACETS, "period")}
+def column_terms(columns: Mapping[Any, Any]) -> list[str]:
+    values = {name: columns[name] for name in (*_COLUMN_FACETS, "period")}
     if columns["storeys_lowest"]:
         values["storeys"] = f"{columns['storeys_lowest']}-{columns['storeys_highest'] or ''}"
+    else:
+        values["storeys"] = _named_height(columns["name"].partition(". ")[0])
     return [facet_term(name, value) for name, value in values.items() if value is not None]
+
+
+@lru_cache(maxsize=256)
+def _named_height(name: str) -> str | None:
+    """The last is the most exact, as in "Mid-Rise (3-5 Stories)"."""
+    heights = list(heights_in(name)[0].values())
+    return heights[-1].facet_value if heights else None
+
+
+def _other_terms(record_id: str, record: Record) -> list[str]:
+    is_part = record.asset.component not in (None, STRUCTURAL) or _PART_IN_ID.search(record_id)
+    values = {
+        "collection": collection_of(record_id),
+        "part": "yes" if is_part else None,
+        FAMILY: family_of(record_id, record),
+        LICENCE: record.provenance.licence,
+    }
+    return [facet_term(name, value) for name, value in values.items() if value]
 
 
 def limit_state_rows(record: Record) -> list[dict[str, Any]]:
@@ -131,5 +165,6 @@ class Indexed:
     @classmethod
     def of(cls, record_id: str, record: Record) -> Self:
         columns = _facet_columns(record)
-        terms = [*search_terms(record_id, record), *_facet_terms(columns)]
+        terms = [*search_terms(record_id, record), *column_terms(columns)]
+        terms += _other_terms(record_id, record)
         return cls(columns, limit_state_rows(record), _linked_keys(record), terms)

@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from fragcat_catalog.errors import InputError, Message, listed, quoted
 from fragcat_catalog.fields import NOT_BOOLEAN, Frozen, Keyword, Name, Positive, StoreyCount, Text
@@ -44,6 +44,10 @@ class SearchFilters(Inputs):
     """Keep only the records on this intensity measure, such as PGA, SD, SA or SA(0.3)."""
     source: Name | None = None
     """Keep only the records from the source that has this short name."""
+    collection: Name | None = None
+    """Keep only the records of this collection, which is the part of an id before its first dot."""
+    variants_of: Name | None = None
+    """Keep only the record that has this id, and its near-identical variants."""
     state: Keyword | None = None
     """The limit state that the median and beta bounds apply to. Without it, any one may fit."""
     median_above: Name | None = None
@@ -87,6 +91,19 @@ class SearchFilters(Inputs):
         rest = _RANGE_PHRASE.sub(take, text)
         return {**data, **bounds, "text": rest}
 
+    @property
+    def range_phrases(self) -> list[str]:
+        """The bounds as phrases, so that a corrected text can keep them."""
+        bounds = {
+            "median over": self.median_above,
+            "median under": self.median_below,
+            "beta over": self.beta_above,
+            "beta under": self.beta_below,
+        }
+        phrases = [f"{words} {value}" for words, value in bounds.items() if value]
+        with_state = [f"{self.state} {phrase}" for phrase in phrases]
+        return with_state if all(map(_RANGE_PHRASE.fullmatch, with_state)) else phrases
+
     @model_validator(mode="after")
     def _kind_exists(self) -> Self:
         if self.kind is not None and self.kind not in MODELS:
@@ -106,6 +123,41 @@ class SearchRequest(SearchFilters):
     """The largest number of records to return."""
     offset: Annotated[int, Field(ge=0, le=1_000_000_000), NOT_BOOLEAN] = 0
     """The number of matching records to skip, in order to get a later page."""
+    sort: Keyword | None = None
+    """Sort by a parameter instead of by fit: median or beta, of the most severe limit state. Name
+    another state as in 'slight median'. The medians of each measure are listed together."""
+    descending: bool = False
+    """Sort from the largest value down."""
+    grouped: bool = False
+    """List only one of each group of near-identical variants, with the number of the others. A
+    sorted list is never grouped."""
+
+    @field_validator("sort")
+    @classmethod
+    def _is_a_parameter(cls, text: str | None) -> str | None:
+        if text is None:
+            return None
+        *state, parameter = text.replace("β", "beta").split()
+        if parameter not in ("median", "beta"):
+            raise InputError(
+                _(
+                    "A search cannot sort by {text}. Use median or beta, or name a limit state "
+                    "first, as in 'slight median'.",
+                    text=quoted(text),
+                )
+            )
+        return " ".join([*state, parameter])
+
+
+class ListedState(Frozen):
+    state: str
+    form: str
+    median: float | None = None
+    """In the record's unit."""
+    beta: float | None = None
+    """Only a lognormal curve has one."""
+    points: tuple[tuple[float, float], ...] | None = None
+    """A few intensities, each with the curve's value: enough for a small picture."""
 
 
 class SearchItem(Frozen):
@@ -113,6 +165,7 @@ class SearchItem(Frozen):
     revision: int
     kind: str
     name: str
+    korean_name: str | None = None
     hazard: str | None = None
     scheme: str | None = None
     code: str | None = None
@@ -123,6 +176,12 @@ class SearchItem(Frozen):
     measure: str | None = None
     unit: str | None = None
     source: str
+    limit_states: list[ListedState]
+    """Of a fragility or vulnerability record. The list is empty for the other kinds."""
+    curves: list["SearchItem"] | None = None
+    """A building class's structural curves on one measure, which is PGA if it has them."""
+    variants: int | None = None
+    """In a grouped search, how many more matches this one stands for."""
 
 
 class FacetCount(Frozen):
@@ -138,3 +197,9 @@ class SearchResult(Frozen):
     facets: dict[str, list[FacetCount]]
     """For each facet, how many records each value would give with the other filters kept."""
     warnings: list[Message]
+    listed: int
+    """How many items all the pages hold. Only grouping makes it smaller than `total`."""
+    read_as: dict[str, list[str]] | None = None
+    """For each everyday word, the searches that it stood for."""
+    suggestion: str | None = None
+    """A text that finds something, if this one seems to be misspelt."""

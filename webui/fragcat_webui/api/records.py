@@ -45,8 +45,8 @@ def list_records(query: RecordsQuery) -> Response:
     for name, values in request.args.lists():
         if len(values) > 1:
             raise InputError(_("Give {name} only once.", name=input_name(name)), name)
-    result = search(reader(), query)
-    following = next_page(query.offset, query.limit, result.total)
+    result = search(reader(), query, drawn=True)
+    following = next_page(query.offset, query.limit, result.listed)
     return jsonify(RecordsPage(**dict(result), next=following).as_json())
 
 

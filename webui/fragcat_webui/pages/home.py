@@ -4,12 +4,14 @@ from flask import Blueprint, g, render_template
 from werkzeug.datastructures import MultiDict
 
 from fragcat_catalog.curation import batches, review
-from fragcat_catalog.search.results import facet_counts
 from fragcat_webui.features.places.pages import OWNERS_FIELDS
+from fragcat_webui.features.records.collections import sizes_in_order
 from fragcat_webui.forms import shared
 from fragcat_webui.state import reader
 
 blueprint = Blueprint("home", __name__)
+
+_COLLECTIONS_SHOWN = 5
 
 
 def _waiting_for_review() -> int:
@@ -24,6 +26,6 @@ def home() -> str:
         "home.html",
         fields=[*shared.usual("place"), *OWNERS_FIELDS],
         arguments=MultiDict({"occupancy": "RES3"}),
-        kinds=facet_counts(reader(), "kind"),
+        collections=[(n, size) for n, size in sizes_in_order().items() if size][:_COLLECTIONS_SHOWN],
         waiting=_waiting_for_review() if g.actor and g.actor.has("reviewer") else 0,
     )

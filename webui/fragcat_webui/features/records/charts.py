@@ -15,6 +15,7 @@ from fragcat_catalog.records import (
 from fragcat_catalog.records.consequence import ByState, UnitCosts
 from fragcat_catalog.records.fragility import Fragility
 from fragcat_catalog.text import _, bracketed, term
+from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.basics import sampling
 from fragcat_compute.queries.basics.curves import NamedCurves, curves_of
 from fragcat_compute.queries.risks.sites import site_of
@@ -26,8 +27,9 @@ from fragcat_webui.features.records.tables import quantity_label
 _EXAMPLE_PERIODS_S = (0.5, 1.0, 1.5)
 
 
-def curves_chart(model: NamedCurves, at: float | None = None) -> Chart:
-    x = sampling.intensity_grid([model], model.measure.scale, including=at or 0.0)
+def curves_chart(model: NamedCurves, at: float | None = None, over: Floats | None = None) -> Chart:
+    """`at` is an intensity to mark, and `over` the intensities to draw at."""
+    x = sampling.intensity_grid([model], model.measure.scale, at or 0.0) if over is None else over
     values = model.curves.exceedance(x)
     return Chart(
         "curves",

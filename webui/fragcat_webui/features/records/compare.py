@@ -10,9 +10,10 @@ from fragcat_catalog.problems import problem_of
 from fragcat_catalog.records import Fragility
 from fragcat_catalog.text import _
 from fragcat_webui.display.words import state_name
-from fragcat_webui.downloads import requested_download
+from fragcat_webui.downloads import bibtex_download, requested_download
 from fragcat_webui.errors import wants_json
 from fragcat_webui.features.records.comparison import COMPARABLE_KINDS, comparison_chart
+from fragcat_webui.features.records.data_sheet import citation_of
 from fragcat_webui.features.records.tables import parameter_tables
 from fragcat_webui.forms import options
 from fragcat_webui.forms.fields import Option, Select
@@ -48,6 +49,8 @@ def compare() -> ResponseReturnValue:
     pinned = [revision.pinned for revision in revisions]
     if wants_json():
         return jsonify(records=pinned, chart=chart.as_json())
+    if request.args.get("download") == "bibtex":
+        return bibtex_download(revisions, "comparison")
     if download := requested_download([chart], "fragcat"):
         return download
     if references is not _EXAMPLE and request.args.getlist("id") != pinned:
@@ -62,5 +65,6 @@ def compare() -> ResponseReturnValue:
         fields=[_ADD, states] if names else [_ADD],
         arguments={"state": state or ""},
         chart=chart,
+        citation=citation_of(revisions),
         compared=[(revision, parameter_tables(revision.content)) for revision in revisions],
     )

@@ -41,7 +41,8 @@ async function searchCatalog(kinds, text) {
     return (await (await fetch(`${document.body.dataset.recordsApi}?${query}`)).json()).items ?? [];
   });
   const items = (await Promise.all(pages)).flat();
-  return items.map((item) => ({ value: item.id, text: item.name, optgroup: item.kind, keywords: text }));
+  const nameOf = (item) => (document.documentElement.lang === "ko" && item.korean_name) || item.name;
+  return items.map((item) => ({ value: item.id, text: nameOf(item), optgroup: item.kind, keywords: text }));
 }
 
 // A list of suggestions holds only the first records, so what is typed is searched for too.

@@ -25,6 +25,7 @@ for (const button of document.querySelectorAll("[data-copy]")) {
       await navigator.clipboard.writeText(text.textContent);
       button.textContent = _("Copied");
     } catch {
+      text.hidden = false;
       getSelection().selectAllChildren(text);
       button.textContent = _("Selected: press Ctrl+C");
     }

@@ -1,7 +1,8 @@
 """What a record describes, and where it comes from."""
 
 from fragcat_catalog.records import Record
-from fragcat_catalog.text import _, joined, pgettext, term
+from fragcat_catalog.records.purpose import loss_types_of
+from fragcat_catalog.text import _, joined, pgettext, term, terms
 from fragcat_webui.display.numbers import as_entered
 from fragcat_webui.display.report import Cell, RecordLink, stated
 from fragcat_webui.display.words import axis_label
@@ -23,6 +24,7 @@ def record_facts(record: Record) -> list[tuple[str, Cell]]:
     return stated(
         (_("Kind"), term("kind", record.kind)),
         (pgettext("type", "Hazard"), term("hazard", record.hazard)),
+        (_("Loss type"), joined(", ", terms("loss_type", loss_types_of(record)))),
         (_("Intensity"), measure and axis_label(measure)),
         (_("Valid range"), _valid_range(record, unit)),
         (_("No damage up to"), None if limit is None else f"{as_entered(limit)} {unit}"),

@@ -248,6 +248,11 @@ def _building_class(record: BuildingClass) -> list[Table]:
         ]
         for link in record.served_by
     ]
+    served = Table(_("Records that serve it"), [_("Record"), _("Role"), _("Code level")], links, 3)
+    return [*class_properties(record), *([served] if links else [])]
+
+
+def class_properties(record: BuildingClass) -> list[Table]:
     properties = _values(
         _("Properties"),
         *((_("Borrows the capacity of"), RecordLink(one)) for one in record.counterparts),
@@ -260,8 +265,7 @@ def _building_class(record: BuildingClass) -> list[Table]:
         (_("Response modification"), record.response_modification),
         (_("Material's share of the stock (%)"), record.material_stock_pct),
     )
-    served = Table(_("Records that serve it"), [_("Record"), _("Role"), _("Code level")], links, 3)
-    return [table for table in (properties, served) if table.rows]
+    return [properties] if properties.rows else []
 
 
 @parameter_tables.register
