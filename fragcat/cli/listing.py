@@ -32,7 +32,9 @@ def print_listing(listing: Listing) -> None:
     room = shutil.get_terminal_size().columns if sys.stdout.isatty() else sys.maxsize
     print_line()
     for number, (cells, name) in enumerate(rows):
-        text = "".join(c + " " * max(w + 2 - cell_len(c), 2) for c, w in zip(cells, widths, strict=False))
+        text = "".join(
+            c + " " * max(w + 2 - cell_len(c), 2) for c, w in zip(cells, widths, strict=False)
+        )
         if cell_len(text + name) <= room or not name:
             print_line((text + name).rstrip(), "" if number else "bold")
         else:

@@ -37,7 +37,12 @@ _POINTS = (
 PATHS = [
     "/",
     "/records?text=concrete&kind=fragility&storeys=2",
+    "/records?text=아파트&sort=median",
+    "/records?text=masonary",
+    "/collections",
+    "/collections/esrm20",
     "/records/hazus.C1L",
+    "/records/hazus.C1L.low.pga",
     "/records/debris-flow.URML",
     "/records/korea-harbour.pga",
     "/records/korea.hazard-map",

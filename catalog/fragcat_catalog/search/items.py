@@ -32,10 +32,14 @@ _is_drawn = revisions.c.kind.in_([*CURVE_KINDS, "building class"])
 _ROWS_WITH_CONTENT = _ROWS.add_columns(case((_is_drawn, revisions.c.content)).label("content"))
 
 
-def plain_items(reader: Reader, pks: Sequence[int], variants: Mapping[int, int]) -> list[SearchItem]:
+def plain_items(
+    reader: Reader, pks: Sequence[int], variants: Mapping[int, int]
+) -> list[SearchItem]:
     """From the indexed columns alone, which is quick for any number."""
     rows, states = _rows(reader, _ROWS, pks), defaultdict(list)
-    query = select(*limit_states.c[("revision_pk", *_PARAMETERS)]).order_by(*limit_states.primary_key)
+    query = select(*limit_states.c[("revision_pk", *_PARAMETERS)]).order_by(
+        *limit_states.primary_key
+    )
     for part in in_parts(row.pk for row in rows if row.kind in CURVE_KINDS):
         wanted = among(reader.connection, limit_states.c.revision_pk, part)
         for pk, state, form, median, beta in reader.connection.execute(query.where(wanted)):
@@ -43,13 +47,17 @@ def plain_items(reader: Reader, pks: Sequence[int], variants: Mapping[int, int])
     return [_item(row, limit_states=states[row.pk], variants=variants.get(row.pk)) for row in rows]
 
 
-def drawn_items(reader: Reader, pks: Sequence[int], variants: Mapping[int, int]) -> list[SearchItem]:
+def drawn_items(
+    reader: Reader, pks: Sequence[int], variants: Mapping[int, int]
+) -> list[SearchItem]:
     """With the points of each curve, and with the curves of each class."""
     rows = _rows(reader, _ROWS_WITH_CONTENT, pks)
     links = {row.pk: _links(row.content) for row in rows if row.kind == "building class"}
     curves = _curves_of_classes(reader, links)
     return [
-        _item(row, limit_states=_states(row), curves=curves.get(row.pk), variants=variants.get(row.pk))
+        _item(
+            row, limit_states=_states(row), curves=curves.get(row.pk), variants=variants.get(row.pk)
+        )
         for row in rows
     ]
 

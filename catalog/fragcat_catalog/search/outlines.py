@@ -22,7 +22,9 @@ _MOST_OF_A_TABLE = 12
 
 def outlines(record: Fragility | Vulnerability) -> list[Points]:
     """For each curve. Points where a limit of the record overrides the curve are left out."""
-    curves = [s.curve for s in record.limit_states] if isinstance(record, Fragility) else [record.curve]
+    curves = (
+        [s.curve for s in record.limit_states] if isinstance(record, Fragility) else [record.curve]
+    )
     held, lowest = record.held_range, record.no_damage_limit
     return [
         tuple(

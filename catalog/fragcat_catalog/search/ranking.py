@@ -19,7 +19,9 @@ from fragcat_catalog.search.request import SearchRequest
 _MAX_SORTED = 1000
 _ONE_BYTE_EACH = bytes.maketrans(b"01", b"\0\1")
 # In an id: a number, the height of a class such as C1L, or a code level.
-_ORDERED = re.compile(r"\d+|(?:(?<=\d)|(?<=\.urm))[lmh](?=\d?(?:\.|$))|(?<=\.)(?:high|moderate|low|pre)\b")
+_ORDERED = re.compile(
+    r"\d+|(?:(?<=\d)|(?<=\.urm))[lmh](?=\d?(?:\.|$))|(?<=\.)(?:high|moderate|low|pre)\b"
+)
 _PLACES = {"l": "a", "m": "b", "h": "c", "high": "1", "moderate": "2", "low": "3", "pre": "4"}
 
 

@@ -147,7 +147,9 @@ def _require_state(reader: Reader, state: str) -> None:
     """Or else a mistyped state would give a list that only looks sorted."""
     having = select(limit_states.c.position).where(limit_states.c.state_key == state.casefold())
     if state and not reader.connection.scalar(having.limit(1)):
-        raise InputError(_("No record has a limit state named {state}.", state=quoted(state)), "sort")
+        raise InputError(
+            _("No record has a limit state named {state}.", state=quoted(state)), "sort"
+        )
 
 
 def _suggestion(matches: _Matches, request: SearchFilters) -> str | None:

@@ -42,7 +42,9 @@ def _near(connection: Connection, word: str) -> list[tuple[int, str]]:
     if len(letters(word)) < _SHORTEST or word.isdigit():
         return []
     slips = 1 if len(letters(word)) < _LONG else 2
-    known = KNOWN_WORDS.union(bitmaps.words_of_length(connection, len(word) - slips, len(word) + slips))
+    known = KNOWN_WORDS.union(
+        bitmaps.words_of_length(connection, len(word) - slips, len(word) + slips)
+    )
     found = process.extract(
         word,
         sorted(known),

@@ -17,7 +17,12 @@ _QUESTIONS = {
     _("What is a building's risk?"): ("building", "lookup", "rank", _PORTFOLIO),
     _("How strong is the hazard?"): ("place", "fit-hazard"),
     _("What does a curve say?"): ("damage", "intensity", "risk"),
-    _("What does an event do?"): ("performance-point", "sequence", "debris-flow", "debris-flow-curve"),
+    _("What does an event do?"): (
+        "performance-point",
+        "sequence",
+        "debris-flow",
+        "debris-flow-curve",
+    ),
     _("Does a retrofit pay?"): ("benefit-cost", "retrofit", "demand-distribution"),
 }
 
@@ -31,7 +36,9 @@ class MenuItem:
 
 def menu() -> dict[str, list[MenuItem]]:
     """A page that no question lists comes last."""
-    items = {name: MenuItem(name, page.title, f"calculation.{name}") for name, page in PAGES.items()}
+    items = {
+        name: MenuItem(name, page.title, f"calculation.{name}") for name, page in PAGES.items()
+    }
     items[_PORTFOLIO] = MenuItem(_PORTFOLIO, _("Loss of a portfolio"), "portfolio.start")
     groups = {question: [items.pop(name) for name in own] for question, own in _QUESTIONS.items()}
     return groups | ({_("Other questions"): list(items.values())} if items else {})

@@ -26,6 +26,8 @@ def home() -> str:
         "home.html",
         fields=[*shared.usual("place"), *OWNERS_FIELDS],
         arguments=MultiDict({"occupancy": "RES3"}),
-        collections=[(n, size) for n, size in sizes_in_order().items() if size][:_COLLECTIONS_SHOWN],
+        collections=[(n, size) for n, size in sizes_in_order().items() if size][
+            :_COLLECTIONS_SHOWN
+        ],
         waiting=_waiting_for_review() if g.actor and g.actor.has("reviewer") else 0,
     )

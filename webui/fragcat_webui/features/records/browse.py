@@ -49,7 +49,9 @@ _KEPT = (*FACETS, "sort", "descending")
 def browse() -> ResponseReturnValue:
     names = ["text", "offset", "variants_of", *_KEPT, *(item.name for item in _RANGES.fields)]
     given = {name: value for name in names if (value := request.args.get(name, "").strip())}
-    render = partial(render_template, "browse.html", arguments=request.args, kept=_KEPT, ranges=_RANGES)
+    render = partial(
+        render_template, "browse.html", arguments=request.args, kept=_KEPT, ranges=_RANGES
+    )
     shape = {"limit": _JSON_PAGE_SIZE} if wants_json() else {"limit": PAGE_SIZE, "grouped": True}
     try:
         query = validated(SearchRequest, given | shape)
@@ -57,7 +59,9 @@ def browse() -> ResponseReturnValue:
     except InputError as error:
         if wants_json():
             raise
-        return render(problem=problem_of(error), faults=faults_of(error, _RANGES, request.args)), 422
+        return render(
+            problem=problem_of(error), faults=faults_of(error, _RANGES, request.args)
+        ), 422
     if wants_json():
         return jsonify(result.as_json())
     listing = listing_of(result.items)

@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from fragcat_catalog.records.names import record_name
+
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import BuildingClass, Capacity, Fragility, Record, Vulnerability
 from fragcat_catalog.records.building_class import STRUCTURAL, ServingRecord
 from fragcat_catalog.records.curves import Tabulated
-from fragcat_catalog.records.names import record_name
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.indexing import limit_state_rows
 from fragcat_catalog.text import _, joined, term
@@ -125,7 +126,9 @@ def data_sheet(reader: Reader, record: BuildingClass) -> DataSheet:
     # Most engineers think in PGA, and of the structure first.
     in_order = sorted(groups.items(), key=lambda pair: _place(pair[1][0]))
     sections = [_section(f"set-{at}", *pair) for at, pair in enumerate(in_order, 1)]
-    return DataSheet(sections, others, [s.record for s in record.served_by if s.record not in found])
+    return DataSheet(
+        sections, others, [s.record for s in record.served_by if s.record not in found]
+    )
 
 
 def _title(role: str, record: Record) -> str | None:
@@ -155,7 +158,9 @@ def _section(key: str, title: str, members: list[Member]) -> Section:
     if isinstance(records[0], Capacity):
         columns = [f"SD ({records[0].displacement_unit})", f"SA ({records[0].acceleration_unit})"]
         points = [(record.yield_point, record.ultimate_point) for record in records]
-        rows = [[as_entered(v) for p in own for v in (p.displacement, p.acceleration)] for own in points]
+        rows = [
+            [as_entered(v) for p in own for v in (p.displacement, p.acceleration)] for own in points
+        ]
         return Section(key, title, members, [(_("yield"), columns), (_("ultimate"), columns)], rows)
     states = [{row["state"]: row for row in limit_state_rows(record)} for record in records]
     names = list(dict.fromkeys(name for own in states for name in own))
@@ -168,7 +173,10 @@ def _cells(state: Mapping[str, Any] | None) -> list[str]:
         return [MISSING, MISSING]
     if state["form"] == "lognormal":
         return [as_entered(state["median"]), as_entered(state["beta"])]
-    return [number(state["median"]), number(state["beta"]) if state["beta"] else term("form", state["form"])]
+    return [
+        number(state["median"]),
+        number(state["beta"]) if state["beta"] else term("form", state["form"]),
+    ]
 
 
 def charts_of(section: Section) -> list[Chart]:

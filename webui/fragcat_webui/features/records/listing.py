@@ -83,7 +83,9 @@ def listing_of(items: Sequence[SearchItem]) -> Listing:
         in_columns = [medians.get(name, "") for name in states] if fits else None
         return Line(curve, in_columns, spans.get((curve.measure, curve.unit), (0, 1)))
 
-    return Listing(states, [Entry(i, [*map(line, own)]) for i, own in zip(items, curves, strict=True)])
+    return Listing(
+        states, [Entry(i, [*map(line, own)]) for i, own in zip(items, curves, strict=True)]
+    )
 
 
 def _spans(curves: Sequence[SearchItem]) -> dict[tuple[str | None, ...], tuple[float, float]]:
@@ -92,7 +94,9 @@ def _spans(curves: Sequence[SearchItem]) -> dict[tuple[str | None, ...], tuple[f
     for curve in curves:
         if points := curve.limit_states[-1].points:
             on = curve.measure, curve.unit
-            starts[on].append(min(points[0][0], 0) if curve.limit_states[-1].form == "tabulated" else 0)
+            starts[on].append(
+                min(points[0][0], 0) if curve.limit_states[-1].form == "tabulated" else 0
+            )
             ends[on].append(next((x for x, y in points if y > 0.9), points[-1][0]))
     spans = {on: (min(starts[on]), median_high(ends[on])) for on in ends}
     return {on: (start, end) for on, (start, end) in spans.items() if end > start}

@@ -28,8 +28,8 @@ from fragcat_webui.features.records.charts import record_chart
 from fragcat_webui.features.records.compare import MAX_RECORDS
 from fragcat_webui.features.records.comparison import COMPARABLE_KINDS
 from fragcat_webui.features.records.data_sheet import charts_of, data_sheet
-from fragcat_webui.features.records.tables.parameters import class_properties
 from fragcat_webui.features.records.tables import parameter_tables, record_facts, source_facts
+from fragcat_webui.features.records.tables.parameters import class_properties
 from fragcat_webui.state import reader
 
 blueprint = Blueprint("record", __name__)
@@ -116,7 +116,9 @@ def _questions(revision: Revision[Any]) -> dict[str, str]:
         links[_("Damage at an intensity")] = url_for(
             "calculation.damage", id=reference, at=at, at_unit=record.measure.unit
         )
-        links[_("Intensity for a probability")] = url_for("calculation.intensity", id=reference, probability="10 %")
+        links[_("Intensity for a probability")] = url_for(
+            "calculation.intensity", id=reference, probability="10 %"
+        )
     if isinstance(record, Fragility | Vulnerability | DemandModel):
         links[_("Risk")] = url_for("calculation.risk", id=reference, **examples.hazard_for(record))
     if isinstance(record, Capacity):

@@ -3,10 +3,11 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from fragcat_catalog.records.names import record_name
+
 from fragcat_catalog.ids import id_key
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import BuildingClass, Record
-from fragcat_catalog.records.names import record_name
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.request import SearchRequest
 from fragcat_catalog.search.results import search
@@ -82,7 +83,9 @@ def similar_classes(reader: Reader, record: BuildingClass, paired: set[str]) -> 
     if not (asset.material and asset.system):
         return []
     storeys = asset.storeys
-    height = storeys and f"{storeys.lowest}{f'-{storeys.highest}' if storeys.highest else '+'} storeys"
+    height = (
+        storeys and f"{storeys.lowest}{f'-{storeys.highest}' if storeys.highest else '+'} storeys"
+    )
     filters = {"kind": record.kind, "material": asset.material, "system": asset.system}
     filters["text"] = height or ""
     by_scheme = defaultdict(list)

@@ -20,7 +20,7 @@ def svg_sketch(line: Line) -> Markup:
         for points in line.curves
     )
     svg = f'<svg class="sketch" viewBox="0 0 {_WIDTH} {_HEIGHT}" aria-hidden="true">{drawn}</svg>'
-    return Markup(svg if drawn else "")  # noqa: S704 - It holds only numbers.
+    return Markup(svg if drawn else "")
 
 
 def text_sketch(line: Line) -> str:
