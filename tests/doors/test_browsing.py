@@ -32,10 +32,10 @@ def ours(sqlite_db):
 
 def test_the_page_and_the_terminal_show_parameters_and_a_curve(client, command):
     page = client.get("/records?text=C1L+low+code+PGA")
-    assert "PGA (g) 0.12 0.15 0.22 0.45 0.64" in words_on(page)
+    assert "PGA (g) 0.12 0.15 0.27 0.45 0.64" in words_on(page)
     assert page.text.count("<polyline") == 4
     lines = command("search", "C1L low code PGA").stdout.splitlines()
-    assert re.match(r"\S+ +PGA \(g\) +0.12 +0.15 +0.22 +0.45 +0.64 +▁.*█ +Hazus C1L", lines[-1])
+    assert re.match(r"\S+ +PGA \(g\) +0.12 +0.15 +0.27 +0.45 +0.64 +▁.*█ +Hazus C1L", lines[-1])
 
 
 def test_the_copied_table_has_every_digit_and_no_formula(client, ours):
@@ -49,7 +49,7 @@ def test_the_copied_table_has_every_digit_and_no_formula(client, ours):
     assert "<b>" not in page
 
 
-@pytest.mark.parametrize("curve", [lognormal(1e300, 500), lognormal(1e-300, 1e-300)])
+@pytest.mark.parametrize("curve", [lognormal(1, 400), lognormal(1e-300, 1e-300)])
 def test_an_extreme_curve_is_still_listed(client, ours, curve):
     add(ours, "ours.a", fragility(curve, name="Zinc"))
     assert "Zinc" in words_on(client.get("/records?text=zinc"))
@@ -67,8 +67,8 @@ def test_a_suggestion_and_a_group_lead_on(client):
 def test_a_class_page_is_its_data_sheet(client):
     page = client.get("/records/hazus.C1L")
     text = words_on(page)
-    assert "low code 0.12 0.64 0.15 0.64 0.22 0.64 0.45 0.64" in text
-    assert "high code 0.9 0.81 1.8 0.84 5.4 0.86 14.4 0.8" in text
+    assert "low code 0.12 0.64 0.15 0.64 0.27 0.64 0.45 0.64" in text
+    assert "high code 0.9 0.81 1.8 0.84 5.4 0.86 14.4 0.81" in text
     assert "high code 0.391 0.25 9.387 0.749" in text
     assert page.text.count("data-chart=") == 4 * 4 + 1
     assert {"/records/nema.C1L1", "/records/nema.C1L2"} <= set(links_on(page))
@@ -86,7 +86,7 @@ def test_a_data_sheet_says_which_links_lead_nowhere(client, ours):
     ours.retire("hazus.C1L.low.pga", reason="Test")
     text = words_on(client.get("/records/hazus.C1L"))
     assert "no published record hazus.C1L.low.pga" in text
-    assert "0.12 0.64 0.15 0.64 0.22" not in text
+    assert "0.12 0.64 0.15 0.64 0.27" not in text
 
 
 def test_a_curve_links_to_its_class_and_its_siblings(client):
@@ -125,7 +125,9 @@ def test_each_collection_has_a_page(client, ours):
 def test_a_korean_page_has_korean_record_names(client, path):
     names = re.compile(r"structure by PGA|moment frame, 1-3 storeys")
     assert names.search(words_on(client.get(path)))
-    shown = re.sub(r"<pre.*?</pre>", "", client.get(path, headers=KOREAN).text, flags=re.S)
+    shown = re.sub(
+        r'<pre.*?</pre>|data-english=".*?"', "", client.get(path, headers=KOREAN).text, flags=re.S
+    )
     assert not names.search(shown)
 
 

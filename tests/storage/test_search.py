@@ -56,6 +56,9 @@ def test_a_parameter_range_holds_in_any_unit(each_catalog):
         content["limit_states"][0]["name"] = "Complete"
         add(each_catalog, id, content)
     expected.add("weak")
+    with (SEED_DATA / "esrm20" / "fragility.csv").open() as file:
+        rows = [row for row in csv.DictReader(file) if float(row["complete_g"]) < 0.5]
+    expected |= {f"esrm20.{row['code']}.fragility" for row in rows}
     assert set(ids(each_catalog, "complete-damage median under 0.5 g")) == expected
     assert set(ids(each_catalog, state="complete", median_below="50 %g")) == expected
 
@@ -73,7 +76,7 @@ def test_only_the_published_revision_is_found(each_catalog):
 
 
 def test_pages_cover_the_results_once(each_catalog):
-    pages = [ids(each_catalog, "steel", limit=100, offset=offset) for offset in (0, 100, 200, 300)]
+    pages = [ids(each_catalog, "steel", limit=100, offset=offset) for offset in range(0, 600, 100)]
     assert [id for page in pages for id in page] == ids(each_catalog, "steel")
     assert len(pages[1]) == 100
 
@@ -84,7 +87,7 @@ def test_punctuation_is_not_a_wildcard_or_sql(each_catalog, text):
 
 
 def test_an_empty_result_points_at_the_typo(shipped):
-    assert "hazus and nema" in shipped.search(scheme="hasus").attrs["warnings"][0]
+    assert "esrm20, hazus" in shipped.search(scheme="hasus").attrs["warnings"][0]
     assert "hazus.C1L.high.sd" in shipped.search("hazus.C1L.hihg.sd").attrs["warnings"][0]
 
 

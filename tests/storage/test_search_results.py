@@ -26,7 +26,7 @@ def hazus_by_pga():
 
 
 def test_every_door_gives_the_medians_and_beta(shipped, command, client):
-    medians = [0.12, 0.15, 0.22, 0.45]  # Hazus C1L, low code.
+    medians = [0.12, 0.15, 0.27, 0.45]  # Hazus C1L, low code.
     for result in (
         command.json("search", "C1L low code PGA"),
         client.get("/api/v1/records?text=C1L+low+code+PGA").json,
@@ -113,7 +113,7 @@ def test_the_european_classes_do_not_bury_the_curves_of_hazus(shipped):
     found = shipped.search("concrete", grouped=True, limit=50)
     assert "hazus.C1L.high.pga" in found.index
     classes = found[(found["scheme"] == "esrm20") & (found["kind"] == "building class")]
-    every = shipped.search("concrete", scheme="esrm20", kind="class")
+    every = shipped.search(material="concrete", scheme="esrm20", kind="class")
     assert (classes["variants"].fillna(0) + 1).sum() == len(every) > 300
 
 

@@ -29,7 +29,7 @@ rigid frame, mrf, 라멘, 라멘조 | moment frame
 가새 | braced
 tiltup | tilt up
 trailer, caravan, manufactured home, 이동식 주택 | mobile home
-apartment, flats, condo, condominium, 아파트 | concrete shear wall 4+ storeys, RES3 | \
+apartment, flats, condo, 아파트 | concrete shear wall 4+ storeys, RES3 | \
 concrete 4+ storeys, residential, multi unit
 공동 주택, 다세대, 다세대 주택, 다가구, 연립, 연립 주택, 빌라 | RES3 | residential, multi unit, 3-5 storeys
 house, home, dwelling, housing, bungalow, 집, 주택, 단독 주택 | RES1, residential | \

@@ -16,6 +16,7 @@ from fragcat_catalog.ids import Reference, collection_of, id_key
 from fragcat_catalog.measures import KNOWN_MEASURES, Measure
 from fragcat_catalog.records import Fragility, Record, Vulnerability
 from fragcat_catalog.records.building_class import STRUCTURAL
+from fragcat_catalog.records.names import korean_name
 from fragcat_catalog.rounding import rounded
 from fragcat_catalog.search.bitmaps import facet_term
 from fragcat_catalog.search.storeys import heights_in
@@ -86,9 +87,11 @@ def _named_height(name: str) -> str | None:
 
 def _other_terms(record_id: str, record: Record) -> list[str]:
     is_part = record.asset.component not in (None, STRUCTURAL) or _PART_IN_ID.search(record_id)
+    # Such a class only lets a lookup name its curve, which is listed too.
+    is_stand_in = _field(record, "second_choice") and not record.asset.material
     values = {
         "collection": collection_of(record_id),
-        "part": "yes" if is_part else None,
+        "minor": "yes" if is_part or is_stand_in else None,
         FAMILY: family_of(record_id, record),
         LICENCE: record.provenance.licence,
     }
@@ -165,6 +168,7 @@ class Indexed:
     @classmethod
     def of(cls, record_id: str, record: Record) -> Self:
         columns = _facet_columns(record)
-        terms = [*search_terms(record_id, record), *column_terms(columns)]
-        terms += _other_terms(record_id, record)
-        return cls(columns, limit_state_rows(record), _linked_keys(record), terms)
+        words = search_terms(record_id, record)
+        words |= terms(filter(None, [korean_name(record), _field(record, "loss_type")]))
+        every = [*words, *column_terms(columns), *_other_terms(record_id, record)]
+        return cls(columns, limit_state_rows(record), _linked_keys(record), every)

@@ -1,7 +1,7 @@
 """The order of a search's results. Ranks are sets of revisions, and each is listed by id."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -32,9 +32,17 @@ def ranks(found: Bits, named: Bits, wishes: Sequence[Wish], facets: Facets) -> I
     marks = [bits for wish in wishes for bits in (wish.mentioned, wish.described)]
     for shelf in _last(schemes.get("simcenter", 0), found & ~named):
         for fit in _by_count(marks, shelf):
-            for whole in _last(facets["part"].get("yes", 0), fit):
-                for kind in MODELS:
-                    yield from _last(schemes.get("esrm20", 0), whole & kinds.get(kind, 0))
+            for whole in _last(facets["minor"].get("yes", 0), fit):
+                yield from _by_kind(whole, kinds, schemes.get("esrm20", 0))
+
+
+def _by_kind(bits: Bits, kinds: Mapping[str, Bits], later: Bits) -> Iterator[Bits]:
+    """The hundreds of `later` ones never lead a list that has others, even as its only classes."""
+    each = [own for kind in MODELS if (own := bits & kinds.get(kind, 0))]
+    leading = next(filter(None, (own & ~later for own in each)), 0)
+    yield leading
+    for own in each:
+        yield from _last(later, own & ~leading)
 
 
 def _last(later: Bits, bits: Bits) -> Iterator[Bits]:

@@ -14,7 +14,8 @@ _BANDS = {"low": _LOW, "mid": _MID, "medium": _MID, "high": _HIGH}
 _BANDS |= {"단": (1, 1), "저": _LOW, "중": _MID, "고": _HIGH}
 _PHRASE = re.compile(
     rf"""(?<![a-z0-9.])(?:
-        (?:(?P<over>over|above|more\ than)\ |(?P<under>under|below|less\ than)\ |(?P<up_to>up\ to)\ )?
+        (?:(?P<over>over|above|more\ than)\ |(?P<under>under|below|less\ than)[ ]
+          |(?P<up_to>up\ to)\ )?
         (?:지상\ ?)?(?P<first>{_COUNT})
         (?:\ ?(?:[-–~]|to)\ ?(?P<last>{_COUNT})|(?P<plus>\+|\ or\ more))?
         [\ -]?(?:(?:store?ys?|storie[sd]|floors?)(?![a-z])|층(?:짜리)?)

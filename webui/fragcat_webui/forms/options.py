@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from fragcat_catalog.curation.releases import list_releases
 from fragcat_catalog.measures import KNOWN_MEASURES, MeasureName
+from fragcat_catalog.records.names import record_name
 from fragcat_catalog.search.request import SearchRequest
 from fragcat_catalog.search.results import facet_counts, first_of_kind, measures_in_use, search
 from fragcat_catalog.text import _, bracketed, joined, term
@@ -50,9 +51,9 @@ def occupancies() -> list[Option]:
     return [Option(code, _occupancy_label(code, names[code])) for code in in_order]
 
 
-def _occupancy_label(code: str, record_name: str) -> str:
-    use = re.fullmatch(r"Hazus \w+ \((.+)\): repair costs", record_name)
-    return joined(": ", [code, term("occupancy", use[1])]) if use else record_name
+def _occupancy_label(code: str, name: str) -> str:
+    use = re.fullmatch(r"Hazus \w+ \((.+)\): repair costs", name)
+    return joined(": ", [code, term("occupancy", use[1])]) if use else name
 
 
 def families() -> Sequence[Option]:
@@ -73,7 +74,7 @@ def classes() -> list[Option]:
     return [
         Option(
             revision.id,
-            revision.content.name,
+            record_name(revision.content),
             group=(revision.content.asset.scheme or "").upper(),
             data={
                 "keywords": " ".join(revision.content.aliases),
