@@ -69,6 +69,21 @@ def _columns(result: Result, *names: str) -> Result:
     return {name: result[name] for name in names if name in result}
 
 
+def _range_columns(answer: Result, *names: str) -> Result:
+    """Such as `annual_rate_low` and `annual_rate_high`. With no names, every figure's."""
+    found = answer.get("range", {"low": {}})
+    return {
+        f"{name}_{end}": found[end][name]
+        for name in found["low"]
+        if name in names or not names
+        for end in ("low", "high")
+    }
+
+
+def _flat(row: Result) -> Result:
+    return {name: value for name, value in row.items() if name != "range"} | _range_columns(row)
+
+
 def of_search(result: SearchResult) -> DataFrame:
     """Each limit state has two columns, such as `slight_median` and `slight_beta`."""
     items = result.items
@@ -109,7 +124,7 @@ def of_damage_table(result: Result, at: Any) -> DataFrame:
     )
     columns = {**dict(by_state), **_columns(result, "mean_damage_ratio")}
     # pandas copies attrs at every step, so the long lists stay out of them.
-    attrs = _columns(result, "records", "warnings", "measure", "unit", "states")
+    attrs = _columns(result, "records", "warnings", "fragcat_version", "measure", "unit", "states")
     if hasattr(at, "iloc"):
         return _frame(columns, attrs, at.index)
     return _frame(columns, attrs, result["intensity"], f"{result['measure']} ({result['unit']})")
@@ -130,6 +145,10 @@ def of_intensity(result: Result) -> DataFrame:
 def of_risk(result: Result) -> DataFrame:
     shares = ("tail_share", "extrapolated_share")
     ends = {k: v for k, v in result.get("interval", {}).items() if k != "confidence"}
+    figures = (
+        ("annual_rate", "probability") if "limit_states" in result else ("annual_damage_ratio",)
+    )
+    ends |= _range_columns(result, *figures)
     if "limit_states" not in result:
         return _frame(_columns(result, "annual_damage_ratio", *shares) | ends, result)
     columns = _columns(result, "annual_rate", "probability", *shares) | ends
@@ -156,8 +175,13 @@ def of_building(result: Result) -> DataFrame:
 
 def of_rows(result: Result, key: str, index: str | None = None) -> DataFrame:
     rows, attrs = result[key], {name: value for name, value in result.items() if name != key}
-    frame = _frame(rows, attrs)
+    frame = _frame([*map(_flat, rows)], attrs)
     return frame.set_index(index) if index else frame
+
+
+def of_retrofit(result: Result) -> DataFrame:
+    figures = ("total_cost", "annual_economic_loss", "annual_life_loss_ratio")
+    return of_rows(result, "levels", "level").assign(**_range_columns(result, *figures))
 
 
 def of_oscillator(result: Result) -> DataFrame:

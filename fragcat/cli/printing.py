@@ -42,6 +42,8 @@ def print_table(table: Table) -> None:
     print_line()
     print_line(table.caption, "bold")
     _console().print(drawn)
+    if table.footnote:
+        print_line(with_flags(table.footnote))
 
 
 def print_warnings(warnings: Sequence[str]) -> None:
@@ -52,7 +54,7 @@ def print_warnings(warnings: Sequence[str]) -> None:
 def print_report(report: Report) -> None:
     print_line(report.title, "bold")
     if report.lead:
-        print_line(" ".join(report.lead))
+        print_line(" ".join(map(with_flags, report.lead)))
         print_line()
     print_facts(report.facts)
     for table in report.tables:

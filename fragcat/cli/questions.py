@@ -41,13 +41,15 @@ def answer_query(
         saved = [] if save is None else _save(database, author, save, result, f"Made by {name}")
 
     def show() -> None:
-        printing.print_report(report_of(name, result))
+        report = report_of(name, result)
+        printing.print_report(report)
         if result.records:
             printing.print_line(f"Records: {', '.join(result.records)}")
+        printing.print_line(f"Calculated by fragcat {result.fragcat_version}.")
         if saved:
             drafts = f"the draft {saved[0]}" if len(saved) == 1 else f"the drafts {listed(saved)}"
             printing.print_line(f"Saved as {drafts}. To publish, see fragcat review.")
-        printing.print_warnings(result.warnings)
+        printing.print_warnings([*report.urgent(result.warnings), *report.minor(result.warnings)])
 
     document = result.as_json() | ({"drafts": saved} if saved else {})
     session.answer(document | ({"saved": saved[0]} if len(saved) == 1 else {}), show)

@@ -74,13 +74,13 @@ def test_the_terminal_leads_with_a_sentence(command):
     asked = ["--code-level", "low", "--place", "Seoul", "--occupancy", "RES3", "--value", "4e5"]
     lead = command("lookup", "hazus.C1L", *asked).output.splitlines()[1]
     assert lead.startswith("The chance of heavy damage in 50 years is ")
-    assert "repairs cost 0.088 % (350) of the building's value a year" in lead
+    assert "repairs cost 0.088 % to 0.13 % (350 to 520) of the building's value a year" in lead
 
 
 def test_a_lookup_that_fits_several_classes_shows_them_side_by_side(client):
     response = page(client, "/lookup", **OWNER, by="words", **{"class": "hazus.W1"})
     assert response.request.path == "/building"
-    assert "8 classes fit" in response.text
+    assert "7 classes fit" in response.text
 
 
 def test_a_lookup_is_not_redirected_if_that_would_drop_an_input(client):
@@ -92,10 +92,10 @@ def test_a_lookup_is_not_redirected_if_that_would_drop_an_input(client):
 def test_a_figure_links_to_its_full_answer(client):
     text = page(client, "/building", **OWNER).text
     links = re.findall(r'<a href="(/lookup\?[^"]*)#result">([\d.]+)</a>', text)
-    assert len(links) == 8 * 5
+    assert len(links) == 7 * 5
     for address, figure in links[::13]:
         full = client.get(html.unescape(address), follow_redirects=True)
-        assert f"The chance of heavy damage in 50 years is {figure} %." in full.text
+        assert f"The chance of heavy damage in 50 years is {figure} %" in full.text
 
 
 @pytest.mark.parametrize(

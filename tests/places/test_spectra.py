@@ -94,11 +94,11 @@ def test_typed_spectra_give_the_places_answer(shipped):
     assert ours == pytest.approx([1.843e-3, 3.743e-5, 1.635e-4], rel=0.002)
 
 
-def test_spectra_that_start_at_a_rare_event_say_that_the_risk_is_too_low(command):
+def test_spectra_that_start_at_a_rare_event_give_a_range_and_say_why(command):
     spectra = ["--spectrum", "475=0.4 g, 1 g, 0.4 g", "--spectrum", "2475=0.8 g, 2 g, 0.8 g"]
     for question in (["lookup", "hazus.C1L"], ["building", "--class", "hazus.C1L"]):
         assert (
-            "may be more than twice that"
+            "no data for events more frequent than once in 475 years"
             in command(*question, "--code-level", "low", *spectra).output
         )
 

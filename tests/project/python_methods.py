@@ -86,7 +86,7 @@ METHODS = {
         arguments=("id", "site", "years"),
         defaults={"years": 50},
     ),
-    "retrofit": Method("A row per retrofit level.", 'of_rows(result, "levels", "level")'),
+    "retrofit": Method("A row per retrofit level.", "of_retrofit(result)"),
     "debris_flow": Method(_STATES, "of_damage(result)"),
     "sequence": Method(_STATES, "of_damage(result)"),
     "performance_points": Method(

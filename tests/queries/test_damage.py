@@ -1,4 +1,5 @@
 import math
+from importlib.metadata import version
 
 import numpy as np
 import pandas as pd
@@ -201,3 +202,34 @@ def test_state_probabilities_are_a_distribution(parameters, intensity):
     probabilities = state_probabilities(curves.exceedance(np.array([intensity])))
     assert probabilities.min() >= 0
     assert probabilities.sum() == pytest.approx(1, abs=1e-12)
+
+
+@pytest.mark.parametrize(("at", "count"), [("30 g", 1), ("30 %g", 0), ("3 g", 0)])
+def test_an_impossible_intensity_suggests_another_unit(shipped, at, count):
+    single = shipped.query("damage", id="hazus.W1.high.pga", at=at)["warnings"]
+    many = shipped.damage("hazus.W1.high.pga", ["0.1 g", at]).attrs["warnings"]
+    points = [f"475={at}", "2475=19 g" if count == 0 else "2475=60 g"]
+    risk = shipped.query("risk", id="hazus.W1.high.pga", points=points, measure="PGA")["warnings"]
+    for warnings in (single, many, risk):
+        assert sum("beyond any real event" in one and "%g" in one for one in warnings) == count
+
+
+@pytest.mark.parametrize(("rules", "expected"), [((), 0.65), ("cap-after-split", 0.74)])
+def test_each_part_of_a_split_state_is_capped_at_replacement(catalog, rules, expected):
+    state = {"name": "LS1", "curve": lognormal(0.1, 0.1), "weights": [0.7, 0.3]}
+    add(catalog, "mine.curve", fragility() | {"limit_states": [state]})
+    rows = [{"name": "building", "values": [0.5, 1.3]}]
+    model = {"form": "by state", "states": ["DS1", "DS2"], "rows": rows}
+    costs = record("consequence", quantity="repair cost", unit="ratio", model=model)
+    asked = {"at": "4 g", "consequence": add(catalog, "mine.costs", costs), "earlier_rule": rules}
+    result = catalog.query("damage", id="mine.curve", **asked)
+    assert result["mean_damage_ratio"] == pytest.approx(expected)
+    assert any("capped" in warning for warning in result["warnings"])
+
+
+def test_every_door_names_the_version(shipped, command, client):
+    ours = version("fragcat")
+    assert shipped.damage("hazus.W1.high.pga", "0.3 g").attrs["fragcat_version"] == ours
+    assert f"fragcat {ours}" in command("damage", "hazus.W1.high.pga", "--at", "0.3 g").output
+    assert f"fragcat {ours}" in client.get("/lookup").text
+    assert client.get("/risk?format=json").json["fragcat_version"] == ours

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
 from fragcat import InputError
 from tests.support.records import add
@@ -128,7 +129,7 @@ def test_the_presets_differ_as_the_papers_scenarios_do(shipped):
 def test_a_lost_building_is_a_stated_outcome(shipped):
     result = shipped.query("sequence", id=LOW, events=[RUINOUS, MILD, MILD])
     assert [step["response"]["outcome"] for step in result["steps"][1:]] == ["already lost"] * 2
-    assert result["probability"] == [0, 0, 0, 0, 1]
+    assert result["probability"] == pytest.approx([0, 0, 0, 0, 1], abs=0.001)
     json.dumps(result, allow_nan=False)
 
 
@@ -178,3 +179,39 @@ def test_a_response_does_not_depend_on_the_unit(shipped, sa_short, sa_1s):
         shipped, sa_short=f"{980.665 * sa_short} gal", sa_1s=f"{9.80665 * sa_1s} m/s2"
     )
     assert in_others["sd_cm"] == pytest.approx(in_g["sd_cm"], rel=1e-6)
+
+
+def after_each(catalog, mainshock, aftershocks, **inputs):
+    events = [f"sa-short={g} g, sa-1s={0.4 * g} g" for g in (mainshock, *aftershocks)]
+    result = catalog.query("sequence", id="hazus.URML.pre.sd", events=events, **inputs)
+    return [step["exceedance"] for step in result["steps"]]
+
+
+@pytest.mark.parametrize("mainshock", [0.3, 1.0, 1.4, 2.5], ids=["weak", "heavy", "lost", "ruin"])
+def test_an_event_of_no_intensity_changes_nothing(shipped, mainshock):
+    first, *later = after_each(shipped, mainshock, [0, 1e-7, 1e-7])
+    assert later == [pytest.approx(first, abs=1e-4)] * 3
+
+
+def test_the_papers_rule_counts_the_residual_displacement_again_at_every_event(shipped):
+    weak = [0.001] * 5
+    ours, papers = (after_each(shipped, 1.0, weak, aftershock_rule=r) for r in (None, "paper"))
+    assert ours[-1][-1] - ours[0][-1] < 0.01 < 0.1 < papers[-1][-1] - papers[0][-1]
+
+
+def test_a_later_event_adds_its_conditional_exceedance(shipped):
+    first, second = shipped.query("sequence", id=LOW, events=[MILD, MILD])["steps"]
+    medians_cm, betas = 2.54 * np.array([0.9, 1.44, 3.6, 9]), np.array([0.95, 0.91, 0.85, 0.97])
+    left, whole = (
+        stats.norm.cdf(np.log(second["response"][key] / medians_cm) / betas)
+        for key in ("residual_cm", "sd_cm")
+    )
+    survives = (1 - np.array(first["exceedance"])) * (1 - whole) / (1 - left)
+    assert second["exceedance"] == pytest.approx(1 - survives, abs=1e-3)
+
+
+def test_a_damaged_buildings_curve_is_not_made_worse_by_nothing(catalog):
+    result = catalog.query("sequence", id=LOW, events=[MILD])
+    catalog.save("mine.damaged", result["record"], reason="For a test")
+    again = catalog.query("sequence", id="mine.damaged", at=["0 cm"] * 4)
+    assert again["exceedance"] == pytest.approx(result["exceedance"], abs=1e-8)

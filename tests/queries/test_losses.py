@@ -59,8 +59,9 @@ def test_with_only_pga_the_ratios_are_summed_and_the_answer_says_so(shipped):
     assert "summed ratios" in result["losses_cover"][0]
 
 
-def test_with_a_displacement_each_component_has_its_own_curves(shipped):
-    losses = shipped.query("lookup", **C1L, at="SD=1 in", occupancy="RES1")["losses"]
+def test_with_no_write_off_each_component_has_its_own_curves(shipped):
+    asked = {"at": "SD=1 in", "occupancy": "RES1", "earlier_rule": "no-write-off"}
+    losses = shipped.query("lookup", **C1L, **asked)["losses"]
     acceleration = np.interp(1, [0.098, 1.467], [0.062, 0.187])
     shaken = states_at(acceleration, [0.2, 0.4, 0.8, 1.6], np.array([0.65, 0.68, 0.68, 0.68]))
     expected = [
@@ -74,9 +75,57 @@ def test_with_a_displacement_each_component_has_its_own_curves(shipped):
     )
 
 
-def test_a_ruined_structure_with_a_small_repair_cost_is_flagged(shipped):
-    result = shipped.query("lookup", **C1L, at="SD=30 in", occupancy="COM6")
-    assert any("does not write off" in warning for warning in result["warnings"])
+@pytest.mark.parametrize(
+    ("rules", "expected", "within"),
+    [((), [0.7771, 0.3590], 1e-4), ("no-write-off", [0.443, 0.013], 1e-3)],
+)
+def test_recomputed_write_off_at_a_displacement(shipped, rules, expected, within):
+    result = shipped.query("lookup", **C1L, at="SD=40 cm", occupancy="COM4", earlier_rule=rules)
+    ours = [result["losses"][key] for key in ("loss_ratio", "contents_ratio")]
+    assert ours == pytest.approx(expected, abs=within)
+    assert len(result["warnings"]) == bool(rules)
+
+
+@pytest.mark.parametrize(
+    "route",
+    [
+        {"at": "PGA=4 g"},
+        {"at": "SD=5 m"},
+        {"at": "SA(1.0)=15 g", "conversion": "equal-displacement", "period": 1},
+        {"at": "SA(1.0)=8 g", "conversion": "capacity-spectrum"},
+        {"sa_short": 15, "sa_1s": 8},
+    ],
+)
+def test_a_ruined_building_is_a_total_loss_on_every_route(shipped, route):
+    losses = shipped.query("lookup", **C1L, occupancy="COM4", **route)["losses"]
+    assert [losses["loss_ratio"], losses["contents_ratio"]] == pytest.approx([1, 0.5], abs=0.002)
+
+
+def test_a_part_costs_the_same_alone_and_in_the_whole_building(shipped):
+    asked, part = {**C1L, "at": "SD=40 cm", "occupancy": "COM4"}, "nonstructural-drift"
+    alone = shipped.query("lookup", **asked, component=part)["losses"]["loss_ratio"]
+    assert alone == pytest.approx(shipped.query("lookup", **asked)["losses"]["components"][part])
+
+
+def test_two_prices_of_one_damage_are_explained(command):
+    output = command("lookup", "nema.C3M", "--at", "SD=40 mm", "--occupancy", "RES3").output
+    (line,) = [line for line in output.splitlines() if "9.63 %" in line]
+    assert "debris-flow.damage-ratios" in line
+    assert "The repair cost differs" in line
+
+
+@pytest.mark.parametrize(("code", "count"), [("URML", 1), ("C1L", 0)])
+def test_a_casualty_rate_that_falls_with_damage_has_a_caveat(shipped, code, count):
+    asked = {"code_level": "pre", "at": "PGA=0.3 g", "occupancy": "RES3"}
+    covers = shipped.query("lookup", building_class=f"hazus.{code}", **asked)["losses_cover"]
+    assert sum("severity 2 falls from 0.4 % at moderate" in one for one in covers) == count
+
+
+def test_an_occupancy_may_have_an_inventorys_suffix(shipped):
+    ours, plain = (
+        shipped.query("lookup", **C1L, at="PGA=0.3 g", occupancy=code) for code in ("RES3A", "RES3")
+    )
+    assert ours["losses"] == plain["losses"]
 
 
 def test_the_expected_annual_loss_has_a_closed_form(catalog):

@@ -75,7 +75,7 @@ def test_the_rate_left_at_the_end_is_added_to_that_of_the_segments(catalog):
         (["475=0.1 g", "2475=0.1 g"], "must rise"),
         (["475=0.1 g", "2475=NA"], "Point 2: 'NA' is not a number"),
         (["475=0.1 g", "2475=3 cm"], "Point 2: cm is a unit of length"),
-        (["475=0 g", "2475=0.3 g"], "Point 1: intensity: It should be greater than 0"),
+        (["475=-0.1 g", "2475=0.3 g"], "Point 1: .*negative"),
         (["475=0.1 g", "2,475=0.3 g"], "comma"),
         (["475=0.1 g", "0.3 g"], "not a hazard point"),
         (["475=0.1 g", {"intensity": "0.3 g"}], "Point 2: Give one of"),

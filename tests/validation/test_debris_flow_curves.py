@@ -41,7 +41,19 @@ def test_recomputed_displacement_of_a_small_house(shipped):
     found = [result[key] for key in ("period_s", "stiffness_mn_m", "displacement_mm")]
     assert found == pytest.approx([0.18785, 149.92, 8.2638], rel=5e-5)
     assert result["loss"] == pytest.approx(4236, abs=0.5)
-    assert result["warnings"] == []
+
+
+def test_a_floor_area_is_shown_beside_the_class_curve_and_the_observations(shipped):
+    asked = {"building_class": "nema.URML", "force": 1.67, "storeys": 2}
+    result = shipped.query("debris-flow", **asked, floor_area=140)
+    assert result["mean_damage_ratio"] == pytest.approx(0.19, abs=0.01)
+    assert result["class_curve_damage_ratio"] == pytest.approx(0.61, abs=0.01)  # Published.
+    assert result["observations"][0] == {"force": 1.67, "damage_ratio": 0.6}
+    assert result["damage_at_observations"][0] == pytest.approx(result["mean_damage_ratio"])
+    unlike_class, unlike_observed = result["warnings"]
+    assert "its class gives 61 %" in unlike_class
+    assert "60 % was observed" in unlike_observed
+    assert shipped.query("debris-flow", **asked, floor_area=57)["warnings"] == []
 
 
 def derived(catalog, code, flexibility):
@@ -60,7 +72,7 @@ def test_recomputed_fits(shipped, code, flexibility, fit):
 
 
 def test_with_the_published_mean_every_dispersion_is_within_8_per_cent(shipped):
-    ids = shipped.search(kind="vulnerability").index
+    ids = shipped.search(kind="vulnerability", hazard="debris flow").index
     assert len(ids) == 14
     for id in ids:
         published, flexibility = shipped.show(id)["content"]["curve"], 20.0

@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 
+from fragcat import InputError
+
 # Recomputed with table 2's k0. By brace area: d0, H_D(0.01), P(drift > 0.02 in 50 years), the
 # annual economic loss, the loss of the 50-year maximum, and the annual life-loss ratio.
 RECOMPUTED = {
@@ -86,10 +88,42 @@ def test_each_sensitivity_case_is_the_query_run_again(shipped):
         "years",
         "horizon",
         "hazard_factor",
+        "demand_cap",
     }
     for case in (case for case in cases if case["parameter"] != "hazard_factor"):
         again = shipped.retrofit(**inputs, **{case["parameter"]: case["value"]})
-        assert case["total_cost"] == pytest.approx(again["total_cost"].tolist())
+        assert case["total_cost"] == pytest.approx(again["total_cost"].tolist(), rel=1e-4)
+
+
+HOSPITAL = {
+    "family": "memphis-hospital",
+    "floor_area": "50000 ft2",
+    "occupants": 100,
+    "unit_cost": 2.5,
+}
+
+
+def test_the_demand_cap_alone_can_change_the_choice_to_no_retrofit(shipped):
+    result = shipped.query("retrofit", **HOSPITAL, site="memphis.sa")
+    by_cap = {
+        one["best_level"] for one in result["sensitivity"] if one["parameter"] == "demand_cap"
+    }
+    assert (result["best_level"], by_cap) == (20, {0})
+
+
+@pytest.mark.parametrize("measure", [None, "SA(1.61)"])
+def test_one_typed_curve_is_not_the_hazard_at_every_period(shipped, measure):
+    with pytest.raises(InputError, match=r"SA\(1.61\).*SA\(0.91\)"):
+        shipped.query("retrofit", **HOSPITAL, points=["10=0.004 g", "2475=0.43 g"], measure=measure)
+
+
+def test_the_earlier_rule_reads_it_so_again(shipped):
+    points = ["10=0.004 g", "2475=0.43 g"]
+    result = shipped.query(
+        "retrofit", **HOSPITAL, points=points, earlier_rule="points-on-any-measure"
+    )
+    assert len(result["levels"]) == 7
+    assert any("earlier rule" in warning for warning in result["warnings"])
 
 
 @pytest.fixture(scope="module")

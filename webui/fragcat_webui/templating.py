@@ -8,7 +8,7 @@ from fragcat_catalog.records.names import record_name, shown_name
 from fragcat_catalog import text
 from fragcat_webui.display.chart import Chart
 from fragcat_webui.display.numbers import moment
-from fragcat_webui.display.report import Bar, FullAnswer, RecordLink
+from fragcat_webui.display.report import Bar, FullAnswer, Ranged, RecordLink
 from fragcat_webui.display.words import measure_name
 from fragcat_webui.forms.derived import every_field
 from fragcat_webui.forms.fields import Field
@@ -29,6 +29,7 @@ def install(app: Flask) -> None:
         environment.globals[function.__name__] = function
     environment.filters |= {"moment": moment, "lines": text.lines_of, "drawable": _drawable}
     environment.tests["record_link"] = lambda cell: isinstance(cell, RecordLink)
+    environment.tests["ranged"] = lambda cell: isinstance(cell, Ranged)
     environment.tests["bar"] = lambda cell: isinstance(cell, Bar)
     environment.tests["full_answer"] = lambda cell: isinstance(cell, FullAnswer)
 

@@ -1,7 +1,7 @@
 """Hazard: how often each intensity is exceeded at a site."""
 
 import math
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -25,8 +25,8 @@ from fragcat_catalog.text import _
 class HazardPoint(Frozen):
     """An intensity, and how often it is exceeded, said in one of three ways."""
 
-    intensity: Positive
-    """The intensity, in the measure's unit."""
+    intensity: NonNegative
+    """The intensity, in the measure's unit. Zero is a level at which the site stays dry."""
     annual_rate: NonNegative | None = None
     """The mean number of exceedances in a year."""
     return_period: Positive | None = None
@@ -95,10 +95,16 @@ class HazardTable(Frozen):
     points: Points
     """The points of the curve."""
 
+    @property
+    def levels(self) -> list[HazardPoint]:
+        """The points. Of several at zero only the rarest counts, since the water rises from it."""
+        dry = list(takewhile(lambda point: point.intensity == 0, self.points))
+        return [*sorted(dry, key=lambda point: point.rate)[:1], *self.points[len(dry) :]]
+
     @model_validator(mode="after")
     def _falls(self) -> Self:
-        require_rising([point.intensity for point in self.points], "intensities")
-        for low, high in pairwise(self.points):
+        require_rising([point.intensity for point in self.levels], "intensities")
+        for low, high in pairwise(self.levels):
             if high.rate > low.rate:
                 raise InputError(
                     _(

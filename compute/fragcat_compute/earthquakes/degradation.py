@@ -101,3 +101,30 @@ def combined_exceedance(exceedances: Floats) -> Floats:
     """
     with np.errstate(divide="ignore"):
         return np.asarray(0.0 - np.expm1(np.log1p(-exceedances).sum(axis=-1)))
+
+
+def further_exceedance(with_event: Floats, without_event: Floats) -> Floats:
+    """Return the probability that a later event takes a building to a state that it is not yet in.
+
+        P = (F(r + d) − F(r)) / (1 − F(r))
+
+    r is the residual displacement, and d is the event's own response. P is 0 where d is 0.
+
+    Parameters
+    ----------
+    with_event
+        The exceedance F(r + d), between 0 and 1.
+    without_event
+        The exceedance F(r), between 0 and 1.
+
+    Returns
+    -------
+    probabilities
+        Between 0 and 1, in the shape of the arguments.
+
+    References
+    ----------
+    Byun, Kim & Kim (accepted 2024), "Efficient Seismic Fragility Assessment Method Considering
+    Cumulative Damage Under Repeated Earthquakes", section 2.5, for the case of no intensity.
+    """
+    return np.clip((with_event - without_event) / np.maximum(1 - without_event, 1e-300), 0, 1)

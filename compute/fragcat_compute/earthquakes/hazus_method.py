@@ -18,6 +18,7 @@ DEFAULT_LONG_PERIOD_S = 10.0
 DEFAULT_ELASTIC_DAMPING_PCT = 5.0
 # Multiples of the yield displacement, at which the demand that the building just meets is listed.
 _DUCTILITIES = np.r_[1, 1 + np.geomspace(1e-4, 1e6, 4000)]
+_FROM_ZERO = np.r_[0, _DUCTILITIES]
 
 
 @dataclass(frozen=True)
@@ -145,7 +146,7 @@ class HazusBuilding:
         Hazus Earthquake Model Technical Manual.
         """
         values = as_floats(sa_short), as_floats(sa_1s), as_floats(sa_1s) * long_period
-        each = map(self._first_displacement, self._values_just_met, values)
+        each = map(self._first_displacement, self._tables, values)
         return np.asarray(np.min(np.broadcast_arrays(*each), axis=0))
 
     @cached_property
@@ -158,10 +159,16 @@ class HazusBuilding:
         short = np.maximum(short, 1e-12)
         return capacity / short, capacity * period / long, capacity * period**2 / long
 
-    def _first_displacement(self, just_met: Floats, value: Floats) -> Floats:
+    @cached_property
+    def _tables(self) -> list[tuple[Floats, Floats]]:
+        """Those values from zero on, and the highest of them so far."""
+        each = [np.r_[0, values] for values in self._values_just_met]
+        return [(values, np.maximum.accumulate(values)) for values in each]
+
+    def _first_displacement(self, table: tuple[Floats, Floats], value: Floats) -> Floats:
         """A value that the table never meets gets the table's last displacement."""
-        ductilities, just_met = np.r_[0, _DUCTILITIES], np.r_[0, just_met]
-        first = np.searchsorted(np.maximum.accumulate(just_met), value)
+        ductilities, (just_met, highest) = _FROM_ZERO, table
+        first = np.searchsorted(highest, value)
         upper = np.clip(first, 1, len(just_met) - 1)
         lower, is_met = upper - 1, first < len(just_met)
         rise = np.where(is_met, just_met[upper] - just_met[lower], 1)

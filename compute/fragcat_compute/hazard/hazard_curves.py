@@ -114,11 +114,14 @@ class HazardCurve:
         Returns
         -------
         curve
-            Unchanged if it already has that rate, or if it is too flat to reach it.
+            Unchanged if it already has that rate, or has only one level. A flat one stops at a
+            billionth of its first level.
         """
         with np.errstate(divide="ignore", over="ignore"):
             reached = self.levels[0] * (self.rates[0] / rate) ** (1 / self.slopes[0])
-        return replace(self, lowest=float(reached)) if 1e-100 < reached < self.lowest else self
+        reached = max(reached, 1e-9 * self.levels[0])
+        is_extended = reached < self.lowest < self.highest
+        return replace(self, lowest=float(reached)) if is_extended else self
 
     def scaled(self, factor: float) -> "HazardCurve":
         """Return the same curve with its intensities in another unit.
@@ -205,7 +208,7 @@ def tabulated(levels: Floats, rates: Floats) -> HazardCurve:
     Parameters
     ----------
     levels
-        Two or more rising intensities x above zero, in the curve's own unit.
+        Rising intensities x, in the curve's own unit. If the first is zero, see `from_zero`.
     rates
         The rate of exceedance H at each level, per year. It must not rise.
 
@@ -214,6 +217,10 @@ def tabulated(levels: Floats, rates: Floats) -> HazardCurve:
     curve
         It starts at the first level.
     """
+    if levels[0] == 0:
+        if not rates[1:].any():  # The site stays dry.
+            return tabulated(np.ones(1), np.zeros(1))
+        levels, rates = from_zero(levels, rates)
     count = max(int(np.count_nonzero(rates)), 1)
     highest = math.inf if rates[-1] > 0 else float(levels[count - 1])
     levels, rates = levels[:count], rates[:count]
@@ -221,6 +228,37 @@ def tabulated(levels: Floats, rates: Floats) -> HazardCurve:
         return HazardCurve(levels, rates, np.ones(1), float(levels[0]), highest)
     slopes = np.abs(np.diff(np.log(rates))) / np.log1p(np.diff(levels) / levels[:-1])
     return HazardCurve(levels, rates, np.r_[slopes, slopes[-1]], float(levels[0]), highest)
+
+
+def from_zero(levels: Floats, rates: Floats, steps: int = 200) -> tuple[Floats, Floats]:
+    """Return a table whose level of zero is replaced by many small ones, which power laws can join.
+
+    No power law starts at zero. So up to the next level x1, the intensity is a straight line in the
+    logarithm of the return period, as a flood's depth is in Gumbel's distribution:
+
+        H(x) = H(0) (H(x1) / H(0))^(x / x1)
+
+    Parameters
+    ----------
+    levels
+        Two or more rising intensities x, in the curve's own unit. The first is zero.
+    rates
+        The rate of exceedance H at each level, per year, along the last axis.
+    steps
+        The number of new levels. The rates are within ln(H(0) / H(x1)) / (2 steps²) of the line.
+
+    Returns
+    -------
+    levels
+        Above zero, in the same unit.
+    rates
+        Per year. The new ones are infinite where H(0) is, and zero where H(x1) is.
+    """
+    shares = np.r_[1e-9, (np.arange(1, steps) / steps) ** 2]
+    dry, wet = rates[..., :1], rates[..., 1:2]
+    with np.errstate(invalid="ignore"):
+        between = np.where(np.isinf(dry), np.inf, dry ** (1 - shares) * wet**shares)
+    return np.r_[levels[1] * shares, levels[1:]], np.concatenate([between, rates[..., 1:]], axis=-1)
 
 
 def probability_in(years: float, annual_rate: Floats) -> Floats:

@@ -19,7 +19,8 @@ def sampling_rates(given_rates: Floats) -> Floats:
     """Return the annual rates at which to work out a response to a site's spectra.
 
     They are the given rates, and 24 more per decade, evenly spaced in logarithms. They end at 1e-9
-    or at a thousandth of the lowest given rate, whichever is lower.
+    or at a thousandth of the lowest given rate, whichever is lower. Before the given rates, 12 per
+    decade start at once a year.
 
     Parameters
     ----------
@@ -29,11 +30,13 @@ def sampling_rates(given_rates: Floats) -> Floats:
     Returns
     -------
     rates
-        Per year, falling from the highest of the given rates.
+        Per year, falling.
     """
     first, last = given_rates.max(), max(min(given_rates.min() / 1e3, _RAREST_RATE), 1e-30)
     count = math.ceil(_SAMPLES_PER_DECADE * math.log10(max(first / last, 10)))
-    return np.union1d(np.geomspace(first, first / max(first / last, 10), count), given_rates)[::-1]
+    rarer = np.geomspace(first, first / max(first / last, 10), count)
+    frequent = np.geomspace(1, first, math.ceil(-12 * math.log10(min(first, 1))), endpoint=False)
+    return np.union1d(np.r_[frequent, rarer], given_rates)[::-1]
 
 
 def hazard_of_response(rates: Floats, responses: Floats) -> HazardCurve:

@@ -6,7 +6,16 @@ from fragcat_catalog.fields import Frozen
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.text import _
 
-EarlierRule = Literal["no-write-off", "unbounded-fit", "points-on-any-measure", "cap-after-split"]
+EarlierRule = Literal[
+    "no-write-off",
+    "unbounded-fit",
+    "points-on-any-measure",
+    "cap-after-split",
+    "any-height",
+    "portfolio-headings",
+    "portfolio-loss-types",
+    "portfolio-pga",
+]
 
 
 class EarlierRules(Frozen):

@@ -3,12 +3,20 @@
 from collections.abc import Callable
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, Field, PlainValidator, WithJsonSchema
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    Field,
+    PlainValidator,
+    WithJsonSchema,
+)
 
 from fragcat_catalog.errors import InputError, quoted
-from fragcat_catalog.fields import NOT_BOOLEAN, clean_text
+from fragcat_catalog.fields import NOT_BOOLEAN, Name, clean_text
 from fragcat_catalog.text import _
 from fragcat_catalog.units import parse_quantity, parse_unit
+from fragcat_compute.queries.class_rules.attributes import occupancy_of
 
 
 def as_quantity(value: Any) -> str | float:
@@ -70,3 +78,4 @@ Metres = Annotated[_Size, in_unit("m")]
 SquareMetres = Annotated[_Size, in_unit("m2")]
 InG = Annotated[float, Field(ge=0, le=20), in_unit("g")]
 Seconds = Annotated[float, Field(ge=0.01, le=20), in_unit("s")]
+Occupancy = Annotated[Name, AfterValidator(occupancy_of)]

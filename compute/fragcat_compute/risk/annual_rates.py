@@ -28,6 +28,22 @@ class RatesByIntensity:
     separate_rates: Floats
     """The same for each curve on its own, even where it crosses another."""
 
+    def from_start(self, start: float) -> "RatesByIntensity":
+        """Return the bands from an intensity upward.
+
+        Parameters
+        ----------
+        start
+            The weakest intensity that counts, in the curves' own unit. It is among the bands' ends.
+
+        Returns
+        -------
+        rates
+            Per year, by state and band.
+        """
+        kept = self.lower >= start
+        return RatesByIntensity(*(values[..., kept] for values in vars(self).values()))
+
     def between(self, lower: float = 0.0, upper: float = math.inf) -> Floats:
         """Return each state's annual rate from the events in a range: the sum over its bands.
 
@@ -141,11 +157,32 @@ def annual_means(values: Curves, knots: Floats, hazard: HazardCurve, highest: fl
     means
         One per quantity, in its own unit per year.
     """
-    edges = _quadrature_edges(hazard, [*hazard.levels, highest], knots)
-    means = quadrature_rates(values, hazard, edges)[:, edges[1:] <= highest].sum(axis=1)
-    if hazard.lowest <= hazard.highest <= highest and hazard.highest < math.inf:
+    return annual_means_from(np.array([hazard.lowest]), values, knots, hazard, highest)[:, 0]
+
+
+def annual_means_from(
+    starts: Floats, values: Curves, knots: Floats, hazard: HazardCurve, highest: float
+) -> Floats:
+    """Return the integral of `annual_means` from each of several intensities upward.
+
+    Parameters
+    ----------
+    starts
+        The weakest intensities that count, in the curves' own unit. The hazard reaches them all.
+    values, knots, hazard, highest
+        As for `annual_means`.
+
+    Returns
+    -------
+    means
+        With a row per quantity, in its own unit per year, and a column per start.
+    """
+    edges = _quadrature_edges(hazard, [*hazard.levels, *starts, highest], knots)
+    counts = (edges[:-1, None] >= starts) & (edges[1:, None] <= highest)
+    means = quadrature_rates(values, hazard, edges) @ counts
+    if hazard.highest <= highest and hazard.highest < math.inf:
         end = np.array([hazard.highest])
-        means += (values(end) * hazard.rate(end))[:, 0]
+        means += values(end) * hazard.rate(end) * (starts <= end)
     return np.asarray(means)
 
 

@@ -4,7 +4,7 @@ As in the paper, the annual exceedance H_D is read as a probability, and so is c
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -55,14 +55,32 @@ class DemandHazard:
         Park & Choi (2008), "Optimal Seismic Rehabilitation of Structures Using Probabilistic
         Seismic Demand Model", equation 5.
         """
+        return np.asarray(self.annual_from(np.array([self.hazard.lowest]), demand)[0])
+
+    def annual_from(self, starts: Floats, demand: Floats) -> Floats:
+        """Return H_D as `annual` does, from the events above each of several intensities.
+
+        Parameters
+        ----------
+        starts
+            The weakest intensities that count, in the hazard's unit. Below the hazard's lowest
+            intensity, its first power law continues.
+        demand
+            The demands d, above zero, in the demand's own unit.
+
+        Returns
+        -------
+        rates
+            Per year, with a row per start and a column per demand.
+        """
+        hazard = replace(self.hazard, lowest=float(starts.min()))
         curves = Lognormal(((demand / self.a) ** (1 / self.b))[:, None], self.beta / self.b)  # type: ignore[arg-type]
-        rates = lognormal_rates(
-            curves, self.hazard, band_edges(self.hazard, self.hazard.levels)
-        ).sum(axis=-1)
-        if np.isfinite(self.hazard.highest):
-            end = np.array([self.hazard.highest])
-            rates = rates + (curves.value(end) * self.hazard.rate(end))[:, 0]
-        return np.asarray(rates)
+        edges = band_edges(hazard, [*hazard.levels, *starts])
+        rates = lognormal_rates(curves, hazard, edges) @ (edges[:-1, None] >= starts)
+        if np.isfinite(hazard.highest):
+            end = np.array([hazard.highest])
+            rates = rates + curves.value(end) * hazard.rate(end)
+        return np.asarray(rates.T)
 
     def exceedance(self, demand: Floats, years: float = 1) -> Floats:
         """Return the probability that the largest demand in n years exceeds each demand.
@@ -174,15 +192,17 @@ class LossIntegral:
     Demand Model", equation 15.
     """
 
-    steps: Floats
-    """The rise of the loss over each step of demand, in the loss's own unit."""
+    edges: Floats
+    """The ends of the steps of demand, from zero to the cap, in the demand's own unit."""
+    losses: Floats
+    """The loss at each of them, in its own unit."""
     annual: Floats
-    """H_D at the middle of each step, per year."""
-    at_zero: float
-    """The loss at a demand of zero, in the loss's own unit."""
+    """H_D at the middle of each step, per year, with a row for each weakest event that counts."""
 
     @classmethod
-    def of(cls, demands: DemandHazard, loss: Loss, cap: float) -> "LossIntegral":
+    def of(
+        cls, demands: DemandHazard, loss: Loss, cap: float, starts: Floats | None = None
+    ) -> "LossIntegral":
         """Return the integral for a loss function, in 6,000 steps of demand from 0 to the cap.
 
         Parameters
@@ -193,6 +213,8 @@ class LossIntegral:
             The loss, in any unit, as a function of the demand.
         cap
             The demand beyond which the loss stops growing, in the demand's own unit.
+        starts
+            The weakest intensities that count, in the hazard's unit. The default is its lowest.
 
         Returns
         -------
@@ -203,9 +225,12 @@ class LossIntegral:
         # Dense near the cap too, where an exponential loss does nearly all of its growing.
         edges = np.r_[0, cap * _SMALLEST_SHARE_OF_CAP ** (share**2)]
         losses = loss(edges)
-        return cls(np.diff(losses), demands.annual((edges[:-1] + edges[1:]) / 2), float(losses[0]))
+        starts = np.array([demands.hazard.lowest]) if starts is None else starts
+        return cls(edges, losses, demands.annual_from(starts, (edges[:-1] + edges[1:]) / 2))
 
-    def expected(self, years: float = 1, hazard_factor: float = 1) -> float:
+    def expected(
+        self, years: float = 1, hazard_factor: float = 1, start: int = 0, cap_factor: float = 1
+    ) -> float:
         """Return the mean loss from the largest demand in n years.
 
             E[L] = L(0) + Σ ΔL [1 − (1 − min(factor H_D, 1))^n]
@@ -216,6 +241,10 @@ class LossIntegral:
             The time span n, in years.
         hazard_factor
             The factor on the hazard's rates, dimensionless.
+        start
+            Which of the starts to count events from.
+        cap_factor
+            The share of the cap at which the loss stops growing, from 0 to 1.
 
         Returns
         -------
@@ -227,4 +256,6 @@ class LossIntegral:
         Park & Choi (2008), "Optimal Seismic Rehabilitation of Structures Using Probabilistic
         Seismic Demand Model", equation 15.
         """
-        return self.at_zero + float(self.steps @ exceedance_in(years, hazard_factor * self.annual))
+        most = np.interp(cap_factor * self.edges[-1], self.edges, self.losses)
+        chances = exceedance_in(years, hazard_factor * self.annual[start])
+        return float(self.losses[0] + np.diff(np.minimum(self.losses, most)) @ chances)

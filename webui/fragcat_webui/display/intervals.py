@@ -17,3 +17,8 @@ def between(
     if upper is None:
         return _("{lower} or more", lower=written(lower)) if lower else _("unbounded")
     return _("{lower} to {upper}", lower=written(lower or 0), upper=written(upper))
+
+
+def from_to(ends: tuple[float, float], written: Callable[[float], str]) -> str:
+    """One figure, if both ends are written alike."""
+    return written(ends[0]) if written(ends[0]) == written(ends[1]) else between(*ends, written)

@@ -39,6 +39,8 @@ def percent(share: float | None) -> str:
 
 def rough_percent(share: float | None) -> str:
     """To two digits, for a sentence or a comparison."""
+    if share == 1:
+        return "100 %"
     if share is None or not 1e-5 <= share < 0.99:
         return percent(share)
     return f"{f'{100 * share:#.2g}'.rstrip('.')} %"

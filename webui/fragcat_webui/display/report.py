@@ -1,7 +1,9 @@
 """What there is to show, before it becomes HTML or terminal text."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+
+from fragcat_catalog.text import code_of
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,18 @@ class FullAnswer:
         return self.text
 
 
-Cell = str | RecordLink | Bar | FullAnswer
+@dataclass(frozen=True)
+class Ranged:
+    """A figure, and its range in smaller type."""
+
+    figure: str | Bar | FullAnswer
+    range: str
+
+    def __str__(self) -> str:
+        return f"{self.figure} ({self.range})"
+
+
+Cell = str | RecordLink | Bar | FullAnswer | Ranged
 
 
 @dataclass(frozen=True)
@@ -67,10 +80,14 @@ class Table:
     rows: Sequence[Sequence[Cell]]
     text_columns: int = 1
     """How many columns hold words. The rest hold numbers, and are set to the right."""
+    footnote: str = ""
 
     @classmethod
-    def of_columns(cls, caption: str, columns: Mapping[str, Sequence[Cell]]) -> "Table":
-        return cls(caption, list(columns), list(zip(*columns.values(), strict=True)))
+    def of_columns(
+        cls, caption: str, columns: Mapping[str, Sequence[Cell]], footnote: str = ""
+    ) -> "Table":
+        rows = list(zip(*columns.values(), strict=True))
+        return cls(caption, list(columns), rows, footnote=footnote)
 
 
 @dataclass(frozen=True)
@@ -82,12 +99,20 @@ class Report:
     lead: Sequence[str] = ()
     """The conclusion, in plain sentences."""
     picture: Picture | None = None
+    folded: Collection[str] = ()
+    """The codes of the warnings whose matter the report shows beside its figures."""
+
+    def urgent(self, warnings: Sequence[str]) -> list[str]:
+        return [one for one in warnings if one not in self.lead and code_of(one) not in self.folded]
+
+    def minor(self, warnings: Sequence[str]) -> list[str]:
+        return [one for one in warnings if one not in self.lead and code_of(one) in self.folded]
 
 
 def stated(*facts: tuple[str, object]) -> list[tuple[str, Cell]]:
     """The facts that have a value."""
     return [
-        (label, value if isinstance(value, RecordLink | str) else str(value))
+        (label, value if isinstance(value, RecordLink | Ranged | str) else str(value))
         for label, value in facts
         if value is not None and value != ""
     ]

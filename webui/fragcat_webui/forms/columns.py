@@ -13,7 +13,7 @@ from fragcat_webui.forms.fields import Arguments, Field, Option, Select
 from fragcat_webui.forms.pasting import editable_text
 from fragcat_webui.work.uploads import Upload, uploads_in
 
-_MAX_COLUMNS = 60
+_MAX_COLUMNS = 200
 _LEAVE_OUT = "ignored"
 
 

@@ -15,6 +15,7 @@ from fragcat_catalog.problems import problem_of
 from fragcat_catalog.validating import validated
 from fragcat_compute.queries import query_named
 from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.declaration import context_of
 from fragcat_webui.display.chart import Chart
 from fragcat_webui.downloads import requested_download
 from fragcat_webui.errors import wants_json
@@ -117,7 +118,7 @@ def _show(page: Calculation) -> ResponseReturnValue:
         is_unpinned = not is_example and list(inputs.pin) != result.records
         if is_unpinned and "download" not in request.args:
             return redirect(this_page_with(pin=result.records))
-        context = Context(reader().as_of(inputs.release), result.records)
+        context = context_of(reader(), inputs, result.records)
         charts = page.charts(context, inputs, result)
     except InputError as error:
         if wants_json():

@@ -249,7 +249,7 @@ def _hazard(record: Hazard, record_id: str, output: Output) -> tuple[Model, Elem
     if not isinstance(record.curve, HazardTable) or record.location is None:
         raise NotHeldError(_("NRML holds only a tabulated hazard curve that has a location."))
     imt, factor = _imt(record, record_id, output)
-    points = record.curve.points
+    points = record.curve.levels
     years = points[0].years or 1.0
     curve = Element("hazardCurve")
     position = SubElement(SubElement(curve, "gml:Point"), "gml:pos")

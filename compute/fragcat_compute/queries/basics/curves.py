@@ -24,6 +24,7 @@ from fragcat_compute.forms.lognormal import Lognormal
 from fragcat_compute.forms.normal import Normal
 from fragcat_compute.forms.probit_table import ProbitTable
 from fragcat_compute.forms.weibull import Weibull
+from fragcat_compute.queries.basics.plausibility import warn_if_impossible
 from fragcat_compute.queries.context import Context, require_complete
 
 AnyCurve = Fragility | Vulnerability | DemandModel
@@ -69,6 +70,7 @@ class NamedCurves:
         )
 
     def warn_outside_range(self, context: Context, intensities: Floats) -> None:
+        warn_if_impossible(context, self.measure, intensities)
         lower, upper = self.valid_bounds
         outside = intensities[(intensities < lower) | (intensities > upper)]
         if outside.size and self.valid_range:

@@ -9,8 +9,10 @@ from fragcat_catalog.fields import Frozen
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records import Fragility
+from fragcat_catalog.records.purpose import loss_type_of
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _
+from fragcat_catalog.vocabulary import STRUCTURE
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.basics.curves import (
     CURVE_KINDS,
@@ -21,12 +23,15 @@ from fragcat_compute.queries.basics.curves import (
 )
 from fragcat_compute.queries.basics.damage_ratios import damage_ratios
 from fragcat_compute.queries.basics.evaluation import Damage, evaluate
+from fragcat_compute.queries.classes.loss_parts import curve_parts
+from fragcat_compute.queries.classes.loss_spread import LossSpread, spread_at
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
+from fragcat_compute.queries.earlier_rules import EarlierRules
 from fragcat_compute.queries.inputs import Demands, TypedQuantity
 
 
-class CurveInput(QueryInput):
+class CurveInput(EarlierRules, QueryInput):
     id: Annotated[RecordReference, Asked(_("Curve"), kinds=CURVE_KINDS)]
     """The id of a fragility, vulnerability or demand model record."""
     demand: Annotated[
@@ -68,10 +73,13 @@ class DamageAnswer(Frozen):
     mean_damage_ratio: float | None = None
     mean_damage_covers: Message | None = None
     """Whose damage ratios gave a fragility record's mean."""
+    loss_type: str | None = None
+    """What the mean is a share of, such as the contents, if it is not the structure's value."""
 
 
 class DamageResult(DamageAnswer, QueryResult):
-    pass
+    loss_spread: LossSpread | None = None
+    """About the mean damage ratio. A vulnerability curve that states no spread has none."""
 
 
 def damage_at(
@@ -106,7 +114,12 @@ def damage_of(
         split_states=_split_states(record, damage),
         mean_damage_ratio=None if mean is None else mean[0],
         mean_damage_covers=covers,
+        loss_type=other_loss_type(record),
     )
+
+
+def other_loss_type(record: AnyCurve) -> str | None:
+    return None if (found := loss_type_of(record)) == STRUCTURE else found
 
 
 def _split_states(record: AnyCurve, damage: Damage) -> dict[str, list[float]] | None:
@@ -123,7 +136,10 @@ def _split_states(record: AnyCurve, damage: Damage) -> dict[str, list[float]] | 
 def _answer(context: Context, request: DamageInput) -> DamageResult:
     revision = context.use(request.id, AnyCurve, "id")
     damage = damage_at(context, revision, request.at, request.consequence, request.demand)
-    return DamageResult(**dict(damage))
+    if damage.mean_damage_ratio is None or damage.intensity is None:
+        return DamageResult(**dict(damage))
+    parts, __ = curve_parts(context, revision, None, request.consequence)
+    return DamageResult(**dict(damage), loss_spread=spread_at(parts, damage.intensity.value))
 
 
 QUERY = Query(

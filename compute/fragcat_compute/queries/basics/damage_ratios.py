@@ -5,8 +5,10 @@ import numpy as np
 from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.records import Consequence, Fragility
 from fragcat_catalog.records.consequence import RATIO_UNITS, ByState
+from fragcat_catalog.records.purpose import loss_type_of, peril_of, rows_for
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _, term, terms
+from fragcat_catalog.vocabulary import STRUCTURE
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.basics.curves import AnyCurve
 from fragcat_compute.queries.context import Context
@@ -47,8 +49,12 @@ def damage_ratios(
         )
     component = fragility.asset.component
     rows = [row for row in table.rows if len(table.rows) == 1 or row.name.lower() == component]
-    if not rows or record.asset.component not in (None, component):
-        covered = [record.asset.component or ""] if rows else [row.name for row in table.rows]
+    if not rows:
+        rows = rows_for(record, loss_type_of(fragility) or STRUCTURE)
+    if len(rows) != 1 or record.asset.component not in (None, component):
+        covered = (
+            [record.asset.component or ""] if len(rows) == 1 else [row.name for row in table.rows]
+        )
         raise InputError(
             _(
                 "{id} is for the component {covered}, but that of {curve} is {component}.",
@@ -59,20 +65,21 @@ def damage_ratios(
             ),
             "consequence",
         )
-    hazard = hazard or fragility.hazard
-    if record.hazard and hazard and record.hazard != hazard:
+    hazard, theirs = hazard or peril_of(fragility, revision.id), peril_of(record, source.id)
+    if theirs and hazard and theirs != hazard:
         context.warn(
             _(
                 "The mean damage ratio uses {id}, which was set for {hazard}, not for "
                 "{other_hazard}.",
                 id=source.id,
-                hazard=term("hazard", record.hazard),
+                hazard=term("hazard", theirs),
                 other_hazard=term("hazard", hazard),
             )
         )
-    ratios = weights @ np.array(rows[0].values) * RATIO_UNITS[record.unit]
-    if ratios.max() > 1:
+    costs = np.array(rows[0].values) * RATIO_UNITS[record.unit]
+    if costs.max() > 1:
         context.warn(_("{id} exceeds the replacement cost, and is capped at it.", id=source.id))
+    ratios = weights @ (costs if context.follows("cap-after-split") else np.minimum(costs, 1))
     covers = _("{part}, from {id}", part=term("part", rows[0].name), id=source.id)
     return np.minimum(ratios, 1.0), covers
 
@@ -81,8 +88,8 @@ def _weights_by_state(fragility: Fragility, table: ByState) -> Floats | None:
     """How much each of the table's states counts in each limit state, if the two go together."""
     ours = [state.name.casefold() for state in fragility.limit_states]
     theirs = [name.casefold() for name in table.states]
-    if ours == theirs:
-        return np.eye(len(ours))
+    if sorted(ours) == sorted(theirs):
+        return np.eye(len(ours))[[theirs.index(name) for name in ours]]
     # pelicun numbers its limit states, and then counts each part of a split one as a damage state.
     parts = [
         (row, weight)

@@ -31,6 +31,7 @@ def blended_damage(answers: Sequence[DamageAnswer], weights: Sequence[float]) ->
         return answers[0]
     return DamageAnswer(
         intensity=answers[0].intensity,
+        loss_type=answers[0].loss_type,
         states=shared_states([one.states for one in answers]),
         probability=weighted_mean([one.probability for one in answers], weights),
         exceedance=weighted_mean([one.exceedance for one in answers], weights),

@@ -44,7 +44,9 @@ def hazard_points(site: Site) -> tuple[Floats, Floats]:
     """A table over its levels; a formula over return periods from 10 to 100,000 years."""
     curve = site.curve
     if site.table is not None:
-        lowest, highest = float(curve.levels[0]), float(curve.levels[-1])
+        lowest, highest = curve.lowest, float(curve.levels[-1])
+        if site.starts_at_zero:  # Which a logarithmic axis cannot show.
+            lowest = max(lowest, float(site.table[0][:2][-1]) / 10)
     else:
         ends = np.nan_to_num(curve.intensity_at(np.array([0.1, 1e-5])), nan=curve.lowest or 1.0)
         lowest, highest = float(ends[0]), float(max(ends[1], 2 * ends[0]))

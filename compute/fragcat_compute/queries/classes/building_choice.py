@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from fragcat_catalog.errors import AmbiguousError, InputError
-from fragcat_catalog.fields import Name
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records import BuildingClass
 from fragcat_catalog.text import _, joined, term
@@ -22,12 +21,13 @@ from fragcat_compute.queries.classes.code_levels import (
     rule_for,
 )
 from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.inputs import Occupancy
 
 COUNTERPART_LEVEL = "pre"
 
 
 class BuildingInput(AgeInput, ClassInput):
-    occupancy: Annotated[Name | None, Asked(_("Use"), blank=_("not known"))] = None
+    occupancy: Annotated[Occupancy | None, Asked(_("Use"), blank=_("not known"))] = None
     """The building's use, such as RES1 or COM4. It chooses the repair costs, and adds losses and
     casualties to the result."""
 

@@ -6,14 +6,14 @@ from typing import Annotated, Any
 import numpy as np
 
 from fragcat_catalog.errors import InputError, listed
-from fragcat_catalog.fields import Frozen, Name
+from fragcat_catalog.fields import Frozen
 from fragcat_catalog.ids import RecordReference
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.measures import Measure, MeasureName
 from fragcat_catalog.records import Capacity, Consequence, Fragility
 from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _, input_name, joined, term
+from fragcat_catalog.text import _, coded, input_name, joined, term
 from fragcat_compute.arrays import Floats
 from fragcat_compute.earthquakes.hazus_method import HazusBuilding
 from fragcat_compute.queries.basics.curves import NamedCurves, curves_of
@@ -26,20 +26,23 @@ from fragcat_compute.queries.classes.loss_parts import (
     Part,
     curve_parts,
     in_order,
-    part_of,
+    mixed,
     repair_costs,
     rows_by_state,
 )
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.earthquakes.buildings import METRE, G, capacity_curves
-from fragcat_compute.queries.inputs import Amount
+from fragcat_compute.queries.inputs import Amount, Occupancy
 
 DRIFT, ACCELERATION = "nonstructural-drift", "nonstructural-acceleration"
+FALLING_CASUALTIES = "falling-casualty-rate"
+_WRITTEN_OFF = _("A completely damaged structure takes the other parts with it.")
 
 
 class LossInput(Frozen):
     occupancy: Annotated[
-        Name | None, Asked(_("Occupancy"), _("Adds repair costs and casualties"), blank=_("none"))
+        Occupancy | None,
+        Asked(_("Occupancy"), _("Adds repair costs and casualties"), blank=_("none")),
     ] = None
     """The building's use, such as RES1 or COM4. It chooses the repair costs, and adds losses and
     casualties to the result."""
@@ -66,16 +69,15 @@ def class_parts(
     hazus: HazusBuilding | None = None,
 ) -> tuple[list[Part], list[str]]:
     """The parts, as functions of the first curve's intensity, and what they cover."""
-    parts, covers, kinds = [], [], set()
-    for curve, weight in curves:
+    each, covers = [], []
+    for curve, __ in curves:
         own, notes = parts_of_class_curve(
             context, request, choice, curve, component, alone=len(curves) == 1, hazus=hazus
         )
-        factor = curves[0][0].content.measure.scale.factor_to(curve.content.measure.scale)
-        parts += [_weighted(part, weight, factor) for part in own]
+        each.append(own)
         covers += notes
-        kinds.add(frozenset(part.group for part in own))
-    if len(kinds) > 1:
+    parts = mixed(curves, each)
+    if len({frozenset(part.group for part in own) for own in each}) > 1:
         raise InputError(
             _("Only part of the mixture {id} has losses.", id=choice.revision.id), "occupancy"
         )
@@ -98,12 +100,6 @@ def class_parts(
                 field,
             )
     return parts, list(dict.fromkeys(covers))
-
-
-def _weighted(part: Part, weight: float, factor: float) -> Part:
-    return Part(
-        part.group, part.name, lambda x: weight * part.share(x * factor), part.knots / factor
-    )
 
 
 def parts_of_class_curve(
@@ -133,16 +129,35 @@ def parts_of_class_curve(
                 _("{id} has no damage ratios. Set {--occupancy} or {--consequence}.", id=curve.id),
                 "occupancy",
             )
+        if (
+            component == DRIFT
+            and request.occupancy
+            and (ruin := _structure(context, choice, model))
+        ):
+            parts = [replace(part, written_off_by=ruin) for part in parts]
+            covers.append(_WRITTEN_OFF)
         if is_structure and request.occupancy and (contents := _contents(context, choice, model)):
             parts.append(contents)
             covers.append(_("Contents: their damage follows the structure's state too."))
     if is_structure and (request.occupancy or request.occupants):
-        casualties = _casualties(context, choice, model)
-        parts += casualties
-        covers += (
-            [_("Casualties: indoors, from structural damage and collapse.")] if casualties else []
-        )
+        casualties, notes = _casualties(context, choice, model)
+        parts, covers = parts + casualties, covers + notes
     return parts, covers
+
+
+def _structure(context: Context, choice: ClassChoice, part: NamedCurves) -> NamedCurves | None:
+    """The class's one structural curve on the same measure and in the same unit as a part's."""
+    fitting = [
+        link.record
+        for link, curve in class_curves(context, choice)
+        if link.role == STRUCTURAL
+        and isinstance(curve.content, Fragility)
+        and curve.content.measure == part.measure
+    ]
+    if len(fitting) != 1 or context.follows("no-write-off"):
+        return None
+    found = context.use(fitting[0], Fragility, "class")
+    return curves_of(found.id, found.content)
 
 
 def _component_curves(
@@ -182,7 +197,7 @@ def _by_component(
     capacity: Revision[Capacity],
     hazus: HazusBuilding | None,
 ) -> tuple[list[Part], list[str]]:
-    """The Hazus method has its own capacity curve, and writes a ruined building off."""
+    """The Hazus method has its own capacity curve."""
     costs = repair_costs(context, occupancy, choice.revision.content.asset.scheme)
     rows = rows_by_state(costs, [*structure.names, *drift.names, *acceleration.names], "occupancy")
     if set(rows) != {STRUCTURAL, DRIFT, ACCELERATION}:
@@ -200,30 +215,27 @@ def _by_component(
     def floor_acceleration(sd: Floats) -> Floats:
         return (hazus or curve).acceleration(sd * to_m) * G.factor_to(acceleration.measure.scale)
 
-    def ruin(sd: Floats) -> Floats:
-        return np.asarray(structure.curves.exceedance(sd)[-1])
-
-    at_least = ruin if hazus else None
-
-    corners = np.r_[curve.yield_sd, curve.ultimate_sd] / to_m
+    ruin = structure if hazus or not context.follows("no-write-off") else None
     shaken = [
-        part_of(
-            BUILDING,
-            ACCELERATION,
-            acceleration,
-            in_order(rows[ACCELERATION], acceleration),
-            floor_acceleration,
-            at_least,
-        ),
-        *filter(None, [_contents(context, choice, acceleration, floor_acceleration, at_least)]),
+        Part(BUILDING, ACCELERATION, acceleration, in_order(rows[ACCELERATION], acceleration)),
+        *filter(None, [_contents(context, choice, acceleration)]),
     ]
-    drifted = part_of(
-        BUILDING, DRIFT, drift, in_order(rows[DRIFT], drift), lambda sd: sd * to_drift, at_least
-    )
+    corners = np.r_[curve.yield_sd, curve.ultimate_sd] / to_m
     parts = [
-        part_of(BUILDING, STRUCTURAL, structure, in_order(rows[STRUCTURAL], structure)),
-        replace(drifted, knots=drifted.knots / to_drift),
-        *(replace(part, knots=corners) for part in shaken),
+        Part(BUILDING, STRUCTURAL, structure, in_order(rows[STRUCTURAL], structure)),
+        Part(
+            BUILDING,
+            DRIFT,
+            drift,
+            in_order(rows[DRIFT], drift),
+            response=lambda sd: sd * to_drift,
+            corners=drift.curves.knots() / to_drift,
+            written_off_by=ruin,
+        ),
+        *(
+            replace(part, response=floor_acceleration, corners=corners, written_off_by=ruin)
+            for part in shaken
+        ),
     ]
     return parts, [
         _(
@@ -236,24 +248,25 @@ def _by_component(
             "at that displacement. Those at ground level feel PGA instead, which can be "
             "higher and is left out."
         ),
-        *([_("A completely damaged structure takes the other parts with it.")] if hazus else []),
+        *([_WRITTEN_OFF] if ruin else []),
     ]
 
 
-def _contents(
-    context: Context, choice: ClassChoice, model: NamedCurves, *steps: Any
-) -> Part | None:
+def _contents(context: Context, choice: ClassChoice, model: NamedCurves) -> Part | None:
     record = linked(context, choice, "contents", Consequence)
     if record is None:
         return None
     row = next(iter(rows_by_state(record, model.names, "class").values()))
-    return part_of(CONTENTS, CONTENTS, model, in_order(row, model), *steps)
+    return Part(CONTENTS, CONTENTS, model, in_order(row, model))
 
 
-def _casualties(context: Context, choice: ClassChoice, model: NamedCurves) -> list[Part]:
+def _casualties(
+    context: Context, choice: ClassChoice, model: NamedCurves
+) -> tuple[list[Part], list[str]]:
     record = linked(context, choice, "casualties", Consequence)
     if record is None:
-        return []
+        return [], []
+    notes = [_("Casualties: indoors, from structural damage and collapse.")]
     collapse, parts = choice.revision.content.collapse_given_complete, []
     for name, row in rows_by_state(record, model.names, "class").items():
         rates = in_order(row, model)
@@ -267,5 +280,18 @@ def _casualties(context: Context, choice: ClassChoice, model: NamedCurves) -> li
                     "class",
                 )
             rates[-1] += collapse * (row["collapse"] - rates[-1])
-        parts.append(part_of(CASUALTIES, name, model, rates))
-    return parts
+        parts.append(Part(CASUALTIES, name, model, rates))
+        for at in np.flatnonzero(np.diff(rates) < 0)[:1]:
+            said = _(
+                "In {id}, the rate of {name} falls from {high:.3g} % at {milder} damage to "
+                "{low:.3g} % at {worse} damage. It is used as it stands, so that figure is "
+                "doubtful.",
+                id=record.id,
+                name=term("part", name),
+                high=100 * rates[at],
+                milder=model.names[at],
+                low=100 * rates[at + 1],
+                worse=model.names[at + 1],
+            )
+            notes.append(coded(FALLING_CASUALTIES, said))
+    return parts, notes

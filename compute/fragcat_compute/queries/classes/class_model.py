@@ -78,18 +78,18 @@ def class_model(context: Context, request: LookupInput) -> ClassModel:
     curves, why = choose_curves(context, choice, request.component, need)
     if hazus:
         curves = [(_without_other_perils(context, curve), weight) for curve, weight in curves]
-        if request.component != STRUCTURAL:
-            context.warn(
-                _(
-                    "This is the part's own damage. It leaves out that a ruined structure takes "
-                    "the part with it, which a lookup of the structure with an occupancy counts."
-                )
-            )
     else:
         building = replace(building, counterpart=None)
         if request.site and not has_spectrum and not conversion:
             _point_to_the_spectrum(context, request.site)
 
+    if request.component != STRUCTURAL:
+        context.warn(
+            _(
+                "These are the part's own damage states. They leave out that a ruined structure "
+                "takes the part with it, which a lookup of the structure with an occupancy counts."
+            )
+        )
     is_damped = hazus or request.conversion == "capacity-spectrum"
     if (request.duration or request.elastic_damping) and not is_damped:
         context.warn(_("The duration and the damping count only in a capacity spectrum method."))

@@ -207,17 +207,18 @@ def converted_site(
             site, curve=source.scaled(float(convert(at)[0] / at[0])), table=table, data_end=data_end
         )
 
-    sa = np.unique([*_ACCELERATIONS, *source.levels, source.lowest, source.highest])
-    sa = sa[(sa > 0) & (sa >= source.lowest) & (sa <= source.highest) & np.isfinite(sa)]
+    start = source.extended_to_rate(1.0).lowest
+    sa = np.unique([*_ACCELERATIONS, *source.levels, start, source.lowest, source.highest])
+    sa = sa[(sa > 0) & (sa >= start) & (sa <= source.highest) & np.isfinite(sa)]
     sd, rates = convert(sa), source.rate(sa)
     # Where the solver reaches the spectrum's end, stronger shaking gives no further displacement.
     keep = (np.diff(np.maximum.accumulate(sd), prepend=0) > 1e-9 * sd) & (rates > 0)
-    if keep.sum() < 2:
+    if keep[sa >= source.lowest].sum() < 2:
         raise InputError(
             _("The hazard is far beyond what this building can take. Check its unit."), "site"
         )
     curve = hazard_curves.tabulated(sd[keep], rates[keep])
-    lowest = curve.lowest if source.lowest else 0.0
+    lowest = float(convert(np.array([source.lowest]))[0]) if source.lowest else 0.0
     highest = math.inf if source.highest == math.inf else float(sd[keep][-1])
     return replace(
         site, curve=replace(curve, lowest=lowest, highest=highest), table=table, data_end=data_end

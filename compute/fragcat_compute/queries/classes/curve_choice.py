@@ -7,6 +7,7 @@ from fragcat_catalog.errors import AmbiguousError, Candidate, InputError, blamin
 from fragcat_catalog.measures import Intensity, Measure, MeasureName
 from fragcat_catalog.records import Fragility, Hazard, Vulnerability
 from fragcat_catalog.records.building_class import ServingRecord
+from fragcat_catalog.records.names import record_name
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _, coded, joined, term, terms
 from fragcat_compute.queries.classes.class_choice import ClassChoice
@@ -173,7 +174,9 @@ def _ambiguous(
         if len(measures) > 1
         else _("Ask for the damage or the risk of one of them by its id.")
     )
-    candidates = [Candidate(id=curve.id, name=curve.content.name, inputs={}) for curve in curves]
+    candidates = [
+        Candidate(id=curve.id, name=record_name(curve.content), inputs={}) for curve in curves
+    ]
     return AmbiguousError(
         _("Several curves of {class_id} fit. {remedy}", class_id=class_id, remedy=remedy),
         need.field,

@@ -8,7 +8,7 @@ from fragcat_catalog.ids import Reference, id_key
 from fragcat_catalog.measures import Measure
 from fragcat_catalog.records import BuildingClass, Capacity
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, coded
 from fragcat_compute.earthquakes.hazus_method import HazusBuilding
 from fragcat_compute.queries.classes.building_choice import Building, borrowing, counterpart_of
 from fragcat_compute.queries.classes.class_choice import ClassChoice, linked
@@ -36,12 +36,11 @@ class HazusRoute:
         site = spectrum_site(context, request)
         if site is None:
             raise InputError(_("The Hazus method needs a place or a spectrum."), "site")
-        context.warn(
-            _(
-                "These rates lean high: Hazus's curves hold the scatter of ground motion, and the "
-                "hazard counts it again."
-            )
+        said = _(
+            "These rates lean high: Hazus's curves hold the scatter of ground motion, and the "
+            "hazard counts it again."
         )
+        context.warn(coded("rates-lean-high", said))
         return site.hazard_of(
             lambda spectra: response_on(
                 self.model, measure, displacement_under(self.model, spectra)
@@ -65,27 +64,31 @@ def site_for_curve(
     """A site's hazard for one curve. One on SD takes the capacity curve of its class."""
     measure = curve.content.measure
     by_hazus = is_a_response(measure) and not request.measure and spectrum_site(context, request)
-    if by_hazus and (route := _route_of_curve(context, curve)):
+    if by_hazus and (route := route_of_curve(context, curve)):
         return route.site(context, request, measure), route
     return read_site(context, request, measure, curve.id), None
 
 
-def _route_of_curve(context: Context, curve: Revision[Any]) -> HazusRoute | None:
-    def levels_of(one: Revision[Any]) -> set[str | None]:
-        links = getattr(one.content, "served_by", ())
-        key = id_key(curve.id)
-        return {link.code_level for link in links if id_key(Reference.parse(link.record).id) == key}
+def classes_of_curve(context: Context, curve: Revision[Any]) -> list[ClassChoice]:
+    """Each class and code level that the curve serves."""
+
+    def levels_of(one: Revision[Any]) -> list[str | None]:
+        links, key = getattr(one.content, "served_by", ()), id_key(curve.id)
+        own = [link for link in links if id_key(Reference.parse(link.record).id) == key]
+        return [*dict.fromkeys(link.code_level for link in own)]
 
     classes: list[Revision[Any]] = [*filter(levels_of, context.pinned(BuildingClass))]
+    classes = classes or context.reader.linking_to(curve.id)
+    return [ClassChoice(one, level, []) for one in classes for level in levels_of(one)]
+
+
+def route_of_curve(context: Context, curve: Revision[Any]) -> HazusRoute | None:
     routes: dict[str, HazusRoute] = {}
-    if not classes:
-        classes += context.reader.linking_to(curve.id)
-    for one in classes:
-        for level in levels_of(one):
-            choice, lender = ClassChoice(one, level, []), counterpart_of(context, one, None)
-            building = borrowing(choice, lender, level) if lender else Building(choice)
-            if route := hazus_route(context, building, DampingInput()):
-                routes.setdefault(route.capacity_id, route)
+    for choice in classes_of_curve(context, curve):
+        lender = counterpart_of(context, choice.revision, None)
+        building = borrowing(choice, lender, choice.code_level) if lender else Building(choice)
+        if route := hazus_route(context, building, DampingInput()):
+            routes.setdefault(route.capacity_id, route)
     if len(routes) > 1:
         raise InputError(
             _(

@@ -6,7 +6,8 @@ import numpy as np
 
 from fragcat_catalog.errors import Message
 from fragcat_catalog.fields import Frozen
-from fragcat_catalog.records.building_class import STRUCTURAL
+from fragcat_catalog.records import DemandModel
+from fragcat_catalog.records.names import record_name
 from fragcat_catalog.text import _
 from fragcat_compute.queries.basics import sampling
 from fragcat_compute.queries.basics.curves import curves_of
@@ -16,26 +17,27 @@ from fragcat_compute.queries.classes.class_choice import ClassChoice
 from fragcat_compute.queries.classes.class_model import ClassModel, class_model
 from fragcat_compute.queries.classes.conversion import converted_intensity
 from fragcat_compute.queries.classes.lookup_input import LookupInput
+from fragcat_compute.queries.classes.loss_parts import Part, curve_parts, mixed
 from fragcat_compute.queries.classes.loss_results import (
-    LossCurve,
     Losses,
     annual_losses,
-    loss_curve,
     losses_at,
+    mean_loss_curve,
 )
+from fragcat_compute.queries.classes.loss_spread import LossCurve, LossSpread, spread_at
 from fragcat_compute.queries.classes.outlook import (
     Outlook,
     frequent_events_add,
-    heavy_state,
     outlook_by_soil,
 )
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.declaration import Query, QueryResult
 from fragcat_compute.queries.earthquakes.hazus_response import hazus_response
 from fragcat_compute.queries.earthquakes.response import Response
+from fragcat_compute.queries.risks.figures import heavy_state
 from fragcat_compute.queries.risks.mixture import blended_risk
-from fragcat_compute.queries.risks.risk import RiskAnswer, risk_at
-from fragcat_compute.queries.risks.risk_integral import intensity_limits
+from fragcat_compute.queries.risks.risk import RiskAnswer, risk_at, with_rare_losses
+from fragcat_compute.queries.risks.risk_integral import counted_events
 from fragcat_compute.queries.risks.sites import EXAMPLE_PLACE
 
 
@@ -46,7 +48,7 @@ class ChosenCurve(Frozen):
 
 class Chosen(Frozen):
     building_class: str
-    name: str
+    name: Message
     code_level: str | None = None
     """For a class that borrows a capacity curve, the level of that curve."""
     code_level_why: list[Message] | None = None
@@ -57,7 +59,7 @@ class Chosen(Frozen):
 
 
 class ReturnPeriodDamage(DamageAnswer):
-    """Damage at the site's intensity for a return period."""
+    """Damage and mean losses at the site's intensity for a return period."""
 
     return_period: float
     out_of_range: bool = False
@@ -76,7 +78,7 @@ class Counterpart(Frozen):
     """The own result of the class that lends its capacity curve. Its fields are the lookup's."""
 
     building_class: str
-    name: str
+    name: Message
     code_level: str | None = None
     states: list[str] | None = None
     limit_states: list[str] | None = None
@@ -94,16 +96,16 @@ class LookupResult(RiskAnswer, DamageAnswer, QueryResult):
     chosen: Chosen
     probability: list[float] | None = None
     """At an intensity: of being in each state. At a site: of exceedance within the years."""
-    heavy_damage_probability: float | None = None
-    """At a site, within the years: of extensive damage or worse, or else of the worst state."""
     frequent_events_add: float | None = None
-    """What events more frequent than the hazard's data could add to that, as a share of it."""
+    """What events more frequent than the hazard's data could add to the rate of heavy damage, as a
+    share of it."""
     damage_at_return_periods: list[ReturnPeriodDamage] | None = None
     losses: Losses | None = None
     """At the intensity."""
-    annual_losses: Losses | None = None
-    """Expected in a year at the site."""
+    loss_spread: LossSpread | None = None
+    """At the intensity: about the repair cost, or else about the mean damage ratio."""
     loss_exceedance: LossCurve | None = None
+    """How often each mean loss is exceeded. `loss_distribution` counts the scatter too."""
     losses_cover: list[Message] | None = None
     converted_hazard: ConvertedHazard | None = None
     """At a site, with a conversion or the Hazus method."""
@@ -115,14 +117,20 @@ class LookupResult(RiskAnswer, DamageAnswer, QueryResult):
 
 
 def answer(context: Context, request: LookupInput, *, alone: bool = False) -> LookupResult:
-    """`alone` leaves out the results on other soils, and the counterpart's."""
+    """`alone` leaves out the results on other soils, the counterpart's, and the rare losses."""
     model = class_model(context, request)
     if request.has_hazard:
-        found = _at_site(context, request, model)
+        found = _at_site(context, request, model, alone=alone)
     else:
         found = _in_one_event(context, request, model)
-    if request.occupancy and request.component == STRUCTURAL:
-        _warn_if_below_total_losses(context, found)
+        found["loss_spread"] = spread_at(_priced(context, request, model), found["intensity"].value)
+    if request.occupancy and found.get("mean_damage_covers"):
+        found["mean_damage_covers"] = _(
+            "{covers}. The repair cost differs, because it prices the same damage with the ratios "
+            "of the occupancy {occupancy}",
+            covers=found["mean_damage_covers"],
+            occupancy=request.occupancy,
+        )
     if not alone and found.get("place") and found["place"].is_site_class_assumed:
         found["by_site_class"] = outlook_by_soil(context.aside(), request, model)
     if not alone and model.building.counterpart:
@@ -130,25 +138,24 @@ def answer(context: Context, request: LookupInput, *, alone: bool = False) -> Lo
     return LookupResult(chosen=_chosen(model), losses_cover=model.covers or None, **found)
 
 
-def _warn_if_below_total_losses(context: Context, found: dict[str, Any]) -> None:
-    losses = found.get("losses") or found["annual_losses"]
-    worst = (found.get("exceedance") or found["annual_rate"])[-1]
-    if 0 < 1.05 * losses.loss_ratio < worst:
-        context.warn(
-            _(
-                "The components are costed separately, so a ruined structure does not write off "
-                "the others. Counting its worst state as a total loss would give at least "
-                "{worst:.2g} times this repair cost.",
-                worst=worst / losses.loss_ratio,
-            )
-        )
+def _priced(context: Context, request: LookupInput, model: ClassModel) -> list[Part]:
+    """The parts of the repair cost, or else those of the curves' own mean damage ratio."""
+    if request.wants_losses:
+        return model.parts
+    each = [
+        []
+        if isinstance(curve.content, DemandModel)
+        else curve_parts(context, curve, None, request.consequence)[0]
+        for curve, __ in model.curves
+    ]
+    return mixed(model.curves, each) if all(each) else []
 
 
 def _chosen(model: ClassModel) -> Chosen:
     building = model.building
     return Chosen(
         building_class=building.choice.revision.pinned,
-        name=building.choice.revision.content.name,
+        name=record_name(building.choice.revision.content),
         code_level=building.code_level,
         code_level_why=list(building.level_why) or None,
         curves=[ChosenCurve(record=curve.pinned, weight=weight) for curve, weight in model.curves],
@@ -195,38 +202,50 @@ def _at_intensity(
     return dict(damage)
 
 
-def _at_site(context: Context, request: LookupInput, model: ClassModel) -> dict[str, Any]:
+def _at_site(
+    context: Context, request: LookupInput, model: ClassModel, *, alone: bool
+) -> dict[str, Any]:
     sites = model.sites(context, request)
     risks = [
         risk_at(context, curve, request, request.consequence, site=site)
         for (curve, __), site in zip(model.curves, sites, strict=True)
     ]
-    found = dict(blended_risk(risks, model.weights))
-    if len(risks) > 1 and any(risk.interval for risk in risks):
+    risk, first = blended_risk(risks, model.weights), model.curves[0][0]
+    if len(risks) > 1 and any(one.interval for one in risks):
         context.warn(_("A mixture has no interval. Ask for the risk of each fitted curve instead."))
-    if states := found.get("limit_states"):
-        found["heavy_damage_probability"] = found["probability"][heavy_state(states)]
-    found["frequent_events_add"] = frequent_events_add(request, model, sites)
+    events = counted_events(context, curves_of(first.id, first.content), sites[0], request)
+    if model.parts:
+        each = annual_losses(context, request, model.parts, events)
+        risk = risk.with_figures([{"annual_losses": one} for one in each])
+    if not alone:
+        parts, values = _priced(context, request, model), (request.value, request.contents_value)
+        periods = request.return_periods
+        risk = with_rare_losses(context, risk, parts, sites[0], request, periods, values)
+    found = dict(risk)
+    heavy = heavy_state(risk.limit_states or [""])
+    found["frequent_events_add"] = frequent_events_add(
+        [
+            one.annual_rate[heavy] if one.annual_rate else one.annual_damage_ratio or 0
+            for one in risk.columns
+        ]
+    )
 
     if model.conversion or model.hazus:
         levels, rates = sampling.hazard_points(sites[-1])
         found["converted_hazard"] = {"intensity": levels.tolist(), "annual_rate": rates.tolist()}
 
-    first, hazard = model.curves[0][0], sites[0].curve
-    limits = intensity_limits(context, curves_of(first.id, first.content), sites[0], request)
-    intensities = hazard.intensity_at(1 / np.array(request.return_periods)).tolist()
+    intensities = events.hazard.intensity_at(1 / np.array(request.return_periods)).tolist()
     found["damage_at_return_periods"] = [
         ReturnPeriodDamage(
             return_period=period,
             **_at_intensity(context, request, model, f"{x} {first.content.measure.unit}"),
         )
-        if limits[0] * (1 - 1e-9) <= x <= limits[1]
+        if events.lowest * (1 - 1e-9) <= x <= events.highest
         else ReturnPeriodDamage(return_period=period, out_of_range=True)
         for period, x in zip(request.return_periods, intensities, strict=True)
     ]
     if model.parts:
-        found["annual_losses"] = annual_losses(context, request, model.parts, hazard, limits)
-        found["loss_exceedance"] = loss_curve(context, model.parts, hazard, limits)
+        found["loss_exceedance"] = mean_loss_curve(context, model.parts, events)
     return found
 
 

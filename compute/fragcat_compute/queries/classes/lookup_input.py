@@ -2,7 +2,7 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Keyword
@@ -13,7 +13,8 @@ from fragcat_compute.queries.classes.building_choice import BuildingInput
 from fragcat_compute.queries.classes.class_losses import ACCELERATION, DRIFT, LossInput
 from fragcat_compute.queries.classes.conversion import ConversionInput
 from fragcat_compute.queries.declaration import QueryInput
-from fragcat_compute.queries.inputs import InG, TypedQuantity, Years
+from fragcat_compute.queries.inputs import InG, TypedQuantity
+from fragcat_compute.queries.risks.risk import ReturnPeriods
 from fragcat_compute.queries.risks.risk_integral import RiskSettings
 
 
@@ -38,11 +39,7 @@ class LookupInput(ConversionInput, LossInput, RiskSettings, BuildingInput, Query
     ] = STRUCTURAL
     """The part of the building, which is structural, nonstructural-drift or nonstructural-
     acceleration."""
-    return_periods: Annotated[
-        tuple[Years, ...],
-        Field(min_length=1, max_length=20),
-        Asked(_("Return periods"), _("In years: 475; 2475"), flag="return_period"),
-    ] = (475, 2475)
+    return_periods: ReturnPeriods = (475, 2475)
     """The return periods, in years, at which to give the damage and the losses at a site."""
 
     @model_validator(mode="after")

@@ -1,6 +1,5 @@
 """The parts of a loss, each a function of intensity, and what they add up to."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -16,11 +15,11 @@ from fragcat_catalog.search.results import search
 from fragcat_catalog.text import _, term, terms
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.states import mean_consequence
-from fragcat_compute.hazard.hazard_curves import HazardCurve
 from fragcat_compute.queries.basics.curves import NamedCurves, curves_of
 from fragcat_compute.queries.basics.damage_ratios import damage_ratios
 from fragcat_compute.queries.context import Context
-from fragcat_compute.risk.annual_rates import annual_means
+from fragcat_compute.queries.risks.hazard_range import Events
+from fragcat_compute.risk.annual_rates import annual_means_from
 
 BUILDING, CONTENTS, CASUALTIES = "building", "contents", "casualties"
 
@@ -31,34 +30,55 @@ class Part:
 
     group: str
     name: str
-    share: Callable[[Floats], Floats]
-    knots: Floats
-    curve_id: str | None = None
-    by_state: Floats | None = None
-    """When the share is just the mean of these over the states of that curve."""
+    model: NamedCurves
+    by_state: Floats
+    """The share that is lost in each of the model's limit states."""
+    response: Callable[[Floats], Floats] | None = None
+    """Turns the structure's intensity into the one that the model takes, if that is another."""
+    corners: Floats | None = None
+    """With a response: the structure's intensities between which the part is smooth."""
+    written_off_by: NamedCurves | None = None
+    """The structure. No state of the part is less likely than the structure's worst."""
+    vulnerability: Vulnerability | None = None
+    """The record, if the model is its mean damage ratio."""
+    member: int = 0
+    """Which curve of a mixture it belongs to."""
+    weight: float = 1.0
+    to_own_unit: float = 1.0
+    """From the unit of the mixture's first curve."""
+
+    @property
+    def curve_id(self) -> str | None:
+        """The curve over whose states the share is just the mean, if there is one."""
+        is_plain = not (self.response or self.written_off_by) and self.weight == 1
+        return self.model.id if is_plain and self.to_own_unit == 1 else None
+
+    @property
+    def knots(self) -> Floats:
+        own = self.model.curves.knots() if self.corners is None else self.corners
+        return own / self.to_own_unit
+
+    def exceedance(self, intensity: Floats) -> Floats:
+        at = intensity * self.to_own_unit
+        own = self.model.curves.exceedance(self.response(at) if self.response else at)
+        if self.written_off_by is None:
+            return own
+        return np.asarray(np.maximum(own, self.written_off_by.curves.exceedance(at)[-1]))
+
+    def share(self, intensity: Floats) -> Floats:
+        return self.weight * mean_consequence(self.exceedance(intensity), self.by_state)
 
 
-def part_of(
-    group: str,
-    name: str,
-    model: NamedCurves,
-    by_state: Floats,
-    response: Callable[[Floats], Floats] = np.asarray,
-    at_least: Callable[[Floats], Floats] | None = None,
-) -> Part:
-    """`response` turns the intensity into the one that these curves take.
-
-    No state's exceedance is below `at_least` of the intensity: the chance that all is lost.
-    """
-
-    def share(intensity: Floats) -> Floats:
-        exceedance = model.curves.exceedance(response(intensity))
-        if at_least:
-            exceedance = np.maximum(exceedance, at_least(intensity))
-        return mean_consequence(exceedance, by_state)
-
-    part = Part(group, name, share, model.curves.knots())
-    return replace(part, curve_id=model.id, by_state=by_state) if response is np.asarray else part
+def mixed(curves: Sequence[tuple[Revision[Any], float]], each: Sequence[list[Part]]) -> list[Part]:
+    """The parts of every curve of a mixture, as functions of the first curve's intensity."""
+    unit = curves[0][0].content.measure.scale
+    return [
+        replace(
+            part, member=at, weight=weight, to_own_unit=unit.factor_to(one.content.measure.scale)
+        )
+        for at, ((one, weight), parts) in enumerate(zip(curves, each, strict=True))
+        for part in parts
+    ]
 
 
 def rows_by_state(
@@ -106,10 +126,13 @@ def repair_costs(context: Context, occupancy: str, scheme: str | None) -> Revisi
 
     def searched(text: str) -> list[Revision[Any]]:
         request = SearchRequest(text=text, kind="consequence", limit=200)
-        return [
-            context.reader.get(item.id)
-            for item in search(context.reader, request, with_facets=False).items
-        ]
+        return context.once(
+            ("consequences", text),
+            lambda: [
+                context.reader.get(item.id)
+                for item in search(context.reader, request, with_facets=False).items
+            ],
+        )
 
     found = fitting(context.pinned(Consequence), occupancy) or fitting(
         searched(occupancy), occupancy
@@ -163,14 +186,14 @@ def curve_parts(
                 ),
                 "occupancy",
             )
-        return [part_of(BUILDING, "building", model, np.ones(1))], _(
+        return [Part(BUILDING, "building", model, np.ones(1), vulnerability=record)], _(
             "The mean damage ratio of {id}.", id=revision.id
         )
     if occupancy is None:
         ratios = damage_ratios(context, revision, consequence)
         return (
             (
-                [part_of(BUILDING, "building", model, ratios[0])],
+                [Part(BUILDING, "building", model, ratios[0])],
                 _("Repair cost: {ratios}.", ratios=ratios[1]),
             )
             if ratios
@@ -180,7 +203,7 @@ def curve_parts(
     rows = rows_by_state(costs, model.names, "occupancy")
     component = record.asset.component if isinstance(record, Fragility) else None
     if component in rows and component != "structural":
-        return [part_of(BUILDING, component, model, in_order(rows[component], model))], _(
+        return [Part(BUILDING, component, model, in_order(rows[component], model))], _(
             "Repair cost: the {component} parts only.", component=term("part", component)
         )
     covers = _(
@@ -188,9 +211,7 @@ def curve_parts(
         "is taken to share it, with the summed ratios of {id}.",
         id=costs.id,
     )
-    return [
-        part_of(BUILDING, name, model, in_order(row, model)) for name, row in rows.items()
-    ], covers
+    return [Part(BUILDING, name, model, in_order(row, model)) for name, row in rows.items()], covers
 
 
 def shares_at(context: Context, parts: Sequence[Part], intensities: Floats) -> dict[str, Floats]:
@@ -209,12 +230,14 @@ def shares_at(context: Context, parts: Sequence[Part], intensities: Floats) -> d
     return shares
 
 
-def annual_ratios(
-    context: Context, parts: Sequence[Part], hazard: HazardCurve, highest: float = math.inf
-) -> dict[str, float]:
+def annual_ratios(context: Context, parts: Sequence[Part], events: Events) -> dict[str, Floats]:
+    """As `shares_at`, but a year's, with a value for each start of the range."""
     names = list(shares_at(context, parts, np.zeros(1)))
-    knots = np.concatenate([part.knots for part in parts])
-    means = annual_means(
-        lambda x: np.stack(list(shares_at(context, parts, x).values())), knots, hazard, highest
+    means = annual_means_from(
+        events.starts,
+        lambda x: np.stack(list(shares_at(context, parts, x).values())),
+        np.concatenate([part.knots for part in parts]),
+        events.hazard,
+        events.highest,
     )
-    return dict(zip(names, means.tolist(), strict=True))
+    return dict(zip(names, means, strict=True))

@@ -1,12 +1,10 @@
 """Losses as results: at an intensity, in a year, and by how often they are exceeded."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from fragcat_catalog.fields import Frozen
-from fragcat_compute.hazard.hazard_curves import HazardCurve
 from fragcat_compute.queries.classes.class_losses import LossInput
 from fragcat_compute.queries.classes.loss_parts import (
     BUILDING,
@@ -16,7 +14,9 @@ from fragcat_compute.queries.classes.loss_parts import (
     annual_ratios,
     shares_at,
 )
+from fragcat_compute.queries.classes.loss_spread import LossCurve
 from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.risks.hazard_range import Events
 
 _CURVE_RETURN_PERIODS = np.geomspace(10, 100_000, 61)
 
@@ -34,13 +34,6 @@ class Losses(Frozen):
     casualty_rates: dict[str, float] | None = None
     """The share of the occupants, by severity. For Hazus, severity 4 is death."""
     casualties: dict[str, float] | None = None
-
-
-class LossCurve(Frozen):
-    """How often the mean loss at an intensity is exceeded. It leaves out the scatter about it."""
-
-    annual_rate: list[float]
-    loss_ratio: list[float]
 
 
 def _losses(request: LossInput, parts: Sequence[Part], shares: Mapping[str, float]) -> Losses:
@@ -72,24 +65,20 @@ def losses_at(
 
 
 def annual_losses(
-    context: Context,
-    request: LossInput,
-    parts: Sequence[Part],
-    hazard: HazardCurve,
-    limits: tuple[float, float],
-) -> Losses:
-    lowest, highest = limits
-    return _losses(
-        request, parts, annual_ratios(context, parts, replace(hazard, lowest=lowest), highest)
-    )
+    context: Context, request: LossInput, parts: Sequence[Part], events: Events
+) -> list[Losses]:
+    """For each start of the range."""
+    ratios = annual_ratios(context, parts, events)
+    return [
+        _losses(request, parts, {name: float(values[at]) for name, values in ratios.items()})
+        for at in range(len(events.starts))
+    ]
 
 
-def loss_curve(
-    context: Context, parts: Sequence[Part], hazard: HazardCurve, limits: tuple[float, float]
-) -> LossCurve | None:
+def mean_loss_curve(context: Context, parts: Sequence[Part], events: Events) -> LossCurve | None:
     rates = 1 / _CURVE_RETURN_PERIODS
-    intensities = hazard.intensity_at(rates)
-    reached = (intensities >= limits[0]) & (intensities <= limits[1])
+    intensities = events.hazard.intensity_at(rates)
+    reached = (intensities >= events.lowest) & (intensities <= events.highest)
     ratios = shares_at(context, parts, intensities[reached]).get(BUILDING)
     return (
         None

@@ -2,10 +2,11 @@
 
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import Field
 
 from fragcat_catalog.errors import InputError, Message, blaming
-from fragcat_catalog.fields import Frozen, Keyword, Name
+from fragcat_catalog.fields import Frozen, Keyword
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.text import _, term
@@ -18,7 +19,9 @@ from fragcat_compute.queries.classes.conversion import ConversionInput
 from fragcat_compute.queries.classes.lookup_input import LookupInput
 from fragcat_compute.queries.context import Context, attributed
 from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
-from fragcat_compute.queries.inputs import Amount, Years, or_text
+from fragcat_compute.queries.inputs import Amount, Occupancy, Years, or_text
+from fragcat_compute.queries.risks.figures import RiskFigures
+from fragcat_compute.queries.risks.hazard_range import HazardRange, unsettled
 from fragcat_compute.queries.risks.sites import EXAMPLE_PLACE, SiteDescription, SiteInput
 
 
@@ -41,7 +44,8 @@ class RankInput(ConversionInput, AgeInput, SiteInput, QueryInput):
     ] = None
     """The code level of any class that does not name one."""
     occupancy: Annotated[
-        Name | None, Asked(_("Occupancy"), _("Adds repair costs and casualties"), blank=_("none"))
+        Occupancy | None,
+        Asked(_("Occupancy"), _("Adds repair costs and casualties"), blank=_("none")),
     ] = None
     """The buildings' use, such as RES3. With it, the classes are ranked by expected annual loss."""
     value: Annotated[Amount | None, Asked(_("Replacement value"))] = None
@@ -50,15 +54,27 @@ class RankInput(ConversionInput, AgeInput, SiteInput, QueryInput):
     """The span of time that the probabilities are for, in years."""
 
 
-class RankedBuilding(Frozen):
-    building_class: str
-    name: str
-    code_level: str | None = None
+class RankedFigures(Frozen):
     annual_loss_ratio: float | None = None
     annual_loss: float | None = None
-    worst_state: str | None = None
     worst_state_probability: float | None = None
     """Within the years."""
+
+
+class RankedRange(HazardRange):
+    low: RankedFigures
+    high: RankedFigures
+    steps: list[RankedFigures] = Field(default_factory=list, exclude=True)
+    places: list[int] = Field(default_factory=list)
+    """The highest and the lowest place that the class takes within the range. 1 is the first."""
+
+
+class RankedBuilding(RankedFigures):
+    building_class: str
+    name: Message
+    code_level: str | None = None
+    worst_state: str | None = None
+    range: RankedRange | None = None
 
 
 class RankResult(QueryResult):
@@ -68,17 +84,50 @@ class RankResult(QueryResult):
     ranked_by: Message
     ranking: list[RankedBuilding]
     notes: list[Message]
+    range: HazardRange | None = None
+
+
+def _figures(one: RiskFigures) -> RankedFigures:
+    annual = one.annual_losses
+    return RankedFigures(
+        annual_loss_ratio=annual.loss_ratio if annual else one.annual_damage_ratio,
+        annual_loss=annual.loss if annual else None,
+        worst_state_probability=one.probability[-1] if one.probability else None,
+    )
 
 
 def _ranked(result: lookup.LookupResult) -> RankedBuilding:
-    annual = result.annual_losses
+    own, *steps = map(_figures, result.columns)
     return RankedBuilding(
-        **result.chosen.model_dump(include={"building_class", "name", "code_level"}),
-        annual_loss_ratio=annual.loss_ratio if annual else result.annual_damage_ratio,
-        annual_loss=annual.loss if annual else None,
+        **dict(own),
+        **{key: getattr(result.chosen, key) for key in ("building_class", "name", "code_level")},
         worst_state=result.limit_states[-1] if result.limit_states else None,
-        worst_state_probability=result.probability[-1] if result.probability else None,
+        range=RankedRange(
+            first_return_period=result.range.first_return_period,
+            low=steps[0],
+            high=steps[-1],
+            steps=steps,
+        )
+        if result.range
+        else None,
     )
+
+
+def _with_places(
+    context: Context, ranking: list[RankedBuilding], key: str
+) -> tuple[list[RankedBuilding], HazardRange | None]:
+    ranges = [one.range for one in ranking if one.range]
+    if len(ranges) < len(ranking):
+        return ranking, None
+    figures = np.array([[getattr(step, key) for step in one.steps] for one in ranges])
+    # Classes whose figures are equal but for rounding share a place.
+    places = 1 + (figures[None] > figures[:, None] * (1 + 1e-6)).sum(axis=1)
+    first = max(one.first_return_period for one in ranges)
+    whole = unsettled(context, _("The order of the classes"), places.T.tolist(), first)
+    return [
+        one.model_copy(update={"range": own.model_copy(update={"places": [min(at), max(at)]})})
+        for one, own, at in zip(ranking, ranges, places.tolist(), strict=True)
+    ], whole
 
 
 def _answer(context: Context, request: RankInput) -> RankResult:
@@ -112,7 +161,9 @@ def _answer(context: Context, request: RankInput) -> RankResult:
         key = "worst_state_probability"
         ranked_by = _("the chance of {state} damage", state=term("state", states.pop()))
     ranking.sort(key=lambda one: -getattr(one, key))
+    ranking, whole = _with_places(context, ranking, key)
     return RankResult(
+        range=whole,
         site=result.site or "",
         place=result.place,
         years=request.years,

@@ -2,13 +2,16 @@
 
 from typing import Annotated, Any, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
 from fragcat_catalog.errors import InputError, Message
 from fragcat_catalog.fields import NOT_BOOLEAN
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records.building_class import STRUCTURAL
+from fragcat_catalog.records.names import record_name
 from fragcat_catalog.text import _, input_name, joined
+from fragcat_compute.damage.states import mean_consequence
 from fragcat_compute.debris import debris_flow
 from fragcat_compute.queries.basics.curves import curves_of
 from fragcat_compute.queries.basics.damage import DamageAnswer, damage_at, damage_of
@@ -21,6 +24,13 @@ from fragcat_compute.queries.debris.debris_building import (
     DebrisBuilding,
     displacement_curve,
     mechanics_of,
+)
+from fragcat_compute.queries.debris.evidence import (
+    ClassCurve,
+    ObservedDamage,
+    class_curve,
+    warn_if_observed_otherwise,
+    warn_if_unlike_class,
 )
 from fragcat_compute.queries.declaration import Query, QueryResult
 from fragcat_compute.queries.earthquakes.buildings import METRE
@@ -66,7 +76,7 @@ class DebrisFlowInput(DebrisBuilding):
 
 
 class DebrisFlowResult(DamageAnswer, QueryResult):
-    building: str
+    building: Message
     method: Message
     curve: str
     force_mn: float
@@ -77,6 +87,13 @@ class DebrisFlowResult(DamageAnswer, QueryResult):
     stiffness_mn_m: float | None = None
     displacement_mm: float | None = None
     loss: float | None = None
+    class_curve: str | None = None
+    class_curve_damage_ratio: float | None = None
+    """With a floor area: what the class's own curve gives at the same force."""
+    observations: list[ObservedDamage] | None = None
+    """The damage that was observed in buildings of the class."""
+    damage_at_observations: list[float] | None = None
+    """With a floor area: this building's mean damage ratio at each observed force."""
 
 
 def _answer(context: Context, request: DebrisFlowInput) -> DebrisFlowResult:
@@ -98,14 +115,20 @@ def _answer(context: Context, request: DebrisFlowInput) -> DebrisFlowResult:
                 )
             )
     force_mn = (static + dynamic) / 1e6
+    known = class_curve(context, choice)
     if request.floor_area is None:
         found |= _by_class_curve(context, request, choice, force_mn)
     else:
-        found |= _by_displacement(context, request, choice, static, dynamic)
+        found |= _by_displacement(context, request, choice, static, dynamic, known)
     mean = found.get("mean_damage_ratio")
     loss = None if request.value is None or mean is None else request.value * mean
     return DebrisFlowResult(
-        building=choice.revision.content.name, force_mn=force_mn, loss=loss, **found
+        building=record_name(choice.revision.content),
+        force_mn=force_mn,
+        loss=loss,
+        class_curve=known.revision.pinned if known else None,
+        observations=(known.observations or None) if known else None,
+        **found,
     )
 
 
@@ -135,7 +158,12 @@ def _by_class_curve(
 
 
 def _by_displacement(
-    context: Context, request: DebrisFlowInput, choice: ClassChoice, static: float, dynamic: float
+    context: Context,
+    request: DebrisFlowInput,
+    choice: ClassChoice,
+    static: float,
+    dynamic: float,
+    known: ClassCurve | None,
 ) -> dict[str, Any]:
     building = mechanics_of(request, choice)
     curve, ratios, covers = displacement_curve(context, request, choice)
@@ -152,13 +180,32 @@ def _by_displacement(
     )
     method = _("The displacement of a building of this size, on the class's displacement curves.")
     all_dynamic = _("A given force is taken as all dynamic.") if request.force is not None else ""
-    return dict(damage) | {
-        "method": joined(" ", [method, all_dynamic]),
-        "curve": curve.pinned,
-        "period_s": building.period,
-        "stiffness_mn_m": building.stiffness / 1e6,
-        "displacement_mm": 1000 * metres,
-    }
+    beside: dict[str, Any] = {}
+    if known:
+        force_mn = (static + dynamic) / 1e6
+        warn_if_unlike_class(context, known, force_mn, damage.mean_damage_ratio or 0)
+        beside["class_curve_damage_ratio"] = known.damage(np.array([force_mn]))[0]
+        if seen := known.observations:
+            # An observed force is taken to have this flow's share of static force.
+            share = static / (static + dynamic) if static else 0.0
+            per_mn = METRE.factor_to(model.measure.scale) * debris_flow.displacement(
+                1e6 * share, 1e6 * (1 - share), building.stiffness, building.response_modification
+            )
+            at = per_mn * np.array([one.force for one in seen])
+            predicted = mean_consequence(model.curves.exceedance(at), ratios)
+            warn_if_observed_otherwise(context, seen, predicted)
+            beside["damage_at_observations"] = predicted.tolist()
+    return (
+        dict(damage)
+        | beside
+        | {
+            "method": joined(" ", [method, all_dynamic]),
+            "curve": curve.pinned,
+            "period_s": building.period,
+            "stiffness_mn_m": building.stiffness / 1e6,
+            "displacement_mm": 1000 * metres,
+        }
+    )
 
 
 QUERY = Query(

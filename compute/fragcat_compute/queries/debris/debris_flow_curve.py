@@ -6,25 +6,29 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from fragcat_catalog.errors import InputError
-from fragcat_catalog.fields import Fraction, Frozen
+from fragcat_catalog.errors import InputError, Message
+from fragcat_catalog.fields import Fraction
 from fragcat_catalog.inputs import Asked
-from fragcat_catalog.records import Record, Vulnerability, parse_record
+from fragcat_catalog.records import Record, parse_record
+from fragcat_catalog.records.names import record_name
 from fragcat_catalog.rounding import rounded
 from fragcat_catalog.text import _
-from fragcat_catalog.units import parse_unit
 from fragcat_compute.damage.states import mean_consequence
 from fragcat_compute.debris import debris_flow
 from fragcat_compute.forms.lognormal import Lognormal
 from fragcat_compute.queries.basics.curves import curves_of
 from fragcat_compute.queries.classes.class_choice import ClassChoice, choose_class
-from fragcat_compute.queries.classes.curve_choice import class_curves
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.debris.debris_building import (
-    IMPACT_FORCE,
     DebrisBuilding,
     displacement_curve,
     mechanics_of,
+)
+from fragcat_compute.queries.debris.evidence import (
+    ObservedDamage,
+    class_curve,
+    warn_if_observed_otherwise,
+    warn_if_unlike_class,
 )
 from fragcat_compute.queries.declaration import Query, RecordMaker
 from fragcat_compute.queries.earthquakes.buildings import METRE
@@ -32,11 +36,6 @@ from fragcat_compute.queries.inputs import Amount, in_unit, or_text
 
 _POINTS = 200
 _POOR_FIT = 0.05
-
-
-class ObservedDamage(Frozen):
-    force: Annotated[float, Field(ge=0, le=1e6), in_unit("MN"), Asked(_("Observed force (MN)"))]
-    damage_ratio: Annotated[Fraction, Asked(_("Damage ratio"))]
 
 
 def _observation_from_text(value: str) -> dict[str, Any]:
@@ -69,7 +68,7 @@ class DebrisCurveInput(DebrisBuilding):
 
 
 class DebrisCurveResult(RecordMaker):
-    building: str
+    building: Message
     flexibility_mm_mn: float
     log_mean: float
     """The paper's m_R: the mean of ln(force in MN)."""
@@ -102,28 +101,18 @@ def _flexibility(request: DebrisCurveInput, choice: ClassChoice) -> float:
 def _comparison(
     context: Context, request: DebrisCurveInput, choice: ClassChoice, fitted: Lognormal
 ) -> dict[str, Any]:
-    own = [
-        link.record
-        for link, curve in class_curves(context, choice)
-        if isinstance(curve.content, Vulnerability)
-        and curve.content.measure.named == IMPACT_FORCE
-        and not curve.retired_reason
-    ]
-    observations, found = list(request.observations), {}
-    shipped = context.use(own[0], Vulnerability, "class") if len(own) == 1 else None
-    if shipped:
-        to_mn = shipped.content.measure.scale.factor_to(parse_unit("MN"))
-        observations = observations or [
-            ObservedDamage(force=seen.intensity * to_mn, damage_ratio=seen.damage_ratio)
-            for seen in shipped.content.observations
-        ]
+    shipped = class_curve(context, choice)
+    observations = list(request.observations) or (shipped.observations if shipped else [])
+    found: dict[str, Any] = {"class_curve": shipped and shipped.revision.pinned}
     if observations:
         forces, ratios = np.array([(seen.force, seen.damage_ratio) for seen in observations]).T
         found["rmse"] = debris_flow.rmse(fitted.value(forces), ratios)
+        warn_if_observed_otherwise(context, observations, fitted.value(forces))
         if shipped:
-            predicted = curves_of("", shipped.content).curves.exceedance(forces / to_mn)[0]
-            found["class_curve_rmse"] = debris_flow.rmse(predicted, ratios)
-    return {**found, "observations": observations, "class_curve": shipped and shipped.pinned}
+            found["class_curve_rmse"] = debris_flow.rmse(shipped.damage(forces), ratios)
+    if shipped:
+        warn_if_unlike_class(context, shipped, fitted.median, 0.5)
+    return found | {"observations": observations}
 
 
 def _record(
@@ -181,7 +170,7 @@ def _answer(context: Context, request: DebrisCurveInput) -> DebrisCurveResult:
             )
         )
     return DebrisCurveResult(
-        building=choice.revision.content.name,
+        building=record_name(choice.revision.content),
         flexibility_mm_mn=flexibility,
         log_mean=math.log(fitted.median),
         median_mn=fitted.median,

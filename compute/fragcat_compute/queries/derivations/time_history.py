@@ -35,7 +35,8 @@ from fragcat_compute.queries.derivations.plan import (
 )
 from fragcat_compute.queries.fits.uncertainty import demand_model_fields
 from fragcat_compute.queries.retrofits.demand_losses import loss_function
-from fragcat_compute.queries.retrofits.retrofit import RetrofitInput, RetrofitResult, compare_levels
+from fragcat_compute.queries.retrofits.retrofit import RetrofitResult, compare_levels
+from fragcat_compute.queries.retrofits.retrofit_input import RetrofitInput
 from fragcat_compute.queries.risks.risk import RiskAnswer
 from fragcat_compute.queries.risks.risk_integral import RiskSettings
 

@@ -1,6 +1,6 @@
 """Damage from repeated earthquakes (Byun, Kim & Kim, accepted 2024)."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -15,9 +15,10 @@ from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _
 from fragcat_catalog.units import parse_unit
 from fragcat_compute import tables
-from fragcat_compute.damage.states import state_probabilities
-from fragcat_compute.earthquakes.degradation import combined_exceedance
-from fragcat_compute.queries.basics.curves import curves_of, read_intensity
+from fragcat_compute.arrays import Floats
+from fragcat_compute.damage.states import state_probabilities, without_crossings
+from fragcat_compute.earthquakes.degradation import combined_exceedance, further_exceedance
+from fragcat_compute.queries.basics.curves import NamedCurves, curves_of, read_intensity
 from fragcat_compute.queries.basics.damage import DamageAnswer, IntensityUsed
 from fragcat_compute.queries.basics.evaluation import evaluate
 from fragcat_compute.queries.context import Context
@@ -28,7 +29,7 @@ from fragcat_compute.queries.earthquakes.buildings import (
     capacity_and_fragility,
     damping_of,
 )
-from fragcat_compute.queries.earthquakes.damaged_fragility import damaged_fragility
+from fragcat_compute.queries.earthquakes.damaged_fragility import at_rest, damaged_fragility
 from fragcat_compute.queries.earthquakes.shaking import Setting, Shaking, spectrum_of
 from fragcat_compute.queries.earthquakes.successive_responses import (
     EventResponse,
@@ -78,6 +79,16 @@ class _Events(QueryInput):
         ),
     ] = None
     """Whether each event weakens the building for the next. For events, the default is yes."""
+    aftershock_rule: Annotated[
+        Literal["conditional", "paper"] | None,
+        Asked(
+            _("Rule for later events"),
+            choices={"conditional": _("Only the added damage counts"), "paper": _("The paper's")},
+            blank=_("the paper's for a scenario, or else the added damage"),
+        ),
+    ] = None
+    """How a later event counts. With conditional, an event of no intensity changes nothing. With
+    paper, the residual displacement is a new demand each time. Only a preset defaults to paper."""
     fragility: Annotated[
         RecordReference | None,
         Asked(_("Fragility"), kinds=("fragility",), blank=_("the class's own")),
@@ -97,6 +108,10 @@ class SequenceInput(Setting, DampingInput, _Events):
             )
         return self
 
+    @property
+    def by_paper(self) -> bool:
+        return self.aftershock_rule == "paper" if self.aftershock_rule else self.preset is not None
+
 
 class SequenceStep(DamageAnswer):
     """One event. Its probabilities are those after it, with the earlier events included."""
@@ -109,6 +124,7 @@ class SequenceResult(DamageAnswer, RecordMaker):
     """The final damage. `record` is the fragility of the damaged building."""
 
     carry_damage: bool
+    aftershock_rule: str
     steps: list[SequenceStep]
 
 
@@ -154,16 +170,33 @@ def _by_capacity_spectrum(
         [s for s, __ in spectra],
         damping_of(request, [capacity]),
         carry=carry,
+        by_paper=request.by_paper,
     )
     if any(response.sd_at_least_cm is not None for response in found):
         context.warn(_("With no performance point, the damage is a lower bound."))
-    from_cm = parse_unit("cm").factor_to(model.measure.scale)
     centimetres = [r.sd_at_least_cm if r.sd_cm is None else r.sd_cm for r in found]
     details = [
         {"shaking": text, "response": r} for (__, text), r in zip(spectra, found, strict=True)
     ]
-    intensities = [None if cm is None else cm * from_cm for cm in centimetres]
+    intensities = [None if cm is None else cm * _from_cm(model) for cm in centimetres]
     return fragility, details, intensities, residual_m * METRE.factor_to(model.measure.scale), carry
+
+
+def _from_cm(model: NamedCurves) -> float:
+    return parse_unit("cm").factor_to(model.measure.scale)
+
+
+def _own_exceedance(
+    context: Context, model: NamedCurves, x: float | None, response: EventResponse | None
+) -> Floats:
+    """That of one event. `x` is None for a building that is already lost."""
+    if x is not None:
+        return np.asarray(evaluate(context, model, np.array([x])).exceedance)
+    every_state = np.ones((len(model.names), 1))
+    if response is None or response.own_sd_cm is None:
+        return every_state
+    damaged = model.curves.exceedance(np.array([response.own_sd_cm * _from_cm(model)]))
+    return np.asarray(every_state * further_exceedance(damaged, at_rest(model, 0))[0])
 
 
 def _answer(context: Context, request: SequenceInput) -> SequenceResult:
@@ -180,11 +213,14 @@ def _answer(context: Context, request: SequenceInput) -> SequenceResult:
         fragility, details, intensities, residual, carry = _by_capacity_spectrum(context, request)
 
     model = curves_of(fragility.id, fragility.content)
-    so_far, steps = np.zeros((len(model.names), 1)), []
+    so_far = np.zeros((len(model.names), 1))
+    steps: list[SequenceStep] = []
     for detail, x in zip(details, intensities, strict=True):
-        own = None if x is None else evaluate(context, model, np.array([x])).exceedance
-        own = np.ones_like(so_far) if own is None else own
-        so_far = combined_exceedance(np.stack([so_far, own], axis=-1))
+        own = _own_exceedance(context, model, x, detail.get("response"))
+        if steps and x is not None and not request.by_paper:
+            left = detail["response"].residual_cm * _from_cm(model) if detail else 0.0
+            own = further_exceedance(own, at_rest(model, left))
+        so_far = without_crossings(combined_exceedance(np.stack([so_far, own], axis=-1)))
         used = (
             None
             if x is None
@@ -196,14 +232,26 @@ def _answer(context: Context, request: SequenceInput) -> SequenceResult:
                 **detail, intensity=used, probability=probability, exceedance=so_far[:, 0].tolist()
             )
         )
+    if carry and request.by_paper and len(steps) > 1:
+        context.warn(
+            _(
+                "The paper's rule counts the residual displacement again at every event, so it "
+                "overstates what weak aftershocks add. Set {--aftershock-rule} to avoid that."
+            )
+        )
     return SequenceResult(
         states=[NO_DAMAGE, *model.names],
         probability=steps[-1].probability,
         exceedance=steps[-1].exceedance,
         carry_damage=carry,
+        aftershock_rule="paper" if request.by_paper else "conditional",
         steps=steps,
         record=damaged_fragility(
-            fragility, so_far, residual, context.derivation("sequence", request)
+            fragility,
+            so_far,
+            residual,
+            context.derivation("sequence", request),
+            by_paper=request.by_paper,
         ),
     )
 

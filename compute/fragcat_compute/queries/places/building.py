@@ -10,6 +10,7 @@ from fragcat_catalog.errors import AmbiguousError, InputError, Message
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.inputs import Asked
 from fragcat_catalog.progress import report_progress
+from fragcat_catalog.records.names import record_name
 from fragcat_catalog.text import _, coded
 from fragcat_catalog.validating import validated
 from fragcat_compute.queries.classes.building_choice import BuildingInput
@@ -17,12 +18,13 @@ from fragcat_compute.queries.classes.class_choice import Class, fitting_classes
 from fragcat_compute.queries.classes.class_model import ClassModel, class_model
 from fragcat_compute.queries.classes.code_levels import AgeInput
 from fragcat_compute.queries.classes.lookup_input import LookupInput
-from fragcat_compute.queries.classes.outlook import Outlook, outlook_by_soil
+from fragcat_compute.queries.classes.outlook import Outlook, OutlookFigures, outlook_by_soil
 from fragcat_compute.queries.context import Context, attributed
 from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
 from fragcat_compute.queries.inputs import Amount, Years
 from fragcat_compute.queries.places.place import Soil, site_with_spectrum
-from fragcat_compute.queries.risks.risk_integral import LARGE_SHARE
+from fragcat_compute.queries.risks.hazard_range import FREQUENT_EVENTS, HazardRange
+from fragcat_compute.queries.risks.risk_warnings import LARGE_SHARE
 from fragcat_compute.queries.risks.sites import EXAMPLE_PLACE, SiteDescription, SpectrumInput
 
 MAX_ALTERNATIVES = 60
@@ -38,7 +40,7 @@ class OwnersInput(BuildingInput, SpectrumInput, QueryInput):
 
 class Alternative(Frozen):
     building_class: str
-    name: str
+    name: Message
     scheme: str | None = None
     code: str | None = None
     system: str | None = None
@@ -62,6 +64,12 @@ class Unknown(Frozen):
     """How many times the highest risk is the lowest as it varies: the median over the rest."""
 
 
+class BuildingRange(HazardRange):
+    low: OutlookFigures
+    """The lowest of the alternatives' low ends."""
+    high: OutlookFigures
+
+
 class BuildingResult(QueryResult):
     place: SiteDescription
     years: float
@@ -72,6 +80,7 @@ class BuildingResult(QueryResult):
     annual_loss: Span | None = None
     frequent_events_add: float
     """The most that events more frequent than the data could add to heavy damage, as a share."""
+    range: BuildingRange | None = None
     worth_finding_out: list[Unknown]
     """What is not known, from the one that matters most."""
     site_classes: list[Soil]
@@ -140,7 +149,7 @@ def _alternative(model: ClassModel, outlooks: list[Outlook], site_class: str | N
     revision = model.building.choice.revision
     return Alternative(
         building_class=revision.pinned,
-        name=revision.content.name,
+        name=record_name(revision.content),
         **revision.content.asset.model_dump(include={"scheme", "code", "system"}),
         code_level=model.building.code_level,
         outlook=next(one for one in outlooks if one.site_class == site_class),
@@ -174,6 +183,21 @@ def _worth_finding_out(alternatives: list[Alternative]) -> list[Unknown]:
     return sorted(found, key=lambda one: -one.factor)
 
 
+def _range(outlooks: list[Outlook]) -> BuildingRange | None:
+    ranges = [one.range for one in outlooks if one.range]
+    spans = {
+        name: span_of(getattr(end, name) for one in ranges for end in (one.low, one.high))
+        for name in OutlookFigures.model_fields
+    }
+    low, high = (
+        OutlookFigures(**{name: getattr(span, end) for name, span in spans.items() if span})
+        for end in ("low", "high")
+    )
+    if not ranges:
+        return None
+    return BuildingRange(first_return_period=ranges[0].first_return_period, low=low, high=high)
+
+
 def _answer(context: Context, request: OwnersInput) -> BuildingResult:
     site = site_with_spectrum(context, request)
     models, alternatives = _usable_models(context, request), []
@@ -198,14 +222,13 @@ def _answer(context: Context, request: OwnersInput) -> BuildingResult:
             )
         )
     if (added := max(one.frequent_events_add for one in main)) > LARGE_SHARE:
-        context.warn(
-            _(
-                "The site's data start at a return period of {years:.4g} years. More frequent "
-                "events are left out, and could add up to {share:,.0f} % to the heavy damage.",
-                years=site.return_period_range[0],
-                share=100 * added,
-            )
+        said = _(
+            "The site's data start at a return period of {years:.4g} years. More frequent "
+            "events are left out, and could add up to {share:,.0f} % to the heavy damage.",
+            years=site.return_period_range[0],
+            share=100 * added,
         )
+        context.warn(coded(FREQUENT_EVENTS, said))
     is_soil_open = bool(site.about.is_site_class_assumed)
     everywhere = [o.heavy_damage_probability for one in alternatives for o in one.by_site_class]
     steps = dict.fromkeys(text for model in models for text in model.why[1:-1])
@@ -218,6 +241,7 @@ def _answer(context: Context, request: OwnersInput) -> BuildingResult:
         annual_loss_ratio=span_of(one.annual_loss_ratio for one in main),
         annual_loss=span_of(one.annual_loss for one in main),
         frequent_events_add=added,
+        range=_range(main),
         worth_finding_out=_worth_finding_out(alternatives),
         site_classes=[
             Soil(site_class=one.name, ground=one.ground)

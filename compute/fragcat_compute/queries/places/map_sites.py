@@ -1,6 +1,6 @@
 """The spectra of a place on a hazard map, on each of the map's site classes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -65,8 +65,12 @@ def soil_factors(model: ZoneModel | CurveModel, site_class: str | None) -> list[
     return [site_spectra.soil_factor(*np.array(table).T) for table in tables]
 
 
+def _on_rock(motions: Sequence[float], periods: Sequence[float]) -> hazard_curves.HazardCurve:
+    return hazard_curves.tabulated(np.array(motions), 1 / np.array(periods)).extended_to_rate(1.0)
+
+
 def _of_zone(model: ZoneModel, zone: Zone) -> tuple[_OnSoil, Floats]:
-    rock = hazard_curves.tabulated(np.array(zone.pga_g), 1 / np.array(model.return_periods))
+    rock = _on_rock(zone.pga_g, model.return_periods)
 
     def on_soil(rates: Floats, site_class: str | None) -> Spectra:
         factors = soil_factors(model, site_class)
@@ -76,7 +80,7 @@ def _of_zone(model: ZoneModel, zone: Zone) -> tuple[_OnSoil, Floats]:
 
 
 def _of_node(model: GridModel, node: Node) -> tuple[_OnSoil, Floats]:
-    rock = hazard_curves.tabulated(np.array(node.ag_g), 1 / np.array(model.return_periods))
+    rock = _on_rock(node.ag_g, model.return_periods)
 
     def on_soil(rates: Floats, site_class: str | None) -> Spectra:
         soil = next(soil for soil in model.soils if soil.site_class == site_class)

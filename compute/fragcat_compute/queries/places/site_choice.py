@@ -86,14 +86,13 @@ def spectrum_site(context: Context, request: SiteInput) -> SpectrumSite | None:
     record = site.hazard_map.content
     soil = _site_class(record, request.site_class or record.default_site_class)
     if request.site_class is None:
-        context.warn(
-            _(
-                "No site class was given, so {name} ({ground}) is assumed. The soil can change the "
-                "risk several times over.",
-                name=soil.name,
-                ground=term("ground", soil.ground),
-            )
+        said = _(
+            "No site class was given, so {name} ({ground}) is assumed. The soil can change the "
+            "risk several times over.",
+            name=soil.name,
+            ground=term("ground", soil.ground),
         )
+        context.warn(coded("assumed-site-class", said))
     return _with_soil(site, soil, is_assumed=request.site_class is None)
 
 

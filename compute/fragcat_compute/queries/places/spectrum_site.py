@@ -49,19 +49,30 @@ class SpectrumSite:
     @cached_property
     def _samples(self) -> tuple[Floats, Spectra]:
         rates = sampling_rates(self.data_rates)
+        found = self.spectra(rates)
+        # A curve that starts level cannot be continued to frequent events.
+        is_reached = np.isfinite(found.sa_short + found.sa_1s) & (
+            np.isfinite(found.pga) | np.isnan(found.pga).all()
+        )
+        if is_reached.all():
+            return rates, found
+        rates = rates[is_reached | (rates <= self.data_rates[0])]
         return rates, self.spectra(rates)
 
     def hazard_of(self, response: Callable[[Spectra], Floats]) -> Site:
         rates, spectra = self._samples
         responses = response(spectra)
+        curve = hazard_of_response(rates, responses)
+        start = np.fmax(curve.intensity_at(self.data_rates[:1])[0], curve.lowest)
         return Site(
             self.about.name,
-            hazard_of_response(rates, responses),
+            replace(curve, lowest=float(start)),
             None,
             float(responses[rates >= self.data_rates[-1]].max()),
             None,
             return_periods=self.return_period_range,
             about=self.about,
+            data_rates=self.data_rates,
         )
 
     def on_measure(self, measure: Measure) -> Site:
@@ -93,7 +104,9 @@ class UniformHazard:
     curves: Mapping[str, HazardCurve]
 
     def spectra(self, rates: Floats) -> Spectra:
-        values = {name: curve.intensity_at(rates) for name, curve in self.curves.items()}
+        values = {
+            n: one.extended_to_rate(1.0).intensity_at(rates) for n, one in self.curves.items()
+        }
         return Spectra(
             values.get("pga", np.full_like(rates, math.nan)), values["sa_short"], values["sa_1s"]
         )

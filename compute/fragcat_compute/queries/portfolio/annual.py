@@ -22,11 +22,10 @@ from fragcat_compute.queries.portfolio.site_curves import SiteCurves, read_site_
 from fragcat_compute.queries.portfolio.site_matching import SiteMatcher
 from fragcat_compute.queries.portfolio.tables import Given
 from fragcat_compute.queries.risks.risk_integral import (
-    HIGH_AT_FIRST_LEVEL,
-    LARGE_SHARE,
     RiskSettings,
     integrate,
 )
+from fragcat_compute.queries.risks.risk_warnings import HIGH_AT_FIRST_LEVEL, LARGE_SHARE
 from fragcat_compute.queries.risks.sites import SiteInput
 from fragcat_compute.risk.annual_rates import annual_means
 from fragcat_compute.risk.many_sites import SiteIntegral, largest_drops

@@ -1,5 +1,6 @@
 """The annual and the n-year distribution of a demand, and of a loss that follows from it."""
 
+from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
@@ -20,6 +21,7 @@ from fragcat_compute.queries.retrofits.demand_losses import (
     demand_hazard,
     loss_function,
 )
+from fragcat_compute.queries.risks.hazard_range import ANSWER, HIGH, LOW, HazardRange
 from fragcat_compute.queries.risks.sites import SiteInput
 from fragcat_compute.risk.demand_hazard import DemandHazard
 
@@ -57,6 +59,16 @@ class Distribution(Frozen):
     probability_of_capped_loss: float | None = None
 
 
+class Spans(Frozen):
+    annual: Distribution
+    largest: Distribution
+
+
+class DistributionRange(HazardRange):
+    low: Spans
+    high: Spans
+
+
 class DistributionResult(QueryResult):
     demand_measure: str
     unit: str
@@ -72,10 +84,11 @@ class DistributionResult(QueryResult):
     annual: Distribution
     largest: Distribution
     """Of the largest demand in the years."""
+    range: DistributionRange | None = None
 
 
 def _distribution(
-    demands: DemandHazard, at: Floats, years: float, loss: LossFunction | None
+    demands: DemandHazard, at: Floats, years: float, loss: LossFunction | None, expected: float
 ) -> Distribution:
     exceedance, pdf = demands.exceedance(at, years), demands.density(at, years)
     found = Distribution(
@@ -87,7 +100,7 @@ def _distribution(
     slope = (loss(at) - loss(at * (1 - 1e-6))) / (at * 1e-6)
     return found.model_copy(
         update={
-            "expected_loss": loss.integral(demands).expected(years),
+            "expected_loss": expected,
             "loss_cdf": np.where(growing, 1 - exceedance, 1).tolist(),
             "loss_pdf": np.divide(
                 pdf, slope, out=np.zeros_like(pdf), where=growing & (slope > 0)
@@ -111,7 +124,18 @@ def _answer(context: Context, request: DistributionInput) -> DistributionResult:
         top = loss.cap if loss else 5 * model.a
         at = np.geomspace(top / 10_000, top, 121)
     medians = [fragility_for_demand(d, model.a, model.b, model.beta).median for d in at]
-    demands = demand_hazard(context, revision, request, float(at.max()))
+    demands, events = demand_hazard(context, revision, request, float(at.max()))
+    integral = loss.integral(demands, events) if loss else None
+
+    def spans(start: int) -> Spans:
+        own = replace(demands, hazard=replace(events.hazard, lowest=events.starts[start]))
+        annual, largest = (
+            _distribution(own, at, n, loss, integral.expected(n, start=start) if integral else 0)
+            for n in (1, request.years)
+        )
+        return Spans(annual=annual, largest=largest)
+
+    first = events.first_return_period
     return DistributionResult(
         demand_measure=str(model.demand),
         unit=model.demand.unit,
@@ -122,8 +146,10 @@ def _answer(context: Context, request: DistributionInput) -> DistributionResult:
         fragility_beta=model.beta / model.b,
         loss=loss(at).tolist() if loss else None,
         loss_unit=loss.unit if loss else None,
-        annual=_distribution(demands, at, 1, loss),
-        largest=_distribution(demands, at, request.years, loss),
+        **dict(spans(ANSWER)),
+        range=DistributionRange(first_return_period=first, low=spans(LOW), high=spans(HIGH))
+        if first
+        else None,
     )
 
 

@@ -15,6 +15,7 @@ from fragcat_compute.hazard import hazard_curves
 from fragcat_compute.queries.basics.curves import demand_curves, loss_of, read_intensity
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.places.site_choice import read_site
+from fragcat_compute.queries.risks.hazard_range import Events
 from fragcat_compute.queries.risks.risk_integral import RiskSettings, integrate
 from fragcat_compute.queries.risks.sites import Site, SiteInput
 from fragcat_compute.risk.demand_hazard import DemandHazard, LossIntegral
@@ -37,8 +38,8 @@ class LossFunction:
             self.model, demand * self.to_own_unit, self.cap * self.to_own_unit
         )
 
-    def integral(self, demands: DemandHazard) -> LossIntegral:
-        return LossIntegral.of(demands, self, self.cap)
+    def integral(self, demands: DemandHazard, events: Events) -> LossIntegral:
+        return LossIntegral.of(demands, self, self.cap, events.starts)
 
 
 def loss_function(
@@ -111,7 +112,7 @@ def loss_function(
 
 def demand_hazard(
     context: Context, revision: Revision[DemandModel], request: SiteInput, cap: float | None = None
-) -> DemandHazard:
+) -> tuple[DemandHazard, Events]:
     """With no site, the record's coefficients are used. `cap` is the largest demand that counts."""
     model, listed_site = revision.content, revision.content.site_coefficients
     if listed_site and not request.has_hazard:
@@ -142,4 +143,4 @@ def demand_hazard(
         # Only for its warnings, about a hazard that starts too high or ends too low.
         limits = demand_curves(revision.id, model, [cap / 20, cap / 2])
         integrate(context, limits, site, RiskSettings())
-    return DemandHazard(model.a, model.b, model.beta, site.curve)
+    return DemandHazard(model.a, model.b, model.beta, site.curve), Events.at(site)

@@ -2,23 +2,20 @@
 
 import math
 from collections.abc import Sequence
-from typing import Annotated, Self
+from dataclasses import replace
 
 import numpy as np
-from pydantic import Field, model_validator
 
 from fragcat_catalog.errors import InputError, Message, NotFoundError, blaming, listed, quoted
-from fragcat_catalog.fields import Frozen, Name
-from fragcat_catalog.ids import RecordReference, id_key
-from fragcat_catalog.inputs import Asked
+from fragcat_catalog.fields import Frozen
+from fragcat_catalog.ids import id_key
 from fragcat_catalog.records import DemandModel
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _
 from fragcat_catalog.units import parse_quantity, parse_unit
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.context import Context
-from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
-from fragcat_compute.queries.inputs import Amount, AmountOrZero, DiscountRate, TypedQuantity, Years
+from fragcat_compute.queries.declaration import Query, QueryResult
 from fragcat_compute.queries.places.site_choice import described_site
 from fragcat_compute.queries.retrofits.demand_losses import (
     LossFunction,
@@ -28,83 +25,13 @@ from fragcat_compute.queries.retrofits.demand_losses import (
 from fragcat_compute.queries.retrofits.retrofit_costs import (
     Assumptions,
     CostModel,
-    Horizon,
     variations,
 )
-from fragcat_compute.queries.risks.sites import SiteDescription, SiteInput
+from fragcat_compute.queries.retrofits.retrofit_input import RetrofitInput
+from fragcat_compute.queries.risks.hazard_range import HIGH, LOW, Events, HazardRange, unsettled
+from fragcat_compute.queries.risks.sites import SiteDescription
 from fragcat_compute.risk.demand_hazard import LossIntegral
 from fragcat_compute.risk.economics import winning_ranges
-
-
-class RetrofitInput(SiteInput, QueryInput):
-    family: Annotated[Name, Asked(_("Structure"))]
-    """The retrofit family whose demand models are compared, such as memphis-hospital."""
-    model: Annotated[
-        tuple[RecordReference, ...],
-        Field(max_length=100),
-        Asked(_("Revisions to compare"), _("For drafts: a.brace-0@1; …")),
-    ] = ()
-    """The family's revisions to compare, such as drafts. The default is the published ones."""
-    economic_loss: Annotated[
-        RecordReference | None,
-        Asked(_("Economic loss"), kinds=("consequence",), blank=_("the structure's own")),
-    ] = None
-    """The id of the function that gives the economic loss from the demand. The default is
-    FAMILY.economic-loss."""
-    life_loss: Annotated[
-        RecordReference | None,
-        Asked(_("Life loss"), kinds=("consequence",), blank=_("the structure's own")),
-    ] = None
-    """The id of the function that gives the share of the occupants who are lost. The default is
-    FAMILY.life-loss."""
-    floor_area: Annotated[
-        TypedQuantity | None, Asked(_("Floor area"), dimension="area", alias="total_floor_area")
-    ] = None
-    """The floor area of the whole building, with its unit. A loss or a cost per area needs it."""
-    value: Annotated[Amount | None, Asked(_("Replacement value"))] = None
-    """The building's replacement value. An economic loss that is a share of the value needs it."""
-    occupants: Annotated[AmountOrZero, Asked(_("Occupants"))]
-    """The mean number of people inside the building. Give 0 to leave the loss of life out."""
-    unit_cost: Annotated[
-        AmountOrZero | None,
-        Asked(_("Unit cost"), _("Per unit of level and of the loss function's area")),
-    ] = None
-    """The cost of the retrofit per unit of level. If the loss is per floor area, this cost is per
-    floor area too."""
-    costs: Annotated[
-        tuple[AmountOrZero, ...],
-        Field(max_length=100),
-        Asked(_("Costs"), _("From the lowest level up: 0; 150000; 260000"), flag="cost"),
-    ] = ()
-    """The whole cost of each level, from the lowest level up, in place of a unit cost."""
-    years: Annotated[Years, Asked(_("Years"))] = 50
-    """The building's remaining life, in years."""
-    horizon: Annotated[
-        Horizon,
-        Asked(
-            _("Losses to count"),
-            choices={"largest-event": _("The largest event's"), "annual": _("Every year's")},
-        ),
-    ] = "largest-event"
-    """Which losses to count: that of the largest event in the years, as Park & Choi (2008) do, or
-    the sum of every year's loss."""
-    discount_rate: Annotated[DiscountRate, Asked(_("Discount rate"), _("Such as 5 %."))] = 0.05
-    """The discount rate per year on the economic loss, as a share or a percentage."""
-    value_of_life: Annotated[AmountOrZero, Asked(_("Value of a life"))] = 5_000_000
-    """The value of one life, in the currency of the economic loss."""
-    demand_cap: Annotated[
-        TypedQuantity | None,
-        Asked(_("Demand cap"), _("Losses stop growing here. The default is each loss function's.")),
-    ] = None
-    """The demand at which losses stop growing. The default is each loss function's own cap."""
-
-    @model_validator(mode="after")
-    def _one_kind_of_cost(self) -> Self:
-        if (self.unit_cost is None) != bool(self.costs):
-            raise InputError(
-                _("Give either {--unit-cost}, or the cost of each level in {--costs}."), "unit_cost"
-            )
-        return self
 
 
 class Level(Frozen):
@@ -131,6 +58,20 @@ class Sensitivity(Frozen):
     total_cost: list[float]
 
 
+class RetrofitFigures(Frozen):
+    """A list has one value per level."""
+
+    best_level: float
+    total_cost: list[float]
+    annual_economic_loss: list[float]
+    annual_life_loss_ratio: list[float] | None = None
+
+
+class RetrofitRange(HazardRange):
+    low: RetrofitFigures
+    high: RetrofitFigures
+
+
 class RetrofitResult(QueryResult):
     best_level: float
     best_record: str
@@ -143,6 +84,7 @@ class RetrofitResult(QueryResult):
     levels: list[Level]
     sensitivity: list[Sensitivity]
     place: SiteDescription | None = None
+    range: RetrofitRange | None = None
 
 
 def _family(
@@ -222,16 +164,18 @@ def _reference(model: Revision[DemandModel]) -> str:
 
 def _loss_integrals(
     context: Context, request: RetrofitInput, models: Sequence[Revision[DemandModel]]
-) -> tuple[LossFunction, list[LossIntegral], list[LossIntegral]]:
-    """The economic loss function, and each level's economic loss and life loss."""
+) -> tuple[LossFunction, list[LossIntegral], list[LossIntegral], Events]:
+    """The economic loss function, each level's economic loss and life loss, and the events."""
     economic, life = [], []
     for model in models:
         reference = request.economic_loss or f"{request.family}.economic-loss"
         money = loss_function(
             context, reference, "economic_loss", model.content, request.demand_cap
         )
-        demands = demand_hazard(context, model, request, money.cap if model is models[0] else None)
-        economic.append(money.integral(demands))
+        demands, events = demand_hazard(
+            context, model, request, money.cap if model is models[0] else None
+        )
+        economic.append(money.integral(demands, events))
         if request.occupants:
             reference = request.life_loss or f"{request.family}.life-loss"
             lives = loss_function(
@@ -246,9 +190,8 @@ def _loss_integrals(
                     ),
                     "life_loss",
                 )
-            life.append(lives.integral(demands))
-
-    return money, economic, life
+            life.append(lives.integral(demands, events))
+    return money, economic, life, events
 
 
 def _sensitivity(costs: CostModel, assumed: Assumptions, levels: Floats) -> list[Sensitivity]:
@@ -260,6 +203,26 @@ def _sensitivity(costs: CostModel, assumed: Assumptions, levels: Floats) -> list
             Sensitivity(parameter=name, value=value, best_level=best, total_cost=totals.tolist())
         )
     return found
+
+
+def _range(
+    context: Context, costs: CostModel, assumed: Assumptions, levels: Floats, events: Events
+) -> RetrofitRange | None:
+    def figures(start: int) -> RetrofitFigures:
+        totals = costs.totals(replace(assumed, start=start))
+        return RetrofitFigures(
+            best_level=levels[totals.argmin()],
+            total_cost=totals.tolist(),
+            annual_economic_loss=[one.expected(start=start) for one in costs.economic],
+            annual_life_loss_ratio=[one.expected(start=start) for one in costs.life] or None,
+        )
+
+    if events.first_return_period is None:
+        return None
+    steps = [figures(start) for start in range(LOW, len(events.starts))]
+    best = [one.best_level for one in steps]
+    whole = unsettled(context, _("The best level"), best, events.first_return_period)
+    return RetrofitRange(**dict(whole), low=steps[0], high=steps[HIGH])
 
 
 def _answer(context: Context, request: RetrofitInput) -> RetrofitResult:
@@ -283,7 +246,7 @@ def compare_levels(
             ),
             "costs",
         )
-    money, economic, life = _loss_integrals(context, request, models)
+    money, economic, life, events = _loss_integrals(context, request, models)
     scale, area = _economic_scale(request, money)
     slopes = np.array(request.costs) if request.costs else levels * area
     costs = CostModel(
@@ -292,9 +255,10 @@ def compare_levels(
         scale,
         life,
         request.occupants,
+        money.cap,
     )
     assumed = Assumptions(
-        request.horizon, request.years, request.discount_rate, request.value_of_life
+        request.horizon, request.years, request.discount_rate, request.value_of_life, money.cap
     )
     economic_loss, life_loss = costs.losses(assumed)
     totals, ranges = costs.totals(assumed), winning_ranges(economic_loss + life_loss, slopes)
@@ -335,6 +299,7 @@ def compare_levels(
         ],
         sensitivity=_sensitivity(costs, assumed, levels),
         place=described_site(context, request),
+        range=_range(context, costs, assumed, levels, events),
     )
 
 

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from fragcat_compute.arrays import Floats
+from fragcat_compute.queries.risks.hazard_range import ANSWER
 from fragcat_compute.risk.demand_hazard import LossIntegral
 from fragcat_compute.risk.economics import annuity
 
@@ -18,7 +19,10 @@ class Assumptions:
     years: float
     discount_rate: float
     value_of_life: float
+    demand_cap: float
     hazard_factor: float = 1
+    start: int = ANSWER
+    """Which of the range's starts to count events from."""
 
 
 @dataclass(frozen=True)
@@ -31,14 +35,17 @@ class CostModel:
     """What turns the economic loss function's unit into money: a floor area, or a value."""
     life: list[LossIntegral]
     occupants: float
+    demand_cap: float
+    """The one that the integrals were made for. Only a lower one can be assumed."""
 
     def losses(self, assumed: Assumptions) -> tuple[Floats, Floats]:
         """The economic loss, discounted, and the life loss in money, which is not."""
         years, present_value = assumed.years, annuity(assumed.discount_rate, assumed.years)
         # The largest event is as likely in one year as in another, so it gets the mean discount.
         span, count = (years, 1.0) if assumed.horizon == "largest-event" else (1.0, years)
+        how = (span, assumed.hazard_factor, assumed.start, assumed.demand_cap / self.demand_cap)
         economic, life = (
-            np.array([one.expected(span, assumed.hazard_factor) for one in integrals])
+            np.array([one.expected(*how) for one in integrals])
             for integrals in (self.economic, self.life)
         )
         lives = count * self.occupants * life if self.life else np.zeros_like(economic)
@@ -53,7 +60,7 @@ class CostModel:
 
 
 def variations(base: Assumptions) -> list[tuple[str, float | str, Assumptions]]:
-    """Each assumption changed on its own, to either side."""
+    """Each assumption changed on its own. The usual cap is a total loss, so it is only lowered."""
     other = "annual" if base.horizon == "largest-event" else "largest-event"
     values: dict[str, list[float | str]] = {
         "discount_rate": [0.0, 0.02, 0.05, 0.1],
@@ -61,6 +68,7 @@ def variations(base: Assumptions) -> list[tuple[str, float | str, Assumptions]]:
         "years": [base.years / 2, base.years * 2],
         "horizon": [other],
         "hazard_factor": [0.5, 2.0],
+        "demand_cap": [base.demand_cap * share for share in (0.25, 0.5, 0.75)],
     }
     return [
         (name, value, replace(base, **{name: value}))  # type: ignore[arg-type]

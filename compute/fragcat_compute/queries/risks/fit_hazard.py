@@ -106,10 +106,13 @@ def _answer(context: Context, request: FitHazardInput) -> FitHazardResult:
     measure = _measure(request, site)
     # A bare number's unit was given here, so reading one needs no warning.
     table = typed_table(context.aside(), site, measure, request.name)
-    points = [point for point in table.points if 0 < point.rate < math.inf]
+    points = [point for point in table.points if point.intensity and 0 < point.rate < math.inf]
     if len(points) < len(table.points):
         context.warn(
-            _("Points with a rate of 0 or a probability of 1 have no logarithm, and were dropped.")
+            _(
+                "Points with an intensity or a rate of 0, or a probability of 1, have no "
+                "logarithm, and were dropped."
+            )
         )
     if len(points) < 2:
         raise InputError(_("A fit needs at least two points with a rate above 0."), "points")

@@ -1,33 +1,30 @@
 """A curve set integrated over a site's hazard, with a warning wherever the answer is fragile."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
 
-from fragcat_catalog.errors import InputError, listed
+from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import NOT_BOOLEAN
 from fragcat_catalog.inputs import Asked
-from fragcat_catalog.text import _, coded, joined, term
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.forms.linear_table import LinearTable
 from fragcat_compute.queries.basics.curves import NamedCurves, read_intensity
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.fits.uncertainty import Confidence
 from fragcat_compute.queries.inputs import TypedQuantity, Years
+from fragcat_compute.queries.risks import risk_warnings
+from fragcat_compute.queries.risks.hazard_range import ANSWER, LOW, Events
 from fragcat_compute.queries.risks.sites import Site, SiteInput
 from fragcat_compute.risk.annual_rates import (
-    RatesByIntensity,
     exact_rates,
     openquake_rates,
     openquake_steps,
 )
-
-LARGE_SHARE = 0.1
-HIGH_AT_FIRST_LEVEL = 0.01
-CROSSING_TOLERANCE = 0.001
 
 
 class RiskSettings(SiteInput):
@@ -73,6 +70,10 @@ class Rates:
     extrapolated_share: Floats
     events: float | None
     """The annual rate of all the events that count."""
+    by_start: Floats
+    """The annual rates, with a column for each start of the range."""
+    first_return_period: float | None
+    """None if there is no range."""
 
 
 def integrate(
@@ -83,15 +84,17 @@ def integrate(
     *,
     warn_about_hazard: bool = True,
 ) -> Rates:
-    lowest, highest = intensity_limits(context, model, site, settings)
+    events = counted_events(context, model, site, settings)
+    lowest, highest, starts = events.lowest, events.highest, events.starts
+    gaps = risk_warnings.wide_gaps(site)
     if settings.rule == "exact":
         if settings.steps_per_interval > 1:
             raise InputError(
                 _("{--steps-per-interval} is only used with OpenQuake's rule."),
                 "steps_per_interval",
             )
-        splits = [highest, site.data_end, *model.valid_bounds]
-        bands = exact_rates(model.curves, replace(site.curve, lowest=lowest), splits)
+        splits = [highest, site.data_end, *model.valid_bounds, *starts, *gaps[1].ravel()]
+        bands = exact_rates(model.curves, events.hazard, splits)
     elif site.table is None:
         raise InputError(
             _("OpenQuake's rule needs a tabulated hazard, but this site is a spectrum.")
@@ -105,6 +108,7 @@ def integrate(
     elif settings.min_intensity is not None or settings.max_intensity is not None:
         raise InputError(_("OpenQuake's rule takes no minimum or maximum intensity."), "rule")
     else:
+        starts = starts[:1]
         bands = openquake_rates(
             model.curves, *_openquake_levels(model, site.table, site.years, settings)
         )
@@ -112,15 +116,24 @@ def integrate(
             _("OpenQuake's rule is approximate, and drops the hazard beyond the last level.")
         )
 
-    annual = bands.between(0, highest)
-    extrapolated = _share(bands.between(site.data_end, highest), annual)
+    by_start = np.stack([bands.from_start(x).between(0, highest) for x in starts], axis=1)
+    bands, annual = bands.from_start(lowest), by_start[:, ANSWER]
+    extrapolated = risk_warnings.share_of(bands.between(site.data_end, highest), annual)
     is_formula = site.table is None and site.return_periods is None
     tail = np.zeros_like(annual) if is_formula else extrapolated
     if warn_about_hazard:
-        _warn_about_hazard(context, model, site, lowest, annual, extrapolated)
-    _warn_about_curves(context, model, bands, highest)
-    events = float(site.curve.rate(np.array([lowest]))[0]) if lowest > 0 else None
-    return Rates(annual, tail, extrapolated, events)
+        risk_warnings.warn_about_hazard(context, model, site, lowest, annual, extrapolated)
+        if settings.rule == "exact":
+            risk_warnings.warn_about_gaps(context, bands, *gaps)
+        if is_formula and len(starts) > 1:
+            risk_warnings.warn_below_the_data(
+                context, model, events, risk_warnings.share_of(annual - by_start[:, LOW], annual)
+            )
+    risk_warnings.warn_about_curves(context, model, bands, highest)
+    is_counted = lowest > 0 and not (site.is_cut_short and lowest == site.curve.lowest)
+    count = float(site.curve.rate(np.array([lowest]))[0]) if is_counted else None
+    first = events.first_return_period if len(starts) > 1 else None
+    return Rates(annual, tail, extrapolated, count, by_start, first)
 
 
 def _openquake_levels(
@@ -137,10 +150,10 @@ def _openquake_levels(
     return openquake_steps(points, settings.steps_per_interval, *table, years)
 
 
-def intensity_limits(
+def counted_events(
     context: Context, model: NamedCurves, site: Site, settings: RiskSettings
-) -> tuple[float, float]:
-    lowest, highest = site.curve.lowest, math.inf
+) -> Events:
+    lowest, highest, typed = site.curve.lowest, math.inf, 0.0
     if settings.min_intensity is not None:
         typed = read_intensity(context, settings.min_intensity, model.measure, "min_intensity")
         lowest = max(lowest, typed)
@@ -164,112 +177,4 @@ def intensity_limits(
             ),
             "max_intensity",
         )
-    return lowest, highest
-
-
-def _warn_about_hazard(
-    context: Context,
-    model: NamedCurves,
-    site: Site,
-    lowest: float,
-    annual: Floats,
-    extrapolated: Floats,
-) -> None:
-    unit, periods = model.measure.unit, site.return_periods
-    if shares := _above(model, extrapolated, LARGE_SHARE):
-        end = (
-            _("The site's data end at a return period of {years:,.0f} years.", years=periods[1])
-            if periods
-            else _(
-                "The data of {name} end at {data_end:.4g} {unit}.",
-                name=site.name,
-                data_end=site.data_end,
-                unit=unit,
-            )
-        )
-        much = _("Much of the rate comes from extrapolating beyond that: {shares}.", shares=shares)
-        context.warn(coded("extrapolated-hazard", joined(" ", [end, much])))
-    at_first = model.curves.exceedance(np.array([lowest]))[:, 0]
-    if annual.any() and (values := _above(model, at_first, HIGH_AT_FIRST_LEVEL)):
-        context.warn(
-            _(
-                "The site's data start at a return period of {years:.4g} years. The rate leaves "
-                "out more frequent events, and is too low where the curve is already high: "
-                "{values}.",
-                years=periods[0],
-                values=values,
-            )
-            if periods and lowest == site.curve.lowest
-            else _(
-                "The rate is too low, because it leaves out events below {lowest:.4g} {unit}, "
-                "where the curve is already high: {values}. Extend the hazard to weaker "
-                "intensities.",
-                lowest=lowest,
-                unit=unit,
-                values=values,
-            )
-        )
-    if annual.max() > 1:
-        context.warn(
-            _(
-                "A rate above one a year rests on very weak events, where a hazard curve seldom "
-                "holds."
-            )
-        )
-
-
-def _warn_about_curves(
-    context: Context, model: NamedCurves, bands: RatesByIntensity, highest: float
-) -> None:
-    annual = bands.between(0, highest)
-    if shares := _above(model, _share(bands.between(highest), bands.between()), LARGE_SHARE):
-        context.warn(
-            _(
-                "Stopping at {highest:.4g} {unit} hides much of the rate: {shares}.",
-                highest=highest,
-                unit=model.measure.unit,
-                shares=shares,
-            )
-        )
-    lower, upper = model.valid_bounds
-    outside = bands.between(0, min(lower, highest)) + bands.between(upper, highest)
-    if shares := _above(model, _share(outside, annual), LARGE_SHARE):
-        context.warn(
-            coded(
-                "outside-valid-range",
-                _(
-                    "Much of the rate comes from outside {range_note}: {shares}.",
-                    range_note=model.range_note,
-                    shares=shares,
-                ),
-            )
-        )
-    raised = _share(annual - bands.separately_between(0, highest), annual)
-    if shares := _above(model, raised, CROSSING_TOLERANCE):
-        context.warn(
-            _(
-                "The curves of {id} cross. A severer state implies the milder ones, which accounts "
-                "for part of the rate: {shares}.",
-                id=term("site", model.id),
-                shares=shares,
-            )
-        )
-
-
-def _share(part: Floats, whole: Floats) -> Floats:
-    return np.clip(np.divide(part, whole, out=np.zeros_like(part), where=whole > 0), 0, 1)
-
-
-def _above(model: NamedCurves, shares: Floats, threshold: float) -> str:
-    """Such as '34 % for slight and 80 % for complete'."""
-    return listed(
-        [
-            _(
-                "{share} % for {state}",
-                share=f"{100 * share:.{0 if share >= 0.1 else 1}f}",
-                state=name,
-            )
-            for name, share in zip(model.names, shares, strict=True)
-            if share > threshold
-        ]
-    )
+    return Events.at(site, typed, highest)

@@ -17,7 +17,7 @@ from fragcat_compute.hazard.hazard_curves import probability_in
 from fragcat_compute.queries.basics.curves import AnyCurve, NamedCurves
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.fits.uncertainty import spread_of
-from fragcat_compute.queries.risks.risk_integral import RiskSettings, intensity_limits
+from fragcat_compute.queries.risks.risk_integral import RiskSettings, counted_events
 from fragcat_compute.queries.risks.sites import Site
 
 # In the logarithm of β, or as a share of b.
@@ -71,12 +71,12 @@ def risk_interval(
                 id=term("site", model.id),
             )
         )
-    lowest, highest = intensity_limits(context, model, site, settings)
+    events = counted_events(context, model, site, settings)
     ends = rate_intervals(
         [form for form in model.curves.forms if isinstance(form, Lognormal)],
         draws,
-        replace(site.curve, lowest=lowest),
-        (model.curves.no_damage_limit, highest),
+        replace(site.curve, lowest=events.lowest),
+        (model.curves.no_damage_limit, events.highest),
         level,
     )
     lower, upper = ends[:, np.argsort(np.argsort(demands))] if demands else ends

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -23,6 +23,7 @@ from fragcat_compute.hazard import hazard_curves
 from fragcat_compute.hazard.hazard_curves import HazardCurve
 from fragcat_compute.queries.basics.curves import read_intensity
 from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.earlier_rules import EarlierRules
 from fragcat_compute.queries.inputs import InG, TypedQuantity, Years, or_text
 
 EXAMPLE_PLACE = _("Pohang Buk-gu")
@@ -154,7 +155,7 @@ class SpectrumInput(Frozen):
         return self
 
 
-class SiteInput(SpectrumInput):
+class SiteInput(EarlierRules, SpectrumInput):
     points: Annotated[Points, Asked(flag="point")] = ()
     """Two or more hazard points, in place of a site. Each has a return period in years, as in
     '475=0.15 g', or a probability, as in '10% in 50=0.15 g'."""
@@ -222,6 +223,19 @@ class Site:
     return_periods: tuple[float, float] | None = None
     """The range of the data, when the curve was worked out from spectra."""
     about: SiteDescription | None = None
+    data_rates: Floats | None = None
+    """The falling annual rates at the data points. None for a formula that does not state them."""
+    is_cut_short: bool = False
+    """Whether a fitted formula was stopped at once a year, so that it does not count its events."""
+
+    @property
+    def first_rate(self) -> float | None:
+        return None if self.data_rates is None else float(self.data_rates[0])
+
+    @property
+    def starts_at_zero(self) -> bool:
+        """Then it leaves out no weak event."""
+        return self.table is not None and self.table[0][0] == 0
 
 
 def read_one_curve(context: Context, request: SiteInput, measure: Measure, curve_id: str) -> Site:
@@ -232,6 +246,8 @@ def read_one_curve(context: Context, request: SiteInput, measure: Measure, curve
                 revision.id, revision.content.measure.named, curve_id, measure, "site"
             )
         site = site_of(revision.id, revision.content, measure)
+        if site.is_cut_short and context.follows("unbounded-fit"):
+            site = replace(site, curve=replace(site.curve, lowest=0.0))
     elif request.points:
         site = site_of_table(TYPED_SITE, typed_table(context, request, measure, curve_id), 1.0)
     else:
@@ -269,9 +285,15 @@ def site_of(name: str, record: Hazard, measure: Measure) -> Site:
                 periods=periods,
             ),
         )
-    data_end = max((point.intensity for point in form.fitted_to), default=math.inf)
     curve = _formula(form, measure.period).scaled(factor)
-    return Site(name, curve, None, data_end * factor, warning)
+    levels = factor * np.sort([point.intensity for point in form.fitted_to])
+    if not (levels := levels[levels > 0]).size:
+        return Site(name, curve, None, math.inf, warning)
+    site = Site(name, curve, None, float(levels.max()), warning, data_rates=curve.rate(levels))
+    if curve.lowest:
+        return site
+    yearly = np.fmin(curve.intensity_at(np.ones(1))[0], levels.min())
+    return replace(site, curve=replace(curve, lowest=float(yearly)), is_cut_short=True)
 
 
 def _formula(form: PowerLaw | Frechet, period: float | None) -> HazardCurve:
@@ -294,10 +316,10 @@ def site_of_table(name: str, table: HazardTable, factor: float) -> Site:
             name=name,
             saturated=listed(saturated),
         )
-    levels, rates = np.array([(p.intensity, p.rate) for p in table.points if p.rate < math.inf]).T
+    levels, rates = np.array([(p.intensity, p.rate) for p in table.levels if p.rate < math.inf]).T
     levels = levels * factor
     curve, years = hazard_curves.tabulated(levels, rates), table.points[0].years or 1
-    return Site(name, curve, (levels, rates), float(levels[-1]), warning, years)
+    return Site(name, curve, (levels, rates), float(levels[-1]), warning, years, data_rates=rates)
 
 
 def typed_table(
@@ -305,6 +327,21 @@ def typed_table(
 ) -> HazardTable:
     named = request.typed_measure()
     if named is None:
+        first = context.once(("measure of", request.points), lambda: measure.named)
+        if not first.matches(measure.named) and not context.follows("points-on-any-measure"):
+            raise InputError(
+                coded(
+                    "measure-mismatch",
+                    _(
+                        "The hazard points are one curve, but this needs the hazard on both "
+                        "{first} and {second}. Give a place, your own spectra, or a site that has "
+                        "every period.",
+                        first=first,
+                        second=measure.named,
+                    ),
+                ),
+                "points",
+            )
         context.warn(
             _("The points name no measure, so they were read as {measure}.", measure=measure)
         )

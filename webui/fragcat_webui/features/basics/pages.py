@@ -10,7 +10,7 @@ from fragcat_webui.pages.calculation import Calculation
 PAGES = [
     Calculation(
         "damage",
-        _("Damage"),
+        _("Damage at an intensity"),
         _("The probability of each damage state, or the mean damage ratio, from one curve."),
         "methods.md#damage",
         asking(DamageInput)("id", "at"),
@@ -18,7 +18,7 @@ PAGES = [
     ),
     Calculation(
         "intensity",
-        _("Intensity"),
+        _("Intensity for a probability"),
         _("How strong an event must be for each limit state to have a given probability."),
         "methods.md#damage",
         asking(IntensityInput)("id", "probability", "unit"),

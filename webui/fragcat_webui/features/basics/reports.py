@@ -1,9 +1,10 @@
 """Damage at an intensity, and the intensity for a damage."""
 
-from fragcat_catalog.text import _, bracketed
+from fragcat_catalog.text import _, bracketed, term
 from fragcat_compute.queries.basics.damage import DamageAnswer
 from fragcat_compute.queries.basics.intensity import IntensityResult
-from fragcat_webui.display.numbers import number, percent
+from fragcat_compute.queries.classes.loss_spread import LossSpread
+from fragcat_webui.display.numbers import number, percent, rough_percent, whole_percent
 from fragcat_webui.display.report import Bar, Cell, Report, Table, stated
 from fragcat_webui.display.words import (
     intensity_text,
@@ -14,6 +15,19 @@ from fragcat_webui.display.words import (
 
 def with_cover(share: float | None, covers: str | None) -> str | None:
     return None if share is None else bracketed(percent(share), covers)
+
+
+def loss_type_fact(loss_type: str | None) -> tuple[str, str]:
+    return _("Loss type"), term("loss_type", loss_type)
+
+
+def _spread_tables(spread: LossSpread | None) -> list[Table]:
+    if spread is None:
+        return []
+    columns = [_("With a chance of"), *map(whole_percent, spread.quantiles)]
+    row = [_("the share lost is at most"), *map(rough_percent, spread.loss_ratio)]
+    note = _("The standard deviation is {share}.", share=rough_percent(spread.standard_deviation))
+    return [Table(_("How the loss of one building scatters"), columns, [row], footnote=note)]
 
 
 def damage_report(result: DamageAnswer) -> Report:
@@ -37,8 +51,8 @@ def damage_report(result: DamageAnswer) -> Report:
     mean = with_cover(result.mean_damage_ratio, result.mean_damage_covers)
     return Report(
         _("Damage at {intensity}", intensity=intensity_text(result.intensity)),
-        facts=stated((_("Mean damage ratio"), mean)),
-        tables=tables,
+        facts=stated(loss_type_fact(result.loss_type), (_("Mean damage ratio"), mean)),
+        tables=[*tables, *_spread_tables(getattr(result, "loss_spread", None))],
     )
 
 

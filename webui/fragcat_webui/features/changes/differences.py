@@ -9,6 +9,7 @@ from fragcat_catalog.text import _, field_name, joined, term
 from fragcat_compute.queries.changes.diff import DiffResult
 from fragcat_compute.queries.changes.impact import ImpactResult
 from fragcat_webui.display.numbers import MISSING, as_entered, number, percent
+from fragcat_webui.display.ranges import range_note, ranged
 from fragcat_webui.display.report import Cell, RecordLink, Report, Table, stated
 from fragcat_webui.display.words import state_name, state_names, years
 
@@ -94,21 +95,23 @@ def impact_tables(result: ImpactResult) -> list[Table]:
     if after is None:
         return []
 
-    def by_state(risk: Any) -> dict[str, float]:
-        if risk is None or risk.limit_states:
-            return (
-                dict(zip(state_names(risk.limit_states), risk.probability, strict=True))
-                if risk
-                else {}
-            )
+    def by_state(risk: Any, states: list[str] | None) -> dict[str, float]:
+        if states:
+            return dict(zip(state_names(states), risk.probability, strict=True))
         return {_("expected damage a year"): risk.annual_damage_ratio}
 
-    old, new = by_state(before), by_state(after)
+    def cell(risk: Any, state: str) -> Cell:
+        states = risk and risk.limit_states
+        return (
+            ranged(risk, lambda one: by_state(one, states).get(state), percent) if risk else MISSING
+        )
+
+    old, new = (by_state(one, one.limit_states) if one else {} for one in (before, after))
     rows = [
         [
             state,
-            percent(old.get(state)),
-            percent(new.get(state)),
+            cell(before, state),
+            cell(after, state),
             f"× {number(new[state] / old[state], 3)}"
             if old.get(state) and state in new
             else MISSING,
@@ -116,7 +119,15 @@ def impact_tables(result: ImpactResult) -> list[Table]:
         for state in old | new
     ]
     caption = _("Chance in {span}", span=years(after.years)) if after.limit_states else _("Risk")
-    return [Table(caption, [_("Limit state"), _("Before"), _("After"), _("Ratio")], rows)]
+    return [
+        Table(
+            caption,
+            [_("Limit state"), _("Before"), _("After"), _("Ratio")],
+            rows,
+            1,
+            range_note(after.range),
+        )
+    ]
 
 
 def dependants_table(result: ImpactResult) -> Table:

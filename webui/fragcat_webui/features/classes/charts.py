@@ -12,6 +12,7 @@ from fragcat_webui.display.chart import Chart, Series
 from fragcat_webui.display.words import site_name, years
 from fragcat_webui.features.basics.charts import curve_charts
 from fragcat_webui.features.records.charts import hazard_chart
+from fragcat_webui.features.risks.charts import loss_charts
 
 
 def lookup_charts(context: Context, request: LookupInput, result: LookupResult) -> list[Chart]:
@@ -26,11 +27,7 @@ def lookup_charts(context: Context, request: LookupInput, result: LookupResult) 
         line = Series(_("hazard"), converted.intensity, converted.annual_rate)
         measure = context.use(last.record, AnyCurve, "id").content.measure
         charts.append(hazard_chart(title, measure, [line]))
-    if losses := result.loss_exceedance:
-        series = [Series(_("loss"), losses.loss_ratio, losses.annual_rate)]
-        axes = _("Mean repair cost, as a share of value"), _("Annual rate of exceedance")
-        charts.append(Chart("losses", _("Loss-exceedance curve"), *axes, series, log_y=True))
-    return charts
+    return [*charts, *loss_charts(result.loss_distribution, result.loss_exceedance)]
 
 
 def rank_charts(_context: Context, request: RankInput, result: RankResult) -> list[Chart]:

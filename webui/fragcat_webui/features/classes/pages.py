@@ -23,7 +23,7 @@ _CLASSES = Rows(
 PAGES = [
     Calculation(
         "lookup",
-        _("Risk lookup"),
+        _("Risk of a building class"),
         _("The damage and loss to expect of a building class, at a place or at one intensity."),
         "methods.md#lookup-by-building-class",
         [
@@ -44,7 +44,7 @@ PAGES = [
     ),
     Calculation(
         "rank",
-        _("Ranking"),
+        _("Rank classes by risk"),
         _("Several building classes at one site, from the highest risk down."),
         "methods.md#losses",
         [_CLASSES, *shared.HAZARD, *usual("occupancy", "value", "years"), shared.CONVERSION],

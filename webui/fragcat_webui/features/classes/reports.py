@@ -1,15 +1,26 @@
 """Lookups by class, their losses, and rankings."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from operator import attrgetter
 
-from fragcat_catalog.text import _, bracketed, joined, term
+from fragcat_catalog.text import _, bracketed, code_of, joined, term
+from fragcat_compute.queries.classes.class_losses import FALLING_CASUALTIES
 from fragcat_compute.queries.classes.lookup import Counterpart, LookupResult, ReturnPeriodDamage
 from fragcat_compute.queries.classes.loss_results import Losses
-from fragcat_compute.queries.classes.outlook import heavy_state
 from fragcat_compute.queries.classes.rank import RankResult
 from fragcat_compute.queries.places.building import span_of
+from fragcat_compute.queries.risks.figures import heavy_state
+from fragcat_webui.display.intervals import from_to
 from fragcat_webui.display.numbers import MISSING, amount, number, percent, rough_percent, with_unit
+from fragcat_webui.display.ranges import (
+    BESIDE_THE_FIGURES,
+    range_note,
+    ranged,
+    told,
+    unsettled_verdict,
+    why_wide,
+)
 from fragcat_webui.display.report import Bar, Cell, Picture, PictureRow, Report, Table, stated
 from fragcat_webui.display.words import (
     measure_name,
@@ -22,48 +33,59 @@ from fragcat_webui.display.words import (
 from fragcat_webui.features.basics.reports import damage_report
 from fragcat_webui.features.places.reports import (
     code_level_facts,
-    risk_in_words,
     soil_in_words,
     soil_table,
 )
-from fragcat_webui.features.risks.reports import risk_report
+from fragcat_webui.features.risks.reports import risk_in_words, risk_report
+
+_MEANS = _(
+    "A mean at a return period is the average loss at that return period's intensity. It leaves "
+    "out the scatter, so it understates a rare loss."
+)
 
 
 def _side_by_side(
-    caption: str, corner: str, columns: Mapping[str, Mapping[str, str]]
+    caption: str, corner: str, columns: Mapping[str, Mapping[str, Cell]], footnote: str = ""
 ) -> list[Table]:
     labels = dict.fromkeys(label for column in columns.values() for label in column)
     rows = [
         [label, *(column.get(label, MISSING) for column in columns.values())] for label in labels
     ]
-    return [Table(caption, [corner, *columns], rows)] if rows else []
+    return [Table(caption, [corner, *columns], rows, footnote=footnote)] if rows else []
 
 
-def _loss_column(losses: Losses | None) -> dict[str, str]:
+def _loss_figures(losses: Losses | None) -> dict[str, tuple[float, Callable[[float], str]]]:
+    """Each figure by its label, and how it is written."""
     if losses is None:
         return {}
     parts = losses.components if len(losses.components or {}) > 1 else None
-    shares = {
-        _("Repair cost, share of value"): losses.loss_ratio,
-        **{joined(" ", ["…", term("role", n)]): s for n, s in (parts or {}).items()},
-    }
-    column = {label: percent(share) for label, share in shares.items() if share is not None}
-    for label, value, written in [
+    people = losses.casualties or losses.casualty_rates or {}
+    found = [
+        (_("Repair cost, share of value"), losses.loss_ratio, percent),
+        *((joined(" ", ["…", term("role", n)]), s, percent) for n, s in (parts or {}).items()),
         (_("Repair cost"), losses.loss, amount),
         (_("Contents, share of their value"), losses.contents_ratio, percent),
         (_("Contents loss"), losses.contents_loss, amount),
-    ]:
-        if value is not None:
-            column[label] = written(value)
-    if losses.casualties:
-        return column | {
-            _("People, {name}", name=term("part", name)): amount(count)
-            for name, count in losses.casualties.items()
-        }
-    return column | {
-        _("Occupants, {name}", name=term("part", name)): percent(r)
-        for name, r in (losses.casualty_rates or {}).items()
-    }
+        *(
+            (_("People, {name}", name=term("part", name)), value, amount)
+            if losses.casualties
+            else (_("Occupants, {name}", name=term("part", name)), value, percent)
+            for name, value in people.items()
+        ),
+    ]
+    return {label: (value, written) for label, value, written in found if value is not None}
+
+
+def _loss_column(losses: Losses | None) -> dict[str, Cell]:
+    return {label: written(value) for label, (value, written) in _loss_figures(losses).items()}
+
+
+def _annual_column(result: LookupResult) -> dict[str, Cell]:
+    def cell(label: str, written: Callable[[float], str]) -> Cell:
+        return ranged(result, lambda one: _loss_figures(one.annual_losses)[label][0], written)
+
+    figures = _loss_figures(result.annual_losses)
+    return {label: cell(label, written) for label, (__, written) in figures.items()}
 
 
 def _damage_column(event: ReturnPeriodDamage, measure: str) -> dict[str, str]:
@@ -77,12 +99,13 @@ def _damage_column(event: ReturnPeriodDamage, measure: str) -> dict[str, str]:
 
 
 def _in_words(result: LookupResult) -> list[str]:
-    annual = result.annual_losses or Losses()
-    figures = (result.heavy_damage_probability, annual.loss_ratio, annual.loss)
-    chance, ratio, loss = (span_of([figure]) for figure in figures)
+    chance = told(result, lambda one: one.heavy_damage_probability)
+    ratio = told(result, lambda one: one.annual_losses and one.annual_losses.loss_ratio)
+    loss = told(result, lambda one: one.annual_losses and one.annual_losses.loss)
     on_soils = span_of(one.heavy_damage_probability for one in result.by_site_class or [])
     sentences = [
-        *risk_in_words(result.years, chance, ratio, loss, result.frequent_events_add),
+        *risk_in_words(result.years, chance, ratio, loss),
+        *why_wide(result.range, chance, ratio),
         *soil_in_words(on_soils),
     ]
     if (other := result.counterpart) and other.heavy_damage_probability is not None:
@@ -99,10 +122,12 @@ def _in_words(result: LookupResult) -> list[str]:
 def _picture(result: LookupResult) -> Picture | None:
     if not (result.limit_states and result.probability):
         return None
-    rows = [
-        PictureRow(state_name(state), rough_percent(chance), chance, chance, chance)
-        for state, chance in zip(result.limit_states, result.probability, strict=True)
-    ]
+
+    def row(at: int, state: str) -> PictureRow:
+        chance, ends = (result.probability or [])[at], told(result, lambda o: o.probability[at])
+        return PictureRow(state_name(state), from_to(ends, rough_percent), chance, *ends)
+
+    rows = [row(at, state) for at, state in enumerate(result.limit_states)]
     heavy = state_name(result.limit_states[heavy_state(result.limit_states)])
     return Picture(
         _("Chance of each state or a worse one in {span}", span=years(result.years)),
@@ -141,14 +166,21 @@ def lookup_report(result: LookupResult) -> Report:
     damage = {heading: _damage_column(event, measure) for heading, event in events.items()}
     losses = {_("Mean"): _loss_column(result.losses)}
     if result.annual_losses:
-        losses = {_("A year"): _loss_column(result.annual_losses)}
-        losses |= {heading: _loss_column(event.losses) for heading, event in events.items()}
+        losses = {_("A year"): _annual_column(result)}
+        losses |= {
+            _("Mean at {period}", period=heading): _loss_column(event.losses)
+            for heading, event in events.items()
+            if event.losses
+        }
+    covers = result.losses_cover or []
+    doubts = [one for one in covers if code_of(one) == FALLING_CASUALTIES]
+    footnote = joined(" ", [_MEANS if len(losses) > 1 else None, *doubts])
     chosen, response = result.chosen, result.response
     return replace(
         report,
         lead=_in_words(result),
         picture=_picture(result),
-        notes=[*chosen.why, *(result.losses_cover or [])],
+        notes=[*chosen.why, *(one for one in covers if one not in doubts)],
         facts=[
             (_("Building"), chosen.name),
             *code_level_facts(term("code_level", chosen.code_level), chosen.code_level_why),
@@ -163,7 +195,7 @@ def lookup_report(result: LookupResult) -> Report:
             *_beside_counterpart(result),
             *([soil_table(result.by_site_class, result.years)] if result.by_site_class else []),
             *_side_by_side(_("Damage in one event"), _("Return period"), damage),
-            *_side_by_side(_("Expected losses"), _("Loss"), losses),
+            *_side_by_side(_("Mean losses"), _("Loss"), losses, footnote),
         ],
     )
 
@@ -175,18 +207,27 @@ def rank_report(result: RankResult) -> Report:
         _("Class"): [bracketed(one.name, term("code_level", one.code_level)) for one in ranking]
     }
     if any(one.annual_loss_ratio is not None for one in ranking):
-        ratios = [one.annual_loss_ratio for one in ranking]
         columns[_("Share of value lost a year")] = [
-            Bar(percent(r), (r or 0) / highest) for r in ratios
+            ranged(one, attrgetter("annual_loss_ratio"), percent, lambda t, r: Bar(t, r / highest))
+            for one in ranking
         ]
     if any(one.annual_loss is not None for one in ranking):
-        columns[_("Loss a year")] = [amount(one.annual_loss) for one in ranking]
+        columns[_("Loss a year")] = [ranged(o, attrgetter("annual_loss"), amount) for o in ranking]
     columns[_("Worst state in {span}", span=years(result.years))] = [
-        percent(one.worst_state_probability) for one in ranking
+        ranged(one, attrgetter("worst_state_probability"), percent) for one in ranking
     ]
-    table = Table.of_columns(_("By {what}", what=result.ranked_by), columns)
+    if verdict := unsettled_verdict(result.warnings):
+        places = [one.range.places for one in ranking if one.range]
+        columns[_("Possible places")] = [from_to((first, last), number) for first, last in places]
+    caption = _("By {what}", what=result.ranked_by)
+    table = Table.of_columns(caption, columns, range_note(result.range))
+    site = site_name(result.site, result.place)
     return Report(
-        _("Ranking at {site}", site=site_name(result.site, result.place)),
+        _("The ranking at {site} is not settled", site=site)
+        if verdict
+        else _("Ranking at {site}", site=site),
+        lead=verdict,
+        folded=BESIDE_THE_FIGURES,
         facts=place_facts(result.place),
         notes=result.notes,
         tables=[table],

@@ -1,5 +1,7 @@
 """Debris-flow charts."""
 
+from dataclasses import replace
+
 from fragcat_catalog.records import Record, Vulnerability
 from fragcat_catalog.text import _
 from fragcat_catalog.units import parse_unit
@@ -15,7 +17,15 @@ from fragcat_webui.features.basics.charts import curve_charts
 def flow_charts(
     context: Context, _request: DebrisFlowInput, result: DebrisFlowResult
 ) -> list[Chart]:
-    return curve_charts(context, result.curve, damage=result)
+    charts = curve_charts(context, result.curve, damage=result)
+    if result.class_curve and result.class_curve_damage_ratio is not None:
+        (theirs,) = curve_charts(context, result.class_curve)
+        record = context.use(result.class_curve, Vulnerability, "class").content
+        force = result.force_mn * parse_unit("MN").factor_to(record.measure.scale)
+        ours = Series(_("this building"), [force], [result.mean_damage_ratio or 0], mark="rings")
+        title = _("Beside the curve of its class")
+        charts.insert(0, replace(theirs, key="class", title=title, series=[*theirs.series, ours]))
+    return charts
 
 
 def derived_charts(

@@ -20,7 +20,7 @@ _FLEXIBILITY = Group("known", _("Of known flexibility"), curve("flexibility"))
 PAGES = [
     Calculation(
         "debris-flow",
-        _("Debris flow"),
+        _("Damage from a debris flow"),
         _("Damage and loss when a debris flow strikes a building."),
         "methods.md#debris-flow",
         [
@@ -38,7 +38,7 @@ PAGES = [
     ),
     Calculation(
         "debris-flow-curve",
-        _("Debris-flow curve"),
+        _("Derive a debris-flow curve"),
         _(
             "Derive a vulnerability curve for a building of your own size, and compare it with "
             "observations."

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, code_of
 from fragcat_compute.queries.debris.debris_flow import DebrisFlowResult
 from fragcat_compute.queries.debris.debris_flow_curve import DebrisCurveResult
-from fragcat_webui.display.numbers import amount, number, with_unit
-from fragcat_webui.display.report import Report, stated
+from fragcat_compute.queries.debris.evidence import DISAGREEMENT
+from fragcat_webui.display.numbers import amount, number, percent, whole_percent, with_unit
+from fragcat_webui.display.report import Report, Table, stated
 from fragcat_webui.features.basics.reports import damage_report
 
 
@@ -22,7 +23,28 @@ def flow_report(result: DebrisFlowResult) -> Report:
     )
     loss = stated((_("Loss"), None if result.loss is None else amount(result.loss)))
     title = _("Damage from an impact force of {force_mn} MN", force_mn=number(result.force_mn))
-    return replace(report, title=title, facts=[*facts, *report.facts, *loss], notes=[result.method])
+    theirs = result.class_curve_damage_ratio
+    beside = stated((_("By the curve of its class"), None if theirs is None else percent(theirs)))
+    return replace(
+        report,
+        title=title,
+        lead=[one for one in result.warnings if code_of(one) == DISAGREEMENT],
+        facts=[*facts, *report.facts, *beside, *loss],
+        tables=[*report.tables, *_observed(result)],
+        notes=[result.method],
+    )
+
+
+def _observed(result: DebrisFlowResult) -> list[Table]:
+    if not (seen := result.observations):
+        return []
+    columns = {
+        _("Impact force (MN)"): [number(one.force, 3) for one in seen],
+        _("Observed"): [whole_percent(one.damage_ratio) for one in seen],
+    }
+    if result.damage_at_observations:
+        columns[_("This building")] = [*map(whole_percent, result.damage_at_observations)]
+    return [Table.of_columns(_("Damage observed in this class"), columns)]
 
 
 def curve_report(result: DebrisCurveResult) -> Report:

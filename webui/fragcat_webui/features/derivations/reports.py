@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from fragcat_catalog.rounding import rounded
 from fragcat_catalog.text import _, bracketed, joined
 from fragcat_webui.display.intervals import between, level
 from fragcat_webui.display.numbers import MISSING, number, percent, with_unit
+from fragcat_webui.display.ranges import range_note
 from fragcat_webui.display.report import Cell, Report, Table, stated
 from fragcat_webui.display.words import some_of, state_name
 from fragcat_webui.features.retrofits.reports import retrofit_report
-from fragcat_webui.features.risks.reports import risk_report
+from fragcat_webui.features.risks.reports import by_state, risk_report
 
 if TYPE_CHECKING:
     from fragcat_catalog.records import Record
@@ -55,7 +57,7 @@ def _risk_tables(risk: RiskAnswer | None) -> list[Table]:
         return []
     report = risk_report(risk)
     first, *rest = report.tables
-    return [Table(report.title, first.columns, first.rows), *rest]
+    return [replace(first, caption=report.title), *rest]
 
 
 def _notes(record: Record, warnings: Sequence[str]) -> list[str]:
@@ -184,10 +186,8 @@ def _drift_risk_tables(result: TimeHistoryResult) -> list[Table]:
         return _risk_tables(risks[0] if risks else None)
     columns = _level_column(result.levels, result.level_unit)
     for at, name in enumerate(risks[0].limit_states or []):
-        columns[state_name(name)] = [
-            percent(risk.probability[at]) for risk in risks if risk.probability
-        ]
-    return [Table.of_columns(risk_report(risks[0]).title, columns)]
+        columns[state_name(name)] = [by_state(risk, "probability", percent)[at] for risk in risks]
+    return [Table.of_columns(risk_report(risks[0]).title, columns, range_note(risks[0].range))]
 
 
 def time_history_report(result: TimeHistoryResult) -> Report:

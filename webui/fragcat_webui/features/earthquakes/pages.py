@@ -47,7 +47,7 @@ _EARTHQUAKES = [
 PAGES = [
     Calculation(
         "performance-point",
-        _("Capacity spectrum"),
+        _("Displacement in an earthquake"),
         _("How far an earthquake pushes a building, and the damage at that displacement."),
         "methods.md#capacity-spectrum",
         [
@@ -59,7 +59,7 @@ PAGES = [
     ),
     Calculation(
         "sequence",
-        _("Repeated earthquakes"),
+        _("Damage after repeated earthquakes"),
         _("The damage after several earthquakes with no repair between them."),
         "methods.md#repeated-earthquakes",
         [

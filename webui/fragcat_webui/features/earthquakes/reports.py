@@ -59,7 +59,15 @@ def sequence_report(result: SequenceResult) -> Report:
             for count, step in steps
             if step.shaking
         ],
-        facts=stated((_("Damage carried forward"), _("yes") if result.carry_damage else _("no"))),
+        facts=stated(
+            (_("Damage carried forward"), _("yes") if result.carry_damage else _("no")),
+            (
+                _("Rule for later events"),
+                _("The paper's")
+                if result.aftershock_rule == "paper"
+                else _("Only the added damage counts"),
+            ),
+        ),
         tables=[
             *damage_report(result).tables,
             Table(_("Events"), columns, [_event_row(*step) for step in steps], 2),

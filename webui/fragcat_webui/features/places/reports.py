@@ -1,12 +1,15 @@
 """A place's hazard, and a building's risk there, in plain words first."""
 
 from collections.abc import Callable, Sequence
+from operator import attrgetter
 
 from fragcat_catalog.text import _, bracketed, joined, term
 from fragcat_compute.queries.classes.outlook import Outlook
 from fragcat_compute.queries.places.building import Alternative, BuildingResult, Span
 from fragcat_compute.queries.places.place import PlaceResult
-from fragcat_webui.display.numbers import amount, number, percent, rough_amount, rough_percent
+from fragcat_webui.display.intervals import from_to
+from fragcat_webui.display.numbers import amount, number, percent, rough_percent
+from fragcat_webui.display.ranges import BESIDE_THE_FIGURES, ends_of, range_note, ranged, why_wide
 from fragcat_webui.display.report import (
     Cell,
     FullAnswer,
@@ -17,8 +20,10 @@ from fragcat_webui.display.report import (
     stated,
 )
 from fragcat_webui.display.words import place_facts, place_name, soil_name, years
+from fragcat_webui.features.risks.reports import risk_in_words
 
 _SCHEMES = {"hazus": "Hazus", "nema": "NEMA"}
+_FIGURES = ("heavy_damage_probability", "annual_loss_ratio", "annual_loss")
 _UNKNOWNS = {
     "soil": _("The site class, from a soil survey"),
     "building class": _("The structural system, from the drawings"),
@@ -51,45 +56,19 @@ def place_report(result: PlaceResult) -> Report:
     )
 
 
-def _between(span: Span, written: Callable[[float], str]) -> str:
-    low, high = written(span.low), written(span.high)
-    return low if low == high else _("{lower} to {upper}", lower=low, upper=high)
-
-
-def risk_in_words(
-    span: float | None,
-    chance: Span | None,
-    loss_ratio: Span | None,
-    loss: Span | None,
-    frequent_events_add: float | None,
-) -> list[str]:
-    sentences = []
-    if chance:
-        sentences.append(
-            _(
-                "The chance of heavy damage in {span} is {chance}.",
-                span=years(span),
-                chance=_between(chance, rough_percent),
-            )
-        )
-    if loss_ratio:
-        share = bracketed(
-            _between(loss_ratio, rough_percent), _between(loss, rough_amount) if loss else None
-        )
-        sentences.append(
-            _("On average, repairs cost {share} of the building's value a year.", share=share)
-        )
-    if sentences and (frequent_events_add or 0) >= 1:
-        sentences.append(
-            _("The true risk may be more than twice that, since frequent events are left out.")
-        )
-    return sentences
+def _ends(span: Span | None, result: BuildingResult, name: str) -> tuple[float, float]:
+    """Over the alternatives, and over the range of each."""
+    if span is None or result.range is None:
+        return (span.low, span.high) if span else (0, 0)
+    return getattr(result.range.low, name) or span.low, getattr(
+        result.range.high, name
+    ) or span.high
 
 
 def soil_in_words(chance: Span | None) -> list[str]:
     if chance is None:
         return []
-    ends = _between(chance, rough_percent)
+    ends = from_to((chance.low, chance.high), rough_percent)
     return [_("The soil is not known: over all soils, that chance is {chance}.", chance=ends)]
 
 
@@ -101,7 +80,7 @@ def _label(one: Alternative, result: BuildingResult) -> str:
 
 
 def _side_by_side(
-    caption: str, result: BuildingResult, figure: Callable[[Outlook], float | None]
+    caption: str, result: BuildingResult, figure: Callable[[Outlook], float | None], note: str = ""
 ) -> list[Table]:
     of_classes = {record for one in result.alternatives for record in one.records}
     of_the_site = [record for record in result.records if record not in of_classes]
@@ -110,8 +89,11 @@ def _side_by_side(
         inputs: dict[str, object] = {"class": one.building_class, "code_level": one.code_level}
         pins = {"pin": [*of_the_site, *one.records]}
         soil = {"site_class": outlook.site_class} if result.site_classes else {}
-        return FullAnswer(
-            rough_percent(figure(outlook)).removesuffix(" %"), {**inputs, **soil, **pins}
+        return ranged(
+            outlook,
+            figure,
+            lambda share: rough_percent(share).removesuffix(" %"),
+            lambda text, __: FullAnswer(text, {**inputs, **soil, **pins}),
         )
 
     soils = [soil.site_class for soil in result.site_classes] or [_("Result")]
@@ -120,7 +102,9 @@ def _side_by_side(
         for one in result.alternatives
         if figure(one.outlook) is not None
     ]
-    return [Table(bracketed(caption, "%"), [_("Class"), *soils], rows)] if rows else []
+    return (
+        [Table(bracketed(caption, "%"), [_("Class"), *soils], rows, footnote=note)] if rows else []
+    )
 
 
 def _picture(result: BuildingResult) -> Picture:
@@ -153,17 +137,18 @@ def building_report(result: BuildingResult) -> Report:
     columns = [_("What to find out"), _("How much it changes the chance")]
     soils = [joined(": ", [s.site_class, term("ground", s.ground)]) for s in result.site_classes]
     span = years(result.years)
+    each = [
+        ends_of(one.outlook, attrgetter(name)) for one in result.alternatives for name in _FIGURES
+    ]
     return Report(
         _("Risk in {span} at {site}", span=span, site=place_name(result.place)),
         lead=[
             *risk_in_words(
                 result.years,
-                result.heavy_damage_probability,
-                result.annual_loss_ratio,
-                result.annual_loss,
-                result.frequent_events_add,
+                *(_ends(getattr(result, name), result, name) for name in _FIGURES),
             ),
             *([several] if len(classes) > 1 else []),
+            *why_wide(result.range, *each),
             *soil_in_words(result.heavy_damage_probability_on_any_soil),
         ],
         picture=_picture(result),
@@ -177,6 +162,7 @@ def building_report(result: BuildingResult) -> Report:
                 _("Chance of heavy damage in {span}", span=span),
                 result,
                 lambda one: one.heavy_damage_probability,
+                range_note(result.range),
             ),
             *_side_by_side(_("Share of value lost a year"), result, lambda o: o.annual_loss_ratio),
         ],
@@ -184,6 +170,7 @@ def building_report(result: BuildingResult) -> Report:
             *([_("The site classes are {soils}.", soils=joined("; ", soils))] if soils else []),
             *result.notes,
         ],
+        folded=set(BESIDE_THE_FIGURES) - {"extrapolated-hazard"},
     )
 
 
@@ -199,7 +186,7 @@ def soil_table(outlooks: Sequence[Outlook], span: float | None) -> Table:
         (_("Loss a year"), "annual_loss", amount),
     ]:
         if getattr(outlooks[0], name) is not None:
-            columns[heading] = [written(getattr(one, name)) for one in outlooks]
+            columns[heading] = [ranged(one, attrgetter(name), written) for one in outlooks]
     return Table.of_columns(_("On each soil"), columns)
 
 

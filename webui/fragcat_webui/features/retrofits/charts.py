@@ -6,12 +6,14 @@ import numpy as np
 
 from fragcat_catalog.text import _, bracketed, field_name
 from fragcat_compute.queries.context import Context
-from fragcat_compute.queries.retrofits.benefit_cost import BenefitCostInput, BenefitCostResult
+from fragcat_compute.queries.retrofits.annual_costs import BenefitCostInput
+from fragcat_compute.queries.retrofits.benefit_cost import BenefitCostResult
 from fragcat_compute.queries.retrofits.demand_distribution import (
     DistributionInput,
     DistributionResult,
 )
-from fragcat_compute.queries.retrofits.retrofit import RetrofitInput, RetrofitResult
+from fragcat_compute.queries.retrofits.retrofit import RetrofitResult
+from fragcat_compute.queries.retrofits.retrofit_input import RetrofitInput
 from fragcat_webui.display.chart import Chart, Series
 from fragcat_webui.display.words import measure_name, years
 from fragcat_webui.features.records.comparison import overlay

@@ -1,9 +1,9 @@
 """The retrofit, demand distribution and benefit-cost pages."""
 
 from fragcat_catalog.text import _
-from fragcat_compute.queries.retrofits.benefit_cost import BenefitCostInput
+from fragcat_compute.queries.retrofits.annual_costs import BenefitCostInput
 from fragcat_compute.queries.retrofits.demand_distribution import DistributionInput
-from fragcat_compute.queries.retrofits.retrofit import RetrofitInput
+from fragcat_compute.queries.retrofits.retrofit_input import RetrofitInput
 from fragcat_webui.features.retrofits import charts
 from fragcat_webui.forms import shared
 from fragcat_webui.forms.derived import asking
@@ -21,7 +21,7 @@ _COSTS = [
 PAGES = [
     Calculation(
         "retrofit",
-        _("Optimal retrofit"),
+        _("Best level of retrofit"),
         _("The level of retrofit with the lowest sum of cost, economic loss and life loss."),
         "methods.md#optimal-retrofit",
         [
@@ -36,7 +36,7 @@ PAGES = [
     ),
     Calculation(
         "demand-distribution",
-        _("Drift distribution"),
+        _("Drift and loss over the years"),
         _(
             "How large a structure's demand gets in a year and in a span of years, and the loss "
             "that follows."
@@ -47,13 +47,19 @@ PAGES = [
     ),
     Calculation(
         "benefit-cost",
-        _("Benefit-cost"),
-        _("What a retrofit saves in repairs, against what it costs."),
+        _("Benefit and cost of a retrofit"),
+        _("What a retrofit saves in repairs, contents and casualties, against what it costs."),
         "methods.md#benefit-cost",
         [
             *change("before", "after"),
             *shared.HAZARD,
             *change("occupancy", "value", "cost", "years", "discount_rate"),
+            Group(
+                "losses",
+                _("Contents and occupants"),
+                change("contents_value", "occupants", "value_of_life", "value_of_injury"),
+                folded=True,
+            ),
         ],
         charts.benefit_cost_charts,
         is_illustrative=True,

@@ -25,7 +25,7 @@ _POINTS = Rows(
 PAGES = [
     Calculation(
         "risk",
-        _("Risk of a curve"),
+        _("Risk from one curve"),
         _(
             "How often each limit state is reached at a site, and the chance of that in a span of "
             "years."
@@ -36,7 +36,7 @@ PAGES = [
     ),
     Calculation(
         "fit-hazard",
-        _("Site hazard"),
+        _("Fit a hazard curve"),
         _("Fit a hazard curve to the points of a hazard map, and save it as your site."),
         "methods.md#fitting-a-site",
         [

@@ -1,0 +1,140 @@
+"""The scatter of a loss about its mean: at one intensity, and by how often it is exceeded."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fragcat_catalog.fields import Frozen
+from fragcat_catalog.records import Vulnerability
+from fragcat_catalog.records.curves import Tabulated
+from fragcat_compute.arrays import Floats
+from fragcat_compute.queries.basics.curves import curves_of
+from fragcat_compute.queries.classes.loss_parts import BUILDING, CONTENTS, Part
+from fragcat_compute.risk.loss_distribution import (
+    Exceeded,
+    Outcomes,
+    Scatter,
+    linked_outcomes,
+    smallest_losses,
+)
+
+_QUANTILES = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
+_CURVE_LOSSES = np.r_[np.arange(10) / 1000, np.arange(1, 101) / 100]
+
+_Members = list[tuple[float, Outcomes | Scatter]]
+
+
+class LossSpread(Frozen):
+    """How the repair cost of one building scatters at one intensity, as a share of its value."""
+
+    standard_deviation: float
+    quantiles: list[float]
+    loss_ratio: list[float]
+    """The loss is at most this, with the probability of each quantile."""
+
+
+class LossCurve(Frozen):
+    annual_rate: list[float]
+    """Of exceeding each loss."""
+    loss_ratio: list[float]
+
+
+class RareLoss(Frozen):
+    """The smallest loss that is exceeded at most once in the return period, on average."""
+
+    return_period: float
+    loss_ratio: float
+    loss: float | None = None
+    contents_ratio: float | None = None
+    contents_loss: float | None = None
+
+
+def _own_scatter(record: Vulnerability, intensities: Floats) -> Outcomes | Scatter | None:
+    table, curves = record.curve, curves_of("", record).curves
+    if not isinstance(table, Tabulated):
+        return None
+    mean = curves.exceedance(intensities)[0]
+
+    def between_levels(values: Sequence[float]) -> Floats:
+        return np.interp(np.clip(intensities, *curves.clamp), table.intensities, values)
+
+    if record.outcomes:
+        chances = np.stack([between_levels(one.probabilities) for one in record.outcomes])
+        return Outcomes(np.outer([one.damage_ratio for one in record.outcomes], mean > 0), chances)
+    if record.spread is None or not any(record.spread.covs):
+        return None
+    return Scatter(record.spread.distribution == "beta", mean, between_levels(record.spread.covs))
+
+
+def _members(parts: Sequence[Part], group: str, intensities: Floats) -> _Members:
+    """The loss by each curve of a mixture, with its weight. None at all if one has no spread."""
+    by_member = defaultdict(list)
+    for part in parts:
+        if part.group == group:
+            by_member[part.member].append(part)
+    found: _Members = []
+    for own in by_member.values():
+        if own[0].vulnerability:
+            at = intensities * own[0].to_own_unit
+            if (scatter := _own_scatter(own[0].vulnerability, at)) is None:
+                return []
+        else:
+            steps = np.concatenate([np.diff(part.by_state, prepend=0.0) for part in own])
+            exceedances = np.concatenate([part.exceedance(intensities) for part in own])
+            scatter = linked_outcomes(exceedances, steps)
+        found.append((own[0].weight, scatter))
+    return found
+
+
+def _exceeded(members: _Members, weights: Floats) -> Exceeded:
+    each = [scatter.summed(weight * weights) for weight, scatter in members]
+    return lambda losses: sum((one(losses) for one in each[1:]), each[0](losses))
+
+
+def spread_at(parts: Sequence[Part], intensity: float) -> LossSpread | None:
+    at = np.array([intensity])
+    if not (members := _members(parts, BUILDING, at)):
+        return None
+    mean = min(sum(part.share(at)[0] for part in parts if part.group == BUILDING), 1)
+    variance = sum(weight * one.mean_square[0] for weight, one in members) - mean**2
+    losses = smallest_losses(_exceeded(members, np.ones((1, 1))), 1 - _QUANTILES[None])
+    return LossSpread(
+        standard_deviation=math.sqrt(max(variance, 0)),
+        quantiles=_QUANTILES.tolist(),
+        loss_ratio=losses[0].tolist(),
+    )
+
+
+def rare_losses(
+    parts: Sequence[Part],
+    cells: tuple[Floats, Floats],
+    return_periods: Sequence[float],
+    value: float | None = None,
+    contents_value: float | None = None,
+) -> tuple[LossCurve, list[list[RareLoss]]] | None:
+    """`cells` are intensities, and rows of their rates. The curve is that of the first row."""
+    intensities, rates = cells
+    building, contents = (_members(parts, group, intensities) for group in (BUILDING, CONTENTS))
+    if not building:
+        return None
+    targets = np.tile(1 / np.array(return_periods), (len(rates), 1))
+    repairs = smallest_losses(_exceeded(building, rates), targets)
+    figures: dict[str, Any] = {"loss_ratio": repairs, "loss": value and value * repairs}
+    if contents:
+        lost = smallest_losses(_exceeded(contents, rates), targets)
+        figures |= {
+            "contents_ratio": lost,
+            "contents_loss": contents_value and contents_value * lost,
+        }
+    known = {name: values for name, values in figures.items() if values is not None}
+    exceeded = _exceeded(building, rates[:1])(_CURVE_LOSSES[None])[0]
+    return LossCurve(annual_rate=exceeded.tolist(), loss_ratio=_CURVE_LOSSES.tolist()), [
+        [
+            RareLoss(return_period=period, **{name: v[row, at] for name, v in known.items()})
+            for at, period in enumerate(return_periods)
+        ]
+        for row in range(len(rates))
+    ]
