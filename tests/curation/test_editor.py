@@ -251,3 +251,15 @@ def test_the_review_page_of_every_kind_opens(client, catalog):
         ):
             page = client.get(path)
             assert (page.status_code, "<i>" in page.text) == (200, False), path
+
+
+def test_a_row_is_added_to_the_largest_class_rule(client, catalog):
+    url, form = opened(client, "/edit/usa.classes")
+    classes = form.getlist("rows_classes")[:-1]
+    wrong = submit(client, url, form, rows_classes=[*classes, "C1 30; C2 60"])
+    assert "they sum to 90" in wrong.text
+    doubted = submit(client, url, form, "live", rows_classes=[*classes, "C1 30; C9 70 %"])
+    assert "not in the catalog: C9." in doubted.text
+    assert submit(client, url, form, rows_classes=[*classes, "C1 30; C2 70 %"]).status_code == 303
+    before, after = (catalog.show(f"usa.classes@{n}")["content"]["rows"] for n in (1, 2))
+    assert after == [*before, {"classes": {"C1": 30, "C2": 70}}]

@@ -46,6 +46,8 @@ def _earthquake_rule(folder: Folder, country: str) -> Fields:
     return {
         "kind": "class rule",
         "hazard": "earthquake",
+        "description": "A building gets the classes of the last row that fits it. An empty cell "
+        "always fits, and the storeys complete a type such as C1.",
         "scheme": "hazus",
         "structures": _coded(folder, "structures"),
         "code_rule": f"{country}.code-levels",

@@ -19,6 +19,7 @@ from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _, term
 from fragcat_catalog.validating import validated
 from fragcat_compute.queries.changes.check import warnings_about
+from fragcat_compute.queries.class_rules.checking import unknown_classes
 from fragcat_compute.queries.declaration import RecordMaker
 from fragcat_webui.access import actor, needs
 from fragcat_webui.features.changes.differences import conflict_table
@@ -116,13 +117,17 @@ def _respond(edit: Edit, opening: dict[str, str]) -> ResponseReturnValue:
         name = edit.revision.id if edit.revision else arguments.get("id") or _("this record")
         shown |= {
             "chart": record_chart(record, name),
-            "warnings": [*_losses(edit, record), *warnings_about(reader(), name, record)],
+            "warnings": [*_losses(edit, record), *_doubts(name, record)],
         }
     if step == "live":
         return render_template("_preview.html", **shown)
     if edit.revision:
         shown["newest"] = reader().newest(edit.revision.id)
     return render_template("edit.html", **shown), status
+
+
+def _doubts(record_id: str, record: Record) -> list[str]:
+    return [*unknown_classes(reader(), record), *warnings_about(reader(), record_id, record)]
 
 
 def _losses(edit: Edit, record: Record) -> list[str]:
@@ -156,7 +161,7 @@ def after_saving(saved: Revision[Record]) -> ResponseReturnValue:
     notify(_("Saved {record} as {status}.", record=saved.pinned, status=status))
     if not saved.was_published:
         return redirect(url_for("review.revision", id=saved.pinned), 303)
-    for warning in warnings_about(reader(), saved.id, saved.content)[:4]:
+    for warning in _doubts(saved.id, saved.content)[:4]:
         notify(translated(warning)[:400], "caution")  # The notices must fit in a cookie.
     return redirect(url_for("record.record", id=saved.id), 303)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from fragcat_catalog.errors import InputError, quoted
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, pgettext
 from fragcat_webui.features.editor.tables import RowsWithLists
 from fragcat_webui.features.records.tables.class_rules import shares_text
 from fragcat_webui.forms import options
@@ -59,7 +59,7 @@ CLASS_RULE = [
         _("Rows"),
         {
             "classes": _("Classes and shares (%)"),
-            "structure": _("Structure"),
+            "structure": pgettext("of a building", "Structure"),
             "occupancy": _("Occupancy"),
             "region": _("Region"),
             "min_storeys": _("Storeys from"),
@@ -73,7 +73,12 @@ CLASS_RULE = [
             "Write shares as C1 30; C2 70. The storeys complete a type such as C1."
         ),
     ),
-    _codes("structures", _("Structure codes"), name=_("Structure"), material=_("Material")),
+    _codes(
+        "structures",
+        _("Structure codes"),
+        name=pgettext("of a building", "Structure"),
+        material=_("Material"),
+    ),
     _codes("uses", _("Use codes"), name=_("Occupancy")),
     _codes("regions", _("Region codes"), name=_("Region"), within=_("Within")),
 ]

@@ -4,32 +4,32 @@ from collections.abc import Mapping
 
 from fragcat_catalog.records import ClassRule
 from fragcat_catalog.records.class_rule import ClassRuleRow
-from fragcat_catalog.text import _, joined, term
+from fragcat_catalog.text import _, joined, pgettext, term
 from fragcat_webui.display.numbers import as_entered
 from fragcat_webui.display.report import RecordLink, Table, stated
 
 
-def shares_text(classes: Mapping[str, float], unit: str = "") -> str:
+def shares_text(classes: Mapping[str, float], written: str = "{} {}") -> str:
     """Such as `C2 70; C1 30`, from the largest share down."""
     in_order = sorted(classes.items(), key=lambda pair: -pair[1])
-    return "; ".join(f"{name} {as_entered(share)}{unit}" for name, share in in_order)
+    return "; ".join(written.format(name, as_entered(share)) for name, share in in_order)
 
 
 def _span(lowest: float | None, highest: float | None = None) -> str:
     if lowest and highest:
         return str(lowest) if lowest == highest else f"{lowest}–{highest}"
-    return f"≥ {lowest:g}" if lowest else f"≤ {highest}" if highest else ""
+    return f"≥\u00a0{lowest:g}" if lowest else f"≤\u00a0{highest}" if highest else ""
 
 
 def _cells(row: ClassRuleRow) -> dict[str, str]:
     return {
-        _("Structure"): term("structure", row.structure),
+        pgettext("of a building", "Structure"): term("structure", row.structure),
         _("Occupancy"): row.occupancy or "",
         _("Region"): term("region", row.region),
         _("Storeys"): _span(row.min_storeys, row.max_storeys),
         _("Year built"): _span(row.from_year, row.to_year),
         _("Floor area (m²)"): _span(row.min_floor_area_m2),
-        _("Classes"): shares_text(row.classes, "\N{NO-BREAK SPACE}%"),
+        _("Classes"): shares_text(row.classes, "{}\u00a0{}\u00a0%"),
     }
 
 
@@ -48,7 +48,7 @@ def class_rule_tables(record: ClassRule) -> list[Table]:
     codes = _("In the inventory")
     structures = [
         {
-            _("Structure"): term("structure", one.name),
+            pgettext("of a building", "Structure"): term("structure", one.name),
             _("Material"): term("material", one.material),
             codes: joined(", ", one.codes),
         }
