@@ -60,6 +60,7 @@ KINDS = {
     "consequence": ("loss",),
     "building class": ("class",),
     "mapping": ("taxonomy mapping",),
+    "class rule": ("class rules", "분류 규칙"),
     "hazard map": ("places", "재해도 지도"),
     "code rule": ("code level rule", "내진설계 수준 규칙"),
 }

@@ -1,4 +1,5 @@
 import math
+import re
 
 import pytest
 from scipy import stats
@@ -137,3 +138,60 @@ def test_nrml_hazard_curves_with_a_period(load, catalog):
         </hazardCurves>""")
     )
     assert catalog.show("f.1_2.SA(0.3)")["content"]["measure"]["period"] == 0.3
+
+
+@pytest.mark.parametrize("recased", [str.upper, str.title, str.lower])
+def test_hazard_headings_in_any_case(load, catalog, recased):
+    load(recased("#,,\"investigation_time=50.0, imt='SA(1.0)'\"\n" + CURVES))
+    points = catalog.show("f.10_20.SA(1)")["content"]["curve"]["points"]
+    assert points[1] == {"intensity": 0.1, "probability": 0.5, "years": 50}
+
+
+def test_one_bad_curve_is_skipped_and_named(load, case, exceedance):
+    report = load(case("dip.xml"))
+    assert [(item["record"], item["outcome"]) for item in report["items"]] == [
+        ("f.A@1", "created"),
+        ("f.B", "skipped"),
+    ]
+    assert re.match(r"f.B was skipped. Line 3: .*0.01 follows 0.02", report["warnings"][0])
+    assert exceedance("f.A", 1) == [0.5]
+    report = load(model(DISCRETE, CONTINUOUS.replace("0.15", "0")))
+    assert (report["created"], report["skipped"]) == (1, 1)
+
+
+def test_a_function_may_list_its_states_in_another_order(load, exceedance):
+    low, high = '<poes ls="low">0.4 0.8</poes>', '<poes ls="high">0.2 0.3</poes>'
+    load(model(DISCRETE.replace(low + high, high + low)))
+    assert exceedance("f.D", 20) == pytest.approx([0.8, 0.3])
+
+
+MEANS = "<meanLRs>0.2 0.4</meanLRs><covLRs>0.5 0.3</covLRs>"
+MASSES = (
+    '<probabilities lr="0">0.9 0.5</probabilities><probabilities lr="1">0.1 0.5</probabilities>'
+)
+
+
+@pytest.mark.parametrize(
+    ("dist", "body", "field", "expected"),
+    [
+        ("LN", MEANS, "spread", {"distribution": "lognormal", "covs": [0.5, 0.3]}),
+        ("BT", MEANS, "spread", {"distribution": "beta", "covs": [0.5, 0.3]}),
+        (
+            "PM",
+            MASSES,
+            "outcomes",
+            [
+                {"damage_ratio": 0, "probabilities": [0.9, 0.5]},
+                {"damage_ratio": 1, "probabilities": [0.1, 0.5]},
+            ],
+        ),
+    ],
+)
+def test_a_curve_keeps_its_spread(load, catalog, tmp_path, dist, body, field, expected):
+    load(vulnerability("LN", MEANS.replace("0.5", "0.1")))
+    load(vulnerability(dist, body))
+    assert catalog.show("f.V")["content"][field] == expected
+    for name in ["nrml", "json", "csv"][: 2 if dist == "PM" else 3]:
+        catalog.export("f.V", format=name, out=tmp_path / f"{name}.data")
+        (item,) = catalog.import_file(tmp_path / f"{name}.data", collection=name)["items"]
+        assert catalog.show(item["record"])["content"][field] == expected

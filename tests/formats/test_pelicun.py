@@ -26,6 +26,8 @@ def table(curve, demand="Peak Gust Wind Speed,mph", incomplete=0):
         ("normal_std,100,0.2e2,", stats.norm(100, 20).cdf(110)),
         ("weibull,100,4,", stats.weibull_min(4, scale=100).cdf(110)),
         ("uniform,100,150,", 0.2),
+        (",100,,", 1),
+        ("deterministic,111,,", 0),
         ('multilinear_CDF,"100,120,200|0,0.5,1",,', 0.25),
     ],
 )
@@ -98,9 +100,9 @@ def test_metadata_beside_the_table_is_read_and_hazus_curves_stay_apart(load, cat
 
 
 def test_what_is_none_of_our_forms_is_named_and_skipped(load):
-    report = load(table(",100,,"))
+    report = load(table("lognormal,100,0.2,90").replace("DamageStateWeights", "TruncateLower"))
     assert (report["created"], report["skipped"]) == (0, 1)
-    assert "no dispersion" in report["items"][0]["reason"]
+    assert "truncated" in report["items"][0]["reason"]
 
 
 def test_part_of_the_simcenter_library(command, catalog, monkeypatch, tmp_path):
@@ -143,3 +145,25 @@ def test_workers_read_a_library_as_one_process_does_and_merge_an_edit(
 def test_a_missing_library_says_how_to_install_it(command, monkeypatch):
     monkeypatch.setattr("fragcat_catalog.formats.pelicun.library.find_spec", lambda _name: None)
     assert ".[simcenter]" in command.error("import", "--library", "simcenter")
+
+
+@pytest.mark.parametrize(
+    "heading", ["LS1 Damage State Weights", "ls1_damage_state_weights", "LS1-Weights"]
+)
+def test_weights_under_a_reworded_heading(load, catalog, heading):
+    text = table("lognormal,100,0.2,0.7 | 0.3").replace("LS1-DamageStateWeights", heading)
+    assert load(text.replace("Theta_", "Theta").replace("Demand-", "Demand"))["warnings"] == []
+    assert catalog.show("f.A.1")["content"]["limit_states"][0]["weights"] == [0.7, 0.3]
+
+
+def test_weights_under_an_unknown_heading_are_never_left_unread(load):
+    with pytest.raises(fragcat.InputError, match="Shares looks like the weights"):
+        load(table("lognormal,100,0.2,0.7 | 0.3").replace("LS1-DamageStateWeights", "Shares"))
+
+
+def test_one_bad_curve_is_skipped_and_named(load):
+    report = load(
+        table("lognormal,100,0.2,") + "B,0,Peak Gust Wind Speed,mph,0,0,lognormal,90,0,\n"
+    )
+    assert report["created"] == 1
+    assert report["warnings"][0].startswith("f.B was skipped. Line 3: ")

@@ -87,3 +87,15 @@ def test_usgs_csv(load, catalog):
     load("name,lon,lat,0.1,1.0\nLA,-118,34,2e-2,1e-4\n", measure="PGA")
     points = catalog.show("f.LA.PGA")["content"]["curve"]["points"]
     assert points[1] == {"intensity": 1, "annual_rate": 1e-4}
+
+
+def test_the_spread_of_a_plain_table(load, catalog):
+    load("depth (m),damage ratio,CoV,Distribution\n0,0,0,BT\n1,0.4,0.5,\n")
+    assert catalog.show("f")["content"]["spread"] == {"distribution": "beta", "covs": [0, 0.5]}
+
+
+def test_the_parts_of_a_consequence_may_list_their_states_in_any_order(load, catalog):
+    rows = ["structural,low,0.1", "structural,high,0.6", "contents,high,0.5", "contents,low,0.2"]
+    heading = "id,kind,quantity,unit,part,state,value\n"
+    load(heading + "".join(f"C,consequence,damage ratio,ratio,{row}\n" for row in rows))
+    assert catalog.show("f.C")["content"]["model"]["rows"][1]["values"] == [0.2, 0.5]

@@ -1,9 +1,10 @@
 """A file's faults are gathered, so that one message lists them all."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from fragcat_catalog.curation.incoming import Incoming, Skipped
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.text import _, joined, term
 
@@ -41,6 +42,42 @@ class Faults:
 
     def _refusal(self, messages: Sequence[str]) -> InputError:
         return faulty_file(messages)
+
+
+class BadCurveError(InputError):
+    """Its figures could be read, but they make no curve."""
+
+
+@dataclass(kw_only=True)
+class ModelFaults(Faults):
+    """In another program's model, a bad curve is skipped. A damaged file is still refused."""
+
+    _bad: Faults = field(default_factory=Faults)
+    _has_records: bool = False
+
+    def read(
+        self, line: int, id: str, read: Callable[[], Incoming | Skipped]
+    ) -> Incoming | Skipped:
+        try:
+            found = read()
+        except BadCurveError as error:
+            self._bad.add_fault(line, None, str(error))
+            return Skipped(id, fault_at(line, None, str(error)))
+        self._has_records |= isinstance(found, Incoming)
+        return found
+
+    def raise_faults(self) -> None:
+        if self.faults or not self._has_records:
+            self.faults += self._bad.faults
+        super().raise_faults()
+
+
+@contextmanager
+def judging_a_curve() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise BadCurveError(str(error), error.field) from None
 
 
 def faulty_file(messages: Sequence[str]) -> InputError:

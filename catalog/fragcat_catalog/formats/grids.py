@@ -13,6 +13,7 @@ from fragcat_catalog.text import _
 
 MAX_FILE_BYTES = 50 * 1024 * 1024
 MAX_ROWS = 500_000
+_START_LENGTH = 100_000
 _DELIMITERS = ",;\t|"
 _INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
 FORMULA = r"'*[=+\-@\t\r]"
@@ -35,6 +36,11 @@ class Grid:
     delimiter: str | None = None
     text: str = ""
     warning: str | None = None
+
+    @property
+    def is_cut(self) -> bool:
+        """Whether the file goes on after `start`, whose last line may then be only half there."""
+        return len(self.text) > _START_LENGTH
 
     def lines(self) -> list[Line]:
         if '"' not in self.text:  # Then every line end ends a row.
@@ -88,7 +94,7 @@ def grids_of(data: bytes, encoding: str | None = None, sheet: str | None = None)
 
 
 def text_grids(text: str, warning: str | None = None) -> list[Grid]:
-    start = text[:100_000]
+    start = text[:_START_LENGTH]
     return [
         Grid(split(start, mark, strict=False), None, mark, text, warning) for mark in _DELIMITERS
     ]

@@ -128,7 +128,8 @@ def _likely_headings(grids: Sequence[Grid], renames: Renames) -> list[HeadingRow
     return [row for __, row in scored]
 
 
-def _no_heading(grids: Sequence[Grid], required: Collection[str], renames: Renames) -> InputError:
+def first_rows(grids: Sequence[Grid], renames: Renames) -> list[HeadingRow]:
+    """Every row that could be the heading."""
     rows = [
         _row(grid, at, renames)
         for grid in grids
@@ -136,22 +137,28 @@ def _no_heading(grids: Sequence[Grid], required: Collection[str], renames: Renam
         if _filled(cells)
     ]
     if not rows:
-        return InputError(_("The file is empty."), "file")
+        raise InputError(_("The file is empty."), "file")
+    return rows
+
+
+def _no_heading(grids: Sequence[Grid], required: Collection[str], renames: Renames) -> InputError:
+    rows = first_rows(grids, renames)
     if not required:
         return InputError(
             _("The table has no heading row. Add one that names each column."), "file"
         )
-    nearest = max(rows, key=lambda row: len(row.names & set(required)))
+    return lacking_columns(max(rows, key=lambda row: len(row.names & set(required))), required)
+
+
+def lacking_columns(nearest: HeadingRow, required: Collection[str]) -> InputError:
     missing = [name for name in required if name not in nearest.names]
-    return InputError(
-        _(
-            "No heading row has the columns {required}. The nearest is {headings}, which lacks "
-            "{missing}. If a column has another heading, use {--column} to say what it holds "
-            "(HEADING={example}).",
-            required=listed(list(required)),
-            headings=quoted(", ".join(h.written for h in nearest.headings)),
-            missing=listed(missing),
-            example=missing[0],
-        ),
-        "file",
+    message = _(
+        "No heading row has the columns {required}. The nearest is {headings}, which lacks "
+        "{missing}. If a column has another heading, use {--column} to say what it holds "
+        "(HEADING={example}).",
+        required=listed(list(required)),
+        headings=quoted(", ".join(h.written for h in nearest.headings)),
+        missing=listed(missing),
+        example=missing[0],
     )
+    return InputError(message, "file")

@@ -1,6 +1,7 @@
 """The forms that a curve can take, and the range of intensity that it holds for."""
 
 import math
+from collections import Counter
 from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
@@ -57,7 +58,8 @@ class Weibull(Frozen):
 class Tabulated(Frozen):
     form: Literal["tabulated"]
     intensities: Levels
-    """The intensity at each point, in rising order and in the measure's unit."""
+    """The intensity at each point, in rising order and in the measure's unit. At a step it appears
+    twice, and the higher value holds there."""
     values: Fractions
     """The probability or the mean damage ratio at each point, from 0 to 1."""
     interpolation: Literal["linear", "probit-log"] = "linear"
@@ -66,7 +68,10 @@ class Tabulated(Frozen):
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:
         require_one_each(self.values, "values", len(self.intensities), "intensities")
-        require_rising(self.intensities, "intensities")
+        if self.interpolation == "linear" and self.has_steps:
+            self._require_steps_up()
+        else:
+            require_rising(self.intensities, "intensities")
         if self.interpolation == "probit-log":
             require_rising(self.values, "values")
             if self.intensities[0] <= 0 or self.values[0] == 0 or self.values[-1] == 1:
@@ -77,6 +82,25 @@ class Tabulated(Frozen):
                     )
                 )
         return self
+
+    def _require_steps_up(self) -> None:
+        """Two curves that were mixed up also repeat their intensities, but they zigzag."""
+        require_rising(self.intensities, "intensities", strictly=False)
+        require_rising(self.values, "values", strictly=False)
+        level, count = Counter(self.intensities).most_common(1)[0]
+        if count > 2:
+            raise InputError(
+                _(
+                    "A step has two points, but there are {count} at {level:g}.",
+                    count=count,
+                    level=level,
+                ),
+                "intensities",
+            )
+
+    @property
+    def has_steps(self) -> bool:
+        return len(set(self.intensities)) < len(self.intensities)
 
     @property
     def median(self) -> float | None:

@@ -47,7 +47,7 @@ def loss_types_of(record: Record) -> tuple[str, ...]:
 
 def _of_consequence(record: Consequence) -> tuple[str, ...] | None:
     # OpenQuake's rows of casualties are named after the fragility model that they go with.
-    if people := _PEOPLE.get(record.extras.get("consequence", "")):
+    if people := _PEOPLE.get(record.extras.get("consequence", "").lower()):
         return (people,)
     if record.quantity == "casualty rate":
         return ("occupants",)

@@ -119,7 +119,11 @@ def _pieces(curve: Curve, record: Fragility) -> Pieces:
         return [(s, f"scipy.stats.norm.cdf({line})") for s, line in zip(starts, lines, strict=True)]
     if (start := record.no_damage_limit or 0.0) < points[0][0]:
         points.insert(0, (start, 0.0))
-    pieces = [(left[0], _line("{x}", left, right)) for left, right in pairwise(points)]
+    pieces = [
+        (left[0], _line("{x}", left, right))
+        for left, right in pairwise(points)
+        if left[0] < right[0]
+    ]
     return [*pieces, (points[-1][0], repr(points[-1][1]))]
 
 

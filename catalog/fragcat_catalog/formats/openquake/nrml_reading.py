@@ -9,7 +9,7 @@ from fragcat_catalog.curation.incoming import Incoming, Skipped
 from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.fields import MAX_TEXT_LENGTH, require_one_each
 from fragcat_catalog.formats.documents import Element
-from fragcat_catalog.formats.faults import Faults
+from fragcat_catalog.formats.faults import BadCurveError, ModelFaults, judging_a_curve
 from fragcat_catalog.formats.openquake.measures import read_imt
 from fragcat_catalog.formats.ordering import fragility_in_any_order
 from fragcat_catalog.formats.sites import hazard_of, site_record
@@ -28,7 +28,7 @@ from fragcat_catalog.text import _
 from fragcat_catalog.validating import validated
 from fragcat_catalog.vocabulary import loss_type_named
 
-Parts = Iterator[tuple[Element, Callable[[], Incoming | Skipped]]]
+Parts = Iterator[tuple[Element, str, Callable[[], Incoming | Skipped]]]
 
 _SPREADS = {"LN": "lognormal", "BT": "beta"}
 
@@ -47,13 +47,13 @@ def read_nrml(source: Source, root: Element) -> Reading:
             + (remedy if found == "exposureModel" else ""),
             "file",
         )
-    faults, count = Faults(), 0
+    faults, count = ModelFaults(), 0
     for model in models:
         with faults.checking(model.line, None):
-            for element, read in _MODELS[model.tag](source, model):
+            for element, own_id, read in _MODELS[model.tag](source, model):
                 count += 1
                 with faults.checking(element.line, None):
-                    yield read()
+                    yield faults.read(element.line, source.id_of(own_id), read)
     faults.raise_faults()
     if not count:
         raise InputError(_("The <{tag}> is empty.", tag=models[0].tag), "file")
@@ -77,8 +77,9 @@ def _states(model: Element) -> list[str]:
     return model.one("limitStates").text.replace(",", " ").split()
 
 
-def _require_states(name: str, parts: list[Element], states: list[str]) -> None:
-    if (named := [part.need("ls") for part in parts]) != states:
+def _by_state(name: str, parts: list[Element], states: list[str]) -> list[Element]:
+    """In the order of the model's states."""
+    if sorted(named := [part.need("ls") for part in parts]) != sorted(states):
         raise InputError(
             _(
                 "{name} has the states {named}, not the model's {states}.",
@@ -87,6 +88,7 @@ def _require_states(name: str, parts: list[Element], states: list[str]) -> None:
                 states=listed(states),
             )
         )
+    return sorted(parts, key=lambda part: states.index(part.need("ls")))
 
 
 def _about(source: Source, model: Element, own_id: str, measure: Fields | None) -> Fields:
@@ -123,7 +125,7 @@ def _fragility_model(source: Source, model: Element) -> Parts:
         for element in model.all("fragilityFunction", "ffs")
     ]
     for element, name, own_id in _with_own_ids(functions):
-        yield element, partial(_fragility, source, model, element, states, name, own_id)
+        yield element, own_id, partial(_fragility, source, model, element, states, name, own_id)
 
 
 def _fragility(
@@ -131,8 +133,7 @@ def _fragility(
 ) -> Incoming | Skipped:
     levels = function.one("imls", "IML")
     measure = read_imt(source, levels.need("imt", "IMT"), levels.get("imlUnit"))
-    curves = function.all("params", "ffc", "poes", "ffd")
-    _require_states(name, curves, states)
+    curves = _by_state(name, function.all("params", "ffc", "poes", "ffd"), states)
     stated: Fields = {"measure": measure, "valid_range": None}
     form = function.get("format") or model.need("format")
     if form == "continuous":
@@ -150,6 +151,8 @@ def _fragility(
         shapes = [
             table | {"values": _values(c if c.tag == "poes" else c.one("poEs"))} for c in curves
         ]
+        for own in shapes:
+            require_one_each(own["values"], "values", len(own["intensities"]), "intensities")
     else:
         raise InputError(
             _("The format of {name} is {form}, not continuous or discrete.", name=name, form=form)
@@ -159,14 +162,15 @@ def _fragility(
     stated["limit_states"] = [
         {"name": state, "curve": shape} for state, shape in zip(states, shapes, strict=True)
     ]
-    return fragility_in_any_order(source, own_id, stated, _about(source, model, name, measure))
+    with judging_a_curve():
+        return fragility_in_any_order(source, own_id, stated, _about(source, model, name, measure))
 
 
 def _lognormal(params: Element) -> Fields:
     """NRML gives the mean and the standard deviation of the capacity itself, not of its log."""
     mean, std = (number_in(params.need(name), name) for name in ("mean", "stddev"))
     if not (0 < mean < 1e100 and 0 < std < 1e100 * mean):
-        raise InputError(
+        raise BadCurveError(
             _("The mean and stddev must be positive, not {mean:g} and {std:g}.", mean=mean, std=std)
         )
     variance = math.log1p((std / mean) ** 2)
@@ -187,7 +191,11 @@ def _vulnerability_model(source: Source, model: Element) -> Parts:
             imt = "".join(child.get("imt", "IMT") or "" for child in levels)
             functions.append((element, element.get("id", "vulnerabilityFunctionID") or "", imt))
     for element, name, own_id in _with_own_ids(functions):
-        yield element, partial(_vulnerability, source, owners[id(element)], element, name, own_id)
+        yield (
+            element,
+            own_id,
+            partial(_vulnerability, source, owners[id(element)], element, name, own_id),
+        )
 
 
 def _vulnerability(
@@ -209,6 +217,8 @@ def _vulnerability(
     elif distribution in _SPREADS:
         means = _values(function.one("meanLRs", "lossRatio"))
         covs = _values(function.one("covLRs", "coefficientsVariation"))
+        require_one_each(means, "values", len(intensities), "intensities")
+        require_one_each(covs, "covs", len(intensities), "levels")
         stated["spread"] = {"distribution": _SPREADS[distribution], "covs": covs}
         if distribution == "LN" and 1 < max(means, default=0) < math.inf:
             return Skipped(
@@ -227,18 +237,18 @@ def _vulnerability(
             )
         )
     stated["curve"] = {"form": "tabulated", "intensities": intensities, "values": means}
-    return source.incoming(own_id, stated, _about(source, group, name, measure))
+    with judging_a_curve():
+        return source.incoming(own_id, stated, _about(source, group, name, measure))
 
 
 def _consequence_model(source: Source, model: Element) -> Parts:
     for element in model.all("consequenceFunction"):
-        yield element, partial(_consequence, source, model, element)
+        yield element, element.get("id") or "", partial(_consequence, source, model, element)
 
 
 def _consequence(source: Source, model: Element, function: Element) -> Incoming:
-    name, params = function.need("id"), function.all("params")
-    states = _states(model)
-    _require_states(name, params, states)
+    name, states = function.need("id"), _states(model)
+    params = _by_state(name, function.all("params"), states)
     values = [number_in(one.need("mean"), "mean") for one in params]
     stds = [_attribute(one, "stddev") or 0.0 for one in params]
     row = {"name": model.get("lossCategory") or "all", "values": values, "stds": stds * any(stds)}
@@ -248,7 +258,8 @@ def _consequence(source: Source, model: Element, function: Element) -> Incoming:
         "unit": "ratio",
         "model": {"form": "by state", "states": states, "rows": [row]},
     }
-    return source.incoming(name, stated, _about(source, model, name, None))
+    with judging_a_curve():
+        return source.incoming(name, stated, _about(source, model, name, None))
 
 
 def _hazard_curves(source: Source, model: Element) -> Parts:
@@ -267,7 +278,7 @@ def _hazard_curves(source: Source, model: Element) -> Parts:
         return site_record(source, None, (place[0], place[1]), measure, levels, poes, years, origin)
 
     for element in model.all("hazardCurve"):
-        yield element, partial(read, element)
+        yield element, "", partial(read, element)
 
 
 _MODELS: dict[str, Callable[[Source, Element], Parts]] = {

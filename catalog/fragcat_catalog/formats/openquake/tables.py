@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
-from fragcat_catalog.errors import InputError
+from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.formats.headings import HeadingRow
 from fragcat_catalog.formats.openquake.measures import read_imt
 from fragcat_catalog.formats.sites import site_record
@@ -30,7 +30,7 @@ class HazardLayout:
 
 
 def is_hazard(names: Collection[str]) -> bool:
-    return sum(bool(re.match(r"poe_\.?\d", name)) for name in names) > 1
+    return any(re.match(r"poe_\.?\d", name) for name in names) and "intensity" not in names
 
 
 def hazard_layout(
@@ -38,8 +38,8 @@ def hazard_layout(
 ) -> HazardLayout:
     """The measure and the span of the probabilities stand in a comment above the heading."""
     comment, options = " ".join(titles), source.options
-    imt = re.search(r"""\bimt=["']*([\w.()]+)""", comment)
-    span = re.search(r"(?<!\w)investigation_time=([\d.eE+]+)", comment)
+    imt = re.search(r"""\bimt=["']*([\w.()]+)""", comment, re.IGNORECASE)
+    span = re.search(r"(?<!\w)investigation[_ ]?time=([\d.e+]+)", comment, re.IGNORECASE)
     if not (span or options.years):
         raise InputError(
             _(
@@ -71,6 +71,15 @@ def hazard_layout(
         for name, text in written.items()
         if name.startswith("poe_")
     }
+    if len(levels) < 2:
+        raise InputError(
+            _(
+                "These are OpenQuake hazard curves with only one level, {heading}. A hazard curve "
+                "needs at least two.",
+                heading=listed([written[name] for name in levels]),
+            ),
+            "file",
+        )
     by_level = dict(sorted(levels.items(), key=lambda pair: pair[1]))
     return HazardLayout(read_imt(source, named), years, by_level)
 

@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from statistics import NormalDist
 from typing import Any
 from xml.etree import ElementTree
@@ -204,11 +205,20 @@ def _ends(record: Fragility, curves: Sequence[Lognormal]) -> tuple[float, float]
     return None if is_ignored or max(lower, limit or 0) >= upper else (lower, upper)
 
 
+def _without_steps(levels: Sequence[float]) -> list[float]:
+    """OpenQuake's levels must differ, even as 32-bit numbers, so a step becomes a steep rise."""
+    found = list(levels)
+    for at, (low, high) in enumerate(pairwise(levels)):
+        if low == high:
+            found[at : at + 2] = (low - 2e-7 * abs(low), high) if low else (0.0, 1e-12)
+    return found
+
+
 def _vulnerability(record: Vulnerability, record_id: str, output: Output) -> tuple[Model, Element]:
     imt, factor = _imt(record, record_id, output)
     curve, spread, outcomes = record.curve, record.spread, record.outcomes
     if isinstance(curve, Tabulated) and curve.interpolation == "linear" and not record.is_limited:
-        levels, means = list(curve.intensities), list(curve.values)
+        levels, means = _without_steps(curve.intensities), list(curve.values)
     else:
         levels, (means,) = output.tabulate(record)
         lost = _("Its spread is lost.") if spread or outcomes else None

@@ -3,11 +3,12 @@
 import math
 import re
 from collections.abc import Callable, Collection
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 
 from fragcat_catalog.curation.incoming import Incoming, Skipped
 from fragcat_catalog.errors import InputError, blaming, quoted
+from fragcat_catalog.formats.faults import ModelFaults, judging_a_curve
 from fragcat_catalog.formats.headings import HeadingRow
 from fragcat_catalog.formats.numbers import read_number
 from fragcat_catalog.formats.ordering import fragility_in_any_order
@@ -28,11 +29,13 @@ from fragcat_catalog.text import _, joined
 
 _KEPT = ("Demand-Type", "Demand-Offset", "Demand-Directional", "Quantity-Unit")
 _QUANTITIES = {"Cost": "repair cost", "Time": "repair time"}
-_KNOWN = re.compile(
-    r"id|incomplete|(dv|quantity)_unit|demand_(type|unit|offset|directional)|"
-    r"([ld]s\d+|lossfunction)_(family|theta_[01]|damagestateweights|longleadtime|truncate(lower|upper))"
-)
+_OF_A_ROW = ("id", "incomplete", "dv_unit", "quantity_unit")
+_OF_A_ROW += tuple(f"demand_{word}" for word in ("type", "unit", "offset", "directional"))
+_OF_A_STATE = ("family", "theta_0", "theta_1", "damagestateweights", "longleadtime")
+_OF_A_STATE += ("truncatelower", "truncateupper")
+_BY_LETTERS = {name.replace("_", ""): name for name in (*_OF_A_ROW, *_OF_A_STATE)}
 _FIRST_COLUMNS = ("ls1_theta_0", "ds1_theta_0", "lossfunction_theta_0")
+_WEIGHTS = re.compile(r"[01]?[.,]?\d+(\s*\|\s*[01]?[.,]?\d+)+")
 _EACH_VALUE, _EACH_WEIGHT = _("Each value"), _("Each weight")
 
 
@@ -105,12 +108,24 @@ class _Row:
         return stated | {"incomplete": bool(self.flag("Incomplete"))}, defaults
 
 
+@lru_cache(maxsize=1024)
+def usual_name(name: str) -> str | None:
+    """pelicun's own column, however its heading is spaced or shortened. None if it has none."""
+    letters = re.sub(r"[\W_]", "", name)
+    match = re.fullmatch(r"([ld]s\d+|lossfunction)(\D.*)", letters)
+    if match is None:
+        return found if (found := _BY_LETTERS.get(letters)) in _OF_A_ROW else None
+    own = "damagestateweights" if "weight" in match[2] else _BY_LETTERS.get(match[2])
+    return f"{match[1]}_{own}" if own in _OF_A_STATE else None
+
+
 def is_table(names: Collection[str]) -> bool:
-    return "id" in names and any(name in names for name in _FIRST_COLUMNS)
+    return "id" in names and any(usual_name(name) in _FIRST_COLUMNS for name in names)
 
 
 def read_table(source: Source, heading: HeadingRow, metadata: Metadata | None = None) -> Reading:
-    table = table_under(heading, (), source.options)
+    headings = [replace(one, name=usual_name(one.name) or one.name) for one in heading.headings]
+    table = table_under(replace(heading, headings=headings), (), source.options)
     if table.decimal is None:
         thetas = [name for name in table.units if "_theta_" in name]
         plain = (row.text(n) for row in table.rows for n in thetas if "|" not in row.text(n))
@@ -118,20 +133,39 @@ def read_table(source: Source, heading: HeadingRow, metadata: Metadata | None = 
     metadata = metadata or Metadata.read(source.metadata)
     readers = dict(zip(_FIRST_COLUMNS, (_fragility, _consequence, _loss_function), strict=True))
     read = next(reader for column, reader in readers.items() if column in table.units)
-    if unknown := [table.written[name] for name in table.units if not _KNOWN.fullmatch(name)]:
-        source.warn_of_unread(unknown)
+    if unknown := [name for name in table.units if not usual_name(name)]:
+        _require_no_weights(table, unknown)
+        source.warn_of_unread([table.written[name] for name in unknown])
     truncations = [name for name in table.units if "_truncate" in name]
+    faults = ModelFaults(faults=table.faults)
     for cells in table.rows:
+        record_id = source.id_of(cells.text("id"))
         try:
             if any(map(cells.text, truncations)):
                 raise NotHeldError(_("Its distribution is truncated."))
-            yield read(_Row(source, metadata, table, cells))
+            yield faults.read(
+                cells.line, record_id, partial(read, _Row(source, metadata, table, cells))
+            )
         except NotHeldError as reason:
-            yield Skipped(source.id_of(cells.text("id")), str(reason))
+            yield Skipped(record_id, str(reason))
         except InputError as error:
             column = error.field if re.match(r"[A-Z]", error.field or "") else None
-            table.add_fault(cells.line, column, str(error))
-    table.raise_faults()
+            faults.add_fault(cells.line, column, str(error))
+    faults.raise_faults()
+
+
+def _require_no_weights(table: Table, unread: list[str]) -> None:
+    """Without its weights, a split state would take the wrong costs."""
+    for name in unread:
+        if any(_WEIGHTS.fullmatch(row.text(name)) for row in table.rows):
+            raise InputError(
+                _(
+                    "The column {heading} looks like the weights of a state. Use {--column} to say "
+                    "which, as in {heading}=LS1-DamageStateWeights, or to leave it out.",
+                    heading=table.written[name],
+                ),
+                "column",
+            )
 
 
 def _fragility(row: _Row) -> Incoming:
@@ -153,7 +187,8 @@ def _fragility(row: _Row) -> Incoming:
     stated |= {"valid_range": None, "no_damage_limit": None}
     keep_apart_from_hazus(row.source, own_id, stated, defaults)
     defaults.setdefault("hazard", hazard_of(measure))
-    return fragility_in_any_order(row.source, own_id, stated, defaults)
+    with judging_a_curve():
+        return fragility_in_any_order(row.source, own_id, stated, defaults)
 
 
 def _weights(row: _Row, column: str) -> list[float]:
@@ -180,8 +215,9 @@ def _curve(row: _Row, state: str, *, is_incomplete: bool) -> Fields:
             raise NotHeldError(_("Its {family} curve lacks a parameter.", family=family))
         return {"form": "unfinished", "median": found[0] or None, "beta": found[1] or None}
     if family in ("", "deterministic"):
-        row.need(columns[0])
-        raise NotHeldError(_("{state} is a step at one demand, with no dispersion.", state=state))
+        if row.text(columns[1]) and not family:
+            raise InputError(_("it is empty."), f"{state}-Family")
+        return {"form": "tabulated", "intensities": [row.need(columns[0])] * 2, "values": [0, 1]}
     if family not in _FAMILIES:
         raise InputError(
             _("{family} is not a family of distributions that pelicun has.", family=quoted(family)),
@@ -279,7 +315,8 @@ def _loss_function(row: _Row) -> Incoming:
     else:
         table = {"form": "tabulated", "demand": measure, "demands": demands, "losses": losses}
         stated["model"] = table
-    return row.source.incoming(row.text("ID"), stated, defaults)
+    with judging_a_curve():
+        return row.source.incoming(row.text("ID"), stated, defaults)
 
 
 def _loss_cov(row: _Row) -> float:

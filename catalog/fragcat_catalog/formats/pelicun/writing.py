@@ -118,7 +118,12 @@ def _pair(first: Iterable[float], second: Iterable[float]) -> Verbatim:
 def _came_from_pelicun(record: Fragility | Vulnerability, curve: Any) -> bool:
     """Its table then goes back as it came, so that pelicun gives what it gave before."""
     is_straight = isinstance(curve, Tabulated) and curve.interpolation == "linear"
-    return is_straight and "Demand-Type" in record.extras and not record.is_limited
+    return (
+        is_straight
+        and not curve.has_steps
+        and "Demand-Type" in record.extras
+        and not record.is_limited
+    )
 
 
 def _fragility(record: Fragility, record_id: str, output: Output) -> tuple[str, Fields]:
@@ -154,6 +159,8 @@ def _parameters(
     """pelicun names a Weibull family, but version 3.10 fails on loading one from a table."""
     if record.is_limited:
         return None
+    if isinstance(curve, Tabulated) and curve.has_steps and curve.values == (0, 1):
+        return "", curve.intensities[0] * factor, None  # With no family, a capacity is certain.
     if isinstance(curve, Tabulated) and _came_from_pelicun(record, curve):
         is_a_cdf = (curve.values[0], curve.values[-1]) == (0, 1)
         if is_a_cdf and len(set(curve.values)) == len(curve.values):

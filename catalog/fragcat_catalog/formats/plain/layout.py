@@ -73,7 +73,7 @@ INTERPOLATIONS = {"tabulated": "linear", "probit-log": "probit-log"}
 FREQUENCIES = ("annual_rate", "return_period", "probability", "years")
 ROW_NUMBERS = (
     *dict.fromkeys(name for names in FORM_PARAMETERS.values() for name in names),
-    *("intensity", "exceedance", "mean_damage_ratio", "cov", *FREQUENCIES, "value"),
+    *("intensity", "exceedance", "mean_damage_ratio", "cov", "damage_std", *FREQUENCIES, "value"),
 )
 NUMBERS = (*ROW_NUMBERS, *(name for name, column in RECORD_COLUMNS.items() if column.is_number))
 IN_THE_UNIT = (
@@ -86,9 +86,12 @@ ALL_COLUMNS = (
 )
 # Other headings that people use. One counts only when the table lacks the usual one.
 SYNONYMS = {
-    "id": ("class", "building_class", "taxonomy", "building_type"),
+    "id": ("class", "building_class", "taxonomy", "building_type", "typology", "bldg_type")
+    + ("eq_bldg_type", "specific_occup_id", "ddf_id", "curve_id"),
     "state": ("limit_state", "damage_state"),
     "beta": ("dispersion", "log_std"),
+    "std": ("standard_deviation", "stddev", "stdev"),
+    "cov": ("coefficient_of_variation",),
     "measure": ("intensity_measure", "imt"),
     "unit": ("units",),
     "intensity": ("iml",),

@@ -11,22 +11,34 @@ from fragcat_catalog.errors import InputError, listed, quoted
 from fragcat_catalog.formats.grids import Grid
 from fragcat_catalog.formats.plain import layout
 from fragcat_catalog.formats.plain.hazard import frequency_columns, hazard_point
+from fragcat_catalog.formats.plain.names import KNOWN
 from fragcat_catalog.formats.plain.shapes import plain_table
-from fragcat_catalog.formats.source import Fields, Reading, Source, as_incoming, as_name, measure_of
+from fragcat_catalog.formats.source import (
+    Fields,
+    Reading,
+    Source,
+    as_incoming,
+    as_name,
+    measure_of,
+    without_noise,
+)
 from fragcat_catalog.formats.table_reader import Table, TableRow
 from fragcat_catalog.ids import checked_id, id_key
 from fragcat_catalog.measures import MeasureName
 from fragcat_catalog.records.fragility import LimitState
-from fragcat_catalog.text import _, input_name, term
+from fragcat_catalog.text import _, input_name, joined, term
 from fragcat_catalog.units import parse_unit
 from fragcat_catalog.validating import validated
 
 _WITH_A_MEASURE = ("fragility", "vulnerability", "hazard", "demand model")
-_SHARES = ("exceedance", "mean_damage_ratio", "cov")
+_SHARES = ("exceedance", "mean_damage_ratio", "cov", "damage_std")
+_HIGH_START = 0.05
+_DISTRIBUTIONS = {"ln": "lognormal", "bt": "beta"}
 
 
 def read_plain(source: Source, grids: Sequence[Grid]) -> Reading:
     table = plain_table(grids, source.options)
+    source.warnings += [text for text in table.warnings if text not in source.warnings]
     _check_columns(source, table)
     groups = defaultdict(list)
     for row in table.rows:
@@ -86,7 +98,7 @@ def _check_columns(source: Source, table: Table) -> None:
                 ),
                 "file",
             )
-    if unknown := [name for name in table.units if name not in {*layout.ALL_COLUMNS, "revision"}]:
+    if unknown := [name for name in table.units if name not in KNOWN]:
         source.warn_of_unread(unknown)
 
 
@@ -161,15 +173,17 @@ class _Rows:
             self.table.add_fault(row.line, name, fault)
         if name == "caveats":
             return [line for line in text.splitlines() if line.strip()]
+        if name == "distribution":
+            return _DISTRIBUTIONS.get(text.lower(), text.lower())
         return self.table.number(row, name) if column.is_number else text
 
     def number(self, row: TableRow, column: str) -> float | None:
+        is_marked = column in _SHARES and row.text(column).endswith("%")
+        if is_marked:
+            row = replace(row, cells={column: row.text(column)[:-1].rstrip()})
         value = self.table.number(row, column)
-        return (
-            value / 100
-            if value and self.table.units.get(column) == "%" and column in _SHARES
-            else value
-        )
+        is_percent = is_marked or (column in _SHARES and self.table.units.get(column) == "%")
+        return value / 100 if value and is_percent else value
 
     def measure(self) -> Fields | None:
         table, options, line = self.table, self.source.options, self.rows[0].line
@@ -249,10 +263,26 @@ def _limit_state(own: _Rows, rows: list[TableRow]) -> Fields:
 
 
 def _vulnerability(own: _Rows) -> Fields:
-    stated = {"curve": own.curve(own.rows, "mean_damage_ratio")}
+    curve = own.curve(own.rows, "mean_damage_ratio")
+    stated, means = {"curve": curve}, curve.get("values", [])
     if any(row.text("cov") for row in own.rows):
         covs = [own.number(row, "cov") for row in own.rows]
         stated["spread"] = {"distribution": "lognormal", "covs": covs}
+    elif means and any(row.text("damage_std") for row in own.rows):
+        stds = [own.number(row, "damage_std") or 0 for row in own.rows]
+        covs = [without_noise(s / mean) if mean else 0 for s, mean in zip(stds, means, strict=True)]
+        stated["spread"] = {"distribution": "lognormal", "covs": covs}
+    first = means and (curve["intensities"][0] or 0, means[0] or 0)
+    if first and first[0] > 0 and first[1] > _HIGH_START and "kind" not in own.table.units:
+        message = _(
+            "Its damage jumps from 0 to {ratio:g} at its first point, {intensity:g}. If it rises "
+            "gradually, add the point at which it starts.",
+            intensity=first[0],
+            ratio=first[1],
+        )
+        own.source.warnings.append(
+            joined(": ", [_id_of(own.source, own.table, own.rows[0]), message])
+        )
     return stated
 
 
@@ -273,6 +303,9 @@ def _consequence(own: _Rows) -> Fields:
     parts = defaultdict(list)
     for row in own.rows:
         parts[row.text("part") or "all"].append(row)
+    order = {row.text("state"): at for at, row in enumerate(next(iter(parts.values())))}
+    for rows in parts.values():
+        rows.sort(key=lambda row: order.get(row.text("state"), 0))
     states = [[row.text("state") for row in rows] for rows in parts.values()]
     for rows, named in zip(parts.values(), states, strict=True):
         if named != states[0]:

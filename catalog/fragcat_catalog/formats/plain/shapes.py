@@ -1,67 +1,205 @@
 """Finding a plain table in a file: long, wide, or a hazard curve with no heading."""
 
 import re
-from collections.abc import Collection, Sequence
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from fragcat_catalog.errors import InputError
-from fragcat_catalog.formats.grids import Grid, cleaned
+from fragcat_catalog.formats.grids import Cell, Grid, cleaned
 from fragcat_catalog.formats.headings import (
     Heading,
     HeadingRow,
-    find_heading,
+    first_rows,
     heading_rows,
+    lacking_columns,
     only_one,
 )
-from fragcat_catalog.formats.numbers import is_number
-from fragcat_catalog.formats.plain.layout import FREQUENCIES, NUMBERS, SYNONYMS
+from fragcat_catalog.formats.numbers import decimal_mark, is_number, read_number
+from fragcat_catalog.formats.plain import widths
+from fragcat_catalog.formats.plain.layout import FREQUENCIES, NUMBERS
+from fragcat_catalog.formats.plain.names import (
+    KNOWN,
+    in_order_of_severity,
+    meanings,
+    state_and_parameter,
+)
 from fragcat_catalog.formats.source import ImportOptions
-from fragcat_catalog.formats.table_reader import Table, TableRow, table_under
-from fragcat_catalog.text import _, field_name
+from fragcat_catalog.formats.table_reader import Table, table_under
+from fragcat_catalog.text import _
 
-_BY_STATE = re.compile(r"(median|beta)_(.+)|(.+)_(median|beta)")
-_SEVERITIES = ("slight", "minor", "moderate", "extensive", "severe", "complete", "collapse")
-_LONG = ("id", "state", "median", "beta")
-
-
-def _usual_names(names: Collection[str]) -> dict[str, str]:
-    return {
-        other: usual
-        for usual, others in SYNONYMS.items()
-        if usual not in names
-        for other in [name for name in others if name in names][:1]
-    }
+_NEEDED = (
+    ("id", "state", "median", "beta"),
+    ("intensity", "mean_damage_ratio"),
+    ("intensity", "return_period"),
+    ("id", "state", "intensity", "exceedance"),
+)
 
 
-def _state_and_parameter(name: str) -> tuple[str, str] | None:
-    match = _BY_STATE.fullmatch(re.sub(r"(?<![^_])(β|dispersion)(?![^_])", "beta", name))
-    return match and ((match[2], match[1]) if match[1] else (match[3], match[4]))
+@dataclass(frozen=True)
+class Shape:
+    """A heading row under the usual names, and the columns that are not one of those."""
 
+    heading: HeadingRow
+    implied: dict[str, str] = field(default_factory=dict)
+    """What the headings say of every row, such as the measure."""
+    states: dict[str, tuple[str, str]] = field(default_factory=dict)
+    levels: dict[str, tuple[float, str | None]] = field(default_factory=dict)
+    curves: list[str] = field(default_factory=list)
+    id_parts: list[str] = field(default_factory=list)
+    """Columns of text that tell the curves apart, in a table that has no ids."""
 
-def _is_plain(found: set[str]) -> bool:
-    names = found | set(_usual_names(found).values())
-    is_wide = any((pair := _state_and_parameter(n)) and pair[1] == "median" for n in names)
-    by_id = [{"kind"}, {"state", "median", "beta"}, {"state", "form"}, {"state", "exceedance"}]
-    return ("id" in names and (is_wide or any(wanted <= names for wanted in by_id))) or (
-        "intensity" in names and not names.isdisjoint([*FREQUENCIES[:3], "mean_damage_ratio"])
-    )
+    @property
+    def numeric(self) -> set[str]:
+        return self.heading.names & {*NUMBERS, *self.states, *self.levels, *self.curves}
 
 
 def plain_table(grids: Sequence[Grid], options: ImportOptions) -> Table:
     """In its long form: a row per state or per point."""
+    shape = shape_of(grids, options)
+    if shape is None:
+        raise _why_not(*nearest_shape(grids, options))
+    if shape.heading.position < 0 and not (options.frequency or options.years):
+        raise InputError(
+            _(
+                "The file has two columns of numbers and no heading. If it is a hazard curve, set "
+                "{--frequency} to annual-rate, return-period or probability. Also set {--measure} "
+                "and {--unit}, and for probabilities {--years}."
+            ),
+            "frequency",
+        )
+    table = table_under(shape.heading, shape.numeric, options)
+    for row in table.rows:
+        row.cells.update(shape.implied)
+        if shape.id_parts:
+            row.cells["id"] = ".".join(map(row.text, shape.id_parts))
+    table.units = {n: unit for n, unit in table.units.items() if n not in shape.id_parts}
+    table.units |= dict.fromkeys([*shape.implied, *["id"] * bool(shape.id_parts)])
+    if shape.states:
+        return widths.by_state(table, shape.states)
+    if shape.levels:
+        return widths.by_level(table, shape.levels)
+    return widths.by_curve(table, shape.curves) if shape.curves else table
+
+
+def shape_of(grids: Sequence[Grid], options: ImportOptions) -> Shape | None:
     rows = heading_rows(grids, _is_plain, options.renames)
     rows = rows or heading_rows([_two_rows_as_one(g) for g in grids], _is_plain, options.renames)
-    heading = only_one(rows) if rows else _bare_curve(grids, options)
-    if heading is None:
-        heading = find_heading(grids, _LONG, options.renames)  # Says which columns are missing.
-    usual = _usual_names(heading.names)
-    headings = [replace(one, name=usual.get(one.name, one.name)) for one in heading.headings]
-    heading = replace(heading, headings=headings)
-    by_state = {n: pair for n in heading.names if (pair := _state_and_parameter(n))}
-    if "state" in heading.names:
-        by_state = {}
-    table = table_under(heading, heading.names & {*NUMBERS, *by_state}, options)
-    return _lengthened(table, by_state) if by_state else table
+    if rows:
+        return _with_its_widths(_in_usual_names(only_one(rows), options), options)
+    rows = heading_rows(grids, lambda names: "intensity" in _usual(names), options.renames)
+    shapes = [_with_curves(_in_usual_names(row, options)) for row in rows]
+    if found := [shape for shape in shapes if shape.curves]:
+        only_one([shape.heading for shape in found])
+        return found[0]
+    return _bare_curve(grids, options)
+
+
+def _usual(names: set[str]) -> set[str]:
+    return names | {meaning.name for meaning in meanings(names).values()}
+
+
+def _has_levels(names: set[str]) -> bool:
+    patterns = (widths.HAZUS_DEPTH, widths.LEVEL)
+    is_from_the_floor = not names.isdisjoint(["p0", "ft0", "ft00", "ft_0", "ft01", "ft1"])
+    return any(
+        sum(map(bool, map(p.fullmatch, names))) > 1 for p in patterns[not is_from_the_floor :]
+    )
+
+
+def _is_plain(found: set[str]) -> bool:
+    names = _usual(found)
+    is_wide = any((pair := state_and_parameter(n)) and pair[1] == "median" for n in names)
+    by_id = [{"kind"}, {"state", "median", "beta"}, {"state", "form"}, {"state", "exceedance"}]
+    return (
+        "id" in names and (is_wide or _has_levels(names) or any(one <= names for one in by_id))
+    ) or ("intensity" in names and not names.isdisjoint([*FREQUENCIES[:3], "mean_damage_ratio"]))
+
+
+def _in_usual_names(row: HeadingRow, options: ImportOptions) -> Shape:
+    found, headings, implied = meanings(row.names), [], {}
+    for one in row.headings:
+        if meaning := found.get(one.name):
+            implied |= meaning.implies
+        headings.append(
+            Heading(meaning.name, one.unit or meaning.unit, one.written) if meaning else one
+        )
+    names = {one.name for one in headings}
+    if "mean_damage_ratio" in names and names.isdisjoint(["kind", "state", "cov"]):
+        headings = [replace(h, name="damage_std") if h.name == "std" else h for h in headings]
+    if (usual := implied.pop("usual_measure", None)) and not options.measure:
+        implied["measure"] = usual
+    implied = {name: value for name, value in implied.items() if name not in names}
+    return Shape(replace(row, headings=headings), implied)
+
+
+def _with_its_widths(shape: Shape, options: ImportOptions) -> Shape:
+    names = shape.heading.names
+    if "state" in names:
+        return shape
+    states = {name: pair for name in names if (pair := state_and_parameter(name))}
+    if any(parameter == "median" for __, parameter in states.values()):
+        return replace(shape, states=states)
+    if names.isdisjoint(["intensity", "kind"]):
+        levels = {h.name: level for h in shape.heading.headings if (level := widths.level_of(h))}
+        is_hazus = any(map(widths.HAZUS_DEPTH.fullmatch, levels)) and not options.measure
+        implied = {"measure": "flood depth"} if is_hazus and "measure" not in names else {}
+        return replace(shape, levels=levels, implied=shape.implied | implied)
+    return shape if "id" in names else replace(shape, id_parts=_id_parts(shape.heading))
+
+
+def first_cells(heading: HeadingRow) -> dict[str, list[Cell]]:
+    """Each column's cells in the first lines of the file, by which its role is judged."""
+    grid = heading.grid
+    whole = grid.start[:-1] if grid.is_cut else grid.start
+    rows = ([*map(cleaned, cells)] for __, cells in whole[heading.position + 1 :][:2000])
+    filled = [cells for cells in rows if any(cell != "" for cell in cells)]
+    return {
+        one.name: [cells[at] if at < len(cells) else "" for cells in filled]
+        for at, one in enumerate(heading.headings)
+        if one.name not in ("", "ignored")
+    }
+
+
+def _numbers(cells: list[Cell]) -> list[float]:
+    """None of them, if any is not a number."""
+    bare = [c.rstrip("% ") if isinstance(c, str) else c for c in cells if not widths.is_blank(c)]
+    mark = decimal_mark(bare) or "point"
+    with suppress(InputError):
+        return [read_number(cell, mark) for cell in bare]
+    return []
+
+
+def _id_parts(heading: HeadingRow) -> list[str]:
+    columns = first_cells(heading)
+    steps = list(pairwise(_numbers(columns["intensity"])))
+    if all(low <= high for low, high in steps) or all(low > high for low, high in steps):
+        return []
+    texts = {
+        name: cells
+        for name, cells in columns.items()
+        if name not in KNOWN and "" not in cells and not any(map(is_number, cells))
+    }
+    sizes = list(Counter(zip(*texts.values(), strict=True)).values())
+    return list(texts) if len(sizes) > 1 and min(sizes[:-1]) > 1 else []
+
+
+def _with_curves(shape: Shape) -> Shape:
+    """A column per state, or per curve of a depth-damage table. Each must rise with the levels."""
+    columns = first_cells(shape.heading)
+    curves = [name for name in columns if name not in KNOWN]
+    values = [_numbers(columns[name]) for name in curves]
+    is_depth = shape.implied.get("measure") == "flood depth"
+    if (
+        next(iter(columns)) == "intensity"
+        and "id" not in columns
+        and (is_depth or in_order_of_severity(curves))
+        and all(own and own[0] <= own[-1] for own in values)
+    ):
+        return replace(shape, curves=curves)
+    return shape
 
 
 def _two_rows_as_one(grid: Grid) -> Grid:
@@ -81,63 +219,45 @@ def _two_rows_as_one(grid: Grid) -> Grid:
     return grid
 
 
-def _bare_curve(grids: Sequence[Grid], options: ImportOptions) -> HeadingRow | None:
+def _bare_curve(grids: Sequence[Grid], options: ImportOptions) -> Shape | None:
     def is_two_numbers(grid: Grid) -> bool:
         filled = ([c for c in map(cleaned, cells) if c != ""] for __, cells in grid.start[:20])
         rows = [cells for cells in filled if cells]
         return len(rows) > 1 and all(len(r) == 2 and all(map(is_number, r)) for r in rows)
 
     grid = next(filter(is_two_numbers, grids), None)
-    if grid is None:
-        return None
-    frequency = options.frequency or ("probability" if options.years else None)
-    if frequency is None:
-        raise InputError(
-            _(
-                "The file has two columns of numbers and no heading. If it is a hazard curve, set "
-                "{--frequency} to annual-rate, return-period or probability. Also set {--measure} "
-                "and {--unit}, and for probabilities {--years}."
-            ),
-            "frequency",
+    second = options.frequency or ("probability" if options.years else "?")
+    return grid and Shape(HeadingRow(grid, -1, [Heading.parse("intensity"), Heading.parse(second)]))
+
+
+def nearest_shape(grids: Sequence[Grid], options: ImportOptions) -> tuple[Shape, Sequence[str]]:
+    """For a file that holds no plain table: its likeliest heading, and the columns it would need."""
+    shapes = [_in_usual_names(row, options) for row in first_rows(grids, options.renames)]
+
+    def likeness(pair: tuple[Shape, Sequence[str]]) -> tuple[int, int]:
+        names, needed = pair[0].heading.names - {""}, set(pair[1])
+        return len(names & needed), sum(not is_number(name) for name in names)
+
+    return max(((shape, needed) for shape in shapes for needed in _NEEDED), key=likeness)
+
+
+def _why_not(shape: Shape, needed: Sequence[str]) -> InputError:
+    names, written = shape.heading.names, " ".join(h.written for h in shape.heading.headings)
+    is_placed = not names.isdisjoint(["lon", "longitude", "site_id", "custom_site_id", "sid"])
+    if any(name.startswith("gmv_") for name in names):
+        said = _(
+            "This table holds ground-motion fields, and no curves. Give it to a portfolio run as "
+            "its fields."
         )
-    return HeadingRow(grid, -1, [Heading.parse("intensity"), Heading.parse(frequency)])
-
-
-def _lengthened(wide: Table, by_state: dict[str, tuple[str, str]]) -> Table:
-    columns = {by_state[name]: name for name in wide.units if name in by_state}
-    states = list(dict.fromkeys(state for state, __ in columns))
-    if set(states) <= set(_SEVERITIES):
-        states.sort(key=_SEVERITIES.index)
-    elif all(re.fullmatch(r"[ld]s_?\d{1,2}", state) for state in states):
-        states.sort(key=lambda state: int(state[2:].lstrip("_")))
-    shared = {name: unit for name, unit in wide.units.items() if name not in by_state}
-    table = replace(wide, rows=[], units=shared | {"state": None})
-    for parameter in ("median", "beta"):
-        units = {wide.units[name] for (__, own), name in columns.items() if own == parameter}
-        if len(units - {None}) > 1:
-            raise InputError(
-                _(
-                    "The {parameter} columns are in different units. Use the same unit in all of "
-                    "them.",
-                    parameter=field_name(parameter),
-                ),
-                "file",
-            )
-        table.units[parameter] = next(filter(None, units), shared.get(parameter))
-    for row in wide.rows:
-        count = len(table.rows)
-        for state in states:
-            names = {p: columns[state, p] for p in ("median", "beta") if (state, p) in columns}
-            if any(map(row.text, names.values())):
-                own = {parameter: row.cells.get(name, "") for parameter, name in names.items()}
-                label = _as_written(state, wide.written[next(iter(names.values()))])
-                headings = {parameter: wide.written[name] for parameter, name in names.items()}
-                table.rows.append(TableRow(row.line, row.cells | own | {"state": label}, headings))
-        if len(table.rows) == count:
-            table.add_fault(row.line, None, _("it has no median."))
-    return table
-
-
-def _as_written(state: str, heading: str) -> str:
-    match = re.search(re.escape(state).replace("_", r"[\s_-]+"), heading, re.IGNORECASE)
-    return match[0] if match else state.replace("_", " ")
+    elif is_placed and re.search(r"(?i)(pg[av]|mmi|\))-0?\.\d|\d~", written):
+        said = _(
+            "This table is a hazard map or a spectrum, with an intensity for each probability. "
+            "Import the hazard curves of the same calculation, whose columns begin with poe-."
+        )
+    elif names & {*needed} <= {"id", "intensity"} and names & {"lon", "value", "number"}:
+        said = _(
+            "This table looks like an inventory, and holds no curves. Give it to a portfolio run."
+        )
+    else:
+        return lacking_columns(shape.heading, needed)
+    return InputError(said, "file")
