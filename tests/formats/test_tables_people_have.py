@@ -132,7 +132,8 @@ def test_a_step_exports(catalog, tmp_path, name, step):
         catalog.export(id, format=name, out=path, overwrite=True)
         (item,) = catalog.import_file(path, collection="back", status="published")["items"]
         ours, theirs = (
-            catalog.damage(one, [0.1, 0.2999, 0.3001, 2]) for one in (id, item["record"])
+            catalog.damage(one, ["0.1 g", "0.2999 g", "0.3001 g", "2 g"])
+            for one in (id, item["record"])
         )
         assert theirs.to_numpy() == pytest.approx(ours.to_numpy(), abs=1e-5)
 

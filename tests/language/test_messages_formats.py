@@ -54,10 +54,10 @@ def test_a_fault_of_a_file_is_explained_in_korean(client, pasted, said):
     assert said in sent(client, "ko", file_pasted=pasted)
 
 
-def test_unread_columns_open_their_lists_in_any_language(client):
+def test_an_unread_column_is_marked_in_any_language(client):
     page = sent(client, "ko", file_pasted=TABLE)
     assert "다음 열은 읽지 않았습니다: colour." in page
-    assert "<details open>\n  <summary>각 열의 내용" in page
+    assert ">읽지 않음</option>" in page
 
 
 def test_an_export_says_in_korean_what_it_left_out(client):

@@ -1,12 +1,12 @@
 """Which format a file is in, going by its content and never by its name."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats import own_json, usgs
 from fragcat_catalog.formats.documents import is_json, is_xml, read_json, read_xml
-from fragcat_catalog.formats.grids import MAX_FILE_BYTES, grids_of, require_readable
+from fragcat_catalog.formats.grids import MAX_FILE_BYTES, Grid, grids_of, require_readable
 from fragcat_catalog.formats.headings import HeadingRow, heading_rows, only_one
 from fragcat_catalog.formats.incore import reading as incore
 from fragcat_catalog.formats.openquake import mapping
@@ -15,7 +15,7 @@ from fragcat_catalog.formats.openquake.nrml_reading import read_nrml
 from fragcat_catalog.formats.pelicun import reading as pelicun
 from fragcat_catalog.formats.pelicun.metadata import is_metadata
 from fragcat_catalog.formats.plain.reading import read_plain
-from fragcat_catalog.formats.source import Reading, Source, labelled
+from fragcat_catalog.formats.source import ImportOptions, Reading, Source, labelled
 from fragcat_catalog.text import _
 
 PLAIN_TABLE = "plain table"
@@ -55,10 +55,18 @@ def _read(source: Source) -> tuple[str, Reading]:
         return _read_json(source)
     grids = grids_of(data, source.options.encoding, source.options.sheet)
     source.warnings += filter(None, [grids[0].warning if grids else None])
-    for name, (fits, read) in _TABLES.items():
-        if rows := heading_rows(grids, fits, source.options.renames):
-            return name, read(source, only_one(rows))
+    if found := other_table(grids, source.options):
+        name, heading = found
+        return name, _TABLES[name][1](source, heading)
     return PLAIN_TABLE, read_plain(source, grids)
+
+
+def other_table(grids: Sequence[Grid], options: ImportOptions) -> tuple[str, HeadingRow] | None:
+    """The format and the heading of a table that is not a plain one."""
+    for name, (fits, __) in _TABLES.items():
+        if rows := heading_rows(grids, fits, options.renames):
+            return name, only_one(rows)
+    return None
 
 
 def _read_json(source: Source) -> tuple[str, Reading]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from fragcat_catalog.errors import InputError, listed, quoted
 from fragcat_catalog.formats import workbook
 from fragcat_catalog.formats.decoding import decode
+from fragcat_catalog.formats.kinds import require_table_or_text
 from fragcat_catalog.text import _
 
 MAX_FILE_BYTES = 50 * 1024 * 1024
@@ -58,14 +59,11 @@ def _require_few_rows(count: int) -> None:
 
 
 def require_readable(data: bytes) -> None:
+    require_table_or_text(data)
     if len(data) > MAX_FILE_BYTES:
         raise InputError(
             _("The file is larger than the limit of {most} MB.", most=MAX_FILE_BYTES >> 20), "file"
         )
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(_("This is an old or locked Excel file. Save it as xlsx or CSV."), "file")
-    if data.startswith((b"\x1f\x8b", b"%PDF", b"\x89PNG")):
-        raise InputError(_("This is a packed file, a PDF or a picture, and not a table."), "file")
 
 
 def is_workbook(data: bytes) -> bool:

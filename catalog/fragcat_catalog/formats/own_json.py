@@ -14,6 +14,7 @@ from fragcat_catalog.formats.faults import faulty_file
 from fragcat_catalog.formats.grids import MAX_FILE_BYTES
 from fragcat_catalog.formats.output import Output
 from fragcat_catalog.formats.source import Reading, Source
+from fragcat_catalog.formats.unpacking import opened
 from fragcat_catalog.ids import Reference, checked_id, id_key
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.records import Record, canonical_json, parse_record
@@ -69,8 +70,9 @@ def read_lines(source: Source) -> Reading:
 
 
 def _entries(source: Source) -> Iterator[Any]:
-    size, stage = source.path.stat().st_size, _("Importing")
-    with source.path.open("rb") as file:
+    stage = _("Importing")
+    with opened(source.path) as file:
+        size = source.path.stat().st_size * file.seekable()  # A packed file's is not known.
         file.readline()
         while (line := file.readline(MAX_FILE_BYTES).strip()) != _LAST_LINE:
             report_progress(stage, file.tell(), size)

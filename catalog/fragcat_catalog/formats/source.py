@@ -12,6 +12,7 @@ from fragcat_catalog.curation.incoming import Incoming, Skipped
 from fragcat_catalog.errors import InputError, listed, quoted
 from fragcat_catalog.fields import MAX_NAME_LENGTH, Name, Positive
 from fragcat_catalog.formats.table_reader import ReadingOptions, read_file
+from fragcat_catalog.formats.unpacking import plain_name
 from fragcat_catalog.ids import checked_id
 from fragcat_catalog.measures import Measure, MeasureName
 from fragcat_catalog.records import MODELS, parse_record
@@ -58,6 +59,8 @@ class Source:
     metadata: Path | None = None
     """The JSON file that goes with a pelicun table."""
     warnings: list[str] = field(default_factory=list)
+    unread: list[str] = field(default_factory=list)
+    """The columns that were passed over."""
 
     @cached_property
     def data(self) -> bytes:
@@ -65,7 +68,7 @@ class Source:
 
     @property
     def stem(self) -> str:
-        return PurePath(self.name).stem
+        return PurePath(plain_name(self.name)).stem
 
     @property
     def collection(self) -> str:
@@ -79,6 +82,7 @@ class Source:
             self.warnings.append(message)
 
     def warn_of_unread(self, columns: list[str]) -> None:
+        self.unread = columns
         message = _("These columns were not read: {names}.", names=listed(columns))
         self.warn(coded(UNREAD_COLUMNS, message))
 

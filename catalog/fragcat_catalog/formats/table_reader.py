@@ -14,6 +14,7 @@ from fragcat_catalog.formats.faults import Faults
 from fragcat_catalog.formats.grids import MAX_FILE_BYTES, Cell, Line, as_written, cleaned, grids_of
 from fragcat_catalog.formats.headings import Heading, HeadingRow, Renames, find_heading
 from fragcat_catalog.formats.numbers import DecimalMark, decimal_mark, read_number
+from fragcat_catalog.formats.unpacking import opened
 from fragcat_catalog.inputs import Inputs
 from fragcat_catalog.text import _
 
@@ -88,7 +89,7 @@ class Table(Faults):
 def read_file(path: Path, limit: int = MAX_FILE_BYTES + 1) -> bytes:
     """Stops just past the size limit, which `read_table` then reports."""
     try:
-        with path.open("rb") as file:
+        with opened(path) as file:
             return file.read(limit)
     except OSError as error:
         raise unreadable(path, error) from None

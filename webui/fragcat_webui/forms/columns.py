@@ -17,7 +17,7 @@ _MAX_COLUMNS = 60
 _LEAVE_OUT = "ignored"
 
 
-def _prefix(upload: Upload) -> str:
+def column_prefix(upload: Upload) -> str:
     """Choices never carry over to another file, but pasted text keeps them with its first line."""
     text = editable_text(upload)
     key = (
@@ -40,7 +40,10 @@ def column_fields(arguments: Arguments, field: str, meanings: Sequence[str]) -> 
             headings = open_table(upload.path, (), validated(ReadingOptions, reading)).written
             return [
                 Select(
-                    _prefix(upload) + heading, heading, lambda: choices, blank=_("as it is headed")
+                    column_prefix(upload) + heading,
+                    heading,
+                    lambda: choices,
+                    blank=_("as it is headed"),
                 )
                 for heading in headings.values()
                 if 1 < len(headings) <= _MAX_COLUMNS
@@ -52,7 +55,7 @@ def column_choices(arguments: Arguments, field: str) -> dict[str, Any]:
     """As the `column` option."""
     renames = [
         f"{name.removeprefix(prefix)}={meaning}"
-        for prefix in map(_prefix, uploads_in(arguments, field)[:1])
+        for prefix in map(column_prefix, uploads_in(arguments, field)[:1])
         for name, meaning in arguments.items()
         if name.startswith(prefix) and meaning
     ]

@@ -51,12 +51,14 @@ def reduce_rules(rules: Sequence[Rule], names: Names, *, signed: bool) -> Reduce
         raise NotReducibleError(_("It is zero at every demand."))
     if any(shape.kind in ("log", "power", "decay") for shape in shapes):
         raise NotReducibleError(_("It is a regression on the demand, and not a distribution."))
+    is_straight = all(shape.kind == "line" for shape in shapes)
     for (__, before), (edge, after) in pairwise(pieces):
-        if abs(_at(before, edge) - _at(after, edge)) > _JUMP:
+        rise = _at(after, edge) - _at(before, edge)
+        if abs(rise) > _JUMP and not (is_straight and rise > 0):  # A table can step up.
             raise NotReducibleError(
                 _("It changes its formula at a demand of {edge:g}, with a jump.", edge=edge)
             )
-    if all(shape.kind == "line" for shape in shapes):
+    if is_straight:
         return _table(pieces)
     if any(shape.b <= 0 or (shape.kind == "weibull" and shape.a <= 0) for shape in shapes):
         raise NotReducibleError(_("It falls as the demand rises."))
@@ -130,8 +132,11 @@ def _table(pieces: Sequence[Piece]) -> Reduced:
     if isinstance(pieces[-1][1], Shape) or math.isinf(pieces[0][0]):
         raise NotReducibleError(_("It is a straight line with no end, and not a probability."))
     pieces = pieces if pieces[1:] else [*pieces, (pieces[0][0] + 1, pieces[0][1])]
-    intensities = [start for start, __ in pieces]
-    values = [round(_at(value, start), 11) + 0.0 for start, value in pieces]
+    points = [(pieces[0][0], _at(pieces[0][1], pieces[0][0]))]
+    for (__, before), (edge, after) in pairwise(pieces):
+        low, high = _at(before, edge), _at(after, edge)
+        points += [(edge, low), (edge, high)] if high - low > _JUMP else [(edge, high)]
+    intensities, values = [x for x, __ in points], [round(y, 11) + 0.0 for __, y in points]
     table = {"form": "tabulated", "intensities": intensities, "values": values}
     jumps = values[0] > 0 and intensities[0] > 0
     return Reduced(

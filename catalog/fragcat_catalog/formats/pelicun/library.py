@@ -26,7 +26,7 @@ _TABLES = ("fragility.csv", "consequence_repair.csv", "loss_repair.csv")
 _HAZARDS = {"seismic": "earthquake", "hurricane": "wind"}
 _PART_ROWS = 1000
 _WORKERS = 3  # One process stores what they read, and cannot keep up with more.
-_STAGE = _("Loading the SimCenter library")
+STAGE = _("Loading the SimCenter library")
 
 
 def credit() -> str:
@@ -35,6 +35,10 @@ def credit() -> str:
         "NHERI SimCenter, Damage and Loss Model Library (simcenter-dlml "
         f"{packages.version('simcenter-dlml')}), BSD-3-Clause"
     )
+
+
+def is_installed() -> bool:
+    return find_spec("dlml") is not None
 
 
 def _data_folder() -> Path:
@@ -92,7 +96,7 @@ def _parts(root: Path, words: list[str], collection: str) -> Iterator[_Part]:
     paths = sorted(path for path in root.rglob("*.csv") if path.name in _TABLES)
     total, done = sum(map(_work, paths)), 0.0
     for path in paths:
-        report_progress(_STAGE, done, total)
+        report_progress(STAGE, done, total)
         folders, beside = path.parent.relative_to(root).parts, path.with_suffix(".json")
         prefix = ".".join([collection, *(re.sub(r"\s+", "-", f.lower()) for f in folders)])
         metadata = Metadata.read(beside if beside.exists() else None)
@@ -102,7 +106,7 @@ def _parts(root: Path, words: list[str], collection: str) -> Iterator[_Part]:
             texts = (f"{prefix}.{i} {metadata.summary(i)}".casefold() for i in map(_id_of, rows))
             rows = list(compress(rows, (all(word in text for word in words) for text in texts)))
         for start in range(0, len(rows), _PART_ROWS):
-            report_progress(_STAGE, done + _work(path) * start / len(rows), total)
+            report_progress(STAGE, done + _work(path) * start / len(rows), total)
             some, place = rows[start : start + _PART_ROWS], "/".join([*folders, path.name])
             yield _Part(place, prefix, b"".join([heading, *some]), metadata.only(map(_id_of, some)))
         done += _work(path)

@@ -86,8 +86,10 @@ ALL_COLUMNS = (
 )
 # Other headings that people use. One counts only when the table lacks the usual one.
 SYNONYMS = {
-    "id": ("class", "building_class", "taxonomy", "building_type", "typology", "bldg_type")
-    + ("eq_bldg_type", "specific_occup_id", "ddf_id", "curve_id"),
+    "id": (
+        *("class", "building_class", "taxonomy", "building_type", "typology", "bldg_type"),
+        *("eq_bldg_type", "specific_occup_id", "ddf_id", "curve_id"),
+    ),
     "state": ("limit_state", "damage_state"),
     "beta": ("dispersion", "log_std"),
     "std": ("standard_deviation", "stddev", "stdev"),

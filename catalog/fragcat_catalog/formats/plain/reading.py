@@ -1,7 +1,7 @@
 """Records from a plain table. Each has one or more rows, which share its id."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
@@ -15,6 +15,7 @@ from fragcat_catalog.formats.plain.names import KNOWN
 from fragcat_catalog.formats.plain.shapes import plain_table
 from fragcat_catalog.formats.source import (
     Fields,
+    ImportOptions,
     Reading,
     Source,
     as_incoming,
@@ -69,14 +70,19 @@ def _id_of(source: Source, table: Table, row: TableRow) -> str:
     return source.id_of(row.text("id"))
 
 
+def lacking_inputs(units: Mapping[str, str | None], options: ImportOptions) -> list[str]:
+    """What neither these columns, with their units, nor the options say."""
+    is_given = {
+        "measure": options.measure or "kind" in units,
+        "unit": options.unit or "kind" in units or any(map(units.get, layout.IN_THE_UNIT)),
+        "years": options.years or "probability" not in units,
+    }
+    return [name for name, given in is_given.items() if not given and name not in units]
+
+
 def _check_columns(source: Source, table: Table) -> None:
-    options = source.options
-    heading_units = [table.units.get(name) for name in layout.IN_THE_UNIT]
-    for column, given in [
-        ("measure", options.measure),
-        ("unit", options.unit or any(heading_units)),
-    ]:
-        if column not in table.units and not given and "kind" not in table.units:
+    for column in lacking_inputs(table.units, source.options):
+        if column != "years":  # Only a hazard needs them, and it says so itself.
             raise InputError(
                 _(
                     "The table has no {column} column. Add one, or set {input}.",

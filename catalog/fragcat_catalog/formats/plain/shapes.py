@@ -55,6 +55,14 @@ class Shape:
     def numeric(self) -> set[str]:
         return self.heading.names & {*NUMBERS, *self.states, *self.levels, *self.curves}
 
+    @property
+    def units(self) -> dict[str, str | None]:
+        """The columns that its long form will have, with their units."""
+        found = {one.name: one.unit for one in self.heading.headings} | dict.fromkeys(self.implied)
+        medians = (found[name] for name, (__, own) in self.states.items() if own == "median")
+        levels = (unit for __, unit in self.levels.values())
+        return found | {"median": next(filter(None, [*medians, *levels]), found.get("median"))}
+
 
 def plain_table(grids: Sequence[Grid], options: ImportOptions) -> Table:
     """In its long form: a row per state or per point."""
@@ -101,6 +109,11 @@ def _usual(names: set[str]) -> set[str]:
     return names | {meaning.name for meaning in meanings(names).values()}
 
 
+def _states(names: set[str]) -> dict[str, tuple[str, str]]:
+    found = {name: pair for name in names if (pair := state_and_parameter(name))}
+    return found if any(parameter == "median" for __, parameter in found.values()) else {}
+
+
 def _has_levels(names: set[str]) -> bool:
     patterns = (widths.HAZUS_DEPTH, widths.LEVEL)
     is_from_the_floor = not names.isdisjoint(["p0", "ft0", "ft00", "ft_0", "ft01", "ft1"])
@@ -111,10 +124,10 @@ def _has_levels(names: set[str]) -> bool:
 
 def _is_plain(found: set[str]) -> bool:
     names = _usual(found)
-    is_wide = any((pair := state_and_parameter(n)) and pair[1] == "median" for n in names)
     by_id = [{"kind"}, {"state", "median", "beta"}, {"state", "form"}, {"state", "exceedance"}]
     return (
-        "id" in names and (is_wide or _has_levels(names) or any(one <= names for one in by_id))
+        "id" in names
+        and (bool(_states(names)) or _has_levels(names) or any(one <= names for one in by_id))
     ) or ("intensity" in names and not names.isdisjoint([*FREQUENCIES[:3], "mean_damage_ratio"]))
 
 
@@ -139,8 +152,7 @@ def _with_its_widths(shape: Shape, options: ImportOptions) -> Shape:
     names = shape.heading.names
     if "state" in names:
         return shape
-    states = {name: pair for name in names if (pair := state_and_parameter(name))}
-    if any(parameter == "median" for __, parameter in states.values()):
+    if states := _states(names):
         return replace(shape, states=states)
     if names.isdisjoint(["intensity", "kind"]):
         levels = {h.name: level for h in shape.heading.headings if (level := widths.level_of(h))}
@@ -231,11 +243,14 @@ def _bare_curve(grids: Sequence[Grid], options: ImportOptions) -> Shape | None:
 
 
 def nearest_shape(grids: Sequence[Grid], options: ImportOptions) -> tuple[Shape, Sequence[str]]:
-    """For a file that holds no plain table: its likeliest heading, and the columns it would need."""
+    """For a file with no plain table: its likeliest heading, and the columns that it needs."""
     shapes = [_in_usual_names(row, options) for row in first_rows(grids, options.renames)]
+    shapes = [replace(shape, states=_states(shape.heading.names)) for shape in shapes]
 
     def likeness(pair: tuple[Shape, Sequence[str]]) -> tuple[int, int]:
         names, needed = pair[0].heading.names - {""}, set(pair[1])
+        if pair[0].states:
+            names |= {"state", "median", "beta"}  # A wide table has them for each state.
         return len(names & needed), sum(not is_number(name) for name in names)
 
     return max(((shape, needed) for shape in shapes for needed in _NEEDED), key=likeness)
@@ -259,5 +274,5 @@ def _why_not(shape: Shape, needed: Sequence[str]) -> InputError:
             "This table looks like an inventory, and holds no curves. Give it to a portfolio run."
         )
     else:
-        return lacking_columns(shape.heading, needed)
+        return lacking_columns(shape.heading, ["id"] if shape.states else needed)
     return InputError(said, "file")

@@ -16,6 +16,7 @@ from fragcat_catalog.formats.detection import read_records
 from fragcat_catalog.formats.grids import MAX_FILE_BYTES
 from fragcat_catalog.formats.pelicun import library
 from fragcat_catalog.formats.source import ImportOptions, Source
+from fragcat_catalog.formats.unpacking import plain_name
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.text import _, joined
@@ -109,7 +110,7 @@ def library_status(actor: Actor) -> Status:
 
 
 def source_at(path: Path, options: ImportOptions) -> Source:
-    beside = path.with_name(f"{path.stem}.json")
+    beside = path.with_name(f"{Path(plain_name(path.name)).stem}.json")
     return Source(path, path.name, options, beside if beside != path and beside.is_file() else None)
 
 
