@@ -31,7 +31,15 @@ CODE_LEVELS = {
 HAZARDS = {"earthquake": ("seismic", "지진"), "debris flow": ("토석류",)}
 STRUCTURE = "structure"
 LOSS_TYPES = {
-    STRUCTURE: ("structural", "building", "buildings", "economic loss", "구조", "구조체"),
+    STRUCTURE: (
+        "structural",
+        "building",
+        "buildings",
+        "economic",
+        "economic loss",
+        "구조",
+        "구조체",
+    ),
     "non-structural": ("nonstructural drift", "nonstructural acceleration", "비구조", "비구조재"),
     "contents": ("content", "내용물", "수용물"),
     "occupants": ("fatalities", "fatality", "deaths", "casualties", "재실자", "인명"),

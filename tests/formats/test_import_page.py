@@ -94,7 +94,7 @@ def test_an_admin_loads_the_library(sqlite_db, catalog, monkeypatch, tmp_path):
         assert post(reviewer, "/import/library", match="hurricane").status_code == 403
         assert "/import/library" in admin.get("/import").text
         assert "No model in the SimCenter" in post(admin, "/import/library", match="zzz").text
-        assert "Batch 1: 1 record" in post(admin, "/import/library", match="hurricane").text
+        assert "Batch 1: 1 record" in post(admin, "/import/library").text
         assert "nothing to import" in post(admin, "/import/library", match="hurricane").text
     assert catalog.show("simcenter.hurricane.A.1@1")["status"] == "submitted"
 

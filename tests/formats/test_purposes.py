@@ -120,6 +120,9 @@ def test_consequences_for_several_loss_types(load, case, catalog, tmp_path):
     assert [[row.values for row in rows] for rows in by_type] == [[(0.4,)], [(0.1,)], []]
     files = catalog.export("f.A.losses", format="nrml", out=tmp_path / "m.xml")["files"]
     assert re.search(r'(?s)"contents".*mean="0.1"', Path(files[1]).read_text())
+    load("risk_id,consequence,loss_type,down\nA,losses,contents,0.2\n")
+    rows = catalog.show("f.A.losses")["content"]["model"]["rows"]
+    assert [row["values"] for row in rows] == [[0.4], [0.2]]
     other = "risk_id,consequence,loss_type,down\nA,losses,nonstructural,0.3\n"
     assert outcomes(load(other)) == {"f.A.losses.non-structural@1": "created"}
 

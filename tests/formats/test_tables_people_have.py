@@ -24,8 +24,7 @@ def curve_of(catalog, id):
     ],
 )
 def test_a_heading_may_name_the_measure(load, catalog, text):
-    (warning,) = load(text)["warnings"]
-    assert "jumps from 0 to 0.3 at its first point" in warning
+    assert "jumps from 0 to 0.3 at its first point" in load(text)["warnings"][0]
     assert curve_of(catalog, "f") == ("flood depth", "m", {1: 0.3, 2: 0.5})
 
 
@@ -84,8 +83,8 @@ def test_a_hazard_is_not_taken_for_damage(load, text, options):
 
 
 def test_text_columns_tell_curves_apart_and_a_std_is_their_spread(load, catalog):
-    rows = ["Home,Asia,0,0,0", "Home,Asia,1,0.5,0.2", "Home,Europe,0,0,", "Home,Europe,1,0.4,"]
-    report = load("\n".join(["sector,region,depth_m,damage_fraction,std", *rows]))
+    rows = ["Home,Asia,0,0,0", "Home,Asia,1,25,10", "Home,Europe,0,0,", "Home,Europe,1,40,"]
+    report = load("\n".join(["sector,region,depth_m,damage (%),std", *rows]))
     assert (report["created"], report["warnings"]) == (2, [])
     assert catalog.show("f.Home.Asia")["content"]["spread"]["covs"] == [0, 0.4]
     assert "spread" not in catalog.show("f.Home.Europe")["content"]

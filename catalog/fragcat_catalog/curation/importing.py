@@ -107,7 +107,7 @@ class Importer:
             if isinstance(one, Skipped):
                 self._skip(one.id, one.reason)
                 continue
-            if isinstance(one, Incoming):
+            if isinstance(one, Incoming) and not one.is_exported:
                 one = self._in_its_place(one, known)
             self._require_first_use(one.id)
             newest = known.get(id_key(one.id))
@@ -148,7 +148,7 @@ class Importer:
             is_free = id_key(record_id) not in known and id_key(record_id) not in self._purposes
             return None if is_free else other_purpose(record_id) is None
 
-        if not one.is_exported and (holder := other_purpose(one.id)):
+        if holder := other_purpose(one.id):
             known |= _newest(self.connection, [id_key(one.id + end) for end in own.endings])
             new_id = id_beside(one, holder, is_usable)
             if id_key(new_id) not in known:

@@ -7,6 +7,7 @@ from fragcat_catalog.errors import InputError, blaming
 from fragcat_catalog.records import Record, parse_record
 from fragcat_catalog.records.purpose import loss_type_of
 from fragcat_catalog.text import _, term
+from fragcat_catalog.vocabulary import loss_type_named
 
 # How a record was made says nothing about numbers that a file has since replaced.
 _ABOUT_THE_NUMBERS = ("derivation", "uncertainty")
@@ -38,6 +39,8 @@ def merged_into(existing: Record, one: Incoming) -> Record:
     merged = dict(base)
     for name, value in one.stated.items():
         merged[name] = _merged_field(name, base.get(name), value)
+    if "model" in one.stated and not one.is_exported:
+        merged["model"] = _with_other_loss_types(base["model"], merged["model"])
     if "loss_type" not in base and loss_type_of(existing) == fresh.get("loss_type"):
         merged.pop("loss_type", None)  # The record says so already, in another way.
     merged = {name: value for name, value in merged.items() if name not in _ABOUT_THE_NUMBERS}
@@ -56,6 +59,24 @@ def merged_into(existing: Record, one: Incoming) -> Record:
         if any(base.get(name) != now.get(name) for name in one.stated.keys() - _NOT_NUMBERS):
             return record
         return parse_record(base | merged)
+
+
+def _with_other_loss_types(old: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
+    """A file of consequences for contents leaves the record's row for the structure."""
+    given = {loss_type_named(row["name"]): row for row in new.get("rows", ())}
+    stored = {loss_type_named(row["name"]): row for row in old.get("rows", ())}
+    is_one_each = None not in given | stored and len(given) == len(new.get("rows", ())) > 0
+    if not is_one_each or stored.keys() <= given.keys() or {*old["states"]} != {*new["states"]}:
+        return new
+    order = [old["states"].index(state) for state in new["states"]]
+    kept = {
+        name: {
+            key: cells if key == "name" else [cells[at] for at in order]
+            for key, cells in row.items()
+        }
+        for name, row in stored.items()
+    }
+    return new | {"rows": list((kept | given).values())}
 
 
 def _merged_field(name: str, old: Any, new: Any) -> Any:

@@ -141,7 +141,11 @@ def _in_usual_names(row: HeadingRow, options: ImportOptions) -> Shape:
         )
     names = {one.name for one in headings}
     if "mean_damage_ratio" in names and names.isdisjoint(["kind", "state", "cov"]):
-        headings = [replace(h, name="damage_std") if h.name == "std" else h for h in headings]
+        unit = next(one.unit for one in headings if one.name == "mean_damage_ratio")
+        headings = [
+            Heading("damage_std", one.unit or unit, one.written) if one.name == "std" else one
+            for one in headings
+        ]
     if (usual := implied.pop("usual_measure", None)) and not options.measure:
         implied["measure"] = usual
     implied = {name: value for name, value in implied.items() if name not in names}
@@ -201,7 +205,7 @@ def _id_parts(heading: HeadingRow) -> list[str]:
 def _with_curves(shape: Shape) -> Shape:
     """A column per state, or per curve of a depth-damage table. Each must rise with the levels."""
     columns = first_cells(shape.heading)
-    curves = [name for name in columns if name not in KNOWN]
+    curves = [name for name in columns if name not in KNOWN or len(name) == 1]
     values = [_numbers(columns[name]) for name in curves]
     is_depth = shape.implied.get("measure") == "flood depth"
     if (
@@ -249,7 +253,7 @@ def nearest_shape(grids: Sequence[Grid], options: ImportOptions) -> tuple[Shape,
 
     def likeness(pair: tuple[Shape, Sequence[str]]) -> tuple[int, int]:
         names, needed = pair[0].heading.names - {""}, set(pair[1])
-        if pair[0].states:
+        if pair[0].states and len(names) > 1:
             names |= {"state", "median", "beta"}  # A wide table has them for each state.
         return len(names & needed), sum(not is_number(name) for name in names)
 
@@ -274,5 +278,6 @@ def _why_not(shape: Shape, needed: Sequence[str]) -> InputError:
             "This table looks like an inventory, and holds no curves. Give it to a portfolio run."
         )
     else:
-        return lacking_columns(shape.heading, ["id"] if shape.states else needed)
+        wide = ["id", min(shape.states)] if shape.states and "id" not in names else None
+        return lacking_columns(shape.heading, wide or needed)
     return InputError(said, "file")
