@@ -176,7 +176,7 @@ def zip_of(name, data):
         (lambda: "id,state,mean,beta\na,b,1,1\n", "lacks median"),
         (lambda: HEADING + 'a,"slight,0.3,0.5,PGA,g\n', "quotation marks"),
         (lambda: "id,state,median,median,beta,measure,unit\na,b,1,2,1,PGA,g\n", "appears twice"),
-        (lambda: zip_of("a.txt", "text"), "xlsx workbook"),
+        (lambda: zip_of("xl/a.txt", "text"), "xlsx workbook"),
         (lambda: zip_of("xl/workbook.xml", bytes(201 << 20)), "unpacks to more than"),
     ],
 )

@@ -108,6 +108,23 @@ def test_headings_in_camel_case_or_with_a_unit_at_the_end(load, catalog, text):
     ]
 
 
+def test_one_class_on_two_measures_gives_two_records(load):
+    rows = "A,PGA,1,0.5\nA,SA(0.3),2,0.6\nB,PGA,3,0.5\n"
+    items = load("typology,measure,ds1_median_g,beta\n" + rows)["items"]
+    assert [item["record"] for item in items] == ["f.A.PGA@1", "f.A.SA(0.3)@1", "f.B@1"]
+
+
+def test_the_files_that_were_refused(load, case, mean_damage, catalog):
+    load(case("jrc.csv"))
+    assert mean_damage("f", "0.5 m", "2 m") == pytest.approx([0.15, 0.5])
+    load(case("hazusflood.csv"))
+    assert mean_damage("f.7", "-0.5 ft", "2 ft") == pytest.approx([0.05, 0.35])
+    load(case("camel.csv"), measure="SD", unit="in")
+    assert catalog.parameters("f.1")["median"].tolist() == [2, 4]
+    with pytest.raises(fragcat.InputError, match="OpenQuake hazard curves with only one level"):
+        load(case("onelevel.csv"))
+
+
 def test_a_state_s_initial_is_not_a_unit(load, catalog):
     load("id,Median_S,Beta_S,Median_M,Beta_M\n1,1,0.5,2,0.6\n", measure="SD", unit="in")
     assert catalog.parameters("f.1")["beta"].tolist() == [0.5, 0.6]
@@ -145,10 +162,9 @@ def test_two_curves_under_one_id_are_not_taken_for_steps(load):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("# investigation_time=50, imt='PGA'\nlon,lat,poe-0.1\n10,45,0.3\n", "only one level"),
         ("lon,lat,PGA-0.1,SA(0.3)-0.02\n10,45,0.3,0.6\n", "a hazard map"),
         ("event_id,site_id,gmv_PGA\n0,0,0.3\n", "ground-motion fields"),
-        ("id,class,value,flood depth (m)\na,z,1000,1\n", "an inventory"),
+        ("id,class,value,flood depth (m)\na,z,1000,1\n", "assets or sites"),
         ("class,damage state,median\nA,slight,0.3\n", "which lacks beta\\."),
         ("Hs (m),damage ratio\n1,0.3\n", "which lacks intensity\\."),
     ],

@@ -59,7 +59,8 @@ def _require_few_rows(count: int) -> None:
 
 
 def require_readable(data: bytes) -> None:
-    require_table_or_text(data)
+    if not data.startswith(b"PAR1"):  # The reader of large tables takes Parquet.
+        require_table_or_text(data)
     if len(data) > MAX_FILE_BYTES:
         raise InputError(
             _("The file is larger than the limit of {most} MB.", most=MAX_FILE_BYTES >> 20), "file"
@@ -71,6 +72,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def grids_of(data: bytes, encoding: str | None = None, sheet: str | None = None) -> list[Grid]:
+    require_table_or_text(data)
     require_readable(data)
     if not is_workbook(data):
         return text_grids(*decode(data, encoding))

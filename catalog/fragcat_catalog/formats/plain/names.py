@@ -34,9 +34,12 @@ _USUAL = {_squeezed(name): Meaning(name) for name in KNOWN}
 _USUAL |= {key: Meaning("id", implies={"loss_type": loss}) for key, loss in _HAZUS_IDS.items()}
 _USUAL |= {_squeezed(word): Meaning(name) for name, words in SYNONYMS.items() for word in words}
 _OF_POINTS = {
-    _squeezed(word): Meaning("intensity", implies={"measure": measure.name})
+    _squeezed(word): Meaning(
+        "intensity", implies={"measure": measure.name} if measure.name != "SA" else {}
+    )
     for measure in KNOWN_MEASURES.values()
     for word in (measure.name, measure.description)
+    if word != "SD"  # It may be a standard deviation.
 } | dict.fromkeys(_DEPTHS, Meaning("intensity", implies={"usual_measure": "flood depth"}))
 _OF_RATIOS = dict.fromkeys(_RATIOS, Meaning("mean_damage_ratio"))
 _OF_RATIOS |= dict.fromkeys(_IN_PERCENT, Meaning("mean_damage_ratio", "%"))

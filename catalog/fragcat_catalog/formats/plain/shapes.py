@@ -30,6 +30,7 @@ from fragcat_catalog.formats.source import ImportOptions
 from fragcat_catalog.formats.table_reader import Table, table_under
 from fragcat_catalog.text import _
 
+_ASSETS = r"(?i)^(?=.*(class|taxonomy|structure))(?=.*(value|number|buildings))"
 _NEEDED = (
     ("id", "state", "median", "beta"),
     ("intensity", "mean_damage_ratio"),
@@ -273,9 +274,10 @@ def _why_not(shape: Shape, needed: Sequence[str]) -> InputError:
             "This table is a hazard map or a spectrum, with an intensity for each probability. "
             "Import the hazard curves of the same calculation, whose columns begin with poe-."
         )
-    elif names & {*needed} <= {"id", "intensity"} and names & {"lon", "value", "number"}:
+    elif names & {*needed} <= {"id", "intensity"} and (is_placed or re.search(_ASSETS, written)):
         said = _(
-            "This table looks like an inventory, and holds no curves. Give it to a portfolio run."
+            "This table seems to list assets or sites, and holds no curves. An inventory goes to a "
+            "portfolio run."
         )
     else:
         wide = ["id", min(shape.states)] if shape.states and "id" not in names else None

@@ -1,7 +1,8 @@
 """Tables with a column per state, per level or per curve, cut into a row for each."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from fragcat_catalog.errors import InputError
@@ -59,7 +60,7 @@ def by_state(wide: Table, meanings: Mapping[str, tuple[str, str]]) -> Table:
     for parameter in ("median", "beta"):
         units = {wide.units[name] for (__, own), name in columns.items() if own == parameter}
         table.units[parameter] = _one_unit(units, parameter) or table.units.get(parameter)
-    for row in wide.rows:
+    for row in _with_own_ids(wide.rows):
         count = len(table.rows)
         for state in in_order_of_severity(states) or states:
             names = {p: columns[state, p] for p in ("median", "beta") if (state, p) in columns}
@@ -71,6 +72,16 @@ def by_state(wide: Table, meanings: Mapping[str, tuple[str, str]]) -> Table:
         if len(table.rows) == count:
             table.add_fault(row.line, None, _("it has no median."))
     return table
+
+
+def _with_own_ids(rows: list[TableRow]) -> Iterator[TableRow]:
+    """A class may have a row for each of several measures. Their ids then end in the measure."""
+    uses = Counter(
+        id for id, measure in {(r.text("id"), r.text("measure")) for r in rows} if measure
+    )
+    for row in rows:
+        own_id = ".".join([row.text("id"), row.text("measure")])
+        yield replace(row, cells=row.cells | {"id": own_id}) if uses[row.text("id")] > 1 else row
 
 
 def _as_written(state: str, heading: str) -> str:
