@@ -150,6 +150,7 @@ NEW = {
         "limit_states_beta": ["0.5", "0.5"],
     },
     "code rule": {"rows_code_level": ["pre", "low"], "rows_from_year": ["", "1990"]},
+    "class rule": {"rows_classes": ["hazus.C1 30; hazus.C2 70 %", "hazus.W1"]},
     "mapping": {"entries_code": "Mine", "entries_record": C1L},
     "vulnerability": {"curve.median": "0.4", "curve.beta": "0.6"},
     "hazard": {
@@ -250,3 +251,15 @@ def test_the_review_page_of_every_kind_opens(client, catalog):
         ):
             page = client.get(path)
             assert (page.status_code, "<i>" in page.text) == (200, False), path
+
+
+def test_a_row_is_added_to_the_largest_class_rule(client, catalog):
+    url, form = opened(client, "/edit/usa.classes")
+    classes = form.getlist("rows_classes")[:-1]
+    wrong = submit(client, url, form, rows_classes=[*classes, "C1 30; C2 60"])
+    assert "they sum to 90" in wrong.text
+    doubted = submit(client, url, form, "live", rows_classes=[*classes, "C1 30; C9 70 %"])
+    assert "not in the catalog: C9." in doubted.text
+    assert submit(client, url, form, rows_classes=[*classes, "C1 30; C2 70 %"]).status_code == 303
+    before, after = (catalog.show(f"usa.classes@{n}")["content"]["rows"] for n in (1, 2))
+    assert after == [*before, {"classes": {"C1": 30, "C2": 70}}]

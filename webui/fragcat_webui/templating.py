@@ -3,11 +3,12 @@
 from typing import Any
 
 from flask import Flask, before_render_template, g
+from fragcat_catalog.records.names import record_name, shown_name
 
 from fragcat_catalog import text
 from fragcat_webui.display.chart import Chart
 from fragcat_webui.display.numbers import moment
-from fragcat_webui.display.report import Bar, FullAnswer, RecordLink
+from fragcat_webui.display.report import Bar, FullAnswer, Ranged, RecordLink
 from fragcat_webui.display.words import measure_name
 from fragcat_webui.forms.derived import every_field
 from fragcat_webui.forms.fields import Field
@@ -22,11 +23,13 @@ def install(app: Flask) -> None:
     before_render_template.connect(_note_labels, app)
     for function in (
         *(text._, text.ngettext, text.pgettext, text.term, text.field_name, text.joined),
+        *(record_name, shown_name),
         *(measure_name, language, script_phrases, lookup_with, this_page_with, way_back),
     ):
         environment.globals[function.__name__] = function
     environment.filters |= {"moment": moment, "lines": text.lines_of, "drawable": _drawable}
     environment.tests["record_link"] = lambda cell: isinstance(cell, RecordLink)
+    environment.tests["ranged"] = lambda cell: isinstance(cell, Ranged)
     environment.tests["bar"] = lambda cell: isinstance(cell, Bar)
     environment.tests["full_answer"] = lambda cell: isinstance(cell, FullAnswer)
 

@@ -39,7 +39,7 @@ from fragcat_compute.queries.portfolio.spectrum_risk import (
 )
 from fragcat_compute.queries.portfolio.tables import Given
 from fragcat_compute.queries.risks.hazard_range import FREQUENT_EVENTS
-from fragcat_compute.queries.risks.risk_integral import HIGH_AT_FIRST_LEVEL, LARGE_SHARE
+from fragcat_compute.queries.risks.risk_warnings import HIGH_AT_FIRST_LEVEL, LARGE_SHARE
 from fragcat_compute.risk.many_sites import FrequentEvents, SiteIntegral, largest_drops
 
 _NO_HAZARD = SampledSite(np.array([1, 0.1]), Spectra(*np.zeros((3, 2))), 1, 1)

@@ -17,7 +17,7 @@ from fragcat_compute.queries.earthquakes.hazus_response import displacement_unde
 from fragcat_compute.queries.portfolio.hazards import ENDS, Seen
 from fragcat_compute.queries.portfolio.matching import Term
 from fragcat_compute.queries.portfolio.models import Models
-from fragcat_compute.queries.risks.risk_integral import LARGE_SHARE
+from fragcat_compute.queries.risks.risk_warnings import LARGE_SHARE
 from fragcat_compute.risk.many_responses import events_of
 
 _SMOOTH_POINTS, _OTHER_POINTS = 2, 12

@@ -28,6 +28,7 @@ from fragcat_webui.display.words import (
     state_name,
     state_names,
 )
+from fragcat_webui.features.records.tables.class_rules import class_rule_tables
 from fragcat_webui.features.records.tables.curves import (
     exceedance_table,
     formula_tables,
@@ -49,6 +50,7 @@ def parameter_tables(record: Record) -> list[Table]:
 
 parameter_tables.register(hazard_map_tables)
 parameter_tables.register(code_rule_tables)
+parameter_tables.register(class_rule_tables)
 
 
 @parameter_tables.register
@@ -248,6 +250,11 @@ def _building_class(record: BuildingClass) -> list[Table]:
         ]
         for link in record.served_by
     ]
+    served = Table(_("Records that serve it"), [_("Record"), _("Role"), _("Code level")], links, 3)
+    return [*class_properties(record), *([served] if links else [])]
+
+
+def class_properties(record: BuildingClass) -> list[Table]:
     properties = _values(
         _("Properties"),
         *((_("Borrows the capacity of"), RecordLink(one)) for one in record.counterparts),
@@ -260,8 +267,7 @@ def _building_class(record: BuildingClass) -> list[Table]:
         (_("Response modification"), record.response_modification),
         (_("Material's share of the stock (%)"), record.material_stock_pct),
     )
-    served = Table(_("Records that serve it"), [_("Record"), _("Role"), _("Code level")], links, 3)
-    return [table for table in (properties, served) if table.rows]
+    return [properties] if properties.rows else []
 
 
 @parameter_tables.register
