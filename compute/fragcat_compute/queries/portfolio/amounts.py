@@ -117,7 +117,10 @@ def _basis(
         )
     if unit.is_per_building and request.value_per == "row":
         raise InputError(
-            _("The heading {name} says that it is per building.", name=inventory.table.written[name]),
+            _(
+                "The heading {name} says that it is per building.",
+                name=inventory.table.written[name],
+            ),
             "value_per",
         )
     if basis := stated or f"{in_heading} {request.value_per or ''}".strip():

@@ -58,7 +58,9 @@ class HazardFiles(Hazards):
         self.measures = [curves.measure.named for curves in self._curves]
         if len(set(self.measures)) < len(self.measures):
             raise InputError(_("Two of the hazard files are on the same measure."), "hazard")
-        matchers = [SiteMatcher(context, c.sites, layout, request.max_distance) for c in self._curves]
+        matchers = [
+            SiteMatcher(context, c.sites, layout, request.max_distance) for c in self._curves
+        ]
         self.matchers, self.notes = matchers, [matcher.note for matcher in matchers]
         self._is_exact = request.rule == "exact"
         # As for an imported site, whose Ss is its curve at 0.2 s if it has one.

@@ -67,7 +67,11 @@ class Assets:
     def known_value(self) -> Floats:
         """For reporting what is left out. It is 0 where it cannot be used."""
         value = self.amount("value")
-        return np.zeros(len(self)) if value is None else np.where(np.abs(value) < 1e30, value, 0).clip(0)
+        return (
+            np.zeros(len(self))
+            if value is None
+            else np.where(np.abs(value) < 1e30, value, 0).clip(0)
+        )
 
     @cached_property
     def floor_m(self) -> Floats | None:

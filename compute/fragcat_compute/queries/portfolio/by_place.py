@@ -20,7 +20,11 @@ from fragcat_compute.queries.places.map_sites import site_on_map
 from fragcat_compute.queries.places.site_choice import spectrum_site
 from fragcat_compute.queries.places.spectrum_site import SpectrumSite
 from fragcat_compute.queries.portfolio.assets import Assets
-from fragcat_compute.queries.portfolio.catalog_sites import PREPARING, looked_up, wanted_of_a_spectrum
+from fragcat_compute.queries.portfolio.catalog_sites import (
+    PREPARING,
+    looked_up,
+    wanted_of_a_spectrum,
+)
 from fragcat_compute.queries.portfolio.hazards import Hazards, Rows, Seen
 from fragcat_compute.queries.portfolio.layout import Key, Layout
 from fragcat_compute.queries.portfolio.matching import Term, Wanted
@@ -53,7 +57,9 @@ class ByPlace(Hazards):
         self.has_spectrum = self._wanted.has_spectrum
         roles = ["place"] * ("lon" not in layout.roles) + ["site_class"]
         self._read_as = {layout.columns[role]: role for role in roles if role in layout.roles}
-        named, unknown = _places(context, table, layout.columns["place"]) if "place" in roles else (None, [])
+        named, unknown = (
+            _places(context, table, layout.columns["place"]) if "place" in roles else (None, [])
+        )
         pinned = sum(id_key(one.id) in context.pins for one in maps)
         self._matcher = PlaceMatcher(maps, pinned, named, list(self._read_as), request.site_class)
         self._matcher.unknown, self.matchers = unknown, [self._matcher]
@@ -62,7 +68,9 @@ class ByPlace(Hazards):
             rules = [maps[at].content.code_rule for at in self._first_maps(table, layout)]
             self.code_rule = next(iter(rules), None)
         # A rule of the request's own holds in every country.
-        self._needs_one_rule = "year_built" in layout.roles and not (request.code_rule or request.code_level)
+        self._needs_one_rule = "year_built" in layout.roles and not (
+            request.code_rule or request.code_level
+        )
 
     def _first_maps(self, table: LargeTable, layout: Layout) -> list[int]:
         place = [layout.columns[role] for role in ("lon", "lat") if role in layout.roles]
@@ -126,7 +134,9 @@ class ByPlace(Hazards):
             key = term.pinned, term.route.capacity_id if term.route else "", doubt
             if key not in worst or score > worst[key][0]:
                 worst[key] = score, int(site), term
-        for site, term in {(key[:2], site): (site, t) for key, (__, site, t) in sorted(worst.items())}.values():
+        for site, term in {
+            (key[:2], site): (site, t) for key, (__, site, t) in sorted(worst.items())
+        }.values():
             looked_up(context, term, _hazard_for(term, self._site(context, int(site))))
 
 
@@ -135,7 +145,9 @@ def _hazard_for(term: Term, site: SpectrumSite) -> Site:
     if term.route is None:
         return site.on_measure(measure)
     building = term.route.model
-    return site.hazard_of(lambda at: response_on(building, measure, displacement_under(building, at)))
+    return site.hazard_of(
+        lambda at: response_on(building, measure, displacement_under(building, at))
+    )
 
 
 def _places(
@@ -147,7 +159,10 @@ def _places(
         cells |= dict.fromkeys(block().texts[column].unique().to_pylist())
         if len(cells) > MAX_PLACES:
             raise InputError(
-                _("The inventory names more than {most:,} places. Give lon and lat.", most=MAX_PLACES),
+                _(
+                    "The inventory names more than {most:,} places. Give lon and lat.",
+                    most=MAX_PLACES,
+                ),
                 "by_place",
             )
     found = {}

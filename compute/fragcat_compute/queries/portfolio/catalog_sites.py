@@ -80,7 +80,9 @@ class CatalogSites(Hazards):
         known: dict[object, tuple[Site, Rates]] = {}
         for number, term in enumerate(models.terms):
             report_progress(PREPARING, number, len(models.terms))
-            if (key := (term.pinned, term.site, term.route and term.route.capacity_id)) not in known:
+            if (
+                key := (term.pinned, term.site, term.route and term.route.capacity_id)
+            ) not in known:
                 asked, measure = self._asked(term.site), term.model.measure
                 site = (
                     term.route.site(context, asked, measure)

@@ -128,16 +128,16 @@ class Plan:
             if rates is not None:
                 by_name = self._by_state_name(keys, rates[:, at], 1)
                 pairs = zip(models.states[1:], by_name[1:], strict=True)
-                columns |= {f"{end}rate_{name}": row for name, row in pairs}
+                columns |= {f"rate_{name}{end}": row for name, row in pairs}
             for name, has, size, share in zip(
                 models.shares, models.has_share, sizes, shares[:, at], strict=True
             ):
                 if not has.all():
                     share[~has[keys]] = np.nan
                 if has.any() and (name == LOSS or size is None):
-                    columns[f"{end}{prefix}{name}_ratio"] = share
+                    columns[f"{prefix}{name}_ratio{end}"] = share
                 if size is not None:
-                    amounts[end + name] = columns[end + prefix + name] = share * size
+                    amounts[name + end] = columns[prefix + name + end] = share * size
         return states, amounts, columns
 
     def _by_state_name(self, keys: Indices, values: Floats, first: int) -> Floats:

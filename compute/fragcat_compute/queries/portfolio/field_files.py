@@ -100,7 +100,9 @@ def _refuse(table: LargeTable, chunk: Chunk, wrong: np.ndarray, name: str, fault
         raise faulty_file([fault_at(line, name, fault, table.place) for line in lines])
 
 
-def _intensities(table: LargeTable, chunk: Chunk, column: MeasureColumn, *, can_lack: bool) -> Floats:
+def _intensities(
+    table: LargeTable, chunk: Chunk, column: MeasureColumn, *, can_lack: bool
+) -> Floats:
     values, known = chunk.numbers[column.name], KNOWN_MEASURES.get(str(column.measure))
     is_missing = is_no_data(values, column.unit)
     is_wrong = (values < 0) & ~is_missing & (not (known and known.signed))
@@ -167,4 +169,6 @@ def _check_cells(
         )
         if not is_openquake:
             raise InputError(_("{gap} Add them, with 0 if that is meant.", gap=gap), "fields")
-        context.warn(_("{gap} OpenQuake leaves out weak shaking, so those were taken as zero.", gap=gap))
+        context.warn(
+            _("{gap} OpenQuake leaves out weak shaking, so those were taken as zero.", gap=gap)
+        )

@@ -98,7 +98,9 @@ def _all_events(context: Context, file: FieldFile, name: str, stated: int | None
             else _("{name} has no column of events.", name=name),
             "events",
         )
-    numbers = {int(e) for e in events} if all(e.isdecimal() and len(e) < 19 for e in events) else set()
+    numbers = (
+        {int(e) for e in events} if all(e.isdecimal() and len(e) < 19 for e in events) else set()
+    )
     # OpenQuake counts its events from 0.
     first = min(numbers, default=0) if not file.is_openquake else 0
     if stated is None and numbers and max(numbers) - first >= len(numbers):

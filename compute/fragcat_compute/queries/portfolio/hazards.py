@@ -19,8 +19,8 @@ from fragcat_compute.queries.portfolio.models import Models
 from fragcat_compute.queries.portfolio.site_matching import Examples, Matching
 
 FLOOD_DEPTH = "flood depth"
-ENDS = ("", "low_", "high_")
-"""What goes before the name of an annual figure, and before those of its range."""
+ENDS = ("", "_low", "_high")
+"""What goes after the name of an annual figure, and after those of its range."""
 
 
 @dataclass

@@ -33,7 +33,8 @@ _PATTERNS = {
     "value": f"value structural valuestructural (coststructural|structuralcost){_CURRENCY} "
     f"(structur(e|al)|building)value (total)?repl(acement)?(cost|value){_CURRENCY}",
     "nonstructural_value": f"nonstructural(value)? valuenonstructural costnonstructural{_CURRENCY}",
-    "contents_value": f"contents?value contents valuecontents (costcontents|contents?cost){_CURRENCY}",
+    "contents_value": "contents?value contents valuecontents "
+    f"(costcontents|contents?cost){_CURRENCY}",
     "business_interruption_value": "(value)?businessinterruption(value)?",
     "inventory_value": "inventoryvalue",
     "occupants": "occupants",

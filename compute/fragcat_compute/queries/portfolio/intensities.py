@@ -122,7 +122,10 @@ class OwnIntensities(Scenario):
         if self._has_unit_column:
             beside = assets.chunk.texts["unit"].take(at)
             units = beside if units is None else pc.if_else(pc.equal(units, ""), beside, units)
-        is_bare, is_missing = self.columns[column].unit is None, is_no_data(values, self._units[column])
+        is_bare, is_missing = (
+            self.columns[column].unit is None,
+            is_no_data(values, self._units[column]),
+        )
         if units is not None:
             codes, symbols = indexed(units)
             is_bare &= "" in symbols

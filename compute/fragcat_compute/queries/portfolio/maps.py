@@ -81,7 +81,10 @@ class MapScenario(Scenario):
         is_missing = is_no_data(values, self.columns[column].unit)
         is_missing |= (values < 0) & ~self.is_signed.take(terms)
         if is_missing.any():
-            values, gaps = np.where(is_missing, np.nan, values), np.flatnonzero(is_missing & is_placed)
+            values, gaps = (
+                np.where(is_missing, np.nan, values),
+                np.flatnonzero(is_missing & is_placed),
+            )
             is_inside = self._grid.covers(lon[gaps], lat[gaps])
             outside = _(
                 "It is outside {name}, which covers {extent}.",

@@ -102,7 +102,9 @@ class Matcher:
         if self._mappings:
             found = self._mapped(key, wanted)
         elif key.outcome and not key.outcome.problem:
-            found = self._mixed(key._replace(occupancy=key.outcome.occupancy), key.outcome.classes, wanted)
+            found = self._mixed(
+                key._replace(occupancy=key.outcome.occupancy), key.outcome.classes, wanted
+            )
         else:
             try:
                 found = self._mixed(key, [Share(key.name, code_level_of(key.code_level))], wanted)
@@ -126,7 +128,9 @@ class Matcher:
                 level = code_level_of(key.code_level)
                 shares = [Share(one.record, one.code_level or level, one.weight) for one in own]
                 members = self._mixed(key, shares, wanted, frozenset([kind]) if kind else left)
-                found += [one._replace(gives_states=one.gives_states and not found) for one in members]
+                found += [
+                    one._replace(gives_states=one.gives_states and not found) for one in members
+                ]
                 left -= {kind}
         if not found:
             name, entries = next(iter(self._mappings.values()))
@@ -150,7 +154,9 @@ class Matcher:
                 raise InputError(_("The class is empty."))
             # The asset's own name counts only where it can name a consequence.
             name = key.name if self.request.consequence else ""
-            own = Key(name, key.scheme, "", occupancy_of(key.occupancy), *key[4:6], None, key.floor_m)
+            own = Key(
+                name, key.scheme, "", occupancy_of(key.occupancy), *key[4:6], None, key.floor_m
+            )
             asked = own, share._replace(weight=1), kinds
             if asked not in self._found:
                 self._found[asked] = self._members_of(*asked, wanted)
@@ -164,7 +170,9 @@ class Matcher:
         records = self._records(share.record, scheme)
         if not records or isinstance(records[0].content, BuildingClass):
             named = records[0].pinned if records else share.record
-            choice, mixture, route = self._of_class(named, share, None if records else scheme, wanted)
+            choice, mixture, route = self._of_class(
+                named, share, None if records else scheme, wanted
+            )
             of_class = choice, len(mixture) == 1, route and route.model
             curves = [(curve, weight, route) for curve, weight in mixture]
         else:
@@ -177,7 +185,9 @@ class Matcher:
             priced = _without_other_perils(self.context, curve) if route else curve
             parts = [
                 part
-                for part in self.pricing.parts(priced, key.occupancy, [share.record, key.name], of_class)
+                for part in self.pricing.parts(
+                    priced, key.occupancy, [share.record, key.name], of_class
+                )
                 if part.group in (own, LOSS) or role_of(part.group) in self.roles
                 if part.group not in (barred | (own_types - {own} if not of_class else set()))
             ]
@@ -240,7 +250,11 @@ class Matcher:
             )
         curves = [c for c in curves if not peril or peril_of(c.content, c.id) in (None, peril)]
         counted = [one for one in curves if OUTPUTS[loss_type(one)].role in self.roles]
-        counted += [c for c in curves if c not in counted and isinstance(c.content, Fragility) and loss_type(c) == "structure"]
+        counted += [
+            c
+            for c in curves
+            if c not in counted and isinstance(c.content, Fragility) and loss_type(c) == "structure"
+        ]
         self.unused_types |= dict.fromkeys(loss_type(c) for c in curves if c not in counted)
         by_type: dict[str, Revision[Any]] = {}
         for one in sorted(counted or curves, key=lambda c: c not in fitting):

@@ -39,7 +39,9 @@ def _add(shares: Floats, steps: Floats, terms: Indices, exceedance: Floats) -> N
 class _Component:
     """At most one further set of curves for each term, such as its drift-sensitive parts'."""
 
-    def __init__(self, terms: Sequence[Term], parts: Sequence[list[Part]], shares: Sequence[str]):
+    def __init__(
+        self, terms: Sequence[Term], parts: Sequence[list[Part]], shares: Sequence[str]
+    ) -> None:
         firsts = [own[0] if own else None for own in parts]
         stand_in = next(filter(None, firsts))
         self._bank = CurveBank([(part or stand_in).model.curves for part in firsts])

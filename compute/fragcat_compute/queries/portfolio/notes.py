@@ -9,12 +9,19 @@ from fragcat_catalog.errors import InputError, first_few, quoted
 from fragcat_catalog.text import Joined, Text, _, code_of, coded, input_name, joined, ngettext, term
 from fragcat_compute.queries.basics.curves import NamedCurves
 from fragcat_compute.queries.basics.evaluation import evaluate
+from fragcat_compute.queries.class_rules.attributes import code_level_of, occupancy_of
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.portfolio.chunk import Plan
 from fragcat_compute.queries.portfolio.hazards import Seen
-from fragcat_compute.queries.class_rules.attributes import code_level_of, occupancy_of
 from fragcat_compute.queries.portfolio.layout import Key, Layout
-from fragcat_compute.queries.portfolio.loss_types import DEATHS, LOSS, NONSTRUCTURAL_LOSS, OUTPUTS, VALUES, role_of
+from fragcat_compute.queries.portfolio.loss_types import (
+    DEATHS,
+    LOSS,
+    NONSTRUCTURAL_LOSS,
+    OUTPUTS,
+    VALUES,
+    role_of,
+)
 from fragcat_compute.queries.portfolio.matching import Matcher
 from fragcat_compute.queries.portfolio.models import Models
 from fragcat_compute.queries.portfolio.request import LeftOut
@@ -84,7 +91,9 @@ def for_a_portfolio(warning: str) -> str:
     return coded("equivalent-pga", joined(" ", [warning.parts[0], remedy]))
 
 
-def about_the_run(plan: Plan, tally: Tally, seen: Seen, left_out: Sequence[LeftOut]) -> Iterator[str]:
+def about_the_run(
+    plan: Plan, tally: Tally, seen: Seen, left_out: Sequence[LeftOut]
+) -> Iterator[str]:
     if left_out:
         yield _("Some assets were left out, and are in no sum: {assets}.", assets=_in_all(left_out))
     if seen.without_data:
@@ -110,7 +119,9 @@ def _about_the_totals(plan: Plan, tally: Tally) -> Iterator[str]:
     layout, models = plan.layout, plan.models
     has = dict(zip(models.shares, models.has_share, strict=True))
     count, value, others = tally.without_loss
-    is_for_others = not has[LOSS].any() and any(role_of(n) in layout.amounts for n in models.shares[1:])
+    is_for_others = not has[LOSS].any() and any(
+        role_of(n) in layout.amounts for n in models.shares[1:]
+    )
     if "value" in layout.amounts and count and not is_for_others:
         lacking = _(
             "There is no total loss, because there are no damage ratios for {assets}. Give an "
@@ -131,21 +142,36 @@ def _about_the_totals(plan: Plan, tally: Tally) -> Iterator[str]:
                 **values,
             )
         elif not has[name].all():
-            yield _("There is no total for {loss_type}, since some assets have no model of it.", **values)
-    if "nonstructural_value" in layout.amounts and has[LOSS].any() and NONSTRUCTURAL_LOSS not in has:
+            yield _(
+                "There is no total for {loss_type}, since some assets have no model of it.",
+                **values,
+            )
+    if (
+        "nonstructural_value" in layout.amounts
+        and has[LOSS].any()
+        and NONSTRUCTURAL_LOSS not in has
+    ):
         unused = layout.written[layout.columns["nonstructural_value"]]
         yield _("The value is the structural cost alone, without {unused}.", unused=unused)
 
 
-def about_the_options(matcher: Matcher, layout: Layout, counts: Mapping[Key, float]) -> Iterator[str]:
+def about_the_options(
+    matcher: Matcher, layout: Layout, counts: Mapping[Key, float]
+) -> Iterator[str]:
     """Where a column has won over an input."""
     request, pricing = matcher.request, matcher.pricing
     if request.consequence and "occupancy" in pricing.used:
-        ways = _(
-            'To use it for all, leave the column out: set {--column} to "{column}=".',
-            column=layout.written[layout.columns["occupancy"]],
-        ) if "occupancy" in layout.roles else None
-        said = _("Assets with an occupancy took its repair costs, and not those of {--consequence}.")
+        ways = (
+            _(
+                'To use it for all, leave the column out: set {--column} to "{column}=".',
+                column=layout.written[layout.columns["occupancy"]],
+            )
+            if "occupancy" in layout.roles
+            else None
+        )
+        said = _(
+            "Assets with an occupancy took its repair costs, and not those of {--consequence}."
+        )
         yield joined(" ", [said, ways])
     elif request.consequence and not pricing.used:
         yield _("{--consequence} was not used, since the curves give their own losses.")
@@ -155,7 +181,11 @@ def about_the_options(matcher: Matcher, layout: Layout, counts: Mapping[Key, flo
             "{tags}.",
             tags=first_few([*map(quoted, pricing.tags)], 5),
         )
-    for role, spelt in (("scheme", str), ("code_level", code_level_of), ("occupancy", occupancy_of)):
+    for role, spelt in (
+        ("scheme", str),
+        ("code_level", code_level_of),
+        ("occupancy", occupancy_of),
+    ):
         if given := getattr(request, role):
             own = ((getattr(key, role), count) for key, count in counts.items())
             same = ("", *map(str.casefold, [spelt(given), *pricing.tags]))
@@ -169,8 +199,10 @@ def about_the_options(matcher: Matcher, layout: Layout, counts: Mapping[Key, flo
                 )
 
 
-def about_the_models(matcher: Matcher, models: Models, counts: Mapping[Key, float]) -> Iterator[str]:
-    if any(term.route for term in models.terms):
+def about_the_models(
+    matcher: Matcher, models: Models, counts: Mapping[Key, float]
+) -> Iterator[str]:
+    if any(one.route for one in models.terms):
         yield _(
             "Classes with a capacity curve, or with a counterpart that lends one, take the Hazus "
             "method, for moderate shaking and 5 % elastic damping."
@@ -179,7 +211,9 @@ def about_the_models(matcher: Matcher, models: Models, counts: Mapping[Key, floa
         is_given = name in models.shares and models.has_share[models.shares.index(name)].any()
         values = {"loss_type": term("loss_type", kind), "column": role}
         if kind in matcher.unused_types and not is_given:
-            yield _("The curves for {loss_type} were not used, for lack of a column {column}.", **values)
+            yield _(
+                "The curves for {loss_type} were not used, for lack of a column {column}.", **values
+            )
         elif role in matcher.roles and (role in VALUES or name == DEATHS) and not is_given:
             yield _("No model is for {loss_type}, so the column {column} gives no loss.", **values)
     said: dict[str, float] = {}
@@ -193,10 +227,10 @@ def about_curves(context: Context, models: Models, seen: Seen) -> list[str]:
     """A single lookup's warnings, over the intensities that each curve was given."""
     own = context.aside()
     ranges: dict[str, tuple[NamedCurves, float, float]] = {}
-    for term, lowest, highest in zip(models.terms, seen.lowest, seen.highest, strict=True):
+    for one, lowest, highest in zip(models.terms, seen.lowest, seen.highest, strict=True):
         if lowest <= highest:
-            __, low, high = ranges.get(term.pinned, (None, lowest, highest))
-            ranges[term.pinned] = term.model, min(low, lowest), max(high, highest)
+            __, low, high = ranges.get(one.pinned, (None, lowest, highest))
+            ranges[one.pinned] = one.model, min(low, lowest), max(high, highest)
     for model, lowest, highest in ranges.values():
         model.warn_outside_range(own, np.unique([lowest, highest]))
         start = max(lowest, highest / 1e4)

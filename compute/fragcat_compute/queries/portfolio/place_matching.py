@@ -23,7 +23,9 @@ _MOST_PAIRS = 1 << 21
 
 def _is_inside(rings: list[Floats], lon: Floats, lat: Floats) -> np.ndarray:
     """By the rule of `distance_outside_km`, for many points."""
-    (x1, y1), (x2, y2) = (np.concatenate([ring[at] for ring in rings]).T[:, :, None] for at in (np.s_[:-1], np.s_[1:]))
+    (x1, y1), (x2, y2) = (
+        np.concatenate([ring[at] for ring in rings]).T[:, :, None] for at in (np.s_[:-1], np.s_[1:])
+    )
     found, step = np.empty(len(lon), dtype=bool), _MOST_PAIRS // len(x1) + 1
     for part in (slice(at, at + step) for at in range(0, len(lon), step)):
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -47,7 +49,11 @@ class _OneMap:
             self.names = [site.name for site in model.sites]
             self._points = np.array([(site.longitude, site.latitude) for site in model.sites])
         self._nearest: Places | None = None
-        self.soils = {c.name.casefold(): at for at, c in enumerate(record.site_classes, 1) if not c.needs_study}
+        self.soils = {
+            c.name.casefold(): at
+            for at, c in enumerate(record.site_classes, 1)
+            if not c.needs_study
+        }
         self.soil_names = record.usable_site_classes
 
     def _near(self, corners: Floats, lon: Floats, lat: Floats) -> Indices:
@@ -111,7 +117,10 @@ class PlaceMatcher:
     @property
     def reason(self) -> str:
         if self._named is not None:
-            return _("Its place is not one place of the catalog: {places}.", places=first_few([*map(quoted, self.unknown)], 5))
+            return _(
+                "Its place is not one place of the catalog: {places}.",
+                places=first_few([*map(quoted, self.unknown)], 5),
+            )
         return _(
             "It is outside the catalog's hazard maps, and a neighbour's hazard would mislead. The "
             "maps: {map_names}.",
@@ -152,7 +161,9 @@ class PlaceMatcher:
     def sites_of(self, assets: Assets, examples: Examples | None = None) -> Indices:
         maps, entries, km = self.maps_of(assets)
         is_on = np.isfinite(km)
-        sites = (entries * len(self._maps) + maps) * self._soils + self._soils_of(assets, maps, is_on)
+        sites = (entries * len(self._maps) + maps) * self._soils + self._soils_of(
+            assets, maps, is_on
+        )
         rows = np.flatnonzero(is_on) if examples is not None else np.empty(0, dtype=np.intp)
         for site, own in groups_of(sites[rows]):
             row = rows[own[km[rows[own]].argmax()]]

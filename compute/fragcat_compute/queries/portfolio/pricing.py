@@ -49,7 +49,9 @@ def with_namesakes(context: Context, reference: str) -> list[Revision[Any]]:
         own = context.peek(reference)
         found[own.id] = own
     if "@" not in reference:
-        others = context.once(("namesakes", reference), lambda: namesakes(context.reader, reference))
+        others = context.once(
+            ("namesakes", reference), lambda: namesakes(context.reader, reference)
+        )
         found |= {one.id: context.peek(one.id) for one in others if one.id not in found}
     return list(found.values())
 
@@ -82,7 +84,9 @@ class Pricing:
         found = loss_type_of(record) if self.has_types else None
         # Hazus prices its non-structural curves as shares of the whole building.
         is_stated = record.loss_type or "lossCategory" in record.extras
-        return STRUCTURE if found is None or (found == "non-structural" and not is_stated) else found
+        return (
+            STRUCTURE if found is None or (found == "non-structural" and not is_stated) else found
+        )
 
     def parts(
         self,
@@ -91,7 +95,7 @@ class Pricing:
         names: Sequence[str],
         of_class: tuple[ClassChoice, bool, HazusBuilding | None] | None = None,
     ) -> list[Part]:
-        """`names` are the curve's and the asset's. A class is given with whether it is no mixture."""
+        """`names` are the curve's and the asset's. A class says if it has one curve."""
         is_priced = isinstance(curve.content, Fragility)
         is_building = self.loss_type(curve) == STRUCTURE
         if is_priced and is_building and (found := self._by_use(curve, occupancy, of_class)):

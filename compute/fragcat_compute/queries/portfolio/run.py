@@ -109,7 +109,9 @@ def _run(settings: Settings, sink: Sink, scheduler: str | None) -> PortfolioResu
         columns=settings.columns,
         by={layout.written[name]: tally.groups(name, models.states) for name in layout.by},
         largest=tally.largest,
-        loss_by_event=dict(zip(hazards.events, losses.tolist(), strict=True)) if has_events else None,
+        loss_by_event=dict(zip(hazards.events, losses.tolist(), strict=True))
+        if has_events
+        else None,
         loss_quantiles={f"{share:g}": np.quantile(losses, share) for share in QUANTILES}
         if has_events and len(losses) > 1
         else None,
@@ -194,7 +196,9 @@ def _left_out(gaps: Gaps, layout: Layout) -> list[LeftOut]:
 def _calculate(workers: Workers, settings: Settings, plan: Plan, sink: Sink) -> _Outcome:
     layout, hazards = plan.layout, plan.hazards
     by = [name for name in layout.by if name in settings.table.units]
-    text = dict.fromkeys([*layout.roles.get("id", ()), *_text_columns(settings), *by, *hazards.text])
+    text = dict.fromkeys(
+        [*layout.roles.get("id", ()), *_text_columns(settings), *by, *hazards.text]
+    )
     blocks = settings.table.blocks([*layout.numeric, *hazards.numeric], list(text))
     found, faults = _Outcome(Seen.nothing(plan.models)), []
     for part in workers(_("Calculating"), plan, blocks):

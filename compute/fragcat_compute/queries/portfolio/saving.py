@@ -76,7 +76,7 @@ def _sums_table(result: PortfolioResult) -> list[Row]:
             **{prefix + name: v for name, v in (sums.other_losses or {}).items()},
             **{f"{prefix}casualties_{name}": v for name, v in (sums.casualties or {}).items()},
             **{f"buildings_{name}": v for name, v in (sums.buildings_by_state or {}).items()},
-            **{f"{e}_{prefix}{n}": v for n, ends in (sums.range or {}).items() for e, v in ends},
+            **{f"{prefix}{n}_{e}": v for n, ends in (sums.range or {}).items() for e, v in ends},
         }
 
     rows = [{"by": "all", "group": "all"} | cells(result.totals)]

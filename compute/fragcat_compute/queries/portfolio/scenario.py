@@ -40,7 +40,9 @@ UNTOUCHED = -np.inf
 
 _SPELLINGS = {"psa03": "SA(0.3)", "psa10": "SA(1)", "psa30": "SA(3)", "water_depth": FLOOD_DEPTH}
 _NO_DATA = [sign * n for sign in (1, -1) for n in (99, 99.9, 99.99, 255, 999, 999.9, 8888, 9998)]
-_NO_DATA += [sign * n for sign in (1, -1) for n in (9999, 9999.9, 32767, 32768, 65535, 99999, 999999)]
+_NO_DATA += [
+    sign * n for sign in (1, -1) for n in (9999, 9999.9, 32767, 32768, 65535, 99999, 999999)
+]
 # In SI units. One of those numbers is a real intensity as long as it is below this.
 _LARGEST = {"length": 9.0, "acceleration": 50.0, "velocity": 150.0, "force": np.inf}
 _LARGEST |= dict.fromkeys(("pressure", "force per length", "momentum flux"), np.inf)
@@ -80,7 +82,9 @@ def measure_columns(
         )
     if len({column.measure for column in found}) < len(found):
         names = listed([column.name for column in found])
-        raise InputError(_("Two of the columns {names} hold the same measure.", names=names), "file")
+        raise InputError(
+            _("Two of the columns {names} hold the same measure.", names=names), "file"
+        )
     return found
 
 
@@ -142,7 +146,11 @@ class Scenario(Hazards):
     can_be_swapped = True
 
     def __init__(
-        self, context: Context, columns: Sequence[MeasureColumn], source: str, request: PortfolioInput
+        self,
+        context: Context,
+        columns: Sequence[MeasureColumn],
+        source: str,
+        request: PortfolioInput,
     ) -> None:
         self.columns, self._source, self.fills_gaps = columns, source, request.no_data_as_zero
         self.measures = [column.measure for column in columns if column.measure]
@@ -165,7 +173,11 @@ class Scenario(Hazards):
         self._scales = [G if term.route else term.model.measure.scale for term in terms]
         self.column_of = np.array(
             [
-                by_hazus if t.route else position_of(t.model.measure, self.measures) if self.measures else 0
+                by_hazus
+                if t.route
+                else position_of(t.model.measure, self.measures)
+                if self.measures
+                else 0
                 for t in terms
             ]
         )
@@ -190,7 +202,11 @@ class Scenario(Hazards):
         """For each term; NaN where the unit does not fit. A bare number is in the curve's unit."""
         return np.array(
             [
-                1.0 if unit is None else unit.size / s.size if s.dimension == unit.dimension else np.nan
+                1.0
+                if unit is None
+                else unit.size / s.size
+                if s.dimension == unit.dimension
+                else np.nan
                 for s in self._scales
             ]
         )
@@ -254,7 +270,9 @@ class Scenario(Hazards):
         is_one = len(terms) and columns.min() == columns.max()
         for at, part in [(columns[0], np.arange(len(terms)))] if is_one else groups_of(columns):
             intensity[part] = (
-                self._by_hazus(models, terms[part], *(read(c, part) for c in self._spectrum or ()), seen)
+                self._by_hazus(
+                    models, terms[part], *(read(c, part) for c in self._spectrum or ()), seen
+                )
                 if at == len(self.columns)
                 else read(at, part)
             )

@@ -1,4 +1,4 @@
-"""All that is settled before the inventory's rows are read: its columns, its hazard and its rules."""
+"""What is settled before an inventory's rows are read: its columns, its hazard and its rules."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -43,7 +43,9 @@ class Settings:
         context.warnings[:0] = inventory.table.warnings
         layout = Layout.of(context, inventory, request)
         hazards = hazards_of(context, inventory.table, layout, request, inputs)
-        settings = cls(context, request, inventory.table, _fitted(context, layout, hazards, request), hazards)
+        settings = cls(
+            context, request, inventory.table, _fitted(context, layout, hazards, request), hazards
+        )
         settings._warn_about_columns()
         return settings
 
@@ -51,16 +53,22 @@ class Settings:
     def columns(self) -> dict[str, str | None]:
         """Each heading as it is written, and what it is read as."""
         layout = self.layout
-        roles = {n: r for r, names in layout.roles.items() if r not in _OF_THE_HAZARD for n in names}
+        roles = {
+            n: r for r, names in layout.roles.items() if r not in _OF_THE_HAZARD for n in names
+        }
         meanings = dict.fromkeys(layout.by[1:], GROUP) | roles | self.hazards.read_as
         by_heading = {layout.written[name]: meaning for name, meaning in meanings.items()}
         return {heading: by_heading.get(heading) for heading in self.table.headings}
 
     @property
     def units(self) -> dict[str, str]:
-        stated = {role: a.unit for role, a in self.layout.amounts.items() if a.unit and role != "number"}
+        stated = {
+            role: a.unit for role, a in self.layout.amounts.items() if a.unit and role != "number"
+        }
         return {r: u for r, u in stated.items() if r in VALUES} | {
-            name: stated[role] for name, role in ROLE_OF.items() if role in stated and role in VALUES
+            name: stated[role]
+            for name, role in ROLE_OF.items()
+            if role in stated and role in VALUES
         }
 
     @property
@@ -94,7 +102,9 @@ class Settings:
     def _warn_about_columns(self) -> None:
         layout, request, warn = self.layout, self.request, self.context.warn
         refused = {Heading.parse(text.rpartition("=")[0]).name for text in request.column}
-        unread = [h for h, as_ in self.columns.items() if not as_ and Heading.parse(h).name not in refused]
+        unread = [
+            h for h, as_ in self.columns.items() if not as_ and Heading.parse(h).name not in refused
+        ]
         is_per_building = request.value_per == "building" or any(
             "building" in (layout.units.get(role) or "") for role in VALUES
         )
@@ -175,4 +185,5 @@ def _classifier(
     }
     if source and source.country == "usa" and "class" in roles and not request.code_level:
         defaults["code_rule"] = defaults["code_rule"] or RULE_FOR_UBC_ZONES
-    return Classifier.of(context, request.model_copy(update=defaults), rule)
+    asked = request.model_copy(update=defaults)
+    return Classifier.of(context, asked, rule, by_spectrum=hazards.has_spectrum)

@@ -18,8 +18,8 @@ from fragcat_catalog.measures import Measure
 from fragcat_catalog.records.hazard import Hazard, HazardTable
 from fragcat_catalog.text import _, joined
 from fragcat_compute.arrays import Floats
-from fragcat_compute.queries.context import Context
 from fragcat_compute.hazard.hazard_curves import from_zero
+from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.portfolio.headings import SITE_COLUMNS
 from fragcat_compute.queries.portfolio.request import PortfolioInput
 from fragcat_compute.queries.portfolio.site_matching import Sites, distinct_ids
@@ -39,7 +39,9 @@ class SiteCurves:
     def of(cls, sites: Sites, measure: Measure, levels: Floats, rates: Floats) -> "SiteCurves":
         starts_at_zero = levels[0] == 0 and not np.isinf(rates[:, 0]).all()
         if levels[0] == 0:
-            levels, rates = from_zero(levels, rates, 20) if starts_at_zero else (levels[1:], rates[:, 1:])
+            levels, rates = (
+                from_zero(levels, rates, 20) if starts_at_zero else (levels[1:], rates[:, 1:])
+            )
         return cls(sites, measure, levels, rates, starts_at_zero)
 
 

@@ -71,13 +71,15 @@ class SpectrumRisk:
     def annual(
         self, models: Models, terms: Indices, sites: Indices, names: Indices, seen: Seen
     ) -> Floats:
-        """The exceedances and the shares, by `ENDS` and by asset. `names` are the sites' numbers."""
+        """The exceedances and the shares, by `ENDS` and by asset. `names` number the sites."""
         found = np.empty((models.bank.depth + len(models.shares), len(ENDS), len(terms)))
         step = max(BLOCK // self._rates.shape[1], 1)
         for term, rows in groups_of(terms):
             own, which = np.unique(sites[rows], return_inverse=True)
             parts = [self._at(models, term, own[at : at + step]) for at in range(0, len(own), step)]
-            means, tails, at_first = (np.concatenate(one, axis=-1) for one in zip(*parts, strict=True))
+            means, tails, at_first = (
+                np.concatenate(one, axis=-1) for one in zip(*parts, strict=True)
+            )
             found[..., rows] = means[..., which]
             seen.mostly_tail += int((tails[which] > LARGE_SHARE).sum())
             seen.note("extrapolated", term, tails, names[own])
@@ -91,7 +93,9 @@ class SpectrumRisk:
         intensity, weights, rates = events_of(
             self._rates[sites],
             self._responses(term, sites),
-            _SMOOTH_POINTS if is_smooth and term.model.curves.no_damage_limit <= 0 else _OTHER_POINTS,
+            _SMOOTH_POINTS
+            if is_smooth and term.model.curves.no_damage_limit <= 0
+            else _OTHER_POINTS,
         )
         values = models.outputs(number, intensity)
         first, last = self._ends[sites].T[:, :, None]
@@ -104,7 +108,10 @@ class SpectrumRisk:
 
     def _responses(self, term: Term, sites: Indices) -> Floats:
         pga, short, long, long_period = (one[sites] for one in self._spectra)
-        spectra, measure = Spectra(pga, short, long, long_period, self._rise_shares[sites]), term.model.measure  # type: ignore[arg-type]
+        spectra, measure = (
+            Spectra(pga, short, long, long_period, self._rise_shares[sites]),
+            term.model.measure,
+        )  # type: ignore[arg-type]
         if term.route is None:
             return spectra.at(measure.period or 0) * G.factor_to(measure.scale)
         sd = np.where(np.isfinite(short + long), displacement_under(term.route.model, spectra), 0)

@@ -186,8 +186,12 @@ def _exposure_table(
     table = _one_after_another(files, tables) if files[1:] else tables[0]
     names = [PurePath(name).name for name in exposure.files]
     if absent := [name for name in names if name not in {one.name for one in files}]:
-        said = _("The exposure also names {files}, whose assets are in no sum.", files=listed(absent))
-        return replace(table, warnings=[*table.warnings, said] if len(names) > len(files) else table.warnings)
+        said = _(
+            "The exposure also names {files}, whose assets are in no sum.", files=listed(absent)
+        )
+        return replace(
+            table, warnings=[*table.warnings, said] if len(names) > len(files) else table.warnings
+        )
     return table
 
 

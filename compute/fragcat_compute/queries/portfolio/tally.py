@@ -10,8 +10,8 @@ from fragcat_catalog.errors import InputError
 from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices
-from fragcat_compute.queries.portfolio.assets import Assets, indexed
 from fragcat_compute.geography.cells import CellGrid
+from fragcat_compute.queries.portfolio.assets import Assets, indexed
 from fragcat_compute.queries.portfolio.loss_types import CASUALTIES, LOSS
 from fragcat_compute.queries.portfolio.request import Bounds, Cell, Contributor, GroupSums, Sums
 
@@ -95,14 +95,16 @@ class Tally:
         values = sums.tolist()
         named = {name: v for name, v in zip(self.names, values, strict=False) if not np.isnan(v)}
         ends = {
-            name: Bounds(low=named.pop(f"low_{name}"), high=named.pop(f"high_{name}"))
+            name: Bounds(low=named.pop(f"{name}_low"), high=named.pop(f"{name}_high"))
             for name in list(named)
-            if f"high_{name}" in named
+            if f"{name}_high" in named
         }
         if LOSS in ends and (value := named["value"]):
             ends["loss_ratio"] = Bounds(low=ends[LOSS].low / value, high=ends[LOSS].high / value)
         rest = {name: named.pop(name) for name in list(named) if name not in Sums.model_fields}
-        casualties = {n.removeprefix(CASUALTIES): v for n, v in rest.items() if n.startswith(CASUALTIES)}
+        casualties = {
+            n.removeprefix(CASUALTIES): v for n, v in rest.items() if n.startswith(CASUALTIES)
+        }
         found = {
             "casualties": casualties,
             "other_losses": {n: v for n, v in rest.items() if not n.startswith(CASUALTIES)},

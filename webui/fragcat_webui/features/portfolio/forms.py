@@ -50,7 +50,12 @@ HAZARD = Either(
             _("A raster, such as a flood map"),
             [
                 DataFile("raster", _("Raster"), pasting=False, hint=_("A GeoTIFF")),
-                Field("raster|measure", _("What it holds"), hint=_("Such as flood depth"), suggestions=options.measures),
+                Field(
+                    "raster|measure",
+                    _("What it holds"),
+                    hint=_("Such as flood depth"),
+                    suggestions=options.measures,
+                ),
                 Field("raster|unit", _("Its unit"), suggestions=options.units()),
                 Field("band", _("Band"), hint=_("If it has several")),
             ],
@@ -129,7 +134,9 @@ _FORM = Group(
                     options.named("time_of_day", "day", "transit"),
                     blank=term("time_of_day", "night"),
                 ),
-                Field("value_per_m2", _("Value of 1 m² of floor"), hint=_("If there are no values")),
+                Field(
+                    "value_per_m2", _("Value of 1 m² of floor"), hint=_("If there are no values")
+                ),
                 Tick("skip_unmatched", _("Leave out assets that match nothing or have no data")),
                 Tick("no_data_as_zero", _("Take assets with no intensity as undamaged")),
             ],

@@ -39,7 +39,11 @@ def columns_in_words(columns: Mapping[str, str | None]) -> list[str]:
     """For the command line."""
     read = [h if h == as_ else f"{h} as {as_}" for h, as_ in columns.items() if as_]
     unread = [heading for heading, meaning in columns.items() if not meaning]
-    return [f"Columns {what}: {', '.join(own)}." for what, own in (("read", read), ("left out", unread)) if own]
+    return [
+        f"Columns {what}: {', '.join(own)}."
+        for what, own in (("read", read), ("left out", unread))
+        if own
+    ]
 
 
 def _facts(result: PortfolioResult, loss: str) -> list[tuple[str, Cell]]:
@@ -159,6 +163,7 @@ def portfolio_report(result: PortfolioResult) -> Report:
         [*result.notes, *result.losses_cover, *_about_the_spread(result)],
         _facts(result, loss),
         [table for table in tables if table.rows],
+        folded=("frequent-events", "rates-lean-high") if result.range else (),
     )
 
 

@@ -127,7 +127,9 @@ def _page(
     read = result or preview
     columns = read.columns if read else {}
     lists = [
-        replace(one, blank=read_as(columns[one.label])) if one.label in columns and not one.typed(arguments) else one  # type: ignore[call-arg]
+        replace(one, blank=read_as(columns[one.label]))
+        if one.label in columns and not one.typed(arguments)
+        else one  # type: ignore[call-arg]
         for one in column_fields(arguments, "file", MEANINGS)
     ]
     page = render_template(
