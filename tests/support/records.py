@@ -1,6 +1,6 @@
 """Small records for tests."""
 
-SHIPPED_COUNT = 802
+SHIPPED_COUNT = 1890
 PGA = {"name": "PGA", "unit": "g"}
 
 

@@ -65,7 +65,9 @@ class Classifier:
             )
             context.warn(coded("assumed-classes", said))
             level_rule = level_rule or rule.content.code_rule
-            pinned = [context.peek(name) for name in rule.content.class_names if "@" in name]
+            pinned: list[Revision[Any]] = [
+                context.peek(name) for name in rule.content.class_names if "@" in name
+            ]
             classes[:0] = [one for one in pinned if isinstance(one.content, BuildingClass)]
         level_rule = level_rule or (RULE_FOR_UBC_ZONES if request.ubc_zone else None)
         code_rule = context.use(level_rule, CodeRule, "code_rule") if level_rule else None

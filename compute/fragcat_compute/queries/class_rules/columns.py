@@ -1,7 +1,7 @@
 """Columns as their distinct values, so that the work on a row is done once for all like it."""
 
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -9,7 +9,7 @@ import pyarrow as pa
 from fragcat_catalog.formats.arrow_arrays import to_numpy
 from fragcat_compute.damage.curve_bank import Indices
 
-Column = pa.Array | Sequence[pa.Array]
+Column: TypeAlias = pa.Array | Sequence[pa.Array]
 """Of several, the first that says something about a row counts."""
 
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from fragcat_catalog.errors import InputError, blaming, quoted
 from fragcat_catalog.records import ClassRule, CodeRule
-from fragcat_catalog.records.class_rule import HAZUS_OCCUPANCY, code_key
+from fragcat_catalog.records.class_rule import HAZUS_OCCUPANCY, ClassRuleRow, code_key
+from fragcat_catalog.records.code_rule import CodeRuleRow
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
@@ -46,7 +47,10 @@ class AttributeReader:
             for table in ("structures", "uses", "regions")
         )
         rows = rule.content.rows if rule else ()
-        both = [*rows, *(code_rule.content.rows if code_rule else ())]
+        both: list[ClassRuleRow | CodeRuleRow] = [
+            *rows,
+            *(code_rule.content.rows if code_rule else ()),
+        ]
         self._occupancies = {
             code_key(row.occupancy): row.occupancy for row in rows if row.occupancy
         }
