@@ -9,6 +9,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 from fragcat_catalog.progress import listening
+from tests.gis.files import geotiff, shakemap
 
 
 @pytest.fixture(scope="module")
@@ -56,5 +57,42 @@ def test_a_cluster_gives_the_single_machine_result(shipped, cluster, partitioned
                 partitioned, scheduler=cluster.scheduler_address, **options
             )
     assert not doomed
+    pd.testing.assert_frame_equal(together, alone, check_exact=True)
+    assert together.attrs == alone.attrs
+
+
+@pytest.mark.parametrize("hazard", ["shakemap", "raster", "table", "by_place"])
+def test_each_hazard_gives_the_same_numbers_on_a_cluster(shipped, cluster, tmp_path, hazard):
+    """The classes come from a rule, which the workers apply."""
+    chance, folder = np.random.default_rng(8), tmp_path / "inventory"
+    folder.mkdir()
+    for part in range(3):
+        pd.DataFrame(
+            {
+                "구조코드": chance.choice(["11", "21"], 50),
+                "주용도코드": "02000",
+                "지상층수": chance.integers(1, 4, 50),
+                "사용승인일": chance.choice(["19800101", "20190101"], 50),
+                "lon": chance.uniform(127, 128, 50),
+                "lat": chance.uniform(36, 37, 50),
+                "value": 1e6,
+            }
+        ).to_parquet(folder / f"{part}.parquet")
+    fields = {"PSA03": ("pctg", lambda x, y: 50 * (x - 126)), "PSA10": ("pctg", lambda x, y: y)}
+    options = {
+        "shakemap": lambda: {"shakemap": shakemap(tmp_path / "a", [127, 128], [36, 37], fields)},
+        "raster": lambda: {
+            "raster": geotiff(tmp_path / "a.tif", chance.uniform(0, 3, (4, 4)), 127, 37, 0.25),
+            "measure": "flood depth",
+            "unit": "m",
+        },
+        "table": lambda: {
+            "fields": pd.DataFrame({"lon": [127, 128], "lat": 36.5, "PGA (g)": [0.1, 0.4]})
+        },
+        "by_place": lambda: {"by_place": True},
+    }[hazard]()
+    alone = shipped.portfolio(folder, **options)
+    together = shipped.portfolio(folder, scheduler=cluster.scheduler_address, **options)
+    assert alone.attrs["total_loss"] > 0
     pd.testing.assert_frame_equal(together, alone, check_exact=True)
     assert together.attrs == alone.attrs

@@ -1,5 +1,6 @@
 """How a row's values, people and floor area follow from its cells."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -37,10 +38,20 @@ def amounts_of(
 ) -> dict[str, Amount]:
     """`columns` and `units` are by role. The amounts are those of the whole row."""
     found: dict[str, Amount] = {}
+    has_rates = request.value_per_m2 or any(
+        re.search(r"/|\bper\b", units.get(r) or "") for r in VALUES
+    )
     for role in sorted(filter(columns.__contains__, AMOUNTS), key=_multipliers_first):
         heading = inventory.table.written[columns[role][0]]
-        with blaming("file", _("The column {column}: ", column=heading)):
-            unit = amount_unit(units[role], is_area=role == "area")
+        try:
+            with blaming("file", _("The column {column}: ", column=heading)):
+                unit = amount_unit(units[role], is_area=role == "area")
+        except InputError:
+            if role != "area" or has_rates:
+                raise
+            continue
+        if role == "area" and not (unit.name or has_rates or inventory.exposure):
+            continue  # It may well name a district.
         amount = Amount(columns[role], unit.scale, (), unit.name)
         basis = _basis(context, inventory, role, columns, unit, request)
         if "area" in basis:

@@ -34,6 +34,12 @@ def _distinct(numbers: Indices, size: int) -> tuple[Indices, Indices]:
     return np.flatnonzero(is_present), (np.cumsum(is_present) - 1).take(numbers)
 
 
+def _label(outcome: Outcome) -> str:
+    return str(
+        outcome._replace(classes=tuple(sorted(outcome.classes, key=lambda one: -one.weight)))
+    )
+
+
 @dataclass
 class Assets:
     """A chunk of the inventory."""
@@ -115,7 +121,7 @@ class Assets:
             area = area / np.maximum(number, 1)
         is_known = area is not None and layout.amounts["area"].unit
         which, outcomes = layout.classifier.classify(columns, area if is_known else None)
-        texts[RULED_CLASS] = from_texts([*map(str, outcomes)]).take(from_numpy(which))
+        texts[RULED_CLASS] = from_texts([*map(_label, outcomes)]).take(from_numpy(which))
         return which, outcomes
 
     def refuse(self, wrong: np.ndarray, column: str, problem: str) -> None:
@@ -140,7 +146,8 @@ class Assets:
 
     def check_numbers(self) -> None:
         numbers, roles = self.chunk.numbers, self.layout.roles
-        amounts = self.layout.amounts.values()
+        # A floor area that gives no value may be missing.
+        amounts = [one for role, one in self.layout.amounts.items() if role != "area"]
         for name in dict.fromkeys(name for one in amounts for name in (*one.columns, *one.times)):
             if not 0 <= (values := numbers[name]).min(initial=0) <= values.max(initial=0) <= 1e30:
                 self.lack(np.isnan(values), name, _("it is empty. Write 0 if that is meant."))

@@ -25,7 +25,7 @@ _FIRST_RELEASE = {
 _CURRENCY = "([a-z]{3})?"
 _PATTERNS = {
     "id": "id assetid buildingid",
-    "class": "record class buildingclass taxonomy",
+    "class": "record class buildingclass taxonomy structuretype",
     "scheme": "scheme",
     "code_level": "codelevel designlevel",
     "occupancy": "occupancy occupancyclass",
@@ -42,7 +42,7 @@ _PATTERNS = {
         time: f"(occupants|occupantsperasset)?{time} {time}(time)?occupants"
         for time in TIMES_OF_DAY
     },
-    "residents": "(value)?residents occupantsperasset population",
+    "residents": "(value)?residents occupantsperasset",
     "number": "number valuenumber (numberof|noof|num|nr|n|total)?(buildings|bldgs) "
     "(building|bldg)?count",
     "area": "area valuearea (total)?(floor)?area(sqm|m2|sqft|ft2)?",

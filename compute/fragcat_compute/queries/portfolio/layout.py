@@ -78,7 +78,7 @@ class Layout:
             else headings.roles_of(table.units, source) | _renamed_by_exposure(inventory)
         )
         roles = {role: headings.counted(role, names, source) for role, names in fitting.items()}
-        time_of_day = _choose_occupants(roles, request)
+        time_of_day = _choose_occupants(roles, inventory, request)
         if site := first_of(SITE_COLUMNS, table.units):
             roles["site"] = [site]
         _require_a_class(table, roles, source, request)
@@ -89,6 +89,8 @@ class Layout:
             for role, names in roles.items()
         }
         amounts = amounts_of(context, inventory, roles, units, request)
+        if "area" not in amounts:
+            roles.pop("area", None)
         used = {name for names in roles.values() for name in names}
         return cls(
             roles,
@@ -137,7 +139,9 @@ def _renamed_by_exposure(inventory: Inventory) -> dict[str, list[str]]:
     return {role: [present[own[0]]] for role, own in headings.roles_of(present, None).items()}
 
 
-def _choose_occupants(roles: dict[str, list[str]], request: PortfolioInput) -> str | None:
+def _choose_occupants(
+    roles: dict[str, list[str]], inventory: Inventory, request: PortfolioInput
+) -> str | None:
     """One of the times of day becomes the occupants, and the others lose their roles."""
     times = {time: roles.pop(time) for time in TIMES_OF_DAY if time in roles}
     if request.time_of_day and request.time_of_day not in times:
@@ -150,7 +154,11 @@ def _choose_occupants(roles: dict[str, list[str]], request: PortfolioInput) -> s
             ),
             "time_of_day",
         )
-    time = request.time_of_day or (None if "occupants" in roles else next(iter(times), None))
+    # Outside an exposure model, a column called day is more likely a date.
+    plain = [
+        time for time in times if time == "night" or times[time] != [time] or inventory.exposure
+    ]
+    time = request.time_of_day or (None if "occupants" in roles else next(iter(plain), None))
     if time:
         roles["occupants"] = times[time]
     elif "residents" in roles:

@@ -9,14 +9,14 @@ from typing import Any, NamedTuple
 from fragcat_catalog.errors import InputError, NotFoundError, listed
 from fragcat_catalog.ids import id_key
 from fragcat_catalog.reading import Reader
-from fragcat_catalog.records import BuildingClass, ClassMapping, Fragility
+from fragcat_catalog.records import BuildingClass, ClassMapping, Fragility, Vulnerability
 from fragcat_catalog.records.building_class import STRUCTURAL
-from fragcat_catalog.records.purpose import peril_of
+from fragcat_catalog.records.purpose import loss_type_of, peril_of
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.suggestions import near_matches
 from fragcat_catalog.text import _, term, terms
 from fragcat_catalog.validating import validated
-from fragcat_catalog.vocabulary import loss_type_named, peril_named
+from fragcat_catalog.vocabulary import STRUCTURE, loss_type_named, peril_named
 from fragcat_compute.queries.basics.curves import NamedCurves, curves_of
 from fragcat_compute.queries.class_rules.attributes import code_level_of, occupancy_of
 from fragcat_compute.queries.class_rules.building import Share
@@ -26,6 +26,7 @@ from fragcat_compute.queries.classes.class_choice import (
     ClassChoice,
     ClassInput,
     checked_code_level,
+    code_as_stored,
     find_class,
     known_classes,
 )
@@ -120,26 +121,22 @@ class Matcher:
 
     def _mapped(self, key: Key, wanted: Wanted) -> list[Member]:
         """A mapping for one loss type comes before one for all."""
-        found: list[Member] = []
-        left = frozenset(OUTPUTS)
+        groups, left, level = [], frozenset(OUTPUTS), code_level_of(key.code_level)
         for kind, (__, entries) in self._mappings.items():
-            is_asked = kind is None or OUTPUTS[kind].role in self.roles or not self.roles
+            is_asked = kind in (None, STRUCTURE) or OUTPUTS[kind or STRUCTURE].role in self.roles
             if (own := entries.get(id_key(key.name))) and is_asked:
-                level = code_level_of(key.code_level)
                 shares = [Share(one.record, one.code_level or level, one.weight) for one in own]
-                members = self._mixed(key, shares, wanted, frozenset([kind]) if kind else left)
-                found += [
-                    one._replace(gives_states=one.gives_states and not found) for one in members
-                ]
+                groups.append(self._mixed(key, shares, wanted, frozenset([kind]) if kind else left))
                 left -= {kind}
-        if not found:
+        if not groups:
             name, entries = next(iter(self._mappings.values()))
             raise NotFoundError(
                 _("The mapping {id} has no entry for this class.", id=name),
                 None,
                 near_matches(key.name, [own[0].code for own in entries.values()]),
             )
-        return found
+        first, *rest = sorted(groups, key=lambda members: members[0].term.model.is_mean_damage)
+        return first + [one._replace(gives_states=False) for members in rest for one in members]
 
     def _mixed(
         self,
@@ -176,6 +173,7 @@ class Matcher:
             of_class = choice, len(mixture) == 1, route and route.model
             curves = [(curve, weight, route) for curve, weight in mixture]
         else:
+            records = [_for(kinds, one) for one in records]
             curves = [(c, 1.0, route) for c, route in self._of_curves(records, kinds, wanted)]
         found: list[Member] = []
         own_types = {OUTPUTS[self.pricing.loss_type(curve)].name for curve, *__ in curves}
@@ -204,7 +202,7 @@ class Matcher:
         if is_an_id and (found := with_namesakes(context, reference)):
             return found
         codes = context.once(("codes", scheme), lambda: _codes(context, scheme))
-        if not collection and id_key(name) in codes:
+        if not collection and (id_key(name) in codes or id_key(code_as_stored(name)) in codes):
             return []
         try:
             return with_namesakes(context, reference) or [context.peek(reference)]
@@ -230,7 +228,7 @@ class Matcher:
         curves = [one for one in records if isinstance(one.content, ClassCurve)]
         if not curves or not self.pricing.has_types:
             curves = [context.use(records[0].pinned, ClassCurve, "class")]
-        curves = [one for one in curves if loss_type(one) in kinds]
+        curves = [one for one in curves if loss_type(one) in kinds] or curves
         routes = {
             one.id: route_of_curve(context, one)
             for one in curves
@@ -253,7 +251,7 @@ class Matcher:
         counted += [
             c
             for c in curves
-            if c not in counted and isinstance(c.content, Fragility) and loss_type(c) == "structure"
+            if c not in counted and isinstance(c.content, Fragility) and loss_type(c) == STRUCTURE
         ]
         self.unused_types |= dict.fromkeys(loss_type(c) for c in curves if c not in counted)
         by_type: dict[str, Revision[Any]] = {}
@@ -312,6 +310,14 @@ class Matcher:
         building = borrowing(choice, lender, level)
         self.pricing.covers |= dict.fromkeys(building.level_why)
         return building
+
+
+def _for(kinds: frozenset[str], record: Revision[Any]) -> Revision[Any]:
+    """A vulnerability curve that names no loss type has that of the mapping which names it."""
+    content = record.content
+    if len(kinds) > 1 or not isinstance(content, Vulnerability) or loss_type_of(content):
+        return record
+    return replace(record, content=content.model_copy(update={"loss_type": min(kinds)}))
 
 
 def _class(context: Context, named: str, scheme: str | None) -> Class:

@@ -24,6 +24,7 @@ from fragcat_compute.queries.portfolio.loss_types import (
 )
 from fragcat_compute.queries.portfolio.matching import Matcher
 from fragcat_compute.queries.portfolio.models import Models
+from fragcat_compute.queries.portfolio.pricing import HAZUS_OCCUPANCY
 from fragcat_compute.queries.portfolio.request import LeftOut
 from fragcat_compute.queries.portfolio.tally import Tally
 
@@ -175,12 +176,7 @@ def about_the_options(
         yield joined(" ", [said, ways])
     elif request.consequence and not pricing.used:
         yield _("{--consequence} was not used, since the curves give their own losses.")
-    if pricing.tags:
-        yield _(
-            "These are no occupancies with repair costs for their curves, so they are only tags: "
-            "{tags}.",
-            tags=first_few([*map(quoted, pricing.tags)], 5),
-        )
+    yield from _only_tags([tag for tag in pricing.tags if HAZUS_OCCUPANCY.fullmatch(tag)])
     for role, spelt in (
         ("scheme", str),
         ("code_level", code_level_of),
@@ -197,6 +193,15 @@ def about_the_options(
                     column=layout.written[layout.columns[role]],
                     assets=_assets(count, None),
                 )
+
+
+def _only_tags(tags: Sequence[str]) -> Iterator[str]:
+    if tags:
+        yield _(
+            "These are no occupancies with repair costs for their curves, so they are only tags: "
+            "{tags}.",
+            tags=first_few([*map(quoted, tags)], 5),
+        )
 
 
 def about_the_models(
@@ -216,6 +221,7 @@ def about_the_models(
             )
         elif role in matcher.roles and (role in VALUES or name == DEATHS) and not is_given:
             yield _("No model is for {loss_type}, so the column {column} gives no loss.", **values)
+    yield from _only_tags([t for t in matcher.pricing.tags if not HAZUS_OCCUPANCY.fullmatch(t)])
     said: dict[str, float] = {}
     for key, count in counts.items():
         for note in key.outcome.notes if key.outcome else ():

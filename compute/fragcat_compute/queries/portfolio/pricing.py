@@ -20,6 +20,7 @@ from fragcat_catalog.validating import validated
 from fragcat_catalog.vocabulary import STRUCTURE
 from fragcat_compute.earthquakes.hazus_method import HazusBuilding
 from fragcat_compute.queries.basics.curves import curves_of
+from fragcat_compute.queries.basics.damage_ratios import damage_ratios
 from fragcat_compute.queries.classes import loss_parts
 from fragcat_compute.queries.classes.class_choice import ClassChoice
 from fragcat_compute.queries.classes.class_losses import LossInput, parts_of_class_curve
@@ -36,9 +37,11 @@ from fragcat_compute.queries.portfolio.loss_types import (
 from fragcat_compute.queries.portfolio.request import PortfolioInput
 
 Curve = Revision[Any]
+OfClass = tuple[ClassChoice, bool, HazusBuilding | None]
+"""A curve's class, whether the curve is its only one, and its building in the Hazus method."""
 
 _ENDINGS = ("", ".losses", "-Cost", ".fatalities", ".injured", ".homeless")
-_HAZUS_OCCUPANCY = re.compile(r"[A-Za-z]{3}\d+")
+HAZUS_OCCUPANCY = re.compile(r"[A-Za-z]{3}\d+")
 _DEATH = re.compile(r"severity 4|deaths?|fatalities")
 
 
@@ -80,57 +83,69 @@ class Pricing:
             )
 
     def loss_type(self, curve: Curve) -> str:
-        record = curve.content
-        found = loss_type_of(record) if self.has_types else None
+        found = loss_type_of(curve.content) if self.has_types else None
         # Hazus prices its non-structural curves as shares of the whole building.
-        is_stated = record.loss_type or "lossCategory" in record.extras
-        return (
-            STRUCTURE if found is None or (found == "non-structural" and not is_stated) else found
-        )
+        is_of_the_whole = found == "non-structural" and not _states_its_type(curve)
+        return STRUCTURE if found is None or is_of_the_whole else found
 
     def parts(
-        self,
-        curve: Curve,
-        occupancy: str,
-        names: Sequence[str],
-        of_class: tuple[ClassChoice, bool, HazusBuilding | None] | None = None,
+        self, curve: Curve, occupancy: str, names: Sequence[str], of_class: OfClass | None
     ) -> list[Part]:
-        """`names` are the curve's and the asset's. A class says if it has one curve."""
+        """`names` are the curve's and the asset's."""
         is_priced = isinstance(curve.content, Fragility)
         is_building = self.loss_type(curve) == STRUCTURE
         if is_priced and is_building and (found := self._by_use(curve, occupancy, of_class)):
-            return found
+            return self._of_the_whole(found)
         if not is_priced or not self.request.consequence:
-            return self._of_lookup(curve, None, of_class)
+            found = self._of_lookup(curve, None, of_class)
+            return self._of_the_whole(found) if of_class and not _states_its_type(curve) else found
         bare = replace(curve, content=curve.content.model_copy(update={"consequence": None}))
         own = [p for one in self._consequences(curve, names) for p in self._priced(curve, one)]
         self.used.add("consequence")
         rest = self._of_lookup(bare, None, of_class)
         return own + [part for part in rest if part.group not in {one.group for one in own}]
 
-    def _by_use(self, curve: Curve, cell: str, of_class: Any) -> list[Part] | None:
+    def _by_use(self, curve: Curve, cell: str, of_class: OfClass | None) -> list[Part] | None:
         for occupancy in dict.fromkeys(filter(None, [cell, self.request.occupancy])):
             try:
                 parts = self._of_lookup(curve, occupancy, of_class)
             except InputError as error:
-                is_meant = _HAZUS_OCCUPANCY.fullmatch(cell) and not self.request.consequence
+                has_others = self.request.consequence or (
+                    curve.content.consequence and not isinstance(error, NotFoundError)
+                )
+                is_meant = HAZUS_OCCUPANCY.fullmatch(cell) and not has_others
                 if error.field != "occupancy" or occupancy == self.request.occupancy or is_meant:
                     raise
                 self.tags[cell] = None
-                continue
-            self.used.add("occupancy")
-            if "nonstructural_value" not in self._roles:
+            else:
+                self.used.add("occupancy")
+                self._warn_as_a_lookup(curve)
                 return parts
-            self.covers[
-                _(
-                    "An occupancy's repair ratio is the whole building's. It is applied to the "
-                    "structural and the non-structural value alike, so use the sum of their losses."
-                )
-            ] = None
-            return parts + [replace(p, group=NONSTRUCTURAL_LOSS) for p in parts if p.group == LOSS]
         return None
 
-    def _of_lookup(self, curve: Curve, occupancy: str | None, of_class: Any) -> list[Part]:
+    def _warn_as_a_lookup(self, curve: Curve) -> None:
+        """A lookup also gives the mean of the curve's own damage ratios, with its warnings."""
+        own = self.context.aside()
+        damage_ratios(own, curve, None)
+        said = _("That ratio is a single lookup's. Here the loss is the occupancy's repair cost.")
+        for warning in own.warnings:
+            if warning not in self.context.warnings:
+                self.context.warn(warning + " " + said)
+
+    def _of_the_whole(self, parts: list[Part]) -> list[Part]:
+        more = [replace(part, group=NONSTRUCTURAL_LOSS) for part in parts if part.group == LOSS]
+        if not more or "nonstructural_value" not in self._roles:
+            return parts
+        said = _(
+            "The loss ratio is the whole building's. It is applied to the structural and the "
+            "non-structural value alike, so use the sum of those two losses."
+        )
+        self.context.warn(said)
+        return parts + more
+
+    def _of_lookup(
+        self, curve: Curve, occupancy: str | None, of_class: OfClass | None
+    ) -> list[Part]:
         if of_class:
             choice, is_alone, hazus = of_class
             people = 1 if "occupants" in self._roles else None
@@ -214,6 +229,10 @@ class Pricing:
             self.covers[cover] = None
             parts += [replace(part, group=output.name) for part in found]
         return parts
+
+
+def _states_its_type(curve: Curve) -> bool:
+    return bool(curve.content.loss_type) or "lossCategory" in curve.content.extras
 
 
 def _for_peril(

@@ -44,7 +44,7 @@ _NO_DATA += [
     sign * n for sign in (1, -1) for n in (9999, 9999.9, 32767, 32768, 65535, 99999, 999999)
 ]
 # In SI units. One of those numbers is a real intensity as long as it is below this.
-_LARGEST = {"length": 9.0, "acceleration": 50.0, "velocity": 150.0, "force": np.inf}
+_LARGEST = {"length": 25.0, "ratio": 1.0, "acceleration": 50.0, "velocity": 150.0, "force": np.inf}
 _LARGEST |= dict.fromkeys(("pressure", "force per length", "momentum flux"), np.inf)
 
 Read = Callable[[int, Indices], Floats]

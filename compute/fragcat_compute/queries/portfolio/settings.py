@@ -79,12 +79,14 @@ class Settings:
         if "number" not in layout.roles:
             yield _("No column gives a number of buildings, so each row counts as one.")
         for role, amount in layout.amounts.items():
-            if amount.times or amount.scale != 1 or amount.columns[1:]:
+            if role != "area" and (amount.times or amount.scale != 1 or amount.columns[1:]):
                 words = [" + ".join(layout.written[name] for name in amount.columns)]
                 words += [layout.written[name] for name in amount.times]
                 words += [f"{amount.scale:,.10g}"] * (abs(amount.scale - 1) > 1e-12)
                 what = bracketed(field_name(role), amount.unit)
                 yield _("For each row, {what} = {product}.", what=what, product=" × ".join(words))
+        if "area" in layout.amounts and "value" not in layout.amounts:
+            yield _("No column gives a value. For losses in money, set {--value-per-m2}.")
         if layout.time_of_day:
             time = term("time_of_day", layout.time_of_day)
             yield _("The occupants are those of the time of day: {time}.", time=time)

@@ -87,7 +87,10 @@ def _holds_intensities(given: Given, request: PortfolioInput) -> bool:
     """A table of lon, lat and intensities is one event, under whichever input it is given."""
     with suppress(InputError):
         units = given.open(ReadingOptions(encoding=request.encoding)).units
-        is_curves = any(name.startswith(("poe", "annual_rate", "return_period")) for name in units)
+        is_curves = any(
+            name.startswith(("poe", "probability", "annual_rate", "return_period"))
+            for name in units
+        )
         has_place = not {"lon", "longitude"}.isdisjoint(units)
         return has_place and not is_curves and bool(measure_columns(units, request))
     return False

@@ -21,7 +21,7 @@ from fragcat_catalog.formats.kinds import kind_of_file
 from fragcat_catalog.formats.openquake.exposure import Exposure, read_exposure
 from fragcat_catalog.formats.parquet import table_in_memory
 from fragcat_catalog.formats.table_reader import ReadingOptions, read_file
-from fragcat_catalog.formats.unpacking import plain_name, unpacked
+from fragcat_catalog.formats.unpacking import plain_name
 from fragcat_catalog.text import _, joined
 from fragcat_compute.queries.portfolio.request import PortfolioInput
 
@@ -46,8 +46,7 @@ class Given:
         if self.path is not None:
             return open_table(self.path, (), options, **gis)
         try:
-            frame = _without_geometry(self.frame).rename(columns=str)
-            table = pa.Table.from_pandas(frame, preserve_index=False)
+            table = pa.Table.from_pandas(self.frame.rename(columns=str), preserve_index=False)
         except (pa.ArrowException, ValueError, TypeError) as error:
             raise InputError(
                 _("The DataFrame cannot be read: {error}", error=error), "file"
@@ -63,20 +62,9 @@ class Given:
     @property
     def is_xml(self) -> bool:
         """Other XML that is known by its content, such as a ShakeMap, does not count."""
-        path = self.path
-        return bool(path and path.is_file() and not kind_of_file(path) and is_xml(_start(path)))
-
-
-def _start(path: Path) -> bytes:
-    return read_file(path, 2000)
-
-
-def _without_geometry(frame: Any) -> Any:
-    """A GeoDataFrame's shapes become lon and lat."""
-    if getattr(frame, "crs", None) is None or not hasattr(frame, "geometry"):
-        return frame
-    points = frame.geometry.representative_point().to_crs(4326)
-    return frame.drop(columns=frame.geometry.name).assign(lon=points.x, lat=points.y)
+        if self.path is None or not self.path.is_file() or kind_of_file(self.path):
+            return False
+        return is_xml(read_file(self.path, 2000))
 
 
 @dataclass(frozen=True)
@@ -132,8 +120,7 @@ def _with_its_companions(given: Given) -> list[Given]:
 
 
 def _exposure_in(given: Given) -> Exposure:
-    kept = unpacked(given.file)
-    return read_exposure(read_file(kept))
+    return read_exposure(read_file(given.file))
 
 
 def open_inventory(files: Sequence[Given], request: PortfolioInput) -> Inventory:

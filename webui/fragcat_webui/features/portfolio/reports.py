@@ -21,6 +21,12 @@ def _share(part: float | None, whole: float | None) -> Cell:
     return Bar(percent(part / whole), part / whole) if part is not None and whole else MISSING
 
 
+def _short(label: str) -> str:
+    """A rule's mixture lists its classes from the largest share down."""
+    parts = label.split(" + ")
+    return " + ".join([*parts[:2], "…"]) if len(parts) > 2 and "%" in parts[0] else label
+
+
 def read_as(meaning: str | None) -> str:
     if meaning is None:
         return _("left out")
@@ -132,7 +138,7 @@ def portfolio_report(result: PortfolioResult) -> Report:
     largest = [
         [
             one.id,
-            one.building_class,
+            _short(one.building_class),
             amount(one.value),
             amount(one.loss),
             _share(one.loss, totals.loss),
@@ -171,7 +177,9 @@ def _groups(name: str, groups: list[GroupSums], loss: str, total: float | None) 
     shown = groups[:_LISTED_GROUPS]
     columns: dict[str, list[Cell]] = {
         # The space keeps a user's column apart from any of ours that has the same name.
-        joined("", [term("field", name), " "]): [group.group or _("(empty)") for group in shown],
+        joined("", [term("field", name), " "]): [
+            _short(group.group) or _("(empty)") for group in shown
+        ],
         _("Buildings"): [amount(group.buildings) for group in shown],
     }
     if any(group.buildings_by_state for group in shown):
