@@ -108,7 +108,7 @@ def test_an_admin_manages_people_tokens_and_releases(log_in):
     page.get_by_label("Tag").fill("2026.1")
     press(page, "Freeze the catalog")
     press(page, "Compare")
-    expect(page.locator("main")).to_contain_text(f"{SHIPPED_COUNT} records are unchanged")
+    expect(page.locator("main")).to_contain_text(f"{SHIPPED_COUNT:,} records are unchanged")
 
     follow(page, "ada")
     page.get_by_label("What a new token is for").fill("notebook")

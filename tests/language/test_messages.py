@@ -60,4 +60,4 @@ def test_a_notice_for_the_next_page_is_korean(client):
     client.set_cookie("fragcat-language", "ko")
     form = {"csrf_token": csrf_token(client, "/releases"), "tag": "a"}
     page = client.post("/releases", data=form, follow_redirects=True)
-    assert f"릴리스 a에 레코드 {SHIPPED_COUNT}개를 담았습니다." in page.text
+    assert f"릴리스 a에 레코드 {SHIPPED_COUNT:,}개를 담았습니다." in page.text
