@@ -22,8 +22,9 @@ _WAITER = """
 import resource, subprocess, sys, time
 start = time.perf_counter()
 subprocess.run(sys.argv[2:], check=True)
-used = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
-open(sys.argv[1], "w").write("%f %f" % used)
+seconds, own = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
+used = seconds, own.ru_maxrss / 1024, own.ru_utime + own.ru_stime
+open(sys.argv[1], "w").write("%f %f %f" % used)
 """
 
 
@@ -32,6 +33,7 @@ class Run:
     seconds: float
     peak_mb: float
     output: str
+    cpu_seconds: float
 
 
 def timed(work: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
@@ -48,8 +50,8 @@ def run_measured(command: Sequence[str | Path]) -> Run:
     with tempfile.NamedTemporaryFile("r") as used:
         waiter = [sys.executable, "-S", "-c", _WAITER, used.name, *command]
         output = subprocess.run(waiter, check=True, stdout=subprocess.PIPE, text=True).stdout
-        seconds, peak = map(float, used.read().split())
-    return Run(seconds, peak, output)
+        seconds, peak, cpu = map(float, used.read().split())
+    return Run(seconds, peak, output, cpu)
 
 
 def megabytes_of_descendants() -> float:

@@ -1,5 +1,7 @@
 """A million assets over 100 four-state models, beside OpenQuake and beside pandas.read_csv.
 
+It also times the Hazus method under a ShakeMap, and the call that takes a DataFrame.
+
 Exits with status 1 when a target is missed.
 """
 
@@ -8,7 +10,8 @@ import statistics
 import sys
 import tempfile
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +20,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 import fragcat
-from benchmarks.measuring import FRAGCAT, run_measured, timed
+from benchmarks.measuring import FRAGCAT, Run, run_measured, timed
 from benchmarks.peers import ask
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import CurveBank, groups_of
@@ -154,36 +157,107 @@ def write_inventory(path: Path, millions: int) -> Path:
     return path
 
 
-def whole_command(folder: Path) -> bool:
-    db = write_catalog(folder)
-    small, large = write_inventory(folder / "1.csv", 1), write_inventory(folder / "10.csv", 10)
+def write_shakemap(path: Path) -> Path:
+    """As large as a real one: 300 by 220 nodes, with the shaking falling from the middle."""
+    lon, lat = (one.ravel() for one in np.meshgrid(np.linspace(0, 3, 300), np.linspace(2, 0, 220)))
+    pga = 80 / (1 + 6 * np.hypot(lon - 1.5, lat - 1))
+    fields = {"LON": lon, "LAT": lat, "PGA": pga, "PSA03": 2.2 * pga, "PSA10": pga}
+    heading = [
+        '<shakemap_grid event_id="made"><grid_specification lon_min="0" lon_max="3" lat_min="0" '
+        'lat_max="2" nlon="300" nlat="220"/>',
+        *(f'<grid_field index="{at}" name="{n}" units="pctg"/>' for at, n in enumerate(fields, 1)),
+        "<grid_data>",
+    ]
+    ends = {"header": "\n".join(heading), "footer": "</grid_data></shakemap_grid>", "comments": ""}
+    np.savetxt(path, np.transpose([*fields.values()]), "%.4f", **ends)  # type: ignore[call-overload]
+    return path
 
-    def command(path: Path) -> list[str | Path]:
-        return [FRAGCAT, "portfolio", path, "--out", folder / "out.parquet", "--json", "--db", db]
 
+def write_hazus_inventory(path: Path, db: str) -> Path:
+    """100 pairs of class and code level, in 5 occupancies, at random places."""
+    with fragcat.open(db) as catalog:
+        ids = catalog.search(kind="capacity")["id"].sort_values()[:MODELS]
+    __, codes, levels, __ = np.array([name.split(".") for name in ids]).T
+    block = pd.DataFrame(
+        {"class": np.char.add("hazus.", codes)[WHICH], "code_level": levels[WHICH]}
+    )
+    block["occupancy"] = chance.choice(["RES1", "RES3", "COM1", "COM4", "IND2"], ASSETS)
+    block["value"] = (1e6 * K).round()
+    block[["lon", "lat"]] = chance.uniform(0, (3, 2), (ASSETS, 2)).round(5)
+    block.to_csv(path, index_label="id")
+    return path
+
+
+def in_turns(commands: Sequence[Sequence[str | Path]], repeats: int) -> list[Run]:
+    """Each command's median run. They take turns, so that a busy machine slows all alike."""
+    turns = [[run_measured(command) for command in commands] for _ in range(repeats)]
+    return [
+        replace(
+            runs[0],
+            seconds=statistics.median(run.seconds for run in runs),
+            cpu_seconds=statistics.median(run.cpu_seconds for run in runs),
+        )
+        for runs in zip(*turns, strict=True)
+    ]
+
+
+def compared(run: Run, other: Run, target: float) -> str:
+    return (
+        f"{run.seconds:.2f} s against {other.seconds:.2f} s, {run.seconds / other.seconds:.1f} "
+        f"times (target {target}); by processor time {run.cpu_seconds / other.cpu_seconds:.1f} "
+        f"times; {run.peak_mb:.0f} MB"
+    )
+
+
+def whole_command(folder: Path, db: str, small: Path) -> bool:
+    def command(path: Path, *more: str | Path) -> list[str | Path]:
+        out = folder / "out.parquet"
+        return [FRAGCAT, "portfolio", path, "--out", out, "--json", "--db", db, *more]
+
+    stock, grid = write_hazus_inventory(folder / "h.csv", db), write_shakemap(folder / "grid.xml")
     reading = [sys.executable, "-c", f"import pandas; pandas.read_csv({str(small)!r})"]
-    # In turns, so that a busy machine slows both alike.
-    pairs = [(run_measured(reading), run_measured(command(small))) for _ in range(5)]
-    baseline, one = (
-        statistics.median(run.seconds for run in runs) for runs in zip(*pairs, strict=True)
+    baseline, one, hazus = in_turns(
+        [reading, command(small), command(stock, "--shakemap", grid)], 5
     )
-    ten = run_measured(command(large))
-    losses = [json.loads(run.output)["total_loss"] for run in (pairs[0][1], ten)]
+    ten = run_measured(command(write_inventory(folder / "10.csv", 10)))
     print(
-        f"CSV in, Parquet out: {one:.2f} s against {baseline:.2f} s, {one / baseline:.1f} times "
-        f"(target 4), {pairs[0][1].peak_mb:.0f} MB\n"
-        f"10,000,000 assets: {ten.seconds:.1f} s, {ten.seconds / one:.1f} times a million, "
-        f"{ten.peak_mb:.0f} MB (target 1024)"
+        f"CSV in, Parquet out: {compared(one, baseline, 4)}\n"
+        f"the Hazus method under a ShakeMap: {compared(hazus, one, 2)}\n"
+        f"10,000,000 assets: {compared(ten, one, 10)} (target 1024)"
     )
-    is_right = abs(losses[1] / losses[0] - 10) < 1e-9
-    return bool(one <= 4 * baseline and ten.seconds <= 10 * one and ten.peak_mb < 1024 and is_right)
+    losses = [json.loads(run.output)["total_loss"] for run in (one, ten)]
+    is_right = (
+        abs(losses[1] / losses[0] - 10) < 1e-9 and json.loads(hazus.output)["assets"] == ASSETS
+    )
+    is_quick = one.seconds <= 4 * baseline.seconds and hazus.seconds <= 2 * one.seconds
+    return bool(is_quick and ten.seconds <= 10 * one.seconds and ten.peak_mb < 1024 and is_right)
+
+
+def dataframe_call(db: str, path: Path) -> bool:
+    """What a notebook runs, with its checks, its matching of records, its losses and its sums."""
+    reading_s, inventory = timed(lambda: pd.read_csv(path), 3)
+    with fragcat.open(db) as catalog:
+        call_s, found = timed(lambda: catalog.portfolio(inventory), 3)
+    loop_s, __ = timed(scenario, 3)
+    print(
+        f"catalog.portfolio(DataFrame): {call_s:.2f} s, {call_s / reading_s:.1f} times "
+        f"pandas.read_csv of the same table, and {call_s / loop_s:.1f} times the scenario's loop"
+    )
+    complete = ndtr(np.log(inventory["intensity"] / MEDIANS[WHICH, 3]) / BETAS[WHICH, 3])
+    return bool(np.abs(found["p_complete"] - complete).max() < 1e-6)
 
 
 def main() -> int:
     warnings.simplefilter("ignore", fragcat.FragcatWarning)
     print(f"Python {sys.version.split()[0]} on {core_count()} cores")
-    with tempfile.TemporaryDirectory() as folder:
-        met = [beside_openquake(Path(folder)), whole_command(Path(folder))]
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        db, small = write_catalog(folder), write_inventory(folder / "1.csv", 1)
+        met = [
+            whole_command(folder, db, small),
+            dataframe_call(db, small),
+            beside_openquake(folder),
+        ]
     return int(not all(met))
 
 

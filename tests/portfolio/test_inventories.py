@@ -102,7 +102,7 @@ def test_one_run_gives_each_loss_type_on_its_own_measure(catalog):
     )
     add(catalog, "m.A.occupants", level(0.01, loss_type="occupants"))
     options = {"collection": "m", "at": ["PGA=0.3 g", "SA(0.3)=0.6 g"]}
-    for time, deaths in [(None, 3), ("day", 1)]:
+    for time, deaths in [(None, 3), ("day", 1), ("average", 2)]:
         totals = catalog.portfolio(pd.DataFrame(GEM), time_of_day=time, **options).attrs["totals"]
         losses = {"loss": 200, "nonstructural_loss": 150, "contents_loss": 120, "deaths": deaths}
         assert totals == pytest.approx({"assets": 1, "buildings": 40, "value": 1000} | losses)

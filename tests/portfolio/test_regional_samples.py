@@ -105,9 +105,10 @@ def test_a_shakemap(command, content, tmp_path, name, lon, lat):
     head, rows = re.split("</?grid_data>", gzip.decompress(path.read_bytes()).decode())[:2]
     names = re.findall(r'<grid_field index="\d+" name="(\w+)"', head)
     nodes = pd.read_csv(io.StringIO(rows), sep=" ", names=names)
+    # The files round each node's place to four decimals, but the nodes are evenly spaced.
+    axes = [np.linspace(nodes[n].min(), nodes[n].max(), nodes[n].nunique()) for n in ("LAT", "LON")]
     short, long = (
-        interpolate.interpn((grid.index, grid.columns), grid.to_numpy(), stock[["lat", "lon"]])
-        / 100
+        interpolate.interpn(axes, grid.to_numpy(), stock[["lat", "lon"]]) / 100
         for grid in (nodes.pivot(index="LAT", columns="LON", values=v) for v in ("PSA03", "PSA10"))
     )
     ratios = np.array(
@@ -117,9 +118,8 @@ def test_a_shakemap(command, content, tmp_path, name, lon, lat):
         ]
     ).T
     ours = [totals["loss"], totals["contents_loss"], totals["buildings_by_state"]["complete"]]
-    # The files round each node's place to four decimals.
     assert ours == pytest.approx(
-        [ratios[0] @ stock["value"], 1e5 * ratios[1].sum(), ratios[2].sum()], rel=2e-3
+        [ratios[0] @ stock["value"], 1e5 * ratios[1].sum(), ratios[2].sum()], rel=1e-4
     )
 
 
@@ -158,11 +158,7 @@ def test_fema_s_flood_sample(command, content, tmp_path):
     water = by_row[((50.0000005 - stock["Latitude"]) / 0.01).astype(int)]
     stock["depth"] = np.where(water > 0, (water - stock["FirstFloorHt"]) * 0.3048, -1)
     sectors = {"RES": "residential", "IND": "industrial", "AGR": "industrial"}
-    for sector, own in stock.groupby(
-        stock["Occ"].map(
-            lambda use: sectors.get(use[:3], "commercial") if use != "RES4" else "commercial"
-        )
-    ):
+    for sector, own in stock.groupby(stock["Occ"].str[:3].map(sectors).fillna("commercial")):
         curve = content(f"jrc.{sector}-buildings.north-america")["curve"]
         ratios = np.interp(own["depth"], curve["intensities"], curve["values"]) * (own["depth"] > 0)
         loss += ratios @ own["Cost"]

@@ -1,7 +1,7 @@
 """Which of an inventory's columns means what."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from fragcat_catalog.errors import InputError, listed, quoted
@@ -18,6 +18,7 @@ from fragcat_compute.queries.portfolio.loss_types import VALUES
 from fragcat_compute.queries.portfolio.request import PortfolioInput
 from fragcat_compute.queries.portfolio.tables import Inventory
 
+AVERAGE = "average"
 FLOOR = "first_floor_height"
 ATTRIBUTES = ("structure", "storeys", "year_built", "region", "ubc_zone")
 RULED_CLASS = " class"
@@ -78,7 +79,7 @@ class Layout:
             else headings.roles_of(table.units, source) | _renamed_by_exposure(inventory)
         )
         roles = {role: headings.counted(role, names, source) for role, names in fitting.items()}
-        time_of_day = _choose_occupants(roles, inventory, request)
+        time_of_day, times = _choose_occupants(roles, inventory, request)
         if site := first_of(SITE_COLUMNS, table.units):
             roles["site"] = [site]
         _require_a_class(table, roles, source, request)
@@ -89,6 +90,9 @@ class Layout:
             for role, names in roles.items()
         }
         amounts = amounts_of(context, inventory, roles, units, request)
+        if times > 1:
+            people = amounts["occupants"]
+            amounts["occupants"] = replace(people, scale=people.scale / times)
         if "area" not in amounts:
             roles.pop("area", None)
         used = {name for names in roles.values() for name in names}
@@ -141,10 +145,14 @@ def _renamed_by_exposure(inventory: Inventory) -> dict[str, list[str]]:
 
 def _choose_occupants(
     roles: dict[str, list[str]], inventory: Inventory, request: PortfolioInput
-) -> str | None:
-    """One of the times of day becomes the occupants, and the others lose their roles."""
+) -> tuple[str | None, int]:
+    """The time of day whose columns become the occupants, and over how many times they go."""
     times = {time: roles.pop(time) for time in TIMES_OF_DAY if time in roles}
-    if request.time_of_day and request.time_of_day not in times:
+    if request.time_of_day == AVERAGE:
+        if times:
+            roles["occupants"] = [name for names in times.values() for name in names]
+            return AVERAGE, len(times)
+    elif request.time_of_day and request.time_of_day not in times:
         raise InputError(
             _(
                 "The inventory has no column of the occupants for the time {time}. Name one with "
@@ -158,12 +166,13 @@ def _choose_occupants(
     plain = [
         time for time in times if time == "night" or times[time] != [time] or inventory.exposure
     ]
-    time = request.time_of_day or (None if "occupants" in roles else next(iter(plain), None))
+    usual = None if "occupants" in roles else next(iter(plain), None)
+    time = request.time_of_day if request.time_of_day in times else usual
     if time:
         roles["occupants"] = times[time]
     elif "residents" in roles:
         roles.setdefault("occupants", roles["residents"])
-    return time
+    return time, 1
 
 
 def _require_a_class(

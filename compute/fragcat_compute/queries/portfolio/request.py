@@ -48,9 +48,9 @@ class PortfolioInput(EarlierRules, ClassRuleInput, ReadingOptions, QueryInput):
     value_per_m2: Amount | None = None
     """The replacement value of 1 m2 of floor, for an inventory that has floor areas but no
     values."""
-    time_of_day: Literal["night", "day", "transit"] | None = None
+    time_of_day: Literal["night", "day", "transit", "average"] | None = None
     """Which occupants to count, if the inventory has them by the time of day. The default is
-    night."""
+    night. The average is that of the times that the inventory has."""
     max_distance: Annotated[float, Field(ge=0, le=20_000), in_unit("km")] | None = None
     """Match each asset to the nearest site within this distance, such as '5 km'."""
     years: Years = 50

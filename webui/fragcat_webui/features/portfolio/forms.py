@@ -131,7 +131,7 @@ _FORM = Group(
                 Select(
                     "time_of_day",
                     _("Occupants by"),
-                    options.named("time_of_day", "day", "transit"),
+                    options.named("time_of_day", "day", "transit", "average"),
                     blank=term("time_of_day", "night"),
                 ),
                 Field(
