@@ -38,7 +38,7 @@ def at_periods(curve: Points, *periods: float) -> Points:
 def outcome(catalog: fragcat.Catalog, points: Points, truth: float) -> tuple[str, float]:
     """Where the truth lies, and the factor by which the range misses it."""
     result = catalog.query("lookup", **BUILDING, points=points)
-    low, high = (annual_loss(result["range"][end]) for end in ("low", "high"))
+    low, high = (result["range"]["loss_ratio"][end] for end in ("low", "high"))
     if low <= truth <= high:
         return "inside", 1.0
     side, cause = ("below", "beyond that") if truth < low else ("above", "no point between")

@@ -71,11 +71,10 @@ def _columns(result: Result, *names: str) -> Result:
 
 def _range_columns(answer: Result, *names: str) -> Result:
     """Such as `annual_rate_low` and `annual_rate_high`. With no names, every figure's."""
-    found = answer.get("range", {"low": {}})
     return {
-        f"{name}_{end}": found[end][name]
-        for name in found["low"]
-        if name in names or not names
+        f"{name}_{end}": ends[end]
+        for name, ends in answer.get("range", {}).items()
+        if isinstance(ends, dict) and (name in names or not names)
         for end in ("low", "high")
     }
 

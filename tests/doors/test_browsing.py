@@ -6,9 +6,9 @@ import io
 import re
 
 import pytest
-from fragcat_catalog.seeding.collections import shipped_collections
 
 import fragcat
+from fragcat_catalog.seeding.collections import shipped_collections
 from fragcat_webui.pages.calculations import PAGES, menu
 from tests.support.records import add, fragility, lognormal
 

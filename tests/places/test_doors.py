@@ -128,3 +128,9 @@ def test_the_spectra_chart_has_the_plateau(client):
     assert max(float(row.rpartition(",")[2]) for row in rows.splitlines()[1:]) == pytest.approx(
         0.748
     )
+
+
+@pytest.mark.parametrize("question", ["lookup", "risk"])
+def test_a_place_says_that_it_has_no_floods(command, question):
+    refused = command(question, "jrc.residential-buildings.asia", "--place", "Seoul")
+    assert "A place has earthquake hazard only. Give the flood depth" in refused.output

@@ -4,8 +4,11 @@ import math
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import integrate, stats
 
+from benchmarks.hazard_range import BUILDING, annual_loss, at_periods, city_curves, outcome
 from fragcat import InputError
 from tests.support.records import add, building_class, fragility, lognormal, power_law
 
@@ -21,13 +24,8 @@ TO_HIGH_CODE = {
 }
 
 
-def ends(result, *path):
-    def at(found):
-        for key in path:
-            found = found[key]
-        return found
-
-    return [at(result["range"][end]) for end in ("low", "high")]
+def ends(result, figure):
+    return [result["range"][figure][end] for end in ("low", "high")]
 
 
 @pytest.fixture(params=["typed", "fitted", "table"])
@@ -43,7 +41,7 @@ def hazard(request, catalog):
 
 def test_recomputed_range_of_an_annual_loss(catalog, hazard):
     result = catalog.query("lookup", **C1L, **hazard)
-    low, high = ends(result, "annual_losses", "loss_ratio")
+    low, high = ends(result, "loss_ratio")
     assert [low, high] == pytest.approx([0.001571, 0.01262], rel=0.005)
     assert low <= result["annual_losses"]["loss_ratio"] <= high
     assert result["range"]["first_return_period"] == pytest.approx(475)
@@ -81,7 +79,9 @@ def test_the_ends_are_integrals_from_the_first_point_and_from_once_a_year(catalo
 
 def test_a_formula_with_no_data_has_no_range_and_says_so(catalog, command):
     site = add(catalog, "mine.site", power_law(1e-4, 2.5))
-    assert "range" not in catalog.query("risk", id="hazus.C1L.low.pga", site=site)
+    result = catalog.query("risk", id="hazus.C1L.low.pga", site=site)
+    assert ends(result, "annual_rate") == [result["annual_rate"]] * 2
+    assert "first_return_period" not in result["range"]
     assert "there is no range" in command("risk", "hazus.C1L.low.pga", "--site", site).output
 
 
@@ -94,9 +94,9 @@ def test_the_high_end_of_spectra_continues_the_ground_motion(shipped):
         typed = [f"{years}={', '.join(map(str, each))}" for years, each in by_period.items()]
         return shipped.query("lookup", **C1L, spectra=typed)
 
-    high, whole = lookup(spectra)["range"]["high"], lookup({1: yearly} | spectra)
-    assert high["annual_rate"] == pytest.approx(whole["annual_rate"], rel=0.005)
-    assert high["annual_losses"]["loss_ratio"] == pytest.approx(
+    two, whole = lookup(spectra), lookup({1: yearly} | spectra)
+    assert ends(two, "annual_rate")[1] == pytest.approx(whole["annual_rate"], rel=0.005)
+    assert ends(two, "loss_ratio")[1] == pytest.approx(
         whole["annual_losses"]["loss_ratio"], rel=0.005
     )
 
@@ -106,7 +106,7 @@ def test_a_conversion_keeps_the_range(shipped):
     two = shipped.query("lookup", **asked, points=TWO_POINTS["points"])
     yearly = f"1={0.394 * 475 ** (-1 / SLOPE)} g"
     whole = shipped.query("lookup", **asked, points=[yearly, *TWO_POINTS["points"]])
-    assert two["range"]["high"]["annual_rate"] == pytest.approx(whole["annual_rate"], rel=1e-3)
+    assert ends(two, "annual_rate")[1] == pytest.approx(whole["annual_rate"], rel=1e-3)
 
 
 def test_the_headline_says_that_the_verdict_is_open_and_what_would_settle_it(command, client):
@@ -180,3 +180,45 @@ def test_what_cannot_be_counted_is_refused(shipped, inputs, field):
     with pytest.raises(InputError) as refusal:
         shipped.query("benefit-cost", **TO_HIGH_CODE | inputs, **TWO_POINTS)
     assert refusal.value.field == field
+
+
+def test_openquakes_rule_gets_the_same_frequent_events(shipped):
+    exact, theirs = (
+        np.diff(
+            ends(
+                shipped.query("risk", id="hazus.C1L.low.pga", **TWO_POINTS, rule=rule),
+                "annual_rate",
+            ),
+            axis=0,
+        )
+        for rule in ("exact", "openquake")
+    )
+    assert theirs == pytest.approx(exact)
+
+
+@pytest.fixture(scope="module")
+def cities(shipped):
+    """Each city's PGA curve, and the annual loss on the whole of it."""
+    curves = city_curves(shipped).values()
+    return [(one, annual_loss(shipped.query("lookup", **BUILDING, points=one))) for one in curves]
+
+
+@given(city=st.integers(0, 11), first=st.integers(0, 18))
+def test_the_range_contains_a_citys_answer_whatever_is_cut_from_its_lower_end(
+    shipped, cities, city, first
+):
+    curve, truth = cities[city]
+    assert outcome(shipped, curve[first:], truth)[1] == pytest.approx(1, abs=0.005)
+
+
+@given(city=st.integers(0, 11), pair=st.sets(st.integers(0, 19), min_size=2, max_size=2))
+def test_two_points_of_a_city_contain_its_answer_or_warn_or_nearly_do(shipped, cities, city, pair):
+    curve, truth = cities[city]
+    where, factor = outcome(shipped, [curve[at] for at in sorted(pair)], truth)
+    assert where in ("inside", "below, warned", "above, warned") or factor < 1.21
+
+
+def test_the_usual_two_points_miss_a_citys_answer_by_a_tenth_at_most(shipped, cities):
+    factors = [outcome(shipped, at_periods(one, 475, 2475), truth)[1] for one, truth in cities]
+    assert factors.count(1) >= 9
+    assert max(factors) < 1.11

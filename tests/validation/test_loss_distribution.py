@@ -134,11 +134,13 @@ def test_the_quantiles_of_a_lognormal_spread_have_a_closed_form(catalog):
     assert ours["standard_deviation"] == pytest.approx(0.12)
 
 
-def test_a_curve_with_no_spread_gets_no_distribution(catalog):
+def test_a_curve_with_no_spread_gives_its_means_and_says_so(catalog):
     curve = add(catalog, "mine.curve", vulnerability(table(LEVELS, MEANS)))
     assert "loss_spread" not in catalog.query("damage", id=curve, at="0.3 g")
     result = catalog.query("risk", id=curve, **two_points(0.12, "g", "PGA"))
-    assert not {"loss_distribution", "loss_at_return_periods"} & result.keys()
+    means = np.interp(0.12 * np.sqrt([4.75, 24.75]), LEVELS, MEANS)
+    assert [one["loss_ratio"] for one in result["loss_at_return_periods"]] == pytest.approx(means)
+    assert result["loss_scatter_is_known"] is False
 
 
 def test_a_mixture_is_one_building_drawn_at_random(catalog):

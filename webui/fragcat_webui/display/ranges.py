@@ -41,8 +41,8 @@ def ranged(
 
 
 def ends_of(answer: Any, figure: Callable[[Any], float | None]) -> tuple[float, float]:
-    each = [answer, *([answer.range.low, answer.range.high] if answer.range else [])]
-    values = [figure(one) or 0 for one in each]
+    ends = map(answer.range.end, ("low", "high")) if answer.range else ()
+    values = [figure(one) or 0 for one in (answer, *ends)]
     return min(values), max(values)
 
 
@@ -53,7 +53,7 @@ def told(answer: Any, figure: Callable[[Any], float | None]) -> tuple[float, flo
 
 
 def range_note(found: "HazardRange | None") -> str:
-    if found is None:
+    if found is None or found.first_return_period is None:
         return _("The hazard's formula does not say where its data start, so there is no range.")
     return _(
         "The hazard's data start at a return period of {years} years. The low end of a range "

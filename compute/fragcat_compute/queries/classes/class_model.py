@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from fragcat_catalog.errors import InputError, listed
-from fragcat_catalog.measures import Measure, MeasureName
+from fragcat_catalog.measures import Measure, MeasureName, peril_of_measure
 from fragcat_catalog.records import Fragility
 from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_catalog.revision import Revision
@@ -27,7 +27,7 @@ from fragcat_compute.queries.classes.loss_parts import Part
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.earthquakes.hazus_response import is_a_response
 from fragcat_compute.queries.places.own_sites import site_name_of, sites_with_spectra
-from fragcat_compute.queries.places.site_choice import read_site, spectrum_site
+from fragcat_compute.queries.places.site_choice import only_earthquakes, read_site, spectrum_site
 from fragcat_compute.queries.places.spectrum_site import is_on_the_spectrum
 from fragcat_compute.queries.risks.sites import Site, SiteInput
 
@@ -74,6 +74,10 @@ def class_model(context: Context, request: LookupInput) -> ClassModel:
         conversion = conversion_of(context, request, choice, request, request.at)
     elif by_spectrum and _has_a_curve_on_response(context, building, request.component):
         hazus = hazus_route(context, building, request)
+    measures = [curve.content.measure for __, curve in class_curves(context, choice)]
+    perils = {peril_of_measure(measure.name) for measure in measures}
+    if site and perils and perils.isdisjoint([None, "earthquake"]):
+        raise only_earthquakes(measures[0], request.hazard_field)
     need = _need(context, request, hazus is not None, has_spectrum)
     curves, why = choose_curves(context, choice, request.component, need)
     if hazus:

@@ -52,25 +52,28 @@ class RareLoss(Frozen):
     contents_loss: float | None = None
 
 
-def _own_scatter(record: Vulnerability, intensities: Floats) -> Outcomes | Scatter | None:
+def has_scatter(parts: Sequence[Part]) -> bool:
+    records = [part.vulnerability for part in parts if part.vulnerability]
+    return all(one.outcomes or (one.spread and any(one.spread.covs)) for one in records)
+
+
+def _own_scatter(record: Vulnerability, intensities: Floats) -> Outcomes | Scatter:
     table, curves = record.curve, curves_of("", record).curves
-    if not isinstance(table, Tabulated):
-        return None
     mean = curves.exceedance(intensities)[0]
+    if not isinstance(table, Tabulated) or not (record.outcomes or record.spread):
+        return Outcomes(mean[None], np.ones_like(mean)[None])
 
     def between_levels(values: Sequence[float]) -> Floats:
         return np.interp(np.clip(intensities, *curves.clamp), table.intensities, values)
 
-    if record.outcomes:
-        chances = np.stack([between_levels(one.probabilities) for one in record.outcomes])
-        return Outcomes(np.outer([one.damage_ratio for one in record.outcomes], mean > 0), chances)
-    if record.spread is None or not any(record.spread.covs):
-        return None
-    return Scatter(record.spread.distribution == "beta", mean, between_levels(record.spread.covs))
+    if spread := record.spread:
+        return Scatter(spread.distribution == "beta", mean, between_levels(spread.covs))
+    chances = np.stack([between_levels(one.probabilities) for one in record.outcomes])
+    return Outcomes(np.outer([one.damage_ratio for one in record.outcomes], mean > 0), chances)
 
 
 def _members(parts: Sequence[Part], group: str, intensities: Floats) -> _Members:
-    """The loss by each curve of a mixture, with its weight. None at all if one has no spread."""
+    """The loss by each curve of a mixture, with its weight."""
     by_member = defaultdict(list)
     for part in parts:
         if part.group == group:
@@ -78,9 +81,7 @@ def _members(parts: Sequence[Part], group: str, intensities: Floats) -> _Members
     found: _Members = []
     for own in by_member.values():
         if own[0].vulnerability:
-            at = intensities * own[0].to_own_unit
-            if (scatter := _own_scatter(own[0].vulnerability, at)) is None:
-                return []
+            scatter = _own_scatter(own[0].vulnerability, intensities * own[0].to_own_unit)
         else:
             steps = np.concatenate([np.diff(part.by_state, prepend=0.0) for part in own])
             exceedances = np.concatenate([part.exceedance(intensities) for part in own])
@@ -96,7 +97,7 @@ def _exceeded(members: _Members, weights: Floats) -> Exceeded:
 
 def spread_at(parts: Sequence[Part], intensity: float) -> LossSpread | None:
     at = np.array([intensity])
-    if not (members := _members(parts, BUILDING, at)):
+    if not has_scatter(parts) or not (members := _members(parts, BUILDING, at)):
         return None
     mean = min(sum(part.share(at)[0] for part in parts if part.group == BUILDING), 1)
     variance = sum(weight * one.mean_square[0] for weight, one in members) - mean**2

@@ -13,7 +13,7 @@ from fragcat_compute.queries.classes.loss_parts import BUILDING, annual_ratios
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.places.site_choice import spectrum_site
 from fragcat_compute.queries.risks.figures import heavy_state
-from fragcat_compute.queries.risks.hazard_range import ANSWER, HIGH, LOW, HazardRange
+from fragcat_compute.queries.risks.hazard_range import ANSWER, HIGH, LOW, Ends, HazardRange
 from fragcat_compute.queries.risks.risk_integral import counted_events, integrate
 
 
@@ -26,8 +26,9 @@ class OutlookFigures(Frozen):
 
 
 class OutlookRange(HazardRange):
-    low: OutlookFigures
-    high: OutlookFigures
+    heavy_damage_probability: Ends[float] | None = None
+    annual_loss_ratio: Ends[float] | None = None
+    annual_loss: Ends[float] | None = None
 
 
 class Outlook(OutlookFigures):
@@ -36,7 +37,7 @@ class Outlook(OutlookFigures):
     """The part of the heavy damage, or else of the loss, from beyond the hazard's data."""
     frequent_events_add: float = 0
     """What events more frequent than the hazard's data could add to that, as a share of it."""
-    range: OutlookRange | None = None
+    range: OutlookRange
 
 
 def frequent_events_add(by_start: Sequence[float]) -> float:
@@ -69,15 +70,12 @@ def outlook(context: Context, request: LookupInput, model: ClassModel) -> Outloo
         )
         for chance, ratio in zip(chances, ratios, strict=True)
     ]
-    first = rates.first_return_period
     return Outlook(
         **dict(columns[ANSWER]),
         site_class=sites[0].about.site_class if sites[0].about else None,
         extrapolated_share=max(beyond),
         frequent_events_add=frequent_events_add((heavy @ model.weights).tolist()),
-        range=OutlookRange(first_return_period=first, low=columns[LOW], high=columns[HIGH])
-        if first
-        else None,
+        range=OutlookRange.over(columns[LOW:], rates.first_return_period),
     )
 
 

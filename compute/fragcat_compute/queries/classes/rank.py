@@ -21,7 +21,7 @@ from fragcat_compute.queries.context import Context, attributed
 from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
 from fragcat_compute.queries.inputs import Amount, Occupancy, Years, or_text
 from fragcat_compute.queries.risks.figures import RiskFigures
-from fragcat_compute.queries.risks.hazard_range import HazardRange, unsettled
+from fragcat_compute.queries.risks.hazard_range import Ends, HazardRange, settling_return_period
 from fragcat_compute.queries.risks.sites import EXAMPLE_PLACE, SiteDescription, SiteInput
 
 
@@ -62,9 +62,9 @@ class RankedFigures(Frozen):
 
 
 class RankedRange(HazardRange):
-    low: RankedFigures
-    high: RankedFigures
-    steps: list[RankedFigures] = Field(default_factory=list, exclude=True)
+    annual_loss_ratio: Ends[float] | None = None
+    annual_loss: Ends[float] | None = None
+    worst_state_probability: Ends[float] | None = None
     places: list[int] = Field(default_factory=list)
     """The highest and the lowest place that the class takes within the range. 1 is the first."""
 
@@ -74,7 +74,7 @@ class RankedBuilding(RankedFigures):
     name: Message
     code_level: str | None = None
     worst_state: str | None = None
-    range: RankedRange | None = None
+    range: RankedRange
 
 
 class RankResult(QueryResult):
@@ -84,7 +84,7 @@ class RankResult(QueryResult):
     ranked_by: Message
     ranking: list[RankedBuilding]
     notes: list[Message]
-    range: HazardRange | None = None
+    range: HazardRange
 
 
 def _figures(one: RiskFigures) -> RankedFigures:
@@ -102,28 +102,22 @@ def _ranked(result: lookup.LookupResult) -> RankedBuilding:
         **dict(own),
         **{key: getattr(result.chosen, key) for key in ("building_class", "name", "code_level")},
         worst_state=result.limit_states[-1] if result.limit_states else None,
-        range=RankedRange(
-            first_return_period=result.range.first_return_period,
-            low=steps[0],
-            high=steps[-1],
-            steps=steps,
-        )
-        if result.range
-        else None,
+        range=RankedRange.over(steps, result.range.first_return_period if result.range else None),
     )
 
 
 def _with_places(
     context: Context, ranking: list[RankedBuilding], key: str
-) -> tuple[list[RankedBuilding], HazardRange | None]:
-    ranges = [one.range for one in ranking if one.range]
-    if len(ranges) < len(ranking):
-        return ranking, None
+) -> tuple[list[RankedBuilding], HazardRange]:
+    ranges = [one.range for one in ranking]
     figures = np.array([[getattr(step, key) for step in one.steps] for one in ranges])
     # Classes whose figures are equal but for rounding share a place.
     places = 1 + (figures[None] > figures[:, None] * (1 + 1e-6)).sum(axis=1)
-    first = max(one.first_return_period for one in ranges)
-    whole = unsettled(context, _("The order of the classes"), places.T.tolist(), first)
+    first = ranges[0].first_return_period
+    period = settling_return_period(
+        context, _("The order of the classes"), places.T.tolist(), first
+    )
+    whole = HazardRange(first_return_period=first, settling_return_period=period)
     return [
         one.model_copy(update={"range": own.model_copy(update={"places": [min(at), max(at)]})})
         for one, own, at in zip(ranking, ranges, places.tolist(), strict=True)

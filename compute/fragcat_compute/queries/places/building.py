@@ -18,12 +18,17 @@ from fragcat_compute.queries.classes.class_choice import Class, fitting_classes
 from fragcat_compute.queries.classes.class_model import ClassModel, class_model
 from fragcat_compute.queries.classes.code_levels import AgeInput
 from fragcat_compute.queries.classes.lookup_input import LookupInput
-from fragcat_compute.queries.classes.outlook import Outlook, OutlookFigures, outlook_by_soil
+from fragcat_compute.queries.classes.outlook import (
+    Outlook,
+    OutlookFigures,
+    OutlookRange,
+    outlook_by_soil,
+)
 from fragcat_compute.queries.context import Context, attributed
 from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
 from fragcat_compute.queries.inputs import Amount, Years
 from fragcat_compute.queries.places.place import Soil, site_with_spectrum
-from fragcat_compute.queries.risks.hazard_range import FREQUENT_EVENTS, HazardRange
+from fragcat_compute.queries.risks.hazard_range import FREQUENT_EVENTS
 from fragcat_compute.queries.risks.risk_warnings import LARGE_SHARE
 from fragcat_compute.queries.risks.sites import EXAMPLE_PLACE, SiteDescription, SpectrumInput
 
@@ -64,12 +69,6 @@ class Unknown(Frozen):
     """How many times the highest risk is the lowest as it varies: the median over the rest."""
 
 
-class BuildingRange(HazardRange):
-    low: OutlookFigures
-    """The lowest of the alternatives' low ends."""
-    high: OutlookFigures
-
-
 class BuildingResult(QueryResult):
     place: SiteDescription
     years: float
@@ -80,7 +79,8 @@ class BuildingResult(QueryResult):
     annual_loss: Span | None = None
     frequent_events_add: float
     """The most that events more frequent than the data could add to heavy damage, as a share."""
-    range: BuildingRange | None = None
+    range: OutlookRange
+    """From the lowest low end of any alternative to the highest high end."""
     worth_finding_out: list[Unknown]
     """What is not known, from the one that matters most."""
     site_classes: list[Soil]
@@ -183,19 +183,16 @@ def _worth_finding_out(alternatives: list[Alternative]) -> list[Unknown]:
     return sorted(found, key=lambda one: -one.factor)
 
 
-def _range(outlooks: list[Outlook]) -> BuildingRange | None:
-    ranges = [one.range for one in outlooks if one.range]
+def _range(outlooks: list[Outlook]) -> OutlookRange:
+    steps = [step for one in outlooks for step in one.range.steps]
     spans = {
-        name: span_of(getattr(end, name) for one in ranges for end in (one.low, one.high))
-        for name in OutlookFigures.model_fields
+        name: span_of(getattr(one, name) for one in steps) for name in OutlookFigures.model_fields
     }
-    low, high = (
+    ends = [
         OutlookFigures(**{name: getattr(span, end) for name, span in spans.items() if span})
         for end in ("low", "high")
-    )
-    if not ranges:
-        return None
-    return BuildingRange(first_return_period=ranges[0].first_return_period, low=low, high=high)
+    ]
+    return OutlookRange.over(ends, outlooks[0].range.first_return_period)
 
 
 def _answer(context: Context, request: OwnersInput) -> BuildingResult:

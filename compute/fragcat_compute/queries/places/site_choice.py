@@ -10,7 +10,7 @@ from fragcat_catalog.errors import (
     listed,
     quoted,
 )
-from fragcat_catalog.measures import Measure
+from fragcat_catalog.measures import Measure, peril_of_measure
 from fragcat_catalog.records import HazardMap
 from fragcat_catalog.records.hazard_map import CurveModel, SiteClass
 from fragcat_catalog.text import _, coded, joined, term
@@ -38,6 +38,8 @@ def read_site(context: Context, request: SiteInput, measure: Measure, curve_id: 
         return read_one_curve(context, request, measure, curve_id)
     if (named := request.typed_measure()) and not named.matches(measure.named):
         raise measure_mismatch("The typed hazard", named, curve_id, measure, "measure")
+    if peril_of_measure(measure.name) not in (None, "earthquake"):
+        raise only_earthquakes(measure, request.hazard_field)
     if not is_on_the_spectrum(measure):
         raise InputError(
             coded(
@@ -53,6 +55,15 @@ def read_site(context: Context, request: SiteInput, measure: Measure, curve_id: 
             request.hazard_field,
         )
     return site.on_measure(measure)
+
+
+def only_earthquakes(measure: Measure, field: str) -> InputError:
+    said = _(
+        "A place has earthquake hazard only. Give the {measure} itself, or a hazard curve of it "
+        "in {--site}.",
+        measure=measure,
+    )
+    return InputError(coded("measure-mismatch", said), field)
 
 
 def described_site(context: Context, request: SiteInput) -> SiteDescription | None:

@@ -9,7 +9,7 @@ from fragcat_compute.queries.context import Context, attributed
 from fragcat_compute.queries.declaration import Query, QueryResult
 from fragcat_compute.queries.places.site_choice import described_site
 from fragcat_compute.queries.retrofits.annual_costs import BenefitCostInput, annual_costs
-from fragcat_compute.queries.risks.hazard_range import HazardRange, unsettled
+from fragcat_compute.queries.risks.hazard_range import Ends, HazardRange, settling_return_period
 from fragcat_compute.queries.risks.sites import EXAMPLE_PLACE, SiteDescription
 from fragcat_compute.risk.economics import continuous_annuity
 
@@ -30,15 +30,18 @@ class BenefitFigures(Saving):
 
 
 class BenefitRange(HazardRange):
-    low: BenefitFigures
-    high: BenefitFigures
+    benefit_cost_ratio: Ends[float]
+    benefit: Ends[float]
+    annual_loss_before: Ends[float]
+    annual_loss_after: Ends[float]
+    by_kind: Ends[dict[str, Saving]]
 
 
 class BenefitCostResult(BenefitFigures, QueryResult):
     cost: float
     covers: list[Message]
     place: SiteDescription | None = None
-    range: BenefitRange | None = None
+    range: BenefitRange
 
 
 def _answer(context: Context, request: BenefitCostInput) -> BenefitCostResult:
@@ -64,21 +67,18 @@ def _answer(context: Context, request: BenefitCostInput) -> BenefitCostResult:
             **dict(saving(before.by_kind, start)),
             by_kind={kind: saving([kind], start) for kind in before.by_kind},
         )
-        for start in range(min(len(side.events.starts) for side in (before, after)))
+        for start in range(len(before.events.starts))
     )
     if own.benefit < 0:
         context.warn(_("The loss is higher after than before, so the benefit is negative."))
-    ends = None
-    if steps and (first := before.events.first_return_period):
-        pays = [one.benefit_cost_ratio >= 1 for one in steps]
-        whole = unsettled(context, _("Whether the retrofit pays"), pays, first)
-        ends = BenefitRange(**dict(whole), low=steps[0], high=steps[-1])
+    pays, first = [one.benefit_cost_ratio >= 1 for one in steps], before.events.first_return_period
+    period = settling_return_period(context, _("Whether the retrofit pays"), pays, first)
     return BenefitCostResult(
         **dict(own),
         cost=request.cost,
         covers=[*dict.fromkeys([*before.covers, *after.covers])],
         place=described_site(context, request),
-        range=ends,
+        range=BenefitRange.over(steps, first, settling_return_period=period),
     )
 
 

@@ -21,7 +21,7 @@ from fragcat_compute.queries.retrofits.demand_losses import (
     demand_hazard,
     loss_function,
 )
-from fragcat_compute.queries.risks.hazard_range import ANSWER, HIGH, LOW, HazardRange
+from fragcat_compute.queries.risks.hazard_range import ANSWER, HIGH, LOW, Ends, HazardRange
 from fragcat_compute.queries.risks.sites import SiteInput
 from fragcat_compute.risk.demand_hazard import DemandHazard
 
@@ -65,8 +65,8 @@ class Spans(Frozen):
 
 
 class DistributionRange(HazardRange):
-    low: Spans
-    high: Spans
+    annual: Ends[Distribution]
+    largest: Ends[Distribution]
 
 
 class DistributionResult(QueryResult):
@@ -84,7 +84,7 @@ class DistributionResult(QueryResult):
     annual: Distribution
     largest: Distribution
     """Of the largest demand in the years."""
-    range: DistributionRange | None = None
+    range: DistributionRange
 
 
 def _distribution(
@@ -135,7 +135,6 @@ def _answer(context: Context, request: DistributionInput) -> DistributionResult:
         )
         return Spans(annual=annual, largest=largest)
 
-    first = events.first_return_period
     return DistributionResult(
         demand_measure=str(model.demand),
         unit=model.demand.unit,
@@ -147,9 +146,7 @@ def _answer(context: Context, request: DistributionInput) -> DistributionResult:
         loss=loss(at).tolist() if loss else None,
         loss_unit=loss.unit if loss else None,
         **dict(spans(ANSWER)),
-        range=DistributionRange(first_return_period=first, low=spans(LOW), high=spans(HIGH))
-        if first
-        else None,
+        range=DistributionRange.over([spans(LOW), spans(HIGH)], events.first_return_period),
     )
 
 

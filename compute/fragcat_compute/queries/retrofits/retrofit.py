@@ -28,7 +28,13 @@ from fragcat_compute.queries.retrofits.retrofit_costs import (
     variations,
 )
 from fragcat_compute.queries.retrofits.retrofit_input import RetrofitInput
-from fragcat_compute.queries.risks.hazard_range import HIGH, LOW, Events, HazardRange, unsettled
+from fragcat_compute.queries.risks.hazard_range import (
+    LOW,
+    Ends,
+    Events,
+    HazardRange,
+    settling_return_period,
+)
 from fragcat_compute.queries.risks.sites import SiteDescription
 from fragcat_compute.risk.demand_hazard import LossIntegral
 from fragcat_compute.risk.economics import winning_ranges
@@ -68,8 +74,10 @@ class RetrofitFigures(Frozen):
 
 
 class RetrofitRange(HazardRange):
-    low: RetrofitFigures
-    high: RetrofitFigures
+    best_level: Ends[float]
+    total_cost: Ends[list[float]]
+    annual_economic_loss: Ends[list[float]]
+    annual_life_loss_ratio: Ends[list[float]] | None = None
 
 
 class RetrofitResult(QueryResult):
@@ -84,7 +92,7 @@ class RetrofitResult(QueryResult):
     levels: list[Level]
     sensitivity: list[Sensitivity]
     place: SiteDescription | None = None
-    range: RetrofitRange | None = None
+    range: RetrofitRange
 
 
 def _family(
@@ -207,7 +215,7 @@ def _sensitivity(costs: CostModel, assumed: Assumptions, levels: Floats) -> list
 
 def _range(
     context: Context, costs: CostModel, assumed: Assumptions, levels: Floats, events: Events
-) -> RetrofitRange | None:
+) -> RetrofitRange:
     def figures(start: int) -> RetrofitFigures:
         totals = costs.totals(replace(assumed, start=start))
         return RetrofitFigures(
@@ -217,12 +225,10 @@ def _range(
             annual_life_loss_ratio=[one.expected(start=start) for one in costs.life] or None,
         )
 
-    if events.first_return_period is None:
-        return None
     steps = [figures(start) for start in range(LOW, len(events.starts))]
     best = [one.best_level for one in steps]
-    whole = unsettled(context, _("The best level"), best, events.first_return_period)
-    return RetrofitRange(**dict(whole), low=steps[0], high=steps[HIGH])
+    period = settling_return_period(context, _("The best level"), best, events.first_return_period)
+    return RetrofitRange.over(steps, events.first_return_period, settling_return_period=period)
 
 
 def _answer(context: Context, request: RetrofitInput) -> RetrofitResult:

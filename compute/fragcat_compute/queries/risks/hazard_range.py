@@ -7,8 +7,12 @@ the steps from the low end of its range to the high end.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from types import SimpleNamespace
+from typing import Any, Generic, Self, TypeVar
 
 import numpy as np
+from pydantic import Field
+from pydantic.json_schema import SkipJsonSchema
 
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.text import _, coded
@@ -27,15 +31,42 @@ UNSETTLED = "unsettled-verdict"
 _MARGIN = 4
 
 
-class HazardRange(Frozen):
-    """`low` leaves out the events that are weaker than the hazard's first data point. `high`
-    continues the hazard's first slope to a rate of once a year."""
+Figure = TypeVar("Figure")
 
-    first_return_period: float
-    """Where the hazard's data start, in years."""
+
+class Ends(Frozen, Generic[Figure]):
+    low: Figure
+    """Without the events that are weaker than the hazard's first data point."""
+    high: Figure
+    """With the hazard's first slope continued to a rate of once a year."""
+
+
+class HazardRange(Frozen):
+    """A subclass adds the ends of each of its result's figures, under the figure's own name."""
+
+    first_return_period: float | None = None
+    """Where the hazard's data start, in years. A formula that does not say has no such point, and
+    both ends of its range are the figure itself."""
     settling_return_period: float | None = None
     """Given when a verdict or an order changes within the range. A hazard point at this return
     period, in years, would probably settle it."""
+    steps: SkipJsonSchema[Sequence[Any]] = Field(default=(), exclude=True)
+    """The figures at each step from the low end to the high end."""
+
+    @classmethod
+    def over(cls, steps: Sequence[Any], first_return_period: float | None, **more: Any) -> Self:
+        low, high = cls.figures_of(steps[0]), cls.figures_of(steps[-1])
+        known = [name for name in cls.model_fields if low.get(name) is not None]
+        ends: dict[str, Any] = {name: {"low": low[name], "high": high[name]} for name in known}
+        return cls(first_return_period=first_return_period, steps=steps, **ends, **more)
+
+    def end(self, which: str) -> SimpleNamespace:
+        """The figures at the low or the high end, under the names that the result has for them."""
+        return SimpleNamespace(**{name: getattr(ends, which, None) for name, ends in self})
+
+    @staticmethod
+    def figures_of(step: Any) -> dict[str, Any]:
+        return dict(step)
 
 
 @dataclass(frozen=True)
@@ -45,7 +76,7 @@ class Events:
     hazard: HazardCurve
     """It reaches down to every start."""
     starts: Floats
-    """The weakest intensity that counts, for each column. With no range, there is only one."""
+    """The weakest intensity that counts, for each column."""
     highest: float
     first_return_period: float | None
 
@@ -53,7 +84,9 @@ class Events:
     def at(cls, site: Site, minimum: float = 0.0, highest: float = math.inf) -> "Events":
         curve, own = site.curve, max(site.curve.lowest, minimum)
         if not site.first_rate:
-            return cls(replace(curve, lowest=own), np.array([own]), highest, None)
+            return cls(
+                replace(curve, lowest=own), np.full(1 + len(STEP_PERIODS), own), highest, None
+            )
         widest = curve.extended_to_rate(1.0)
         rates = np.maximum(1 / np.array(STEP_PERIODS), site.first_rate)
         steps = np.fmax(widest.intensity_at(rates), widest.lowest)
@@ -67,13 +100,13 @@ class Events:
         return float(self.starts[ANSWER])
 
 
-def unsettled(
-    context: Context, subject: str, verdicts: Sequence[object], first_return_period: float
-) -> HazardRange:
+def settling_return_period(
+    context: Context, subject: str, verdicts: Sequence[object], first_return_period: float | None
+) -> float | None:
     """It warns if the verdicts, one per step, do not all agree. `subject` names the verdict."""
     turn = next((at for at, one in enumerate(verdicts) if one != verdicts[0]), None)
-    if turn is None:
-        return HazardRange(first_return_period=first_return_period)
+    if turn is None or first_return_period is None:
+        return None
     wanted = min(STEP_PERIODS[turn - 1], first_return_period) / _MARGIN
     period = next((period for period in STEP_PERIODS if period <= wanted), 1)
     said = _(
@@ -85,4 +118,4 @@ def unsettled(
         period=period,
     )
     context.warn(coded(UNSETTLED, said))
-    return HazardRange(first_return_period=first_return_period, settling_return_period=period)
+    return period

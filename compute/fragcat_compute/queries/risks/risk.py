@@ -20,7 +20,7 @@ from fragcat_compute.queries.basics.damage import CurveInput, other_loss_type
 from fragcat_compute.queries.basics.damage_ratios import damage_ratios
 from fragcat_compute.queries.classes.hazus_route import site_for_curve
 from fragcat_compute.queries.classes.loss_parts import Part, curve_parts
-from fragcat_compute.queries.classes.loss_spread import LossCurve, rare_losses
+from fragcat_compute.queries.classes.loss_spread import LossCurve, has_scatter, rare_losses
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.declaration import Query, QueryResult
 from fragcat_compute.queries.inputs import Years
@@ -80,9 +80,11 @@ class RiskAnswer(RiskFigures):
     interval: RiskInterval | None = None
     """From the uncertainty of a fitted record's parameters. The hazard is taken as exact."""
     range: RiskRange | None = None
-    """From the hazard's lower end. A formula that does not state its data has none."""
+    """From the hazard's lower end."""
     loss_distribution: LossCurve | None = None
     """How often each repair cost is exceeded, with the scatter of damage counted."""
+    loss_scatter_is_known: bool | None = None
+    """False for a vulnerability curve that states no spread. Its rare losses are then means."""
 
     @property
     def columns(self) -> list[RiskFigures]:
@@ -180,11 +182,14 @@ def with_rare_losses(
         counted_events(context, parts[0].model, site, settings),
         np.concatenate([part.knots for part in parts]),
     )
-    columns = [ANSWER, LOW, HIGH] if answer.range else [ANSWER]
+    columns = [ANSWER, LOW, HIGH]
     if settings.rule == "exact":
+        # A narrow cell at each return period makes the loss exact where it has no scatter.
+        marks = events.hazard.intensity_at(1 / np.array(periods))
+        knots = np.r_[knots, marks, marks * (1 - 1e-7)]
         cells = event_cells(events.hazard, knots, events.starts[columns], events.highest)
     elif site.table and len(parts) == 1 and parts[0].vulnerability:
-        cells = openquake_cells(knots, *site.table, site.years)
+        columns, cells = [ANSWER], openquake_cells(knots, *site.table, site.years)
     else:
         return answer
     if (found := rare_losses(parts, cells, periods, *values)) is None:
@@ -192,7 +197,9 @@ def with_rare_losses(
     updates: list[dict[str, Any]] = [{} for __ in answer.columns]
     for column, losses in zip(columns, found[1], strict=True):
         updates[column]["loss_at_return_periods"] = losses
-    return answer.with_figures(updates).model_copy(update={"loss_distribution": found[0]})
+    return answer.with_figures(updates).model_copy(
+        update={"loss_distribution": found[0], "loss_scatter_is_known": has_scatter(parts)}
+    )
 
 
 def _answer(context: Context, request: RiskInput) -> RiskResult:

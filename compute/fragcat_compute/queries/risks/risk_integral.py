@@ -73,7 +73,6 @@ class Rates:
     by_start: Floats
     """The annual rates, with a column for each start of the range."""
     first_return_period: float | None
-    """None if there is no range."""
 
 
 def integrate(
@@ -108,7 +107,7 @@ def integrate(
     elif settings.min_intensity is not None or settings.max_intensity is not None:
         raise InputError(_("OpenQuake's rule takes no minimum or maximum intensity."), "rule")
     else:
-        starts = starts[:1]
+        weak = exact_rates(model.curves, events.hazard, starts)
         bands = openquake_rates(
             model.curves, *_openquake_levels(model, site.table, site.years, settings)
         )
@@ -117,6 +116,10 @@ def integrate(
         )
 
     by_start = np.stack([bands.from_start(x).between(0, highest) for x in starts], axis=1)
+    if settings.rule != "exact":  # That rule has no events below the first level.
+        by_start += np.stack([weak.from_start(x).between(0, lowest) for x in starts], axis=1) * (
+            starts < lowest
+        )
     bands, annual = bands.from_start(lowest), by_start[:, ANSWER]
     extrapolated = risk_warnings.share_of(bands.between(site.data_end, highest), annual)
     is_formula = site.table is None and site.return_periods is None
@@ -125,15 +128,14 @@ def integrate(
         risk_warnings.warn_about_hazard(context, model, site, lowest, annual, extrapolated)
         if settings.rule == "exact":
             risk_warnings.warn_about_gaps(context, bands, *gaps)
-        if is_formula and len(starts) > 1:
+        if is_formula:
             risk_warnings.warn_below_the_data(
                 context, model, events, risk_warnings.share_of(annual - by_start[:, LOW], annual)
             )
     risk_warnings.warn_about_curves(context, model, bands, highest)
     is_counted = lowest > 0 and not (site.is_cut_short and lowest == site.curve.lowest)
     count = float(site.curve.rate(np.array([lowest]))[0]) if is_counted else None
-    first = events.first_return_period if len(starts) > 1 else None
-    return Rates(annual, tail, extrapolated, count, by_start, first)
+    return Rates(annual, tail, extrapolated, count, by_start, events.first_return_period)
 
 
 def _openquake_levels(

@@ -217,7 +217,7 @@ def rank_report(result: RankResult) -> Report:
         ranged(one, attrgetter("worst_state_probability"), percent) for one in ranking
     ]
     if verdict := unsettled_verdict(result.warnings):
-        places = [one.range.places for one in ranking if one.range]
+        places = [one.range.places for one in ranking]
         columns[_("Possible places")] = [from_to((first, last), number) for first, last in places]
     caption = _("By {what}", what=result.ranked_by)
     table = Table.of_columns(caption, columns, range_note(result.range))

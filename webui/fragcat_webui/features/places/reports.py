@@ -56,13 +56,10 @@ def place_report(result: PlaceResult) -> Report:
     )
 
 
-def _ends(span: Span | None, result: BuildingResult, name: str) -> tuple[float, float]:
+def _ends(result: BuildingResult, name: str) -> tuple[float, float]:
     """Over the alternatives, and over the range of each."""
-    if span is None or result.range is None:
-        return (span.low, span.high) if span else (0, 0)
-    return getattr(result.range.low, name) or span.low, getattr(
-        result.range.high, name
-    ) or span.high
+    ends = getattr(result.range, name)
+    return (ends.low, ends.high) if ends else (0, 0)
 
 
 def soil_in_words(chance: Span | None) -> list[str]:
@@ -145,7 +142,7 @@ def building_report(result: BuildingResult) -> Report:
         lead=[
             *risk_in_words(
                 result.years,
-                *(_ends(getattr(result, name), result, name) for name in _FIGURES),
+                *(_ends(result, name) for name in _FIGURES),
             ),
             *([several] if len(classes) > 1 else []),
             *why_wide(result.range, *each),

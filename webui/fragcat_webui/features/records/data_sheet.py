@@ -5,12 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fragcat_catalog.records.names import record_name
-
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import BuildingClass, Capacity, Fragility, Record, Vulnerability
 from fragcat_catalog.records.building_class import STRUCTURAL, ServingRecord
 from fragcat_catalog.records.curves import Tabulated
+from fragcat_catalog.records.names import record_name
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.indexing import limit_state_rows
 from fragcat_catalog.text import _, joined, term

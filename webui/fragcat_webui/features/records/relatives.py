@@ -3,11 +3,10 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from fragcat_catalog.records.names import record_name
-
 from fragcat_catalog.ids import id_key
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import BuildingClass, Record
+from fragcat_catalog.records.names import record_name
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.request import SearchRequest
 from fragcat_catalog.search.results import search

@@ -86,7 +86,9 @@ def rare_loss_tables(result: RiskAnswer) -> list[Table]:
     def row(label: str, name: str, written: Callable[[float], str]) -> list[Cell]:
         def cell(at: int) -> Cell:
             return ranged(
-                result, lambda one: getattr(one.loss_at_return_periods[at], name), written
+                result,
+                lambda one: getattr((one.loss_at_return_periods or losses)[at], name),
+                written,
             )
 
         return [label, *map(cell, range(len(losses)))]
@@ -108,6 +110,8 @@ def rare_loss_tables(result: RiskAnswer) -> list[Table]:
         "A greater loss comes at most once in that time, on average. These figures count the "
         "scatter of damage, so use them for rare losses."
     )
+    if not result.loss_scatter_is_known:
+        note = _("The curve states no spread, so these are means, which understate rare losses.")
     caption = _("Loss at each return period")
     return [Table(caption, [_("Return period"), *periods], rows, footnote=note)]
 
@@ -115,7 +119,7 @@ def rare_loss_tables(result: RiskAnswer) -> list[Table]:
 def risk_report(result: RiskAnswer) -> Report:
     span, site = years(result.years), site_name(result.site, result.place)
     tables = []
-    note = range_note(result.range) if result.range or result.extrapolated_share is None else ""
+    note = range_note(result.range)
     if result.limit_states and result.annual_rate and result.probability:
         columns: dict[str, Sequence[Cell]] = {
             _("Limit state"): state_names(result.limit_states),
