@@ -4,11 +4,13 @@ import json
 import re
 import shlex
 from pathlib import Path
+from typing import get_args
 
 import pytest
 from scipy import stats
 
 from fragcat_compute.queries.derivations.examples import example_text
+from fragcat_compute.queries.earlier_rules import EarlierRule
 from tests.project import command_reference
 from tests.project.interface import every_command
 
@@ -157,3 +159,10 @@ def test_the_notebook_can_be_downloaded(client):
         assert response.headers["Content-Disposition"] == "attachment; filename=example.ipynb"
         assert response.data == NOTEBOOK.read_bytes()
     assert client.get("/manual/missing.ipynb").status_code == 404
+
+
+def test_the_upgrade_page_explains_every_earlier_rule():
+    text = (ROOT / "docs" / "upgrading.md").read_text("utf-8")
+    assert sorted(re.findall(r"^\| `([a-z][\w-]*)` \|", text, re.M)) == sorted(
+        get_args(EarlierRule)
+    )

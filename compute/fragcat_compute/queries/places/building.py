@@ -26,6 +26,7 @@ from fragcat_compute.queries.classes.outlook import (
 )
 from fragcat_compute.queries.context import Context, attributed
 from fragcat_compute.queries.declaration import Query, QueryInput, QueryResult
+from fragcat_compute.queries.earlier_rules import EarlierRules
 from fragcat_compute.queries.inputs import Amount, Years
 from fragcat_compute.queries.places.place import Soil, site_with_spectrum
 from fragcat_compute.queries.risks.hazard_range import FREQUENT_EVENTS
@@ -35,7 +36,7 @@ from fragcat_compute.queries.risks.sites import EXAMPLE_PLACE, SiteDescription, 
 MAX_ALTERNATIVES = 60
 
 
-class OwnersInput(BuildingInput, SpectrumInput, QueryInput):
+class OwnersInput(BuildingInput, EarlierRules, SpectrumInput, QueryInput):
     value: Annotated[Amount | None, Asked(_("Replacement value"))] = None
     """The building's replacement value, in any currency. Without it, the loss is a share of the
     value."""
