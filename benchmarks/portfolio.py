@@ -176,7 +176,7 @@ def write_shakemap(path: Path) -> Path:
 def write_hazus_inventory(path: Path, db: str) -> Path:
     """100 pairs of class and code level, in 5 occupancies, at random places."""
     with fragcat.open(db) as catalog:
-        ids = catalog.search(kind="capacity")["id"].sort_values()[:MODELS]
+        ids = sorted(catalog.search(kind="capacity").index)[:MODELS]
     __, codes, levels, __ = np.array([name.split(".") for name in ids]).T
     block = pd.DataFrame(
         {"class": np.char.add("hazus.", codes)[WHICH], "code_level": levels[WHICH]}

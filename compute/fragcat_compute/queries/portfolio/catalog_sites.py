@@ -92,7 +92,7 @@ class CatalogSites(Hazards):
                 known[key] = site, looked_up(context, term, site)
             site, rates = known[key]
             events = Events.at(site)
-            ends = [ANSWER, LOW, HIGH] if len(events.starts) > 1 else [ANSWER] * len(ENDS)
+            ends = [ANSWER, LOW, HIGH]
             if term.parts or term.floor_m:
                 outputs, knots = partial(models.outputs, number), models.knots(number)
                 self._annual[..., number] = annual_means_from(
@@ -100,7 +100,7 @@ class CatalogSites(Hazards):
                 )
             if not term.floor_m:
                 self._annual[: len(rates.annual), :, number] = rates.by_start[:, ends]
-            if len(events.starts) == 1:
+            if events.first_return_period is None:
                 self._annual[:, 1:, number] = np.nan
         if np.isnan(self._annual[0, 1]).all():
             self._annual = self._annual[:, :1]
