@@ -68,8 +68,8 @@ def why_wide(found: "HazardRange | None", *ends: tuple[float, float]) -> list[st
         return []
     return [
         _(
-            "The range is there because the hazard has no data for events more frequent than once "
-            "in {years} years.",
+            "The hazard has no data for events more frequent than once in {years} years, which "
+            "widens the range.",
             years=number(found.first_return_period, 3),
         )
     ]

@@ -266,7 +266,7 @@ def _casualties(
     record = linked(context, choice, "casualties", Consequence)
     if record is None:
         return [], []
-    notes = [_("Casualties: indoors, from structural damage and collapse.")]
+    notes = [coded(CASUALTIES, _("Casualties: indoors, from structural damage and collapse."))]
     collapse, parts = choice.revision.content.collapse_given_complete, []
     for name, row in rows_by_state(record, model.names, "class").items():
         rates = in_order(row, model)

@@ -12,17 +12,19 @@ from fragcat_catalog.inputs import Asked
 from fragcat_catalog.records import BuildingClass, DemandModel
 from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _, input_name
+from fragcat_catalog.text import _, code_of, input_name
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.basics.curves import CURVE_KINDS, AnyCurve, curves_of
 from fragcat_compute.queries.classes.class_choice import ClassChoice
 from fragcat_compute.queries.classes.class_losses import (
+    FALLING_CASUALTIES,
     LossInput,
     parts_of_class_curve,
 )
 from fragcat_compute.queries.classes.hazus_route import classes_of_curve, site_for_curve
 from fragcat_compute.queries.classes.loss_parts import (
     BUILDING,
+    CASUALTIES,
     CONTENTS,
     annual_ratios,
     curve_parts,
@@ -130,6 +132,8 @@ def annual_costs(context: Context, request: BenefitCostInput, side: str) -> Annu
         )
     if not (request.contents_value or request.occupants):
         notes = notes[:1]
+    elif not request.occupants:
+        notes = [one for one in notes if code_of(one) not in (CASUALTIES, FALLING_CASUALTIES)]
     steps = [*route.building.level_why, *route.why] if route else []
     events = Events.at(site)
     shares = annual_ratios(context, parts, events)

@@ -122,7 +122,7 @@ class SpectrumInput(Frozen):
         Field(max_length=100),
         Asked(
             _("Spectra"),
-            _("Two or more. Include a frequent event, since weaker ones are left out."),
+            _("Two or more. Include a frequent event, which narrows the range."),
             flag="spectrum",
         ),
     ] = ()

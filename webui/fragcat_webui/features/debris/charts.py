@@ -21,10 +21,16 @@ def flow_charts(
     if result.class_curve and result.class_curve_damage_ratio is not None:
         (theirs,) = curve_charts(context, result.class_curve)
         record = context.use(result.class_curve, Vulnerability, "class").content
-        force = result.force_mn * parse_unit("MN").factor_to(record.measure.scale)
-        ours = Series(_("this building"), [force], [result.mean_damage_ratio or 0], mark="rings")
+        per_mn, seen = parse_unit("MN").factor_to(record.measure.scale), result.observations or []
+        ours = [per_mn * result.force_mn], [result.mean_damage_ratio or 0]
+        observed = [per_mn * one.force for one in seen], [one.damage_ratio for one in seen]
+        series = [
+            replace(theirs.series[0], name=result.class_curve.partition("@")[0]),
+            Series(_("this building"), *ours, mark="rings"),
+            *([Series(_("observed"), *observed, mark="dots")] if seen else []),
+        ]
         title = _("Beside the curve of its class")
-        charts.insert(0, replace(theirs, key="class", title=title, series=[*theirs.series, ours]))
+        charts.insert(0, replace(theirs, key="class", title=title, series=series))
     return charts
 
 
