@@ -3,12 +3,10 @@
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import Any, NamedTuple
 
 from fragcat_catalog.errors import InputError, NotFoundError, listed
 from fragcat_catalog.ids import id_key
-from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import BuildingClass, ClassMapping, Fragility, Vulnerability
 from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_catalog.records.purpose import loss_type_of, peril_of
@@ -76,15 +74,6 @@ class Wanted(NamedTuple):
 
     need: Need
     has_spectrum: bool
-
-
-class RememberingReader(Reader):
-    """Thousands of classes share a few hundred records, so each is read once."""
-
-    def __init__(self, reader: Reader) -> None:
-        super().__init__(reader.connection, reader.visible, reader.release)
-        self.get = cache(super().get)  # type: ignore[method-assign]
-        self.all_of_kind = cache(super().all_of_kind)  # type: ignore[method-assign]
 
 
 class Matcher:

@@ -50,6 +50,8 @@ def with_namesakes(context: Context, reference: str) -> list[Revision[Any]]:
     found = {}
     with suppress(NotFoundError):
         own = context.peek(reference)
+        if own.content.kind == "building class":
+            return [own]
         found[own.id] = own
     if "@" not in reference:
         others = context.once(
@@ -125,6 +127,8 @@ class Pricing:
 
     def _warn_as_a_lookup(self, curve: Curve) -> None:
         """A lookup also gives the mean of the curve's own damage ratios, with its warnings."""
+        if curve.content.consequence is None:
+            return
         own = self.context.aside()
         damage_ratios(own, curve, None)
         said = _("That ratio is a single lookup's. Here the loss is the occupancy's repair cost.")

@@ -39,7 +39,8 @@ def repeats_among(table: LargeTable, column: str, parts: Sequence[Fingerprints])
     """A warning that names the first few. The column is read again to find them."""
     every = np.concatenate(parts)
     every.sort()
-    repeated = np.unique(every[1:][(every[1:] == every[:-1]) & (every[1:] > 0)])
+    repeated = every[1:][every[1:] == every[:-1]]
+    repeated = repeated[np.diff(repeated, prepend=np.uint64(0)) > 0]
     counts: Counter[str] = Counter()
     for block, __ in table.blocks([], [column]) if len(repeated) else ():
         ids = block().texts[column]

@@ -23,13 +23,14 @@ from fragcat_compute.queries.portfolio.hazards import Seen
 from fragcat_compute.queries.portfolio.layout import Key, Layout
 from fragcat_compute.queries.portfolio.matching import Matcher, Member
 from fragcat_compute.queries.portfolio.models import Models
+from fragcat_compute.queries.portfolio.readings import both_readings
 from fragcat_compute.queries.portfolio.repeated_ids import Fingerprints, repeats_among
 from fragcat_compute.queries.portfolio.request import LeftOut, PortfolioInput, PortfolioResult
 from fragcat_compute.queries.portfolio.settings import Settings
 from fragcat_compute.queries.portfolio.survey import Survey, Surveyor
 from fragcat_compute.queries.portfolio.tables import Inputs
 from fragcat_compute.queries.portfolio.tally import Tally
-from fragcat_compute.queries.portfolio.workers import Workers, cluster, threads
+from fragcat_compute.queries.portfolio.workers import Blocks, Workers, cluster, threads
 
 MAX_KEYS = 20_000
 QUANTILES = (0.05, 0.16, 0.5, 0.84, 0.95)
@@ -70,14 +71,15 @@ def _run(settings: Settings, sink: Sink, scheduler: str | None) -> PortfolioResu
     context, layout, hazards = settings.context, settings.layout, settings.hazards
     matcher = Matcher(context, request, layout)
     with cluster(scheduler) if scheduler else threads() as workers:
-        survey = _survey(workers, settings)
+        first, second = both_readings(settings, is_local=not scheduler)
+        survey = _survey(workers, settings, first)
         matched, left_out = _match(matcher, settings, survey)
         if left_out and not (request.skip_unmatched and matched):
             raise notes.unmatched_error(left_out, can_skip=bool(matched))
         models = Models(matched)
         hazards.prepare(context, models, survey.examples)
         plan = Plan(layout, models, hazards, request.years, CellGrid.over(survey.extent))
-        outcome = _calculate(workers, settings, plan, sink)
+        outcome = _calculate(workers, plan, second, sink)
     tally, seen, gaps = outcome.tally, outcome.seen, _left_out(outcome.gaps, layout)
     if gaps and not (request.skip_unmatched and tally):
         raise notes.unmatched_error(gaps, can_skip=tally is not None, can_fill=True)
@@ -124,14 +126,8 @@ def _run(settings: Settings, sink: Sink, scheduler: str | None) -> PortfolioResu
     )
 
 
-def _text_columns(settings: Settings) -> list[str]:
-    matchers = settings.hazards.matchers
-    return list(dict.fromkeys([*settings.layout.text, *(n for one in matchers for n in one.text)]))
-
-
-def _survey(workers: Workers, settings: Settings) -> Survey:
+def _survey(workers: Workers, settings: Settings, blocks: Blocks) -> Survey:
     layout, survey = settings.layout, Survey()
-    blocks = settings.table.blocks(layout.numeric, _text_columns(settings))
     surveyor = Surveyor(layout, settings.hazards.matchers)
     for part in workers(_("Reading the inventory"), surveyor, blocks):
         survey.add(part)
@@ -193,13 +189,7 @@ def _left_out(gaps: Gaps, layout: Layout) -> list[LeftOut]:
     ]
 
 
-def _calculate(workers: Workers, settings: Settings, plan: Plan, sink: Sink) -> _Outcome:
-    layout, hazards = plan.layout, plan.hazards
-    by = [name for name in layout.by if name in settings.table.units]
-    text = dict.fromkeys(
-        [*layout.roles.get("id", ()), *_text_columns(settings), *by, *hazards.text]
-    )
-    blocks = settings.table.blocks([*layout.numeric, *hazards.numeric], list(text))
+def _calculate(workers: Workers, plan: Plan, blocks: Blocks, sink: Sink) -> _Outcome:
     found, faults = _Outcome(Seen.nothing(plan.models)), []
     for part in workers(_("Calculating"), plan, blocks):
         faults += part.faults

@@ -13,12 +13,11 @@ from fragcat_compute.queries.class_rules.classifier import Classifier
 from fragcat_compute.queries.class_rules.request import shipped_rule
 from fragcat_compute.queries.classes.code_levels import RULE_FOR_UBC_ZONES
 from fragcat_compute.queries.context import Context
-from fragcat_compute.queries.declaration import context_of
 from fragcat_compute.queries.earthquakes.buildings import METRE
 from fragcat_compute.queries.portfolio.hazards import FLOOD_DEPTH, Hazards
 from fragcat_compute.queries.portfolio.layout import ATTRIBUTES, FLOOR, Layout
 from fragcat_compute.queries.portfolio.loss_types import ROLE_OF, VALUES
-from fragcat_compute.queries.portfolio.matching import RememberingReader
+from fragcat_compute.queries.portfolio.remembering import RememberingContext
 from fragcat_compute.queries.portfolio.request import PortfolioInput
 from fragcat_compute.queries.portfolio.sources import hazards_of
 from fragcat_compute.queries.portfolio.tables import Inputs, open_inventory
@@ -37,8 +36,7 @@ class Settings:
 
     @classmethod
     def of(cls, reader: Reader, request: PortfolioInput, inputs: Inputs) -> "Settings":
-        context = context_of(reader, request, request.pin)
-        context.reader = RememberingReader(context.reader)
+        context = RememberingContext(reader, request)
         inventory = open_inventory(inputs.inventory, request)
         context.warnings[:0] = inventory.table.warnings
         layout = Layout.of(context, inventory, request)
