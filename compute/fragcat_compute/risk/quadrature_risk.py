@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -12,8 +13,9 @@ from fragcat_compute.hazard.hazard_curves import HazardCurve
 Curves = Callable[[Floats], Floats]
 """Takes intensities, and returns one row of values per curve."""
 
-_TOLERANCE = 1e-8
-_MAX_INTERVALS_AT_ONCE = 2000
+_TOLERANCE = 1e-9
+_INTERVALS_AT_ONCE = 2000
+_MOST_HALVINGS = 50
 
 
 def quadrature_rates(curves: Curves, hazard: HazardCurve, edges: Floats) -> Floats:
@@ -47,48 +49,56 @@ def quadrature_rates(curves: Curves, hazard: HazardCurve, edges: Floats) -> Floa
 
 
 def _between(curves: Curves, hazard: HazardCurve, edges: Floats) -> Floats:
-    from scipy.integrate import quad_vec
-
     if len(edges) < 2:
         return curves(edges)[:, :0]
+    firsts = range(0, len(edges) - 1, _INTERVALS_AT_ONCE)
+    parts = [_adapted(curves, hazard, edges[at : at + _INTERVALS_AT_ONCE + 1]) for at in firsts]
+    return np.concatenate(parts, axis=1)
+
+
+def _adapted(curves: Curves, hazard: HazardCurve, edges: Floats) -> Floats:
+    """Each interval in ln(intensity) is halved until two Gauss rules agree on it.
+
+    SciPy's `quad_vec` would call the curves once for each point, which is far slower.
+    """
+    positions, rules = _gauss_rules(3 if hazard.precision else 10)
     starts, widths = np.log(edges[:-1]), np.diff(np.log(edges))
-    segment = hazard.segment(edges[:-1])
-    log_weight = log_or_minus_infinity(widths * hazard.slopes[segment])
-
-    def integrand(*positions: float) -> Floats:
-        """By curve, position and interval. Each interval is mapped onto 0 to 1 in ln(intensity)."""
-        logs = starts + np.outer(positions, widths)
+    owners, segments = np.arange(len(starts)), hazard.segment(edges[:-1])
+    for halving in range(_MOST_HALVINGS):
+        logs, segment = starts + np.outer(positions, widths), segments[owners]
         log_values = log_or_minus_infinity(curves(np.exp(logs).ravel())).reshape(-1, *logs.shape)
-        return np.asarray(np.exp(log_values + hazard.log_rate(logs, segment) + log_weight))
-
-    # Scaled, so that a rare state's small intervals are as accurate as a common state's large ones.
-    with np.errstate(over="ignore", invalid="ignore"):
-        sizes = integrand(0.001, 0.25, 0.5, 0.75, 0.999).max(axis=1)
-        sizes = np.maximum(sizes, 1e-6 * sizes.max(axis=1, keepdims=True) + 1e-280)
-        # Smooth curves need no adapting, and one call for many positions is far quicker than many.
-        if len(widths) <= _MAX_INTERVALS_AT_ONCE:
-            attempts = [((20, 41), max(_TOLERANCE / 100, hazard.precision))]
-            if hazard.precision:
-                attempts.insert(0, ((3, 6), hazard.precision))
-            for orders, allowed in attempts:
-                coarse, fine = (_gauss_legendre(integrand, order) for order in orders)
-                if np.all(np.abs(fine - coarse) < allowed * sizes):
-                    return fine
-        scaled, error = quad_vec(
-            lambda at: integrand(at)[:, 0] / sizes, 0, 1, epsabs=_TOLERANCE, norm="max", limit=2000
+        log_weights = log_or_minus_infinity(widths * hazard.slopes[segment])
+        with np.errstate(over="ignore", invalid="ignore"):
+            integrand = np.exp(log_values + hazard.log_rate(logs, segment) + log_weights)
+            coarse, fine = np.moveaxis(rules @ integrand, 1, 0)
+            if halving == 0:
+                # So that a rare state's small intervals are as accurate as a common one's large.
+                sizes = integrand.max(axis=1)
+                sizes = np.maximum(sizes, 1e-6 * sizes.max(axis=1, keepdims=True) + 1e-280)
+                allowed, total = max(_TOLERANCE, hazard.precision) * sizes, np.zeros_like(fine)
+            is_done = np.all(np.abs(fine - coarse) < allowed[:, owners], axis=0)
+        np.add.at(total.T, owners[is_done], fine.T[is_done])
+        if is_done.all():
+            return total
+        starts, widths, owners = starts[~is_done], widths[~is_done] / 2, owners[~is_done]
+        if len(owners) > 2 * _INTERVALS_AT_ONCE:
+            break
+        starts, widths, owners = (
+            np.r_[starts, starts + widths],
+            np.tile(widths, 2),
+            np.tile(owners, 2),
         )
-    if not error < 100 * _TOLERANCE:
-        raise CalculationError(
-            "The risk integral did not converge. Check the curve and the hazard for extreme values."
-        )
-    return np.asarray(scaled * sizes)
+    raise CalculationError(
+        "The risk integral did not converge. Check the curve and the hazard for extreme values."
+    )
 
 
-def _gauss_legendre(integrand: Callable[..., Floats], order: int) -> Floats:
-    from scipy.special import roots_sh_legendre
-
-    positions, weights = roots_sh_legendre(order)
-    return np.asarray(weights @ integrand(*positions))
+@cache
+def _gauss_rules(order: int) -> tuple[Floats, Floats]:
+    """Positions from 0 to 1, and their weights in a rule of this order and in one of twice it."""
+    (few, coarse), (many, fine) = (np.polynomial.legendre.leggauss(n) for n in (order, 2 * order))
+    weights = np.stack([np.r_[coarse, 0 * fine], np.r_[0 * coarse, fine]])
+    return (np.r_[few, many] + 1) / 2, weights / 2
 
 
 def _from_zero(curves: Curves, hazard: HazardCurve, edge: Floats) -> Floats:

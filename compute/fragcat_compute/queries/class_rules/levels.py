@@ -12,7 +12,7 @@ from fragcat_compute.queries.class_rules.class_names import ClassNames
 from fragcat_compute.queries.classes.building_choice import COUNTERPART_LEVEL, has_own_capacity
 from fragcat_compute.queries.classes.class_choice import Class
 from fragcat_compute.queries.classes.class_traits import own_level
-from fragcat_compute.queries.classes.code_levels import _Facts, nearest_weaker
+from fragcat_compute.queries.classes.code_levels import Facts, nearest_weaker
 
 
 def lender_of(found: Class, storeys: int, names: ClassNames) -> Class | None:
@@ -80,7 +80,7 @@ def _by_year(found: Class, building: Attributes, rule: Revision[CodeRule]) -> tu
             )
         )
     band = asset.storeys
-    facts = _Facts(
+    facts = Facts(
         building.year,
         asset.material,
         building.storeys or (band.lowest if band else 1),

@@ -46,7 +46,7 @@ class AgeInput(Frozen):
 
 
 @dataclass(frozen=True)
-class _Facts:
+class Facts:
     """What a rule asks about a building."""
 
     year: int
@@ -87,7 +87,7 @@ def level_by_year(
 ) -> tuple[str | None, list[str]]:
     """The level, and why. What is not known counts as small, which gives the weaker level."""
     record, band = rule.content, building.asset.storeys
-    facts = _Facts(
+    facts = Facts(
         request.year_built or 0,
         building.asset.material,
         storeys or (band.lowest if band else 1),
