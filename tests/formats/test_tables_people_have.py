@@ -60,7 +60,7 @@ def test_hazus_depths_are_in_per_cent_even_when_small(load, mean_damage):
 
 
 def test_a_column_per_curve(load, catalog):
-    load("Flood depth [m],Europe,Asia\n0,0,0\n0.5,0.25,-\n1,0.4,0.49\n")
+    load("Note,Europe,Flood depth [m],Asia\ndry,0,0,0\n,0.25,0.5,-\n,0.4,1,0.49\n")
     assert curve_of(catalog, "f.Europe")[2] == {0: 0, 0.5: 0.25, 1: 0.4}
     assert curve_of(catalog, "f.Asia")[2] == {0: 0, 1: 0.49}
 
@@ -74,6 +74,7 @@ def test_a_column_of_probabilities_per_state(load, exceedance):
     ("text", "options"),
     [
         ("depth (m),AEP\n0.5,0.1\n1,0.01\n", {}),
+        ("depth (m),AEP\n1,0.01\n0.5,0.1\n", {}),
         ("id,0.1,0.2\nsite,0.1,0.01\n", {"measure": "PGA", "unit": "g"}),
     ],
 )

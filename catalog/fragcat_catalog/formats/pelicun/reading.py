@@ -29,10 +29,14 @@ from fragcat_catalog.text import _, joined
 
 _KEPT = ("Demand-Type", "Demand-Offset", "Demand-Directional", "Quantity-Unit")
 _QUANTITIES = {"Cost": "repair cost", "Time": "repair time"}
-_OF_A_ROW = ("id", "incomplete", "dv_unit", "quantity_unit")
-_OF_A_ROW += tuple(f"demand_{word}" for word in ("type", "unit", "offset", "directional"))
-_OF_A_STATE = ("family", "theta_0", "theta_1", "damagestateweights", "longleadtime")
-_OF_A_STATE += ("truncatelower", "truncateupper")
+_OF_A_ROW = (
+    *("id", "incomplete", "dv_unit", "quantity_unit"),
+    *(f"demand_{word}" for word in ("type", "unit", "offset", "directional")),
+)
+_OF_A_STATE = (
+    *("family", "theta_0", "theta_1", "damagestateweights", "longleadtime"),
+    *("truncatelower", "truncateupper"),
+)
 _BY_LETTERS = {name.replace("_", ""): name for name in (*_OF_A_ROW, *_OF_A_STATE)}
 _FIRST_COLUMNS = ("ls1_theta_0", "ds1_theta_0", "lossfunction_theta_0")
 _WEIGHTS = re.compile(r"[01]?[.,]?\d+(\s*\|\s*[01]?[.,]?\d+)+")

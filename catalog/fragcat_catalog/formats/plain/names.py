@@ -89,9 +89,9 @@ def _matched(
                 candidates.append((order.index(_squeezed(stem)), name, own))
                 break
     taken = {*names, *(meaning.name for meaning in found.values())}
-    if sum(own.name == "intensity" for __, __, own in candidates) > 1 and words is not _USUAL:
+    if sum(own.name == "intensity" for _rank, _name, own in candidates) > 1 and words is not _USUAL:
         taken.add("intensity")
-    for __, name, own in sorted(candidates, key=lambda candidate: candidate[:2]):
+    for _rank, name, own in sorted(candidates, key=lambda candidate: candidate[:2]):
         if own.name not in taken:
             found = found | {name: own}
             taken.add(own.name)

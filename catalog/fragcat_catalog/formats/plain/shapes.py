@@ -133,7 +133,8 @@ def _is_plain(found: set[str]) -> bool:
 
 
 def _in_usual_names(row: HeadingRow, options: ImportOptions) -> Shape:
-    found, headings, implied = meanings(row.names), [], {}
+    found, headings = meanings(row.names), []
+    implied: dict[str, str] = {}
     for one in row.headings:
         if meaning := found.get(one.name):
             implied |= meaning.implies
@@ -181,12 +182,13 @@ def first_cells(heading: HeadingRow) -> dict[str, list[Cell]]:
 
 
 def _numbers(cells: list[Cell]) -> list[float]:
-    """None of them, if any is not a number."""
-    bare = [c.rstrip("% ") if isinstance(c, str) else c for c in cells if not widths.is_blank(c)]
-    mark = decimal_mark(bare) or "point"
-    with suppress(InputError):
-        return [read_number(cell, mark) for cell in bare]
-    return []
+    """Those that can be read. The others are reported with the table's faults."""
+    bare = [cell.rstrip("% ") if isinstance(cell, str) else cell for cell in cells]
+    mark, found = decimal_mark(bare) or "point", []
+    for cell in bare:
+        with suppress(InputError):
+            found.append(read_number(cell, mark))
+    return found
 
 
 def _id_parts(heading: HeadingRow) -> list[str]:
@@ -206,14 +208,14 @@ def _id_parts(heading: HeadingRow) -> list[str]:
 def _with_curves(shape: Shape) -> Shape:
     """A column per state, or per curve of a depth-damage table. Each must rise with the levels."""
     columns = first_cells(shape.heading)
-    curves = [name for name in columns if name not in KNOWN or len(name) == 1]
-    values = [_numbers(columns[name]) for name in curves]
+    numbers = {name: _numbers(cells) for name, cells in columns.items()}
+    curves = [name for name in columns if numbers[name] and (name not in KNOWN or len(name) == 1)]
     is_depth = shape.implied.get("measure") == "flood depth"
     if (
-        next(iter(columns)) == "intensity"
-        and "id" not in columns
+        "id" not in columns
         and (is_depth or in_order_of_severity(curves))
-        and all(own and own[0] <= own[-1] for own in values)
+        and all(low <= high for low, high in pairwise(numbers["intensity"]))
+        and all(numbers[name][0] <= numbers[name][-1] for name in curves)
     ):
         return replace(shape, curves=curves)
     return shape
@@ -244,7 +246,8 @@ def _bare_curve(grids: Sequence[Grid], options: ImportOptions) -> Shape | None:
 
     grid = next(filter(is_two_numbers, grids), None)
     second = options.frequency or ("probability" if options.years else "?")
-    return grid and Shape(HeadingRow(grid, -1, [Heading.parse("intensity"), Heading.parse(second)]))
+    headings = [Heading.parse("intensity"), Heading.parse(second)]
+    return Shape(HeadingRow(grid, -1, headings)) if grid else None
 
 
 def nearest_shape(grids: Sequence[Grid], options: ImportOptions) -> tuple[Shape, Sequence[str]]:
