@@ -44,7 +44,7 @@ def amounts_of(
     for role in sorted(filter(columns.__contains__, AMOUNTS), key=_multipliers_first):
         heading = inventory.table.written[columns[role][0]]
         try:
-            with blaming("file", _("The column {column}: ", column=heading)):
+            with blaming("file", _("Column {column}", column=heading) + ": "):
                 unit = amount_unit(units[role], is_area=role == "area")
         except InputError:
             if role != "area" or has_rates:

@@ -150,7 +150,7 @@ def _fitted(context: Context, layout: Layout, hazards: Hazards, request: Portfol
     roles = {role: names for role, names in layout.roles.items() if role not in unused}
     if FLOOR in roles:
         heading = layout.written[roles[FLOOR][0]]
-        with blaming("file", _("The column {column}: ", column=heading)):
+        with blaming("file", _("Column {column}", column=heading) + ": "):
             if not (unit := layout.units[FLOOR]):
                 raise InputError(_("Put its unit in its heading, as in {name} (m).", name=heading))
             parse_unit(unit).factor_to(METRE)
