@@ -3,15 +3,15 @@
 import numpy as np
 
 from fragcat_catalog.text import _, term
-from fragcat_compute.queries.portfolio.request import Cell, PortfolioResult
+from fragcat_compute.queries.portfolio.request import PortfolioResult
 from fragcat_webui.display.chart import Chart, Series
-from fragcat_webui.display.numbers import amount
-
-_RADII = (2, 3.5, 5, 7)  # For each quarter of the cells, from the least loss up.
+from fragcat_webui.features.portfolio.cell_map import cell_map
+from fragcat_webui.state import reader
 
 
 def portfolio_charts(result: PortfolioResult) -> list[Chart]:
-    charts = [_concentration(result), _events(result), _map(result)]
+    maps = reader().all_of_kind("hazard map") if result.by_location else []
+    charts = [cell_map(result, maps), _concentration(result), _events(result)]
     return [chart for chart in charts if chart]
 
 
@@ -47,30 +47,3 @@ def _events(result: PortfolioResult) -> Chart | None:
         series,
         y_is_share=True,
     )
-
-
-def _map(result: PortfolioResult) -> Chart | None:
-    cells: list[Cell] = result.by_location or []
-    if len(cells) < 2:
-        return None
-    has_loss = result.total_loss is not None
-    sizes = np.array([cell.loss if has_loss else cell.damaged for cell in cells], dtype=float)
-    lon, lat = np.array([(cell.lon, cell.lat) for cell in cells]).T
-    edges = np.unique(np.quantile(sizes, np.linspace(0, 1, len(_RADII) + 1)[1:], method="higher"))
-    bands = np.searchsorted(edges, sizes)
-    series = [
-        Series(
-            _("up to {top}", top=amount(top)),
-            lon[bands == at],
-            lat[bands == at],
-            "dots",
-            0,
-            radius=_RADII[at],
-        )
-        for at, top in enumerate(edges.tolist())
-    ]
-    title = _(
-        "{what} by location, summed over a grid",
-        what=_("Loss") if has_loss else _("Damaged buildings"),
-    )
-    return Chart("location", title, _("Longitude (°)"), _("Latitude (°)"), series, is_map=True)

@@ -1,23 +1,16 @@
-// A hazard map to click on. Its outlines ship with fragcat, so it needs no network.
-import { loadLibrary } from "./vendor.js";
+// A hazard map to click on.
+import { fetched, loadCountries, nameOf } from "./outlines.js";
 
 const STEPS_G = [0.05, 0.1, 0.15, 0.2, 0.3];
 const MARGIN = 14;
 const DEEPEST_ZOOM = 64;
 const CELL_DEGREES = 0.056;
 const shadeOf = (pga) => `shade-${STEPS_G.filter((step) => pga >= step).length}`;
-const nameOf = (one) => (document.documentElement.lang === "ko" && one.korean_name) || one.name;
-const fetched = async (url) => (await fetch(url)).json();
 
 export async function addMap(figure) {
   const buttons = [...figure.querySelectorAll("[data-url]")];
   if (!buttons.length) return;
-  const [world] = await Promise.all([
-    fetched(new URL("../vendor/world-atlas/countries-50m.json", import.meta.url)),
-    loadLibrary("d3/d3.min.js"),
-    loadLibrary("topojson-client/topojson-client.min.js"),
-  ]);
-  const countries = topojson.feature(world, world.objects.countries);
+  const countries = { type: "FeatureCollection", features: await loadCountries() };
   const isPressed = (button) => button.getAttribute("aria-pressed") === "true";
 
   async function show(chosen) {

@@ -8,12 +8,11 @@ const MANY_DOTS = 60;
 const LEGEND_ROW = 18;
 const SMALLEST_LOG_SHARE = 1e-6;
 const WIDEST_LOG_RANGE = 1e-10;
-const SIZED_DOT_OPACITY = 0.6;
 const MARGIN = { top: 28, left: 56, right: 16, bottom: 42 };
 
-const readout = (value, digits = 4) => String(Number(value.toPrecision(digits)));
-const span = (lower, upper, digits) =>
-  upper === undefined ? readout(lower, digits) : _("{lower} to {upper}", { lower: readout(lower), upper: readout(upper) });
+const readout = (value) => String(Number(value.toPrecision(4)));
+const span = (lower, upper) =>
+  upper === undefined ? readout(lower) : _("{lower} to {upper}", { lower: readout(lower), upper: readout(upper) });
 const compact = new Intl.NumberFormat("en", { notation: "compact", maximumSignificantDigits: 4 });
 const tick = (value) =>
   value !== 0 && (Math.abs(value) < 1e-3 || Math.abs(value) >= 1e15)
@@ -36,10 +35,7 @@ export function drawPlot(chart, width, styled) {
   const height = Math.min(400, Math.max(260, width * 0.6));
   const points = series.flatMap(({ name, points }) => points.map(([x, y, top]) => ({ name, x, y, top })));
   const shareDomain = chart.log_y ? [SMALLEST_LOG_SHARE, 1] : [0, 1];
-  const digits = chart.is_map ? 6 : 4;
-  const [xScale, yScale] = chart.is_map
-    ? mapScales(points, width - MARGIN.left - MARGIN.right, height - MARGIN.top - MARGIN.bottom)
-    : [scale(chart.log_x, points.map((p) => p.x), width / 85), scale(chart.log_y, points.map((p) => p.y), 6)];
+  const [xScale, yScale] = [scale(chart.log_x, points.map((p) => p.x), width / 85), scale(chart.log_y, points.map((p) => p.y), 6)];
 
   const svg = Plot.plot({
     width,
@@ -59,7 +55,7 @@ export function drawPlot(chart, width, styled) {
         x: "x",
         y: "y",
         fill: colour("paper"),
-        title: (p) => `${p.name}\n${chart.x_label}: ${readout(p.x, digits)}\n${chart.y_label}: ${span(p.y, p.top, digits)}`,
+        title: (p) => `${p.name}\n${chart.x_label}: ${readout(p.x)}\n${chart.y_label}: ${span(p.y, p.top)}`,
       })),
     ],
   });
@@ -73,8 +69,7 @@ export function drawPlot(chart, width, styled) {
   return svg;
 }
 
-function markOf({ points, mark, stroke, strokeDasharray, radius }) {
-  if (radius) return Plot.dot(points, { fill: stroke, fillOpacity: SIZED_DOT_OPACITY, r: radius });
+function markOf({ points, mark, stroke, strokeDasharray }) {
   const r = points.length > MANY_DOTS ? 2.5 : 4;
   if (mark === "band") return Plot.areaY(points, { x: "0", y1: "1", y2: "2", fill: stroke, fillOpacity: BAND_OPACITY });
   if (mark === "dots") return Plot.dot(points, { fill: stroke, r });
@@ -93,24 +88,6 @@ function scale(isLog, values, count) {
   return { ...shared, type: "log", ticks: ticks.length > 1 ? ticks : [low, high].filter(Number.isFinite) };
 }
 
-// The smallest window that holds the places, in which a kilometre is as long east as north.
-function mapScales(places, width, height) {
-  const [[west, east], [south, north]] = [d3.extent(places, (p) => p.x), d3.extent(places, (p) => p.y)];
-  const squeeze = Math.max(Math.cos(((south + north) / 2) * (Math.PI / 180)), 0.1);
-  const degreesPerPixel = 1.15 * Math.max(((east - west) * squeeze) / width, (north - south) / height, 1e-5);
-  const around = (middle, size, ticks) => ({
-    domain: [middle - size / 2, middle + size / 2],
-    ticks,
-    tickFormat: (value) => readout(value, 7),
-    grid: true,
-    labelArrow: false,
-  });
-  return [
-    around((west + east) / 2, (degreesPerPixel * width) / squeeze, width / 85),
-    around((south + north) / 2, degreesPerPixel * height, 5),
-  ];
-}
-
 function legendLayout(series, width) {
   const ruler = Object.assign(document.createElement("canvas").getContext("2d"), { font: "12px system-ui, sans-serif" });
   let [x, y] = [4, 0];
@@ -124,9 +101,9 @@ function legendLayout(series, width) {
 }
 
 function drawLegend(root, entries, top) {
-  for (const { name, mark, stroke, strokeDasharray, radius, x, y } of entries) {
+  for (const { name, mark, stroke, strokeDasharray, x, y } of entries) {
     const entry = root.append("g").attr("transform", `translate(${x},${top + y})`);
-    if (mark === "dots") entry.append("circle").attr("cx", 13).attr("r", radius ?? 4).attr("fill", stroke).attr("fill-opacity", radius ? SIZED_DOT_OPACITY : 1);
+    if (mark === "dots") entry.append("circle").attr("cx", 13).attr("r", 4).attr("fill", stroke);
     else if (mark === "rings") entry.append("circle").attr("cx", 13).attr("r", 4).attr("fill", "none").attr("stroke", stroke).attr("stroke-width", 1.5);
     else if (mark === "band") entry.append("rect").attr("y", -5).attr("width", 26).attr("height", 10).attr("fill", stroke).attr("fill-opacity", BAND_OPACITY);
     else entry.append("line").attr("x2", 26).attr("stroke", stroke).attr("stroke-width", 2).attr("stroke-dasharray", strokeDasharray);
