@@ -30,9 +30,10 @@ _TEXTS = {
     "ShakeMap": r"\s*(<[?!][^>]*>\s*)*<(\w+:)?shakemap_grid\b",
     "KML": r"\s*(<[?!][^>]*>\s*)*<(\w+:)?(kml|FeatureCollection)\b",
     "GeoJSON": r'[\s\x1e]*\{.*?"type"\s*:\s*"Feature(Collection)?"',
-    "OpenQuake job": r"(?m)(?=(\s*+[#;][^\n]*+)*+\s*+\[\w).*?^calculation_mode\s*[=:]",
+    "OpenQuake job": r"(?i)(?=(\s*+[#;][^\r\n]*+)*+\s*+\[\w).*?[\r\n] *+calculation_mode\s*[=:]",
 }
-_BY_MEMBER = {"xlsx": r"^xl/", "shapefile": r"\.shp$", "GeoPackage": r"\.gpkg$"}
+_BY_MEMBER = {"xlsx": r"^xl/", "OpenQuake job": r"(?<!desktop)(?<!schema)\.ini$"}
+_BY_MEMBER |= {"shapefile": r"\.shp$", "GeoPackage": r"\.gpkg$"}
 _BY_MEMBER |= {"NumPy": r"\.npy$", "KML": r"\.kml$"}
 
 _AS_INVENTORY = _("fragcat reads one as the inventory of a portfolio.")

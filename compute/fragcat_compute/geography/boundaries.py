@@ -1,6 +1,7 @@
 """Where a point lies, against points and outlines nearby. Positions are in degrees."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fragcat_compute.arrays import Floats
 from fragcat_compute.geography.nearest import EARTH_RADIUS_KM
@@ -62,3 +63,27 @@ def distance_outside_km(rings: list[Floats], longitude: float, latitude: float) 
     lengths = np.maximum((sides**2).sum(axis=1), 1e-300)
     along = np.clip(-(starts * sides).sum(axis=1) / lengths, 0, 1)
     return float(np.hypot(*(starts + along[:, None] * sides).T).min())
+
+
+def are_inside(corners: Floats, longitudes: Floats, latitudes: Floats) -> NDArray[np.bool_]:
+    """Return whether a line from each point to the east crosses a ring an odd number of times.
+
+    Parameters
+    ----------
+    corners
+        A row of longitude and latitude per corner, in degrees. Each side takes the shorter way
+        round the Earth, so the ring may lie across the antimeridian.
+    longitudes, latitudes
+        The points, in degrees.
+    """
+    x, y = corners.T
+    # A side from −180 to 180 runs round the whole Earth.
+    x = x if np.ptp(x) >= 359 else np.unwrap(x, period=360)
+    with np.errstate(invalid="ignore"):
+        east = (longitudes - x.min()) % 360 + x.min()
+    inside = np.zeros(len(east), dtype=bool)
+    for x0, y0, x1, y1 in zip(x, y, np.roll(x, 1), np.roll(y, 1), strict=True):
+        if y0 != y1:
+            crossing = x0 + (latitudes - y0) * (x1 - x0) / (y1 - y0)
+            inside ^= ((y0 > latitudes) != (y1 > latitudes)) & (east < crossing)
+    return inside

@@ -31,9 +31,9 @@ def read_geojson(path: Path, encoding: str | None) -> Layer:
     def batches() -> Iterator[Batch]:
         with path.open("rb") as file:
             features = enumerate(_features(_Scanner(file, encoding, layer), layer), 1)
-            while some := list(islice(features, BATCH_ROWS // 8)):
+            while batch := _batch(islice(features, BATCH_ROWS // 8)):
                 report_progress(_("Reading the inventory"), file.tell(), path.stat().st_size)
-                yield _batch(some)
+                yield batch
 
     layer.batches = batches()
     return layer
@@ -145,7 +145,7 @@ def _features(scanner: _Scanner, layer: Layer) -> Iterator[Any]:
             layer.system = str(name)
 
 
-def _batch(features: list[tuple[int, Any]]) -> Batch:
+def _batch(features: Iterator[tuple[int, Any]]) -> Batch | None:
     rows, centres, faults = [], [], []
     for number, feature in features:
         try:
@@ -170,7 +170,7 @@ def _batch(features: list[tuple[int, Any]]) -> Batch:
     names = dict.fromkeys(name for names in dict.fromkeys(map(tuple, rows)) for name in names)
     require_few_properties(len(names))
     columns = {_text(name): _column([row.get(name) for row in rows]) for name in names}
-    return Batch(columns, np.array(centres))
+    return Batch(columns, np.array(centres)) if rows else None
 
 
 def require_few_properties(count: int) -> None:

@@ -29,6 +29,7 @@ from fragcat_compute.queries.portfolio.hazards import (
 from fragcat_compute.queries.portfolio.layout import FLOOR, Key, Layout
 from fragcat_compute.queries.portfolio.matching import Wanted
 from fragcat_compute.queries.portfolio.models import Models
+from fragcat_compute.queries.portfolio.openquake_sums import openquake_sum
 from fragcat_compute.queries.portfolio.request import PortfolioInput
 from fragcat_compute.queries.portfolio.site_curves import SiteCurves, read_site_curves
 from fragcat_compute.queries.portfolio.site_matching import Examples, SiteMatcher
@@ -41,7 +42,9 @@ from fragcat_compute.queries.portfolio.tables import Given
 from fragcat_compute.queries.risks.hazard_range import FREQUENT_EVENTS
 from fragcat_compute.queries.risks.risk_warnings import HIGH_AT_FIRST_LEVEL, LARGE_SHARE
 from fragcat_compute.risk.many_sites import FrequentEvents, SiteIntegral, largest_drops
+from fragcat_compute.risk.openquake_rule import DamageSum, Interpolation, LossSum
 
+_Integral = SiteIntegral | DamageSum | LossSum
 _NO_HAZARD = SampledSite(np.array([1, 0.1]), Spectra(*np.zeros((3, 2))), 1, 1)
 
 
@@ -62,7 +65,7 @@ class HazardFiles(Hazards):
             SiteMatcher(context, c.sites, layout, request.max_distance) for c in self._curves
         ]
         self.matchers, self.notes = matchers, [matcher.note for matcher in matchers]
-        self._is_exact = request.rule == "exact"
+        self._request, self._is_exact = request, request.rule == "exact"
         # As for an imported site, whose Ss is its curve at 0.2 s if it has one.
         self._spectrum = spectrum_among(self.measures, (0.2, 0.3)) if self._is_exact else None
         self.has_spectrum = bool(self._spectrum) and not context.follows("portfolio-pga")
@@ -89,16 +92,19 @@ class HazardFiles(Hazards):
         with blaming("hazard"):
             return curves.levels * curves.measure.scale.factor_to(measure.scale)
 
-    def _integral(self, models: Models, term: int, at: int) -> SiteIntegral:
+    def _integral(self, context: Context, models: Models, term: int, at: int) -> _Integral:
         worst = len(models.terms[term].model.names) - 1
         outputs, levels = partial(models.outputs, term), self._levels(models, term, at)
+        if not self._is_exact:
+            hazard = Interpolation(levels, self._curves[at].years)
+            return openquake_sum(context, models, term, hazard, self._request)
         return SiteIntegral.of(outputs, models.knots(term), levels, self._drops[at], worst)
 
     def prepare(self, context: Context, models: Models, examples: Examples) -> None:
         self._drops = [largest_drops(curves.rates) for curves in self._curves]
         firsts = [np.unique(_first_levels(curves.rates)).tolist() for curves in self._curves]
         self._by_hazus = np.array([term.route is not None for term in models.terms])
-        self._integrals: dict[int, tuple[int, SiteIntegral, dict[int, FrequentEvents]]] = {}
+        self._integrals: dict[int, tuple[int, _Integral, dict[int, FrequentEvents]]] = {}
         high = {}
         for number, term in enumerate(models.terms):
             report_progress(PREPARING, number, len(models.terms))
@@ -110,7 +116,7 @@ class HazardFiles(Hazards):
                 first: FrequentEvents.of(outputs, models.knots(number), levels, first)
                 for first in (firsts[at] if self._is_exact else ())
             }
-            self._integrals[number] = at, self._integral(models, number, at), frequent
+            self._integrals[number] = at, self._integral(context, models, number, at), frequent
             at_first = outputs(levels[firsts[at][-1:]])[0, 0]
             if at_first > HIGH_AT_FIRST_LEVEL and not self._curves[at].starts_at_zero:
                 high[term.model.id] = at_first

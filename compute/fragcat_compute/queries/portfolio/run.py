@@ -60,7 +60,13 @@ def run_portfolio(
 @contextmanager
 def settings_of(reader: Reader, request: PortfolioInput, inputs: Inputs) -> Iterator[Settings]:
     try:
-        yield Settings.of(reader, request, inputs)
+        if any(one.is_a_job for one in inputs.inventory):
+            from fragcat_compute.queries.portfolio.openquake_job import job_settings
+
+            with job_settings(request, inputs) as settings:
+                yield settings
+        else:
+            yield Settings.of(reader, request, inputs)
     except CalculationError as error:
         raise InputError(message_of(error)) from None
 
@@ -119,7 +125,7 @@ def _run(settings: Settings, sink: Sink, scheduler: str | None) -> PortfolioResu
         left_out=left_out,
         losses_cover=notes.by_kind(list(matcher.pricing.covers)),
         notes=notes.by_kind([*settings.notes, *notes.about_the_models(matcher, models, counts)]),
-        records=context.records,
+        records=[] if settings.about_job else context.records,
         warnings=notes.by_kind([*map(notes.for_a_portfolio, warnings)]),
     )
 

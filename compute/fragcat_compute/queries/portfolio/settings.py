@@ -34,6 +34,8 @@ class Settings:
     table: LargeTable
     layout: Layout
     hazards: Hazards
+    about_job: str | None = None
+    """For an OpenQuake job, whose records are not the catalog's."""
 
     @classmethod
     def of(cls, reader: Reader, request: PortfolioInput, inputs: Inputs) -> "Settings":
@@ -74,6 +76,8 @@ class Settings:
     @property
     def notes(self) -> Iterator[str]:
         layout = self.layout
+        if self.about_job:
+            yield self.about_job
         if layout.source:
             yield _("The headings are those of {source}.", source=layout.source.name)
         if "number" not in layout.roles:

@@ -34,15 +34,19 @@ class SiteCurves:
     rates: Floats
     """A row per site. A saturated level's is infinite."""
     starts_at_zero: bool
+    years: float
+    """The span of the file's probabilities, or 1 if it has rates."""
 
     @classmethod
-    def of(cls, sites: Sites, measure: Measure, levels: Floats, rates: Floats) -> "SiteCurves":
+    def of(
+        cls, sites: Sites, measure: Measure, levels: Floats, rates: Floats, years: float
+    ) -> "SiteCurves":
         starts_at_zero = levels[0] == 0 and not np.isinf(rates[:, 0]).all()
         if levels[0] == 0:
             levels, rates = (
                 from_zero(levels, rates, 20) if starts_at_zero else (levels[1:], rates[:, 1:])
             )
-        return cls(sites, measure, levels, rates, starts_at_zero)
+        return cls(sites, measure, levels, rates, starts_at_zero, years)
 
 
 def read_site_curves(
@@ -107,7 +111,7 @@ def _from_openquake_csv(source: Source, table: LargeTable) -> SiteCurves:
         {name: distinct_ids(chunk.texts[name], source.name) for name in ids},
         (chunk.numbers["lon"], chunk.numbers["lat"]) if coordinates else None,
     )
-    return SiteCurves.of(sites, Measure(**layout.measure), levels, rates)
+    return SiteCurves.of(sites, Measure(**layout.measure), levels, rates, layout.years)
 
 
 def _from_records(source: Source) -> Iterator[SiteCurves]:
@@ -139,4 +143,5 @@ def _from_records(source: Source) -> Iterator[SiteCurves]:
             measure,
             np.array(levels.pop()),
             np.array([[point.rate for point in one.record.curve.levels] for one in sites]),
+            sites[0].record.curve.points[0].years or 1,
         )

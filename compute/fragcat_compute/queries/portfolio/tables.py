@@ -61,6 +61,10 @@ class Given:
         return self.path
 
     @property
+    def is_a_job(self) -> bool:
+        return self.path is not None and kind_of_file(self.path) == "OpenQuake job"
+
+    @property
     def is_xml(self) -> bool:
         """Other XML that is known by its content, such as a ShakeMap, does not count."""
         path = self.path
@@ -118,6 +122,10 @@ def _with_its_companions(given: Given) -> list[Given]:
     """An OpenQuake exposure is an XML file and the CSV files that it names."""
     if given.path is None:
         return [given]
+    if given.is_a_job:
+        from fragcat_compute.queries.portfolio.job_files import with_its_files
+
+        return with_its_files(given)
     if given.path.suffix.lower() == ".shp":
         ends = [case(end) for end in _SHAPEFILE_PARTS[1:] for case in (str.upper, str.lower)]
         parts = {e.lower(): path for e in ends if (path := given.path.with_suffix(e)).is_file()}
