@@ -200,6 +200,17 @@ def test_a_layer_that_is_worked_out_on_reading_is_refused(tmp_path):
         read_features(path)
 
 
+def test_a_geopackage_with_a_table_that_reads_another_file_is_refused(tmp_path):
+    path = files.layer(tmp_path / "a.gpkg", [point(1, 2)])
+    with closing(sqlite3.connect(path)) as database:
+        database.executescript(
+            "PRAGMA writable_schema = ON; INSERT INTO sqlite_master VALUES "
+            "('table', 't', 't', 0, 'CREATE VIRTUAL TABLE t USING VirtualText(other.csv)')"
+        )
+    with pytest.raises(InputError, match="'t' is not a plain table"):
+        read_features(path)
+
+
 def test_a_layer_is_read_in_batches(tmp_path, monkeypatch):
     monkeypatch.setattr(gdal_layers, "BATCH_ROWS", 2)
     path = files.layer(tmp_path / "a.gpkg", [point(n, 0) for n in range(5)], {"n": range(5)})

@@ -103,7 +103,9 @@ def test_the_time_of_day_and_an_option_that_overrides_it(job, shipped):
     assert "may differ: time_event" in said(found)
 
 
-@pytest.mark.parametrize("setting", ["map.csv", "{'structural': 'map.csv', 'contents': 'map.csv'}"])
+@pytest.mark.parametrize(
+    "setting", ["map.csv", dict.fromkeys(["structural", "contents", "occupants"], "map.csv")]
+)
 def test_a_mapping_with_weights(job, shipped, setting):
     path = job(
         JOB + f"taxonomy_mapping_csv = {setting}\n",
@@ -177,6 +179,7 @@ def test_uploads_are_found_by_name_and_never_on_the_server(job, client):
         ("scenario_risk", "scenario_damage", "needs structural_fragility_file"),
         ("fields.csv", "absent.csv", "needs absent.csv, which is missing"),
         ("= structure.xml", "= people.xml", "people.xml: The job names it for structure"),
+        ("master_seed = 42", "taxonomy_mapping_csv = {'structural': 'a'}", "type but contents"),
         ("11 45,", "11 145,", "sites cannot be '11 145'"),
         ("master_seed = 42", "sites = 1 2", "sets sites twice"),
         ("master_seed = 42", "region = 1 1, 2 2, 1 2", "No asset is in the job's region"),
@@ -187,6 +190,11 @@ def test_uploads_are_found_by_name_and_never_on_the_server(job, client):
 def test_a_job_that_cannot_be_run_says_why(job, shipped, old, new, words):
     with pytest.raises(InputError, match=words):
         shipped.portfolio(job(JOB.replace(old, new)))
+
+
+def test_a_job_takes_nothing_from_the_catalog(job, shipped):
+    with pytest.raises(InputError, match="Leave `collection` out"):
+        shipped.portfolio(job(), collection="hazus")
 
 
 def test_openquake_s_rule_in_closed_form(job, shipped):

@@ -65,6 +65,10 @@ def test_other_text_is_of_no_special_kind(text):
     assert kind_of(text.encode()) is None
 
 
+def test_geojson_whose_type_comes_late():
+    assert kind_of(b'{"features": [{"geometry": {"coordinates": [[') == "GeoJSON"
+
+
 def test_a_workbook_is_not_unpacked(tmp_path):
     openpyxl.Workbook().save(path := tmp_path / "data")
     assert (kind_of_file(path), unpacking.unpacked(path)) == ("xlsx", path)

@@ -29,7 +29,8 @@ _SIGNATURES = {
 _TEXTS = {
     "ShakeMap": r"\s*(<[?!][^>]*>\s*)*<(\w+:)?shakemap_grid\b",
     "KML": r"\s*(<[?!][^>]*>\s*)*<(\w+:)?(kml|FeatureCollection)\b",
-    "GeoJSON": r'[\s\x1e]*\{.*?"type"\s*:\s*"Feature(Collection)?"',
+    "GeoJSON": r'[\s\x1e]*\{(.*?"type"\s*:\s*"Feature(Collection)?"'
+    r'|(?>.*?"features"\s*:\s*\[).*?"coordinates")',
     "OpenQuake job": r"(?i)(?=(\s*+[#;][^\r\n]*+)*+\s*+\[\w).*?[\r\n] *+calculation_mode\s*[=:]",
 }
 _BY_MEMBER = {"xlsx": r"^xl/", "OpenQuake job": r"(?<!desktop)(?<!schema)\.ini$"}

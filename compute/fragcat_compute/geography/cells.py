@@ -37,7 +37,7 @@ def extent_of(longitude: Floats, latitude: Floats) -> Floats:
     is_placed = np.isfinite(longitude + latitude)
     lon, lat = longitude[is_placed], latitude[is_placed]
     rows = np.array([lat, _wrapped(lon, -180), _wrapped(lon, 0)])
-    return np.r_[rows.min(axis=1, initial=np.inf), -rows.max(axis=1, initial=-np.inf)]
+    return np.asarray(np.r_[rows, -rows].min(axis=1, initial=np.inf))
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,10 @@ _PARTS = {
 }
 _DRIVERS = {"shapefile": "ESRI Shapefile", "GeoPackage": "GPKG"}
 _SAMPLE_BYTES = 4 * 1024 * 1024
+_VIEW = re.compile(r"(?i)CREATE VIEW\b")
+_INDEX = re.compile(
+    r"""(?i)CREATE VIRTUAL TABLE\s+("[^"]*"|'[^']*'|\[[^]]*]|\w+)\s+USING\s+(rtree|fts\d)\b"""
+)
 
 
 @contextmanager
@@ -179,12 +183,15 @@ def _words_in_table(path: Path, first: int, size: int) -> bytes:
 def _geopackage_options(path: Path, layer: str | None) -> tuple[dict[str, Any], list[str]]:
     with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as database:
         # What has no page of its own is worked out when it is read, perhaps from another file.
-        computed = database.execute(
-            "SELECT lower(name) FROM sqlite_master WHERE type IN ('table', 'view') AND NOT rootpage"
+        rows = database.execute(
+            "SELECT lower(name), sql FROM sqlite_master "
+            "WHERE type IN ('table', 'view') AND NOT coalesce(rootpage, 0)"
         ).fetchall()
-        computed = {name for (name,) in computed}
-        if any(name.startswith("gpkg") for name in computed):
-            raise _damaged(_("its list of contents is not a plain table"))
+        computed = {str(name) for name, __ in rows}
+        for name, sql in ((str(name), str(sql)) for name, sql in rows):
+            is_unused_view = _VIEW.match(sql) and not name.startswith(("gpkg", "rtree"))
+            if not (is_unused_view or _INDEX.match(sql)):
+                raise _damaged(_("its table {name} is not a plain table", name=quoted(name)))
         found = database.execute("SELECT table_name, data_type FROM gpkg_contents").fetchall()
     # A table with no geometry is read only by its name, or if it is all that there is.
     kinds = ["features"] if layer is None and any(k == "features" for __, k in found) else []
@@ -192,7 +199,7 @@ def _geopackage_options(path: Path, layer: str | None) -> tuple[dict[str, Any], 
     if name.lower() in computed:
         raise InputError(
             _(
-                "The layer {name} is a view or a virtual table. Save it as a layer of its own.",
+                "The layer {name} is a view. Save it as a layer of its own.",
                 name=quoted(name),
             ),
             "layer",

@@ -102,14 +102,14 @@ def _not_a_grid() -> InputError:
 
 def _read(file: IO[str]) -> ShakeMap:
     header = ""
-    for __ in range(_MAX_HEADER_LINES):
+    for _line in range(_MAX_HEADER_LINES):
         header += (line := file.readline(20_000))
         if start := _DATA.search(line):
             break
     else:
         raise _not_a_grid()
     closed = header[: header.rindex(start[0])] + f"</{start[1] or ''}shakemap_grid>"
-    root, __ = read_xml(closed.encode(), "utf-8")
+    root = read_xml(closed.encode(), "utf-8")[0]
     grid = root.one("grid_specification")
     west, south, east, north, columns, rows = (
         _number(grid, name) for name in ("lon_min", "lat_min", "lon_max", "lat_max", "nlon", "nlat")

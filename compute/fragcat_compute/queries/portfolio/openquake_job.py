@@ -40,7 +40,11 @@ def job_settings(request: PortfolioInput, inputs: Inputs) -> Iterator[Settings]:
     """The request's own options come before the job's settings, and so does its hazard."""
     for name in (name for name in _OF_THE_CATALOG if getattr(request, name)):
         raise InputError(
-            _("A job uses no record of the catalog. Leave {input} out.", input=input_name(name)),
+            _(
+                "A job uses only its own files. Leave {input} out, and name any model in the job. "
+                "Or import its models, and give its exposure as the inventory.",
+                input=input_name(name),
+            ),
             name,
         )
     with tempfile.TemporaryDirectory(prefix="fragcat-", ignore_cleanup_errors=True) as folder:
@@ -131,7 +135,7 @@ def _counting_its_events(
     if job.events in (None, len(events)):
         return settings
     last = max(int(one) if one.isdecimal() and len(one) < 19 else 0 for one in events or ["0"])
-    if request.events is None and job.events and len(events) < last < job.events:
+    if request.events is None and job.events and len(events) <= last < job.events:
         return Settings.of(reader, request.model_copy(update={"events": job.events}), inputs)
     unfollowed.append("number_of_ground_motion_fields")
     return settings
@@ -139,6 +143,19 @@ def _counting_its_events(
 
 def _load_models(files: JobFiles, connection: Any) -> Iterator[str]:
     job = files.job
+    mapped = {one.loss_type for one in job.mappings}
+    if (
+        None not in mapped
+        and mapped
+        and (left := {c.loss_type for c in job.curves} - {None, *mapped})
+    ):
+        raise InputError(
+            _(
+                "The job has a taxonomy mapping for each loss type but {loss_type}. Add one.",
+                loss_type=term("loss_type", min(map(str, left))),
+            ),
+            "file",
+        )
     for kind, collection, models in (
         (MODES[job.mode], _CURVES, job.curves),
         ("consequence", _CONSEQUENCES, job.consequences),
