@@ -12,6 +12,7 @@ from fragcat_catalog.opening import open_database
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import parse_record
 from fragcat_catalog.records.purpose import Purpose, loss_unit, rows_for
+from fragcat_webui.features.editor.form import arguments_of, record_from
 
 POINTS = "id,intensity,damage ratio\nA,0,0\nA,1,{}\n"
 FLOOD = {"measure": "flood depth", "unit": "m"}
@@ -135,6 +136,23 @@ def test_a_table_may_give_one_id_several_loss_types(load, mean_damage):
     ids = ["f.A", "f.A.contents", "f.A.contents.tsunami"]
     assert [mean_damage(id, 1)[0] for id in ids] == pytest.approx([0.2, 0.6, 0.9])
     assert load(heading + "".join(reversed(rows)), **FLOOD)["unchanged"] == 3
+
+
+def test_the_editor_shows_and_changes_the_loss_type(load, case, catalog):
+    load(case("cont.xml"))
+    record = parse_record(catalog.show("f.A")["content"])
+    form = arguments_of(record)
+    assert (form["loss_type"], record_from(record.kind, form, record)) == ("contents", record)
+    form["loss_type"] = "occupants"
+    assert Purpose.of(record_from(record.kind, form, record), "f.A").loss_types == ("occupants",)
+
+
+def test_consequences_serve_a_curve_whatever_their_order(load, catalog):
+    load("id,state,median,beta\nA,low,1e-9,0.5\nA,high,1,0.5\n", measure="PGA", unit="g")
+    rows = "A,losses,contents,0.9,0.3\nA,losses,structural,0.6,0.1\n"
+    load("risk_id,consequence,loss_type,high,low\n" + rows)
+    found = catalog.query("damage", id="f.A", at="1 g", consequence="f.A.losses")
+    assert found["mean_damage_ratio"] == pytest.approx(0.5 * 0.1 + 0.5 * 0.6)
 
 
 def test_options_label_a_file_that_does_not_say(load, case, purpose):

@@ -36,7 +36,11 @@ def _fitted_to(branch: str) -> Group:
 
 
 LOSS_TYPE = Select(
-    "loss_type", _("Loss type"), options.named("loss_type", *LOSS_TYPES), blank=_("not stated")
+    "loss_type",
+    _("Loss type"),
+    options.named("loss_type", *LOSS_TYPES),
+    blank=_("not stated"),
+    hint=_("Without it, the component or the imported file tells"),
 )
 _NO_DAMAGE = Field("no_damage_limit", _("No damage up to"))
 
