@@ -28,6 +28,7 @@ def tenth(catalog):
     ("columns", "value", "unit"),
     [
         ({"value (USD)": 5}, 5, "USD"),
+        ({"value_usd": 5}, 5, "USD"),
         ({"value (2020 EUR)": 5}, 5, "2020 EUR"),
         ({"value (million USD)": 5}, 5e6, "USD"),
         ({"value [kEUR]": 5}, 5e3, "EUR"),

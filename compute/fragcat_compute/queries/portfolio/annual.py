@@ -16,6 +16,7 @@ from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.earthquakes.buildings import G
 from fragcat_compute.queries.places.spectrum_site import UniformHazard
 from fragcat_compute.queries.portfolio.catalog_sites import PREPARING
+from fragcat_compute.queries.portfolio.finding import Wanted
 from fragcat_compute.queries.portfolio.hazards import (
     ENDS,
     FLOOD_DEPTH,
@@ -27,7 +28,6 @@ from fragcat_compute.queries.portfolio.hazards import (
     spectrum_among,
 )
 from fragcat_compute.queries.portfolio.layout import FLOOR, Key, Layout
-from fragcat_compute.queries.portfolio.matching import Wanted
 from fragcat_compute.queries.portfolio.models import Models
 from fragcat_compute.queries.portfolio.openquake_sums import openquake_sum
 from fragcat_compute.queries.portfolio.request import PortfolioInput

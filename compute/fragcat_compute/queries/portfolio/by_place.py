@@ -25,9 +25,10 @@ from fragcat_compute.queries.portfolio.catalog_sites import (
     looked_up,
     wanted_of_a_spectrum,
 )
+from fragcat_compute.queries.portfolio.finding import Wanted
 from fragcat_compute.queries.portfolio.hazards import Hazards, Rows, Seen
 from fragcat_compute.queries.portfolio.layout import Key, Layout
-from fragcat_compute.queries.portfolio.matching import Term, Wanted
+from fragcat_compute.queries.portfolio.matching import Term
 from fragcat_compute.queries.portfolio.models import Models
 from fragcat_compute.queries.portfolio.place_matching import PlaceMatcher
 from fragcat_compute.queries.portfolio.request import PortfolioInput

@@ -13,9 +13,10 @@ from fragcat_compute.queries.classes.curve_choice import Need, need_of_hazard, n
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.places.site_choice import read_site, spectrum_site
 from fragcat_compute.queries.places.spectrum_site import is_on_the_spectrum
+from fragcat_compute.queries.portfolio.finding import Wanted
 from fragcat_compute.queries.portfolio.hazards import ENDS, FLOOD_DEPTH, Hazards, Rows, Seen
 from fragcat_compute.queries.portfolio.layout import FLOOR, Key
-from fragcat_compute.queries.portfolio.matching import Term, Wanted
+from fragcat_compute.queries.portfolio.matching import Term
 from fragcat_compute.queries.portfolio.models import Models
 from fragcat_compute.queries.portfolio.request import PortfolioInput
 from fragcat_compute.queries.portfolio.site_matching import Examples

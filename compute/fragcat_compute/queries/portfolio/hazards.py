@@ -13,8 +13,8 @@ from fragcat_compute.damage.curve_bank import Indices
 from fragcat_compute.queries.classes.curve_choice import Need
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.portfolio.assets import Assets
+from fragcat_compute.queries.portfolio.finding import Wanted
 from fragcat_compute.queries.portfolio.layout import Key
-from fragcat_compute.queries.portfolio.matching import Wanted
 from fragcat_compute.queries.portfolio.models import Models
 from fragcat_compute.queries.portfolio.site_matching import Examples, Matching
 

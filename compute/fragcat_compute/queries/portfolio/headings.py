@@ -23,6 +23,7 @@ _FIRST_RELEASE = {
 }
 # Patterns for a heading in lower case, without its unit and its spaces. The earlier one wins.
 _CURRENCY = "([a-z]{3})?"
+_USUAL_CURRENCY = "(usd|eur|krw|gbp|jpy)?"
 _PATTERNS = {
     "id": "id assetid buildingid",
     "class": "record class buildingclass taxonomy structuretype",
@@ -30,10 +31,11 @@ _PATTERNS = {
     "code_level": "codelevel designlevel",
     "occupancy": "occupancy occupancyclass",
     "measure": "measure",
-    "value": f"value structural valuestructural (coststructural|structuralcost){_CURRENCY} "
+    "value": f"value{_USUAL_CURRENCY} structural valuestructural "
+    f"(coststructural|structuralcost){_CURRENCY} "
     f"(structur(e|al)|building)value (total)?repl(acement)?(cost|value){_CURRENCY}",
     "nonstructural_value": f"nonstructural(value)? valuenonstructural costnonstructural{_CURRENCY}",
-    "contents_value": "contents?value contents valuecontents "
+    "contents_value": f"contents?value{_USUAL_CURRENCY} contents valuecontents "
     f"(costcontents|contents?cost){_CURRENCY}",
     "business_interruption_value": "(value)?businessinterruption(value)?",
     "inventory_value": "inventoryvalue",
@@ -51,7 +53,7 @@ _PATTERNS = {
     "structure": "structure material",
     "storeys": "(numberof|num|n)?stor(ey|ie)s floors",
     "year_built": "yearbuilt year",
-    "first_floor_height": "firstfloor(height|ht)",
+    "first_floor_height": "firstfloor(height|ht)(m|ft)?",
     **{role: role.replace("_", "") for role in ("place", "region", "ubc_zone", "site_class")},
 }
 # Several columns of these roles count, and each row takes its first filled cell.
@@ -179,5 +181,7 @@ def counted(role: str, names: list[str], source: Source | None) -> list[str]:
 
 def unit_in(name: str) -> str | None:
     """GEM ends a heading in its unit, as in COST_STRUCTURAL_EUR and TOTAL_AREA_SQM."""
-    match = re.fullmatch(r".*(?:cost|value|structural|contents)_([a-z]{3})|.*area_(\w+)", name)
+    match = re.fullmatch(
+        r".*(?:cost|value|structural|contents)_([a-z]{3})|.*(?:area|height)_(\w+)", name
+    )
     return match and (match[2] or match[1].upper())

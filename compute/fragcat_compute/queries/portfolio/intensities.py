@@ -17,9 +17,9 @@ from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices, groups_of
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.portfolio.assets import Assets, indexed
+from fragcat_compute.queries.portfolio.finding import Wanted
 from fragcat_compute.queries.portfolio.hazards import Rows, Seen, need_of_any
 from fragcat_compute.queries.portfolio.layout import Key
-from fragcat_compute.queries.portfolio.matching import Wanted
 from fragcat_compute.queries.portfolio.models import Models
 from fragcat_compute.queries.portfolio.request import PortfolioInput
 from fragcat_compute.queries.portfolio.scenario import (

@@ -1,5 +1,6 @@
 """Which of an inventory's columns means what."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -195,10 +196,12 @@ def _has(table: LargeTable) -> str:
 
 
 def _unit(inventory: Inventory, source: Source | None, role: str, name: str) -> str | None:
-    exposure = inventory.exposure
+    costs = inventory.exposure.cost_units if inventory.exposure and role in VALUES else {}
+    # An exposure model says elsewhere what a cost is per.
+    currency = re.split(r"/|\bper\b", costs.get(cost_type(role), ""))[0]
     return (
         inventory.table.units[name]
-        or (exposure.cost_units.get(cost_type(role)) if exposure and role in VALUES else None)
+        or currency
         or headings.unit_in(name)
         or (source.units.get(role) if source else None)
     )

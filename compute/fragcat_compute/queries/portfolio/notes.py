@@ -215,12 +215,14 @@ def about_the_models(
     for kind, (name, role) in OUTPUTS.items():
         is_given = name in models.shares and models.has_share[models.shares.index(name)].any()
         values = {"loss_type": term("loss_type", kind), "column": role}
-        if kind in matcher.unused_types and not is_given:
+        if kind in matcher.finder.unused_types and not is_given:
             yield _(
                 "The curves for {loss_type} were not used, for lack of a column {column}.", **values
             )
         elif role in matcher.roles and (role in VALUES or name == DEATHS) and not is_given:
-            yield _("No model is for {loss_type}, so the column {column} gives no loss.", **values)
+            yield _(
+                "No loss model is for {loss_type}, so the column {column} gives no loss.", **values
+            )
     yield from _only_tags([t for t in matcher.pricing.tags if not HAZUS_OCCUPANCY.fullmatch(t)])
     said: dict[str, float] = {}
     for key, count in counts.items():

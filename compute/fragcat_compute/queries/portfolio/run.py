@@ -172,8 +172,6 @@ def _match(
         try:
             matched[key] = matcher.members(key, hazards.wanted(matcher.context, key))
         except InputError as error:
-            if error.field == "site" and not key.site and key.outcome is None:
-                raise
             lost[str(key), str(error)] += tally
     left_out = [_entry(layout, *why, *tally) for why, tally in lost.items()]
     return matched, sorted(left_out, key=lambda one: (-(one.value or 0), -one.assets))

@@ -19,6 +19,7 @@ from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.earthquakes.buildings import METRE, G
 from fragcat_compute.queries.earthquakes.hazus_response import hazus_response, response_on
 from fragcat_compute.queries.earthquakes.response import outcome_of
+from fragcat_compute.queries.portfolio.finding import Wanted
 from fragcat_compute.queries.portfolio.hazards import (
     FLOOD_DEPTH,
     Hazards,
@@ -29,7 +30,6 @@ from fragcat_compute.queries.portfolio.hazards import (
     spectrum_among,
 )
 from fragcat_compute.queries.portfolio.layout import Key
-from fragcat_compute.queries.portfolio.matching import Wanted
 from fragcat_compute.queries.portfolio.models import Models
 from fragcat_compute.queries.portfolio.request import PortfolioInput
 from fragcat_compute.queries.portfolio.site_matching import Examples
