@@ -33,7 +33,7 @@ from fragcat_catalog.revision import Revision
 from fragcat_catalog.suggestions import near_matches
 from fragcat_catalog.text import _, joined
 
-_NEIGHBOURS, _SHIPPED = 1000, 2000
+_NEIGHBOURS, _SHIPPED = 500, 2000
 _MAX_CACHED_LENGTH = 8000
 REVIEW_STEPS = ("draft", "submitted", "sent back", "published")
 
@@ -170,14 +170,13 @@ class Reader:
         """The ids that `typed` is the start or the end of, or else those spelt like it."""
         key = id_key(typed)
         ids = self._ids_around(key)
-        longer = [
-            i for i in ids if id_key(i).startswith(f"{key}.") or id_key(i).endswith(f".{key}")
-        ]
-        return longer[:5] or near_matches(typed, ids)
+        start, end = f"{key}.", f".{key}"
+        longer = sorted(i for i, own in ids.items() if own.startswith(start) or own.endswith(end))
+        return longer[:5] or near_matches(typed, list(ids))
 
-    def _ids_around(self, key: str) -> list[str]:
-        """The shipped ids, and those that sort near the key. In a small catalog, that is all."""
-        ids = select(records.c.id)
+    def _ids_around(self, key: str) -> dict[str, str]:
+        """The shipped ids and those that sort near the key, with their keys."""
+        ids = select(*records.c["id", "id_key"])
         visible = (
             ids.where(_IS_CURRENT) if self.visible is _CURRENT else ids.select_from(self.visible)
         )
@@ -187,7 +186,7 @@ class Reader:
             visible.where(column >= key).order_by(column).limit(_NEIGHBOURS),
             visible.where(column < key).order_by(column.desc()).limit(_NEIGHBOURS),
         ]
-        return sorted(set().union(*(self.connection.scalars(query).all() for query in queries)))
+        return {id: own for query in queries for id, own in self.connection.execute(query).all()}
 
     def _not_found(self, reference: Reference) -> NotFoundError:
         newest = self.newest(reference.id)

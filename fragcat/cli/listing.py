@@ -50,4 +50,5 @@ def _measure(item: SearchItem) -> str:
 def _cells(line: Line) -> list[str]:
     named = ", ".join(f"{state} {median}" for state, median in line.named_medians)
     medians = " ".join(f"{one or '–':>6}" for one in line.medians) if line.medians else named
-    return [_measure(line.item), medians, line.betas, text_sketch(line)]
+    betas = line.shared_beta or " ".join(line.betas.values())
+    return [_measure(line.item), medians, betas, text_sketch(line)]

@@ -15,7 +15,7 @@ CLIPBOARD = {"permissions": ["clipboard-read", "clipboard-write"]}
 
 def medians_in_hazus(code):
     return {
-        row["code_level"]: [f"{float(row[f'{state}_median']):g}" for state in DAMAGE_STATES]
+        row["code_level"]: [f"{float(row[f'{state}_median']):.2f}" for state in DAMAGE_STATES]
         for row in Folder("hazus").rows("structure_by_pga")
         if row["code"] == code
     }
@@ -66,4 +66,4 @@ def test_sort_the_results_and_copy_them_for_a_spreadsheet(new_page, site):
     copied = io.StringIO(page.evaluate("navigator.clipboard.readText()"))
     rows = [row for row in csv.DictReader(copied, dialect="excel-tab") if ".W" in row["id"]]
     stated = [own[-1] for code in ("W1", "W2") for own in medians_in_hazus(code).values()]
-    assert [row["complete median"] for row in rows] == sorted(stated, key=float)
+    assert [row["complete median"] for row in rows] == [f"{float(m):g}" for m in sorted(stated)]

@@ -6,9 +6,9 @@ import io
 import re
 
 import pytest
-from fragcat_catalog.seeding.collections import shipped_collections
 
 import fragcat
+from fragcat_catalog.seeding.collections import shipped_collections
 from fragcat_webui.pages.calculations import PAGES, menu
 from tests.support.records import add, fragility, lognormal
 
@@ -68,8 +68,8 @@ def test_a_class_page_is_its_data_sheet(client):
     page = client.get("/records/hazus.C1L")
     text = words_on(page)
     assert "low code 0.12 0.64 0.15 0.64 0.27 0.64 0.45 0.64" in text
-    assert "high code 0.9 0.81 1.8 0.84 5.4 0.86 14.4 0.81" in text
-    assert "high code 0.391 0.25 9.387 0.749" in text
+    assert "high code 0.90 0.81 1.80 0.84 5.40 0.86 14.4 0.81" in text
+    assert "high code 0.391 0.250 9.387 0.749" in text
     assert page.text.count("data-chart=") == 4 * 4 + 1
     assert {"/records/nema.C1L1", "/records/nema.C1L2"} <= set(links_on(page))
     assert any(link.startswith("/records/esrm20.CR_LFM") for link in links_on(page))

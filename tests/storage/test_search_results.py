@@ -153,6 +153,18 @@ def test_a_teams_own_record_is_found_by_an_everyday_word_and_its_korean_name(cat
     assert catalog.search("포항 조사")["korean_name"].tolist() == ["포항 조사"]
 
 
+def test_a_search_sees_what_another_program_has_just_changed(each_catalog, db):
+    def found():
+        return each_catalog.search("zinc beta under 0.2", kind="fragility").index.tolist()
+
+    assert found() == []
+    with fragcat.open(db) as other:
+        add(other, "ours.a", fragility(lognormal(1, 0.1), name="Zinc"))
+        assert found() == ["ours.a"]
+        other.retire("ours.a", reason="Test")
+        assert found() == []
+
+
 @pytest.mark.parametrize("way", ["opened", "restored"])
 def test_an_upgraded_catalog_searches_as_a_new_one(shipped, empty_db, way, tmp_path):
     if way == "restored":

@@ -3,9 +3,9 @@
 from typing import Any
 
 from flask import Flask, before_render_template, g
-from fragcat_catalog.records.names import record_name, shown_name
 
 from fragcat_catalog import text
+from fragcat_catalog.records.names import record_name, shown_name
 from fragcat_webui.display.chart import Chart
 from fragcat_webui.display.numbers import moment
 from fragcat_webui.display.report import Bar, FullAnswer, RecordLink

@@ -26,6 +26,7 @@ from sqlalchemy import (
 
 from fragcat_catalog.database.bulk import among, in_parts, insert_rows
 from fragcat_catalog.database.tables import search_bitmaps
+from fragcat_catalog.search.memory import remembered
 
 Bits = int
 """Bit n is set when the revision with the key n belongs."""
@@ -57,14 +58,20 @@ def selected(connection: Connection, pks: Select[Any]) -> Bits:
     return bits_of(json.loads(f"[{text or ''}]"))
 
 
+@remembered
 def with_word(connection: Connection, word: str) -> tuple[Bits, Bits]:
     """The revisions with a term that the word begins, and those with the word itself."""
     found = _read(connection, _begins(word))
     return union(found.values()), found.get(word, 0)
 
 
-def by_facet(connection: Connection, *facets: str) -> dict[str, dict[str, Bits]]:
+def by_facet(connection: Connection, *facets: str) -> Facets:
     """The revisions with each value of each facet. With none named, of the usual ones."""
+    return defaultdict(dict, _by_facet(connection, facets))
+
+
+@remembered
+def _by_facet(connection: Connection, facets: tuple[str, ...]) -> Facets:
     found: dict[str, dict[str, Bits]] = defaultdict(dict)
     named = [_begins(facet_term(facet, "")) for facet in facets]
     for term, bits in _read(connection, or_(*named) if named else _IS_USUAL_FACET).items():
@@ -82,18 +89,23 @@ def shared_with(connection: Connection, facet: str, bits: Bits) -> Iterator[tupl
 
     Short integers make this quick for a facet that has thousands of values.
     """
-    data, size = bits.to_bytes(bits.bit_length() // 8 + 1, "little"), _BLOCK // 8
-    parts = (int.from_bytes(data[at : at + size], "little") for at in range(0, len(data), size))
-    blocks = {block: part for block, part in enumerate(parts) if part}
-    wanted = _begins(facet_term(facet, "")), _columns.block.in_(blocks)
-    query = search_bitmaps.select().where(*wanted).order_by(*search_bitmaps.primary_key)
-    found: dict[str, tuple[int, Bits]] = {}
-    for term, block, lowest, digits in connection.execute(query).all():
-        if shared := int(digits, 16) & blocks[block] >> lowest % _BLOCK:
+    data = bits.to_bytes(bits.bit_length() // 8 + 1, "little")
+    for start, own in _trimmed(connection, facet):
+        beside = data[start : start + own.bit_length() // 8 + 1]
+        if shared := own & int.from_bytes(beside, "little"):
             skipped = (shared & -shared).bit_length() - 1
-            first, earlier = found.get(term, (lowest + skipped, 0))
-            found[term] = first, earlier | shared >> skipped << lowest + skipped - first
-    return iter(found.values())
+            yield 8 * start + skipped, shared >> skipped
+
+
+@remembered
+def _trimmed(connection: Connection, facet: str) -> list[tuple[int, Bits]]:
+    """For each value: how many empty bytes its set begins with, and the set without them."""
+    found: dict[str, tuple[int, Bits]] = {}
+    query = select(*_columns["term", "lowest", "bits"]).where(_begins(facet_term(facet, "")))
+    for term, lowest, bits in connection.execute(query.order_by(*search_bitmaps.primary_key)):
+        start, earlier = found.get(term, (lowest // 8, 0))
+        found[term] = start, earlier | int(bits, 16) << lowest - 8 * start
+    return list(found.values())
 
 
 def words_of_length(connection: Connection, shortest: int, longest: int) -> Sequence[str]:

@@ -1,6 +1,8 @@
 """A search request as sets of revisions."""
 
-from sqlalchemy import ColumnElement, select
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, select
 
 from fragcat_catalog.database.tables import limit_states
 from fragcat_catalog.errors import InputError, blaming, quoted
@@ -10,6 +12,7 @@ from fragcat_catalog.reading import Reader
 from fragcat_catalog.search import bitmaps
 from fragcat_catalog.search.bitmaps import Bits, Facets, union
 from fragcat_catalog.search.indexing import KEYWORD_FACETS, in_si
+from fragcat_catalog.search.memory import remembered
 from fragcat_catalog.search.request import SearchFilters
 from fragcat_catalog.search.storeys import Height
 from fragcat_catalog.search.variants import FAMILY, family_of
@@ -18,6 +21,7 @@ from fragcat_catalog.text import _
 from fragcat_catalog.units import parse_quantity
 
 _MAX_WORDS = 20
+_BOUNDS = ("state", "median_above", "median_below", "beta_above", "beta_below")
 
 
 def filters_of(reader: Reader, request: SearchFilters, facets: Facets) -> dict[str, Bits]:
@@ -38,10 +42,15 @@ def filters_of(reader: Reader, request: SearchFilters, facets: Facets) -> dict[s
         found["collection"] = facets["collection"].get(id_key(request.collection), 0)
     if request.variants_of:
         found["variants_of"] = _variants(reader, request.variants_of)
-    if bounds := _parameter_bounds(request):
-        within = select(limit_states.c.revision_pk).where(*bounds)
-        found["parameters"] = bitmaps.selected(reader.connection, within)
+    if bounds := tuple((name, value) for name in _BOUNDS if (value := getattr(request, name))):
+        found["parameters"] = _within(reader.connection, bounds)
     return found
+
+
+@remembered
+def _within(connection: Connection, bounds: tuple[tuple[str, Any], ...]) -> Bits:
+    conditions = _parameter_bounds(SearchFilters.model_construct(**dict(bounds)))
+    return bitmaps.selected(connection, select(limit_states.c.revision_pk).where(*conditions))
 
 
 def query_words(text: str) -> list[str]:

@@ -31,7 +31,8 @@ tiltup | tilt up
 trailer, caravan, manufactured home, 이동식 주택 | mobile home
 apartment, flats, condo, 아파트 | concrete shear wall 4+ storeys, RES3 | \
 concrete 4+ storeys, residential, multi unit
-공동 주택, 다세대, 다세대 주택, 다가구, 연립, 연립 주택, 빌라 | RES3 | residential, multi unit, 3-5 storeys
+공동 주택, 다세대, 다세대 주택, 다가구, 연립, 연립 주택, 빌라 | RES3 | \
+residential, multi unit, 3-5 storeys
 house, home, dwelling, housing, bungalow, 집, 주택, 단독 주택 | RES1, residential | \
 single family, 1-2 storeys
 residential, 주거, 주거용 | residential, RES1, RES3

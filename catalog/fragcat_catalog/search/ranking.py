@@ -17,7 +17,8 @@ from fragcat_catalog.search.request import SearchRequest
 
 # Up to this many matches are fetched and sorted. More are found by walking the ids in order.
 _MAX_SORTED = 1000
-_ONE_BYTE_EACH = bytes.maketrans(b"01", b"\0\1")
+_EIGHT_FLAGS = [bytes(byte >> at & 1 for at in range(8)) for byte in range(256)]
+_NOT_EMPTY = re.compile(rb"[^\0]")
 # In an id: a number, the height of a class such as C1L, or a code level.
 _ORDERED = re.compile(
     r"\d+|(?:(?<=\d)|(?<=\.urm))[lmh](?=\d?(?:\.|$))|(?<=\.)(?:high|moderate|low|pre)\b"
@@ -108,7 +109,7 @@ def _listed(
         in_order = sorted((_natural(key), key, pk) for key, pk in rows)
         return [pk for *__, pk in in_order[offset : offset + limit]]
     # Byte n of the flags says whether the revision n belongs, counting from 1 as SQL does.
-    flags = f"{bits:b}"[-2::-1].encode().translate(_ONE_BYTE_EACH)
+    flags = b"".join(map(_EIGHT_FLAGS.__getitem__, _as_bytes(bits >> 1)))
     pk = search_order.c.revision_pk
     belongs = func.substr(literal(flags, LargeBinary), pk, 1) == literal(b"\1", LargeBinary)
     # The range is the quicker test. Inside a CASE, neither tempts PostgreSQL to sort, and not walk.
@@ -118,11 +119,17 @@ def _listed(
     return connection.scalars(query.limit(limit).offset(offset)).all()
 
 
+def _as_bytes(bits: Bits) -> bytes:
+    return bits.to_bytes(bits.bit_length() // 8 + 1, "little")
+
+
 def _members(bits: Bits) -> list[int]:
-    digits, pks, at = f"{bits:b}", [], -1
-    while (at := digits.find("1", at + 1)) >= 0:
-        pks.append(len(digits) - 1 - at)
-    return pks
+    return [
+        8 * byte.start() + at
+        for byte in _NOT_EMPTY.finditer(_as_bytes(bits))
+        for at, flag in enumerate(_EIGHT_FLAGS[byte[0][0]])
+        if flag
+    ]
 
 
 @lru_cache(maxsize=8192)

@@ -138,7 +138,7 @@ def visible_bits(reader: Reader, facets: Facets) -> Bits:
 
 
 def counts_within(values: Mapping[str, Bits], within: Bits) -> list[FacetCount]:
-    counts = [(-(bits & within).bit_count(), value) for value, bits in values.items()]
+    counts = [(-(bits & within).bit_count(), value) for value, bits in values.items() if within]
     commonest = sorted(counts)[:_MAX_FACET_VALUES]
     return [FacetCount(value=value, count=-count) for count, value in commonest if count]
 

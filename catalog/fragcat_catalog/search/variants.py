@@ -13,7 +13,7 @@ from fragcat_catalog.search.bitmaps import Bits
 
 FAMILY = "~family"
 _SMALLEST_GROUP = 3
-_SHORT_LIST = 25
+_SHORT_LIST = 20
 _GEM_MATERIAL_AND_SYSTEM = re.compile(r"[A-Z][^_/]*[_/]L[A-Z]+")
 # Not the stop of an abbreviation, as in "St. Louis" or "Kim et al. 2005".
 _SENTENCE_END = re.compile(r"(?<=[^\s.]{4})\. ")

@@ -47,7 +47,9 @@ def list_records(query: RecordsQuery) -> Response:
             raise InputError(_("Give {name} only once.", name=input_name(name)), name)
     result = search(reader(), query, drawn=True)
     following = next_page(query.offset, query.limit, result.listed)
-    return jsonify(RecordsPage(**dict(result), next=following).as_json())
+    # Straight to text, which is several times as quick for the points of many curves.
+    text = RecordsPage(**dict(result), next=following).model_dump_json(exclude_none=True)
+    return Response(text, mimetype="application/json")
 
 
 @blueprint.get("/records/<record:id>")

@@ -23,7 +23,7 @@ from fragcat_webui.state import reader
 
 blueprint = Blueprint("browse", __name__)
 
-PAGE_SIZE = 25
+PAGE_SIZE = 20
 _JSON_PAGE_SIZE = 50
 _RANGES = Group(
     "ranges",
@@ -40,7 +40,7 @@ _RANGES = Group(
     ],
     folded=True,
 )
-_SIDEBAR = ("collection", "kind", "hazard", "material", "system", "code_level", "measure", "source")
+_SIDEBAR = ("collection", "kind", "hazard", "material", "system", "code_level", "measure")
 # These have no field, so the form carries them along unseen.
 _KEPT = (*FACETS, "sort", "descending")
 
@@ -64,6 +64,7 @@ def browse() -> ResponseReturnValue:
         ), 422
     if wants_json():
         return jsonify(result.as_json())
+    sidebar = (*_SIDEBAR, "source") if query.collection else _SIDEBAR
     listing = listing_of(result.items)
     return render(
         query=query,
@@ -71,7 +72,7 @@ def browse() -> ResponseReturnValue:
         result=result,
         warnings=[warning for warning in result.warnings if code_of(warning) != "misspelt"],
         # A facet with one value narrows nothing.
-        facets={n: result.facets[n] for n in _SIDEBAR if len(result.facets[n]) > 1},
+        facets={n: result.facets[n] for n in sidebar if len(result.facets[n]) > 1},
         with_facet=partial(_address, request.script_root + request.path, given),
         listing=listing,
         for_spreadsheet=for_spreadsheet(listing),

@@ -1,12 +1,12 @@
 """The collections: what each holds, its licence, and when to use it."""
 
 from flask import Blueprint, render_template
-from fragcat_catalog.seeding.collections import shipped_collections
 
 from fragcat_catalog.ids import id_key
 from fragcat_catalog.search.collections import collection_sizes, holdings_of, no_such_collection
 from fragcat_catalog.search.request import SearchRequest
 from fragcat_catalog.search.results import search
+from fragcat_catalog.seeding.collections import shipped_collections
 from fragcat_webui.features.records.listing import listing_of
 from fragcat_webui.state import reader
 

@@ -5,15 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from fragcat_catalog.records.names import record_name
-
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import BuildingClass, Capacity, Fragility, Record, Vulnerability
 from fragcat_catalog.records.building_class import STRUCTURAL, ServingRecord
 from fragcat_catalog.records.curves import Tabulated
+from fragcat_catalog.records.names import record_name
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.indexing import limit_state_rows
-from fragcat_catalog.text import _, joined, term
+from fragcat_catalog.text import _, joined, pgettext, term
 from fragcat_compute.queries.basics import sampling
 from fragcat_compute.queries.basics.curves import curves_of
 from fragcat_webui.display.chart import Chart, Series
@@ -21,10 +20,11 @@ from fragcat_webui.display.numbers import MISSING, as_entered, number
 from fragcat_webui.display.report import Table
 from fragcat_webui.display.words import axis_label, measure_name, state_name
 from fragcat_webui.features.records.charts import curves_chart, record_chart
+from fragcat_webui.features.records.listing import padded
 from fragcat_webui.features.records.tables import parameter_tables
 
 _PARTS = {
-    STRUCTURAL: _("Structure"),
+    STRUCTURAL: pgettext("label", "Structure"),
     "nonstructural-drift": _("Drift-sensitive parts"),
     "nonstructural-acceleration": _("Acceleration-sensitive parts"),
 }
@@ -67,6 +67,11 @@ class Section:
     @property
     def is_capacity(self) -> bool:
         return isinstance(self.members[0].revision.content, Capacity)
+
+    @property
+    def cells(self) -> list[tuple[str, ...]]:
+        """The rows, with the same decimal places down each column."""
+        return list(zip(*map(padded, zip(*self.rows, strict=True)), strict=True))
 
     @property
     def short_title(self) -> str:
@@ -112,8 +117,8 @@ class DataSheet:
 
 def level_name(level: str) -> str:
     if level == "pre":
-        return _("pre-code")
-    return _("{level} code", level=term("code_level", level))
+        return pgettext("label", "pre-code")
+    return pgettext("label", "{level} code", level=term("code_level", level))
 
 
 def data_sheet(reader: Reader, record: BuildingClass) -> DataSheet:

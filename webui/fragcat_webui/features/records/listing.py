@@ -3,16 +3,19 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from itertools import compress
 from statistics import median_high
 
 from fragcat_catalog.formats.grids import inert
 from fragcat_catalog.search.outlines import Points
 from fragcat_catalog.search.request import SearchItem
-from fragcat_catalog.text import joined, own_name, term
+from fragcat_catalog.text import own_name, term
 from fragcat_webui.display.numbers import as_entered, number
 from fragcat_webui.display.words import state_name
 
 _MOST_COLUMNS = 5
+_MOST_PADDED = 3
 
 
 @dataclass(frozen=True)
@@ -30,22 +33,24 @@ class Line:
         states = self.item.limit_states
         return [(state_name(s.state), number(s.median)) for s in states if s.median is not None]
 
-    @property
-    def betas(self) -> str:
-        """One, if all are equal. A curve that has none gives its form."""
+    @cached_property
+    def betas(self) -> dict[str, str]:
+        """By state. A curve that has none gives its form."""
         states = self.item.limit_states
-        each = [term("form", s.form) if s.beta is None else number(s.beta, 3) for s in states]
-        return each[0] if len(set(each)) == 1 else joined(" ", each)
+        each = _written(tuple(state.beta for state in states), 3)
+        return {
+            s.state: text if s.beta else term("form", s.form)
+            for s, text in zip(states, each, strict=True)
+        }
+
+    @cached_property
+    def shared_beta(self) -> str | None:
+        first, *others = self.betas.values()
+        return first if set(others) <= {first} else None
 
     @property
-    def curves(self) -> list[Points]:
-        """With intensities from 0 to 1 across the span."""
-        start, end = self.span
-        return [
-            tuple(((x - start) / (end - start), y) for x, y in state.points)
-            for state in self.item.limit_states
-            if state.points
-        ]
+    def curves(self) -> tuple[Points, ...]:
+        return tuple(state.points for state in self.item.limit_states if state.points)
 
 
 @dataclass(frozen=True)
@@ -70,6 +75,21 @@ class Listing:
         return any(entry.lines for entry in self.entries)
 
 
+def padded(numbers: Sequence[str]) -> list[str]:
+    """With zeros added, so that the decimal points of a table line up, as they do in a manual."""
+    plain = [text.replace(".", "").isdigit() for text in numbers]
+    places = max((len(text.partition(".")[2]) for text in compress(numbers, plain)), default=0)
+    return [
+        f"{float(text):.{places}f}" if is_plain and places <= _MOST_PADDED else text
+        for text, is_plain in zip(numbers, plain, strict=True)
+    ]
+
+
+@lru_cache(maxsize=2048)
+def _written(values: tuple[float | None, ...], digits: int) -> list[str]:
+    return padded([number(value, digits) for value in values])
+
+
 def listing_of(items: Sequence[SearchItem]) -> Listing:
     curves = [item.curves or [item] * bool(item.limit_states) for item in items]
     every = [curve for own in curves for curve in own]
@@ -78,7 +98,9 @@ def listing_of(items: Sequence[SearchItem]) -> Listing:
     spans = _spans(every)
 
     def line(curve: SearchItem) -> Line:
-        medians = {state.state: number(state.median) for state in curve.limit_states}
+        own = curve.limit_states
+        written = _written(tuple(state.median for state in own), 4)
+        medians = {state.state: text for state, text in zip(own, written, strict=True)}
         fits = medians.keys() <= set(states)
         in_columns = [medians.get(name, "") for name in states] if fits else None
         return Line(curve, in_columns, spans.get((curve.measure, curve.unit), (0, 1)))

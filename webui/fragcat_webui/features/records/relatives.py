@@ -3,15 +3,15 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from fragcat_catalog.records.names import record_name
-
 from fragcat_catalog.ids import id_key
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import BuildingClass, Record
+from fragcat_catalog.records.names import record_name
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.request import SearchRequest
 from fragcat_catalog.search.results import search
 from fragcat_catalog.text import own_name
+from fragcat_catalog.validating import validated
 from fragcat_webui.features.records.data_sheet import Member, data_sheet
 
 Class = Revision[BuildingClass]
@@ -78,18 +78,18 @@ def paired_classes(reader: Reader, revision: Class) -> dict[str, str]:
 
 
 def similar_classes(reader: Reader, record: BuildingClass, paired: set[str]) -> list[Counterparts]:
-    """Those of the same material and system whose storeys overlap, in schemes without a pair."""
+    """Those of the same material, system and height, in schemes without a pair."""
     asset = record.asset
     if not (asset.material and asset.system):
         return []
-    storeys = asset.storeys
-    height = (
-        storeys and f"{storeys.lowest}{f'-{storeys.highest}' if storeys.highest else '+'} storeys"
-    )
     filters = {"kind": record.kind, "material": asset.material, "system": asset.system}
-    filters["text"] = height or ""
+    if record.typical_storeys:
+        filters["storeys"] = str(record.typical_storeys)
+    elif storeys := asset.storeys:
+        filters["text"] = f"{storeys.lowest}-{storeys.highest or 999} storeys"
     by_scheme = defaultdict(list)
-    for item in search(reader, SearchRequest(**filters, limit=1000), with_facets=False).items:
+    request = validated(SearchRequest, filters | {"limit": 1000})
+    for item in search(reader, request, with_facets=False).items:
         by_scheme[item.scheme or ""].append(item)
     return [
         Counterparts(
