@@ -9,10 +9,12 @@ from dataclasses import dataclass
 from fragcat_catalog.errors import InputError, listed, quoted
 from fragcat_catalog.formats import workbook
 from fragcat_catalog.formats.decoding import decode
+from fragcat_catalog.formats.kinds import require_table_or_text
 from fragcat_catalog.text import _
 
 MAX_FILE_BYTES = 50 * 1024 * 1024
 MAX_ROWS = 500_000
+_START_LENGTH = 100_000
 _DELIMITERS = ",;\t|"
 _INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
 FORMULA = r"'*[=+\-@\t\r]"
@@ -36,6 +38,11 @@ class Grid:
     text: str = ""
     warning: str | None = None
 
+    @property
+    def is_cut(self) -> bool:
+        """Whether the file goes on after `start`, whose last line may then be only half there."""
+        return len(self.text) > _START_LENGTH
+
     def lines(self) -> list[Line]:
         if '"' not in self.text:  # Then every line end ends a row.
             _require_few_rows(self.text.count("\n"))
@@ -52,14 +59,12 @@ def _require_few_rows(count: int) -> None:
 
 
 def require_readable(data: bytes) -> None:
+    if not data.startswith(b"PAR1"):  # The reader of large tables takes Parquet.
+        require_table_or_text(data)
     if len(data) > MAX_FILE_BYTES:
         raise InputError(
             _("The file is larger than the limit of {most} MB.", most=MAX_FILE_BYTES >> 20), "file"
         )
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(_("This is an old or locked Excel file. Save it as xlsx or CSV."), "file")
-    if data.startswith((b"\x1f\x8b", b"%PDF", b"\x89PNG")):
-        raise InputError(_("This is a packed file, a PDF or a picture, and not a table."), "file")
 
 
 def is_workbook(data: bytes) -> bool:
@@ -67,6 +72,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def grids_of(data: bytes, encoding: str | None = None, sheet: str | None = None) -> list[Grid]:
+    require_table_or_text(data)
     require_readable(data)
     if not is_workbook(data):
         return text_grids(*decode(data, encoding))
@@ -88,7 +94,7 @@ def grids_of(data: bytes, encoding: str | None = None, sheet: str | None = None)
 
 
 def text_grids(text: str, warning: str | None = None) -> list[Grid]:
-    start = text[:100_000]
+    start = text[:_START_LENGTH]
     return [
         Grid(split(start, mark, strict=False), None, mark, text, warning) for mark in _DELIMITERS
     ]
