@@ -15,7 +15,7 @@ _LONGEST_ALIGNED = 40
 
 def print_listing(listing: Listing) -> None:
     """A name goes at the end of its line if the terminal is wide enough, and otherwise under it."""
-    columns = ["Medians in", "/".join(listing.states), "β", "Curve"] if listing.has_curves else []
+    columns = ["Medians in", "/".join(listing.headings), "β", "Curve"] if listing.has_curves else []
     rows = [(["Id", *(columns or ["Measure"])], "Name")]
     for entry in listing.entries:
         item = entry.item

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 from typing import Any
 
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import BuildingClass, Capacity, Fragility, Record, Vulnerability
 from fragcat_catalog.records.building_class import STRUCTURAL, ServingRecord
-from fragcat_catalog.records.curves import Tabulated
 from fragcat_catalog.records.names import record_name
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.indexing import limit_state_rows
@@ -18,9 +18,9 @@ from fragcat_compute.queries.basics.curves import curves_of
 from fragcat_webui.display.chart import Chart, Series
 from fragcat_webui.display.numbers import MISSING, as_entered, number
 from fragcat_webui.display.report import Table
-from fragcat_webui.display.words import axis_label, measure_name, state_name
+from fragcat_webui.display.words import axis_label, measure_name
 from fragcat_webui.features.records.charts import curves_chart, record_chart
-from fragcat_webui.features.records.listing import padded
+from fragcat_webui.features.records.listing import median_label, padded
 from fragcat_webui.features.records.tables import parameter_tables
 
 _PARTS = {
@@ -68,7 +68,7 @@ class Section:
     def is_capacity(self) -> bool:
         return isinstance(self.members[0].revision.content, Capacity)
 
-    @property
+    @cached_property
     def cells(self) -> list[tuple[str, ...]]:
         """The rows, with the same decimal places down each column."""
         return list(zip(*map(padded, zip(*self.rows, strict=True)), strict=True))
@@ -99,11 +99,9 @@ class Section:
         return last.pop() if len(last) == 1 else None
 
     @property
-    def points(self) -> list[Table]:
-        """A lone table of points says more than its median does."""
-        record = self.members[0].revision.content
-        is_table = isinstance(getattr(record, "curve", None), Tabulated)
-        return parameter_tables(record) if is_table and len(self.members) == 1 else []
+    def own_tables(self) -> list[Table]:
+        """A lone record needs no rows of code levels, and shows what its own page does."""
+        return parameter_tables(self.members[0].revision.content) if len(self.members) == 1 else []
 
 
 @dataclass(frozen=True)
@@ -115,6 +113,7 @@ class DataSheet:
     """Links that lead to no published record."""
 
 
+@lru_cache(maxsize=32)
 def level_name(level: str) -> str:
     if level == "pre":
         return pgettext("label", "pre-code")
@@ -170,7 +169,9 @@ def _section(key: str, title: str, members: list[Member]) -> Section:
     states = [{row["state"]: row for row in limit_state_rows(record)} for record in records]
     names = list(dict.fromkeys(name for own in states for name in own))
     rows = [[cell for name in names for cell in _cells(own.get(name))] for own in states]
-    return Section(key, title, members, [(state_name(n), [_("Median"), "β"]) for n in names], rows)
+    return Section(
+        key, title, members, [(median_label(n), [_("Median"), "β"]) for n in names], rows
+    )
 
 
 def _cells(state: Mapping[str, Any] | None) -> list[str]:

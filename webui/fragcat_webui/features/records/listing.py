@@ -8,9 +8,10 @@ from itertools import compress
 from statistics import median_high
 
 from fragcat_catalog.formats.grids import inert
+from fragcat_catalog.search.indexing import VULNERABILITY_STATE
 from fragcat_catalog.search.outlines import Points
 from fragcat_catalog.search.request import SearchItem
-from fragcat_catalog.text import own_name, term
+from fragcat_catalog.text import _, own_name, term
 from fragcat_webui.display.numbers import as_entered, number
 from fragcat_webui.display.words import state_name
 
@@ -31,13 +32,13 @@ class Line:
     @property
     def named_medians(self) -> list[tuple[str, str]]:
         states = self.item.limit_states
-        return [(state_name(s.state), number(s.median)) for s in states if s.median is not None]
+        return [(median_label(s.state), number(s.median)) for s in states if s.median is not None]
 
     @cached_property
     def betas(self) -> dict[str, str]:
         """By state. A curve that has none gives its form."""
         states = self.item.limit_states
-        each = _written(tuple(state.beta for state in states), 3)
+        each = _written(tuple(state.beta for state in states))
         return {
             s.state: text if s.beta else term("form", s.form)
             for s, text in zip(states, each, strict=True)
@@ -71,8 +72,17 @@ class Listing:
     entries: list[Entry]
 
     @property
+    def headings(self) -> list[str]:
+        return [*map(median_label, self.states)]
+
+    @property
     def has_curves(self) -> bool:
         return any(entry.lines for entry in self.entries)
+
+
+def median_label(state: str) -> str:
+    """Under the heading "mean damage ratio", an intensity would pass for a ratio."""
+    return _("50 % damage at") if state == VULNERABILITY_STATE else state_name(state)
 
 
 def padded(numbers: Sequence[str]) -> list[str]:
@@ -86,8 +96,8 @@ def padded(numbers: Sequence[str]) -> list[str]:
 
 
 @lru_cache(maxsize=2048)
-def _written(values: tuple[float | None, ...], digits: int) -> list[str]:
-    return padded([number(value, digits) for value in values])
+def _written(values: tuple[float | None, ...]) -> list[str]:
+    return padded([number(value, 3 if abs(value or 0) < 1 else 4) for value in values])
 
 
 def listing_of(items: Sequence[SearchItem]) -> Listing:
@@ -99,7 +109,7 @@ def listing_of(items: Sequence[SearchItem]) -> Listing:
 
     def line(curve: SearchItem) -> Line:
         own = curve.limit_states
-        written = _written(tuple(state.median for state in own), 4)
+        written = _written(tuple(state.median for state in own))
         medians = {state.state: text for state, text in zip(own, written, strict=True)}
         fits = medians.keys() <= set(states)
         in_columns = [medians.get(name, "") for name in states] if fits else None
