@@ -8,7 +8,9 @@ from fragcat_catalog.records import Record
 from fragcat_catalog.revision import Revision
 
 _PERSON = r"[^\W\d_][\w'’ -]*, (?:[^\W\d_]\.[ -]?)*[^\W\d_]\."
-_PEOPLE = re.compile(rf"{_PERSON}(?:(?:,? (?:and|&) |, ){_PERSON})*")
+_PEOPLE = re.compile(
+    rf"{_PERSON}(?:(?:,? (?:and|&) |, ){_PERSON})*(?P<others>,? (?:and others|et al\.))?"
+)
 _AUTHORS_AND_YEAR = re.compile(r"([^()]+?),? \((\d{4})\)")
 _DOI = re.compile(r"\b10\.\d{4,9}/[\w./()-]*\w", re.ASCII)
 _IN_TEX = {character: f"\\{character}" for character in "&%$#_"} | {
@@ -51,8 +53,9 @@ def _authors_and_year(revision: Revision[Record]) -> tuple[str, str | None]:
     provenance = revision.content.provenance
     start = _AUTHORS_AND_YEAR.match(provenance.citation or "")
     names = start[1] if start else provenance.source
-    if _PEOPLE.fullmatch(names):
+    if found := _PEOPLE.fullmatch(names):
         people = [one.removeprefix("and ") for one in re.findall(_PERSON, names)]
+        people += ["others"] if found["others"] else []
         return " and ".join(map(_tex, people)), start and start[2]
     return f"{{{_tex(provenance.source if '. ' in names else names)}}}", start and start[2]
 

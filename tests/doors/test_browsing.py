@@ -56,6 +56,10 @@ def test_an_extreme_curve_is_still_listed(client, ours, curve):
     assert client.get("/api/v1/records?text=zinc").json["total"] == 1
 
 
+def test_a_vulnerability_curves_median_does_not_pass_for_a_ratio(client):
+    assert "50 % damage at" in words_on(client.get("/records?text=flood"))
+
+
 def test_a_suggestion_and_a_group_lead_on(client):
     assert "/records?text=masonry" in links_on(client.get("/records?text=masonary"))
     page = client.get("/records?text=5+storey+infilled+concrete&scheme=esrm20")
@@ -137,6 +141,9 @@ def test_bibtex_names_the_source_and_the_revision(client, command):
     assert entry.startswith("@misc{fragcat:debris-flow.URML:1,")
     assert "author = {Choi, S. H. and Ham, H. J. and Lee, S.}" in entry
     assert "year = {2020}" in entry
+    european = command("show", "esrm20.MUR_LWAL-DNO_H1", "--bibtex").stdout
+    assert "author = {Romão, X. and others}" in european
+    assert "doi = {10.5281/zenodo.4062410}" in european
     assert "fragcat record debris-flow.URML@1, content hash" in entry
     assert client.get("/compare?download=bibtex").text.count("author = {{FEMA Hazus}}") == 4
 

@@ -29,7 +29,7 @@ def in_a_new_process(*arguments, **environment):
         (
             ["search", "shear", "wall", "--kind", "capacity", "--limit", "2"],
             {"total", "items"},
-            "hazus.C2H.high.capacity",
+            "hazus.C2L.high.capacity",
         ),
         (["show", "nema.c1l1.displacement"], {"id", "revision", "kind"}, "220.3"),
         (["damage", "hazus.C1L.high.sd", "--at", "1.91 cm"], DAMAGE, "58.78 %"),

@@ -7,6 +7,7 @@ import math
 import pytest
 from scipy import stats
 
+from fragcat_webui.pages.calculations import PAGES
 from tests.support.records import add, fragility, table, with_first_median
 
 C1L = "hazus.C1L.low.pga"
@@ -18,7 +19,7 @@ def chart_rows(response):
 
 
 def test_every_kind_of_shipped_record_has_a_page_with_working_links(client, shipped):
-    found = shipped.search().reset_index().fillna("")
+    found = shipped.search().select_dtypes(exclude="float").reset_index().fillna("")
     for id in found.groupby(["kind", "source", "measure"])["id"].last():
         page = client.get(f"/records/{id}")
         assert f"fragcat record {id}@1" in page.text
@@ -109,7 +110,7 @@ def test_an_unknown_record_links_to_near_ones(client):
 
 
 def test_every_calculation_opens_with_an_example_and_links_to_its_method(client):
-    for calculation in client.application.jinja_env.globals["calculations"]:
+    for calculation in PAGES.values():
         page = client.get(f"/{calculation.name}")
         assert page.status_code == 200
         assert "data-chart" in page.text or 'class="picture"' in page.text

@@ -27,6 +27,7 @@ FIRST = [
     ("high-rise steel", 4, r"hazus\.S[1245]H"),
     ("steel braced frame 2 floors", 1, r"hazus\.S2L"),
     ("timber", 2, r"hazus\.W[12]"),
+    ("house", 3, r"hazus\.W1|(hazus|nema)\.URML"),
     ("wooden house", 1, r"hazus\.W1"),
     ("tilt-up", 1, r"hazus\.PC1"),
     ("trailer", 1, r"hazus\.MH"),

@@ -1,9 +1,6 @@
 """What a search's results hold, and how they are sorted and grouped."""
 
 import csv
-import lzma
-import sqlite3
-from contextlib import closing
 
 import numpy as np
 import pytest
@@ -15,7 +12,7 @@ from fragcat_catalog.search.outlines import outlines
 from fragcat_catalog.search.storeys import NO_TOP, heights_in
 from fragcat_catalog.seeding.folder import SEED_DATA
 from fragcat_compute.queries.basics.curves import curves_of
-from tests.storage.test_released import FOLDER
+from tests.storage.test_released import FOLDER, unpacked
 from tests.support.doors import Command
 from tests.support.records import add, fragility, lognormal
 
@@ -143,6 +140,8 @@ def test_a_height_in_a_name_counts_when_the_record_states_none(catalog):
     add(
         catalog, "ours.mall", fragility(lognormal(1, 0.5), name="Zinc mall, Mid-Rise (3-5 Stories)")
     )
+    add(catalog, "ours.alias", fragility(lognormal(1, 0.5), aliases=["Lead 9 storey"]))
+    assert catalog.search("lead ９ storeys").index.tolist() == ["ours.alias"]
     assert [len(catalog.search(f"zinc {count} storeys")) for count in (2, 4, 6)] == [0, 1, 0]
 
 
@@ -165,20 +164,17 @@ def test_a_search_sees_what_another_program_has_just_changed(each_catalog, db):
         assert found() == []
 
 
-@pytest.mark.parametrize("way", ["opened", "restored"])
-def test_an_upgraded_catalog_searches_as_a_new_one(shipped, empty_db, way, tmp_path):
-    if way == "restored":
-        Command(empty_db).json("restore", FOLDER / "schema-0005.backup")
-    elif "://" in empty_db:
-        pytest.skip("The released database is a SQLite file")
-    else:
-        empty_db = tmp_path / "old.db"
-        empty_db.write_bytes(lzma.decompress((FOLDER / "schema-0005.db.xz").read_bytes()))
-        with closing(sqlite3.connect(empty_db)) as old:
-            assert not old.execute(
-                "SELECT 1 FROM search_bitmaps WHERE term LIKE '=coll%'"
-            ).fetchall()
-    with fragcat.open(empty_db) as upgraded:
+def assert_searches_alike(db, fresh):
+    with fragcat.open(db) as upgraded:
         for text in ("unreinforced masonry", "5층 아파트", "가속도 민감", "flood", "steel"):
             found = upgraded.search(text, grouped=True).index.tolist()
-            assert found == shipped.search(text, grouped=True).index.tolist() != []
+            assert found == fresh.search(text, grouped=True).index.tolist() != []
+
+
+def test_an_upgraded_catalog_searches_as_a_new_one(shipped, tmp_path):
+    assert_searches_alike(unpacked("schema-0005.db", tmp_path), shipped)
+
+
+def test_a_restored_backup_searches_as_a_new_catalog(shipped, empty_db):
+    Command(empty_db).json("restore", FOLDER / "schema-0005.backup")
+    assert_searches_alike(empty_db, shipped)

@@ -33,8 +33,8 @@ apartment, flats, condo, 아파트 | concrete shear wall 4+ storeys, RES3 | \
 concrete 4+ storeys, residential, multi unit
 공동 주택, 다세대, 다세대 주택, 다가구, 연립, 연립 주택, 빌라 | RES3 | \
 residential, multi unit, 3-5 storeys
-house, home, dwelling, housing, bungalow, 집, 주택, 단독 주택 | RES1, residential | \
-single family, 1-2 storeys
+house, home, dwelling, housing, bungalow, 집, 주택, 단독 주택 | \
+wood light frame, unreinforced masonry 1-2 storeys, RES1, single family | residential, 1-2 storeys
 residential, 주거, 주거용 | residential, RES1, RES3
 hotel, motel, 호텔, 숙박, 숙박 시설 | RES4 | hotel
 dorm, dormitory, 기숙사 | RES5
@@ -95,7 +95,7 @@ class Meaning(NamedTuple):
 
 
 def _meanings() -> dict[str, Meaning]:
-    found = {}
+    found: dict[str, Meaning] = {}
     for line in _TABLE.strip().splitlines():
         phrases, searches, *related = (part.split(", ") for part in line.split(" | "))
         meaning = Meaning(searches, related[0] if related else [])

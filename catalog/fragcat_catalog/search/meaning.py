@@ -1,6 +1,7 @@
 """What the text of a search means, as a set of revisions for each thing that it asks for."""
 
-from collections.abc import Iterator, Sequence
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -15,7 +16,7 @@ from fragcat_catalog.search.storeys import NO_TOP, Height, heights_in
 from fragcat_catalog.search.words import words
 
 # The facets that say what a record is, with the other words for their values.
-_DESCRIBING = {
+_DESCRIBING: dict[str, Mapping[str, tuple[str, ...]]] = {
     "kind": vocabulary.KINDS,
     "hazard": vocabulary.HAZARDS,
     "material": vocabulary.MATERIALS,
@@ -63,9 +64,9 @@ class Interpreter:
 
     def wishes(self, text: str) -> list[Wish]:
         query_words(text)
-        heights, rest = heights_in(text)
+        heights, rest = heights_in(unicodedata.normalize("NFKC", text))
         typed = [part for word in words(rest) for part in self._parts_of(word)]
-        wishes = [self._height(phrase, height) for phrase, height in heights.items()]
+        wishes = [self._typed_height(phrase, height) for phrase, height in heights.items()]
         wishes += self._phrases(typed)
         return wishes or [*map(self._word, typed)]
 
@@ -103,6 +104,12 @@ class Interpreter:
                         described |= bits
         return Wish(phrase, found, mentioned, described)
 
+    def _typed_height(self, phrase: str, wanted: Height) -> Wish:
+        """A record that gives no height may still have the words, as in an alias."""
+        wish = self._height(phrase, wanted)
+        worded = intersection(self._word(word).mentioned for word in words(phrase))
+        return replace(wish, found=wish.found | worded & ~union(self._facets["storeys"].values()))
+
     def _everyday(self, phrase: list[str], meaning: Meaning) -> Wish:
         own = [*map(self._word, phrase)]
         literal = intersection(wish.mentioned for wish in own)
@@ -112,8 +119,10 @@ class Interpreter:
         described |= union(found[text][0] for text in meaning.searches)
         mentioned = literal | union(bits for pair in found.values() for bits in pair)
         begun = mentioned | intersection(wish.found for wish in own)
-        wish = Wish(" ".join(phrase), begun, mentioned, described)
-        return replace(wish, read_as=[t for t in found if any(found[t]) and t != wish.typed])
+        typed = " ".join(phrase)
+        return Wish(
+            typed, begun, mentioned, described, [t for t in found if any(found[t]) and t != typed]
+        )
 
     def _exactly(self, text: str) -> tuple[Bits, Bits]:
         """The records that are this, and those that state no material and have its words."""

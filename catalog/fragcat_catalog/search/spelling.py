@@ -21,10 +21,10 @@ def respelt(
     """The text with a near word for each unknown one. `count` says how much a text finds."""
     right = {}
     for word in unknown:
-        near = [(edits, -count(one), one) for edits, one in _near(connection, word)]
-        if not (near := [one for one in near if one[1]]):
+        counts = {one: found for one in _nearest(connection, word) if (found := count(one))}
+        if not counts:
             return None
-        right[word] = min(near)[-1]
+        right[word] = max((len(one) == len(word), n, one) for one, n in counts.items())[-1]
 
     def corrected(typed: re.Match[str]) -> str:
         own = words(typed[0])
@@ -33,7 +33,7 @@ def respelt(
     return re.sub(r"[^\W_]+", corrected, text)
 
 
-def _near(connection: Connection, word: str) -> list[tuple[int, str]]:
+def _nearest(connection: Connection, word: str) -> list[str]:
     """Words one slip away, or two for a long word. A Korean syllable counts as its letters."""
     from rapidfuzz import process
     from rapidfuzz.distance import OSA
@@ -53,4 +53,4 @@ def _near(connection: Connection, word: str) -> list[tuple[int, str]]:
         score_cutoff=slips,
         limit=_TRIED,
     )
-    return [(int(edits), one) for one, edits, __ in found if edits == found[0][1]]
+    return [one for one, edits, __ in found if edits == found[0][1]]

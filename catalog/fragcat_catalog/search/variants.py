@@ -35,7 +35,7 @@ def _key(*parts: str | None) -> str:
 
 def folded(connection: Connection, found: Bits) -> tuple[Bits, dict[int, int]]:
     """The revisions to leave out, and for the one that stands for a family, how many that is."""
-    hidden, others = 0, {}
+    hidden, others = 0, dict[int, int]()
     if found.bit_count() <= _SHORT_LIST:
         return hidden, others
     for first, members in bitmaps.shared_with(connection, FAMILY, found):

@@ -122,7 +122,8 @@ def level_name(level: str) -> str:
 
 def data_sheet(reader: Reader, record: BuildingClass) -> DataSheet:
     found = reader.each_of([link.record for link in record.served_by])
-    groups, others = defaultdict(list), []
+    groups: dict[str, list[Member]] = defaultdict(list)
+    others: list[Member] = []
     for link in record.served_by:
         if revision := found.get(link.record):
             title = _title(link.role, revision.content)
