@@ -9,7 +9,7 @@ from fragcat_catalog.revision import Revision
 
 _PERSON = r"[^\W\d_][\w'’ -]*, (?:[^\W\d_]\.[ -]?)*[^\W\d_]\."
 _PEOPLE = re.compile(
-    rf"{_PERSON}(?:(?:,? (?:and|&) |, ){_PERSON})*(?P<others>,? (?:and others|et al\.))?"
+    rf"{_PERSON}(?:(?:,? (?:and|&) |, (?!and )){_PERSON})*(?P<others>,? (?:and others|et al\.))?"
 )
 _AUTHORS_AND_YEAR = re.compile(r"([^()]+?),? \((\d{4})\)")
 _DOI = re.compile(r"\b10\.\d{4,9}/[\w./()-]*\w", re.ASCII)
