@@ -18,7 +18,8 @@ _RULES_OF_A_LOOK = [
 ]
 _SCRIPTS_HAVE_RUN = """() => {
     const all = (selector, isReady) => [...document.querySelectorAll(selector)].every(isReady);
-    const isDrawn = (plot) => plot.querySelector("svg")?.getAttribute("width") == plot.clientWidth;
+    const isDrawn = (plot) =>
+        !plot.clientWidth || plot.querySelector("svg")?.getAttribute("width") == plot.clientWidth;
     return document.readyState === "complete"
         && all(".plot", isDrawn)
         && all("select[data-searchable]", (select) => select.hidden)

@@ -10,7 +10,7 @@ import pytest
 import fragcat
 from fragcat_catalog.seeding.collections import shipped_collections
 from fragcat_webui.pages.calculations import PAGES, menu
-from tests.support.records import add, fragility, lognormal
+from tests.support.records import add, fragility, lognormal, table
 
 KOREAN = {"Accept-Language": "ko"}
 
@@ -99,6 +99,11 @@ def test_a_curve_links_to_its_class_and_its_siblings(client):
     assert {f"/records/hazus.C1L{end}" for end in ends} <= links
     assert "/records/hazus.C1L.high.sd" not in links
     assert "36 classes use it" in words_on(client.get("/records/hazus.contents"))
+
+
+def test_a_step_shows_both_of_its_points(client, ours):
+    add(ours, "ours.step", fragility(table([0.1, 0.3, 0.3, 0.6], [0, 0.2, 0.7, 1])))
+    assert "0.1 0 0.3 0.2 0.3 0.7 0.6 1" in words_on(client.get("/records/ours.step"))
 
 
 def test_each_collection_has_a_page(client, ours):

@@ -8,13 +8,14 @@ import pytest
 import fragcat
 from fragcat import InputError
 from fragcat_catalog.records import parse_record
+from fragcat_catalog.search.neighbours import near_duplicates
 from fragcat_catalog.search.outlines import outlines
 from fragcat_catalog.search.storeys import NO_TOP, heights_in
 from fragcat_catalog.seeding.folder import SEED_DATA
 from fragcat_compute.queries.basics.curves import curves_of
 from tests.storage.test_released import FOLDER, unpacked
 from tests.support.doors import Command
-from tests.support.records import add, fragility, lognormal
+from tests.support.records import add, fragility, lognormal, table
 
 
 def hazus_by_pga():
@@ -162,6 +163,18 @@ def test_a_search_sees_what_another_program_has_just_changed(each_catalog, db):
         assert found() == ["ours.a"]
         other.retire("ours.a", reason="Test")
         assert found() == []
+
+
+def test_tables_with_one_median_are_duplicates_only_if_their_points_agree(catalog):
+    def twins(values, unit="g", size=1):
+        curve = table([size * x for x in (1, 2, 3)], values)
+        record = parse_record(fragility(curve, measure={"name": "PGA", "unit": unit}))
+        with catalog._reader() as reader:
+            return near_duplicates(reader, "ours.new", record)
+
+    add(catalog, "ours.a", fragility(table([1, 2, 3], [0.1, 0.5, 0.9])))
+    assert twins([0.11, 0.5, 0.9], "%g", 100) == ["ours.a"]
+    assert twins([0.3, 0.5, 0.6]) == []
 
 
 def assert_searches_alike(db, fresh):

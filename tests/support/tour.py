@@ -40,7 +40,7 @@ PATHS = [
     "/records?text=아파트&sort=median",
     "/records?text=masonary",
     "/collections",
-    "/collections/esrm20",
+    "/collections/nema",
     "/records/hazus.C1L",
     "/records/hazus.C1L.low.pga",
     "/records/debris-flow.URML",

@@ -1,18 +1,23 @@
 """Records whose curves are nearly the same as a given one's."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 from sqlalchemy import ColumnElement, FromClause, and_, func, select
 
 from fragcat_catalog.database.tables import limit_states, records, revisions
+from fragcat_catalog.fields import MAX_POINTS
 from fragcat_catalog.ids import id_key
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import Record
 from fragcat_catalog.search.indexing import limit_state_rows, measure_of
+from fragcat_catalog.search.outlines import outlines
 
 MEDIAN_TOLERANCE = 0.02
 BETA_TOLERANCE = 0.02
+_VALUE_TOLERANCE = 0.02
+_MOST_COMPARED = 200
 
 
 def near_duplicates(reader: Reader, record_id: str, record: Record, limit: int = 3) -> list[str]:
@@ -32,7 +37,7 @@ def near_duplicates(reader: Reader, record_id: str, record: Record, limit: int =
         columns.revision_pk == revisions.c.pk, columns.position > len(states)
     )
     query = (
-        select(records.c.id)
+        select(revisions.c.pk)
         .select_from(reader.visible)
         .where(
             revisions.c.pk.in_(matches),
@@ -43,7 +48,23 @@ def near_duplicates(reader: Reader, record_id: str, record: Record, limit: int =
             records.c.id_key != id_key(record_id),
         )
     )
-    return list(reader.connection.scalars(query.order_by(records.c.id_key).limit(limit)))
+    is_settled = all(state["beta"] for state in states)
+    query = query.order_by(records.c.id_key).limit(limit if is_settled else _MOST_COMPARED)
+    found = reader.with_keys(reader.connection.scalars(query).all())
+    return [one.id for one in found if is_settled or _same_shape(record, one.content)][:limit]
+
+
+def _same_shape(one: Any, other: Any) -> bool:
+    """A median says too little about a table, or about a formula that has no beta."""
+    factor = other.measure.scale.factor_to(one.measure.scale)
+    for ours, theirs in zip(outlines(one, MAX_POINTS), outlines(other, MAX_POINTS), strict=True):
+        if len(ours) != len(theirs) or not all(
+            math.isclose(x, its_x * factor, rel_tol=MEDIAN_TOLERANCE)
+            and abs(y - its_y) <= _VALUE_TOLERANCE
+            for (x, y), (its_x, its_y) in zip(ours, theirs, strict=True)
+        ):
+            return False
+    return True
 
 
 def _is_close(table: FromClause, state: Mapping[str, Any]) -> ColumnElement[bool]:

@@ -20,7 +20,7 @@ _SHARES = {
 _MOST_OF_A_TABLE = 12
 
 
-def outlines(record: Fragility | Vulnerability) -> list[Points]:
+def outlines(record: Fragility | Vulnerability, most: int = _MOST_OF_A_TABLE) -> list[Points]:
     """For each curve. Points where a limit of the record overrides the curve are left out."""
     curves = (
         [s.curve for s in record.limit_states] if isinstance(record, Fragility) else [record.curve]
@@ -29,17 +29,17 @@ def outlines(record: Fragility | Vulnerability) -> list[Points]:
     return [
         tuple(
             (x, y)
-            for x, y in (() if record.incomplete else _points(curve))
+            for x, y in (() if record.incomplete else _points(curve, most))
             if math.isfinite(x) and (held is None or x in held) and (lowest is None or x > lowest)
         )
         for curve in curves
     ]
 
 
-def _points(curve: object) -> Points:
+def _points(curve: object, most: int) -> Points:
     if isinstance(curve, Tabulated):
         points = list(zip(curve.intensities, curve.values, strict=True))
-        return (*points[: -1 : math.ceil(len(points) / _MOST_OF_A_TABLE)], points[-1])
+        return (*points[: -1 : math.ceil(len(points) / most)], points[-1])
     try:
         return tuple((rounded(_intensity(curve, score), 5), y) for score, y in _SHARES.items())
     except (OverflowError, NotImplementedError):

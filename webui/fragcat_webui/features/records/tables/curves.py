@@ -64,9 +64,15 @@ def points_table(
 
 def exceedance_table(caption: str, record: Fragility, curves: dict[str, Tabulated]) -> Table:
     """One table for all the states. A cell is empty where its state has no point."""
-    points = [dict(zip(c.intensities, c.values, strict=True)) for c in curves.values()]
+    points = [_points_by_row(curve) for curve in curves.values()]
     rows = [
-        [as_entered(x), *(as_entered(own[x]) if x in own else "" for own in points)]
-        for x in sorted({x for own in points for x in own})
+        [as_entered(row[0]), *(as_entered(own[row]) if row in own else "" for own in points)]
+        for row in sorted({row for own in points for row in own})
     ]
     return Table(caption, [axis_label(record.measure), *state_names(curves)], rows, text_columns=0)
+
+
+def _points_by_row(curve: Tabulated) -> dict[tuple[float, bool], float]:
+    """The foot of a step gets a row of its own, before the row of that intensity."""
+    x = curve.intensities
+    return {(x[at], x[at + 1 : at + 2] != (x[at],)): y for at, y in enumerate(curve.values)}
