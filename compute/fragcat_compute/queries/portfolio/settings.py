@@ -13,12 +13,11 @@ from fragcat_compute.queries.class_rules.classifier import Classifier
 from fragcat_compute.queries.class_rules.request import shipped_rule
 from fragcat_compute.queries.classes.code_levels import RULE_FOR_UBC_ZONES
 from fragcat_compute.queries.context import Context
-from fragcat_compute.queries.declaration import context_of
 from fragcat_compute.queries.earthquakes.buildings import METRE
 from fragcat_compute.queries.portfolio.hazards import FLOOD_DEPTH, Hazards
 from fragcat_compute.queries.portfolio.layout import ATTRIBUTES, FLOOR, Layout
 from fragcat_compute.queries.portfolio.loss_types import ROLE_OF, VALUES
-from fragcat_compute.queries.portfolio.matching import RememberingReader
+from fragcat_compute.queries.portfolio.remembering import RememberingContext
 from fragcat_compute.queries.portfolio.request import PortfolioInput
 from fragcat_compute.queries.portfolio.sources import hazards_of
 from fragcat_compute.queries.portfolio.tables import Inputs, open_inventory
@@ -34,11 +33,12 @@ class Settings:
     table: LargeTable
     layout: Layout
     hazards: Hazards
+    about_job: str | None = None
+    """For an OpenQuake job, whose records are not the catalog's."""
 
     @classmethod
     def of(cls, reader: Reader, request: PortfolioInput, inputs: Inputs) -> "Settings":
-        context = context_of(reader, request, request.pin)
-        context.reader = RememberingReader(context.reader)
+        context = RememberingContext(reader, request)
         inventory = open_inventory(inputs.inventory, request)
         context.warnings[:0] = inventory.table.warnings
         layout = Layout.of(context, inventory, request)
@@ -74,6 +74,8 @@ class Settings:
     @property
     def notes(self) -> Iterator[str]:
         layout = self.layout
+        if self.about_job:
+            yield self.about_job
         if layout.source:
             yield _("The headings are those of {source}.", source=layout.source.name)
         if "number" not in layout.roles:
@@ -152,7 +154,7 @@ def _fitted(context: Context, layout: Layout, hazards: Hazards, request: Portfol
     roles = {role: names for role, names in layout.roles.items() if role not in unused}
     if FLOOR in roles:
         heading = layout.written[roles[FLOOR][0]]
-        with blaming("file", _("The column {column}: ", column=heading)):
+        with blaming("file", _("Column {column}", column=heading) + ": "):
             if not (unit := layout.units[FLOOR]):
                 raise InputError(_("Put its unit in its heading, as in {name} (m).", name=heading))
             parse_unit(unit).factor_to(METRE)
