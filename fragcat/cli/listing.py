@@ -15,7 +15,7 @@ _LONGEST_ALIGNED = 40
 
 def print_listing(listing: Listing) -> None:
     """A name goes at the end of its line if the terminal is wide enough, and otherwise under it."""
-    columns = ["Medians in", "/".join(listing.states), "β", "Curve"] if listing.has_curves else []
+    columns = ["Medians in", "/".join(listing.headings), "β", "Curve"] if listing.has_curves else []
     rows = [(["Id", *(columns or ["Measure"])], "Name")]
     for entry in listing.entries:
         item = entry.item
@@ -50,4 +50,5 @@ def _measure(item: SearchItem) -> str:
 def _cells(line: Line) -> list[str]:
     named = ", ".join(f"{state} {median}" for state, median in line.named_medians)
     medians = " ".join(f"{one or '–':>6}" for one in line.medians) if line.medians else named
-    return [_measure(line.item), medians, line.betas, text_sketch(line)]
+    betas = line.shared_beta or " ".join(line.betas.values())
+    return [_measure(line.item), medians, betas, text_sketch(line)]

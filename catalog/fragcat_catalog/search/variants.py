@@ -13,7 +13,7 @@ from fragcat_catalog.search.bitmaps import Bits
 
 FAMILY = "~family"
 _SMALLEST_GROUP = 3
-_SHORT_LIST = 25
+_SHORT_LIST = 20
 _GEM_MATERIAL_AND_SYSTEM = re.compile(r"[A-Z][^_/]*[_/]L[A-Z]+")
 # Not the stop of an abbreviation, as in "St. Louis" or "Kim et al. 2005".
 _SENTENCE_END = re.compile(r"(?<=[^\s.]{4})\. ")
@@ -35,7 +35,7 @@ def _key(*parts: str | None) -> str:
 
 def folded(connection: Connection, found: Bits) -> tuple[Bits, dict[int, int]]:
     """The revisions to leave out, and for the one that stands for a family, how many that is."""
-    hidden, others = 0, {}
+    hidden, others = 0, dict[int, int]()
     if found.bit_count() <= _SHORT_LIST:
         return hidden, others
     for first, members in bitmaps.shared_with(connection, FAMILY, found):
