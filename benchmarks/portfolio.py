@@ -169,7 +169,7 @@ def write_shakemap(path: Path) -> Path:
         "<grid_data>",
     ]
     ends = {"header": "\n".join(heading), "footer": "</grid_data></shakemap_grid>", "comments": ""}
-    np.savetxt(path, np.transpose([*fields.values()]), "%.4f", **ends)  # type: ignore[call-overload]
+    np.savetxt(path, np.transpose([*fields.values()]), "%.4f", **ends)
     return path
 
 

@@ -44,7 +44,7 @@ def events_of(rates: Floats, responses: Floats, points: int) -> tuple[Floats, Fl
     def between(values: Floats) -> Floats:
         logs = np.log(values)
         inner = logs[:, :-1, None] + np.diff(logs)[:, :, None] * places
-        return np.exp(np.c_[inner.reshape(len(values), -1), logs[:, -1]])
+        return np.asarray(np.exp(np.c_[inner.reshape(len(values), -1), logs[:, -1]]))
 
     with np.errstate(divide="ignore", invalid="ignore"):
         intensities, at = between(responses), between(rates)

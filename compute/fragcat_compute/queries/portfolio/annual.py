@@ -175,4 +175,4 @@ class HazardFiles(Hazards):
 
 
 def _first_levels(rates: Floats) -> Indices:
-    return np.isinf(rates).sum(axis=1)
+    return np.asarray(np.isinf(rates).sum(axis=1))

@@ -75,7 +75,7 @@ class ByPlace(Hazards):
 
     def _first_maps(self, table: LargeTable, layout: Layout) -> list[int]:
         place = [layout.columns[role] for role in ("lon", "lat") if role in layout.roles]
-        for block, __ in table.blocks(place, self._matcher.text):
+        for block, _share in table.blocks(place, self._matcher.text):
             if len(assets := Assets(layout, block())):
                 maps, __, km = self._matcher.maps_of(assets.only(np.arange(min(len(assets), 1000))))
                 return [*maps[np.isfinite(km)][:1].tolist()]
@@ -129,7 +129,8 @@ class ByPlace(Hazards):
 
     def conclude(self, context: Context, models: Models, seen: Seen) -> None:
         """A lookup's warnings, at the site where each curve gives most cause for each."""
-        seen.mostly_tail, worst = 0, {}
+        seen.mostly_tail = 0
+        worst: dict[tuple[str, str, str], tuple[float, int, Term]] = {}
         for (doubt, number), (score, site) in seen.extremes.items():
             term = models.terms[number]
             key = term.pinned, term.route.capacity_id if term.route else "", doubt

@@ -54,7 +54,7 @@ class CatalogSites(Hazards):
         self.keyed = (FLOOR,) if request.site else ("site", FLOOR)
         if request.site and (site := spectrum_site(context, self._asked(request.site))):
             self.has_spectrum = not request.measure
-            self.code_rule = site.hazard_map and site.hazard_map.content.code_rule
+            self.code_rule = site.hazard_map.content.code_rule if site.hazard_map else None
             self.keyed = ()
         elif request.site:
             need_of_hazard(context, SiteInput(site=request.site))

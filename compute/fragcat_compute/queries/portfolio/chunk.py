@@ -154,7 +154,9 @@ class Plan:
     def _table(self, assets: Assets, keys: Indices, results: dict[str, Floats]) -> pa.Table:
         layout, chunk = self.layout, assets.chunk
         columns = {"id": assets.text("id") if "id" in layout.roles else from_numpy(chunk.lines)}
-        numbers = {role: assets.number(role) for role in ("lon", "lat") if role in layout.roles}
+        numbers: dict[str, Floats] = {
+            role: assets.number(role) for role in layout.roles if role in ("lon", "lat")
+        }
         for role in ("number", "value"):
             if (amount := assets.amount(role)) is not None:
                 numbers[role] = amount

@@ -20,10 +20,10 @@ from fragcat_compute.queries.classes.class_choice import (
     ClassChoice,
     ClassInput,
     checked_code_level,
-    code_as_stored,
     find_class,
     known_classes,
 )
+from fragcat_compute.queries.classes.class_traits import code_as_stored
 from fragcat_compute.queries.classes.curve_choice import (
     ClassCurve,
     Need,
@@ -50,12 +50,8 @@ class Wanted(NamedTuple):
 
 class Finder:
     def __init__(self, request: PortfolioInput, pricing: Pricing, roles: Collection[str]) -> None:
-        self.context, self.request, self.pricing, self.roles = (
-            pricing.context,
-            request,
-            pricing,
-            roles,
-        )
+        self.context, self.request = pricing.context, request
+        self.pricing, self.roles = pricing, roles
         self.unused_types: dict[str, None] = {}
         """The loss types that have curves, but no column in the inventory."""
 

@@ -55,7 +55,7 @@ class SameIntensity(Scenario):
                     self._values[at, number] = given.value_in(measure)
 
     def read(self, rows: Rows, column: int, part: Indices, seen: Seen) -> Floats:
-        return self._values[column].take(rows.terms[part])
+        return np.asarray(self._values[column].take(rows.terms[part]))
 
 
 class OwnIntensities(Scenario):

@@ -52,7 +52,9 @@ class MapScenario(Scenario):
             has = listed([layer.measure for layer in grid.layers])
             raise InputError(_("{name} has only {measures}.", name=name, measures=has), "measure")
         columns = [
-            MeasureColumn(name, measure or named, stated_unit(name, unit and unit.symbol, request))
+            MeasureColumn(
+                name, measure or named, stated_unit(name, unit.symbol if unit else None, request)
+            )
             for measure, unit in (grid.layers[at] for at in self._layers)
         ]
         for option in ("measure", "unit"):

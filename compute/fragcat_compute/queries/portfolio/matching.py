@@ -52,7 +52,7 @@ class Matcher:
     def __init__(self, context: Context, request: PortfolioInput, layout: Layout) -> None:
         self.context, self.request, self.roles = context, request, layout.amounts.keys()
         self.pricing = Pricing(context, request, self.roles)
-        self.scheme = request.scheme or (layout.source and layout.source.scheme)
+        self.scheme = request.scheme or (layout.source.scheme if layout.source else None)
         self.finder = Finder(request, self.pricing, self.roles)
         self._mappings = {
             kind: (one.id, one.content.by_code()) for kind, one in mappings_of(context, request)
@@ -130,7 +130,7 @@ class Matcher:
             choice, mixture, route = self.finder.of_class(
                 named, share, None if records else scheme, wanted
             )
-            of_class = choice, len(mixture) == 1, route and route.model
+            of_class = choice, len(mixture) == 1, route.model if route else None
             curves = [(curve, weight, route) for curve, weight in mixture]
         else:
             records = [_for(kinds, one) for one in records]

@@ -62,7 +62,7 @@ class _OneMap:
         north = 1.01 * np.degrees(self._reach_km / EARTH_RADIUS_KM)
         east = north / max(np.cos(np.radians(max(abs(low[1]), abs(high[1])) + north)), 1e-3)
         rows = np.flatnonzero((lat >= low[1] - north) & (lat <= high[1] + north))
-        return rows[(lon[rows] >= low[0] - east) & (lon[rows] <= high[0] + east)]
+        return rows.compress((lon[rows] >= low[0] - east) & (lon[rows] <= high[0] + east))
 
     def locate(self, lon: Floats, lat: Floats) -> tuple[Indices, Floats]:
         """Each point's entry, and the distance to it in km. It is infinite out of reach."""

@@ -269,13 +269,11 @@ class Scenario(Hazards):
         intensity, columns = np.empty(len(terms)), self.column_of.take(terms)
         is_one = len(terms) and columns.min() == columns.max()
         for at, part in [(columns[0], np.arange(len(terms)))] if is_one else groups_of(columns):
-            intensity[part] = (
-                self._by_hazus(
-                    models, terms[part], *(read(c, part) for c in self._spectrum or ()), seen
-                )
-                if at == len(self.columns)
-                else read(at, part)
-            )
+            if self._spectrum and at == len(self.columns):
+                short, long = (read(column, part) for column in self._spectrum)
+                intensity[part] = self._by_hazus(models, terms[part], short, long, seen)
+            else:
+                intensity[part] = read(at, part)
         if self.has_floods and (floors_m is not None or self.is_of_the_ground):
             intensity = self._above_the_floor(terms, intensity, floors_m)
         is_felt = intensity > UNTOUCHED

@@ -74,7 +74,8 @@ class SiteMatcher:
     ) -> None:
         self.max_distance_km, self.name = max_distance_km, sites.name
         self._ids: Sequence[str] = ()
-        self._places, self.text = None, []
+        self._places = None
+        self.text: Sequence[str] = []
         can_use_place = sites.places is not None and "lon" in layout.roles
         if max_distance_km is not None:
             if sites.places is None or not can_use_place:

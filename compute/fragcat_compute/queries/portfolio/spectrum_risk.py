@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -108,10 +109,8 @@ class SpectrumRisk:
 
     def _responses(self, term: Term, sites: Indices) -> Floats:
         pga, short, long, long_period = (one[sites] for one in self._spectra)
-        spectra, measure = (
-            Spectra(pga, short, long, long_period, self._rise_shares[sites]),
-            term.model.measure,
-        )  # type: ignore[arg-type]
+        rise: Any = self._rise_shares[sites]
+        spectra, measure = Spectra(pga, short, long, long_period, rise), term.model.measure
         if term.route is None:
             return spectra.at(measure.period or 0) * G.factor_to(measure.scale)
         sd = np.where(np.isfinite(short + long), displacement_under(term.route.model, spectra), 0)

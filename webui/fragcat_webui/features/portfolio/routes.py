@@ -29,7 +29,7 @@ from fragcat_webui.features.portfolio.work import (
 )
 from fragcat_webui.forms.columns import column_choices, column_fields
 from fragcat_webui.forms.faults import faults_of
-from fragcat_webui.forms.fields import Arguments, Field
+from fragcat_webui.forms.fields import Arguments, Field, Select
 from fragcat_webui.forms.pasting import with_pasted_text
 from fragcat_webui.pages.jobs import follow
 from fragcat_webui.state import reader
@@ -128,8 +128,8 @@ def _page(
     columns = read.columns if read else {}
     lists = [
         replace(one, blank=read_as(columns[one.label]))
-        if one.label in columns and not one.typed(arguments)
-        else one  # type: ignore[call-arg]
+        if isinstance(one, Select) and one.label in columns and not one.typed(arguments)
+        else one
         for one in column_fields(arguments, "file", MEANINGS)
     ]
     page = render_template(
