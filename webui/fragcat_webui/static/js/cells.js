@@ -52,7 +52,7 @@ function drawMap(chart, bounds, land, width, styled) {
   add(frame, "rect", { width: view.width, height: view.height, fill: "none", stroke: colour("edge") });
 
   const [, south, , north] = chart.cells[0];
-  const notes = [_("Each cell is about {size} across.", { size: distance((north - south) * KM_PER_DEGREE) })];
+  const notes = chart.cells.length > 1 ? [_("Each cell is about {size} across.", { size: distance((north - south) * KM_PER_DEGREE) })] : [];
   if (view.height * view.kmPerPixel < ROUGH_BELOW_KM) notes.push(_("Outlines may be a few km off."));
   const height = drawLegend(root, shading, notes, width, view.height + MARGIN.bottom + ROW, colour);
   return root.attr("width", width).attr("height", height).attr("viewBox", [0, 0, width, height]).node();
