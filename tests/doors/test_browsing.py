@@ -10,7 +10,7 @@ import pytest
 import fragcat
 from fragcat_catalog.seeding.collections import shipped_collections
 from fragcat_webui.pages.calculations import PAGES, menu
-from tests.support.records import add, fragility, lognormal
+from tests.support.records import add, fragility, lognormal, table
 
 KOREAN = {"Accept-Language": "ko"}
 
@@ -56,6 +56,10 @@ def test_an_extreme_curve_is_still_listed(client, ours, curve):
     assert client.get("/api/v1/records?text=zinc").json["total"] == 1
 
 
+def test_a_vulnerability_curves_median_does_not_pass_for_a_ratio(client):
+    assert "50 % damage at" in words_on(client.get("/records?text=flood"))
+
+
 def test_a_suggestion_and_a_group_lead_on(client):
     assert "/records?text=masonry" in links_on(client.get("/records?text=masonary"))
     page = client.get("/records?text=5+storey+infilled+concrete&scheme=esrm20")
@@ -68,8 +72,8 @@ def test_a_class_page_is_its_data_sheet(client):
     page = client.get("/records/hazus.C1L")
     text = words_on(page)
     assert "low code 0.12 0.64 0.15 0.64 0.27 0.64 0.45 0.64" in text
-    assert "high code 0.9 0.81 1.8 0.84 5.4 0.86 14.4 0.81" in text
-    assert "high code 0.391 0.25 9.387 0.749" in text
+    assert "high code 0.90 0.81 1.80 0.84 5.40 0.86 14.4 0.81" in text
+    assert "high code 0.391 0.250 9.387 0.749" in text
     assert page.text.count("data-chart=") == 4 * 4 + 1
     assert {"/records/nema.C1L1", "/records/nema.C1L2"} <= set(links_on(page))
     assert any(link.startswith("/records/esrm20.CR_LFM") for link in links_on(page))
@@ -95,6 +99,11 @@ def test_a_curve_links_to_its_class_and_its_siblings(client):
     assert {f"/records/hazus.C1L{end}" for end in ends} <= links
     assert "/records/hazus.C1L.high.sd" not in links
     assert "36 classes use it" in words_on(client.get("/records/hazus.contents"))
+
+
+def test_a_step_shows_both_of_its_points(client, ours):
+    add(ours, "ours.step", fragility(table([0.1, 0.3, 0.3, 0.6], [0, 0.2, 0.7, 1])))
+    assert "0.1 0 0.3 0.2 0.3 0.7 0.6 1" in words_on(client.get("/records/ours.step"))
 
 
 def test_each_collection_has_a_page(client, ours):
@@ -137,6 +146,9 @@ def test_bibtex_names_the_source_and_the_revision(client, command):
     assert entry.startswith("@misc{fragcat:debris-flow.URML:1,")
     assert "author = {Choi, S. H. and Ham, H. J. and Lee, S.}" in entry
     assert "year = {2020}" in entry
+    european = command("show", "esrm20.MUR_LWAL-DNO_H1", "--bibtex").stdout
+    assert "author = {Romão, X. and others}" in european
+    assert "doi = {10.5281/zenodo.4062410}" in european
     assert "fragcat record debris-flow.URML@1, content hash" in entry
     assert client.get("/compare?download=bibtex").text.count("author = {{FEMA Hazus}}") == 4
 

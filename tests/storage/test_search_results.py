@@ -1,9 +1,6 @@
 """What a search's results hold, and how they are sorted and grouped."""
 
 import csv
-import lzma
-import sqlite3
-from contextlib import closing
 
 import numpy as np
 import pytest
@@ -11,13 +8,14 @@ import pytest
 import fragcat
 from fragcat import InputError
 from fragcat_catalog.records import parse_record
+from fragcat_catalog.search.neighbours import near_duplicates
 from fragcat_catalog.search.outlines import outlines
 from fragcat_catalog.search.storeys import NO_TOP, heights_in
 from fragcat_catalog.seeding.folder import SEED_DATA
 from fragcat_compute.queries.basics.curves import curves_of
-from tests.storage.test_released import FOLDER
+from tests.storage.test_released import FOLDER, unpacked
 from tests.support.doors import Command
-from tests.support.records import add, fragility, lognormal
+from tests.support.records import add, fragility, lognormal, table
 
 
 def hazus_by_pga():
@@ -143,6 +141,8 @@ def test_a_height_in_a_name_counts_when_the_record_states_none(catalog):
     add(
         catalog, "ours.mall", fragility(lognormal(1, 0.5), name="Zinc mall, Mid-Rise (3-5 Stories)")
     )
+    add(catalog, "ours.alias", fragility(lognormal(1, 0.5), aliases=["Lead 9 storey"]))
+    assert catalog.search("lead ９ storeys").index.tolist() == ["ours.alias"]
     assert [len(catalog.search(f"zinc {count} storeys")) for count in (2, 4, 6)] == [0, 1, 0]
 
 
@@ -153,20 +153,41 @@ def test_a_teams_own_record_is_found_by_an_everyday_word_and_its_korean_name(cat
     assert catalog.search("포항 조사")["korean_name"].tolist() == ["포항 조사"]
 
 
-@pytest.mark.parametrize("way", ["opened", "restored"])
-def test_an_upgraded_catalog_searches_as_a_new_one(shipped, empty_db, way, tmp_path):
-    if way == "restored":
-        Command(empty_db).json("restore", FOLDER / "schema-0005.backup")
-    elif "://" in empty_db:
-        pytest.skip("The released database is a SQLite file")
-    else:
-        empty_db = tmp_path / "old.db"
-        empty_db.write_bytes(lzma.decompress((FOLDER / "schema-0005.db.xz").read_bytes()))
-        with closing(sqlite3.connect(empty_db)) as old:
-            assert not old.execute(
-                "SELECT 1 FROM search_bitmaps WHERE term LIKE '=coll%'"
-            ).fetchall()
-    with fragcat.open(empty_db) as upgraded:
+def test_a_search_sees_what_another_program_has_just_changed(each_catalog, db):
+    def found():
+        return each_catalog.search("zinc beta under 0.2", kind="fragility").index.tolist()
+
+    assert found() == []
+    with fragcat.open(db) as other:
+        add(other, "ours.a", fragility(lognormal(1, 0.1), name="Zinc"))
+        assert found() == ["ours.a"]
+        other.retire("ours.a", reason="Test")
+        assert found() == []
+
+
+def test_tables_with_one_median_are_duplicates_only_if_their_points_agree(catalog):
+    def twins(values, unit="g", size=1):
+        curve = table([size * x for x in (1, 2, 3)], values)
+        record = parse_record(fragility(curve, measure={"name": "PGA", "unit": unit}))
+        with catalog._reader() as reader:
+            return near_duplicates(reader, "ours.new", record)
+
+    add(catalog, "ours.a", fragility(table([1, 2, 3], [0.1, 0.5, 0.9])))
+    assert twins([0.11, 0.5, 0.9], "%g", 100) == ["ours.a"]
+    assert twins([0.3, 0.5, 0.6]) == []
+
+
+def assert_searches_alike(db, fresh):
+    with fragcat.open(db) as upgraded:
         for text in ("unreinforced masonry", "5층 아파트", "가속도 민감", "flood", "steel"):
             found = upgraded.search(text, grouped=True).index.tolist()
-            assert found == shipped.search(text, grouped=True).index.tolist() != []
+            assert found == fresh.search(text, grouped=True).index.tolist() != []
+
+
+def test_an_upgraded_catalog_searches_as_a_new_one(shipped, tmp_path):
+    assert_searches_alike(unpacked("schema-0005.db", tmp_path), shipped)
+
+
+def test_a_restored_backup_searches_as_a_new_catalog(shipped, empty_db):
+    Command(empty_db).json("restore", FOLDER / "schema-0005.backup")
+    assert_searches_alike(empty_db, shipped)
