@@ -10,7 +10,7 @@ from fragcat_webui.features.editor.kinds import KIND_FIELDS
 from tests.language.test_catalogs import entries
 
 _NAMES_AND_UNITS = """
-    fragcat Hazus hazus nema Parquet Pearson Shapiro-Wilk Kanai-Tajimi Rjb Ztor gal mph rad lbf
+    fragcat Hazus hazus nema jrc Parquet Pearson Shapiro-Wilk Kanai-Tajimi Rjb Ztor gal mph rad lbf
     ratio exp csv xlsx ada con rae tests memphis-hospital fit-stripes
 """
 # Things to type, and what a saved fit says of itself in its history and its citation.
