@@ -58,7 +58,7 @@ def add_a_curve(page: Page) -> None:
     page.get_by_label("Collection").fill("survey")
     press(page, "Preview")
     page.get_by_role("button", name="Import as drafts").wait_for()
-    shoot(page, "tutorial-import", "h1", "#result table")
+    shoot(page, "tutorial-import", "h1", "#result figure")
     press(page, "Import as drafts")
     page.get_by_role("heading", name="Batch 1: 1 record").wait_for()
     shoot(page, "tutorial-review", "h1", "main .scroll[aria-label=Records]")

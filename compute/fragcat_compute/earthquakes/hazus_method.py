@@ -146,8 +146,12 @@ class HazusBuilding:
         Hazus Earthquake Model Technical Manual.
         """
         values = as_floats(sa_short), as_floats(sa_1s), as_floats(sa_1s) * long_period
-        each = map(self._first_displacement, self._tables, values)
-        return np.asarray(np.min(np.broadcast_arrays(*each), axis=0))
+        # A value that a table never meets gets the last displacement.
+        short, long, longest = (
+            np.interp(value, *table, right=self.yield_sd * _DUCTILITIES[-1])
+            for value, table in zip(values, self._tables, strict=True)
+        )
+        return np.asarray(np.minimum(np.minimum(short, long), longest))
 
     @cached_property
     def _values_just_met(self) -> tuple[Floats, Floats, Floats]:
@@ -161,17 +165,18 @@ class HazusBuilding:
 
     @cached_property
     def _tables(self) -> list[tuple[Floats, Floats]]:
-        """Those values from zero on, and the highest of them so far."""
-        each = [np.r_[0, values] for values in self._values_just_met]
-        return [(values, np.maximum.accumulate(values)) for values in each]
+        """For each branch, rising spectral values and the first displacement that meets each."""
+        sd = self.yield_sd * _FROM_ZERO
+        return [_first_crossings(np.r_[0, values], sd) for values in self._values_just_met]
 
-    def _first_displacement(self, table: tuple[Floats, Floats], value: Floats) -> Floats:
-        """A value that the table never meets gets the table's last displacement."""
-        ductilities, (just_met, highest) = _FROM_ZERO, table
-        first = np.searchsorted(highest, value)
-        upper = np.clip(first, 1, len(just_met) - 1)
-        lower, is_met = upper - 1, first < len(just_met)
-        rise = np.where(is_met, just_met[upper] - just_met[lower], 1)
-        share = np.where(is_met, (value - just_met[lower]) / rise, 1)
-        ductility = ductilities[lower] + share * (ductilities[upper] - ductilities[lower])
-        return np.asarray(self.yield_sd * ductility)
+
+def _first_crossings(values: Floats, sd: Floats) -> tuple[Floats, Floats]:
+    """Where the values dip or stay level, the displacement jumps to where they recover."""
+    highest = np.maximum.accumulate(values)
+    rises = np.flatnonzero(values[1:] > highest[:-1])
+    kept = np.r_[0, rises + 1]
+    jumps = rises[rises != kept[:-1]]
+    shares = (highest[jumps] - values[jumps]) / (values[jumps + 1] - values[jumps])
+    regained = sd[jumps] + shares * (sd[jumps + 1] - sd[jumps])
+    at = np.searchsorted(rises, jumps) + 1
+    return np.insert(values[kept], at, highest[jumps]), np.insert(sd[kept], at, regained)

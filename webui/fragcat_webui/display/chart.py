@@ -25,8 +25,6 @@ class Series:
     upper: ArrayLike | None = None
     """A band runs from `y` up to here."""
     in_legend: bool = True
-    radius: float | None = None
-    """Of its dots, in pixels, where their size has a meaning."""
 
     def points(self) -> list[tuple[float, ...]]:
         """x and y, and for a band its upper edge."""
@@ -49,8 +47,6 @@ class Chart:
     """The y axis then runs from 0 to 1."""
     rules: Sequence[float] = field(default_factory=tuple)
     """Positions on the x axis to mark."""
-    is_map: bool = False
-    """The axes are longitude and latitude, and a kilometre is as long on both."""
 
     def as_json(self) -> dict[str, Any]:
         series = [
@@ -61,7 +57,6 @@ class Chart:
                 "dash": position if one.dash is None else one.dash,
                 "points": [[rounded(value, 6) for value in point] for point in one.points()],
                 "in_legend": one.in_legend,
-                "radius": one.radius,
             }
             for position, one in enumerate(self.series)
         ]
