@@ -9,18 +9,20 @@ import hashlib
 import json
 import tempfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, DateTime, MetaData, Table, func, select
+from sqlalchemy import Connection, DateTime, MetaData, Select, Table, func, select
 
 from fragcat_catalog.accounts.team_settings import SECRET_KEY
 from fragcat_catalog.database.connection import Database
+from fragcat_catalog.database.permissions import make_private
+from fragcat_catalog.writing import IS_STAGED, STAGING
 from fragcat_catalog.database.safety_copy import rename_durably
-from fragcat_catalog.database.schema import SCHEMA_VERSION, VERSION_TABLE, migrate, schema_version
-from fragcat_catalog.database.tables import metadata
+from fragcat_catalog.database.schema import SCHEMA_VERSION, migrate, schema_version
+from fragcat_catalog.database.tables import batch_members, batches, metadata
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.opening import allow_reading_while_writing, upgrade
@@ -29,6 +31,7 @@ FORMAT = "fragcat backup"
 FORMAT_VERSION = 1
 _MAX_LINE_BYTES = 32 * 1024 * 1024
 _BATCH_ROWS = 5000
+_EARLIER_TABLES = ("search_terms",)
 
 
 class BackupSummary(Frozen):
@@ -40,6 +43,7 @@ class BackupSummary(Frozen):
 
 
 def back_up(database: Database, path: Path, *, overwrite: bool = False) -> BackupSummary:
+    """It only reads, so a catalog of an earlier schema is written as it is."""
     if path.exists() and database.is_sqlite and path.samefile(database.name):
         raise InputError("That file is the catalog itself. Name another.", "file")
     if path.exists() and not overwrite:
@@ -50,7 +54,9 @@ def back_up(database: Database, path: Path, *, overwrite: bool = False) -> Backu
             partial = Path(folder, path.name)
             partial.touch(mode=0o600)
             with database.reading() as connection, partial.open("wb") as file:
-                _write(connection, file)
+                if (version := schema_version(connection)) is None:
+                    raise InputError(f"There is no catalog at {database.name}.", "db")
+                _write(_items(connection, version), file)
                 summary = _summary(connection, path)
             rename_durably(partial, path)
     except OSError as error:
@@ -58,27 +64,49 @@ def back_up(database: Database, path: Path, *, overwrite: bool = False) -> Backu
     return summary
 
 
-def _write(connection: Connection, file: Any) -> None:
+def _write(items: Iterator[Any], file: Any) -> None:
     digest = hashlib.sha256()
     with gzip.GzipFile(fileobj=file, mode="wb", compresslevel=6) as packed:
-        for item in _items(connection):
+        for item in items:
             line = json.dumps(item, ensure_ascii=False, default=datetime.isoformat).encode() + b"\n"
             digest.update(line)
             packed.write(line)
         packed.write(json.dumps({"sha256": digest.hexdigest()}).encode() + b"\n")
 
 
-def _items(connection: Connection) -> Iterator[Any]:
-    yield {"format": FORMAT, "version": FORMAT_VERSION, "schema": SCHEMA_VERSION}
+def _tables(connection: Connection) -> MetaData:
+    """As they are in this database. A PostgreSQL one may hold other programs' tables too."""
+    found = MetaData()
+    found.reflect(connection, only=lambda name, _: name in (*metadata.tables, *_EARLIER_TABLES))
+    return found
+
+
+def _items(connection: Connection, version: str) -> Iterator[Any]:
+    yield {"format": FORMAT, "version": FORMAT_VERSION, "schema": version}
     # A release closes its list of members, so the releases go last.
-    for table in sorted(metadata.sorted_tables, key=lambda table: table.name == "releases"):
-        if table.name == "login_attempts":
-            continue
-        query = table.select().order_by(*table.primary_key)
-        if table.name == "settings":
-            query = query.where(table.c.name != SECRET_KEY)
-        yield {"table": table.name, "columns": table.c.keys()}
-        yield from map(list, connection.execute(query.execution_options(yield_per=_BATCH_ROWS)))
+    tables = _tables(connection).sorted_tables
+    for table in sorted(tables, key=lambda table: table.name == "releases"):
+        if table.name != "login_attempts":
+            query = _kept_rows(table, tables).order_by(*table.primary_key)
+            yield {"table": table.name, "columns": table.c.keys()}
+            yield from map(list, connection.execute(query.execution_options(yield_per=_BATCH_ROWS)))
+
+
+def _kept_rows(table: Table, tables: Collection[Table]) -> Select[Any]:
+    """Neither the key that signs cookies, nor what an unfinished import has staged."""
+    query, columns = table.select(), table.c
+    if table.name == "settings":
+        return query.where(columns.name != SECRET_KEY)
+    if table.name == "batches":
+        return query.where(columns.status != STAGING)
+    if "newest_number" in columns:
+        return query.where(columns.newest_number > 0)
+    revision = columns.get("pk" if table.name == "revisions" else "revision_pk")
+    if revision is None or not any("newest_number" in one.c for one in tables):
+        return query
+    members = batch_members.alias()
+    staged = select(members.c.revision_pk).join(batches).where(IS_STAGED)
+    return query.where(~staged.where(members.c.revision_pk == revision).exists())
 
 
 def restore(database: Database, path: Path) -> BackupSummary:
@@ -87,15 +115,15 @@ def restore(database: Database, path: Path) -> BackupSummary:
     version = _schema_of(next(items, None))
     with database.reading() as connection:
         _require_empty(database, connection)
+    if database.is_sqlite:
+        make_private(Path(database.name))
     allow_reading_while_writing(database)
     with database.writing() as connection:
         _require_empty(database, connection)
         for _ in _read(path):  # Checks the whole file, so that damage is reported as damage.
             pass
         migrate(connection, version)
-        tables = MetaData()
-        tables.reflect(connection, only=lambda name, _: name != VERSION_TABLE)
-        _fill(connection, tables, items)
+        _fill(connection, _tables(connection), items)
         upgrade(connection, version)
         return _summary(connection, path)
 
@@ -165,10 +193,9 @@ def _insert(
 
 
 def _summary(connection: Connection, path: Path) -> BackupSummary:
-    counts = {
-        name: connection.execute(
-            select(func.count()).select_from(metadata.tables[name])
-        ).scalar_one()
-        for name in ("records", "revisions", "releases", "users")
-    }
+    tables = _tables(connection).tables
+    counts = dict.fromkeys(("records", "revisions", "releases", "users"), 0)
+    for name in counts.keys() & tables.keys():
+        rows = _kept_rows(tables[name], tables.values()).subquery()
+        counts[name] = connection.execute(select(func.count()).select_from(rows)).scalar_one()
     return BackupSummary(file=str(path), **counts)

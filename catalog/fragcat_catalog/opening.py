@@ -6,9 +6,13 @@ from contextlib import closing, suppress
 from importlib import import_module
 from pathlib import Path
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, select
 
+from fragcat_catalog.database.bulk import in_parts, insert_rows
 from fragcat_catalog.database.connection import Database, Location
+from fragcat_catalog.database.permissions import make_private
+from fragcat_catalog.database.tables import revision_figures, revisions
+from fragcat_catalog.prepared import figures_digest
 from fragcat_catalog.database.safety_copy import copy_before_upgrade
 from fragcat_catalog.database.schema import SCHEMA_VERSION, migrate, schema_version
 from fragcat_catalog.search.rebuilding import rebuild_search_index
@@ -22,6 +26,8 @@ def open_database(location: Location = None) -> Database:
     try:
         with database.reading() as connection:
             is_ready = _is_ready(connection)
+        if database.is_sqlite:
+            make_private(Path(database.name))
         if not is_ready:
             _prepare(database)
     except BaseException:
@@ -57,10 +63,23 @@ def _prepare(database: Database) -> None:
 
 
 def upgrade(connection: Connection, version: str | None) -> None:
-    """Bring the tables from `version` to this program's, and the search index with them."""
+    """Bring the tables from `version` to this program's, and what is derived with them."""
     if version != SCHEMA_VERSION:
         migrate(connection)
+        _rebuild_figures(connection)
         rebuild_search_index(connection)
+
+
+def _rebuild_figures(connection: Connection) -> None:
+    connection.execute(revision_figures.delete())
+    for part in in_parts(connection.scalars(select(revisions.c.pk).order_by(revisions.c.pk)).all()):
+        query = select(*revisions.c["pk", "content"])
+        rows = []
+        for pk, text in connection.execute(query.where(revisions.c.pk.between(part[0], part[-1]))):
+            # Damage must not stop an upgrade. A check reports it.
+            with suppress(ValueError, RecursionError, AttributeError, TypeError):
+                rows.append({"revision_pk": pk, "digest": figures_digest(text)})
+        insert_rows(connection, revision_figures, rows)
 
 
 def allow_reading_while_writing(database: Database) -> None:

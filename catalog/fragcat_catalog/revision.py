@@ -18,7 +18,7 @@ class RevisionDocument(Frozen):
     revision: int
     kind: str
     status: str
-    """One of draft, submitted, sent back, replaced, published, superseded and retired."""
+    """One of draft, submitted, sent back, discarded, replaced, published, superseded and retired."""
     parent: int | None = None
     author: str
     reason: str
@@ -39,7 +39,7 @@ class Revision(Generic[Content]):
     reason: str
     created_at: datetime
     last_step: str
-    """How far it got in review: draft, submitted, sent back or published."""
+    """How far it got in review: draft, submitted, sent back, discarded or published."""
     is_shipped: bool
     published_number: int | None
     """The record's latest published revision, which may be another one."""
@@ -62,7 +62,8 @@ class Revision(Generic[Content]):
             return "retired" if self.retired_reason else "published"
         if self.was_published:
             return "superseded"
-        return self.last_step if self.number == self.newest_number else "replaced"
+        is_final = self.number == self.newest_number or self.last_step == "discarded"
+        return self.last_step if is_final else "replaced"
 
     @property
     def is_altered(self) -> bool:

@@ -1,5 +1,6 @@
 """The person behind a change."""
 
+import getpass
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -30,3 +31,11 @@ class Actor:
                     role=term("role", self.role),
                 )
             )
+
+
+def login_name() -> str:
+    """The system's name for whoever runs this program."""
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):  # A container's user may have no name.
+        return "local"

@@ -2,22 +2,28 @@
 
 import hashlib
 import secrets
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
+from typing import Annotated
 
-from sqlalchemy import Connection, select
+from pydantic import Field
+from sqlalchemy import ColumnElement, Connection, and_, or_, select
 
+from fragcat_catalog.accounts import trail
 from fragcat_catalog.accounts.actors import Actor
-from fragcat_catalog.accounts.users import existing_user_row
 from fragcat_catalog.database.tables import api_tokens, users
-from fragcat_catalog.errors import NotFoundError
-from fragcat_catalog.fields import Frozen, Name
+from fragcat_catalog.errors import NotFoundError, quoted
+from fragcat_catalog.fields import NOT_BOOLEAN, Frozen, Name, clean_text
 from fragcat_catalog.ids import id_key
 from fragcat_catalog.text import _
+
+USUAL_DAYS = 90
 
 
 class NewToken(Frozen):
     label: Name
     """A few words that say what the token is for."""
+    days: Annotated[int, Field(ge=1, le=3650), NOT_BOOLEAN] = USUAL_DAYS
+    """The number of days after which the token expires."""
 
 
 class Token(Frozen):
@@ -25,34 +31,32 @@ class Token(Frozen):
     user: str
     label: str
     created_at: datetime
+    expires_at: datetime | None = None
+    """A token from a release that had no expiry has none."""
     token: str | None = None
     """The secret. It is given only when the token is made."""
 
 
-def add_token(connection: Connection, name: str, new: NewToken) -> Token:
-    user, now = existing_user_row(connection, name), datetime.now(UTC)
-    secret = f"fragcat_{secrets.token_urlsafe(32)}"
-    values = {
-        "user_pk": user.pk,
-        "label": new.label,
-        "token_hash": _hash(secret),
-        "created_at": now,
-    }
-    number = connection.execute(
-        api_tokens.insert().values(values).returning(api_tokens.c.pk)
-    ).scalar_one()
-    return Token(number=number, user=user.name, label=new.label, created_at=now, token=secret)
+def add_token(connection: Connection, name: str, new: NewToken, by: Actor | None = None) -> Token:
+    its = users.c.name_key == id_key(clean_text(name)), users.c.active
+    if (user := connection.execute(users.select().where(*its)).first()) is None:
+        raise NotFoundError(_("There is no active account {name}.", name=quoted(name)), "name")
+    secret, now = f"fragcat_{secrets.token_urlsafe(32)}", datetime.now(UTC)
+    values = {"label": new.label, "created_at": now, "expires_at": now + timedelta(days=new.days)}
+    adding = api_tokens.insert().values(user_pk=user.pk, token_hash=_hash(secret), **values)
+    number = connection.execute(adding.returning(api_tokens.c.pk)).scalar_one()
+    trail.note(connection, by, user.name, "token made", f"{number}: {new.label}")
+    return Token.model_validate({"number": number, "user": user.name, "token": secret} | values)
 
 
 def list_tokens(connection: Connection, name: str | None = None) -> list[Token]:
     """The tokens in force: one account's, or everyone's."""
-    query = select(api_tokens, users.c.name).join(users).where(api_tokens.c.revoked_at.is_(None))
+    query = select(api_tokens.c.pk.label("number"), users.c.name.label("user"))
+    query = query.add_columns(*api_tokens.c["label", "created_at", "expires_at"])
+    query = query.join_from(api_tokens, users).where(_in_force()).order_by(api_tokens.c.pk)
     if name is not None:
         query = query.where(users.c.name_key == id_key(name))
-    return [
-        Token(number=row.pk, user=row.name, label=row.label, created_at=row.created_at)
-        for row in connection.execute(query.order_by(api_tokens.c.pk))
-    ]
+    return [Token(**row._asdict()) for row in connection.execute(query)]
 
 
 def revoke_token(connection: Connection, number: int, actor: Actor | None = None) -> Token:
@@ -63,17 +67,30 @@ def revoke_token(connection: Connection, number: int, actor: Actor | None = None
         raise NotFoundError(
             _("There is no token {number} for you to revoke.", number=number), "number"
         )
-    revoked = api_tokens.update().where(api_tokens.c.pk == number)
-    connection.execute(revoked.values(revoked_at=datetime.now(UTC)))
+    _revoke(connection, token, actor)
     return token
 
 
+def revoke_tokens_of(connection: Connection, name: str, by: Actor | None) -> None:
+    for token in list_tokens(connection, name):
+        _revoke(connection, token, by)
+
+
 def actor_of_token(connection: Connection, secret: str) -> Actor | None:
-    in_force = api_tokens.c.token_hash == _hash(secret), api_tokens.c.revoked_at.is_(None)
-    row = connection.execute(
-        users.select().join(api_tokens).where(*in_force, users.c.active)
-    ).first()
+    its = api_tokens.c.token_hash == _hash(secret), _in_force(), users.c.active
+    row = connection.execute(users.select().join(api_tokens).where(*its)).first()
     return None if row is None else Actor(row.name, row.role)
+
+
+def _revoke(connection: Connection, token: Token, by: Actor | None) -> None:
+    revoked = api_tokens.update().where(api_tokens.c.pk == token.number)
+    connection.execute(revoked.values(revoked_at=datetime.now(UTC)))
+    trail.note(connection, by, token.user, "token revoked", f"{token.number}: {token.label}")
+
+
+def _in_force() -> ColumnElement[bool]:
+    end = api_tokens.c.expires_at
+    return and_(api_tokens.c.revoked_at.is_(None), or_(end.is_(None), end > datetime.now(UTC)))
 
 
 def _hash(secret: str) -> str:

@@ -1,6 +1,5 @@
 """Accounts."""
 
-import getpass
 import re
 import secrets
 from datetime import UTC, datetime
@@ -9,7 +8,10 @@ from typing import Annotated, Any
 from pydantic import AfterValidator
 from sqlalchemy import Connection, Row, func, select
 
-from fragcat_catalog.accounts.actors import Actor, Role
+from fragcat_catalog.accounts import trail
+from fragcat_catalog.accounts.actors import Actor, Role, login_name
+from fragcat_catalog.accounts.attempts import lift_lockout
+from fragcat_catalog.accounts.tokens import revoke_tokens_of
 from fragcat_catalog.database.tables import users
 from fragcat_catalog.errors import (
     ConflictError,
@@ -69,8 +71,9 @@ class NewUser(Frozen):
 class UserChange(Frozen):
     role: Role | None = None
     active: bool | None = None
-    """An inactive account cannot log in or use its tokens. Its history stays."""
+    """An inactive account cannot log in, and its tokens are revoked. Its history stays."""
     password: Password | None = None
+    """A new password ends the account's sessions, revokes its tokens and lifts its lockout."""
 
 
 class User(Frozen):
@@ -88,6 +91,11 @@ def list_users(connection: Connection) -> list[User]:
     return [_user(row) for row in connection.execute(users.select().order_by(users.c.name_key))]
 
 
+def active_names(connection: Connection) -> set[str]:
+    """In the form in which names are compared."""
+    return set(connection.scalars(select(users.c.name_key).where(users.c.active)))
+
+
 def user_row(connection: Connection, name: str) -> Row[Any] | None:
     return connection.execute(
         users.select().where(users.c.name_key == id_key(clean_text(name)))
@@ -101,7 +109,7 @@ def existing_user_row(connection: Connection, name: str) -> Row[Any]:
     return row
 
 
-def add_user(connection: Connection, new: NewUser) -> User:
+def add_user(connection: Connection, new: NewUser, by: Actor | None = None) -> User:
     if user_row(connection, new.name):
         raise ConflictError(_("There is already an account {name}.", name=new.name), "name")
     connection.execute(
@@ -114,10 +122,13 @@ def add_user(connection: Connection, new: NewUser) -> User:
             **_credentials(new.password),
         )
     )
-    return _user(existing_user_row(connection, new.name))
+    added = _user(existing_user_row(connection, new.name))
+    lift_lockout(connection, added.name)
+    trail.note(connection, by, added.name, "added", added.role)
+    return added
 
 
-def change_user(connection: Connection, name: str, change: UserChange) -> User:
+def change_user(connection: Connection, name: str, change: UserChange, by: Actor | None = None) -> User:
     row = existing_user_row(connection, name)
     values = change.model_dump(exclude_none=True, exclude={"password"})
     steps_down = change.active is False or change.role not in (None, "admin")
@@ -126,10 +137,18 @@ def change_user(connection: Connection, name: str, change: UserChange) -> User:
         raise InputError(
             _("{name} is the only admin. Make another one first.", name=row.name), "role"
         )
-    if change.active is False:
-        values["session_key"] = _new_session_key()
+    if change.role not in (None, row.role):
+        trail.note(connection, by, row.name, "role changed", change.role)
+    if change.active not in (None, row.active):
+        trail.note(connection, by, row.name, "activated" if change.active else "deactivated")
     if change.password:
         values |= _credentials(change.password)
+        trail.note(connection, by, row.name, "password changed")
+    if change.password or change.active is False:
+        values["session_key"] = _new_session_key()
+        revoke_tokens_of(connection, row.name, by)
+    if change.password or (change.active and not row.active):
+        lift_lockout(connection, row.name)
     if values:
         connection.execute(users.update().where(users.c.pk == row.pk).values(values))
     return _user(existing_user_row(connection, name))
@@ -141,12 +160,18 @@ def end_sessions(connection: Connection, name: str) -> None:
     connection.execute(users.update().where(this_user).values(session_key=_new_session_key()))
 
 
+def sole_user(name: str | None = None) -> Actor:
+    """The person behind a catalog that has no accounts."""
+    with blaming("author"):
+        return Actor(clean_text(name or "") or login_name(), "admin", in_team=False)
+
+
 def local_actor(connection: Connection, name: str | None = None) -> Actor:
     """Whoever runs a command or Python. In a team, they act as one of its accounts."""
-    with blaming("author"):
-        name = clean_text(name or "") or _login_name()
+    alone = sole_user(name)
     if not is_team(connection):
-        return Actor(name, "admin", in_team=False)
+        return alone
+    name = alone.name
     row = user_row(connection, name)
     if row is None or not row.active:
         raise NotAllowedError(
@@ -159,17 +184,9 @@ def local_actor(connection: Connection, name: str | None = None) -> Actor:
     return Actor(row.name, row.role)
 
 
-def _login_name() -> str:
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError):  # A container's user may have no name.
-        return "local"
-
-
 def _credentials(password: str) -> dict[str, str]:
     from werkzeug.security import generate_password_hash
 
-    # A new session key ends the sessions that the old password began.
     return {"password_hash": generate_password_hash(password), "session_key": _new_session_key()}
 
 

@@ -1,29 +1,28 @@
 """The revisions of one import, reviewed and published as one."""
 
 from collections.abc import Sequence
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Select, and_, func, select
 
 from fragcat_catalog.accounts.actors import Actor
-from fragcat_catalog.curation import review
-from fragcat_catalog.database.bulk import among, in_parts, insert_rows
+from fragcat_catalog.curation import review, rules
 from fragcat_catalog.database.tables import batch_members, batches, events, records, revisions
 from fragcat_catalog.errors import ConflictError, FragcatError, NotFoundError
 from fragcat_catalog.fields import Frozen
-from fragcat_catalog.ids import id_key
 from fragcat_catalog.reading import EVERY_REVISION, LAST_STEP, NEWEST_NUMBER, Reader
 from fragcat_catalog.records import Record
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _
-from fragcat_catalog.writing import Status, add_events
+from fragcat_catalog.writing import STAGING
 
 _MEMBERS = EVERY_REVISION.join(batch_members)
 _IS_OPEN = and_(
     revisions.c.number > func.coalesce(records.c.published_number, 0),
     revisions.c.number == NEWEST_NUMBER,
     records.c.retired_reason.is_(None),
+    revisions.c.pk.not_in(select(events.c.revision_pk).where(events.c.action == "discarded")),
 )
 
 
@@ -39,31 +38,17 @@ class Batch(Frozen):
     reason: str
     author: str
     status: str
-    """One of draft, submitted, sent back and published."""
+    """One of draft, submitted, sent back, published and discarded."""
     created_at: datetime
     size: int
     waiting: int
-    """How many of its revisions are neither published nor replaced by a later edit."""
-
-
-def add_batch(
-    connection: Connection, actor: Actor, status: Status, reason: str, pks: Sequence[int]
-) -> int:
-    """A revision that waits in an earlier batch moves to this one."""
-    new = {"reason": reason, "author": actor.name, "status": status}
-    statement = batches.insert().values(**new, created_at=datetime.now(UTC))
-    number: int = connection.execute(statement.returning(batches.c.pk)).scalar_one()
-    for part in in_parts(pks):
-        moving = among(connection, batch_members.c.revision_pk, part)
-        connection.execute(batch_members.delete().where(moving))
-    insert_rows(connection, batch_members, [{"revision_pk": pk, "batch_pk": number} for pk in pks])
-    return number
+    """How many of its revisions are not published, discarded or replaced by a later edit."""
 
 
 def get_batch(connection: Connection, number: int) -> Batch:
     is_a_key = 0 < number < 2**31
     row = is_a_key and connection.execute(batches.select().where(batches.c.pk == number)).first()
-    if not row:
+    if not row or row.status == STAGING:
         raise NotFoundError(_("There is no batch {number}.", number=number), "batch")
     size = select(func.count()).where(batch_members.c.batch_pk == number)
     waiting = select(func.count()).select_from(_MEMBERS).where(_in(number), _IS_OPEN)
@@ -74,13 +59,13 @@ def get_batch(connection: Connection, number: int) -> Batch:
         status=row.status,
         created_at=row.created_at,
         size=connection.execute(size).scalar_one(),
-        waiting=0 if row.status == "published" else connection.execute(waiting).scalar_one(),
+        waiting=connection.execute(waiting).scalar_one() if row.status in rules.OPEN else 0,
     )
 
 
 def open_batches(connection: Connection) -> list[Batch]:
     """Those with something left to publish, oldest first."""
-    numbers = select(batches.c.pk).where(batches.c.status != "published").order_by(batches.c.pk)
+    numbers = select(batches.c.pk).where(batches.c.status.in_(rules.OPEN)).order_by(batches.c.pk)
     found = [get_batch(connection, number) for number in connection.scalars(numbers).all()]
     return [batch for batch in found if batch.waiting]
 
@@ -108,55 +93,48 @@ def review_batch(
 ) -> Batch:
     """Take the step on every revision that still waits, or on none."""
     batch = get_batch(connection, number)
-    if refusal := why_not(connection, actor, batch, step.action):
+    if refusal := _against_the_whole(actor, batch, step.action):
         raise refusal
-    review.require_comment(step)
-    event = review.EVENTS[step.action]
-    query = _keys(number)
+    pks = _affected(connection, number, step.action)
+    rules.take_step(connection, actor, step.action, pks, step.comment)
     if step.action != "comment":
-        query = select(revisions.c.pk).select_from(_MEMBERS)
-        query = query.where(_in(number), _IS_OPEN, LAST_STEP.not_in([event]))
-        connection.execute(batches.update().where(batches.c.pk == number).values(status=event))
-    add_events(connection, connection.scalars(query).all(), event, actor.name, step.comment)
+        its_own = batches.update().where(batches.c.pk == number)
+        connection.execute(its_own.values(status=rules.EVENTS[step.action]))
     return get_batch(connection, number)
 
 
 def why_not(
-    connection: Connection, actor: Actor, batch: Batch, action: review.Action
+    connection: Connection, actor: Actor, batch: Batch, action: rules.Action
 ) -> FragcatError | None:
     if action == "comment":
         return None
+    return _against_the_whole(actor, batch, action) or rules.why_not(
+        connection, actor, action, _affected(connection, batch.number, action)
+    )
+
+
+def _against_the_whole(actor: Actor, batch: Batch, action: rules.Action) -> FragcatError | None:
+    if action == "comment":
+        return None
     name = _("batch {number}", number=batch.number)
-    is_author = actor.in_team and id_key(actor.name) in _authors(connection, batch)
-    if refusal := review.rule_against(actor, action, name, batch.status, is_author=is_author):
+    if refusal := rules.role_against(actor, action):
         return refusal
+    if batch.status not in rules.statuses_for(actor, action):
+        return rules.wrong_status(action, name, batch.status)
     if not batch.waiting:
         return ConflictError(
             _("Every revision of {batch} is published or replaced already.", batch=name)
         )
-    if action == "publish" and actor.in_team:
-        held = select(records.c.id).select_from(_MEMBERS)
-        held = held.where(_in(batch.number), _IS_OPEN, LAST_STEP != "submitted")
-        if record_id := connection.scalar(held.limit(1)):
-            return ConflictError(
-                _(
-                    "{id} is not submitted, so {batch} cannot be published.",
-                    id=record_id,
-                    batch=name,
-                )
-            )
     return None
 
 
-def _authors(connection: Connection, batch: Batch) -> set[str]:
-    """Everyone with unpublished work on the records that wait."""
-    waiting = select(records.c.pk).select_from(_MEMBERS).where(_in(batch.number), _IS_OPEN)
-    query = select(revisions.c.author).select_from(EVERY_REVISION).distinct()
-    query = query.where(
-        records.c.pk.in_(waiting.correlate(None)),
-        revisions.c.number > func.coalesce(records.c.published_number, 0),
-    )
-    return {id_key(name) for name in [batch.author, *connection.scalars(query)]}
+def _affected(connection: Connection, number: int, action: rules.Action) -> Sequence[int]:
+    """The members that still wait, but for those that have taken this step on their own."""
+    if action == "comment":
+        return connection.scalars(_keys(number)).all()
+    query = select(revisions.c.pk).select_from(_MEMBERS).where(_in(number), _IS_OPEN)
+    behind = LAST_STEP == "submitted" if action == "send back" else LAST_STEP != rules.EVENTS[action]
+    return connection.scalars(query.where(behind)).all()
 
 
 def _in(number: int) -> ColumnElement[bool]:

@@ -3,7 +3,8 @@
 from sqlalchemy import Connection
 
 from fragcat_catalog.accounts.actors import Actor
-from fragcat_catalog.errors import ConflictError, InputError, NotAllowedError, blaming
+from fragcat_catalog.curation.rules import OPEN, as_now, status_for
+from fragcat_catalog.errors import ConflictError, InputError, blaming
 from fragcat_catalog.fields import Frozen, Reason
 from fragcat_catalog.ids import Reference
 from fragcat_catalog.reading import Reader
@@ -20,14 +21,6 @@ class Saving(Frozen):
     """The default is published when the catalog has no accounts, and draft when it has."""
 
 
-def status_for(actor: Actor, wanted: Status | None) -> Status:
-    if wanted == "published" and actor.in_team:
-        raise NotAllowedError(
-            _("In a team, nobody publishes their own change. Submit it for review instead.")
-        )
-    return wanted or ("draft" if actor.in_team else "published")
-
-
 def save(
     connection: Connection,
     actor: Actor,
@@ -38,19 +31,23 @@ def save(
 ) -> Revision[Record]:
     """Create the record `ID`, or follow the revision `ID@n`, which must still be the newest.
 
+    A discarded revision stands in nobody's way.
+
     `parent` is the revision that the content was taken from, when that is an earlier one.
     """
-    status = status_for(actor, saving.status)
+    status = status_for(as_now(connection, actor), saving.status)
     with blaming("id"):
         base = Reference.parse(reference)
     reader = Reader(connection)
-    newest = reader.newest(base.id) if base.revision is None else reader.get(base)
-    if newest is None:
-        parent = None
+    newest = reader.newest(base.id)
+    seen = newest if base.revision is None else reader.get(base)
+    if seen and newest:
+        _require_changeable(seen, newest, base, record)
+    if parent and seen:
+        parent = reader.get(Reference(base.id, parent)).number
     else:
-        _require_changeable(newest, base, record)
-        parent = reader.get(Reference(base.id, parent)).number if parent else newest.number
-    number = (base.revision or 0) + 1
+        parent = base.revision
+    number = newest.number + 1 if newest else 1
     add_revisions(
         connection,
         [NewRevision(base.id, record, actor.name, saving.reason, number, parent, status)],
@@ -74,8 +71,11 @@ def pinned_revision(reader: Reader, text: str) -> Revision[Record]:
     return reader.get(reference)
 
 
-def _require_changeable(seen: Revision[Record], base: Reference, record: Record) -> None:
-    if base.revision is None:
+def _require_changeable(
+    seen: Revision[Record], newest: Revision[Record], base: Reference, record: Record
+) -> None:
+    is_discarded = newest.status == "discarded"
+    if base.revision is None and not (is_discarded and seen.published_number is None):
         raise ConflictError(
             _(
                 "{id} exists already. Use another id, or start from {pinned} to change it.",
@@ -84,7 +84,7 @@ def _require_changeable(seen: Revision[Record], base: Reference, record: Record)
             ),
             "id",
         )
-    if seen.number != seen.newest_number:
+    if seen.number < ((seen.published_number or 0) if is_discarded else newest.number):
         raise ConflictError(
             _(
                 "{id} has changed since revision {number}. Nothing was saved: look at "
@@ -100,7 +100,8 @@ def _require_changeable(seen: Revision[Record], base: Reference, record: Record)
         raise InputError(
             _("{id} cannot change its kind. Save it under a new id.", id=seen.id), "kind"
         )
-    if seen.content_hash == content_hash(canonical_json(record)):
+    is_same = seen.content_hash == content_hash(canonical_json(record))
+    if is_same and seen.status in (*OPEN, "published"):
         raise InputError(
             _("Nothing has changed: this is the same as {pinned}.", pinned=seen.pinned)
         )

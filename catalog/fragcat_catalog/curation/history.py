@@ -27,7 +27,8 @@ class Event(Frozen):
     id: str
     revision: int
     action: str
-    """One of draft, submitted, sent back, published, commented, retired and restored."""
+    """One of draft, submitted, sent back, published, discarded, commented, retired and
+    restored."""
     actor: str
     comment: str | None = None
     reason: str

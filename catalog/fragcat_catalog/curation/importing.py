@@ -8,12 +8,13 @@ from typing import Any, Literal
 from sqlalchemy import Connection, Row, select
 
 from fragcat_catalog.accounts.actors import Actor
-from fragcat_catalog.curation import batches
-from fragcat_catalog.curation.editing import status_for
+from fragcat_catalog.curation import rules
+from fragcat_catalog.curation.staging import Staging, sweep
+from fragcat_catalog.database.connection import Database
 from fragcat_catalog.curation.incoming import Incoming, Packed, Skipped
 from fragcat_catalog.curation.merging import merged_into
 from fragcat_catalog.curation.namesakes import id_beside, is_for_something_else
-from fragcat_catalog.database.bulk import among, in_parts, refresh_statistics
+from fragcat_catalog.database.bulk import among, in_parts
 from fragcat_catalog.database.tables import records, revisions
 from fragcat_catalog.errors import InputError, Message
 from fragcat_catalog.fields import Frozen
@@ -23,11 +24,11 @@ from fragcat_catalog.reading import EVERY_REVISION, LAST_STEP, NEWEST_NUMBER, Re
 from fragcat_catalog.records import Record, canonical_json, content_hash
 from fragcat_catalog.records.purpose import Purpose
 from fragcat_catalog.text import _
-from fragcat_catalog.writing import NewRevision, Status, add_events, add_revisions
+from fragcat_catalog.writing import NewRevision, Status
 
 Outcome = Literal["created", "updated", "unchanged", "skipped"]
 
-_PART_SIZE = 2000
+PART_SIZE = 2000
 
 
 class ImportedRecord(Frozen):
@@ -55,37 +56,49 @@ class ImportReport(Frozen):
 
 @dataclass
 class Importer:
-    connection: Connection
+    store: Database | Connection
+    """The catalog, or a write transaction on a scratch one."""
     actor: Actor
     status: Status
     reason: str
     dry_run: bool = False
     on_change: Callable[[NewRevision], None] = lambda _new: None
     """Sees each revision that is added, or that a dry run would add."""
+    accept: Callable[[ImportReport], None] = lambda _report: None
+    """Sees the report before anything is saved, and may still refuse it by raising."""
     _items: list[ImportedRecord] = field(default_factory=list)
     _warnings: list[str] = field(default_factory=list)
     _seen: dict[str, str] = field(default_factory=dict)
     _purposes: dict[str, Purpose] = field(default_factory=dict)
-    _changed: list[int] = field(default_factory=list)
+    _moving_on: list[int] = field(default_factory=list)
     _moved: dict[tuple[Purpose, Purpose], tuple[str, str]] = field(default_factory=dict)
     _waiting: list[int] = field(default_factory=list)
 
     def run(self, incoming: Iterable[Incoming | Packed | Skipped]) -> ImportReport:
-        status_for(self.actor, self.status)
-        planned_for = _PART_SIZE // 2
-        for part in in_parts(incoming, _PART_SIZE):
-            self._take(part)
-            if len(self._changed) >= 4 * planned_for:
-                refresh_statistics(self.connection)
-                planned_for = len(self._changed)
-        batch = None
-        if self._changed:
-            members = [*self._changed, *self._waiting]
-            batch = batches.add_batch(
-                self.connection, self.actor, self.status, self.reason, members
-            )
-        if len(self._changed) > _PART_SIZE:
-            refresh_statistics(self.connection)
+        """Files are read and records compared outside the write lock, which is held only briefly."""
+        rules.status_for(self.actor, self.status)
+        if isinstance(self.store, Database) and not self.dry_run:
+            sweep(self.store)
+        staging = Staging(self.store, self.actor, self.status, self.reason)
+        pending: list[NewRevision] = []
+        try:
+            for part in in_parts(incoming, PART_SIZE):
+                with staging.planning() as connection:
+                    added = self._plan(Reader(connection), part, staging)
+                pending += [] if self.dry_run else added
+                if len(pending) > PART_SIZE // 2 and len(part) == PART_SIZE:
+                    staging.add(pending)
+                    pending = []
+            self.accept(report := self._report())
+            if self.dry_run:
+                return report
+            batch = staging.finish(pending, self._moving_on, self._waiting)
+        except BaseException:
+            staging.abandon()
+            raise
+        return report.model_copy(update={"batch": batch})
+
+    def _report(self) -> ImportReport:
         counts = Counter(item.outcome for item in self._items)
         return ImportReport(
             created=counts["created"],
@@ -94,43 +107,58 @@ class Importer:
             skipped=counts["skipped"],
             status=self.status,
             dry_run=self.dry_run,
-            batch=batch,
             items=self._items,
             warnings=[*self._moves(), *self._warnings],
         )
 
-    def _take(self, part: Sequence[Incoming | Packed | Skipped]) -> None:
+    def _plan(
+        self, reader: Reader, part: Sequence[Incoming | Packed | Skipped], staging: Staging
+    ) -> list[NewRevision]:
         keys = [id_key(one.id) for one in part if not isinstance(one, Skipped)]
-        known = _newest(self.connection, keys)
-        added, moved = [], []
+        known, added = _newest(reader.connection, keys), []
         for one in part:
             if isinstance(one, Skipped):
                 self._skip(one.id, one.reason)
                 continue
             if isinstance(one, Incoming) and not one.is_exported:
-                one = self._in_its_place(one, known)
+                one = self._in_its_place(reader, one, known)
             self._require_first_use(one.id)
             newest = known.get(id_key(one.id))
             if newest is not None and newest.retired_reason:
                 self._skip(f"{newest.id}@{newest.number}", _("It is retired. Restore it first."))
-            elif isinstance(step := self._revision_of(one, newest), NewRevision):
+            elif isinstance(step := self._revision_of(reader, one, newest), NewRevision):
                 added.append(step)
                 self.on_change(step)
-                self._note(step.id, step.number, "updated" if newest else "created")
+                is_new = newest is None or _is_given_up(newest)
+                self._note(step.id, step.number, "created" if is_new else "updated")
             elif newest is not None:
-                is_open = step == newest.number and newest.last_step != "published"
-                moves_on = is_open and (
-                    self.status == "published"
-                    or (self.status == "submitted" and newest.last_step == "draft")
-                )
-                moved += [newest.pk] * moves_on
-                self._waiting += [newest.pk] * (is_open and not moves_on)
+                is_open = step == newest.number and newest.last_step in rules.OPEN
+                moves_on = is_open and self._takes_along(newest)
                 self._note(newest.id, step, "updated" if moves_on else "unchanged")
-        if not self.dry_run and (added or moved):
-            self._changed += [*add_revisions(self.connection, added), *moved]
-            add_events(self.connection, moved, self.status, self.actor.name)
+            if not self.dry_run and self._items[-1].outcome in ("created", "updated"):
+                staging.rely_on(one.id)
+        return added
 
-    def _in_its_place(self, one: Incoming, known: dict[str, Row[*tuple[Any, ...]]]) -> Incoming:
+    def _takes_along(self, same: Row[*tuple[Any, ...]]) -> bool:
+        """Whether an open revision that has this content already goes on to the import's status."""
+        moves_on = self.status == "published" or (
+            self.status == "submitted" and same.last_step == "draft"
+        )
+        if self.actor.in_team and id_key(same.author) != id_key(self.actor.name):
+            if moves_on:
+                self._warnings.append(
+                    _(
+                        "{id}@{number} is a draft by {author}, and was not submitted.",
+                        id=same.id,
+                        number=same.number,
+                        author=same.author,
+                    )
+                )
+            return False
+        (self._moving_on if moves_on else self._waiting).append(same.pk)
+        return moves_on
+
+    def _in_its_place(self, reader: Reader, one: Incoming, known: dict[str, Row[*tuple[Any, ...]]]) -> Incoming:
         """Under a longer id, if its own belongs to a record for another loss type or peril."""
         own = Purpose.of(one.record, one.id)
 
@@ -138,9 +166,9 @@ class Importer:
             if (taken := self._purposes.get(id_key(record_id))) is not None:
                 return taken if taken.differs_from(own) else None
             newest = known.get(id_key(record_id))
-            if newest is None or newest.content_hash == _hash_of(one.record):
+            if newest is None or _is_given_up(newest) or newest.content_hash == _hash_of(one.record):
                 return None
-            stored = Reader(self.connection).best(record_id).content
+            stored = reader.best(record_id).content
             is_other = is_for_something_else(stored, record_id, one)
             return Purpose.of(stored, record_id) if is_other else None
 
@@ -149,7 +177,7 @@ class Importer:
             return None if is_free else other_purpose(record_id) is None
 
         if holder := other_purpose(one.id):
-            known |= _newest(self.connection, [id_key(one.id + end) for end in own.endings])
+            known |= _newest(reader.connection, [id_key(one.id + end) for end in own.endings])
             new_id = id_beside(one, holder, is_usable)
             if id_key(new_id) not in known:
                 self._moved.setdefault((holder, own), (one.id, new_id))
@@ -171,22 +199,25 @@ class Importer:
         ]
 
     def _revision_of(
-        self, one: Incoming | Packed, newest: Row[*tuple[Any, ...]] | None
+        self, reader: Reader, one: Incoming | Packed, newest: Row[*tuple[Any, ...]] | None
     ) -> NewRevision | int:
         """The revision to add, or the number of the one that has this content already."""
         author = self.actor.name
         given = one.prepared if isinstance(one, Packed) else one.record
         if newest is None:
             return NewRevision(one.id, given, author, self.reason, status=self.status)
-        if _hash_of(given) == newest.content_hash:
+        number, is_discarded = newest.number + 1, newest.last_step == "discarded"
+        if _hash_of(given) == newest.content_hash and not is_discarded:
             return int(newest.number)
-        base = Reader(self.connection).best(newest.id)
+        base = reader.best(newest.id)
         record = merged_into(base.content, one.unpacked() if isinstance(one, Packed) else one)
+        if _is_given_up(newest):
+            return NewRevision(newest.id, given, author, self.reason, number, None, self.status)
         digest = _hash_of(record)
-        for same in (newest, base):
+        for same in [base] if is_discarded else [newest, base]:
             if same.content_hash == digest:
                 return int(same.number)
-        if newest.last_step != "published" and id_key(newest.author) != id_key(author):
+        if newest.last_step in rules.OPEN and id_key(newest.author) != id_key(author):
             self._warnings.append(
                 _(
                     "This replaces {id}@{number}, the unpublished work of {author}.",
@@ -195,7 +226,6 @@ class Importer:
                     author=newest.author,
                 )
             )
-        number = newest.number + 1
         return NewRevision(newest.id, record, author, self.reason, number, base.number, self.status)
 
     def _require_first_use(self, record_id: str) -> None:
@@ -221,6 +251,11 @@ class Importer:
         self._warnings.append(_("{id} was skipped. {reason}", id=record, reason=reason))
 
 
+def _is_given_up(newest: Row[*tuple[Any, ...]]) -> bool:
+    """A record that was discarded before it was ever published starts afresh."""
+    return bool(newest.last_step == "discarded" and newest.published_number is None)
+
+
 def _hash_of(given: Record | Prepared) -> str:
     if isinstance(given, Prepared):
         return given.content_hash
@@ -230,7 +265,7 @@ def _hash_of(given: Record | Prepared) -> str:
 def _newest(connection: Connection, keys: Sequence[str]) -> dict[str, Row[*tuple[Any, ...]]]:
     """Without their content, which an unchanged record does not need."""
     query = select(
-        *records.c["id", "id_key", "retired_reason"],
+        *records.c["id", "id_key", "published_number", "retired_reason"],
         *revisions.c["pk", "number", "author", "content_hash"],
         LAST_STEP.label("last_step"),
     ).select_from(EVERY_REVISION)

@@ -10,6 +10,7 @@ from pydantic import AfterValidator
 from sqlalchemy import Connection, func, literal, select
 
 from fragcat_catalog.accounts.actors import Actor
+from fragcat_catalog.curation.pinned_links import against_links
 from fragcat_catalog.database.tables import records, release_members, releases, revisions
 from fragcat_catalog.errors import ConflictError, InputError, blaming, quoted
 from fragcat_catalog.fields import Frozen, Name, Text
@@ -76,6 +77,8 @@ def add_release(connection: Connection, actor: Actor, new: NewRelease) -> Releas
             _("The release {tag} exists, and never changes. Use another tag.", tag=new.tag), "tag"
         )
     reader = Reader(connection)
+    if actor.in_team and (refusal := against_links(reader)):
+        raise refusal
     members = _members(reader)
     release = Release(
         **dict(new),

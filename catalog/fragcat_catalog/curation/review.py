@@ -1,32 +1,23 @@
-"""Review: draft, submitted, then published or sent back. Also retiring and restoring."""
+"""Review: draft, submitted, then published, sent back or discarded. Also retiring and restoring."""
 
-from typing import Literal
-
-from sqlalchemy import Connection, select
+from sqlalchemy import ColumnElement, Connection, select
 
 from fragcat_catalog.accounts.actors import Actor
+from fragcat_catalog.curation import rules
 from fragcat_catalog.curation.editing import pinned_revision
 from fragcat_catalog.database.tables import batch_members, events, revisions
-from fragcat_catalog.errors import ConflictError, FragcatError, InputError, NotAllowedError
+from fragcat_catalog.errors import ConflictError, InputError
 from fragcat_catalog.fields import Frozen, Reason, Text
-from fragcat_catalog.ids import Reference, id_key
+from fragcat_catalog.ids import Reference
 from fragcat_catalog.reading import EVERY_REVISION, LAST_STEP, NEWEST_NUMBER, Reader
 from fragcat_catalog.records import Record
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _, term
+from fragcat_catalog.text import _
 from fragcat_catalog.writing import add_events
-
-Action = Literal["submit", "publish", "send back", "comment"]
-EVENTS: dict[Action, str] = {
-    "submit": "submitted",
-    "publish": "published",
-    "send back": "sent back",
-    "comment": "commented",
-}
 
 
 class ReviewStep(Frozen):
-    action: Action
+    action: rules.Action
     comment: Text = ""
     """What you want to tell the author. The actions comment and send back require it."""
 
@@ -40,75 +31,12 @@ def review(
 ) -> Revision[Record]:
     reader = Reader(connection)
     revision = pinned_revision(reader, reference)
-    if refusal := why_not(reader, actor, revision, step.action):
-        raise refusal
-    require_comment(step)
-    add_events(connection, [revision.pk], EVENTS[step.action], actor.name, step.comment)
+    rules.take_step(connection, actor, step.action, [revision.pk], step.comment)
     return reader.get(revision.pinned)
 
 
-def require_comment(step: ReviewStep) -> None:
-    if step.action in ("comment", "send back") and not step.comment:
-        raise InputError(_("Write a comment, so that the author knows what you mean."), "comment")
-
-
-def why_not(
-    reader: Reader, actor: Actor, revision: Revision[Record], action: Action
-) -> FragcatError | None:
-    """Why the person may not take this step now, or None if they may."""
-    if action == "comment":
-        return None
-    is_author = id_key(actor.name) in _authors(reader, revision)
-    refusal = rule_against(actor, action, revision.pinned, revision.status, is_author=is_author)
-    if not refusal and revision.retired_reason and action != "send back":
-        return ConflictError(_("{id} is retired. Restore it first.", id=revision.id))
-    return refusal
-
-
-def rule_against(
-    actor: Actor, action: Action, subject: str, status: str, *, is_author: bool
-) -> FragcatError | None:
-    """The rules of review, which hold for one revision and for a batch alike."""
-    if action != "submit" and not actor.has("reviewer"):
-        return NotAllowedError(
-            _("Only a reviewer may {action} a change.", action=term("action", action))
-        )
-    open_statuses = {
-        "submit": ["draft", "sent back"],
-        "send back": ["submitted"],
-        "publish": ["submitted"] if actor.in_team else ["draft", "submitted", "sent back"],
-    }
-    if status not in open_statuses[action]:
-        return ConflictError(
-            _(
-                "You cannot {action} {subject}: its status is {status}.",
-                action=term("action", action),
-                subject=subject,
-                status=term("status", status),
-            )
-        )
-    if action == "publish" and actor.in_team and is_author:
-        return NotAllowedError(
-            _("Nobody approves their own change. Another reviewer must publish it.")
-        )
-    if action == "submit" and actor.in_team and not is_author:
-        return NotAllowedError(_("Only its author may submit a draft."))
-    return None
-
-
-def _authors(reader: Reader, revision: Revision[Record]) -> set[str]:
-    """Everyone whose unpublished work this revision builds on."""
-    authors = set()
-    while not revision.was_published:
-        authors.add(id_key(revision.author))
-        if revision.parent is None:
-            break
-        revision = reader.get(Reference(revision.id, revision.parent))
-    return authors
-
-
 def open_revisions(
-    reader: Reader, status: str, limit: int, offset: int = 0, *, in_batches: bool = True
+    reader: Reader, status: str, limit: int, offset: int = 0, *conditions: ColumnElement[bool], in_batches: bool = True
 ) -> tuple[int, list[Revision[Record]]]:
     """How many records' newest revisions stand at this step, and a page of them, oldest first."""
     once_there = select(events.c.revision_pk).where(events.c.action == status)
@@ -122,6 +50,7 @@ def open_revisions(
             revisions.c.pk.in_(once_there),
             revisions.c.number == NEWEST_NUMBER,
             LAST_STEP.in_([status]),
+            *conditions,
         )
     ).all()
     page = reader.where(EVERY_REVISION, revisions.c.pk.in_(pks[offset : offset + limit]))

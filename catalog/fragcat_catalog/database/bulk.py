@@ -1,12 +1,13 @@
 """Many rows at once."""
 
+import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from itertools import islice
 from operator import itemgetter
 from typing import Any, TypeVar
 
-from sqlalchemy import ARRAY, ColumnElement, Connection, Integer, Table, Text, any_, literal, text
+from sqlalchemy import ARRAY, ColumnElement, Connection, Integer, Table, Text, any_, func, literal, select, text
 from sqlalchemy.exc import DBAPIError
 
 from fragcat_catalog.database.tables import UtcTime
@@ -14,15 +15,17 @@ from fragcat_catalog.database.tables import UtcTime
 Item = TypeVar("Item")
 
 _MANY_ROWS = 200
+_MOST_PARAMETERS = 2000
 _PLANNED_WITH = (
-    "records (pk, id_key, published_number, retired_reason), "
+    "records (pk, id_key, published_number, retired_reason, newest_number), "
     "revisions (pk, record_pk, number, kind, scheme, measure), "
     "limit_states (revision_pk, state_key, beta, dimension, median_si), "
-    "events (pk, revision_pk, action), search_order, search_bitmaps (term, block), batch_members"
+    "events (pk, revision_pk, action), search_order, search_bitmaps (term, block), "
+    "batch_members, revision_figures"
 )
 
 
-def in_parts(items: Iterable[Item], size: int = 2000) -> Iterator[list[Item]]:
+def in_parts(items: Iterable[Item], size: int = _MOST_PARAMETERS) -> Iterator[list[Item]]:
     """The default size fits in one statement's parameters."""
     remaining = iter(items)
     while part := list(islice(remaining, size)):
@@ -32,9 +35,11 @@ def in_parts(items: Iterable[Item], size: int = 2000) -> Iterator[list[Item]]:
 def among(
     connection: Connection, column: ColumnElement[Any], values: Sequence[int] | Sequence[str]
 ) -> ColumnElement[bool]:
-    """As IN. PostgreSQL gets one array, since its driver is slow with thousands of parameters."""
+    """As IN, for any number of values. Many go as one parameter, which is much quicker."""
     if connection.dialect.name == "sqlite":
-        return column.in_(values)
+        if len(values) <= _MOST_PARAMETERS:
+            return column.in_(values)
+        return column.in_(select(func.json_each(json.dumps(list(values))).table_valued("value")))
     array: ARRAY[Any] = ARRAY(Integer if isinstance(column.type, Integer) else Text)
     return column == any_(literal(list(values), array))
 

@@ -11,9 +11,10 @@ from sqlalchemy import URL, Connection, create_engine, event, exc, make_url
 from sqlalchemy.engine import ExceptionContext
 
 from fragcat_catalog.database.failures import explained
-from fragcat_catalog.database.schema import require_current_schema
+from fragcat_catalog.database.permissions import create_privately
+from fragcat_catalog.database.schema import SCHEMA_VERSION, name_writer, require_current_schema, schema_version, sign_off
 from fragcat_catalog.database.turns import SQLITE_WAIT_MS, Turns
-from fragcat_catalog.errors import DatabaseError, NoRoomError
+from fragcat_catalog.errors import DatabaseError, InputError, NoRoomError
 
 Location = str | os.PathLike[str] | None
 
@@ -44,6 +45,14 @@ def database_url(location: Location) -> URL:
     return url
 
 
+def existing_database(location: Location) -> "Database":
+    """For work that neither creates nor upgrades a catalog: a mistyped path must not pass."""
+    url = database_url(location)
+    if url.get_backend_name() == "sqlite" and not Path(str(url.database)).exists():
+        raise InputError(f"There is no catalog at {url.database}.", "db")
+    return Database(location)
+
+
 def _default_path() -> Path:
     from platformdirs import user_data_path
 
@@ -60,14 +69,19 @@ class Database:
         try:
             if self.is_sqlite:
                 Path(self.name).parent.mkdir(parents=True, exist_ok=True)
+                if "uri" not in self.url.query:
+                    create_privately(Path(self.name))
                 self.engine = create_engine(self.url, **_POOL)
                 event.listen(self.engine, "connect", _configure_sqlite)
             else:
-                wait = {"connect_timeout": self.url.query.get("connect_timeout", _CONNECT_WAIT_S)}
                 self.engine = create_engine(
-                    self.url, connect_args=wait, pool_pre_ping=True, **_POOL
+                    self.url,
+                    connect_args=_postgresql_arguments(self.url),
+                    # Whatever the server's default, a writer must see what it has waited for.
+                    isolation_level="READ COMMITTED",
+                    pool_pre_ping=True,
+                    **_POOL,
                 )
-                event.listen(self.engine, "connect", _configure_postgresql)
         except OSError as error:
             raise DatabaseError(f"Cannot create the folder of {self.name}: {error}") from None
         except (ImportError, exc.NoSuchModuleError):
@@ -96,12 +110,19 @@ class Database:
             yield connection
 
     @contextmanager
-    def writing(self) -> Iterator[Connection]:
-        """An all-or-nothing transaction. Writers take turns, so a check stays true until commit."""
+    def writing(self, *, unseen: bool = False) -> Iterator[Connection]:
+        """An all-or-nothing transaction. Writers take turns, so a check stays true until commit.
+
+        `unseen` promises that it changes nothing that a reader can see, so caches stay valid.
+        """
         try:
             with self._connected() as connection, self._turns.taken(connection):
+                if not self.is_sqlite:
+                    _prepare_postgresql_write(connection, self.name)
                 self._require_same_schema(connection)
+                name_writer(connection, self._version(connection))
                 yield connection
+                sign_off(connection, self._version(connection), unseen=unseen)
                 connection.commit()
         except NoRoomError:
             self._give_room_back()
@@ -131,6 +152,9 @@ class Database:
         if self.is_open:
             require_current_schema(connection)
 
+    def _version(self, connection: Connection) -> str | None:
+        return SCHEMA_VERSION if self.is_open else schema_version(connection)
+
     def _give_room_back(self) -> None:
         """The log of a failed write keeps its size for as long as any process has the file open."""
         if self.is_sqlite:
@@ -153,15 +177,24 @@ def _configure_sqlite(connection: Any, _record: object) -> None:
     connection.execute("PRAGMA cache_size = -32000")
 
 
-def _configure_postgresql(connection: Any, _record: object) -> None:
+def _postgresql_arguments(url: URL) -> dict[str, Any]:
+    """Nothing is kept in a session, since a pooler may give each transaction another one."""
+    wait = url.query.get("connect_timeout", _CONNECT_WAIT_S)
+    unprepared = {"prepare_threshold": None} if url.get_driver_name() == "psycopg" else {}
+    return {"connect_timeout": wait, "client_encoding": "UTF8", **unprepared}
+
+
+def _prepare_postgresql_write(connection: Connection, name: str) -> None:
     # With `off`, a crash of the server loses its last commits. Any stricter setting stays.
-    connection.execute(
-        "SELECT set_config('synchronous_commit', 'local', false) "
-        "WHERE current_setting('synchronous_commit') = 'off'"
-    )
-    # Where the server has it: its default packs a large import several times as slowly.
-    connection.execute(
-        "SELECT set_config(name, 'lz4', false) FROM pg_settings "
-        "WHERE name = 'default_toast_compression' AND 'lz4' = ANY(enumvals)"
-    )
-    connection.commit()
+    # The default compression packs a large import several times as slowly as lz4, where that is.
+    encoding = connection.exec_driver_sql("""
+        SELECT current_setting('server_encoding'),
+            (SELECT set_config('synchronous_commit', 'local', true)
+             WHERE current_setting('synchronous_commit') = 'off'),
+            (SELECT set_config(name, 'lz4', true) FROM pg_settings
+             WHERE name = 'default_toast_compression' AND 'lz4' = ANY(enumvals))""").scalar()
+    if encoding != "UTF8":
+        raise DatabaseError(
+            f"The database {name} has the encoding {encoding}, but fragcat needs UTF8. Nothing "
+            "was changed. Make one with: createdb --encoding=UTF8 --template=template0 NAME"
+        )

@@ -1,8 +1,9 @@
-"""Bringing a database's schema up to this program's."""
+"""The schema's version: bringing it up to this program's, and holding every writer to it."""
 
+import secrets
 from typing import TYPE_CHECKING
 
-from sqlalchemy import Connection, inspect
+from sqlalchemy import Connection, column, inspect, table
 
 from fragcat_catalog.errors import DatabaseError, UnavailableError
 from fragcat_catalog.shipped_folders import shipped_folder
@@ -12,8 +13,11 @@ if TYPE_CHECKING:
     from alembic.config import Config
 
 # The newest migration, stated here so that opening a current database need not load Alembic.
-SCHEMA_VERSION = "0006"
+SCHEMA_VERSION = "0007"
 VERSION_TABLE = "fragcat_version"
+_FIRST_WITH_WRITER = "0007"
+_VERSION_ROW = table(VERSION_TABLE, column("writer"), column("stamp"))
+_STAMP = "fragcat stamp"
 
 # Found by path: a user's own project may well have a package named `migrations`.
 _MIGRATIONS = shipped_folder("migrations")
@@ -29,12 +33,13 @@ def schema_version(connection: Connection) -> str | None:
                 "Name a new file or a fragcat catalog."
             )
         return None
-    return _stored_version(connection)
+    return _stored(connection)[0]
 
 
 def require_current_schema(connection: Connection) -> None:
     """Another program may upgrade a catalog while this one has it open."""
-    if (version := _stored_version(connection)) != SCHEMA_VERSION:
+    version, connection.info[_STAMP] = _stored(connection)
+    if version != SCHEMA_VERSION:
         raise UnavailableError(
             _(
                 "The catalog has gone back to schema {version} since fragcat opened it. Start "
@@ -44,9 +49,36 @@ def require_current_schema(connection: Connection) -> None:
         )
 
 
-def _stored_version(connection: Connection) -> str | None:
-    query = f"SELECT version_num FROM {VERSION_TABLE}"
-    version: str | None = connection.exec_driver_sql(query).scalar()
+def state_stamp(connection: Connection) -> str | None:
+    """A random text that each visible change replaces: equal stamps mean equal catalogs.
+
+    It costs no query. It is None in a write transaction, and before the catalog is opened.
+    """
+    stamp: str | None = connection.info.get(_STAMP)
+    return stamp
+
+
+def name_writer(connection: Connection, version: str | None) -> None:
+    """Triggers refuse a transaction that does not, which is how earlier releases are kept out.
+
+    It is in a row, and not in the session, so that it holds through a pooler.
+    """
+    connection.info[_STAMP] = None
+    if (version or "") >= _FIRST_WITH_WRITER:
+        connection.execute(_VERSION_ROW.update().values(writer=SCHEMA_VERSION))
+
+
+def sign_off(connection: Connection, version: str | None, *, unseen: bool) -> None:
+    """The last statement of a write transaction."""
+    if (version or "") >= _FIRST_WITH_WRITER:
+        stamp = {} if unseen else {"stamp": secrets.token_hex(16)}
+        connection.execute(_VERSION_ROW.update().values(writer=None, **stamp))
+
+
+def _stored(connection: Connection) -> tuple[str | None, str | None]:
+    """The version, and the stamp if that version has one."""
+    row = connection.exec_driver_sql(f"SELECT * FROM {VERSION_TABLE}").first()
+    version = row.version_num if row else None
     if version is not None and version > SCHEMA_VERSION:
         raise UnavailableError(
             _(
@@ -56,7 +88,7 @@ def _stored_version(connection: Connection) -> str | None:
                 known=SCHEMA_VERSION,
             )
         )
-    return version
+    return version, getattr(row, "stamp", None)
 
 
 def alembic_config(connection: Connection | None = None) -> "Config":
@@ -70,4 +102,8 @@ def alembic_config(connection: Connection | None = None) -> "Config":
 def migrate(connection: Connection, version: str = SCHEMA_VERSION) -> None:
     from alembic import command
 
+    if connection.dialect.name == "postgresql" and schema_version(connection):
+        # Every reader begins with this table. Taken last, it could deadlock with one of them.
+        connection.exec_driver_sql(f"LOCK TABLE {VERSION_TABLE}")
     command.upgrade(alembic_config(connection), version)
+    name_writer(connection, version)

@@ -3,6 +3,7 @@
 from datetime import UTC, datetime
 
 from sqlalchemy import (
+    BigInteger,
     Boolean,
     CheckConstraint,
     Column,
@@ -61,6 +62,8 @@ records = Table(
     Column("id_key", SortableText, nullable=False, unique=True),
     Column("published_number", Integer),
     Column("retired_reason", Text),
+    # Revisions above this are staged by an import, and nobody sees them.
+    Column("newest_number", Integer, nullable=False, server_default="0"),
 )
 
 revisions = Table(
@@ -166,7 +169,14 @@ links = Table(
     "links",
     metadata,
     Column("target_key", Text, primary_key=True),
-    Column("revision_pk", ForeignKey("revisions.pk"), primary_key=True),
+    Column("revision_pk", ForeignKey("revisions.pk"), primary_key=True, index=True),
+)
+
+revision_figures = Table(
+    "revision_figures",
+    metadata,
+    Column("revision_pk", ForeignKey("revisions.pk"), primary_key=True, autoincrement=False),
+    Column("digest", BigInteger, nullable=False, index=True),
 )
 
 releases = Table(
@@ -187,7 +197,7 @@ release_members = Table(
     "release_members",
     metadata,
     Column("release_pk", Integer, primary_key=True),
-    Column("revision_pk", ForeignKey("revisions.pk"), primary_key=True),
+    Column("revision_pk", ForeignKey("revisions.pk"), primary_key=True, index=True),
 )
 
 users = Table(
@@ -213,6 +223,18 @@ api_tokens = Table(
     Column("token_hash", Text, nullable=False, unique=True),
     Column("created_at", UtcTime, nullable=False),
     Column("revoked_at", UtcTime),
+    Column("expires_at", UtcTime),
+)
+
+account_events = Table(
+    "account_events",
+    metadata,
+    Column("pk", Integer, primary_key=True),
+    Column("actor", Text, nullable=False),
+    Column("account", Text),
+    Column("action", Text, nullable=False),
+    Column("detail", Text),
+    Column("created_at", UtcTime, nullable=False),
 )
 
 login_attempts = Table(

@@ -18,8 +18,12 @@ WRITE_LOCK = 0x66726167  # "frag"
 SQLITE_WAIT_MS = 60_000
 
 _PATIENT_S = 600.0
-# The wait comes in steps, because Ctrl+C does not reach a wait inside SQLite.
+# The wait comes in steps, because Ctrl+C does not reach a wait inside the engine.
 _STEP_S = 2.0
+# SQLite's waiters poll, ever more slowly. Short steps keep them quick enough to use a gap.
+_SQLITE_STEP_S = 0.02
+YIELD_S = 0.03
+"""The gap that long work leaves between two of its turns, for whoever waits."""
 _GLANCE_S = 0.05
 _LOCK_NOT_AVAILABLE = "55P03"
 
@@ -41,36 +45,38 @@ class Turns:
     def __init__(self) -> None:
         # SQLite's own waiters poll, so under load one of them could lose every time.
         self._queue = threading.Lock()
-        self._refused_at = -math.inf
+        self._refused_at, self._refused_after = -math.inf, 0.0
 
     @contextmanager
     def taken(self, connection: Connection) -> Iterator[None]:
         """Begin a transaction that holds the write lock."""
-        limit = _limit_s.get()
-        if limit is not None and time.monotonic() - self._refused_at < limit:
-            limit = _GLANCE_S  # The same long write goes on, so waiting would only hold a thread.
-        wait = _PATIENT_S if limit is None else limit
-        deadline = time.monotonic() + wait
+        limit, began = _limit_s.get(), time.monotonic()
+        wait = patience = _PATIENT_S if limit is None else limit
+        if limit is not None and began - self._refused_at < limit <= self._refused_after:
+            wait = _GLANCE_S  # The same long write goes on, so waiting would only hold a thread.
         if not self._queue.acquire(timeout=wait):
-            raise self._refusal()
+            raise self._refusal(patience)
         try:
             must_announce = limit is None
-            while not _begin(connection, min(_STEP_S, deadline - time.monotonic())):
-                if time.monotonic() >= deadline:
-                    raise self._refusal()
-                if must_announce:
+            step = _SQLITE_STEP_S if connection.dialect.name == "sqlite" else _STEP_S
+            while not _begin(connection, min(step, began + wait - time.monotonic())):
+                if time.monotonic() >= began + wait:
+                    raise self._refusal(patience)
+                if must_announce and time.monotonic() >= began + _STEP_S:
                     log.info("Waiting for another change to the catalog to finish.")
                     must_announce = False
-            self._refused_at = -math.inf
+            self._refused_at, self._refused_after = -math.inf, 0.0
             yield
         finally:
             self._queue.release()
 
-    def _refusal(self) -> BusyError:
-        self._refused_at = time.monotonic()
+    def _refusal(self, patience: float) -> BusyError:
+        """A login gives up sooner than an edit, so its refusal says nothing about an edit's."""
+        if patience >= self._refused_after or time.monotonic() - self._refused_at > patience:
+            self._refused_at, self._refused_after = time.monotonic(), patience
         return BusyError(
             _(
-                "The catalog is busy with a long change, such as an import, so nothing was saved. "
+                "The catalog is busy with a long change, such as a repair, so nothing was saved. "
                 "Try again when that has finished."
             )
         )

@@ -1,28 +1,64 @@
-"""Verifying a catalog. It reads one consistent state, and changes nothing."""
+"""Verifying a catalog, and repairing what is derived. A check alone changes nothing."""
 
+from collections import Counter
 from contextlib import closing
-from pathlib import Path
 
 from sqlalchemy import Connection
 
-from fragcat_catalog.database.connection import Database, Location, database_url
+from fragcat_catalog.curation.staging import sweep
+from fragcat_catalog.database.connection import Database, Location, existing_database
 from fragcat_catalog.database.failures import DamagedError
 from fragcat_catalog.database.schema import SCHEMA_VERSION, schema_version
+from fragcat_catalog.database.tables import metadata
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.integrity import contents, engine, history
-from fragcat_catalog.integrity.report import CheckReport, Findings
+from fragcat_catalog.integrity.repair import DERIVED_TABLES, create_missing, rebuild
+from fragcat_catalog.integrity.report import CheckReport, Fault, Findings
+
+_DERIVED_KINDS = ("pointer", "derived", "search")
+# What is rebuilt from damaged history could publish the wrong revision.
+_DAMAGED_HISTORY = ("engine", "hash", "content", "chain", "event")
 
 
-def check_at(location: Location) -> CheckReport:
-    """Unlike opening, this neither creates nor upgrades: a mistyped path must not pass."""
-    url = database_url(location)
-    if url.get_backend_name() == "sqlite" and not Path(str(url.database)).exists():
-        raise InputError(f"There is no catalog at {url.database}.", "db")
-    with closing(Database(location)) as database:
-        return check(database)
+def check_at(location: Location, *, repair: bool = False) -> CheckReport:
+    with closing(existing_database(location)) as database:
+        return check(database, repair=repair)
 
 
-def check(database: Database) -> CheckReport:
+def check(database: Database, *, repair: bool = False) -> CheckReport:
+    report = _checked(database)
+    if not repair:
+        return report
+    found = Counter(report.counts)
+    if not report.revisions and is_repairable(report):
+        with database.writing() as connection:
+            create_missing(connection)  # The history can only be checked once the tables are there.
+        report = _checked(database)
+        found |= Counter(report.counts)
+    if is_repairable(report):
+        with database.writing() as connection:
+            rebuild(connection)
+        report = _checked(database)
+    elif report.ok:
+        sweep(database)
+    return report.model_copy(update={"repaired": dict(found - Counter(report.counts))})
+
+
+def is_repairable(report: CheckReport) -> bool:
+    """Whether a repair would mend anything."""
+    can_be_read = report.revisions or all(map(_is_derived, report.faults))
+    is_sound = can_be_read and not report.counts.keys() & _DAMAGED_HISTORY
+    return bool(is_sound and any(map(_is_derived, report.faults)))
+
+
+def _is_derived(fault: Fault) -> bool:
+    indexes = [index for table in metadata.sorted_tables for index in table.indexes]
+    names = {one.name for one in (*DERIVED_TABLES, *indexes)}
+    is_in_derived = fault.kind in ("schema", "orphan") and fault.subject in names
+    return fault.kind in _DERIVED_KINDS or is_in_derived
+
+
+def _checked(database: Database) -> CheckReport:
     found = Findings()
     try:
         with database.reading() as connection:

@@ -10,9 +10,12 @@ from sqlalchemy import Connection, RowMapping, select
 
 from fragcat_catalog.database.bulk import in_parts
 from fragcat_catalog.database.tables import (
+    batch_members,
+    batches,
     limit_states,
     links,
     records,
+    revision_figures,
     revisions,
     search_bitmaps,
     search_order,
@@ -20,10 +23,12 @@ from fragcat_catalog.database.tables import (
 from fragcat_catalog.errors import listed
 from fragcat_catalog.integrity.references import References
 from fragcat_catalog.integrity.report import Findings
+from fragcat_catalog.prepared import figures_digest
+from fragcat_catalog.writing import IS_STAGED, standing_term
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.reading import EVERY_REVISION
 from fragcat_catalog.records import Record, content_hash, record_from_json
-from fragcat_catalog.search.bitmaps import Bits, bits_of, facet_term
+from fragcat_catalog.search.bitmaps import Bits, bits_of
 from fragcat_catalog.search.indexing import Indexed
 
 
@@ -45,11 +50,12 @@ def check_contents(connection: Connection, found: Findings) -> None:
             found.add("derived", pinned, "Its indexed limit states and its content differ.")
         if targets.get(row["pk"], set()) != indexed.links:
             found.add("derived", pinned, "Its indexed links and its content differ.")
+        if row["digest"] != figures_digest(row["content"]):
+            found.add("derived", pinned, "The digest of its figures and its content differ.")
         terms = list(indexed.terms)
         if row["number"] == row["published_number"]:
-            is_current = row["retired_reason"] is None
-            terms.append(facet_term("standing", "current" if is_current else "retired"))
-            if is_current:
+            terms.append(standing_term(row["retired_reason"]))
+            if row["retired_reason"] is None:
                 references.check(pinned, record, found)
         index.add(row, terms)
     index.compare(connection, found)
@@ -64,11 +70,13 @@ def _revisions(connection: Connection) -> Iterator[tuple[RowMapping, list[dict[s
     """Each with its rows of limit states, and only a few in memory at a time."""
     pks = connection.scalars(select(revisions.c.pk).order_by(revisions.c.pk)).all()
     query = select(revisions, *records.c["id", "published_number", "retired_reason"])
+    query = query.add_columns(revision_figures.c.digest)
+    query = query.select_from(EVERY_REVISION.outerjoin(revision_figures))
     done = 0
     for part in in_parts(pks, 500):
         report_progress("Checking the revisions", done, len(pks))
         states = _limit_states(connection, part[0], part[-1])
-        wanted = query.select_from(EVERY_REVISION).where(revisions.c.pk.between(part[0], part[-1]))
+        wanted = query.where(revisions.c.pk.between(part[0], part[-1]))
         for row in connection.execute(wanted.order_by(revisions.c.pk)).mappings().all():
             yield row, states[row["pk"]]
         done += len(part)
@@ -141,7 +149,9 @@ class _ExpectedIndex:
 
 def _check_search_order(connection: Connection, found: Findings) -> None:
     expected = select(records.c.id_key, revisions.c.pk).select_from(EVERY_REVISION)
-    stored = select(*search_order.c["id_key", "revision_pk"])
+    staged = select(batch_members.c.revision_pk).join(batches).where(IS_STAGED)
+    is_staged = staged.where(batch_members.c.revision_pk == search_order.c.revision_pk).exists()
+    stored = select(*search_order.c["id_key", "revision_pk"]).where(~is_staged)
     for key in connection.scalars(expected.except_(stored)):
         found.add("search", key, "A revision of it is missing from the order of search results.")
     for key in connection.scalars(stored.except_(expected)):

@@ -7,7 +7,10 @@ from fragcat_catalog.integrity.report import Findings
 from fragcat_catalog.progress import report_progress
 
 VIEWS = ("current_records", "current_limit_states")
-_APPEND_ONLY = ("revisions", "limit_states", "events")
+_APPEND_ONLY = ("revisions", "limit_states", "events", "account_events")
+_STAGED = ("records", "revisions", "limit_states")
+_ADDED_TO = ("revisions", "events", "releases")
+_CHANGED = ("batches", "settings", "users", "api_tokens", "login_attempts")
 _PROTECTED = (*_APPEND_ONLY, "records", "releases", "release_members")
 TRIGGERS = {
     "sqlite": [
@@ -15,8 +18,15 @@ TRIGGERS = {
         *(f"{table}_no_replace" for table in _APPEND_ONLY),
         "releases_closed",
         "release_members_closed",
+        *(f"{table}_no_old_insert" for table in (*_ADDED_TO, *_CHANGED)),
+        *(f"{table}_no_old_{change}" for table in _CHANGED for change in ("update", "delete")),
     ],
-    "postgresql": [*(f"{table}_immutable" for table in _PROTECTED), "release_members_closed"],
+    "postgresql": [
+        *(f"{table}_immutable" for table in _PROTECTED),
+        *(f"{table}_no_delete" for table in _STAGED),
+        "release_members_closed",
+        *(f"{table}_no_old_writer" for table in (*_ADDED_TO, *_CHANGED)),
+    ],
 }
 _WORKING_TRIGGERS = {
     "sqlite": "SELECT name FROM sqlite_master WHERE type = 'trigger' AND instr(sql, 'RAISE(ABORT')",

@@ -41,6 +41,8 @@ class CheckReport(Frozen):
     faults: list[Fault]
     """The first 100 of each kind."""
     warnings: list[str]
+    repaired: dict[str, int] | None = None
+    """After a repair, how many faults of each kind it mended."""
 
 
 class Findings:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fragcat_catalog.curation.pinned_links import pinned_links
 from fragcat_catalog.errors import NotFoundError, listed
 from fragcat_catalog.fields import Name
 from fragcat_catalog.measures import Measure
@@ -36,6 +37,7 @@ USUAL_RANGES = {
     "wind speed": (8, 150, "m/s"),
 }
 USUAL_BETAS = (0.05, 2.0)
+_MOST_LINKS = 200
 
 
 class CheckInput(QueryInput):
@@ -141,14 +143,23 @@ def _unit_slip(subject: str, values: list[float], measure: Measure) -> list[str]
 
 
 def _missing_links(reader: Reader, record: Record, coming: Collection[str]) -> list[str]:
-    found = []
-    for reference in dict.fromkeys(linked_references(record)):
+    found, pinned = [], pinned_links(record)
+    for reference in dict.fromkeys([*linked_references(record), *pinned[:_MOST_LINKS]]):
         if reference in coming:
             continue
         try:
-            reader.get(reference)
+            target = reader.get(reference)
         except NotFoundError as error:
             found.append(_("A link leads nowhere: {error}", error=error))
+            continue
+        if reference in pinned and not target.was_published:
+            found.append(
+                _(
+                    "It links to {link}, which is not published. In a team, that must be "
+                    "published first.",
+                    link=target.pinned,
+                )
+            )
     return found
 
 

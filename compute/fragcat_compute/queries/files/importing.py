@@ -47,7 +47,7 @@ class Import:
     def of_file(self, source: Source) -> ImportReport:
         report_progress(_("Reading the file"), 0, 0)
         name, records = read_records(source)
-        # Read before the write lock is taken, unless that would fill the memory.
+        # All faults are found before anything is staged, unless that would fill the memory.
         found = records if len(source.data) > MAX_FILE_BYTES else _with_progress(list(records))
         return self._run(name, found, f"Imported from {source.name}", source.warnings)
 
@@ -74,12 +74,9 @@ class Import:
         warnings: list[str],
     ) -> ImportReport:
         reason = validated(Saving, {"reason": self.reason or reason}).reason
-        with self.database.reading() if self.dry_run else self.database.writing() as connection:
-            importer = Importer(
-                connection, self.actor, self.status, reason, self.dry_run, self._keep
-            )
-            report = importer.run(records)
-            self.accept(report)
+        report = Importer(
+            self.database, self.actor, self.status, reason, self.dry_run, self._keep, self.accept
+        ).run(records)
         warnings = [*warnings, *report.warnings, *self._second_looks(report)]
         return report.model_copy(update={"format": name, "warnings": warnings})
 
@@ -99,7 +96,8 @@ class Import:
             reader = Reader(connection) if len(self.changes) <= _MAX_COMPARED else None
             coming = {new.id for new in self.changes} if report.dry_run else set()
             for done, new in enumerate(self.changes):
-                report_progress(_("Checking the records"), done, len(self.changes))
+                if report.dry_run:  # Otherwise it is saved, and too late to cancel.
+                    report_progress(_("Checking the records"), done, len(self.changes))
                 for text in warnings_about(reader, new.id, new.content, coming):
                     yield joined(": ", [new.id, text])
 
