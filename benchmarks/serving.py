@@ -22,8 +22,8 @@ class Server:
 
 
 @contextmanager
-def serving(db: str, log: Path, **options: Any) -> Iterator[Server]:
-    command = [sys.executable, "-m", "fragcat", "serve", "--port", "0", "--db", db]
+def serving(db: str, log: Path, *flags: str, **options: Any) -> Iterator[Server]:
+    command = [sys.executable, "-m", "fragcat", "serve", "--port", "0", "--db", db, *flags]
     with (
         log.open("a") as errors,
         subprocess.Popen(

@@ -2,13 +2,13 @@
 
 import io
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
 from waitress.buffers import OverflowableBuffer
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
-from waitress.server import BaseWSGIServer
 
 from fragcat_catalog.errors import is_out_of_room
 from fragcat_webui.work.folders import no_room
@@ -57,9 +57,8 @@ class _Channel(HTTPChannel):
     parser_class = _Parser
 
 
-def survive_a_full_disk(server: Any) -> None:
-    """Takes what `create_server` gives: one server, or one for each address."""
-    server.adj.outbuf_overflow = sys.maxsize  # An answer is in memory already.
-    for listener in getattr(server, "map", {0: server}).values():
-        if isinstance(listener, BaseWSGIServer):
-            listener.channel_class = _Channel
+def survive_a_full_disk(listeners: Iterable[Any]) -> None:
+    """Takes Waitress's server for each address."""
+    for listener in listeners:
+        listener.adj.outbuf_overflow = sys.maxsize  # An answer is in memory already.
+        listener.channel_class = _Channel

@@ -1,12 +1,13 @@
 """`serve`."""
 
 import gc
-import logging
 import sys
 
 import click
 
 from fragcat.cli.common import Session, with_session
+from fragcat.cli.server import Settings, listen, run_server
+from fragcat.cli.workers import MOST_WORKERS, run_workers
 from fragcat_catalog.accounts.users import is_team
 from fragcat_catalog.errors import InputError
 
@@ -31,23 +32,26 @@ from fragcat_catalog.errors import InputError
     help="If the server is behind a proxy, give the address that users open, such as "
     "https://fragcat.example.org.",
 )
+@click.option(
+    "--workers",
+    default=1,
+    show_default=True,
+    type=click.IntRange(1, MOST_WORKERS),
+    help="The number of server processes, which share the port. Give one for each processor core.",
+)
 @click.option("--quiet", is_flag=True, help="Log only errors, and not each request.")
 @with_session
-def serve(session: Session, host: str, port: int, public_url: str | None, quiet: bool) -> None:
+def serve(
+    session: Session, host: str, port: int, public_url: str | None, workers: int, quiet: bool
+) -> None:
     """Serve the pages and the JSON API."""
     # Starting makes objects that live as long as the server, and next to no garbage.
     gc.disable()
-    click.get_current_context().call_on_close(gc.enable)
-    from waitress.server import create_server
-
-    from fragcat.cli.no_room import survive_a_full_disk
-    from fragcat_webui.app import create_app
+    command = click.get_current_context()
+    command.call_on_close(gc.enable)
     from fragcat_webui.guards import is_loopback
     from fragcat_webui.request_log import write_to_standard_error
-    from fragcat_webui.work.uploads import MAX_UPLOAD_BYTES
 
-    # A page's files arrive in a burst, and a short queue is no cause for a warning.
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     with session.database() as database:
         with database.reading() as connection:
             if not is_loopback(host) and not is_team(connection):
@@ -56,32 +60,23 @@ def serve(session: Session, host: str, port: int, public_url: str | None, quiet:
                     "Use 127.0.0.1, or run fragcat user add first.",
                     "host",
                 )
-        write_to_standard_error(requests=not quiet)
-        app = create_app(database, public_url)
-        try:
-            server = create_server(
-                app,
-                host="127.0.0.1" if host == "localhost" else host,
-                port=port,
-                threads=8,
-                # Above the app's own limit, so that the app answers with a clear message.
-                max_request_body_size=2 * MAX_UPLOAD_BYTES,
-                clear_untrusted_proxy_headers=False,
+        sockets = [command.with_resource(one) for one in listen(host, port)]
+        settings = Settings(sockets, public_url, quiet)
+        url = f"http://{f'[{host}]' if ':' in host else host}:{sockets[0].getsockname()[1]}/"
+
+        def announce() -> None:
+            session.answer(
+                {"url": url, "database": database.name},
+                lambda: click.echo(
+                    f"fragcat is serving {database.name}\nOpen {url} (Ctrl+C stops it)"
+                ),
             )
-        except (OSError, ValueError) as error:
-            raise InputError(
-                f"Cannot listen on {host} port {port}: {error}. Try another --port.",
-                "port",
-            ) from None
-        survive_a_full_disk(server)
-        address = f"[{host}]" if ":" in host else host
-        # A name with several addresses gets a server for each.
-        url = f"http://{address}:{getattr(server, 'effective_port', port)}/"
-        session.answer(
-            {"url": url, "database": database.name},
-            lambda: click.echo(f"fragcat is serving {database.name}\nOpen {url} (Ctrl+C stops it)"),
-        )
-        sys.stdout.flush()
-        gc.freeze()
-        gc.enable()
-        server.run()
+            sys.stdout.flush()
+
+        if workers == 1:
+            run_server(database, settings, announce, None)
+        else:
+            database.close()
+            gc.enable()
+            write_to_standard_error(requests=False)
+            run_workers(workers, session.location, settings, announce)

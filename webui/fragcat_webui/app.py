@@ -7,7 +7,17 @@ from fragcat_catalog.accounts.users import is_team
 from fragcat_catalog.database.connection import Database
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.text import _
-from fragcat_webui import access, api, errors, guards, pages, request_log, state, templating
+from fragcat_webui import (
+    access,
+    api,
+    errors,
+    forwarding,
+    guards,
+    pages,
+    request_log,
+    state,
+    templating,
+)
 from fragcat_webui.urls import RecordIdConverter
 from fragcat_webui.work import uploads
 
@@ -43,7 +53,8 @@ def create_app(database: Database, public_url: str | None = None) -> APIFlask:
                     _("{--public-url} needs a catalog with accounts. Run fragcat user add first."),
                     "public_url",
                 )
-        app.wsgi_app = guards.behind_proxy(app.wsgi_app, public_url)  # type: ignore[method-assign, assignment]
+        proxied = forwarding.only_forwarded_addresses(guards.behind_proxy(app.wsgi_app, public_url))
+        app.wsgi_app = proxied  # type: ignore[method-assign, assignment]
     app.wsgi_app = guards.with_limited_work(app.wsgi_app)  # type: ignore[method-assign, assignment]
     request_log.install(app)
     state.install(app, database)
