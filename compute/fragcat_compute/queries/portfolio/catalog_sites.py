@@ -13,9 +13,10 @@ from fragcat_compute.queries.classes.curve_choice import Need, need_of_hazard, n
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.places.site_choice import read_site, spectrum_site
 from fragcat_compute.queries.places.spectrum_site import is_on_the_spectrum
+from fragcat_compute.queries.portfolio.finding import Wanted
 from fragcat_compute.queries.portfolio.hazards import ENDS, FLOOD_DEPTH, Hazards, Rows, Seen
 from fragcat_compute.queries.portfolio.layout import FLOOR, Key
-from fragcat_compute.queries.portfolio.matching import Term, Wanted
+from fragcat_compute.queries.portfolio.matching import Term
 from fragcat_compute.queries.portfolio.models import Models
 from fragcat_compute.queries.portfolio.request import PortfolioInput
 from fragcat_compute.queries.portfolio.site_matching import Examples
@@ -53,7 +54,7 @@ class CatalogSites(Hazards):
         self.keyed = (FLOOR,) if request.site else ("site", FLOOR)
         if request.site and (site := spectrum_site(context, self._asked(request.site))):
             self.has_spectrum = not request.measure
-            self.code_rule = site.hazard_map and site.hazard_map.content.code_rule
+            self.code_rule = site.hazard_map.content.code_rule if site.hazard_map else None
             self.keyed = ()
         elif request.site:
             need_of_hazard(context, SiteInput(site=request.site))
