@@ -1,16 +1,23 @@
 """Independent tasks on several cores, with their results in order."""
 
 import gc
+import os
+import sys
+import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import wait
 from typing import TypeVar
 
 from fragcat_catalog.errors import InputError
+from fragcat_catalog.progress import repeat_progress
 from fragcat_catalog.read_ahead import read_ahead
 from fragcat_catalog.text import _
 
 Result = TypeVar("Result")
 
 _MOST_WORKERS = 60  # Windows cannot wait on more.
+_LOOK_UP_S = 0.25
 _ONE_THREAD = dict.fromkeys(
     ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
 )
@@ -23,20 +30,47 @@ def in_workers(tasks: Iterable[Callable[[], Result]], most: int) -> Iterator[Res
     import loky
 
     workers = min(loky.cpu_count(), most, _MOST_WORKERS)
-    # With the timeout, the workers of a killed program end by themselves.
     pool = loky.ProcessPoolExecutor(
         workers,
-        timeout=30,
-        initializer=gc.set_threshold,
-        initargs=gc.get_threshold(),
+        initializer=_begin,
+        initargs=(os.getpid(), gc.get_threshold()),
         env=_ONE_THREAD,
     )
     is_done = False
     try:
         for future in read_ahead(map(pool.submit, tasks), 3 * workers):
+            while not wait([future], _LOOK_UP_S).done:
+                repeat_progress()
+                # Python would wait for the tasks of a server's job before it let the server end.
+                if threading.current_thread().daemon and loky.process_executor._global_shutdown:
+                    raise InputError(
+                        _("The server stopped while this was running. Start it again.")
+                    )
             yield future.result()
         is_done = True
     except loky.BrokenProcessPool:
         raise InputError(_("A worker process ended early, perhaps for lack of memory.")) from None
     finally:
         pool.shutdown(kill_workers=not is_done)
+
+
+def end_with(parent: int) -> None:
+    """End this process when the one that started it does, even if that is killed."""
+
+    def watch() -> None:
+        if sys.platform == "win32":
+            import _winapi
+
+            handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent)
+            _winapi.WaitForSingleObject(handle, _winapi.INFINITE)
+        else:
+            while os.getppid() == parent:
+                time.sleep(_LOOK_UP_S)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _begin(parent: int, thresholds: tuple[int, int, int]) -> None:
+    end_with(parent)
+    gc.set_threshold(*thresholds)

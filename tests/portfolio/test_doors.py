@@ -54,8 +54,6 @@ def test_a_long_job_shows_progress_and_does_not_block_the_server(client, monkeyp
         page = client.get(f"/jobs/{job.id}").text
         assert "Counting" in page
         assert 'value="0.25"' in page
-        monkeypatch.setattr(jobs, "_SILENT_FOR_LOST_S", -1)
-        assert "server stopped" in client.get(f"/api/v1/jobs/{job.id}").json["problem"]["detail"]
     finally:
         may_end.set()
 

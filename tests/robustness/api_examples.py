@@ -119,13 +119,16 @@ class Site:
             yield f"POST {API}/exports", {"body": {"ids": [pinned], "format": format}}
 
     def _others(self):
-        job, shipped = {"job": self.job["id"]}, {"id": SHIPPED}
+        shipped = {"id": SHIPPED}
         file = {"name": self.job["result"]["files"][0]}
         return {
             "GET history/{id}": lambda: {"path_parameters": shipped},
             "GET release-comparison": lambda: {"query": {"before": "first"}},
-            "GET jobs/{job}": lambda: {"path_parameters": job},
-            "GET portfolios/{job}/{name}": lambda: {"path_parameters": job | file},
+            "GET jobs/{job}": lambda: {"path_parameters": self._job()},
+            "POST jobs/{job}/cancel": lambda: {"path_parameters": self._job()},
+            "DELETE jobs/{job}": lambda: {"path_parameters": self._job()},
+            "DELETE jobs": dict,
+            "GET portfolios/{job}/{name}": lambda: {"path_parameters": self._job() | file},
             "GET batches/{number}": lambda: {"path_parameters": {"number": 1}},
             "POST batches/{number}": lambda: {"path_parameters": {"number": 1}, "body": COMMENT},
             "POST reviews/{id}": lambda: _about(f"{self.fitted}@1", COMMENT),
@@ -148,6 +151,12 @@ class Site:
             "DELETE tokens/{number}": self._revocation,
             "PUT settings": lambda: {"body": {"anonymous_reading": False}},
         }
+
+    def _job(self):
+        found = self.client.get(f"{API}/jobs/{self.job['id']}", headers=bearer(self.token))
+        if found.status_code == 404:  # It was purged.
+            self.job = self.upload("portfolios", STOCK)
+        return {"job": self.job["id"]}
 
     def _copy(self, id):
         content = self.call("GET", f"records/{id}").json["content"]

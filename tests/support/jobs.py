@@ -23,3 +23,15 @@ def result_page(client, response):
         else:
             return response
     raise AssertionError("The job did not end")
+
+
+def soon(condition):
+    deadline = time.monotonic() + 20
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def states(client, whose="mine"):
+    """Of the listed jobs, the oldest first."""
+    return [job["state"] for job in client.get(f"/api/v1/jobs?whose={whose}").json["items"]][::-1]

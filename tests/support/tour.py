@@ -82,6 +82,7 @@ PATHS = [
     "/lineage/적합@1",
     "/batches/1",
     "/activity",
+    "/jobs",
     "/releases?before=2026.1",
     "/account",
     "/admin",

@@ -15,6 +15,7 @@ from fragcat_webui.api import (
     releases,
     review,
 )
+from fragcat_webui.api.bodies import refuse_repeated_keys
 
 
 def install(app: APIFlask) -> None:
@@ -22,3 +23,4 @@ def install(app: APIFlask) -> None:
     for feature in (records, queries, editing, review, releases, files, portfolios, jobs, accounts):
         app.register_blueprint(feature.blueprint, url_prefix="/api/v1")
     app.spec_processor(openapi.completed)
+    app.before_request(refuse_repeated_keys)

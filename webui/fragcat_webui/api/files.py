@@ -16,7 +16,8 @@ from fragcat_webui.api.uploads import A_FILE, form_of, upload_body
 from fragcat_webui.downloads import as_download, export_name
 from fragcat_webui.features.files.sources import source_of
 from fragcat_webui.state import database, reader
-from fragcat_webui.work.jobs import JobStatus, start_job
+from fragcat_webui.work.job_files import JobStatus
+from fragcat_webui.work.jobs import start_job
 from fragcat_webui.work.uploads import keep, takes_uploads
 
 blueprint = APIBlueprint("files", __name__)

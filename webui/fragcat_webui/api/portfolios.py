@@ -13,7 +13,8 @@ from fragcat_webui.features.portfolio.work import (
     portfolio_work,
     result_file,
 )
-from fragcat_webui.work.jobs import JobStatus, start_job
+from fragcat_webui.work.job_files import JobStatus
+from fragcat_webui.work.jobs import start_job
 from fragcat_webui.work.uploads import keep, takes_uploads
 
 blueprint = APIBlueprint("portfolios", __name__)

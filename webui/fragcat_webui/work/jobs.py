@@ -1,61 +1,42 @@
-"""Long work on a thread of its own. Its state is a file, so any server process can show it."""
+"""Long work on a thread of its own."""
 
-import json
 import logging
-import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
-from pydantic import BaseModel
-
-from fragcat_catalog.errors import (
-    FragcatError,
-    InputError,
-    Message,
-    ThrottledError,
-    is_out_of_room,
-)
+from fragcat_catalog.errors import ConflictError, FragcatError, InputError, is_out_of_room
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.problems import Problem, problem_of
 from fragcat_catalog.progress import listening
-from fragcat_catalog.text import _
-from fragcat_webui.work.folders import kept_file, new_folder, no_room
-from fragcat_webui.work.wording import with_wording, wording_of
+from fragcat_catalog.text import _, coded
+from fragcat_webui.work import uploads
+from fragcat_webui.work.folders import (
+    is_for_a_program,
+    kept_file,
+    new_folder,
+    no_room,
+    not_here,
+    remove,
+    size_of,
+)
+from fragcat_webui.work.job_files import CANCEL, STATE, JobStatus, Kept, read_job, write_job
+from fragcat_webui.work.owners import current_owner
+from fragcat_webui.work.queue import Ticket, join_queue, live_jobs
+from fragcat_webui.work.quotas import Quota, require_room
+from fragcat_webui.work.wording import wording_of
 
-MAX_RUNNING = 2
-MAX_UNFINISHED = 10
 # Work that ends this soon goes straight to its result, with no progress page.
 _QUICK_S = 1.5
 _BEAT_S = 0.4
-_SILENT_FOR_LOST_S = 60
+_CANCELLED = coded("cancelled", _("The job was cancelled. Nothing was saved."))
 
 log = logging.getLogger("fragcat")
-_running = threading.Semaphore(MAX_RUNNING)
-_unfinished = threading.Semaphore(MAX_UNFINISHED)
-
-
-class JobStatus(BaseModel, use_attribute_docstrings=True):
-    id: str
-    title: Message
-    state: Literal["waiting", "running", "done", "failed"] = "waiting"
-    stage: Message = ""
-    share_done: float | None = None
-    """How much of the stage is done, from 0 to 1."""
-    problem: Problem | None = None
-    """Why it failed."""
-    result: dict[str, Any] | None = None
-
-
-class _Kept(BaseModel):
-    status: JobStatus
-    endpoint: str
-    arguments: dict[str, list[str]]
-    wording: dict[str, Any] = {}
 
 
 @dataclass(frozen=True)
@@ -67,6 +48,7 @@ class Job:
     """The page that shows its result or its failure, given the job's id as `job`."""
     arguments: dict[str, list[str]]
     """The form that started it, so that the page can show it again."""
+    uploads: list[str]
 
     @property
     def id(self) -> str:
@@ -74,7 +56,11 @@ class Job:
 
     @property
     def is_finished(self) -> bool:
-        return self.status.state in ("done", "failed")
+        return self.status.is_finished
+
+    @property
+    def is_stopping(self) -> bool:
+        return not self.is_finished and (self.folder / CANCEL).exists()
 
     @property
     def error(self) -> InputError | None:
@@ -87,7 +73,7 @@ Work = Callable[[Path], Frozen | dict[str, Any]]
 """A dict's values may be models too."""
 
 # Jobs that have ended, while the disk has no room to say so.
-_unwritten: dict[str, _Kept] = {}
+_unwritten: dict[str, Kept] = {}
 
 
 def start_job(
@@ -96,68 +82,129 @@ def start_job(
     endpoint: str = "jobs.get_job",
     arguments: dict[str, list[str]] | None = None,
 ) -> Job:
-    """Run `work(folder)` outside the request. It must not use Flask's request or `reader()`."""
-    folder = new_folder()
-    status = JobStatus(id=folder.name, title=title)
-    kept = _Kept(status=status, endpoint=endpoint, arguments=arguments or {})
-    _write(folder, kept)
-    if not _unfinished.acquire(blocking=False):
-        raise ThrottledError(
-            _("The server has {most} long jobs already. Try again soon.", most=MAX_UNFINISHED)
-        )
-    watcher = threading.Thread(target=_watch, args=(folder, kept, work), daemon=True)
-    watcher.start()
+    """Run `work(folder)` outside the request. It must not use Flask's request or `reader()`.
+
+    A job is stopped by an error from `report_progress`, so it must not call that once it has saved.
+    """
+    folder, owner, now = new_folder(), current_owner(), datetime.now(UTC)
+    status = JobStatus(id=folder.name, title=title, owner=owner.account, created_at=now)
+    kept = Kept(status=status, endpoint=endpoint, arguments=arguments or {})
+    kept.uploads = [one.name for one in uploads.in_use()]
+    quota, ticket = require_room(), join_queue(folder)
+    try:
+        write_job(folder, kept, details=True)
+        run = _Run(folder, kept, work, ticket, quota, keeps_uploads=not is_for_a_program())
+        watcher = threading.Thread(target=run.watch, daemon=True)
+        watcher.start()
+    except BaseException:
+        ticket.give_up()
+        raise
     watcher.join(_QUICK_S)
     return find_job(folder.name)
 
 
 def find_job(job_id: str) -> Job:
-    path = kept_file(job_id, "job.json")
-    kept = _unwritten.get(job_id) or _read(path)
-    job = Job(path.parent, kept.status, kept.endpoint, kept.arguments)
-    if not job.is_finished and time.time() - path.stat().st_mtime > _SILENT_FOR_LOST_S:
-        job.status.problem = _failure(
+    folder = kept_file(job_id, STATE).parent
+    return job_in(folder, live_jobs(folder.parent), details=True)
+
+
+def job_in(folder: Path, live: Collection[str], *, details: bool) -> Job:
+    """`live` must be from before this call, since a job writes its end before it leaves them."""
+    try:
+        kept = _unwritten.get(folder.name) or read_job(folder, details=details)
+    except FileNotFoundError:
+        raise not_here() from None
+    if not kept.status.is_finished and folder.name not in live:
+        kept.status.state = "failed"
+        kept.status.problem = _failure(
             _("The server stopped while this was running. Start it again.")
         )
-        job.status.state = "failed"
-    return job
+    return Job(folder, kept.status, kept.endpoint, kept.arguments, kept.uploads)
 
 
-def _watch(folder: Path, kept: _Kept, work: Work) -> None:
-    worker = threading.Thread(target=_run, args=(folder, kept, work), daemon=True)
-    try:
+@dataclass
+class _Run:
+    folder: Path
+    kept: Kept
+    work: Work
+    ticket: Ticket
+    quota: Quota
+    keeps_uploads: bool
+    stop: FragcatError | None = None
+
+    def watch(self) -> None:
+        try:
+            end = self._to_its_end()
+            read = [self.folder.with_name(token) for token in self.kept.uploads]
+            if not self.keeps_uploads:
+                remove(read)
+            elif "problem" in end:
+                uploads.refuse(read)
+            else:
+                uploads.accept(read)
+            self.kept.status = self.kept.status.model_copy(update=end)
+            _unwritten[self.folder.name] = self.kept
+            while self.folder.exists() and not self._try_to_write(details=True):
+                time.sleep(_BEAT_S)
+        finally:
+            self.ticket.give_up()
+            _unwritten.pop(self.folder.name, None)
+
+    def _to_its_end(self) -> dict[str, Any]:
+        """What its status then gains."""
+        end: dict[str, Any] = {}
+        try:
+            while not self.ticket.has_its_turn():
+                time.sleep(_BEAT_S)
+                self._beat()
+                if self.stop:
+                    raise self.stop
+        except (FragcatError, OSError) as error:
+            return self._failed(error)
+        self.kept.status.state = "running"
+        worker = threading.Thread(target=lambda: end.update(self._worked()), daemon=True)
         worker.start()
         while worker.is_alive():
+            self._beat()
             worker.join(_BEAT_S)
-            _try_to_write(folder, kept)
-    finally:
-        _unfinished.release()
-    _unwritten[folder.name] = kept
-    while folder.exists() and not _try_to_write(folder, kept):
-        time.sleep(_BEAT_S)
-    del _unwritten[folder.name]
+        return end
 
+    def _beat(self) -> None:
+        self._try_to_write(details=False)
+        if (self.folder / CANCEL).exists():
+            self.stop = ConflictError(_CANCELLED)
+        elif size_of(self.folder) > self.quota.room:
+            self.stop = self.quota.refusal()
 
-def _run(folder: Path, kept: _Kept, work: Work) -> None:
-    status = kept.status
-
-    def note(stage: str, done: float, total: float) -> None:
+    def _note(self, stage: str, done: float, total: float) -> None:
+        if self.stop:
+            raise type(self.stop)(*self.stop.args)  # A new one, which keeps no frames alive.
+        status = self.kept.status
         status.stage, status.share_done = stage, min(done / total, 1) if total else None
 
-    with _running, listening(note):
-        status.state = "running"
+    def _worked(self) -> dict[str, Any]:
         try:
-            found = work(folder)
-            kept.wording = wording_of(found)
-            status.result = _as_json(found)
-            status.state = "done"
+            with listening(self._note):
+                found = self.work(self.folder)
+            self.kept.wording = wording_of(found)
+            return {"state": "done", "result": _as_json(found)}
         except Exception as error:
             with suppress(OSError):  # Half a result would only take up room.
-                for file in folder.iterdir():
-                    if file.stem != "job":
+                for file in self.folder.iterdir():
+                    if file.stem not in ("job", "owner"):
                         file.unlink()
-            status.problem = _problem(error, status.title)
-            status.state = "failed"
+            return self._failed(self.stop or error)
+
+    def _failed(self, error: Exception) -> dict[str, Any]:
+        return {"state": "failed", "problem": _problem(error, self.kept.status.title)}
+
+    def _try_to_write(self, *, details: bool) -> bool:
+        """It fails on a full disk, and on Windows while another request reads the file."""
+        try:
+            write_job(self.folder, self.kept, details=details)
+        except OSError:
+            return False
+        return True
 
 
 def _as_json(found: Any) -> Any:
@@ -178,29 +225,3 @@ def _problem(error: Exception, title: str) -> Problem:
 
 def _failure(detail: str) -> Problem:
     return Problem(title="Internal Server Error", status=500, detail=detail)
-
-
-def _try_to_write(folder: Path, kept: _Kept) -> bool:
-    """It fails on a full disk, and on Windows while another request reads the file."""
-    try:
-        _write(folder, kept)
-    except OSError:
-        with suppress(OSError):
-            os.utime(folder / "job.json")  # This sign of life needs no room.
-        return False
-    return True
-
-
-def _write(folder: Path, kept: _Kept) -> None:
-    partial = folder / "job.partial"
-    status, data = kept.status, kept.model_dump(mode="json", exclude={"wording"})
-    wording = kept.wording | wording_of([status.title, status.stage, status.problem])
-    partial.write_text(json.dumps(data | {"wording": wording}), "utf-8")
-    partial.replace(folder / "job.json")
-
-
-def _read(path: Path) -> _Kept:
-    data = json.loads(path.read_bytes())
-    return _Kept.model_validate(
-        data | {"status": with_wording(data["status"], data.get("wording", {}))}
-    )

@@ -40,6 +40,8 @@ from fragcat_webui.urls import has_inputs
 from fragcat_webui.work.uploads import (
     PASTED_NAME,
     Upload,
+    accept,
+    in_use,
     keep_uploads,
     one_upload,
     takes_uploads,
@@ -81,6 +83,7 @@ class _Fit:
             del inputs[name]
         result: FitResult = query_named(f"fit-{self.method}").run(reader(), inputs)
         self._show_chosen(result.columns)
+        accept(in_use())
         return result
 
     def _data(self) -> Data:
