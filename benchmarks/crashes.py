@@ -33,6 +33,16 @@ RECORDS = 1000
 PHASES = {"start": 1, "transaction": 7, "end": 2}
 INSIDE = "inside the transaction"
 _WRITE_LOCK_BYTE = "120"  # Of the -shm file: sqlite.org/walformat.html
+# What a killed import has staged is still there, but no reader reaches it.
+_NOT_STAGED = {
+    "records": "WHERE newest_number > 0",
+    "batches": "WHERE status != 'staging'",
+    "revisions": "WHERE pk IN (SELECT revision_pk FROM events)",
+    **dict.fromkeys(
+        ["limit_states", "links", "search_order", "revision_figures", "batch_members"],
+        "WHERE revision_pk IN (SELECT revision_pk FROM events)",
+    ),
+}
 
 
 class LossError(Exception):
@@ -61,10 +71,14 @@ def state_of(db: Path) -> dict[str, Any]:
             if Path(f"{db}{ending}").exists():
                 shutil.copy(f"{db}{ending}", f"{folder}/copy{ending}")
         with closing(sqlite3.connect(f"{folder}/copy")) as connection:
+            kinds = dict(connection.execute("SELECT name, type FROM sqlite_master"))
+            seen = _NOT_STAGED if "revision_figures" in kinds else {}
             state = {
                 name: kind == "table"
-                and connection.execute(f"SELECT count(*) FROM {name}").fetchone()
-                for name, kind in connection.execute("SELECT name, type FROM sqlite_master")
+                and connection.execute(
+                    f"SELECT count(*) FROM {name} {seen.get(name, '')}"
+                ).fetchone()
+                for name, kind in kinds.items()
             }
             if "current_records" in state:
                 state["current"] = connection.execute("SELECT id FROM current_records").fetchall()

@@ -143,13 +143,13 @@ class Curation(OpenCatalog):
 
     @suggesting()
     def review(self, id: str, action: str, comment: str = "", *, author: str | None = None) -> Json:
-        """Submit, publish, send back or comment on a revision.
+        """Submit, publish, send back, discard or comment on a revision.
 
         Parameters
         ----------
         id : str
             The revision, as 'ID@n'.
-        action : {'submit', 'publish', 'send back', 'comment'}
+        action : {'submit', 'publish', 'send back', 'discard', 'comment'}
             The step of review to take.
         comment : str, default ''
             It is needed to comment and to send back.
@@ -370,7 +370,7 @@ class Curation(OpenCatalog):
         ----------
         number : int
             The batch's number, from the report of the import.
-        action : {'submit', 'publish', 'send back', 'comment'}
+        action : {'submit', 'publish', 'send back', 'discard', 'comment'}
             The step of review to take.
         comment : str, default ''
             It is needed to comment and to send back.
@@ -387,10 +387,16 @@ class Curation(OpenCatalog):
         with self._writing(author) as (connection, actor):
             return batches.review_batch(connection, actor, number, step).as_json()
 
-    def check(self) -> Json:
+    @suggesting()
+    def check(self, *, repair: bool = False) -> Json:
         """Check that the whole catalog is intact, as `fragcat check` does.
 
         To check one record before you save it, use `query("check", content=...)`.
+
+        Parameters
+        ----------
+        repair : bool, default False
+            If indexes or pointers are at fault, rebuild them from the revisions and their events.
 
         Returns
         -------
@@ -399,7 +405,7 @@ class Curation(OpenCatalog):
         """
         from fragcat_catalog.integrity import check
 
-        report = check(self._database)
+        report = check(self._database, repair=repair)
         warn(report.warnings)
         return report.as_json()
 

@@ -19,13 +19,13 @@ from sqlalchemy import Connection, DateTime, MetaData, Select, Table, func, sele
 from fragcat_catalog.accounts.team_settings import SECRET_KEY
 from fragcat_catalog.database.connection import Database
 from fragcat_catalog.database.permissions import make_private
-from fragcat_catalog.writing import IS_STAGED, STAGING
 from fragcat_catalog.database.safety_copy import rename_durably
 from fragcat_catalog.database.schema import SCHEMA_VERSION, migrate, schema_version
 from fragcat_catalog.database.tables import batch_members, batches, metadata
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.opening import allow_reading_while_writing, upgrade
+from fragcat_catalog.writing import IS_STAGED, STAGING
 
 FORMAT = "fragcat backup"
 FORMAT_VERSION = 1

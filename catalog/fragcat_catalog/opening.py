@@ -11,10 +11,10 @@ from sqlalchemy import Connection, select
 from fragcat_catalog.database.bulk import in_parts, insert_rows
 from fragcat_catalog.database.connection import Database, Location
 from fragcat_catalog.database.permissions import make_private
-from fragcat_catalog.database.tables import revision_figures, revisions
-from fragcat_catalog.prepared import figures_digest
 from fragcat_catalog.database.safety_copy import copy_before_upgrade
 from fragcat_catalog.database.schema import SCHEMA_VERSION, migrate, schema_version
+from fragcat_catalog.database.tables import revision_figures, revisions
+from fragcat_catalog.prepared import figures_digest
 from fragcat_catalog.search.rebuilding import rebuild_search_index
 from fragcat_catalog.seeding import is_seeded, seed
 

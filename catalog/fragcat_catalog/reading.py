@@ -13,7 +13,6 @@ from sqlalchemy import (
     Select,
     and_,
     bindparam,
-    func,
     select,
 )
 
@@ -35,15 +34,10 @@ from fragcat_catalog.text import _, joined
 
 _NEIGHBOURS, _SHIPPED = 500, 2000
 _MAX_CACHED_LENGTH = 8000
-REVIEW_STEPS = ("draft", "submitted", "sent back", "published")
+REVIEW_STEPS = ("draft", "submitted", "sent back", "published", "discarded")
 
-_siblings, _steps = revisions.alias("siblings"), events.alias("steps")
-NEWEST_NUMBER = (
-    select(func.max(_siblings.c.number))
-    .where(_siblings.c.record_pk == records.c.pk)
-    .correlate(records)
-    .scalar_subquery()
-)
+_steps = events.alias("steps")
+NEWEST_NUMBER = records.c.newest_number
 LAST_STEP = (
     select(_steps.c.action)
     .where(_steps.c.revision_pk == revisions.c.pk, _steps.c.action.concat("").in_(REVIEW_STEPS))
@@ -52,7 +46,10 @@ LAST_STEP = (
     .limit(1)
     .scalar_subquery()
 )  # The concatenation keeps planners off the index on `action`, which nearly every row matches.
-EVERY_REVISION = records.join(revisions)
+EVERY_REVISION = records.join(
+    revisions, and_(revisions.c.record_pk == records.c.pk, revisions.c.number <= NEWEST_NUMBER)
+)
+"""All but those that a running import has staged."""
 _IS_PUBLISHED = and_(
     revisions.c.record_pk == records.c.pk, revisions.c.number == records.c.published_number
 )

@@ -18,7 +18,8 @@ class RevisionDocument(Frozen):
     revision: int
     kind: str
     status: str
-    """One of draft, submitted, sent back, discarded, replaced, published, superseded and retired."""
+    """One of draft, submitted, sent back, discarded, replaced, published, superseded and
+    retired."""
     parent: int | None = None
     author: str
     reason: str

@@ -127,7 +127,9 @@ def add_events(
         return
     event = {"action": action, "actor": actor, "comment": comment or None}
     event_time = {"created_at": datetime.now(UTC)}
-    insert_rows(connection, tables.events, [{"revision_pk": pk, **event, **event_time} for pk in pks])
+    insert_rows(
+        connection, tables.events, [{"revision_pk": pk, **event, **event_time} for pk in pks]
+    )
     if action == "published":
         _change_records(connection, pks, published_number=records.c.newest_number)
     elif action in ("retired", "restored"):

@@ -6,7 +6,7 @@ import click
 
 from fragcat.cli import printing
 from fragcat.cli.common import Session, with_session
-from fragcat_catalog.accounts import tokens, users
+from fragcat_catalog.accounts import tokens, trail, users
 from fragcat_catalog.accounts.actors import ROLES
 from fragcat_catalog.accounts.team_settings import (
     TeamSettings,
@@ -67,9 +67,13 @@ def list_users(session: Session) -> None:
 @click.option(
     "--active/--inactive",
     default=None,
-    help="Allow or forbid the account to log in and to use its API tokens.",
+    help="Allow or forbid the account to log in. Forbidding it revokes its API tokens.",
 )
-@click.option("--new-password", is_flag=True, help="Ask for a new password.")
+@click.option(
+    "--new-password",
+    is_flag=True,
+    help="Ask for a new password. This revokes the account's API tokens, and lifts its lockout.",
+)
 @with_session
 def set_user(
     session: Session, name: str, role: str | None, active: bool | None, new_password: bool
@@ -89,13 +93,67 @@ def set_user(
     default="Made on the command line",
     help="A few words that say what the token is for.",
 )
+@click.option(
+    "--days",
+    type=int,
+    default=tokens.USUAL_DAYS,
+    help=f"The number of days after which the token expires. Default: {tokens.USUAL_DAYS}.",
+)
 @with_session
-def add_token(session: Session, name: str, label: str) -> None:
-    """Make an API token and print it, once. The account page revokes it."""
-    new = validated(tokens.NewToken, {"label": label})
+def add_token(session: Session, name: str, label: str, days: int) -> None:
+    """Make an API token and print it, once."""
+    new = validated(tokens.NewToken, {"label": label, "days": days})
     with session.writing() as connection:
         made = tokens.add_token(connection, name, new)
     session.answer(made.as_json(), lambda: click.echo(made.token))
+
+
+def _print_tokens(title: str, found: list[tokens.Token]) -> None:
+    rows = [
+        [
+            *(str(one.number), one.user, one.label, moment(one.created_at)),
+            moment(one.expires_at) if one.expires_at else "never",
+        ]
+        for one in found
+    ]
+    printing.print_table(Table(title, ["Number", "Account", "Label", "Made", "Expires"], rows, 5))
+
+
+@user.command("tokens")
+@click.argument("name", required=False)
+@with_session
+def list_tokens(session: Session, name: str | None) -> None:
+    """List the API tokens that are in force: one account's, or everyone's."""
+    with session.reader() as reader:
+        owner = name and users.existing_user_row(reader.connection, name).name
+        found = tokens.list_tokens(reader.connection, owner)
+    document = {"items": [one.as_json() for one in found]}
+    session.answer(document, lambda: _print_tokens("API tokens", found))
+
+
+@user.command("revoke")
+@click.argument("number", type=int)
+@with_session
+def revoke_token(session: Session, number: int) -> None:
+    """Revoke an API token. The command "user tokens" lists their numbers."""
+    with session.writing() as connection:
+        revoked = tokens.revoke_token(connection, number)
+    session.answer(revoked.as_json(), lambda: _print_tokens("Revoked", [revoked]))
+
+
+@user.command("history")
+@click.argument("name", required=False)
+@with_session
+def account_history(session: Session, name: str | None) -> None:
+    """List the changes to accounts, tokens and settings, newest first."""
+    with session.reader() as reader:
+        account = name and users.existing_user_row(reader.connection, name).name
+        _total, found = trail.account_history(reader.connection, account)
+    rows = [
+        [moment(e.created_at), e.actor, e.account or "", e.action, e.detail or ""] for e in found
+    ]
+    table = Table("Changes to accounts", ["Time", "By", "Account", "Change", "Detail"], rows, 5)
+    session.answer({"items": [one.as_json() for one in found]}, lambda: printing.print_table(table))
 
 
 @click.command()

@@ -9,7 +9,7 @@ from fragcat.cli import printing
 from fragcat.cli.common import FILE, Session, with_session
 from fragcat_catalog import backup as backups
 from fragcat_catalog import integrity
-from fragcat_catalog.database.connection import Database
+from fragcat_catalog.database.connection import Database, existing_database
 from fragcat_catalog.integrity.report import MAX_LISTED, CheckReport
 from fragcat_webui.display.report import Table
 
@@ -21,8 +21,11 @@ FAULTS_FOUND = 3
 @click.option("--overwrite", is_flag=True, help="Replace FILE if it exists.")
 @with_session
 def backup(session: Session, file: Path, overwrite: bool) -> None:
-    """Write the whole catalog, with its history and accounts, to one file."""
-    with session.database() as database:
+    """Write the whole catalog, with its history and accounts, to one file.
+
+    It never changes the catalog. One from an earlier release is written as it is.
+    """
+    with closing(existing_database(session.location)) as database:
         summary = backups.back_up(database, file, overwrite=overwrite)
     session.answer(summary.as_json(), lambda: _print_summary("Backed up", summary))
 
@@ -43,13 +46,19 @@ def _print_summary(done: str, summary: backups.BackupSummary) -> None:
 
 
 @click.command()
+@click.option(
+    "--repair",
+    is_flag=True,
+    help="If indexes or pointers are at fault, rebuild them from the revisions and their events.",
+)
 @with_session
-def check(session: Session) -> None:
+def check(session: Session, repair: bool) -> None:
     """Verify the database, content hashes, history, references and indexes.
 
-    It changes nothing, and can run beside a server. If it finds a fault, the exit status is 3.
+    Without --repair it changes nothing. It can run beside a server. If a fault is left, the exit
+    status is 3.
     """
-    report = integrity.check_at(session.location)
+    report = integrity.check_at(session.location, repair=repair)
     session.answer(report.as_json(), lambda: _print_check(report))
     if not report.ok:
         click.get_current_context().exit(FAULTS_FOUND)
@@ -60,6 +69,9 @@ def _print_check(report: CheckReport) -> None:
     verdict = {0: "No faults", 1: "1 fault"}.get(count, f"{count:,} faults")
     printing.print_line(f"{verdict} in {report.database}", "bold")
     printing.print_line(f"Checked {report.revisions:,} revisions.")
+    if report.repaired:
+        mended = ", ".join(f"{number:,} {kind}" for kind, number in report.repaired.items())
+        printing.print_line(f"Repaired these faults: {mended}.")
     if count:
         rows = [[fault.kind, fault.subject, fault.detail] for fault in report.faults]
         printing.print_table(Table("Faults", ["Kind", "Where", "What"], rows, 3))
@@ -68,6 +80,8 @@ def _print_check(report: CheckReport) -> None:
         printing.print_line(f"At most {MAX_LISTED} of each kind are listed.")
     if "reference" in report.counts:
         printing.print_line("To mend a reference, edit the record, or bring back what it links to.")
-    if report.counts.keys() - {"reference"}:
+    if report.repaired is None and integrity.is_repairable(report):
+        printing.print_line("To rebuild the indexes and pointers, run: fragcat check --repair")
+    elif report.counts.keys() - {"reference"}:
         printing.print_line("The catalog is damaged. Keep a copy of it, and restore a backup.")
     printing.print_warnings(report.warnings)

@@ -38,7 +38,7 @@ def history(session: Session, id: str) -> None:
 def review(session: Session, id: str, author: str | None, **inputs: Any) -> None:
     """Take a step of review on the revision ID@n.
 
-    ACTION is submit, publish, "send back" or comment.
+    ACTION is submit, publish, "send back", discard or comment.
     """
     step = validated(reviews.ReviewStep, given(inputs))
     with session.writing() as connection:
@@ -65,7 +65,7 @@ def batch(
 ) -> None:
     """List the imports that wait for review, or take a step on one of them as a whole.
 
-    ACTION is list, submit, publish, "send back" or comment.
+    ACTION is list, submit, publish, "send back", discard or comment.
     """
     if action == "list":
         with session.reader() as reader:

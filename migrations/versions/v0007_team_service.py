@@ -1,4 +1,4 @@
-"""Refusing earlier writers, staged imports, figures' digests, token expiry and the account trail."""
+"""Refusing earlier writers, staged imports, digests, token expiry and the account trail."""
 
 import sqlalchemy as sa
 from alembic import op

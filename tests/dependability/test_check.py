@@ -102,7 +102,8 @@ FAULTS = {
     f"UPDATE revisions SET content = '{INVALID}', content_hash = '{content_hash(INVALID)}' "
     "WHERE pk = 1": ["content: a@1: It is not a valid record. name: A value is required."],
     "INSERT INTO records (id, id_key) VALUES ('z', 'z')": ["chain: z: It has no revision"],
-    "UPDATE revisions SET number = 4 WHERE pk = 3": ["chain: a: Its revision 3 is missing"],
+    "UPDATE revisions SET number = 4 WHERE pk = 3; "
+    "UPDATE records SET newest_number = 4 WHERE pk = 1": ["chain: a: Its revision 3 is missing"],
     "UPDATE revisions SET parent_number = NULL WHERE pk = 2": ["chain: a@2: It has no parent"],
     "UPDATE revisions SET parent_number = 0 WHERE pk = 2": ["chain: a@2: Its parent 0"],
     "DELETE FROM events WHERE revision_pk = 3": ["event: a@3: The event of its creation"],
@@ -237,6 +238,7 @@ def test_links_that_lead_nowhere_are_faults(file):
         "reference: b@1: It links to nothing, which is not in this catalog.",
         "reference: b@1: It links to old, which is retired.",
         "reference: b@1: It links to in.x, which is not published.",
+        "reference: b@1: It links to a@3, which was never published.",
         "reference: c@1: It links to ratios, which is not in this catalog.",
     ]
 

@@ -35,10 +35,11 @@ def test_after_a_refusal_the_next_request_does_not_wait(database, monkeypatch):
 
     def held(_connection, wait_s):
         waits.append(wait_s)
-        raise database._turns._refusal()
+        raise database._turns._refusal(state.WRITE_WAIT_S)
 
     client = create_app(database).test_client()
     monkeypatch.setattr(turns, "_begin", held)
+    monkeypatch.setattr(turns, "_SQLITE_STEP_S", 1)
     for _ in range(2):
         assert client.post("/api/v1/records", json=NEW).status_code == 503
     assert waits[1] <= 0.05 < waits[0]

@@ -16,7 +16,7 @@ from fragcat_catalog.accounts.actors import Actor, Role
 from fragcat_catalog.accounts.logins import Login, resume_session
 from fragcat_catalog.accounts.team_settings import read_team_settings
 from fragcat_catalog.accounts.tokens import actor_of_token
-from fragcat_catalog.accounts.users import is_team, local_actor
+from fragcat_catalog.accounts.users import is_team, sole_user
 from fragcat_catalog.text import _
 from fragcat_webui import guards
 from fragcat_webui.errors import wants_json
@@ -111,13 +111,12 @@ def _check_request() -> ResponseReturnValue | None:
 
 
 def _identify(*, by_cookie: bool) -> Actor | None:
-    connection = reader().connection
     if not g.is_team:
-        return local_actor(connection)
+        return sole_user()
     if request.authorization and request.authorization.type == "bearer":
-        found = actor_of_token(connection, request.authorization.token or "")
+        found = actor_of_token(reader().connection, request.authorization.token or "")
         if found is None:
-            raise _unauthorized(_("The API token is unknown or revoked."))
+            raise _unauthorized(_("The API token is unknown, expired or revoked."))
         return found
     return current_user.login.actor if by_cookie and current_user.is_authenticated else None
 

@@ -10,7 +10,7 @@ from fragcat_catalog.database.turns import waiting_at_most
 from fragcat_catalog.reading import Reader
 from fragcat_webui.work import folders
 
-WRITE_WAIT_S = 5
+WRITE_WAIT_S = 15
 
 
 def install(app: Flask, database: Database) -> None:

@@ -23,7 +23,9 @@ def read_team_settings(connection: Connection) -> TeamSettings:
     return TeamSettings(anonymous_reading=read_setting(connection, _ANONYMOUS_READING) == "yes")
 
 
-def write_team_settings(connection: Connection, settings: TeamSettings, by: Actor | None = None) -> None:
+def write_team_settings(
+    connection: Connection, settings: TeamSettings, by: Actor | None = None
+) -> None:
     if settings != read_team_settings(connection):
         state = "allowed" if settings.anonymous_reading else "forbidden"
         trail.note(connection, by, None, f"anonymous reading {state}")

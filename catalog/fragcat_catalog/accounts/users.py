@@ -128,7 +128,9 @@ def add_user(connection: Connection, new: NewUser, by: Actor | None = None) -> U
     return added
 
 
-def change_user(connection: Connection, name: str, change: UserChange, by: Actor | None = None) -> User:
+def change_user(
+    connection: Connection, name: str, change: UserChange, by: Actor | None = None
+) -> User:
     row = existing_user_row(connection, name)
     values = change.model_dump(exclude_none=True, exclude={"password"})
     steps_down = change.active is False or change.role not in (None, "admin")

@@ -133,7 +133,9 @@ def _affected(connection: Connection, number: int, action: rules.Action) -> Sequ
     if action == "comment":
         return connection.scalars(_keys(number)).all()
     query = select(revisions.c.pk).select_from(_MEMBERS).where(_in(number), _IS_OPEN)
-    behind = LAST_STEP == "submitted" if action == "send back" else LAST_STEP != rules.EVENTS[action]
+    behind = (
+        LAST_STEP == "submitted" if action == "send back" else rules.EVENTS[action] != LAST_STEP
+    )
     return connection.scalars(query.where(behind)).all()
 
 

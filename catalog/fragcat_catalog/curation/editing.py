@@ -43,10 +43,7 @@ def save(
     seen = newest if base.revision is None else reader.get(base)
     if seen and newest:
         _require_changeable(seen, newest, base, record)
-    if parent and seen:
-        parent = reader.get(Reference(base.id, parent)).number
-    else:
-        parent = base.revision
+    parent = reader.get(Reference(base.id, parent)).number if parent and seen else base.revision
     number = newest.number + 1 if newest else 1
     add_revisions(
         connection,

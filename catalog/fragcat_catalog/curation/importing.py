@@ -9,12 +9,12 @@ from sqlalchemy import Connection, Row, select
 
 from fragcat_catalog.accounts.actors import Actor
 from fragcat_catalog.curation import rules
-from fragcat_catalog.curation.staging import Staging, sweep
-from fragcat_catalog.database.connection import Database
 from fragcat_catalog.curation.incoming import Incoming, Packed, Skipped
 from fragcat_catalog.curation.merging import merged_into
 from fragcat_catalog.curation.namesakes import id_beside, is_for_something_else
+from fragcat_catalog.curation.staging import Staging, sweep
 from fragcat_catalog.database.bulk import among, in_parts
+from fragcat_catalog.database.connection import Database
 from fragcat_catalog.database.tables import records, revisions
 from fragcat_catalog.errors import InputError, Message
 from fragcat_catalog.fields import Frozen
@@ -75,7 +75,7 @@ class Importer:
     _waiting: list[int] = field(default_factory=list)
 
     def run(self, incoming: Iterable[Incoming | Packed | Skipped]) -> ImportReport:
-        """Files are read and records compared outside the write lock, which is held only briefly."""
+        """Files are read and records compared outside the write lock."""
         rules.status_for(self.actor, self.status)
         if isinstance(self.store, Database) and not self.dry_run:
             sweep(self.store)
@@ -158,7 +158,9 @@ class Importer:
         (self._moving_on if moves_on else self._waiting).append(same.pk)
         return moves_on
 
-    def _in_its_place(self, reader: Reader, one: Incoming, known: dict[str, Row[*tuple[Any, ...]]]) -> Incoming:
+    def _in_its_place(
+        self, reader: Reader, one: Incoming, known: dict[str, Row[*tuple[Any, ...]]]
+    ) -> Incoming:
         """Under a longer id, if its own belongs to a record for another loss type or peril."""
         own = Purpose.of(one.record, one.id)
 
@@ -166,7 +168,11 @@ class Importer:
             if (taken := self._purposes.get(id_key(record_id))) is not None:
                 return taken if taken.differs_from(own) else None
             newest = known.get(id_key(record_id))
-            if newest is None or _is_given_up(newest) or newest.content_hash == _hash_of(one.record):
+            if (
+                newest is None
+                or _is_given_up(newest)
+                or newest.content_hash == _hash_of(one.record)
+            ):
                 return None
             stored = reader.best(record_id).content
             is_other = is_for_something_else(stored, record_id, one)

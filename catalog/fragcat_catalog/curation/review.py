@@ -36,7 +36,12 @@ def review(
 
 
 def open_revisions(
-    reader: Reader, status: str, limit: int, offset: int = 0, *conditions: ColumnElement[bool], in_batches: bool = True
+    reader: Reader,
+    status: str,
+    limit: int,
+    offset: int = 0,
+    *conditions: ColumnElement[bool],
+    in_batches: bool = True,
 ) -> tuple[int, list[Revision[Record]]]:
     """How many records' newest revisions stand at this step, and a page of them, oldest first."""
     once_there = select(events.c.revision_pk).where(events.c.action == status)

@@ -85,7 +85,9 @@ class Staging:
             joining = among(connection, batch_members.c.revision_pk, [*moved, *waiting])
             connection.execute(batch_members.delete().where(joining))
             self._join(connection, [*moved, *waiting])
-            connection.execute(batches.update().where(batches.c.pk == self._number).values(status=status))
+            connection.execute(
+                batches.update().where(batches.c.pk == self._number).values(status=status)
+            )
         self._beat = ABANDONED
         if len(self._pks) > _SWEPT_AT_ONCE:
             with suppress(FragcatError), _writing(self._store, unseen=True) as connection:

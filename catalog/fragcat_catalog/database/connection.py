@@ -12,7 +12,13 @@ from sqlalchemy.engine import ExceptionContext
 
 from fragcat_catalog.database.failures import explained
 from fragcat_catalog.database.permissions import create_privately
-from fragcat_catalog.database.schema import SCHEMA_VERSION, name_writer, require_current_schema, schema_version, sign_off
+from fragcat_catalog.database.schema import (
+    SCHEMA_VERSION,
+    name_writer,
+    require_current_schema,
+    schema_version,
+    sign_off,
+)
 from fragcat_catalog.database.turns import SQLITE_WAIT_MS, Turns
 from fragcat_catalog.errors import DatabaseError, InputError, NoRoomError
 

@@ -24,12 +24,12 @@ from fragcat_catalog.errors import listed
 from fragcat_catalog.integrity.references import References
 from fragcat_catalog.integrity.report import Findings
 from fragcat_catalog.prepared import figures_digest
-from fragcat_catalog.writing import IS_STAGED, standing_term
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.reading import EVERY_REVISION
 from fragcat_catalog.records import Record, content_hash, record_from_json
 from fragcat_catalog.search.bitmaps import Bits, bits_of
 from fragcat_catalog.search.indexing import Indexed
+from fragcat_catalog.writing import IS_STAGED, standing_term
 
 
 def check_contents(connection: Connection, found: Findings) -> None:

@@ -31,6 +31,7 @@ from fragcat_catalog.search.memory import remembered
 Bits = int
 """Bit n is set when the revision with the key n belongs."""
 Facets = Mapping[str, Mapping[str, Bits]]
+Blocks = Mapping[tuple[str, int], Bits]
 
 # A change rewrites one block of each of its terms. Migration 0003 has the same size.
 _BLOCK = 8192
@@ -145,7 +146,11 @@ def change(
     removed: Mapping[str, Iterable[int]] | None = None,
 ) -> None:
     """Take revisions out of terms, and then put others in."""
-    setting, clearing = _by_block(added), _by_block(removed or {})
+    change_blocks(connection, by_block(added), by_block(removed or {}))
+
+
+def change_blocks(connection: Connection, setting: Blocks, clearing: Blocks | None = None) -> None:
+    clearing = clearing or {}
     keys = setting.keys() | clearing.keys()
     stored = _stored(connection, keys)
     inserts, updates = [], []
@@ -164,7 +169,7 @@ def change(
         connection.execute(search_bitmaps.update().where(*its), updates)
 
 
-def _by_block(members: Mapping[str, Iterable[int]]) -> dict[tuple[str, int], Bits]:
+def by_block(members: Mapping[str, Iterable[int]]) -> Blocks:
     blocks = {}
     for term, pks in members.items():
         left = sorted(pks)

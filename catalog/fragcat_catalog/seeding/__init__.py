@@ -10,6 +10,7 @@ from fragcat_catalog.database.tables import records, revisions
 from fragcat_catalog.errors import first_few
 from fragcat_catalog.ids import id_key
 from fragcat_catalog.prepared import Prepared
+from fragcat_catalog.reading import EVERY_REVISION
 from fragcat_catalog.records import Record
 from fragcat_catalog.writing import NewRevision, add_revisions
 
@@ -39,7 +40,7 @@ def seed(
     newest, kinds, shipped_numbers, shipped_hashes, edited = {}, {}, {}, {}, set()
     columns = revisions.c["number", "kind", "seed_edition", "content_hash"]
     history = select(records.c.id_key, *columns)
-    for row in connection.execute(history.join(revisions).order_by(revisions.c.number)):
+    for row in connection.execute(history.select_from(EVERY_REVISION).order_by(revisions.c.number)):
         newest[row.id_key], kinds[row.id_key] = row.number, row.kind
         if row.seed_edition is None:
             edited.add(row.id_key)

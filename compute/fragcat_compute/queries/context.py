@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from types import UnionType
 from typing import Any, TypeVar, get_args, overload
 
+from fragcat_catalog.curation.pinned_links import LinkGuard
 from fragcat_catalog.curation.staleness import staleness_warnings
 from fragcat_catalog.errors import InputError, NotFoundError, blaming, listed
 from fragcat_catalog.fields import Frozen
@@ -68,6 +69,7 @@ class Context:
                 )
             # The first pin of an id wins: a second revision of it was asked for by number.
             self.pins.setdefault(id_key(reference.id), reference)
+        self._links = LinkGuard(reader, [str(Reference.parse(text)) for text in pins])
 
     def peek(self, text: str) -> Revision[Record]:
         """A revision that is being considered, and may not be used."""
@@ -125,6 +127,7 @@ class Context:
             )
         with blaming(field):
             require_complete(revision.id, revision.content)
+        self._links.note(revision)
         self.used.append(revision.pinned)
         pinned = revision.pinned
         if not revision.was_published:

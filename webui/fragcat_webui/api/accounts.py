@@ -3,7 +3,7 @@
 from apiflask import APIBlueprint
 from flask import Response, jsonify
 
-from fragcat_catalog.accounts import tokens, users
+from fragcat_catalog.accounts import tokens, trail, users
 from fragcat_catalog.accounts.team_settings import (
     TeamSettings,
     read_team_settings,
@@ -25,6 +25,10 @@ class TokenPage(Page[tokens.Token]):
     pass
 
 
+class AccountHistoryPage(Page[trail.AccountEvent]):
+    pass
+
+
 @blueprint.get("/users")
 @needs("admin")
 @blueprint.input(PageQuery, location="query", arg_name="query")
@@ -41,7 +45,7 @@ def list_users(query: PageQuery) -> Response:
 def add_user(new: users.NewUser) -> users.User:
     """Add an account."""
     with writing() as connection:
-        return users.add_user(connection, new)
+        return users.add_user(connection, new, actor())
 
 
 @blueprint.patch("/users/<name>")
@@ -49,9 +53,19 @@ def add_user(new: users.NewUser) -> users.User:
 @blueprint.input(users.UserChange, arg_name="change")
 @blueprint.output(users.User)
 def change_user(name: str, change: users.UserChange) -> users.User:
-    """Change an account's role or password, or deactivate it."""
+    """Change an account's role or password, or deactivate it. The last two revoke its tokens."""
     with writing() as connection:
-        return users.change_user(connection, name, change)
+        return users.change_user(connection, name, change, actor())
+
+
+@blueprint.get("/account-history")
+@needs("admin")
+@blueprint.input(PageQuery, location="query", arg_name="query")
+@blueprint.output(AccountHistoryPage)
+def list_account_history(query: PageQuery) -> Response:
+    """List the changes to accounts, tokens and settings, newest first."""
+    total, found = trail.account_history(reader().connection, None, query.limit, query.offset)
+    return page_of(found, query, total)
 
 
 @blueprint.get("/tokens")
@@ -71,7 +85,7 @@ def list_tokens(query: PageQuery) -> Response:
 def add_token(new: tokens.NewToken) -> tokens.Token:
     """Make an API token for yourself. Its secret is given only here."""
     with writing() as connection:
-        return tokens.add_token(connection, actor().name, new)
+        return tokens.add_token(connection, actor().name, new, actor())
 
 
 @blueprint.delete("/tokens/<int:number>")
@@ -98,5 +112,5 @@ def get_settings() -> TeamSettings:
 def put_settings(settings: TeamSettings) -> TeamSettings:
     """Change the team's settings."""
     with writing() as connection:
-        write_team_settings(connection, settings)
+        write_team_settings(connection, settings, actor())
     return settings

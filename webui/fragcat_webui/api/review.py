@@ -66,7 +66,7 @@ def get_batch(number: int) -> Response:
 @blueprint.input(review.ReviewStep, arg_name="step")
 @blueprint.output(batches.Batch)
 def review_batch(number: int, step: review.ReviewStep) -> Response:
-    """Submit, publish, send back or comment on everything that one import left waiting."""
+    """Submit, publish, send back, discard or comment on everything that one import left waiting."""
     with writing() as connection:
         return jsonify(batches.review_batch(connection, actor(), number, step).as_json())
 
@@ -76,7 +76,7 @@ def review_batch(number: int, step: review.ReviewStep) -> Response:
 @blueprint.input(review.ReviewStep, arg_name="step")
 @blueprint.output(RevisionDocument)
 def take_review_step(id: str, step: review.ReviewStep) -> Response:
-    """Submit, publish, send back or comment on the revision ID@n."""
+    """Submit, publish, send back, discard or comment on the revision ID@n."""
     with writing() as connection:
         return jsonify(review.review(connection, actor(), id, step).document().as_json())
 

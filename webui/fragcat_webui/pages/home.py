@@ -3,7 +3,8 @@
 from flask import Blueprint, g, render_template
 from werkzeug.datastructures import MultiDict
 
-from fragcat_catalog.curation import batches, review
+from fragcat_catalog.curation.waiting import waiting_for
+from fragcat_webui.features.changes.waiting import headline
 from fragcat_webui.features.places.pages import OWNERS_FIELDS
 from fragcat_webui.features.records.collections import sizes_in_order
 from fragcat_webui.forms import shared
@@ -12,12 +13,7 @@ from fragcat_webui.state import reader
 blueprint = Blueprint("home", __name__)
 
 _COLLECTIONS_SHOWN = 5
-
-
-def _waiting_for_review() -> int:
-    single, _oldest = review.open_revisions(reader(), "submitted", 1, in_batches=False)
-    imports = batches.open_batches(reader().connection)
-    return single + sum(batch.status == "submitted" for batch in imports)
+_WAITING_SHOWN = 3
 
 
 @blueprint.get("/")
@@ -29,5 +25,6 @@ def home() -> str:
         collections=[(n, size) for n, size in sizes_in_order().items() if size][
             :_COLLECTIONS_SHOWN
         ],
-        waiting=_waiting_for_review() if g.actor and g.actor.has("reviewer") else 0,
+        waiting=waiting_for(reader(), g.actor, _WAITING_SHOWN) if g.actor else {},
+        headline=headline,
     )

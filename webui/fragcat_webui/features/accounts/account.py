@@ -8,12 +8,15 @@ from flask.typing import ResponseReturnValue
 from flask_login import login_user, logout_user
 
 from fragcat_catalog.accounts import tokens, users
+from fragcat_catalog.accounts.actors import Actor
 from fragcat_catalog.accounts.logins import log_in
+from fragcat_catalog.curation.waiting import waiting_for
 from fragcat_catalog.errors import FragcatError, blaming
 from fragcat_catalog.problems import problem_of
 from fragcat_catalog.text import _, pgettext
 from fragcat_catalog.validating import validated
 from fragcat_webui.access import SessionUser, actor, needs, require_team
+from fragcat_webui.features.changes.waiting import headline
 from fragcat_webui.forms.faults import faults_of
 from fragcat_webui.forms.fields import Field, Group, Password
 from fragcat_webui.pages.notices import notify
@@ -36,12 +39,23 @@ _PASSWORDS = [
     Password("current", _("Current password"), "current-password"),
     Password("password", _("New password"), hint=PASSWORD_HINT),
 ]
-_LABEL = Field("label", _("What a new token is for"))
+_NEW_TOKEN = Group(
+    "",
+    "",
+    [
+        Field("label", _("What a new token is for")),
+        Field(
+            "days", _("Days until it expires"), hint=_("Without it, {days}", days=tokens.USUAL_DAYS)
+        ),
+    ],
+)
 
 
-def _log_in(name: str, password: str) -> None:
+def _log_in(name: str, password: str) -> Actor:
     stop_reading()
-    login_user(SessionUser(log_in(database(), name, password, request.remote_addr or "")))
+    login = log_in(database(), name, password, request.remote_addr or "")
+    login_user(SessionUser(login))
+    return login.actor
 
 
 @blueprint.route("/login", methods=["GET", "POST"])
@@ -51,11 +65,15 @@ def login() -> ResponseReturnValue:
     if request.method != "POST":
         return render_template("login.html", **shown)
     try:
-        _log_in(request.form.get("name", ""), request.form.get("password", ""))
+        person = _log_in(request.form.get("name", ""), request.form.get("password", ""))
     except FragcatError as error:
         faults = faults_of(error, _LOGIN, request.form)
         return render_template("login.html", faults=faults, **shown), problem_of(error).status
-    return redirect(on_this_site(request.args.get("next", "")), 303)
+    target = on_this_site(request.args.get("next", ""))
+    if target != url_for("home.home"):  # That page lists them itself.
+        for status, pile in waiting_for(reader(), person, 0).items():
+            notify(headline(status, pile.total))
+    return redirect(target, 303)
 
 
 @blueprint.post("/logout")
@@ -78,9 +96,10 @@ def account(
         tokens=tokens.list_tokens(reader().connection, actor().name),
         made=made,
         passwords=_PASSWORDS,
-        label=_LABEL,
+        new_token=_NEW_TOKEN.fields,
         arguments=request.form,
-        faults=error and faults_of(error, Group("", "", [*_PASSWORDS, _LABEL]), request.form),
+        faults=error
+        and faults_of(error, Group("", "", [*_PASSWORDS, *_NEW_TOKEN.fields]), request.form),
     )
     return page, problem_of(error).status if error else 200, {"Cache-Control": "no-store"}
 
@@ -96,9 +115,9 @@ def change_password() -> ResponseReturnValue:
     except FragcatError as error:
         return account(error)
     with writing() as connection:
-        users.change_user(connection, actor().name, change)
+        users.change_user(connection, actor().name, change, actor())
     _log_in(actor().name, password)
-    notify(_("Your password is changed, and your other sessions have ended."))
+    notify(_("Your password is changed. Your other sessions and your API tokens have ended."))
     return redirect(url_for(".account"), 303)
 
 
@@ -106,10 +125,9 @@ def change_password() -> ResponseReturnValue:
 @needs("contributor")
 def add_token() -> ResponseReturnValue:
     try:
+        new = validated(tokens.NewToken, _NEW_TOKEN.read(request.form))
         with writing() as connection:
-            made = tokens.add_token(
-                connection, actor().name, validated(tokens.NewToken, _LABEL.read(request.form))
-            )
+            made = tokens.add_token(connection, actor().name, new, actor())
     except FragcatError as error:
         return account(error)
     return account(made=made)

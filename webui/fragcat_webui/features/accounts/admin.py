@@ -4,7 +4,7 @@ from apiflask import APIBlueprint
 from flask import redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from fragcat_catalog.accounts import tokens, users
+from fragcat_catalog.accounts import tokens, trail, users
 from fragcat_catalog.accounts.actors import ROLES
 from fragcat_catalog.accounts.team_settings import (
     TeamSettings,
@@ -15,8 +15,9 @@ from fragcat_catalog.errors import FragcatError
 from fragcat_catalog.problems import problem_of
 from fragcat_catalog.text import _, pgettext, term
 from fragcat_catalog.validating import validated
-from fragcat_webui.access import needs, require_team
+from fragcat_webui.access import actor, needs, require_team
 from fragcat_webui.features.accounts.account import PASSWORD_HINT
+from fragcat_webui.features.changes.review import asked_page
 from fragcat_webui.forms import options
 from fragcat_webui.forms.faults import Faults, faults_of
 from fragcat_webui.forms.fields import Field, Group, Password, Select
@@ -41,8 +42,13 @@ _NEW = Group(
 @needs("admin")
 def people(faults: Faults | None = None, status: int = 200) -> ResponseReturnValue:
     connection = reader().connection
+    paging = asked_page()
+    total, changes = trail.account_history(connection, None, paging.limit, paging.offset)
     page = render_template(
         "admin.html",
+        changes=changes,
+        total=total,
+        paging=paging,
         people=users.list_users(connection),
         tokens=tokens.list_tokens(connection),
         settings=read_team_settings(connection),
@@ -64,7 +70,9 @@ def _done(message: str) -> ResponseReturnValue:
 def add_user() -> ResponseReturnValue:
     try:
         with writing() as connection:
-            added = users.add_user(connection, validated(users.NewUser, _NEW.read(request.form)))
+            added = users.add_user(
+                connection, validated(users.NewUser, _NEW.read(request.form)), actor()
+            )
     except FragcatError as error:
         return people(faults_of(error, _NEW, request.form), problem_of(error).status)
     return _done(
@@ -83,7 +91,9 @@ def change_user(name: str) -> ResponseReturnValue:
     }
     try:
         with writing() as connection:
-            changed = users.change_user(connection, name, validated(users.UserChange, typed))
+            changed = users.change_user(
+                connection, name, validated(users.UserChange, typed), actor()
+            )
     except FragcatError as error:
         return people(faults_of(error, Group("", "", []), form), problem_of(error).status)
     return _done(_("The account {name} is changed.", name=changed.name))
@@ -94,6 +104,6 @@ def change_user(name: str) -> ResponseReturnValue:
 def change_settings() -> ResponseReturnValue:
     with writing() as connection:
         write_team_settings(
-            connection, TeamSettings(anonymous_reading="anonymous_reading" in request.form)
+            connection, TeamSettings(anonymous_reading="anonymous_reading" in request.form), actor()
         )
     return _done(_("The settings are saved."))

@@ -6,7 +6,7 @@ from typing import get_args
 from flask import Blueprint, g, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from fragcat_catalog.curation import batches, review
+from fragcat_catalog.curation import batches, rules
 from fragcat_catalog.errors import FragcatError
 from fragcat_catalog.problems import problem_of
 from fragcat_catalog.text import _
@@ -36,7 +36,7 @@ def batch(number: int, error: FragcatError | None = None) -> ResponseReturnValue
     charts = [view.chart for view in views if view.chart]
     if download := requested_download(charts, f"batch-{number}"):
         return download
-    actions = get_args(review.Action) if g.actor else ()
+    actions = get_args(rules.Action) if g.actor else ()
     html = render_template(
         "batch.html",
         batch=shown,

@@ -6,7 +6,7 @@ from flask import Blueprint, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
-from fragcat_catalog.curation import batches, history, review
+from fragcat_catalog.curation import batches, history, review, rules
 from fragcat_catalog.curation.editing import pinned_revision
 from fragcat_catalog.curation.feed import feed
 from fragcat_catalog.errors import FragcatError, InputError
@@ -77,7 +77,7 @@ def revision(id: str, error: FragcatError | None = None) -> ResponseReturnValue:
     shown = pinned_revision(reader(), id)
     before = baseline(reader(), shown)
     pair = {"before": before.pinned, "after": shown.pinned} if before else None
-    actions = get_args(review.Action) if g.actor else ()
+    actions = get_args(rules.Action) if g.actor else ()
     page = render_template(
         "review.html",
         revision=shown,
@@ -89,7 +89,10 @@ def revision(id: str, error: FragcatError | None = None) -> ResponseReturnValue:
         source=source_facts(shown.content),
         warnings=warnings_about(reader(), shown.id, shown.content),
         events=history.history(reader(), id).events,
-        refusals={action: review.why_not(reader(), actor(), shown, action) for action in actions},
+        refusals={
+            action: rules.why_not(reader().connection, actor(), action, [shown.pk])
+            for action in actions
+        },
         **_impact(shown),
     )
     return page, problem_of(error).status if error else 200

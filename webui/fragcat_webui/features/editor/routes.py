@@ -87,7 +87,8 @@ def edit(id: str) -> ResponseReturnValue:
     if Reference.parse(id).revision is None:
         # People carry on from their own unpublished work, and otherwise from what is published.
         newest = reader().get(Reference(revision.id, revision.newest_number))
-        start = newest if id_key(newest.author) == id_key(actor().name) else revision
+        is_own = id_key(newest.author) == id_key(actor().name) and newest.status != "discarded"
+        start = newest if is_own else revision
         return redirect(url_for(".edit", id=start.pinned))
     return _respond(
         Edit(revision.content.kind, revision.content, revision),
