@@ -7,11 +7,11 @@ from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any, Literal
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, func, literal, select
 
 from fragcat_catalog.database import tables
 from fragcat_catalog.database.bulk import among, insert_rows
-from fragcat_catalog.database.tables import batch_members, batches, records, revisions
+from fragcat_catalog.database.tables import batch_members, batches, events, records, revisions
 from fragcat_catalog.ids import id_key
 from fragcat_catalog.prepared import Prepared
 from fragcat_catalog.records import Record
@@ -126,9 +126,11 @@ def add_events(
     if not pks:
         return
     event = {"action": action, "actor": actor, "comment": comment or None}
-    event_time = {"created_at": datetime.now(UTC)}
-    insert_rows(
-        connection, tables.events, [{"revision_pk": pk, **event, **event_time} for pk in pks]
+    values = event | {"created_at": datetime.now(UTC)}
+    columns = [literal(value, events.c[name].type) for name, value in values.items()]
+    rows = select(revisions.c.pk, *columns).where(among(connection, revisions.c.pk, pks))
+    connection.execute(
+        events.insert().from_select(["revision_pk", *values], rows.order_by(revisions.c.pk))
     )
     if action == "published":
         _change_records(connection, pks, published_number=records.c.newest_number)
@@ -153,13 +155,13 @@ def _change_records(connection: Connection, pks: Sequence[int], **values: Any) -
     # Joined here, because PostgreSQL's plans are poor for tables that have just grown.
     rows = select(*revisions.c["record_pk", "number", "pk"])
     rows = rows.where(among(connection, revisions.c.record_pk, owners))
-    keys = {(record_pk, number): pk for record_pk, number, pk in connection.execute(rows)}
+    keys = {(record_pk, number): pk for record_pk, number, pk in connection.execute(rows).all()}
 
     def published() -> Iterator[tuple[int, str]]:
         standings = select(*records.c["pk", "published_number", "retired_reason"]).where(theirs)
-        for record_pk, number, retired_reason in connection.execute(standings):
-            if number is not None:
-                yield keys[record_pk, number], standing_term(retired_reason)
+        standings = standings.where(records.c.published_number.is_not(None))
+        for record_pk, number, retired_reason in connection.execute(standings).all():
+            yield keys[record_pk, number], standing_term(retired_reason)
 
     before = [pk for pk, _ in published()]
     connection.execute(records.update().where(theirs).values(values))

@@ -7,16 +7,17 @@ import pytest
 from sqlalchemy import func, select
 
 import fragcat
-from fragcat_catalog.accounts import logins
+from fragcat_catalog.accounts import attempts
 from fragcat_catalog.database.tables import metadata
 from fragcat_webui.app import create_app
 from tests.support.team import PASSWORD, bearer, csrf_token, logged_in, try_login
 
 # Stated here, apart from the code: the lowest role that may use each write.
 REVIEWER_WRITES = r"/(retire|restore|releases|api/v1/(retirements|restorations|releases))"
-ADMIN_WRITES = r"/(admin|api/v1/(users|settings))"
+ADMIN_WRITES = r"/(admin|import/library|api/v1/(users|settings))"
 NOT_WRITES = (
-    r"/(login|export|fit/[^/]+$|derive|lineage/|portfolio|api/v1/(queries/|exports|portfolios))"
+    r"/(login|export|fit/[^/]+$|derive|lineage/|portfolio|jobs"
+    r"|api/v1/(queries/|exports|portfolios|jobs))"
 )
 CROSS_SITE = [
     {"Origin": "https://other.example"},
@@ -160,7 +161,7 @@ def test_logins_are_throttled(team, monkeypatch):
     assert [try_login(client, "con", "wrong").status_code for _ in range(6)] == [422] * 5 + [429]
     assert try_login(client, "con").status_code == 429
     assert try_login(team.app.test_client(), "rae").status_code == 303
-    monkeypatch.setattr(logins, "WINDOW", timedelta(0))
+    monkeypatch.setattr(attempts, "WINDOW", timedelta(0))
     assert try_login(client, "con").status_code == 303
 
 
@@ -188,7 +189,7 @@ def test_an_account_change_ends_its_sessions(team, change):
     assert client.get("/account").status_code == 302
     assert try_login(client, "con").status_code == 422
     with_token = client.get("/api/v1/records", headers=bearer(team.tokens["con"]))
-    assert with_token.status_code == (401 if "active" in change else 200)
+    assert with_token.status_code == 401
 
 
 def test_a_revoked_token_stops_working(team):

@@ -1,6 +1,7 @@
 """Each fault that `fragcat check` can name is planted, and must be the one that it names."""
 
 import json
+import re
 import shutil
 import sqlite3
 from contextlib import closing
@@ -12,11 +13,9 @@ from sqlalchemy import text
 
 import fragcat
 from fragcat_catalog.database.connection import Database
-from fragcat_catalog.database.schema import migrate
-from fragcat_catalog.database.settings import write_setting
 from fragcat_catalog.integrity import check_at, engine, report
 from fragcat_catalog.records import content_hash
-from fragcat_catalog.seeding import SEED_EDITION
+from tests.support.bare import bare_catalog
 from tests.support.doors import Command
 from tests.support.older import dump, older_catalog
 from tests.support.records import SHIPPED_COUNT, add, building_class, fragility, lognormal, record
@@ -27,10 +26,7 @@ INVALID = '{"kind":"fragility"}'
 
 def fill(location, folder):
     """A small history, without the shipped records. Revisions 1 to 3 are a@1 to a@3."""
-    with closing(Database(location)) as database, database.writing() as connection:
-        migrate(connection)
-        write_setting(connection, "seed_edition", str(SEED_EDITION))
-    with fragcat.open(location) as catalog:
+    with fragcat.open(bare_catalog(location)) as catalog:
         add(catalog, "a", fragility(lognormal(0.3, 0.5)))
         add(catalog, "a@1", fragility(lognormal(0.4, 0.5)))
         catalog.save("a@2", fragility(lognormal(0.5, 0.5)), reason="Test", status="draft")
@@ -125,6 +121,7 @@ FAULTS = {
     "UPDATE batches SET status = 'gone'": ["batch: Batch 1: It has the unknown status"],
     "UPDATE revisions SET unit = 'gal' WHERE pk = 2": ["derived: a@2: Its indexed unit"],
     "UPDATE limit_states SET beta = 0.6 WHERE revision_pk = 2": ["derived: a@2: Its indexed limit"],
+    "UPDATE revision_figures SET digest = 0 WHERE revision_pk = 2": ["derived: a@2: The digest"],
     "DELETE FROM links": ["derived: class@1: Its indexed links"],
     "UPDATE records SET id_key = 'z' WHERE id = 'old'": [
         "derived: old: It is filed under the key z",
@@ -159,6 +156,55 @@ def test_a_planted_fault_is_named(file, statement):
 )
 def test_a_planted_fault_is_named_in_postgresql(url, statement):
     assert_found(url, statement)
+
+
+DERIVED = ("pointer", "derived", "search", "schema: search_order", "schema: ix_")
+HISTORY = """SELECT v.pk, v.number, v.content, v.content_hash, e.action FROM revisions v
+             JOIN events e ON e.revision_pk = v.pk ORDER BY e.pk"""
+
+
+def history_in(location):
+    with closing(Database(location)) as database, database.reading() as connection:
+        return connection.exec_driver_sql(HISTORY).all()
+
+
+@pytest.mark.parametrize("statement", FAULTS)
+def test_a_repair_mends_what_is_derived_and_touches_nothing_else(file, statement):
+    whole = sorted(dump(file))
+    plant(file, statement)
+    damaged, found = dump(file), check_at(file, repair=True)
+    if FAULTS[statement][0].startswith(DERIVED):
+        assert (found.faults, FAULTS[statement][0].split(":")[0] in found.repaired) == ([], True)
+        rows = 'INSERT INTO "(?!fragcat_version|search_bitmaps)'
+        assert [line for line in sorted(dump(file)) if re.match(rows, line)] == [
+            line for line in whole if re.match(rows, line)
+        ]
+    else:
+        assert (found.ok, found.repaired, dump(file)) == (False, {}, damaged)
+
+
+@pytest.mark.parametrize("engine", ["file", "url"])
+def test_a_repair_finds_again_what_search_has_lost(request, engine):
+    location = request.getfixturevalue(engine)
+    command, history = Command(location), history_in(location)
+    with fragcat.open(location) as running:
+        for table in ("search_bitmaps", "search_order", "limit_states", "links"):
+            plant(location, f"DELETE FROM {table}")
+        plant(location, "UPDATE revisions SET name = 'Other'")
+        plant(location, "UPDATE records SET published_number = 1, newest_number = 1")
+        assert running.search("test").empty
+        assert "fragcat check --repair" in command("check").stdout
+        assert "Repaired these faults" in command("check", "--repair").stdout
+        assert running.search("test").index.tolist() == ["class", "a"]
+        assert running.parameters("a")["median"].tolist() == [0.4]
+    assert (named(location), history_in(location)) == ([], history)
+
+
+def test_nothing_is_rebuilt_from_damaged_history(file):
+    plant(file, "DELETE FROM events WHERE revision_pk = 2")
+    before, result = dump(file), Command(file)("check", "--repair")
+    assert (result.exit_code, dump(file)) == (3, before)
+    assert "restore a backup" in result.stdout
 
 
 def test_every_kind_of_fault_is_planted():

@@ -1,18 +1,24 @@
+import gzip
+import hashlib
+import json
 import sqlite3
 import subprocess
 import sys
 from contextlib import closing
 
 import pytest
-from sqlalchemy import text
+from sqlalchemy import create_engine, exc, text
 
 import fragcat
 from fragcat_catalog import opening, seeding
-from fragcat_catalog.database.schema import VERSION_TABLE
+from fragcat_catalog.database.connection import Database, database_url
+from fragcat_catalog.database.schema import VERSION_TABLE, schema_version
 from fragcat_catalog.integrity import check_at
 from fragcat_webui.app import create_app
-from tests.support.older import dump, older_catalog
+from tests.support.doors import Command
+from tests.support.older import dump, older_catalog, restore_as_released
 from tests.support.records import fragility, lognormal
+from tests.support.team import add_team, bearer
 
 
 @pytest.fixture
@@ -104,3 +110,86 @@ def test_a_running_program_stops_when_a_newer_one_upgrades_its_catalog(database,
         assert (answer.status_code, "newer fragcat" in answer.text) == (503, True)
     with pytest.raises(fragcat.DatabaseError, match="newer fragcat"):
         each_catalog.save("new", fragility(lognormal(0.3, 0.5)), reason="Test")
+
+
+# Between them, a part of every write that an earlier release can make.
+EARLIER_WRITES = [
+    "INSERT INTO events (revision_pk, action, actor, created_at) "
+    "VALUES (1, 'published', 'old', '2026-01-01')",
+    "INSERT INTO releases VALUES (1, 'v', 'v', '', '', 0, 'old', '2026-01-01')",
+    "INSERT INTO batches (reason, author, status, created_at) VALUES ('', '', '', '2026-01-01')",
+    "INSERT INTO login_attempts (name_hash, address, created_at) VALUES ('', '', '2026-01-01')",
+    "UPDATE users SET password_hash = ''",
+    "UPDATE api_tokens SET revoked_at = NULL",
+    "DELETE FROM settings",
+]
+
+
+def test_the_database_itself_refuses_an_earlier_writer(db, database):
+    add_team(database)
+    earlier = create_engine(database_url(db))
+    for statement in EARLIER_WRITES:
+        with pytest.raises(exc.DBAPIError, match="only a newer fragcat"), earlier.begin() as one:
+            one.exec_driver_sql(statement)
+    earlier.dispose()
+    with database.writing() as connection:
+        for statement in EARLIER_WRITES:
+            connection.exec_driver_sql(statement)
+
+
+def test_the_database_will_refuse_this_writer_after_the_next_upgrade(database):
+    def write_after_an_upgrade():
+        with database.writing() as connection:
+            connection.execute(text(f"UPDATE {VERSION_TABLE} SET version_num = '9999'"))
+            connection.exec_driver_sql(EARLIER_WRITES[0])
+
+    with pytest.raises(fragcat.DatabaseError, match="only a newer"):
+        write_after_an_upgrade()
+
+
+def rows_in(backup):
+    """By table and column name, in any order."""
+    tables, heading = {}, {}
+    for item in map(json.loads, gzip.decompress(backup.read_bytes()).splitlines()):
+        if isinstance(item, list):
+            tables[heading["table"]].append(sorted(zip(heading["columns"], item, strict=True)))
+        elif "table" in item:
+            heading, tables[item["table"]] = item, []
+        elif "schema" in item:
+            tables["schema"] = [item["schema"]]
+    return {
+        name: sorted(str(row).replace("+00:00", "") for row in rows)
+        for name, rows in tables.items()
+    }
+
+
+def test_a_backup_never_migrates_and_holds_what_the_old_release_would_write(empty_db, tmp_path):
+    released, file = restore_as_released(empty_db), tmp_path / "backup"
+    Command(empty_db).json("backup", file)
+    with closing(Database(empty_db)) as database, database.reading() as connection:
+        assert schema_version(connection) == "0002"
+    assert rows_in(file) == rows_in(released)
+    restored = Command(str(tmp_path / "restored.db"))
+    restored.json("restore", file)
+    assert restored.json("show", "hazus.C1L.low.pga")["revision"] == 2
+
+
+def test_a_backup_creates_no_catalog(empty_db, tmp_path):
+    assert "no catalog" in Command(empty_db).error("backup", tmp_path / "backup")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_the_tokens_of_an_earlier_release_go_on_working_but_for_inactive_accounts(empty_db):
+    restore_as_released(empty_db)
+    with closing(Database(empty_db)) as database, database.writing() as connection:
+        connection.execute(text("UPDATE users SET active = false WHERE name = 'con'"))
+        for number, name in enumerate(["rae", "con"], 100):
+            connection.exec_driver_sql(f"""
+                INSERT INTO api_tokens (pk, user_pk, label, token_hash, created_at)
+                SELECT {number}, pk, 'old', '{hashlib.sha256(name.encode()).hexdigest()}',
+                       created_at FROM users WHERE name = '{name}'""")
+    Command(empty_db).json("user", "set", "con", "--active")
+    with closing(opening.open_database(empty_db)) as database:
+        get = create_app(database).test_client().get
+        assert "expires_at" not in get("/api/v1/tokens", headers=bearer("rae")).json["items"][-1]
+        assert get("/api/v1/tokens", headers=bearer("con")).status_code == 401

@@ -45,6 +45,8 @@ def _curate(catalog, folder):
     catalog.review(f"{C1L}@2", "publish", author="rae")
     edit(2, 0.09, "draft")
     catalog.clone(C1L, "ours.clone", reason="Weaker", scale=0.5, author="con")
+    catalog.clone(C1L, "ours.discarded", reason="Stronger", scale=2, author="con")
+    catalog.review("ours.discarded@1", "discard", author="con")
     catalog.retire("hazus.W1", reason="Not built here", author="rae")
     for name in ("published", "waiting"):
         (folder / f"{name}.csv").write_text(TABLE.format("a/b+c: d"), "utf-8")
@@ -73,6 +75,7 @@ def _write(folder, stem):
     with fragcat.open(db) as catalog:
         _curate(catalog, folder)
     _fit_and_derive(command, folder)
+    command.json("user", "revoke", command.json("user", "token", "con", "--days", 1)["number"])
     command.json("backup", stem.with_suffix(".backup"))
     with closing(sqlite3.connect(db)) as connection:
         # One revision of each shape.

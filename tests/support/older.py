@@ -1,4 +1,4 @@
-"""A SQLite catalog as an older release left it."""
+"""A catalog as an older release left it."""
 
 import sqlite3
 import tempfile
@@ -19,15 +19,18 @@ def older_catalog(file):
     return file
 
 
+def restore_as_released(location):
+    """Gives the backup that the old release wrote."""
+    with mock.patch.object(backup, "upgrade"), closing(Database(location)) as database:
+        backup.restore(database, _BACKUP)
+    return _BACKUP
+
+
 @cache
 def _restored_without_upgrade():
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder, "old.db")
-        with (
-            mock.patch.object(backup, "upgrade"),
-            closing(Database(file)) as database,
-        ):
-            backup.restore(database, _BACKUP)
+        restore_as_released(file)
         return file.read_bytes()
 
 

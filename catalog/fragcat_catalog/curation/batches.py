@@ -1,6 +1,5 @@
 """The revisions of one import, reviewed and published as one."""
 
-from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
@@ -9,7 +8,7 @@ from sqlalchemy import ColumnElement, Connection, Select, and_, func, select
 from fragcat_catalog.accounts.actors import Actor
 from fragcat_catalog.curation import review, rules
 from fragcat_catalog.database.tables import batch_members, batches, events, records, revisions
-from fragcat_catalog.errors import ConflictError, FragcatError, NotFoundError
+from fragcat_catalog.errors import ConflictError, FragcatError, NotAllowedError, NotFoundError
 from fragcat_catalog.fields import Frozen
 from fragcat_catalog.reading import EVERY_REVISION, LAST_STEP, NEWEST_NUMBER, Reader
 from fragcat_catalog.records import Record
@@ -17,6 +16,7 @@ from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _
 from fragcat_catalog.writing import STAGING
 
+_GLANCED_AT = 2000
 _MEMBERS = EVERY_REVISION.join(batch_members)
 _IS_OPEN = and_(
     revisions.c.number > func.coalesce(records.c.published_number, 0),
@@ -95,7 +95,7 @@ def review_batch(
     batch = get_batch(connection, number)
     if refusal := _against_the_whole(actor, batch, step.action):
         raise refusal
-    pks = _affected(connection, number, step.action)
+    pks = connection.scalars(_affected(number, step.action)).all()
     rules.take_step(connection, actor, step.action, pks, step.comment)
     if step.action != "comment":
         its_own = batches.update().where(batches.c.pk == number)
@@ -106,11 +106,13 @@ def review_batch(
 def why_not(
     connection: Connection, actor: Actor, batch: Batch, action: rules.Action
 ) -> FragcatError | None:
-    if action == "comment":
-        return None
-    return _against_the_whole(actor, batch, action) or rules.why_not(
-        connection, actor, action, _affected(connection, batch.number, action)
-    )
+    """For a page's buttons. Of a large batch, only the step itself looks at every member."""
+    if refusal := _against_the_whole(actor, batch, action):
+        return refusal
+    pks = connection.scalars(_affected(batch.number, action).limit(_GLANCED_AT)).all()
+    refusal = rules.why_not(connection, actor, action, pks)
+    is_certain = len(pks) < _GLANCED_AT or isinstance(refusal, NotAllowedError)
+    return refusal if is_certain else None
 
 
 def _against_the_whole(actor: Actor, batch: Batch, action: rules.Action) -> FragcatError | None:
@@ -128,15 +130,15 @@ def _against_the_whole(actor: Actor, batch: Batch, action: rules.Action) -> Frag
     return None
 
 
-def _affected(connection: Connection, number: int, action: rules.Action) -> Sequence[int]:
+def _affected(number: int, action: rules.Action) -> Select[Any]:
     """The members that still wait, but for those that have taken this step on their own."""
     if action == "comment":
-        return connection.scalars(_keys(number)).all()
+        return _keys(number)
     query = select(revisions.c.pk).select_from(_MEMBERS).where(_in(number), _IS_OPEN)
     behind = (
         LAST_STEP == "submitted" if action == "send back" else rules.EVENTS[action] != LAST_STEP
     )
-    return connection.scalars(query.where(behind)).all()
+    return query.where(behind)
 
 
 def _in(number: int) -> ColumnElement[bool]:

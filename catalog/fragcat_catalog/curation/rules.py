@@ -11,7 +11,7 @@ A person who works alone may publish anything that is still open.
 from collections.abc import Collection, Sequence
 from typing import Any, Literal
 
-from sqlalchemy import ColumnElement, Connection, Select, select
+from sqlalchemy import ColumnElement, Connection, Select, or_, select
 
 from fragcat_catalog.accounts.actors import Actor
 from fragcat_catalog.accounts.users import active_names, is_team, local_actor
@@ -70,15 +70,14 @@ def why_not(
     if refusal := role_against(actor, action):
         return refusal
     reader, these = Reader(connection), among(connection, revisions.c.pk, pks)
-
-    def first(condition: ColumnElement[bool]) -> Any:
-        pk = connection.scalar(_revisions(revisions.c.pk).where(these, condition).limit(1))
-        return pk and next(reader.with_keys([pk]))
-
     is_replaced = revisions.c.number != NEWEST_NUMBER
-    if one := first(is_replaced | LAST_STEP.not_in(statuses_for(actor, action))):
-        return wrong_status(action, one.pinned, one.status)
-    if action in ("submit", "publish") and (one := first(records.c.retired_reason.is_not(None))):
+    allowed = statuses_for(actor, action)
+    held = [is_replaced, LAST_STEP.not_in(allowed)]
+    held += [records.c.retired_reason.is_not(None)] * (action in ("submit", "publish"))
+    if pk := connection.scalar(_revisions(revisions.c.pk).where(these, or_(*held)).limit(1)):
+        one = next(reader.with_keys([pk]))
+        if one.status not in allowed:
+            return wrong_status(action, one.pinned, one.status)
         return ConflictError(_("{id} is retired. Restore it first.", id=one.id))
     if not actor.in_team or action == "send back":
         return None
