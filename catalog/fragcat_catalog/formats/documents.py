@@ -12,6 +12,7 @@ from fragcat_catalog.formats.decoding import decode, stated_encoding
 from fragcat_catalog.text import _
 
 MAX_DEPTH = 50
+_ANY_DENSITY_PARTS = 500_000
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)["']""")
 _XML = re.compile(r"\s*<(\?xml|!|nrml|\w+:nrml|\w+[^,;\t\n]*>\s*(<|$))")
 # With a comment or a code fence before it, it is still taken for JSON, and refused as that.
@@ -32,13 +33,22 @@ def is_json(data: bytes, encoding: str | None = None) -> bool:
     return bool(_JSON.match(_opening(data, encoding)))
 
 
+def require_few_parts(count: int, length: int) -> None:
+    """An empty element takes a few characters in a file, and a hundred bytes or more in memory."""
+    if count > _ANY_DENSITY_PARTS + length // 10:
+        raise InputError(
+            _("The file is made of {count:,} tiny parts, which no real data has.", count=count),
+            "file",
+        )
+
+
 class Loose(BaseModel):
     """A part of another program's JSON, whose other keys do not matter."""
 
     model_config = ConfigDict(extra="ignore", allow_inf_nan=False, defer_build=True)
 
 
-@dataclass
+@dataclass(slots=True)
 class Element:
     tag: str
     """Without its namespace."""
@@ -109,6 +119,7 @@ def read_xml(data: bytes, encoding: str | None) -> tuple[Element, str | None]:
     named = declared[1].decode() if declared else ""
     # An editor that saves in another encoding leaves a declared UTF as it was.
     text, warning = decode(data, encoding or (None if named[:3].lower() in "utf" else named))
+    require_few_parts(text.count("<") - text.count("</"), len(text) // 2)
     builder = _Builder()
     parser: Any = DefusedXMLParser(target=builder, forbid_dtd=True)
     builder.expat = parser.parser
@@ -124,14 +135,12 @@ def read_xml(data: bytes, encoding: str | None) -> tuple[Element, str | None]:
     return root, warning
 
 
-def read_json(
-    data: bytes, encoding: str | None = None, *, holds_figures: bool = True
-) -> tuple[Any, str | None]:
+def read_json(data: bytes, encoding: str | None = None) -> tuple[Any, str | None]:
     text, warning = decode(data, encoding)
-    return parse_json(text.lstrip("\ufeff").rstrip("\x1a\0"), holds_figures=holds_figures), warning
+    return parse_json(text.lstrip("\ufeff").rstrip("\x1a\0")), warning
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found = dict(pairs)
     for key, value in pairs if len(found) < len(pairs) else ():
         if value != found[key]:
@@ -141,16 +150,16 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def parse_json(text: str, *, holds_figures: bool = True) -> Any:
-    """Of a repeated key, JSON readers take the last value. With figures, that would be a guess."""
+def parse_json(text: str) -> Any:
+    """Of a repeated key, JSON readers take the last value. That would be a guess."""
 
     def refuse_constant(name: str) -> NoReturn:
         found = (match for match in _TEXT_OR_CONSTANT.finditer(text) if match[0] == name)
         raise json.JSONDecodeError(f"{name} is not a finite number", text, next(found).start())
 
+    require_few_parts(text.count("[") + text.count("{"), len(text))
     try:
-        hook = _without_repeats if holds_figures else None
-        return json.loads(text, parse_constant=refuse_constant, object_pairs_hook=hook)
+        return json.loads(text, parse_constant=refuse_constant, object_pairs_hook=without_repeats)
     except InputError:
         raise
     except RecursionError:

@@ -9,6 +9,11 @@ from fragcat_catalog.errors import InputError
 from fragcat_catalog.text import _, joined, term
 
 MAX_LISTED_FAULTS = 1000
+_MOST_GATHERED = 5 * MAX_LISTED_FAULTS
+
+
+class PlacedError(InputError):
+    """Its message has the line and the column already."""
 
 
 def position(line: int, column: str | None, place: str = "Line") -> str:
@@ -28,17 +33,24 @@ class Faults:
 
     def add_fault(self, line: int, column: str | None, message: str) -> None:
         self.faults.append((line, fault_at(line, column, message, self.place)))
+        if len(self.faults) > _MOST_GATHERED:  # To read on would only cost time and memory.
+            raise PlacedError(str(self._refusal(self._messages())), "file")
 
     @contextmanager
     def checking(self, line: int, column: str | None) -> Iterator[None]:
         try:
             yield
+        except PlacedError:
+            raise
         except InputError as error:
             self.add_fault(line, column, str(error))
 
     def raise_faults(self) -> None:
         if self.faults:
-            raise self._refusal([message for __, message in sorted(set(self.faults))])
+            raise self._refusal(self._messages())
+
+    def _messages(self) -> list[str]:
+        return [message for __, message in sorted(set(self.faults))]
 
     def _refusal(self, messages: Sequence[str]) -> InputError:
         return faulty_file(messages)
@@ -52,7 +64,7 @@ class BadCurveError(InputError):
 class ModelFaults(Faults):
     """In another program's model, a bad curve is skipped. A damaged file is still refused."""
 
-    _bad: Faults = field(default_factory=Faults)
+    _bad: list[tuple[int, str]] = field(default_factory=list)
     _has_records: bool = False
 
     def read(
@@ -61,14 +73,14 @@ class ModelFaults(Faults):
         try:
             found = read()
         except BadCurveError as error:
-            self._bad.add_fault(line, None, str(error))
-            return Skipped(id, fault_at(line, None, str(error)))
+            self._bad.append((line, fault := fault_at(line, None, str(error))))
+            return Skipped(id, fault)
         self._has_records |= isinstance(found, Incoming)
         return found
 
     def raise_faults(self) -> None:
         if self.faults or not self._has_records:
-            self.faults += self._bad.faults
+            self.faults += self._bad
         super().raise_faults()
 
 

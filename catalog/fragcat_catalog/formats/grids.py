@@ -5,8 +5,9 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
-from fragcat_catalog.errors import InputError, listed, quoted
+from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats import workbook
 from fragcat_catalog.formats.decoding import decode
 from fragcat_catalog.formats.kinds import require_table_or_text
@@ -32,7 +33,7 @@ class Grid:
     """One way to read a file: a sheet of a workbook, or a text with one delimiter."""
 
     start: list[Line]
-    """The first lines, or for a sheet all of them."""
+    """The first lines, or for a sheet all that are not empty."""
     sheet: str | None = None
     delimiter: str | None = None
     text: str = ""
@@ -46,7 +47,7 @@ class Grid:
     def lines(self) -> list[Line]:
         if '"' not in self.text:  # Then every line end ends a row.
             _require_few_rows(self.text.count("\n"))
-        lines = split(self.text, self.delimiter) if self.delimiter else self.start
+        lines = split(self.text, self.delimiter, most=MAX_ROWS) if self.delimiter else self.start
         _require_few_rows(len(lines))
         return lines
 
@@ -76,21 +77,7 @@ def grids_of(data: bytes, encoding: str | None = None, sheet: str | None = None)
     require_readable(data)
     if not is_workbook(data):
         return text_grids(*decode(data, encoding))
-    sheets = workbook.sheets(data, MAX_ROWS)
-    if sheet is not None and sheet not in sheets:
-        raise InputError(
-            _(
-                "The workbook has no sheet {sheet}. It has {sheets}.",
-                sheet=quoted(sheet),
-                sheets=listed(list(sheets)),
-            ),
-            "sheet",
-        )
-    return [
-        Grid(list(enumerate(rows, 1)), name)
-        for name, rows in sheets.items()
-        if sheet in (None, name)
-    ]
+    return [Grid(rows, name) for name, rows in workbook.sheets(data, MAX_ROWS, sheet).items()]
 
 
 def text_grids(text: str, warning: str | None = None) -> list[Grid]:
@@ -100,13 +87,11 @@ def text_grids(text: str, warning: str | None = None) -> list[Grid]:
     ]
 
 
-def split(text: str, delimiter: str, *, strict: bool = True, first_line: int = 1) -> list[Line]:
-    lines = []
-    for line in _lines(text, delimiter, strict, first_line):
-        lines.append(line)
-        if len(lines) > MAX_ROWS:
-            break
-    return lines
+def split(
+    text: str, delimiter: str, *, strict: bool = True, first_line: int = 1, most: int | None = None
+) -> list[Line]:
+    """It stops just past `most` lines."""
+    return list(islice(_lines(text, delimiter, strict, first_line), most and most + 1))
 
 
 def _lines(text: str, delimiter: str, strict: bool, first_line: int) -> Iterator[Line]:
@@ -139,7 +124,7 @@ def _lines(text: str, delimiter: str, strict: bool, first_line: int) -> Iterator
 
 
 def cleaned(cell: Cell) -> Cell:
-    if not isinstance(cell, str):
+    if type(cell) is not str:  # A number, or one of `sheet_cells`.
         return cell
     if not cell.isascii() or "\x1a" in cell:
         cell = _INVISIBLE.sub("", cell).replace("\xa0", " ")

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Literal
 
 from fragcat_catalog.errors import InputError, quoted
+from fragcat_catalog.formats.sheet_cells import Unusable
 from fragcat_catalog.text import _, term
 from fragcat_catalog.units import normalised
 
@@ -54,6 +55,8 @@ def decimal_mark(cells: Iterable[str | float]) -> DecimalMark | None:
 
 
 def read_number(cell: str | float, mark: DecimalMark | None) -> float:
+    if isinstance(cell, Unusable):
+        raise InputError(cell.fault)
     found = _readings(cell) if isinstance(cell, str) else {mark or "point": cell}
     if not found:
         raise InputError(

@@ -10,7 +10,7 @@ from typing import Any
 from fragcat_catalog.curation.incoming import Incoming
 from fragcat_catalog.errors import InputError, quoted
 from fragcat_catalog.formats.documents import parse_json
-from fragcat_catalog.formats.faults import faulty_file
+from fragcat_catalog.formats.faults import MAX_LISTED_FAULTS, faulty_file
 from fragcat_catalog.formats.grids import MAX_FILE_BYTES
 from fragcat_catalog.formats.output import Output
 from fragcat_catalog.formats.source import Reading, Source
@@ -19,7 +19,7 @@ from fragcat_catalog.ids import Reference, checked_id, id_key
 from fragcat_catalog.progress import report_progress
 from fragcat_catalog.records import Record, canonical_json, parse_record
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, joined
 
 FORMAT = "fragcat records"
 FORMAT_VERSION = 1
@@ -78,8 +78,10 @@ def _entries(source: Source) -> Iterator[Any]:
             report_progress(stage, file.tell(), size)
             try:
                 yield parse_json(line.removesuffix(b",").decode())
-            except (InputError, UnicodeError):
-                raise InputError(_("The export is damaged or cut short."), "file") from None
+            except (InputError, UnicodeError) as error:
+                cause = str(error) if isinstance(error, InputError) else None
+                said = joined(" ", [_("The export is damaged or cut short."), cause])
+                raise InputError(said, "file") from None
 
 
 def _records(source: Source, entries: Iterable[Any], again: Iterable[Any]) -> Reading:
@@ -102,6 +104,8 @@ def _records(source: Source, entries: Iterable[Any], again: Iterable[Any]) -> Re
             yield Incoming(checked_id(prefix + entry["id"]), record, is_exported=True)
         except InputError as error:
             faults.append(_("Record {number}: {fault}", number=position, fault=error))
+            if len(faults) > MAX_LISTED_FAULTS:
+                break
     if faults:
         raise faulty_file(faults)
 

@@ -10,10 +10,11 @@ from pydantic import AfterValidator, Field
 
 from fragcat_catalog.errors import InputError, listed, quoted
 from fragcat_catalog.fields import Name
-from fragcat_catalog.formats.faults import Faults
+from fragcat_catalog.formats.faults import Faults, PlacedError, fault_at
 from fragcat_catalog.formats.grids import MAX_FILE_BYTES, Cell, Line, as_written, cleaned, grids_of
 from fragcat_catalog.formats.headings import Heading, HeadingRow, Renames, find_heading
 from fragcat_catalog.formats.numbers import DecimalMark, decimal_mark, read_number
+from fragcat_catalog.formats.sheet_cells import Unusable, in_column
 from fragcat_catalog.formats.unpacking import opened
 from fragcat_catalog.inputs import Inputs
 from fragcat_catalog.text import _
@@ -57,6 +58,8 @@ class TableRow:
 
     def text(self, column: str) -> str:
         cell = self.cells.get(column, "")
+        if isinstance(cell, Unusable):
+            raise PlacedError(fault_at(self.line, self.heading(column), cell.fault), "file")
         return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
@@ -149,6 +152,8 @@ def add_rows(table: Table, heading: HeadingRow, lines: Iterable[Line]) -> None:
     heading_cells = heading.grid.start[heading.position][1] if heading.position >= 0 else None
     is_text = heading.grid.delimiter is not None
     for line, raw in lines:
+        if is_text and not any(raw):
+            continue
         cells = [as_written(cleaned(cell)) if is_text else cleaned(cell) for cell in raw]
         filled = [at for at, cell in enumerate(cells) if cell != ""]
         if not filled or (filled == [0] and str(cells[0]).startswith("#")) or raw == heading_cells:
@@ -158,13 +163,15 @@ def add_rows(table: Table, heading: HeadingRow, lines: Iterable[Line]) -> None:
                 line, None, _("a value has no heading above it. Is there a stray separator?")
             )
         else:
-            table.rows.append(TableRow(line, dict(zip(names, cells, strict=False))))
+            own = cells if is_text else map(in_column, names, cells)
+            table.rows.append(TableRow(line, dict(zip(names, own, strict=False))))
 
 
 def infer_decimal_mark(
     table: Table, numeric: Collection[str], delimiter: str | None
 ) -> DecimalMark | None:
-    cells = [row.cells.get(column, "") for row in table.rows for column in numeric]
+    wanted = set(numeric)
+    cells = {cell for row in table.rows for name, cell in row.cells.items() if name in wanted}
     if delimiter == "," and not any(isinstance(cell, str) and "," in cell for cell in cells):
         return "point"
     return decimal_mark(cells)

@@ -20,7 +20,7 @@ from fragcat_catalog.text import _
 GZIP, ZIP = b"\x1f\x8b", b"PK\x03\x04"
 MAX_UNPACKED_BYTES = 4 * 1024**3
 MAX_PACKING_RATIO = 200
-_ANY_RATIO_BYTES = 256 * 1024**2
+_ANY_RATIO_BYTES = 16 * 1024**2
 # zipfile raises a RuntimeError for a password, and for a method of packing that it lacks.
 _DAMAGE = (OSError, EOFError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
@@ -40,8 +40,13 @@ def members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
     return [one for one in archive.infolist() if not (one.is_dir() or hidden.search(one.filename))]
 
 
+def most_unpacked(packed_bytes: int) -> int:
+    """Whatever a reader makes of a file, it stays in proportion to the file's size."""
+    return max(MAX_PACKING_RATIO * packed_bytes, _ANY_RATIO_BYTES)
+
+
 def require_room(unpacked_bytes: int, packed_bytes: int) -> None:
-    most = min(max(MAX_PACKING_RATIO * packed_bytes, _ANY_RATIO_BYTES), MAX_UNPACKED_BYTES)
+    most = min(most_unpacked(packed_bytes), MAX_UNPACKED_BYTES)
     if unpacked_bytes > most:
         raise InputError(
             _(

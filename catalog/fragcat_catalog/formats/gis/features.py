@@ -1,10 +1,12 @@
 """A GIS file's features as a table: their attributes, and WGS 84 `lon` and `lat`."""
 
+import math
 import mmap
 import tempfile
 from collections.abc import Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import cache
 from itertools import pairwise
 from pathlib import Path
 
@@ -29,6 +31,7 @@ from fragcat_catalog.formats.unpacking import unpacked
 from fragcat_catalog.text import _, ngettext
 
 KINDS = ("GeoJSON", "GeoPackage", "shapefile")
+_ANY_TABLE_BYTES = 128 * 1024**2
 _WIDE_KM = 2
 _APART_DEGREES = 0.05
 _OWN_COORDINATES = (("lon", "lat"), ("longitude", "latitude"))
@@ -47,12 +50,14 @@ def read_features(
     """`crs` is used in place of the coordinate system that the file states."""
     crs, path = crs and system_code(crs), unpacked(path)
     kind = kind_of_file(path) or "GeoJSON"
+    # In GeoJSON a feature lists only its own properties, and in a table it has a cell for each.
+    room = max(_ANY_TABLE_BYTES, 20 * path.stat().st_size) if kind == "GeoJSON" else math.inf
     with (
         nullcontext(read_geojson(path, encoding))
         if kind == "GeoJSON"
         else opened_layer(path, kind, layer, encoding)
     ) as found:
-        table, (x, y, widths) = _gathered(found)
+        table, (x, y, widths) = _gathered(found, room)
     warnings = list(found.warnings)
     if np.isnan(x).all():
         return Features(table, warnings)
@@ -78,7 +83,7 @@ def read_features(
     return Features(pa.table(columns, [*names, "lon", "lat"]), warnings)
 
 
-def _gathered(layer: Layer) -> tuple[pa.Table, Floats]:
+def _gathered(layer: Layer, room: float) -> tuple[pa.Table, Floats]:
     centres, ends = [], [0]
     with tempfile.TemporaryFile(prefix="fragcat-") as file:
         for batch in layer.batches:
@@ -87,6 +92,14 @@ def _gathered(layer: Layer) -> tuple[pa.Table, Floats]:
             with pa.ipc.new_stream(file, part.schema) as writer:
                 writer.write_table(part)
             ends.append(file.tell())
+            if ends[-1] > room:
+                raise InputError(
+                    _(
+                        "The features have many different properties, but each has few of them. "
+                        "Save a copy with only the properties that are needed."
+                    ),
+                    "file",
+                )
         if not sum(map(len, centres)):
             raise InputError(_("The file has no features."), "file")
         file.flush()
@@ -97,14 +110,18 @@ def _gathered(layer: Layer) -> tuple[pa.Table, Floats]:
     for one in (one for part in parts for one in part.schema):
         types.setdefault(one.name, set()).update({one.type} - {pa.null()})
         require_few_properties(len(types))
-    columns = {}
+    columns, gaps = {}, cache(pa.nulls)
     for name, own in types.items():
         kind = next(iter(own)) if len(own) == 1 else pa.string()
         kind = pa.float64() if own == {pa.int64(), pa.float64()} else kind
         pieces = [
             piece.cast(kind, safe=False)
             for part, rows in zip(parts, centres, strict=True)
-            for piece in (part[name].chunks if name in part.schema.names else [pa.nulls(len(rows))])
+            for piece in (
+                part[name].chunks
+                if part.schema.get_field_index(name) >= 0
+                else [gaps(len(rows), kind)]
+            )
         ]
         columns[name] = pa.chunked_array(pieces, kind)
     return pa.table(columns), np.concatenate(centres).T

@@ -147,6 +147,7 @@ def _shapefile_options(path: Path, encoding: str | None) -> tuple[dict[str, Any]
         8 * rows != path.with_suffix(".shx").stat().st_size - 100
         or path.with_suffix(".dbf").stat().st_size < first + rows * size
         or path.stat().st_size < stated
+        or _indexed_bytes(path.with_suffix(".shx")) > path.stat().st_size
     ):
         raise _damaged(_("its parts are cut short, or do not belong together"))
     if encoding or path.with_suffix(".cpg").exists():
@@ -164,6 +165,11 @@ def _shapefile_options(path: Path, encoding: str | None) -> tuple[dict[str, Any]
         ),
         "encoding",
     )
+
+
+def _indexed_bytes(path: Path) -> int:
+    """More than the .shp file has if features share a shape, which is then read for each."""
+    return 2 * int(np.fromfile(path, ">u4", offset=100)[1::2].sum(dtype=np.int64))
 
 
 def _words_in_table(path: Path, first: int, size: int) -> bytes:
@@ -192,6 +198,11 @@ def _geopackage_options(path: Path, layer: str | None) -> tuple[dict[str, Any], 
             is_unused_view = _VIEW.match(sql) and not name.startswith(("gpkg", "rtree"))
             if not (is_unused_view or _INDEX.match(sql)):
                 raise _damaged(_("its table {name} is not a plain table", name=quoted(name)))
+        # So is a generated column, and a default stands in for every row that lacks the cell.
+        worked_out = database.execute(
+            "SELECT t.name FROM sqlite_master t, pragma_table_xinfo(t.name) c "
+            "WHERE t.type = 'table' AND t.rootpage AND (c.hidden = 2 OR length(c.dflt_value) > 300)"
+        ).fetchall()
         found = database.execute("SELECT table_name, data_type FROM gpkg_contents").fetchall()
     # A table with no geometry is read only by its name, or if it is all that there is.
     kinds = ["features"] if layer is None and any(k == "features" for __, k in found) else []
@@ -204,6 +215,8 @@ def _geopackage_options(path: Path, layer: str | None) -> tuple[dict[str, Any], 
             ),
             "layer",
         )
+    if name.lower() in {str(table).lower() for (table,) in worked_out}:
+        raise _damaged(_("its table {name} is not a plain table", name=quoted(name)))
     return {"layer": name, "LIST_ALL_TABLES": "NO"}, []
 
 

@@ -13,6 +13,7 @@ import pyarrow as pa
 
 from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.decoding import infer_encoding, stated_encoding
+from fragcat_catalog.formats.documents import require_few_parts, without_repeats
 from fragcat_catalog.formats.faults import fault_at, faulty_file
 from fragcat_catalog.formats.gis.centroids import centre_of
 from fragcat_catalog.formats.gis.layers import BATCH_ROWS, Batch, Layer
@@ -47,7 +48,7 @@ class _Scanner:
         self._encoding = stated_encoding(file.read(400), encoding)
         self._decoder: codecs.IncrementalDecoder | None = None
         self._text, self._at, self._lines_before = "", 0, 0
-        self._parse = json.JSONDecoder().raw_decode
+        self._parse = json.JSONDecoder(object_pairs_hook=without_repeats).raw_decode
         file.seek(0)
 
     def _read_more(self) -> bool:
@@ -72,6 +73,8 @@ class _Scanner:
         if piece:
             self._lines_before += self._text.count("\n", 0, self._at)
             self._text, self._at = self._text[self._at :] + text, 0
+            if len(self._text) > 2 * _PIECE_BYTES:
+                require_few_parts(self._text.count("[") + self._text.count("{"), len(self._text))
         return bool(piece)
 
     def _to_a_whole_character(self) -> bytes:
@@ -110,6 +113,9 @@ class _Scanner:
             except json.JSONDecodeError as error:
                 if len(self._text) - self._at > MAX_FEATURE_BYTES or not self._read_more():
                     raise self._broken(error.msg, error.pos) from None
+            except InputError as error:
+                line = self._lines_before + self._text.count("\n", 0, self._at) + 1
+                raise InputError(fault_at(line, None, str(error)), "file") from None
             except (RecursionError, ValueError):
                 raise InputError(_("The JSON is nested too deeply."), "file") from None
             else:
@@ -128,14 +134,16 @@ class _Scanner:
 
 
 def _features(scanner: _Scanner, layer: Layer) -> Iterator[Any]:
-    outer: dict[str, Any] = {}
+    pairs: list[tuple[str, Any]] = []
     for __ in scanner.items("{}"):
         key = str(scanner.value())
         scanner.take(":")
         if key == "features":
+            pairs.append((key, object()))  # No two lists of features count as alike.
             yield from (scanner.value() for __ in scanner.items("[]"))
         else:
-            outer[key] = scanner.value()
+            pairs.append((key, scanner.value()))
+    outer = without_repeats(pairs)
     if outer.get("type") == "Feature":
         yield outer
     while scanner.peek():

@@ -22,7 +22,7 @@ from fragcat_catalog.formats.gis.intensity_maps import MapLayer, extent_in_words
 from fragcat_catalog.formats.headings import Heading
 from fragcat_catalog.formats.kinds import kind_of_file, misplaced
 from fragcat_catalog.formats.table_reader import read_file
-from fragcat_catalog.formats.unpacking import unpacked
+from fragcat_catalog.formats.unpacking import most_unpacked, unpacked
 from fragcat_catalog.measures import KNOWN_MEASURES, MeasureName
 from fragcat_catalog.text import _, bracketed
 from fragcat_catalog.units import parse_unit
@@ -69,11 +69,12 @@ class Raster:
             if dataset.dtypes[0].startswith("complex") or dataset.colorinterp[0].name == "red":
                 raise InputError(_("The raster holds a picture, and not intensities."))
             cells = math.prod(dataset.block_shapes[0]) * dataset.count
-            if cells * np.dtype(dataset.dtypes[0]).itemsize > MAX_BLOCK_BYTES:
+            most = min(4 * most_unpacked(path.stat().st_size), MAX_BLOCK_BYTES)
+            if cells * np.dtype(dataset.dtypes[0]).itemsize > most:
                 raise InputError(
                     _(
                         "The raster has blocks of more than {most} MB. Save it with tiles.",
-                        most=MAX_BLOCK_BYTES >> 20,
+                        most=most >> 20,
                     )
                 )
             code = dataset.crs.to_authority(confidence_threshold=100)

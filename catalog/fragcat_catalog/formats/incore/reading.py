@@ -11,7 +11,7 @@ from fragcat_catalog.curation.incoming import Incoming, Skipped
 from fragcat_catalog.errors import InputError, blaming, listed, quoted
 from fragcat_catalog.fields import MAX_TEXT_LENGTH
 from fragcat_catalog.formats.documents import Loose
-from fragcat_catalog.formats.faults import faulty_file
+from fragcat_catalog.formats.faults import MAX_LISTED_FAULTS, faulty_file
 from fragcat_catalog.formats.incore import expressions, older_curves
 from fragcat_catalog.formats.incore.demands import read_demand
 from fragcat_catalog.formats.incore.expressions import NotReducibleError, Shape, Value
@@ -87,6 +87,8 @@ def read_sets(source: Source, document: Any) -> Reading:
             yield _record_or_reason(source, own_id, one, given)
         except InputError as error:
             faults.append(_("Set {number}: {fault}", number=position, fault=error))
+            if len(faults) > MAX_LISTED_FAULTS:
+                break
     if faults:
         raise faulty_file(faults)
 

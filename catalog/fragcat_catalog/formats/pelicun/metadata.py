@@ -53,7 +53,7 @@ class Metadata:
             return cls()
         with blaming("file", _("In the JSON metadata: ")):
             require_readable(data := read_file(path))
-            document = read_json(data, holds_figures=False)[0]
+            document = read_json(data)[0]
             if not isinstance(document, dict):
                 raise InputError(_("it must map each ID to its description."))
         return cls(document)

@@ -1,5 +1,6 @@
 """Records from a plain table. Each has one or more rows, which share its id."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -26,7 +27,7 @@ from fragcat_catalog.formats.source import (
 from fragcat_catalog.formats.table_reader import Table, TableRow
 from fragcat_catalog.ids import checked_id, id_key
 from fragcat_catalog.measures import MeasureName
-from fragcat_catalog.records.fragility import LimitState
+from fragcat_catalog.records.fragility import MAX_STATES, LimitState
 from fragcat_catalog.text import _, input_name, joined, term
 from fragcat_catalog.units import parse_unit
 from fragcat_catalog.validating import validated
@@ -45,10 +46,35 @@ def read_plain(source: Source, grids: Sequence[Grid]) -> Reading:
     for row in table.rows:
         with table.checking(row.line, "id"):
             groups[id_key(checked_id(_id_of(source, table, row)))].append(row)
+    _check_numbered_ids(source, table)
     for rows in chain.from_iterable(map(_by_purpose, groups.values())):
         if one := _Rows(source, table, rows).record():
             yield replace(one, is_exported="revision" in table.units)
     table.raise_faults()
+
+
+def _check_numbered_ids(source: Source, table: Table) -> None:
+    """A program may have saved 7 as 7.0. But 7.0 is a fair id beside 7.1, so none is rewritten."""
+    lines = {row.text("id"): row.line for row in reversed(table.rows)}
+    whole = {id: id.partition(".")[0] for id in lines if re.fullmatch(r"[0-9]+\.0+", id)}
+    for id in (id for id in whole if whole[id] in lines):
+        fault = _(
+            "the table has both {id} and {other}. Write them alike if they are one record, and "
+            "otherwise rename one.",
+            id=id,
+            other=whole[id],
+        )
+        table.add_fault(lines[id], "id", fault)
+    if whole and len(whole) == len(lines):
+        id = min(whole, key=lines.__getitem__)
+        source.warn(
+            _(
+                "The ids are kept as they are written, so {id} is not the same record as {other}. "
+                "If a program added the decimals, remove them.",
+                id=id,
+                other=whole[id],
+            )
+        )
 
 
 def _by_purpose(rows: list[TableRow]) -> Iterable[list[TableRow]]:
@@ -241,6 +267,8 @@ class _Rows:
 def _fragility(own: _Rows) -> Fields:
     states: list[list[TableRow]] = []
     for row in own.rows:
+        if len(states) > MAX_STATES:  # The record is refused for these already.
+            break
         earlier = [rows for rows in states if rows[0].text("state") == row.text("state")]
         if earlier and row.text("intensity"):
             earlier[0].append(row)

@@ -28,9 +28,11 @@ from fragcat_catalog.formats.plain.names import (
 )
 from fragcat_catalog.formats.source import ImportOptions
 from fragcat_catalog.formats.table_reader import Table, table_under
+from fragcat_catalog.formats.totals import SUMS, require_no_totals
 from fragcat_catalog.text import _
 
 _ASSETS = r"(?i)^(?=.*(class|taxonomy|structure))(?=.*(value|number|buildings))"
+_SEEN_ROWS = 500
 _NEEDED = (
     ("id", "state", "median", "beta"),
     ("intensity", "mean_damage_ratio"),
@@ -80,6 +82,9 @@ def plain_table(grids: Sequence[Grid], options: ImportOptions) -> Table:
             "frequency",
         )
     table = table_under(shape.heading, shape.numeric, options)
+    if "revision" not in table.units:  # An export has only records.
+        lines = [(row.line, [*row.cells.values()]) for row in table.rows[-_SEEN_ROWS:]]
+        require_no_totals(lines, SUMS)
     for row in table.rows:
         row.cells.update(shape.implied)
         if shape.id_parts:
@@ -171,8 +176,9 @@ def _with_its_widths(shape: Shape, options: ImportOptions) -> Shape:
 def first_cells(heading: HeadingRow) -> dict[str, list[Cell]]:
     """Each column's cells in the first lines of the file, by which its role is judged."""
     grid = heading.grid
+    count = min(2000, 200_000 // len(heading.headings) + 2)
     whole = grid.start[:-1] if grid.is_cut else grid.start
-    rows = ([*map(cleaned, cells)] for __, cells in whole[heading.position + 1 :][:2000])
+    rows = ([*map(cleaned, cells)] for __, cells in whole[heading.position + 1 :][:count])
     filled = [cells for cells in rows if any(cell != "" for cell in cells)]
     return {
         one.name: [cells[at] if at < len(cells) else "" for cells in filled]

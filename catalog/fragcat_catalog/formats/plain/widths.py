@@ -9,11 +9,12 @@ from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.grids import Cell
 from fragcat_catalog.formats.headings import Heading
 from fragcat_catalog.formats.numbers import MISSING_WORDS, is_number, read_number
-from fragcat_catalog.formats.plain.names import in_order_of_severity
+from fragcat_catalog.formats.plain.names import KNOWN, in_order_of_severity
 from fragcat_catalog.formats.table_reader import Table, TableRow
 from fragcat_catalog.text import _, field_name
 from fragcat_catalog.units import normalised
 
+MAX_WIDE_CELLS = 500_000
 RATIO = "mean_damage_ratio"
 # Hazus writes 1 ft below the floor as ft01m, and FEMA's FAST as m1. Half a foot is ft00_5.
 HAZUS_DEPTH = re.compile(r"ft_?(?P<feet>\d\d?(?:[_.]5)?)(?P<minus>m?)|(?P<sign>[mp])(?P<n>\d\d?)")
@@ -35,7 +36,18 @@ def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.lower() in (*MISSING_WORDS, "-")
 
 
+def _cut(row: TableRow, own: Mapping[str, Cell], headings: dict[str, str]) -> TableRow:
+    """Without the other wide columns, which would make the cost their square."""
+    shared = {name: row.cells[name] for name in KNOWN if name in row.cells}
+    return TableRow(row.line, {**shared, **own}, headings)
+
+
 def _without(wide: Table, columns: Mapping[str, object] | Sequence[str]) -> Table:
+    if len(wide.rows) * len(columns) > MAX_WIDE_CELLS:
+        raise InputError(
+            _("The wide table has more than {most:,} values. Split it.", most=MAX_WIDE_CELLS),
+            "file",
+        )
     return replace(wide, rows=[], units={n: u for n, u in wide.units.items() if n not in columns})
 
 
@@ -68,7 +80,7 @@ def by_state(wide: Table, meanings: Mapping[str, tuple[str, str]]) -> Table:
                 own = {parameter: row.cells.get(name, "") for parameter, name in names.items()}
                 label = _as_written(state, wide.written[next(iter(names.values()))])
                 headings = {parameter: wide.written[name] for parameter, name in names.items()}
-                table.rows.append(TableRow(row.line, row.cells | own | {"state": label}, headings))
+                table.rows.append(_cut(row, own | {"state": label}, headings))
         if len(table.rows) == count:
             table.add_fault(row.line, None, _("it has no median."))
     return table
@@ -107,7 +119,7 @@ def by_level(wide: Table, levels: Mapping[str, tuple[float, str | None]]) -> Tab
             continue
         for name in names:
             own = {"intensity": levels[name][0], RATIO: row.cells[name]}
-            table.rows.append(TableRow(row.line, row.cells | own, {RATIO: wide.written[name]}))
+            table.rows.append(_cut(row, own, {RATIO: wide.written[name]}))
     return table
 
 
@@ -132,5 +144,5 @@ def by_curve(wide: Table, columns: Sequence[str]) -> Table:
         for row in wide.rows:
             if not is_blank(cell := row.cells.get(name, "")):
                 own = {key: label, value: cell}
-                table.rows.append(TableRow(row.line, row.cells | own, {value: written}))
+                table.rows.append(_cut(row, own, {value: written}))
     return table
