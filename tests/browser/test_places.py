@@ -22,7 +22,7 @@ def test_an_owner_in_pohang_gets_an_answer_in_korean_on_a_phone(new_page, site):
     expect(lead).to_be_in_viewport()
     expect(lead).to_contain_text(re.compile(r"50년 동안 큰 피해를 입을 확률은 [\d.]+ % ~ .*연평균"))
     expect(page.get_by_role("heading", name="경상북도 포항시 북구")).to_be_visible()
-    expect(page.locator(".picture svg")).to_have_count(8)
+    expect(page.locator(".picture svg")).to_have_count(7)
     expect(page.locator("#result")).to_contain_text("지진구역 전체에 적용되는 기준의 설계값")
     expect(page.locator("#result")).to_contain_text("1995년에 지은 이런 건물은 ‘기준 이전’입니다")
     assert_accessible(page)

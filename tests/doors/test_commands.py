@@ -148,7 +148,8 @@ def test_a_hazard_table_is_fitted_saved_published_and_used(command, tmp_path):
         "ours.port@1",
     ]
     command.json("review", "publish", "ours.port@1")
-    risk = command.json("risk", "hazus.C1L.low.pga", "--site", "ours.port")
+    from_zero = ["--earlier-rule", "unbounded-fit"]  # As in the closed form.
+    risk = command.json("risk", "hazus.C1L.low.pga", "--site", "ours.port", *from_zero)
     assert risk["annual_rate"][0] == pytest.approx(1e-4 / 0.12**2 * math.exp(2 * 0.64**2))
 
 
