@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -19,6 +20,8 @@ class Chunk:
     faults: list[str] = field(default_factory=list)
     file: str = ""
     """Its file's name, when a table is made of several."""
+    worked_out: dict[str, Any] = field(default_factory=dict)
+    """What a reader has made of it, for when it is read again."""
 
 
 Block = Callable[[], Chunk]

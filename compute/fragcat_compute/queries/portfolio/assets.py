@@ -1,8 +1,9 @@
 """A chunk of an inventory, as assets."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property, reduce
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -16,6 +17,8 @@ from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices
 from fragcat_compute.queries.class_rules.building import Outcome
 from fragcat_compute.queries.portfolio.layout import ATTRIBUTES, FLOOR, RULED_CLASS, Key, Layout
+
+Found = TypeVar("Found")
 
 _HIGHEST_FLOOR_M = 30
 _FEW_PAIRS = 1 << 18
@@ -86,11 +89,24 @@ class Assets:
             return None
         return self.number(FLOOR) * parse_unit(self.layout.units[FLOOR] or "m").size
 
-    @cached_property
+    def _once(self, name: str, find: Callable[[], Found]) -> Found:
+        if name not in self.chunk.worked_out:
+            self.chunk.worked_out[name] = find()
+        found: Found = self.chunk.worked_out[name]
+        return found
+
+    def coded(self, column: str) -> tuple[Indices, list[str]]:
+        return self._once(f"column {column}", lambda: indexed(self.chunk.texts[column]))
+
+    @property
     def keys(self) -> tuple[Indices, list[Key]]:
         """Each row's position among the distinct keys, and those keys."""
+        return self._once("keys", self._keys)
+
+    def _keys(self) -> tuple[Indices, list[Key]]:
         columns: dict[str, tuple[Indices, list[Any]]] = {
-            part: indexed(self.chunk.texts[name]) for part, name in self.layout.key_columns.items()
+            part: self.coded(name) if part == "name" else indexed(self.chunk.texts[name])
+            for part, name in self.layout.key_columns.items()
         }
         if self.layout.classifier:
             columns["outcome"] = self._outcomes()
@@ -177,5 +193,5 @@ class Assets:
         numbers = {name: values[rows] for name, values in chunk.numbers.items()}
         texts = {name: values.take(taken) for name, values in chunk.texts.items()}
         return Assets(
-            self.layout, replace(chunk, lines=chunk.lines[rows], numbers=numbers, texts=texts)
+            self.layout, Chunk(chunk.lines[rows], numbers, texts, chunk.faults, chunk.file)
         )

@@ -63,7 +63,7 @@ class Plan:
         states, amounts, columns = self._results(assets, keys, *found)
         result.tally = Tally.of(assets, states, amounts, self.grid)
         result.table, result.lines = self._table(assets, keys, columns), assets.chunk.lines
-        result.ids = fingerprints(assets.text("id")) if "id" in self.layout.roles else None
+        result.ids = np.sort(fingerprints(assets.text("id"))) if "id" in self.layout.roles else None
         result.seen = seen
         return result
 

@@ -45,7 +45,7 @@ class Seen:
         return cls(np.full(len(models.terms), np.inf), np.full(len(models.terms), -np.inf))
 
     def note(self, doubt: str, term: int, scores: Floats, *details: np.ndarray) -> None:
-        at = int(np.nan_to_num(scores).argmax())
+        at = int(scores.argmax())
         self._keep((doubt, term), tuple(float(one[at]) for one in (scores, *details)))
 
     def _keep(self, key: tuple[str, int], found: tuple[float, ...]) -> None:

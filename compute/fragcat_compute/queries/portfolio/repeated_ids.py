@@ -38,7 +38,7 @@ def fingerprints(ids: pa.Array) -> Fingerprints:
 def repeats_among(table: LargeTable, column: str, parts: Sequence[Fingerprints]) -> str | None:
     """A warning that names the first few. The column is read again to find them."""
     every = np.concatenate(parts)
-    every.sort()
+    every.sort(kind="stable")  # Quick, since each part is sorted already.
     repeated = every[1:][every[1:] == every[:-1]]
     repeated = repeated[np.diff(repeated, prepend=np.uint64(0)) > 0]
     counts: Counter[str] = Counter()

@@ -11,7 +11,7 @@ from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices
 from fragcat_compute.geography.cells import CellGrid
-from fragcat_compute.queries.portfolio.assets import Assets, indexed
+from fragcat_compute.queries.portfolio.assets import Assets
 from fragcat_compute.queries.portfolio.loss_types import CASUALTIES, LOSS
 from fragcat_compute.queries.portfolio.request import Bounds, Cell, Contributor, GroupSums, Sums
 
@@ -42,10 +42,13 @@ class Tally:
         ones, value, number = np.ones(len(assets)), assets.amount("value"), assets.amount("number")
         rows = {"assets": ones, "buildings": ones if number is None else number}
         rows |= ({} if value is None else {"value": value}) | dict(amounts)
-        buildings = np.where(np.isnan(states), 0, states) * rows["buildings"]
+        buildings = (
+            np.where(is_lacking, 0, states) if (is_lacking := np.isnan(states)).any() else states
+        )
+        buildings = buildings if number is None else buildings * number
         by = {}
         for name in assets.layout.by:
-            which, groups = indexed(assets.chunk.texts[name])
+            which, groups = assets.coded(name)
             by[name] = dict(
                 zip(groups, _sums(which, [*rows.values(), *buildings], len(groups)), strict=True)
             )
