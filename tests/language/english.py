@@ -43,7 +43,7 @@ class _Page(HTMLParser):
             self.typed += f" {given.get('value', '')} "
         self.texts += [given.get(name, "") for name in ("aria-label", "placeholder", "label")]
         if chart := json.loads(given.get("data-chart", "{}")):
-            self.texts += [chart["title"], chart["x_label"], chart["y_label"]]
+            self.texts += [chart.get(name, "") for name in ("title", "x_label", "y_label")]
             self.texts += [series["name"] for series in chart["series"]]
 
     def handle_endtag(self, tag):

@@ -43,7 +43,7 @@ def announcing_a_large_upload(client):
 def zip_that_claims_to_be_huge():
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:
-        archive.writestr("sheet.xml", "x")
+        archive.writestr("xl/sheet.xml", "x")
         archive.filelist[0].file_size = MAX_UNPACKED_BYTES + 1
     return packed.getvalue()
 
