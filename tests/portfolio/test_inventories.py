@@ -28,6 +28,7 @@ def tenth(catalog):
     ("columns", "value", "unit"),
     [
         ({"value (USD)": 5}, 5, "USD"),
+        ({"value_usd": 5}, 5, "USD"),
         ({"value (2020 EUR)": 5}, 5, "2020 EUR"),
         ({"value (million USD)": 5}, 5e6, "USD"),
         ({"value [kEUR]": 5}, 5e3, "EUR"),
@@ -147,10 +148,14 @@ def test_a_gem_taxonomy_takes_esrm20_s_ratio_of_the_whole_building(shipped):
     assert found["loss"] + found["nonstructural_loss"] == pytest.approx(1500 * found["loss_ratio"])
 
 
-REGISTER = """순번,대지위치,시군구코드,관리건축물대장PK,건물명,연면적(㎡),구조코드,구조코드명,주용도코드,주용도코드명,지상층수,허가일,사용승인일
-1,경상북도 포항시 북구 흥해읍 1,47113,47113-1,흥해 주택,85.5,11,벽돌구조,01000,단독주택,1,,19790412
-2,서울특별시 종로구 청운동 2,11110,11110-2,청운 연립,"1,200",12,블록구조,02000,공동주택,2,19820301,19830105
-"""
+REGISTER = (
+    "순번,대지위치,시군구코드,관리건축물대장PK,건물명,연면적(㎡),"
+    "구조코드,구조코드명,주용도코드,주용도코드명,지상층수,허가일,사용승인일\r\n"
+    "1,경상북도 포항시 북구 흥해읍 1,47113,47113-1,흥해 주택,85.5,"
+    "11,벽돌구조,01000,단독주택,1,,19790412\r\n"
+    '2,서울특별시 종로구 청운동 2,11110,11110-2,청운 연립,"1,200",'
+    "12,블록구조,02000,공동주택,2,19820301,19830105\r\n"
+)
 
 
 def test_a_korean_register_extract_in_cp949(command, tmp_path):

@@ -13,8 +13,8 @@ from fragcat_compute.damage.curve_bank import Indices
 from fragcat_compute.queries.classes.curve_choice import Need
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.portfolio.assets import Assets
+from fragcat_compute.queries.portfolio.finding import Wanted
 from fragcat_compute.queries.portfolio.layout import Key
-from fragcat_compute.queries.portfolio.matching import Wanted
 from fragcat_compute.queries.portfolio.models import Models
 from fragcat_compute.queries.portfolio.site_matching import Examples, Matching
 
@@ -45,7 +45,7 @@ class Seen:
         return cls(np.full(len(models.terms), np.inf), np.full(len(models.terms), -np.inf))
 
     def note(self, doubt: str, term: int, scores: Floats, *details: np.ndarray) -> None:
-        at = int(np.nan_to_num(scores).argmax())
+        at = int(scores.argmax())
         self._keep((doubt, term), tuple(float(one[at]) for one in (scores, *details)))
 
     def _keep(self, key: tuple[str, int], found: tuple[float, ...]) -> None:
