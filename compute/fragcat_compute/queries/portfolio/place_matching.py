@@ -8,8 +8,9 @@ import numpy as np
 from fragcat_catalog.errors import first_few, listed, quoted
 from fragcat_catalog.records import HazardMap
 from fragcat_catalog.records.hazard_map import CurveSite, GridModel, Node, Zone, ZoneModel
+from fragcat_catalog.records.names import record_name
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.text import _
+from fragcat_catalog.text import _, joined
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices, groups_of
 from fragcat_compute.geography.boundaries import distance_outside_km
@@ -103,7 +104,7 @@ class PlaceMatcher:
     ) -> None:
         """The first `pinned` maps win where several overlap. `named` has each cell's place."""
         self._maps, self._pinned, self._soil = [_OneMap(one.content) for one in maps], pinned, soil
-        self._titles, self.text = [one.content.name for one in maps], columns
+        self._titles, self.text = [record_name(one.content) for one in maps], columns
         self._soils = 1 + max((len(one.content.site_classes) for one in maps), default=0)
         self._named, ids = None, [one.pinned for one in maps]
         if named is not None:
@@ -124,7 +125,7 @@ class PlaceMatcher:
         return _(
             "It is outside the catalog's hazard maps, and a neighbour's hazard would mislead. The "
             "maps: {map_names}.",
-            map_names="; ".join(self._titles) or _("none"),
+            map_names=joined("; ", self._titles) or _("none"),
         )
 
     def site(self, number: int) -> MapSite:
