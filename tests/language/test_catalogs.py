@@ -7,7 +7,7 @@ import pytest
 
 from fragcat_catalog import vocabulary
 from fragcat_catalog.accounts.actors import ROLES
-from fragcat_catalog.curation.review import EVENTS
+from fragcat_catalog.curation.rules import EVENTS
 from fragcat_catalog.measures import KNOWN_MEASURES
 from fragcat_catalog.records.consequence import QuantityName
 from fragcat_catalog.search.request import SearchFilters
