@@ -130,6 +130,9 @@ def test_files_of_hazard_curves(catalog, tmp_path, measures):
     site = "own.s0" if len(files) > 1 else "own.s0.PGA"
     single = catalog.query("lookup", **{"class": "hazus.C1L"}, site=site, **LOW, **AMOUNTS)
     stock = pd.DataFrame({"class": ["hazus.C1L"], "custom_site_id": "s0", **LOW, **AMOUNTS})
-    row = catalog.portfolio(stock, hazard=files).iloc[0]
+    found = catalog.portfolio(stock, hazard=files)
+    row = found.iloc[0]
+    named = [one.replace(site, files[0].name) for one in single["warnings"]]
+    assert_warns_alike(found, single | {"warnings": named})
     assert row["annual_loss_high"] > 1.05 * row["annual_loss"]
     assert_same_risk(row, single, 3e-3)

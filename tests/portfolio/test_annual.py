@@ -133,4 +133,4 @@ def test_a_short_hazard_curve_warns_at_both_ends(catalog, tmp_path):
     )
     said = " ".join(found.attrs["warnings"])
     assert "beyond its last level" in said
-    assert "below its first level" in said
+    assert "leaves out events below" in said

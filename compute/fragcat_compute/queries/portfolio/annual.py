@@ -6,16 +6,18 @@ from functools import partial
 import numpy as np
 
 from fragcat_catalog.errors import InputError, blaming
+from fragcat_catalog.measures import Measure
 from fragcat_catalog.progress import report_progress
-from fragcat_catalog.text import _, coded, ngettext
+from fragcat_catalog.text import _, ngettext
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import Indices, groups_of
 from fragcat_compute.hazard.hazard_curves import tabulated
 from fragcat_compute.hazard.site_spectra import Spectra
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.earthquakes.buildings import G
-from fragcat_compute.queries.places.spectrum_site import UniformHazard
+from fragcat_compute.queries.places.spectrum_site import SpectrumSite, UniformHazard
 from fragcat_compute.queries.portfolio.catalog_sites import PREPARING
+from fragcat_compute.queries.portfolio.doubts import hazard_for, looked_up, most_doubtful
 from fragcat_compute.queries.portfolio.finding import Wanted
 from fragcat_compute.queries.portfolio.hazards import (
     ENDS,
@@ -39,8 +41,8 @@ from fragcat_compute.queries.portfolio.spectrum_risk import (
     warn_of_double_scatter,
 )
 from fragcat_compute.queries.portfolio.tables import Given
-from fragcat_compute.queries.risks.hazard_range import FREQUENT_EVENTS
-from fragcat_compute.queries.risks.risk_warnings import HIGH_AT_FIRST_LEVEL, LARGE_SHARE
+from fragcat_compute.queries.risks.risk_warnings import LARGE_SHARE
+from fragcat_compute.queries.risks.sites import Site, SiteDescription
 from fragcat_compute.risk.many_sites import FrequentEvents, SiteIntegral, largest_drops
 from fragcat_compute.risk.openquake_rule import DamageSum, Interpolation, LossSum
 
@@ -105,7 +107,6 @@ class HazardFiles(Hazards):
         firsts = [np.unique(_first_levels(curves.rates)).tolist() for curves in self._curves]
         self._by_hazus = np.array([term.route is not None for term in models.terms])
         self._integrals: dict[int, tuple[int, _Integral, dict[int, FrequentEvents]]] = {}
-        high = {}
         for number, term in enumerate(models.terms):
             report_progress(PREPARING, number, len(models.terms))
             if term.route:
@@ -117,21 +118,7 @@ class HazardFiles(Hazards):
                 for first in (firsts[at] if self._is_exact else ())
             }
             self._integrals[number] = at, self._integral(context, models, number, at), frequent
-            at_first = outputs(levels[firsts[at][-1:]])[0, 0]
-            if at_first > HIGH_AT_FIRST_LEVEL and not self._curves[at].starts_at_zero:
-                high[term.model.id] = at_first
         warn_of_double_scatter(context, models)
-        if high:
-            worst = max(high, key=high.__getitem__)
-            said = _(
-                "The rates are too low, because the hazard leaves out events below its first "
-                "level, where {count:,} of the curves are already above 1 %. {worst} is at "
-                "{percent:.0f} %. Extend the hazard to weaker intensities.",
-                count=len(high),
-                worst=worst,
-                percent=100 * high[worst],
-            )
-            context.warn(coded(FREQUENT_EVENTS, said))
 
     def evaluate(self, models: Models, rows: Rows, seen: Seen) -> tuple[Floats, Floats]:
         depth, ends = models.bank.depth, len(ENDS) if self._is_exact else 1
@@ -153,25 +140,57 @@ class HazardFiles(Hazards):
                 found[:, -1, part] += added[:, which]
             worst = len(models.terms[term].model.names) - 1
             seen.mostly_tail += int((own[-1] > LARGE_SHARE * own[worst]).sum())
-            seen.lowest[term], seen.highest[term] = self._levels(models, term, at)[[0, -1]]
+            seen.note("extrapolated", term, own[-1] / np.maximum(own[worst], 1e-300), sites)
+            seen.note("frequent", term, own[0], sites)
+            seen.note("rare", term, -own[0], sites)
         if self._spectrum and len(part := np.flatnonzero(self._by_hazus[rows.terms])):
             both = np.stack([rows.sites[at][rows.positions[part]] for at in self._spectrum])
             pairs, which = np.unique(both, axis=1, return_inverse=True)
+            numbers = np.asarray(np.ravel_multi_index(pairs, self._site_counts))
             risk = SpectrumRisk([self._sampled(pair) for pair in pairs.T])
-            found[..., part] = risk.annual(models, rows.terms[part], which.ravel(), pairs[0], seen)
+            found[..., part] = risk.annual(models, rows.terms[part], which.ravel(), numbers, seen)
         return found[:depth], found[depth:]
 
+    @property
+    def _site_counts(self) -> list[int]:
+        return [len(self._curves[at].rates) for at in self._spectrum or ()]
+
+    def conclude(self, context: Context, models: Models, seen: Seen) -> None:
+        for number, term in most_doubtful(models, seen):
+            if term.route is None:
+                looked_up(context, term, self._site(term.model.measure, number))
+            elif hazard := self._uniform(np.array(np.unravel_index(number, self._site_counts))):
+                about, rates = SiteDescription(name=str(number)), hazard.data_rates()
+                site = SpectrumSite(about, partial(_on_any_soil, hazard), rates)
+                looked_up(context, term, hazard_for(term, site))
+
+    def _site(self, measure: Measure, number: int) -> Site:
+        curves = self._curves[position_of(measure, self.measures)]
+        is_kept = np.isfinite(curves.rates[number])
+        levels = curves.levels[is_kept] * curves.measure.scale.factor_to(measure.scale)
+        rates = curves.rates[number][is_kept]
+        table = np.r_[0 if curves.starts_at_zero else levels[0], levels[1:]], rates
+        curve = tabulated(levels, rates)
+        return Site(curves.sites.name, curve, table, levels[-1], None, data_rates=rates)
+
     def _sampled(self, sites: Indices) -> SampledSite:
+        hazard = self._uniform(sites)
+        return SampledSite.of(hazard.data_rates(), hazard.spectra) if hazard else _NO_HAZARD
+
+    def _uniform(self, sites: Indices) -> UniformHazard | None:
         """The uniform-hazard spectra of a site, from its row in the files of Ss and of S1."""
         tables = {}
         for name, at, site in zip(("sa_short", "sa_1s"), self._spectrum or (), sites, strict=True):
             curves = self._curves[at]
             rates, levels = curves.rates[site], curves.levels * curves.measure.scale.factor_to(G)
             if not (rates[np.isfinite(rates)][1:] > 0).any():
-                return _NO_HAZARD
+                return None
             tables[name] = tabulated(levels[np.isfinite(rates)], rates[np.isfinite(rates)])
-        hazard = UniformHazard(tables)
-        return SampledSite.of(hazard.data_rates(), hazard.spectra)
+        return UniformHazard(tables)
+
+
+def _on_any_soil(hazard: UniformHazard, rates: Floats, _soil: str | None) -> Spectra:
+    return hazard.spectra(rates)
 
 
 def _first_levels(rates: Floats) -> Indices:

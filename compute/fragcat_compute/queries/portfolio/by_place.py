@@ -14,7 +14,6 @@ from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.class_rules.districts import district_place
 from fragcat_compute.queries.context import Context
-from fragcat_compute.queries.earthquakes.hazus_response import displacement_under, response_on
 from fragcat_compute.queries.places.finding import Located, find_place, hazard_maps
 from fragcat_compute.queries.places.map_sites import site_on_map
 from fragcat_compute.queries.places.site_choice import spectrum_site
@@ -22,13 +21,12 @@ from fragcat_compute.queries.places.spectrum_site import SpectrumSite
 from fragcat_compute.queries.portfolio.assets import Assets
 from fragcat_compute.queries.portfolio.catalog_sites import (
     PREPARING,
-    looked_up,
     wanted_of_a_spectrum,
 )
+from fragcat_compute.queries.portfolio.doubts import hazard_for, looked_up, most_doubtful
 from fragcat_compute.queries.portfolio.finding import Wanted
 from fragcat_compute.queries.portfolio.hazards import Hazards, Rows, Seen
 from fragcat_compute.queries.portfolio.layout import Key, Layout
-from fragcat_compute.queries.portfolio.matching import Term
 from fragcat_compute.queries.portfolio.models import Models
 from fragcat_compute.queries.portfolio.place_matching import PlaceMatcher
 from fragcat_compute.queries.portfolio.request import PortfolioInput
@@ -38,7 +36,7 @@ from fragcat_compute.queries.portfolio.spectrum_risk import (
     SpectrumRisk,
     warn_of_double_scatter,
 )
-from fragcat_compute.queries.risks.sites import Site, SiteInput
+from fragcat_compute.queries.risks.sites import SiteInput
 
 MAX_PLACES = 5_000
 
@@ -130,26 +128,8 @@ class ByPlace(Hazards):
     def conclude(self, context: Context, models: Models, seen: Seen) -> None:
         """A lookup's warnings, at the site where each curve gives most cause for each."""
         seen.mostly_tail = 0
-        worst: dict[tuple[str, str, str], tuple[float, int, Term]] = {}
-        for (doubt, number), (score, site) in seen.extremes.items():
-            term = models.terms[number]
-            key = term.pinned, term.route.capacity_id if term.route else "", doubt
-            if key not in worst or score > worst[key][0]:
-                worst[key] = score, int(site), term
-        for site, term in {
-            (key[:2], site): (site, t) for key, (__, site, t) in sorted(worst.items())
-        }.values():
-            looked_up(context, term, _hazard_for(term, self._site(context, int(site))))
-
-
-def _hazard_for(term: Term, site: SpectrumSite) -> Site:
-    measure = term.model.measure
-    if term.route is None:
-        return site.on_measure(measure)
-    building = term.route.model
-    return site.hazard_of(
-        lambda at: response_on(building, measure, displacement_under(building, at))
-    )
+        for number, term in most_doubtful(models, seen):
+            looked_up(context, term, hazard_for(term, self._site(context, number)))
 
 
 def _places(

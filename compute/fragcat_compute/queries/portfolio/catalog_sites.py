@@ -7,21 +7,21 @@ import numpy as np
 
 from fragcat_catalog.errors import InputError, listed
 from fragcat_catalog.progress import report_progress
-from fragcat_catalog.text import _, joined
+from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.classes.curve_choice import Need, need_of_hazard, need_of_measure
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.places.site_choice import read_site, spectrum_site
 from fragcat_compute.queries.places.spectrum_site import is_on_the_spectrum
+from fragcat_compute.queries.portfolio.doubts import looked_up
 from fragcat_compute.queries.portfolio.finding import Wanted
 from fragcat_compute.queries.portfolio.hazards import ENDS, FLOOD_DEPTH, Hazards, Rows, Seen
 from fragcat_compute.queries.portfolio.layout import FLOOR, Key
-from fragcat_compute.queries.portfolio.matching import Term
 from fragcat_compute.queries.portfolio.models import Models
 from fragcat_compute.queries.portfolio.request import PortfolioInput
 from fragcat_compute.queries.portfolio.site_matching import Examples
 from fragcat_compute.queries.risks.hazard_range import ANSWER, HIGH, LOW, Events
-from fragcat_compute.queries.risks.risk_integral import Rates, RiskSettings, integrate
+from fragcat_compute.queries.risks.risk_integral import Rates
 from fragcat_compute.queries.risks.sites import Site, SiteInput
 from fragcat_compute.risk.annual_rates import annual_means_from
 
@@ -33,15 +33,6 @@ def wanted_of_a_spectrum(measure: str | None) -> Wanted:
     if named := SiteInput(place="-", measure=measure).typed_measure():
         return Wanted(need_of_measure(named, "measure"), False)
     return Wanted(Need(is_on_the_spectrum, listed(["PGA", "SA"], "or"), "site"), True)
-
-
-def looked_up(context: Context, term: Term, site: Site) -> Rates:
-    """A single lookup's rates. Its warnings are given under the curve's id."""
-    own = context.aside()
-    rates = integrate(own, term.model, site, RiskSettings())
-    for warning in own.warnings:
-        context.warn(joined(": ", [term.model.id, warning]))
-    return rates
 
 
 class CatalogSites(Hazards):

@@ -51,7 +51,7 @@ def join_columns(
     pairs = [(a, b) for a in SITE_COLUMNS if a in ours for b in SITE_COLUMNS if b in theirs]
     # OpenQuake once wrote sid for site_id.
     same = [(a, b) for a, b in pairs if a == b or {a, b} == {"sid", "site_id"}]
-    own, other = (same or pairs)[0]
+    own, other = (pairs if context.follows("portfolio-headings") else same or pairs)[0]
     if not same and "site" not in (own, other):
         context.warn(
             _(
