@@ -1,13 +1,10 @@
 """Waitress keeps large bodies in temporary files, and hangs up when it cannot write them."""
 
 import io
-import sys
-from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
 from waitress.buffers import OverflowableBuffer
-from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 
 from fragcat_catalog.errors import is_out_of_room
@@ -46,19 +43,8 @@ class _Body(OverflowableBuffer):
             super().close()
 
 
-class _Parser(HTTPRequestParser):
+class ParserForAFullDisk(HTTPRequestParser):
     def parse_header(self, header_plus: bytes) -> None:
         super().parse_header(header_plus)
         if self.body_rcv is not None:
             self.body_rcv.buf = _Body(self.adj.inbuf_overflow)
-
-
-class _Channel(HTTPChannel):
-    parser_class = _Parser
-
-
-def survive_a_full_disk(listeners: Iterable[Any]) -> None:
-    """Takes Waitress's server for each address."""
-    for listener in listeners:
-        listener.adj.outbuf_overflow = sys.maxsize  # An answer is in memory already.
-        listener.channel_class = _Channel

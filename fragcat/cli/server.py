@@ -1,25 +1,23 @@
 """One server process: Waitress, on sockets that other processes may be listening on too."""
 
 import gc
-import logging
 import signal
 import socket
 import sys
-import threading
 import time
-from collections.abc import Callable, Iterable, MutableSequence
+from collections.abc import Callable, MutableSequence
 from dataclasses import dataclass
 from typing import Any
-from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from waitress.adjustments import Adjustments
+from waitress.channel import HTTPChannel
 from waitress.server import BaseWSGIServer, create_server
 
+from fragcat.cli.no_room import ParserForAFullDisk
+from fragcat.cli.request_threads import RequestThreads
 from fragcat_catalog.database.connection import Database
 from fragcat_catalog.errors import InputError
 
-_THREADS = 8
-_TURN_S = 0.1
 _GIVE_WAY_S = 0.005
 
 
@@ -37,6 +35,17 @@ class Share:
     number: int
     connections: MutableSequence[int]
     """How many each worker has open, in memory that they share."""
+
+
+class _Channel(HTTPChannel):
+    parser_class = ParserForAFullDisk
+
+    def writable(self) -> bool:
+        """Not while a request's thread is sending: Waitress would spin until that has ended."""
+        if not super().writable() or not self.outbuf_lock.acquire(blocking=False):
+            return False
+        self.outbuf_lock.release()
+        return True
 
 
 def listen(host: str, port: int) -> list[socket.socket]:
@@ -60,18 +69,15 @@ def run_server(
     database: Database, settings: Settings, when_ready: Callable[[], None], share: Share | None
 ) -> None:
     """Until Ctrl+C or SIGTERM. Requests that have begun then get five seconds to finish."""
-    from fragcat.cli.no_room import survive_a_full_disk
     from fragcat_webui.app import create_app
     from fragcat_webui.request_log import write_to_standard_error
     from fragcat_webui.work.uploads import MAX_UPLOAD_BYTES
 
-    # A page's files arrive in a burst, and a short queue is no cause for a warning.
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     write_to_standard_error(requests=not settings.quiet)
     server: Any = create_server(
-        in_turns(create_app(database, settings.public_url)),
+        create_app(database, settings.public_url),
         sockets=settings.sockets,
-        threads=_THREADS,
+        _dispatcher=RequestThreads(),
         # Above the app's own limit, so that the app answers with a clear message.
         max_request_body_size=2 * MAX_UPLOAD_BYTES,
         clear_untrusted_proxy_headers=False,
@@ -81,7 +87,9 @@ def run_server(
         for one in getattr(server, "map", {0: server}).values()
         if isinstance(one, BaseWSGIServer)
     ]
-    survive_a_full_disk(listeners)
+    server.adj.outbuf_overflow = sys.maxsize  # An answer is in memory already, so it needs no disk.
+    for listener in listeners:
+        listener.channel_class = _Channel
     if share:
         _take_a_fair_share(listeners, share)
     stop_on_sigterm()
@@ -97,30 +105,6 @@ def stop_on_sigterm() -> None:
         sys.exit(0)
 
     signal.signal(signal.SIGTERM, stop)
-
-
-def in_turns(app: WSGIApplication, turn_s: float = _TURN_S) -> WSGIApplication:
-    """Each request waits for the one before it, but for one turn at most.
-
-    Threads that work at once hand Python's lock over at every SQL row and every array operation,
-    which can take longer than the work.
-    """
-    lock, last = threading.Lock(), list[threading.Event]()
-
-    def in_turn(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        begun, ended = threading.Event(), threading.Event()
-        with lock:
-            before, last[:] = last[:], (begun, ended)
-        if before:
-            before[0].wait()
-            before[1].wait(turn_s)
-        begun.set()
-        try:
-            return app(environ, start_response)
-        finally:
-            ended.set()
-
-    return in_turn
 
 
 def _take_a_fair_share(listeners: list[Any], share: Share) -> None:

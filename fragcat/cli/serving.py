@@ -6,10 +6,10 @@ import sys
 import click
 
 from fragcat.cli.common import Session, with_session
-from fragcat.cli.server import Settings, listen, run_server
-from fragcat.cli.workers import MOST_WORKERS, run_workers
 from fragcat_catalog.accounts.users import is_team
 from fragcat_catalog.errors import InputError
+
+_MOST_WORKERS = 60  # Windows cannot wait on more.
 
 
 @click.command()
@@ -36,7 +36,7 @@ from fragcat_catalog.errors import InputError
     "--workers",
     default=1,
     show_default=True,
-    type=click.IntRange(1, MOST_WORKERS),
+    type=click.IntRange(1, _MOST_WORKERS),
     help="The number of server processes, which share the port. Give one for each processor core.",
 )
 @click.option("--quiet", is_flag=True, help="Log only errors, and not each request.")
@@ -49,6 +49,8 @@ def serve(
     gc.disable()
     command = click.get_current_context()
     command.call_on_close(gc.enable)
+    from fragcat.cli.server import Settings, listen, run_server
+    from fragcat.cli.workers import run_workers
     from fragcat_webui.guards import is_loopback
     from fragcat_webui.request_log import write_to_standard_error
 

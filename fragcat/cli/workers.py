@@ -17,7 +17,6 @@ from fragcat.cli.server import Settings, Share, run_server, stop_on_sigterm
 from fragcat_catalog.errors import FragcatError, InputError
 from fragcat_catalog.opening import open_database
 
-MOST_WORKERS = 60  # Windows cannot wait on more.
 _STOP_S = 15
 _RESTART_S = 1
 

@@ -8,16 +8,17 @@ import subprocess
 import sys
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, suppress
+from functools import partial
 from http.client import HTTPConnection
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
 from benchmarks.serving import serving
-from fragcat.cli.server import in_turns
+from fragcat.cli.request_threads import RequestThreads
 
 on_posix = pytest.mark.skipif(os.name == "nt", reason="It sends POSIX signals.")
 
@@ -116,22 +117,29 @@ def test_a_worker_that_cannot_start_gives_its_reason_once(sqlite_db):
     assert done.stderr.count("\n") == 1
 
 
-def test_requests_take_turns_but_a_long_one_holds_nobody_up():
-    inside, most, release = [], [], threading.Event()
+def test_requests_take_turns_in_order():
+    threads, inside, seen = RequestThreads(turn_s=60), [], []
 
-    def app(environ, _start):
-        inside.append(1)
-        most.append(len(inside))
-        release.wait(60) if environ else time.sleep(0.002)
-        inside.pop()
-        return []
+    def service(number):
+        inside.append(number)
+        time.sleep(0.001)
+        seen.append(inside[:])
+        inside.remove(number)
 
-    patient, brisk = in_turns(app, 60), in_turns(app, 0.01)
-    with ThreadPoolExecutor(8) as pool:
-        list(pool.map(lambda __: patient({}, None), range(16)))
-        assert most == [1] * 16
-        long = pool.submit(brisk, {"is": "long"}, None)
-        until(lambda: inside)
-        assert pool.submit(brisk, {}, None).result(30) == []
-        assert not long.done()
-        release.set()
+    for burst in range(3):
+        for number in range(10 * burst, 10 * burst + 10):
+            threads.add_task(SimpleNamespace(service=partial(service, number)))
+        until(lambda: len(seen) == 10 * burst + 10)  # noqa: B023
+    threads.shutdown()
+    assert seen == [[number] for number in range(30)]
+
+
+def test_long_requests_hold_nobody_up_and_are_finished_at_a_stop():
+    threads, release, done = RequestThreads(turn_s=0.01), threading.Event(), []
+    for __ in range(7):
+        threads.add_task(SimpleNamespace(service=lambda: release.wait(60) and done.append("long")))
+    threads.add_task(SimpleNamespace(service=lambda: done.append("quick")))
+    until(lambda: done)
+    threading.Timer(0.05, release.set).start()
+    threads.shutdown(60)
+    assert done == ["quick", *["long"] * 7]
