@@ -1,8 +1,8 @@
 """Reading revisions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import suppress
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from sqlalchemy import (
@@ -28,6 +28,7 @@ from fragcat_catalog.database.tables import (
 )
 from fragcat_catalog.errors import InputError, NotFoundError, quoted
 from fragcat_catalog.ids import Reference, id_key
+from fragcat_catalog.memory import SMALL, Found, Memory, memory_of
 from fragcat_catalog.records import Record, record_from_json
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.suggestions import near_matches
@@ -75,6 +76,19 @@ class Reader:
     @property
     def sees_retired(self) -> bool:
         return self.visible is _RETIRED
+
+    @cached_property
+    def _memory(self) -> Memory:
+        return memory_of(self.connection)
+
+    def remembered(
+        self, key: Hashable, find: Callable[[], Found], size: int | Callable[[Found], int] = SMALL
+    ) -> Found:
+        """What `find` gives in this view of the catalog, kept until the catalog changes.
+
+        It must not depend on who asks, or on the language. `size` is about how many bytes it holds.
+        """
+        return self._memory.recall((self.release or self.visible, key), find, size)
 
     def as_of(self, tag: str | None, *, retired: bool = False) -> "Reader":
         """The catalog as a release froze it, or its retired records."""
@@ -144,7 +158,7 @@ class Reader:
             yield from (found[pk] for pk in part)
 
     def all_of_kind(self, kind: str) -> list[Revision[Any]]:
-        return self.where(self.visible, revisions.c.kind == kind)
+        return self._kept(_of_kind(self.visible), kind=kind)
 
     def ids_beginning(self, start: str, kind: str, limit: int) -> list[str]:
         begins = records.c.id_key.startswith(id_key(start), autoescape=True)
@@ -153,18 +167,24 @@ class Reader:
 
     def linking_to(self, record_id: str, kind: str | None = None) -> list[Revision[Any]]:
         """The records that are served by this one, or were made from it."""
-        linking = select(links.c.revision_pk).where(links.c.target_key == id_key(record_id))
-        found = self.where(self.visible, revisions.c.pk.in_(linking))
+        found = self._kept(_linking(self.visible), key=id_key(record_id))
         return [one for one in found if kind in (None, one.content.kind)]
 
     def where(self, rows: FromClause, *conditions: ColumnElement[bool]) -> list[Revision[Any]]:
-        query = _revision_rows().select_from(rows).where(*conditions)
-        ordered = query.order_by(records.c.id_key, revisions.c.number)
-        return [_revision(row) for row in self.connection.execute(ordered)]
+        found = self.connection.execute(_in_order(rows).where(*conditions))
+        return [_revision(row) for row in found]
 
     def _first(self, query: Select[Any], **values: object) -> Revision[Record] | None:
-        rows = self.connection.execute(query, values).all()
-        return _revision(rows[0]) if rows else None
+        return next(iter(self._kept(query, **values)), None)
+
+    def _kept(self, query: Select[Any], **values: object) -> list[Revision[Any]]:
+        def find() -> tuple[list[Any], int]:
+            rows = self.connection.execute(query, values).all()
+            shared = [row if _is_derived(row.content) else _revision(row) for row in rows]
+            return shared, sum(map(_bytes_of, rows))
+
+        found, __ = self.remembered((query, *values.values()), find, lambda kept: kept[1])
+        return [one if isinstance(one, Revision) else _revision(one) for one in found]
 
     def near_ids(self, typed: str) -> list[str]:
         """The ids that `typed` is the start or the end of, or else those spelt like it."""
@@ -226,6 +246,21 @@ def _by_id(rows: FromClause) -> Select[Any]:
     return _revision_rows().select_from(rows).where(records.c.id_key == bindparam("key"))
 
 
+@lru_cache(maxsize=8)
+def _of_kind(rows: FromClause) -> Select[Any]:
+    return _in_order(rows).where(revisions.c.kind == bindparam("kind"))
+
+
+@lru_cache(maxsize=8)
+def _linking(rows: FromClause) -> Select[Any]:
+    linking = select(links.c.revision_pk).where(links.c.target_key == bindparam("key"))
+    return _in_order(rows).where(revisions.c.pk.in_(linking))
+
+
+def _in_order(rows: FromClause) -> Select[Any]:
+    return _revision_rows().select_from(rows).order_by(records.c.id_key, revisions.c.number)
+
+
 @cache
 def _by_number() -> Select[Any]:
     return _by_id(EVERY_REVISION).where(revisions.c.number == bindparam("number"))
@@ -248,13 +283,22 @@ def _revision_rows() -> Select[Any]:
 
 
 # Records are frozen, and each lookup reads every building class and every hazard map.
-_parsed_short = lru_cache(maxsize=4096)(record_from_json)
+_parsed_short = lru_cache(maxsize=2048)(record_from_json)
 _parsed_map = lru_cache(maxsize=8)(record_from_json)
 
 
+def _is_derived(content: str) -> bool:
+    """The inputs of a derivation are plain lists and dicts, so they are never shared."""
+    return '"derivation":' in content
+
+
+def _bytes_of(row: Row[Any]) -> int:
+    """About what a revision takes. A map is mostly text, and other records are small objects."""
+    return SMALL + len(row.content) * (2 if row.kind == "hazard map" else 8)
+
+
 def _content(row: Row[Any]) -> Record:
-    # The inputs of a derivation are plain lists and dicts, so they are never shared.
-    if '"derivation":' in row.content:
+    if _is_derived(row.content):
         return record_from_json(row.content)
     if row.kind == "hazard map":
         return _parsed_map(row.content)

@@ -9,6 +9,7 @@ The command line imports this module, so it imports neither Flask nor Babel.
 
 from collections.abc import Callable, Iterable, Mapping
 from copy import copy
+from functools import lru_cache
 from string import Formatter
 from typing import TypeVar
 
@@ -90,7 +91,12 @@ def _phrase(english: str, given: Mapping[str, object], **more: object) -> str:
 
 
 def _(template: str, /, **values: object) -> str:
-    return _phrase(template, values)
+    return _phrase(template, values) if values else _fixed_phrase(template)
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _fixed_phrase(template: str) -> str:
+    return _phrase(template, {})
 
 
 def pgettext(context: str, template: str, /, **values: object) -> str:

@@ -1,5 +1,7 @@
 """Array types."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -37,3 +39,41 @@ def as_floats(values: ArrayLike) -> Floats:
         In the unit and the shape of `values`. A single number gets the shape (1,).
     """
     return np.atleast_1d(np.asarray(values, dtype=np.float64))
+
+
+def distinct(values: Floats) -> Floats:
+    """Return the distinct values in rising order. For few values, `np.unique` is far slower.
+
+    Parameters
+    ----------
+    values
+        Numbers in any unit, along one axis. None is NaN.
+
+    Returns
+    -------
+    values
+        In the same unit.
+    """
+    rising = np.sort(values)
+    return np.concatenate([rising[:1], rising[1:][rising[1:] > rising[:-1]]])
+
+
+def in_equal_ratios(first: float, last: float, count: int) -> Floats:
+    """Return first × (last / first)^(i / (count − 1)), as `np.geomspace` does far more slowly.
+
+    Parameters
+    ----------
+    first, last
+        The ends, above zero, in any one unit.
+    count
+        The number of values, which is at least 2.
+
+    Returns
+    -------
+    values
+        In the same unit, with exactly these ends.
+    """
+    start, end = math.log10(first), math.log10(last)
+    values = 10 ** (np.arange(count) * ((end - start) / (count - 1)) + start)
+    values[0], values[-1] = first, last
+    return values

@@ -26,7 +26,7 @@ from sqlalchemy import (
 
 from fragcat_catalog.database.bulk import among, in_parts, insert_rows
 from fragcat_catalog.database.tables import search_bitmaps
-from fragcat_catalog.search.memory import remembered
+from fragcat_catalog.memory import remembered
 
 Bits = int
 """Bit n is set when the revision with the key n belongs."""

@@ -8,11 +8,11 @@ from fragcat_catalog.database.tables import limit_states
 from fragcat_catalog.errors import InputError, blaming, quoted
 from fragcat_catalog.ids import id_key
 from fragcat_catalog.measures import MeasureName
+from fragcat_catalog.memory import remembered
 from fragcat_catalog.reading import Reader
 from fragcat_catalog.search import bitmaps
 from fragcat_catalog.search.bitmaps import Bits, Facets, union
 from fragcat_catalog.search.indexing import KEYWORD_FACETS, in_si
-from fragcat_catalog.search.memory import remembered
 from fragcat_catalog.search.request import SearchFilters
 from fragcat_catalog.search.storeys import Height
 from fragcat_catalog.search.variants import FAMILY, family_of

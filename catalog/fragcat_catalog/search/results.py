@@ -86,6 +86,15 @@ def search(
     )
 
 
+def ids_found(reader: Reader, request: SearchRequest) -> list[str]:
+    """For a search that many answers need, which is therefore remembered."""
+
+    def find() -> list[str]:
+        return [item.id for item in search(reader, request, with_facets=False).items]
+
+    return reader.remembered(("ids found", request), find, 100 * request.limit)
+
+
 def every_match(reader: Reader, request: SearchFilters) -> list[int]:
     """The keys of the revisions, in the order of a search."""
     matches = _Matches(reader, request)

@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from fragcat_compute.arrays import Floats
+from fragcat_compute.arrays import Floats, distinct
 from fragcat_compute.forms import Form
+from fragcat_compute.forms.lognormal import Lognormal
 
 UNCLAMPED = (-math.inf, math.inf)
 
@@ -25,6 +27,14 @@ class CurveSet:
     clamp: tuple[float, float] = UNCLAMPED
     """An intensity outside this range counts as its nearer end. It is in the curves' own unit."""
 
+    @cached_property
+    def lognormals(self) -> Lognormal | None:
+        """All the curves as one, with a column of medians and of β, if they are all lognormal."""
+        pairs = [(form.median, form.beta) for form in self.forms if isinstance(form, Lognormal)]
+        if len(pairs) < len(self.forms):
+            return None
+        return Lognormal(*np.array(pairs, dtype=float).T[..., None])
+
     def separate_values(self, intensity: Floats) -> Floats:
         """Return the value of each curve on its own, even where it crosses another.
 
@@ -38,8 +48,14 @@ class CurveSet:
         values
             Between 0 and 1, with the shape (curves, *intensity.shape).
         """
-        clamped = np.clip(intensity, *self.clamp)
-        values = np.stack([form.value(clamped) for form in self.forms])
+        clamped = intensity if self.clamp == UNCLAMPED else np.clip(intensity, *self.clamp)
+        if self.lognormals is None:
+            values = np.stack([form.value(clamped) for form in self.forms])
+        else:
+            values = self.lognormals.value(np.ravel(clamped))
+            values = values.reshape(len(values), *np.shape(intensity))
+        if self.no_damage_limit == -math.inf:
+            return values
         return np.where(intensity <= self.no_damage_limit, 0.0, values)
 
     def exceedance(self, intensity: Floats) -> Floats:
@@ -77,10 +93,11 @@ class CurveSet:
 
     def knots(self) -> Floats:
         """Return the rising intensities between which all the curves are smooth, in their unit."""
+        each = [self.lognormals] if self.lognormals else self.forms
         points = np.concatenate(
-            [*(form.knots() for form in self.forms), [self.no_damage_limit, *self.clamp]]
+            [*(form.knots().ravel() for form in each), [self.no_damage_limit, *self.clamp]]
         )
-        return np.unique(points[np.isfinite(points)])
+        return distinct(points[np.isfinite(points)])
 
 
 def without_crossings(exceedance: Floats) -> Floats:
@@ -98,7 +115,11 @@ def without_crossings(exceedance: Floats) -> Floats:
     exceedance
         In the same unit and shape.
     """
-    return np.maximum.accumulate(exceedance[::-1], axis=0)[::-1]
+    # NumPy's `accumulate` goes column by column, which is many times as slow for long rows.
+    raised = np.array(exceedance)
+    for state in range(len(raised) - 1, 0, -1):
+        raised[state - 1] = np.maximum(raised[state - 1], raised[state])
+    return raised
 
 
 def state_probabilities(exceedance: Floats) -> Floats:
@@ -139,4 +160,6 @@ def mean_consequence(exceedance: Floats, by_state: Floats) -> Floats:
         In the unit of `by_state`, or in that unit per year for rates. It has the shape of one row
         of `exceedance`.
     """
-    return np.tensordot(np.diff(by_state, prepend=0.0), exceedance, axes=1)
+    steps = np.array(by_state, dtype=float)
+    steps[1:] -= by_state[:-1]
+    return np.asarray(steps @ exceedance.reshape(len(steps), -1)).reshape(exceedance.shape[1:])

@@ -6,7 +6,7 @@ no lower limit on the reduction factors. Displacements are in metres, and accele
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
 
 import numpy as np
 
@@ -71,9 +71,11 @@ class HazusBuilding:
         dy, ay, du, au = self.yield_sd, self.yield_sa, self.ultimate_sd, self.ultimate_sa
         centre = (au**2 * dy - ay**2 * du) / (2 * au * dy - ay * dy - ay * du)
         # B² (d − Du)² / C², written so that a level curve, where B and C are 0, needs no division.
-        drop = (np.clip(sd, dy, du) - du) ** 2 * ay * (ay - centre) / (dy * (du - dy))
+        drop = (np.minimum(np.maximum(sd, dy), du) - du) ** 2 * (
+            ay * (ay - centre) / (dy * (du - dy))
+        )
         on_ellipse = centre + np.sqrt(np.maximum((au - centre) ** 2 - drop, 0))
-        return np.where(sd < dy, sd * ay / dy, on_ellipse)
+        return np.where(sd < dy, sd * (ay / dy), on_ellipse)
 
     def damping_pct(self, sd: Floats) -> Floats:
         """Return the effective damping, which is the elastic damping up to yield.
@@ -149,11 +151,11 @@ class HazusBuilding:
         # A value that a table never meets gets the last displacement.
         short, long, longest = (
             np.interp(value, *table, right=self.yield_sd * _DUCTILITIES[-1])
-            for value, table in zip(values, self._tables, strict=True)
+            for value, table in zip(values, _tables(self), strict=True)
         )
         return np.asarray(np.minimum(np.minimum(short, long), longest))
 
-    @cached_property
+    @property
     def _values_just_met(self) -> tuple[Floats, Floats, Floats]:
         """For each branch, the spectral value whose demand is the capacity at each ductility."""
         sd = self.yield_sd * _DUCTILITIES
@@ -163,11 +165,12 @@ class HazusBuilding:
         short = np.maximum(short, 1e-12)
         return capacity / short, capacity * period / long, capacity * period**2 / long
 
-    @cached_property
-    def _tables(self) -> list[tuple[Floats, Floats]]:
-        """For each branch, rising spectral values and the first displacement that meets each."""
-        sd = self.yield_sd * _FROM_ZERO
-        return [_first_crossings(np.r_[0, values], sd) for values in self._values_just_met]
+
+@lru_cache(maxsize=128)
+def _tables(building: HazusBuilding) -> list[tuple[Floats, Floats]]:
+    """For each branch, rising spectral values and the first displacement that meets each."""
+    sd = building.yield_sd * _FROM_ZERO
+    return [_first_crossings(np.r_[0, values], sd) for values in building._values_just_met]
 
 
 def _first_crossings(values: Floats, sd: Floats) -> tuple[Floats, Floats]:

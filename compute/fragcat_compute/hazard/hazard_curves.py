@@ -40,7 +40,7 @@ class HazardCurve:
         indices
             Positions in `levels`, in the shape of `intensity`. It is 0 below the first level.
         """
-        return np.asarray(np.maximum(np.searchsorted(self.levels, intensity, side="right") - 1, 0))
+        return np.asarray(np.maximum(self.levels.searchsorted(intensity, "right") - 1, 0))
 
     def log_rate(self, log_intensity: Floats, segment: NDArray[np.intp]) -> Floats:
         """Return ln of a segment's power law, which is the hazard only inside that segment.
@@ -94,7 +94,7 @@ class HazardCurve:
         intensities
             In the curve's own unit, one per rate. NaN where the curve does not reach the rate.
         """
-        segment = np.maximum(np.searchsorted(-self.rates, -rate, side="right") - 1, 0)
+        segment = np.maximum((-self.rates).searchsorted(-rate, "right") - 1, 0)
         with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
             step = (self.rates[segment] / rate) ** (1 / self.slopes[segment])
         intensity = np.minimum(self.levels[segment] * step, self.highest)
@@ -226,8 +226,10 @@ def tabulated(levels: Floats, rates: Floats) -> HazardCurve:
     levels, rates = levels[:count], rates[:count]
     if count == 1:
         return HazardCurve(levels, rates, np.ones(1), float(levels[0]), highest)
-    slopes = np.abs(np.diff(np.log(rates))) / np.log1p(np.diff(levels) / levels[:-1])
-    return HazardCurve(levels, rates, np.r_[slopes, slopes[-1]], float(levels[0]), highest)
+    logs = np.log(rates)
+    slopes = np.abs(logs[1:] - logs[:-1]) / np.log1p((levels[1:] - levels[:-1]) / levels[:-1])
+    slopes = np.concatenate([slopes, slopes[-1:]])
+    return HazardCurve(levels, rates, slopes, float(levels[0]), highest)
 
 
 def from_zero(levels: Floats, rates: Floats, steps: int = 200) -> tuple[Floats, Floats]:

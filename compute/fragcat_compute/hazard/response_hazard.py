@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fragcat_compute.arrays import Floats
+from fragcat_compute.arrays import Floats, distinct, in_equal_ratios
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.hazard.hazard_curves import HazardCurve, tabulated
 
@@ -34,9 +34,10 @@ def sampling_rates(given_rates: Floats) -> Floats:
     """
     first, last = given_rates.max(), max(min(given_rates.min() / 1e3, _RAREST_RATE), 1e-30)
     count = math.ceil(_SAMPLES_PER_DECADE * math.log10(max(first / last, 10)))
-    rarer = np.geomspace(first, first / max(first / last, 10), count)
-    frequent = np.geomspace(1, first, math.ceil(-12 * math.log10(min(first, 1))), endpoint=False)
-    return np.union1d(np.r_[frequent, rarer], given_rates)[::-1]
+    rarer = in_equal_ratios(first, first / max(first / last, 10), count)
+    steps = math.ceil(-12 * math.log10(min(first, 1)))
+    frequent = in_equal_ratios(1, first, steps + 1) if steps else np.empty(0)
+    return distinct(np.concatenate([frequent, rarer, given_rates]))[::-1]
 
 
 def hazard_of_response(rates: Floats, responses: Floats) -> HazardCurve:
@@ -58,11 +59,11 @@ def hazard_of_response(rates: Floats, responses: Floats) -> HazardCurve:
     curve
         With its intensities in the unit of `responses`.
     """
-    if not np.all(np.isfinite(responses) & (responses > 0)):
+    if not (np.isfinite(responses) & (responses > 0)).all():
         raise CalculationError("The site's spectra are too large or too small to compute with.")
     # A level stretch would be a jump in H, so each is tilted by a step too small to matter.
     logs = np.log(responses) + _SMALLEST_STEP * np.arange(len(responses))
-    if np.all(np.diff(logs) > 0):
+    if (logs[1:] > logs[:-1]).all():
         levels, exceeded = logs, rates
     else:
         levels = np.unique(logs)
@@ -71,9 +72,11 @@ def hazard_of_response(rates: Floats, responses: Floats) -> HazardCurve:
         at_level = rates[:-1] * (rates[1:] / rates[:-1]) ** share
         above = np.where(rises >= 0, at_level - rates[1:], rates[:-1] - at_level)
         exceeded = np.minimum.accumulate(above.sum(axis=1) + rates[-1])
-    levels, distinct = np.unique(np.exp(levels), return_index=True)
-    curve = tabulated(levels, exceeded[distinct])
+    levels = np.exp(levels)
+    is_new = np.concatenate([[True], levels[1:] > levels[:-1]])
+    curve = tabulated(levels[is_new], exceeded[is_new])
     # Where the slope does not change, a level would only make every integral slower.
-    bends = ~np.isclose(curve.slopes, np.r_[np.nan, curve.slopes[:-1]], rtol=1e-6, atol=0)
+    slopes = curve.slopes
+    bends = np.concatenate([[True], np.abs(slopes[1:] - slopes[:-1]) > 1e-6 * slopes[:-1]])
     bends[-1] = True
     return replace(tabulated(curve.levels[bends], curve.rates[bends]), precision=_SAMPLED_PRECISION)

@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from fragcat_compute.arrays import Floats
+from fragcat_compute.arrays import Floats, distinct
 from fragcat_compute.damage.states import UNCLAMPED, CurveSet, without_crossings
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.forms.lognormal import Lognormal
@@ -60,6 +61,22 @@ class RatesByIntensity:
         # Rounding alone could put a severer state above a milder one.
         return without_crossings(self.rates[:, self._inside(lower, upper)].sum(axis=1))
 
+    def from_each(self, starts: Floats, upper: float) -> Floats:
+        """Return the sum of `between` from 0 to `upper`, for the bands from each start upward.
+
+        Parameters
+        ----------
+        starts, upper
+            In the curves' own unit. They must be among the bands' ends.
+
+        Returns
+        -------
+        rates
+            Per year, with a row per state and a column per start.
+        """
+        counts = (self.lower >= starts[:, None]) & self._inside(0, upper)
+        return without_crossings(np.einsum("sb,cb->sc", self.rates, counts.astype(float)))
+
     def separately_between(self, lower: float, upper: float) -> Floats:
         """Return the same sum as `between`, for each curve on its own, even where curves cross.
 
@@ -107,13 +124,13 @@ def exact_rates(
     rates
         Per year, by state and band.
     """
-    marks = [*hazard.levels, *splits, curves.no_damage_limit]
-    lognormals = [form for form in curves.forms if isinstance(form, Lognormal)]
-    if len(lognormals) == len(curves.forms) and curves.clamp == UNCLAMPED:
-        edges = band_edges(hazard, [*marks, *crossings(lognormals)])
-        separate = np.stack([lognormal_rates(curve, hazard, edges) for curve in lognormals])
+    marks = np.concatenate([hazard.levels, [*splits, curves.no_damage_limit]])
+    if curves.lognormals and curves.clamp == UNCLAMPED:
+        lognormals = [form for form in curves.forms if isinstance(form, Lognormal)]
+        edges = band_edges(hazard, np.concatenate([marks, crossings(lognormals)]))
+        separate = lognormal_rates(curves.lognormals, hazard, edges)
         separate = np.where(edges[1:] <= curves.no_damage_limit, 0.0, separate)
-        rates = np.take_along_axis(separate, governing_curves(lognormals, edges), axis=0)
+        rates = separate[governing_curves(lognormals, edges), np.arange(len(edges) - 1)]
     else:
         edges = _quadrature_edges(hazard, marks, curves.knots())
 
@@ -177,7 +194,7 @@ def annual_means_from(
     means
         With a row per quantity, in its own unit per year, and a column per start.
     """
-    edges = _quadrature_edges(hazard, [*hazard.levels, *starts, highest], knots)
+    edges = _quadrature_edges(hazard, np.concatenate([hazard.levels, starts, [highest]]), knots)
     counts = (edges[:-1, None] >= starts) & (edges[1:, None] <= highest)
     means = quadrature_rates(values, hazard, edges) @ counts
     if hazard.highest <= highest and hazard.highest < math.inf:
@@ -186,9 +203,9 @@ def annual_means_from(
     return np.asarray(means)
 
 
-def _quadrature_edges(hazard: HazardCurve, marks: Iterable[float], knots: Floats) -> Floats:
+def _quadrature_edges(hazard: HazardCurve, marks: Floats, knots: Floats) -> Floats:
     far_below = knots[knots > 0].min(initial=1.0) * 1e-8
-    return band_edges(hazard, [*marks, *knots, far_below])
+    return band_edges(hazard, np.concatenate([marks, knots, [far_below]]))
 
 
 def openquake_rates(curves: CurveSet, levels: Floats, level_rates: Floats) -> RatesByIntensity:
@@ -250,7 +267,7 @@ def openquake_steps(
     return finer, -np.log(np.interp(finer, levels, np.exp(-years * level_rates))) / years
 
 
-def band_edges(hazard: HazardCurve, marks: Iterable[float]) -> Floats:
+def band_edges(hazard: HazardCurve, marks: ArrayLike) -> Floats:
     """Return the ends of the hazard's range, and the marks that lie between them.
 
     Parameters
@@ -265,5 +282,6 @@ def band_edges(hazard: HazardCurve, marks: Iterable[float]) -> Floats:
     edges
         Rising and distinct, in the same unit. The first may be 0, and the last infinite.
     """
-    inside = [mark for mark in marks if hazard.lowest < mark < hazard.highest]
-    return np.unique([hazard.lowest, *inside, max(hazard.highest, hazard.lowest)])
+    given = np.asarray(marks, dtype=float)
+    inside = given[(given > hazard.lowest) & (given < hazard.highest)]
+    return distinct(np.concatenate([inside, [hazard.lowest, max(hazard.highest, hazard.lowest)]]))

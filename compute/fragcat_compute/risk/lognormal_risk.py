@@ -1,5 +1,7 @@
 """The risk integral in closed form, for a lognormal curve on power-law segments."""
 
+import math
+
 import numpy as np
 import scipy
 
@@ -19,7 +21,7 @@ def lognormal_rates(curve: Lognormal, hazard: HazardCurve, edges: Floats) -> Flo
     Parameters
     ----------
     curve
-        The fragility curve F. Its median may be a column of medians.
+        The fragility curve F. Its median may be a column of medians, and then so may its β.
     hazard
         The hazard curve H, with its intensities in the curve's own unit.
     edges
@@ -30,30 +32,25 @@ def lognormal_rates(curve: Lognormal, hazard: HazardCurve, edges: Floats) -> Flo
     rates
         Per year, one per band. With a column of medians, there is a row for each.
     """
-    segment = hazard.segment(edges[:-1])
-    shift = hazard.slopes[segment] * curve.beta
-    log_ends = log_or_minus_infinity(np.stack([edges[:-1], edges[1:]]))
-    if np.ndim(curve.median):
-        log_ends = log_ends[:, None]
-    finite = np.isfinite(log_ends)
-    z = (log_ends - np.log(curve.median)) / curve.beta
+    segments, logs = hazard.segment(edges), log_or_minus_infinity(edges)
+    segment, finite = segments[:-1], np.isfinite(logs)
+    shift, log_median = hazard.slopes[segment] * curve.beta, np.log(curve.median)
+    z = (logs - log_median) / curve.beta
+    first, last = z[..., :-1] + shift, z[..., 1:] + shift
 
-    # Both branches are worked out everywhere, and the unused one may overflow.
+    # Every branch is worked out everywhere, and an unused one may overflow.
     with np.errstate(over="ignore", invalid="ignore"):
-        log_hazard = hazard.log_rate(log_ends, segment)
+        log_hazard = hazard.log_rate(logs, segments)
         boundary = np.where(finite, np.exp(log_hazard + scipy.special.log_ndtr(z)), 0.0)
-        log_factor = hazard.log_rate(np.log(curve.median), segment) + shift**2 / 2
-        below_peak = np.exp(
-            log_factor
-            + log_or_minus_infinity(
-                scipy.special.ndtr(z[1] + shift) - scipy.special.ndtr(z[0] + shift)
-            )
+        # The huge factor meets a tiny tail of Phi at each end. erfcx cancels them exactly.
+        density = np.where(finite, np.exp(log_hazard - z**2 / 2) / 2, 0.0)
+        before, after = (
+            np.copysign(own * scipy.special.erfcx(np.abs(end) / math.sqrt(2)), end)
+            for own, end in [(density[..., :-1], first), (density[..., 1:], last)]
         )
-        # Past the integrand's peak the huge factor meets a tiny tail. erfcx cancels them exactly.
-        tail = np.exp(log_hazard - z**2 / 2) * scipy.special.erfcx((z + shift) / np.sqrt(2)) / 2
-        tail = np.where(finite, tail, 0.0)
-        inside = np.where(z[0] + shift > 0, tail[0] - tail[1], below_peak)
-        return np.asarray(np.maximum(boundary[0] - boundary[1] + inside, 0.0))
+        factor = np.exp(hazard.log_rate(log_median, segment) + shift**2 / 2)
+        inside = before - after + np.where((first < 0) & (last >= 0), factor, 0.0)
+        return np.asarray(np.maximum(boundary[..., :-1] - boundary[..., 1:] + inside, 0.0))
 
 
 def crossings(curves: list[Lognormal]) -> list[float]:
@@ -72,12 +69,12 @@ def crossings(curves: list[Lognormal]) -> list[float]:
         In the curves' own unit, one for each pair that crosses where |ln x| < 300.
     """
     logs = [
-        (b.beta * np.log(a.median) - a.beta * np.log(b.median)) / (b.beta - a.beta)
+        (b.beta * math.log(a.median) - a.beta * math.log(b.median)) / (b.beta - a.beta)
         for position, a in enumerate(curves)
         for b in curves[position + 1 :]
         if a.beta != b.beta
     ]
-    return [float(np.exp(log)) for log in logs if abs(log) < 300]
+    return [math.exp(log) for log in logs if abs(log) < 300]
 
 
 def governing_curves(curves: list[Lognormal], edges: Floats) -> np.ndarray:
@@ -97,7 +94,7 @@ def governing_curves(curves: list[Lognormal], edges: Floats) -> np.ndarray:
     indices
         Positions in `curves`, with a row per state and a column per band.
     """
-    logs = np.clip(log_or_minus_infinity(edges), -700, 700)
+    logs = log_or_minus_infinity(edges).clip(-700, 700)
     middle = (logs[:-1] + logs[1:]) / 2
-    z = np.stack([(middle - np.log(curve.median)) / curve.beta for curve in curves])
-    return np.stack([state + z[state:].argmax(axis=0) for state in range(len(curves))])
+    z = np.array([(middle - np.log(curve.median)) / curve.beta for curve in curves])
+    return np.array([state + z[state:].argmax(axis=0) for state in range(len(curves))])

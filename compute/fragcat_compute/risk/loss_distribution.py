@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import scipy
+from numpy.typing import NDArray
 
-from fragcat_compute.arrays import Floats
+from fragcat_compute.arrays import Floats, distinct, in_equal_ratios
 from fragcat_compute.damage.states import state_probabilities
 from fragcat_compute.hazard.hazard_curves import HazardCurve
 
@@ -45,13 +47,26 @@ class Outcomes:
         exceeded
             In the unit of `weights`.
         """
-        levels, which = np.unique(np.round(self.losses, _DIGITS).ravel(), return_inverse=True)
-        each = np.stack([np.bincount(which, (self.probabilities * w).ravel()) for w in weights])
-        above = np.pad(np.cumsum(each[:, ::-1], axis=1)[:, ::-1], [(0, 0), (0, 1)])
+        losses, starts = self._runs
+        levels, which = np.unique(losses.ravel(), return_inverse=True)
+        by_run = np.add.reduceat(self.probabilities * weights[:, None], starts, axis=2)
+        above = np.zeros((len(weights), len(levels) + 1))
+        above[:, :-1] = [np.bincount(which, one.ravel()) for one in by_run]
+        above = above[:, ::-1].cumsum(axis=1)[:, ::-1]
         rows = np.arange(len(weights))[:, None]
-        return lambda losses: np.asarray(
-            above[rows, np.searchsorted(levels, losses, "right")], float
-        )
+        return lambda losses: np.asarray(above[rows, levels.searchsorted(losses, "right")])
+
+    @property
+    def levels(self) -> Floats:
+        """Every loss ratio that can come about, as a share of the value."""
+        return self._runs[0].ravel()
+
+    @cached_property
+    def _runs(self) -> tuple[Floats, NDArray[np.intp]]:
+        """The losses of each run of intensities that have the same ones, and where it starts."""
+        changes = (self.losses[:, 1:] != self.losses[:, :-1]).any(axis=0)
+        starts = np.flatnonzero(np.concatenate([[True], changes]))
+        return self.losses[:, starts].round(_DIGITS), starts
 
 
 @dataclass(frozen=True)
@@ -124,10 +139,12 @@ def linked_outcomes(exceedances: Floats, steps: Floats) -> Outcomes:
     outcomes
         One more than there are states. The first is no loss.
     """
-    order = np.argsort(-exceedances, axis=0, kind="stable")
-    losses = np.pad(np.cumsum(steps[order], axis=0), [(1, 0), (0, 0)])
-    probabilities = state_probabilities(np.take_along_axis(exceedances, order, axis=0))
-    return Outcomes(np.clip(losses, 0, 1), probabilities)
+    order = (-exceedances).argsort(axis=0, kind="stable")
+    losses = np.zeros((len(order) + 1, order.shape[1]))
+    for row, step in enumerate(steps[order]):
+        losses[row + 1] = losses[row] + step
+    probabilities = state_probabilities(exceedances[order, np.arange(order.shape[1])])
+    return Outcomes(losses.clip(0, 1), probabilities)
 
 
 def event_cells(
@@ -164,11 +181,12 @@ def event_cells(
     floor = float(hazard.rate(np.array([highest]))[0]) if highest < hazard.highest else 0.0
     top = max(float(tops.max()), floor, 1e-200)
     bottom = max(min(_RAREST_RATE, top * 1e-4), floor)
-    steps = np.geomspace(bottom, top, 2 + int(_CELLS_PER_DECADE * np.log10(top / bottom)))
-    edges = np.unique(np.clip(np.r_[steps, tops, marks], bottom, top))
-    middles = np.r_[edges[0], np.sqrt(edges[:-1]) * np.sqrt(edges[1:])]
+    steps = in_equal_ratios(bottom, top, 2 + int(_CELLS_PER_DECADE * np.log10(top / bottom)))
+    edges = distinct(np.concatenate([steps, tops, marks]).clip(bottom, top))
+    middles = np.concatenate([edges[:1], np.sqrt(edges[:-1]) * np.sqrt(edges[1:])])
     # A hazard that ends level never reaches the rarest rates.
-    intensities = np.nan_to_num(hazard.intensity_at(middles), nan=2 * knots.max(initial=1.0))
+    intensities = hazard.intensity_at(middles)
+    intensities[np.isnan(intensities)] = 2 * knots.max(initial=1.0)
     return intensities, np.where(edges <= tops[:, None], np.diff(edges, prepend=floor), 0.0)
 
 
@@ -209,8 +227,8 @@ def openquake_cells(
     return points, -np.diff(exceeded)[None]
 
 
-def smallest_losses(exceeded: Exceeded, targets: Floats) -> Floats:
-    """Return the smallest loss ratio l with exceeded(l) ≤ target, by bisection.
+def smallest_losses(exceeded: Exceeded, targets: Floats, levels: Floats | None = None) -> Floats:
+    """Return the smallest loss ratio l with exceeded(l) ≤ target.
 
     With the target 1 / T it is the loss at the return period T. With 1 − p it is the p-quantile.
 
@@ -220,12 +238,19 @@ def smallest_losses(exceeded: Exceeded, targets: Floats) -> Floats:
         The rate per year, or the probability, with which a loss ratio is exceeded.
     targets
         In the same unit, with a row for each row of `exceeded`.
+    levels
+        The only loss ratios that can come about, as shares of the value. Without them, the loss is
+        found by bisection.
 
     Returns
     -------
     losses
         Shares of the value between 0 and 1, in the shape of `targets`.
     """
+    if levels is not None:
+        levels = distinct(np.concatenate([levels, [0, 1]]))
+        is_too_low = exceeded(levels[None, :-1])[:, None] > targets[..., None] * (1 + 1e-12)
+        return np.asarray(levels[is_too_low.sum(axis=2)])
     low, high = np.zeros_like(targets), np.ones_like(targets)
     for __ in range(36):
         middle = (low + high) / 2

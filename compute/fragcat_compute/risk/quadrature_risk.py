@@ -16,6 +16,7 @@ Curves = Callable[[Floats], Floats]
 _TOLERANCE = 1e-9
 _INTERVALS_AT_ONCE = 2000
 _MOST_HALVINGS = 50
+_LARGEST_LOG = 600
 
 
 def quadrature_rates(curves: Curves, hazard: HazardCurve, edges: Floats) -> Floats:
@@ -62,32 +63,37 @@ def _adapted(curves: Curves, hazard: HazardCurve, edges: Floats) -> Floats:
     SciPy's `quad_vec` would call the curves once for each point, which is far slower.
     """
     positions, rules = _gauss_rules(3 if hazard.precision else 10)
-    starts, widths = np.log(edges[:-1]), np.diff(np.log(edges))
+    log_edges = np.log(edges)
+    starts, widths = log_edges[:-1], log_edges[1:] - log_edges[:-1]
     owners, segments = np.arange(len(starts)), hazard.segment(edges[:-1])
     for halving in range(_MOST_HALVINGS):
-        logs, segment = starts + np.outer(positions, widths), segments[owners]
-        log_values = log_or_minus_infinity(curves(np.exp(logs).ravel())).reshape(-1, *logs.shape)
+        logs, segment = starts + positions[:, None] * widths, segments[owners]
+        values = curves(np.exp(logs).ravel()).reshape(-1, *logs.shape)
         log_weights = log_or_minus_infinity(widths * hazard.slopes[segment])
+        log_weights = log_weights + hazard.log_rate(logs, segment)
         with np.errstate(over="ignore", invalid="ignore"):
-            integrand = np.exp(log_values + hazard.log_rate(logs, segment) + log_weights)
-            coarse, fine = np.moveaxis(rules @ integrand, 1, 0)
+            if log_weights.max() < _LARGEST_LOG:
+                integrand = values * np.exp(log_weights)
+            else:
+                integrand = np.exp(log_or_minus_infinity(values) + log_weights)
+            coarse, fine = (rules @ integrand).swapaxes(0, 1)
             if halving == 0:
                 # So that a rare state's small intervals are as accurate as a common one's large.
                 sizes = integrand.max(axis=1)
                 sizes = np.maximum(sizes, 1e-6 * sizes.max(axis=1, keepdims=True) + 1e-280)
-                allowed, total = max(_TOLERANCE, hazard.precision) * sizes, np.zeros_like(fine)
-            is_done = np.all(np.abs(fine - coarse) < allowed[:, owners], axis=0)
-        np.add.at(total.T, owners[is_done], fine.T[is_done])
+                allowed = max(_TOLERANCE, hazard.precision) * sizes
+            is_done = (np.abs(fine - coarse) < allowed[:, owners]).all(axis=0)
+        if halving == 0:
+            total = np.where(is_done, fine, 0.0)
+        else:
+            np.add.at(total.T, owners[is_done], fine.T[is_done])
         if is_done.all():
             return total
         starts, widths, owners = starts[~is_done], widths[~is_done] / 2, owners[~is_done]
         if len(owners) > 2 * _INTERVALS_AT_ONCE:
             break
-        starts, widths, owners = (
-            np.r_[starts, starts + widths],
-            np.tile(widths, 2),
-            np.tile(owners, 2),
-        )
+        starts = np.concatenate([starts, starts + widths])
+        widths, owners = np.concatenate([widths, widths]), np.concatenate([owners, owners])
     raise CalculationError(
         "The risk integral did not converge. Check the curve and the hazard for extreme values."
     )

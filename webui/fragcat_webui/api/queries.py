@@ -16,6 +16,8 @@ from fragcat_webui.work.reading import query_work
 
 blueprint = APIBlueprint("queries", __name__)
 
+_REMEMBERED = ("building", "place", "lookup", "rank", "damage", "risk")
+
 
 def _add_route(name: str) -> None:
     query, may_be_long = query_named(name), name.startswith(("derive-", "rerun"))
@@ -32,7 +34,16 @@ def _add_route(name: str) -> None:
         if may_be_long and re.search(r"\brespond-async\b", request.headers.get("Prefer", "")):
             stop_reading()
             return accepted(start_job(query.summary, query_work(query, inputs)))
-        return jsonify(query.run(reader(), inputs).as_json())
+
+        def answer() -> bytes:
+            return jsonify(query.run(reader(), inputs).as_json()).get_data()
+
+        if name not in _REMEMBERED:
+            return Response(answer(), mimetype="application/json")
+        # The body is all that is asked: an answer is in English, and the same for every reader.
+        asked = request.get_data()
+        found = reader().remembered((name, asked), answer, lambda body: len(asked) + len(body))
+        return Response(found, mimetype="application/json")
 
 
 for _name in QUERY_NAMES:

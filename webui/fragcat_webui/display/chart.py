@@ -1,15 +1,15 @@
 """A chart, and its JSON and CSV forms."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from fragcat_catalog.formats.csv_writing import FOR_EXCEL, Row, csv_bytes
 from fragcat_catalog.rounding import rounded
-from fragcat_compute.arrays import as_floats
+from fragcat_compute.arrays import Floats, as_floats
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,23 @@ class Series:
 
     def points(self) -> list[tuple[float, ...]]:
         """x and y, and for a band its upper edge."""
+        return list(map(tuple, self.rows().tolist()))
+
+    def rows(self) -> Floats:
         columns = [self.x, self.y, *([] if self.upper is None else [self.upper])]
-        rows = zip(*(as_floats(column).tolist() for column in columns), strict=True)
-        return [row for row in rows if all(map(math.isfinite, row))]
+        table = np.array([as_floats(column) for column in columns])
+        return np.asarray(table[:, np.isfinite(table).all(axis=0)].T)
+
+
+def _to_six_digits(values: Floats) -> Floats:
+    """A chart has a thousand numbers, which are too many to round through their text."""
+    with np.errstate(all="ignore"):
+        places = 5 - np.floor(np.log10(np.abs(values)))
+        scale = 10.0**places
+        found = np.where(values == 0, 0.0, np.rint(values * scale) / scale)
+    is_inexact = (values != 0) & ((places < 0) | (places > 22))  # Then the scale is.
+    found[is_inexact] = [rounded(value, 6) for value in values[is_inexact].tolist()]
+    return found
 
 
 @dataclass(frozen=True)
@@ -55,7 +69,7 @@ class Chart:
                 "mark": one.mark,
                 "colour": position if one.colour is None else one.colour,
                 "dash": position if one.dash is None else one.dash,
-                "points": [[rounded(value, 6) for value in point] for point in one.points()],
+                "points": _to_six_digits(one.rows()).tolist(),
                 "in_legend": one.in_legend,
             }
             for position, one in enumerate(self.series)

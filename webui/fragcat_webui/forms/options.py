@@ -3,12 +3,19 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 from fragcat_catalog.curation.releases import list_releases
 from fragcat_catalog.measures import KNOWN_MEASURES, MeasureName
+from fragcat_catalog.memory import remembered
 from fragcat_catalog.records.names import record_name
 from fragcat_catalog.search.request import SearchRequest
-from fragcat_catalog.search.results import facet_counts, first_of_kind, measures_in_use, search
+from fragcat_catalog.search.results import (
+    facet_counts,
+    first_of_kind,
+    ids_found,
+    measures_in_use,
+)
 from fragcat_catalog.text import _, bracketed, joined, term
 from fragcat_catalog.units import COMMON_UNITS
 from fragcat_catalog.vocabulary import CODE_LEVELS
@@ -35,14 +42,17 @@ def named(context: str, *values: str) -> Options:
 
 
 def releases() -> list[Option]:
-    return [Option(release.tag, release.tag) for release in list_releases(reader().connection)]
+    return [Option(tag, tag) for tag in _release_tags(reader().connection)]
+
+
+@remembered
+def _release_tags(connection: Any) -> list[str]:
+    return [release.tag for release in list_releases(connection)]
 
 
 def occupancies() -> list[Option]:
     request = SearchRequest(text="repair cost", kind="consequence", scheme="hazus", limit=200)
-    found = [
-        reader().get(item.id).content for item in search(reader(), request, with_facets=False).items
-    ]
+    found = [reader().get(one).content for one in ids_found(reader(), request)]
     names = {r.asset.occupancy: r.name for r in found if r.asset.occupancy}
     # Homes come first, since most buildings are homes.
     in_order = sorted(

@@ -3,7 +3,7 @@
 import io
 from collections.abc import Mapping
 from contextvars import ContextVar
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -71,6 +71,7 @@ def script_phrases() -> Mapping[str, str]:
     return _entries(language(), "scripts")
 
 
+@lru_cache(maxsize=2048)
 def _term(language: str, context: str, word: str) -> str:
     key = word.lower()
     found = str(_compiled(language, "terms").pgettext(context, key))
@@ -86,6 +87,8 @@ def _phrase(language: str, phrase: Phrase) -> str:
         template = str(phrases.pgettext(phrase.context, phrase.template))
     else:
         template = phrases.gettext(phrase.template)
+    if not phrase.values and "{" not in template and "}" not in template:
+        return template
     values = {name: _in(language, value) for name, value in phrase.values.items()}
     # With a link among the values, the result is HTML, and everything else in it is escaped.
     has_html = any(isinstance(value, Markup) for value in values.values())
@@ -94,6 +97,8 @@ def _phrase(language: str, phrase: Phrase) -> str:
 
 def translated(value: Any) -> Any:
     """Anything but marked text, or an error that holds some, is given back as it is."""
+    if type(value) is str or type(value) is Markup:
+        return value
     if isinstance(value, FragcatError):
         value = str(value)
     return _in(language(), value) if isinstance(value, Text) else value
@@ -104,7 +109,7 @@ def _in(language: str, value: Any) -> Any:
         case Phrase():
             return _phrase(language, value)
         case Term():
-            return _term(language, value.context, value)
+            return _term(language, value.context, str(value))
         case OwnName():
             return value.by_language.get(language) or str(value)
         case InputName():

@@ -1,5 +1,6 @@
 """Points along a record's curves, for drawing. They suit a linear and a logarithmic axis alike."""
 
+import statistics
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from fragcat_catalog.records import Capacity, DemandModel
 from fragcat_catalog.records.consequence import ExponentialLoss, LinearLoss, TabulatedLoss
 from fragcat_catalog.units import Unit
-from fragcat_compute.arrays import Floats
+from fragcat_compute.arrays import Floats, distinct, in_equal_ratios
 from fragcat_compute.damage.demand import demand_at
 from fragcat_compute.queries.basics.curves import NamedCurves, loss_of
 from fragcat_compute.queries.risks.sites import Site
@@ -17,8 +18,8 @@ _POINTS = 70
 
 def grid(lowest: float, highest: float) -> Floats:
     """From 0, or from `lowest` if that is negative."""
-    logarithmic = np.geomspace(lowest if lowest > 0 else highest / 100, highest, _POINTS)
-    return np.union1d(np.linspace(min(lowest, 0), highest, _POINTS), logarithmic)
+    logarithmic = in_equal_ratios(lowest if lowest > 0 else highest / 100, highest, _POINTS)
+    return distinct(np.concatenate([np.linspace(min(lowest, 0), highest, _POINTS), logarithmic]))
 
 
 def intensity_grid(
@@ -28,7 +29,7 @@ def intensity_grid(
     ends, corners = [including] if including else [], []
     for model in models:
         factor = model.measure.scale.factor_to(unit)
-        span = np.r_[model.curves.intensity_at(0.005), model.curves.intensity_at(up_to)]
+        span = np.concatenate([model.curves.intensity_at(0.005), model.curves.intensity_at(up_to)])
         knots = model.curves.knots()
         if not np.isfinite(span).all():  # A table that stays low is drawn whole.
             span = np.r_[span[np.isfinite(span)], knots]
@@ -37,7 +38,8 @@ def intensity_grid(
     highest = max([*ends, 1e-9])
     signed = all(model.measure.signed for model in models)
     lowest = min((end for end in ends if signed or end > 0), default=0.0)
-    return np.union1d(grid(lowest, highest), [x for x in corners if lowest <= x <= highest])
+    inside = [x for x in corners if lowest <= x <= highest]
+    return distinct(np.concatenate([grid(lowest, highest), inside]))
 
 
 def hazard_points(site: Site) -> tuple[Floats, Floats]:
@@ -83,4 +85,5 @@ def typical_intensity(model: NamedCurves) -> float:
     """An intensity at which the curves are worth looking at."""
     medians = model.curves.intensity_at(0.5)
     usable = medians[np.isfinite(medians) & (medians > 0)]
-    return float(np.median(usable if usable.size else intensity_grid([model], model.measure.scale)))
+    found = usable if usable.size else intensity_grid([model], model.measure.scale)
+    return float(statistics.median(found.tolist()))

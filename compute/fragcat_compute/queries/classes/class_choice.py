@@ -183,7 +183,8 @@ def _by_choice(context: Context) -> tuple[dict[str, Class], dict[str, Class]]:
         }
         return {k: c for k, c in known.items() if k not in second}, second
 
-    return context.once("classes by choice", split)
+    key = ("classes by choice", *context.pins.values())
+    return context.once(key, lambda: context.reader.remembered(key, split, lambda __: 1 << 18))
 
 
 def _fitting_among(

@@ -9,7 +9,9 @@ from fragcat_catalog.measures import Measure
 from fragcat_catalog.records import BuildingClass, Capacity
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _, coded
+from fragcat_compute.arrays import Floats
 from fragcat_compute.earthquakes.hazus_method import HazusBuilding
+from fragcat_compute.hazard.site_spectra import Spectra
 from fragcat_compute.queries.classes.building_choice import Building, borrowing, counterpart_of
 from fragcat_compute.queries.classes.class_choice import ClassChoice, linked
 from fragcat_compute.queries.context import Context
@@ -41,11 +43,11 @@ class HazusRoute:
             "hazard counts it again."
         )
         context.warn(coded("rates-lean-high", said))
-        return site.hazard_of(
-            lambda spectra: response_on(
-                self.model, measure, displacement_under(self.model, spectra)
-            )
-        )
+
+        def response(spectra: Spectra) -> Floats:
+            return response_on(self.model, measure, displacement_under(self.model, spectra))
+
+        return context.once((site, self.model, measure), lambda: site.hazard_of(response))
 
 
 def hazus_route(context: Context, building: Building, damping: DampingInput) -> HazusRoute | None:

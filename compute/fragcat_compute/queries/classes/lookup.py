@@ -132,7 +132,11 @@ def answer(context: Context, request: LookupInput, *, alone: bool = False) -> Lo
             occupancy=request.occupancy,
         )
     if not alone and found.get("place") and found["place"].is_site_class_assumed:
-        found["by_site_class"] = outlook_by_soil(context.aside(), request, model)
+        losses = [found["annual_losses"], *(one.annual_losses for one in found["range"].steps)]
+        repairs = [one.loss_ratio for one in losses if one]
+        found["by_site_class"] = outlook_by_soil(
+            context.aside(), request, model, repairs, warns=False
+        )
     if not alone and model.building.counterpart:
         found["counterpart"] = _counterpart(context, request, model.building.counterpart)
     return LookupResult(chosen=_chosen(model), losses_cover=model.covers or None, **found)
@@ -221,7 +225,7 @@ def _at_site(
         parts, values = _priced(context, request, model), (request.value, request.contents_value)
         periods = request.return_periods
         risk = with_rare_losses(context, risk, parts, sites[0], request, periods, values)
-    found = dict(risk)
+    found = dict(vars(risk))
     heavy = heavy_state(risk.limit_states or [""])
     found["frequent_events_add"] = frequent_events_add(
         [

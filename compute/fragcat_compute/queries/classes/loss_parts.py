@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ from fragcat_catalog.records import Consequence, Fragility, Vulnerability
 from fragcat_catalog.records.consequence import RATIO_UNITS, ByState
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.search.request import SearchRequest
-from fragcat_catalog.search.results import search
+from fragcat_catalog.search.results import ids_found
 from fragcat_catalog.text import _, term, terms
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.states import mean_consequence
@@ -53,20 +55,40 @@ class Part:
         is_plain = not (self.response or self.written_off_by) and self.weight == 1
         return self.model.id if is_plain and self.to_own_unit == 1 else None
 
-    @property
+    @cached_property
     def knots(self) -> Floats:
         own = self.model.curves.knots() if self.corners is None else self.corners
         return own / self.to_own_unit
 
+    @cached_property
+    def steps(self) -> Floats:
+        """The rise in the share on reaching each limit state."""
+        return np.array([high - low for low, high in pairwise([0.0, *self.by_state.tolist()])])
+
     def exceedance(self, intensity: Floats) -> Floats:
-        at = intensity * self.to_own_unit
-        own = self.model.curves.exceedance(self.response(at) if self.response else at)
-        if self.written_off_by is None:
-            return own
-        return np.asarray(np.maximum(own, self.written_off_by.curves.exceedance(at)[-1]))
+        return exceedances_of([self], intensity)[0]
 
     def share(self, intensity: Floats) -> Floats:
         return self.weight * mean_consequence(self.exceedance(intensity), self.by_state)
+
+
+def exceedances_of(parts: Sequence[Part], intensity: Floats) -> list[Floats]:
+    """Of each part's limit states. Curves that several parts share are worked out once."""
+    known: dict[tuple[object, ...], Floats] = {}
+
+    def of(model: NamedCurves, factor: float, response: Any = None) -> Floats:
+        if (key := (id(model), factor, response)) not in known:
+            at = intensity * factor
+            known[key] = model.curves.exceedance(response(at) if response else at)
+        return known[key]
+
+    each = [(part, of(part.model, part.to_own_unit, part.response)) for part in parts]
+    return [
+        np.maximum(own, of(part.written_off_by, part.to_own_unit)[-1])
+        if part.written_off_by
+        else own
+        for part, own in each
+    ]
 
 
 def mixed(curves: Sequence[tuple[Revision[Any], float]], each: Sequence[list[Part]]) -> list[Part]:
@@ -128,10 +150,7 @@ def repair_costs(context: Context, occupancy: str, scheme: str | None) -> Revisi
         request = SearchRequest(text=text, kind="consequence", limit=200)
         return context.once(
             ("consequences", text),
-            lambda: [
-                context.reader.get(item.id)
-                for item in search(context.reader, request, with_facets=False).items
-            ],
+            lambda: [context.reader.get(one) for one in ids_found(context.reader, request)],
         )
 
     found = fitting(context.pinned(Consequence), occupancy) or fitting(
@@ -217,11 +236,12 @@ def curve_parts(
 def shares_at(context: Context, parts: Sequence[Part], intensities: Floats) -> dict[str, Floats]:
     """Each part by name, and the building's total, which is capped at replacement."""
     shares: dict[str, Floats] = {}
-    for part in parts:
-        shares[part.name] = shares.get(part.name, 0) + part.share(intensities)
-    names = {part.name for part in parts if part.group == BUILDING}
+    for part, exceedance in zip(parts, exceedances_of(parts, intensities), strict=True):
+        share = (part.weight * part.steps) @ exceedance
+        shares[part.name] = shares[part.name] + share if part.name in shares else share
+    names = dict.fromkeys(part.name for part in parts if part.group == BUILDING)
     if names:
-        total = np.sum([shares[name] for name in names], axis=0)
+        total = reduce(np.add, [shares[name] for name in names])
         if total.max(initial=0) > 1 + 1e-6:
             context.warn(
                 _("The repair costs add up to more than replacement, so the total is capped at it.")
@@ -232,12 +252,13 @@ def shares_at(context: Context, parts: Sequence[Part], intensities: Floats) -> d
 
 def annual_ratios(context: Context, parts: Sequence[Part], events: Events) -> dict[str, Floats]:
     """As `shares_at`, but a year's, with a value for each start of the range."""
-    names = list(shares_at(context, parts, np.zeros(1)))
-    means = annual_means_from(
-        events.starts,
-        lambda x: np.stack(list(shares_at(context, parts, x).values())),
-        np.concatenate([part.knots for part in parts]),
-        events.hazard,
-        events.highest,
-    )
+    names: list[str] = []
+
+    def values(intensities: Floats) -> Floats:
+        shares = shares_at(context, parts, intensities)
+        names[:] = shares
+        return np.array(list(shares.values()))
+
+    knots = np.concatenate([part.knots for part in parts])
+    means = annual_means_from(events.starts, values, knots, events.hazard, events.highest)
     return dict(zip(names, means, strict=True))

@@ -12,7 +12,7 @@ from fragcat_catalog.records import Vulnerability
 from fragcat_catalog.records.curves import Tabulated
 from fragcat_compute.arrays import Floats
 from fragcat_compute.queries.basics.curves import curves_of
-from fragcat_compute.queries.classes.loss_parts import BUILDING, CONTENTS, Part
+from fragcat_compute.queries.classes.loss_parts import BUILDING, CONTENTS, Part, exceedances_of
 from fragcat_compute.risk.loss_distribution import (
     Exceeded,
     Outcomes,
@@ -83,8 +83,8 @@ def _members(parts: Sequence[Part], group: str, intensities: Floats) -> _Members
         if own[0].vulnerability:
             scatter = _own_scatter(own[0].vulnerability, intensities * own[0].to_own_unit)
         else:
-            steps = np.concatenate([np.diff(part.by_state, prepend=0.0) for part in own])
-            exceedances = np.concatenate([part.exceedance(intensities) for part in own])
+            steps = np.concatenate([part.steps for part in own])
+            exceedances = np.concatenate(exceedances_of(own, intensities))
             scatter = linked_outcomes(exceedances, steps)
         found.append((own[0].weight, scatter))
     return found
@@ -95,13 +95,20 @@ def _exceeded(members: _Members, weights: Floats) -> Exceeded:
     return lambda losses: sum((one(losses) for one in each[1:]), each[0](losses))
 
 
+def _levels(members: _Members) -> Floats | None:
+    """The losses that can come about, unless one of the curves has a continuous scatter."""
+    each = [one.levels for __, one in members if isinstance(one, Outcomes)]
+    return np.concatenate(each) if len(each) == len(members) else None
+
+
 def spread_at(parts: Sequence[Part], intensity: float) -> LossSpread | None:
     at = np.array([intensity])
     if not has_scatter(parts) or not (members := _members(parts, BUILDING, at)):
         return None
     mean = min(sum(part.share(at)[0] for part in parts if part.group == BUILDING), 1)
     variance = sum(weight * one.mean_square[0] for weight, one in members) - mean**2
-    losses = smallest_losses(_exceeded(members, np.ones((1, 1))), 1 - _QUANTILES[None])
+    exceeded = _exceeded(members, np.ones((1, 1)))
+    losses = smallest_losses(exceeded, 1 - _QUANTILES[None], _levels(members))
     return LossSpread(
         standard_deviation=math.sqrt(max(variance, 0)),
         quantiles=_QUANTILES.tolist(),
@@ -122,10 +129,10 @@ def rare_losses(
     if not building:
         return None
     targets = np.tile(1 / np.array(return_periods), (len(rates), 1))
-    repairs = smallest_losses(_exceeded(building, rates), targets)
+    repairs = smallest_losses(_exceeded(building, rates), targets, _levels(building))
     figures: dict[str, Any] = {"loss_ratio": repairs, "loss": value and value * repairs}
     if contents:
-        lost = smallest_losses(_exceeded(contents, rates), targets)
+        lost = smallest_losses(_exceeded(contents, rates), targets, _levels(contents))
         figures |= {
             "contents_ratio": lost,
             "contents_loss": contents_value and contents_value * lost,

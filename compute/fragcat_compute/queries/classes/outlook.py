@@ -16,6 +16,9 @@ from fragcat_compute.queries.risks.figures import heavy_state
 from fragcat_compute.queries.risks.hazard_range import ANSWER, HIGH, LOW, Ends, HazardRange
 from fragcat_compute.queries.risks.risk_integral import counted_events, integrate
 
+Ratios = list[float | None]
+"""The annual loss ratio for each start of the range."""
+
 
 class OutlookFigures(Frozen):
     heavy_damage_probability: float | None = None
@@ -45,23 +48,32 @@ def frequent_events_add(by_start: Sequence[float]) -> float:
     return by_start[HIGH] / by_start[ANSWER] - 1 if by_start[ANSWER] > 1e-300 else 0.0
 
 
-def outlook(context: Context, request: LookupInput, model: ClassModel) -> Outlook:
+def outlook(
+    context: Context,
+    request: LookupInput,
+    model: ClassModel,
+    repairs: Ratios | None = None,
+    *,
+    warns: bool = True,
+) -> Outlook:
     """It warns about the curves. What there is to say of the hazard is in `extrapolated_share`."""
     sites = model.sites(context, request)
     named = [curves_of(curve.id, curve.content) for curve, _ in model.curves]
     each, beyond = [], []
     for curves, site in zip(named, sites, strict=True):
-        rates = integrate(context, curves, site, request, warn_about_hazard=False)
+        rates = integrate(
+            context, curves, site, request, warn_about_hazard=False, warn_about_curves=warns
+        )
         state = heavy_state(curves.names)
         each.append(rates.by_start[state])
         beyond.append(rates.extrapolated_share[state])
 
     is_mean_damage, heavy = named[0].is_mean_damage, np.stack(each, axis=1)
     ratios = (heavy @ model.weights).tolist() if is_mean_damage else [None] * len(heavy)
-    if repairs := [part for part in model.parts if part.group == BUILDING]:
+    if parts := [part for part in model.parts if part.group == BUILDING]:
         events = counted_events(context, named[0], sites[0], request)
-        ratios = annual_ratios(context, repairs, events)[BUILDING].tolist()
-    chances = probability_in(request.years, heavy) @ model.weights
+        ratios = repairs or annual_ratios(context, parts, events)[BUILDING].tolist()
+    chances = (probability_in(request.years, heavy) @ model.weights).tolist()
     columns = [
         OutlookFigures(
             heavy_damage_probability=None if is_mean_damage else chance,
@@ -71,7 +83,7 @@ def outlook(context: Context, request: LookupInput, model: ClassModel) -> Outloo
         for chance, ratio in zip(chances, ratios, strict=True)
     ]
     return Outlook(
-        **dict(columns[ANSWER]),
+        **vars(columns[ANSWER]),
         site_class=sites[0].about.site_class if sites[0].about else None,
         extrapolated_share=max(beyond),
         frequent_events_add=frequent_events_add((heavy @ model.weights).tolist()),
@@ -79,16 +91,24 @@ def outlook(context: Context, request: LookupInput, model: ClassModel) -> Outloo
     )
 
 
-def outlook_by_soil(context: Context, request: LookupInput, model: ClassModel) -> list[Outlook]:
-    """On every site class when none is given, and otherwise on the one."""
-    site = spectrum_site(context, request)
+def outlook_by_soil(
+    context: Context,
+    request: LookupInput,
+    model: ClassModel,
+    repairs: Ratios | None = None,
+    *,
+    warns: bool = True,
+) -> list[Outlook]:
+    """On every site class when none is given. `repairs` are on the request's own, if known."""
+    site, own = (
+        spectrum_site(context, request),
+        outlook(context, request, model, repairs, warns=warns),
+    )
     if site is None or not site.about.is_site_class_assumed:
-        return [outlook(context, request, model)]
-    return [
-        outlook(
-            context if soil.name == site.about.site_class else context.aside(),
-            request.model_copy(update={"site_class": soil.name}),
-            model,
-        )
-        for soil in site.site_classes
-    ]
+        return [own]
+
+    def on(soil: str) -> Outlook:
+        there = request.model_copy(update={"site_class": soil})
+        return outlook(context.aside(), there, model, warns=False)
+
+    return [own if soil.name == own.site_class else on(soil.name) for soil in site.site_classes]

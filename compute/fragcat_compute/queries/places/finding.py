@@ -16,8 +16,10 @@ from fragcat_catalog.errors import (
     quoted,
 )
 from fragcat_catalog.ids import id_key
+from fragcat_catalog.memory import Memory
 from fragcat_catalog.records import HazardMap
 from fragcat_catalog.records.hazard_map import CurveSite, GridModel, Node, Zone, ZoneModel
+from fragcat_catalog.records.names import record_name
 from fragcat_catalog.records.place import Place
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _, joined
@@ -33,8 +35,7 @@ from fragcat_compute.queries.places.names import (
 )
 
 _MOST_CANDIDATES = 50
-_LARGEST_KM = 500
-"""No part of a place is further than this from its own point."""
+_by_content = Memory(4 << 20)
 _DEGREES = r"([-+]?\d{1,3}(?:\.\d+)?)\s*°?\s*"
 _COORDINATES = re.compile(rf"\(?{_DEGREES}([NS]?)[,;\s]\s*{_DEGREES}([EW]?)\)?", re.IGNORECASE)
 
@@ -58,18 +59,26 @@ def hazard_maps(context: Context) -> list[Revision[HazardMap]]:
     return pinned + [one for one in current if id_key(one.id) not in context.pins]
 
 
+def _named_places(context: Context) -> list[NamedPlace]:
+    maps = hazard_maps(context)
+    key = ("named places", *(one.pk for one in maps))
+    return context.reader.remembered(key, lambda: named_places(maps), lambda all: 1500 * len(all))
+
+
 def find_place(context: Context, typed: str) -> Located:
-    maps, coordinates = hazard_maps(context), _coordinates(typed)
-    if coordinates:
-        found = _at(context, maps, *coordinates)
-    else:
-        found = _of_named(maps, _the_one_called(context, named_places(maps), typed))
+    def find() -> Located:
+        maps, coordinates = hazard_maps(context), _coordinates(typed)
+        if coordinates:
+            return _at(context, maps, *coordinates)
+        return _of_named(maps, _the_one_called(context, _named_places(context), typed))
+
+    found = context.reader.remembered(("place", typed, *context.pins.values()), find)
     context.use(found.hazard_map.pinned, HazardMap, "place")
     return found
 
 
 def is_a_place(context: Context, typed: str) -> bool:
-    return bool(places_called(named_places(hazard_maps(context)), typed)[0])
+    return bool(places_called(_named_places(context), typed)[0])
 
 
 def _coordinates(typed: str) -> tuple[float, float] | None:
@@ -99,7 +108,7 @@ def _the_one_called(context: Context, places: Sequence[NamedPlace], typed: str) 
     if len(found) == 1 and is_own_name:
         return found[0]
     if not found:
-        maps = dict.fromkeys(one.hazard_map.content.name for one in places)
+        maps = dict.fromkeys(record_name(one.hazard_map.content) for one in places)
         near = [one.name_like(typed) for one in suggestions(places, typed, 3)]
         error = NotFoundError(
             _("No place in the catalog is called {typed}.", typed=quoted(typed)),
@@ -172,7 +181,7 @@ def _beyond(map_names: Iterable[str]) -> str:
         "For another place, bring its hazard: type its spectrum (PGA, Ss and S1) at a few return "
         "periods, or import its USGS or OpenQuake curves and give them as the site. The catalog's "
         "maps: {map_names}.",
-        map_names="; ".join(map_names) or _("none"),
+        map_names=joined("; ", map_names) or _("none"),
     )
 
 
@@ -182,7 +191,7 @@ def _outside(maps: Sequence[Revision[HazardMap]], name: str) -> NotFoundError:
             "{name} is outside the catalog's hazard maps, and a neighbour's hazard would mislead. "
             "{beyond}",
             name=quoted(name),
-            beyond=_beyond(one.content.name for one in maps),
+            beyond=_beyond(record_name(one.content) for one in maps),
         ),
         "place",
     )
@@ -190,19 +199,21 @@ def _outside(maps: Sequence[Revision[HazardMap]], name: str) -> NotFoundError:
 
 def _on_map(revision: Revision[HazardMap], latitude: float, longitude: float) -> Located | None:
     record, model = revision.content, revision.content.model
+    east, north, radii = _by_content.recall(
+        revision.content_hash, lambda: _circles(record), lambda found: found.nbytes
+    )
+    distances = distances_km(east, north, longitude, latitude)
     if isinstance(model, ZoneModel):
-        places = [one for one in named_places([revision]) if one.place.boundary]
-        centres = _positions(one.place for one in places)
-        is_near = _distances_km(centres, latitude, longitude) < _LARGEST_KM
+        # With a margin, since the distance to an outline takes the Earth as flat.
+        near = np.flatnonzero(distances < 1.5 * (radii + record.reach_km)).tolist()
         away = [
-            (distance_outside_km(rings_of(places[at].place.boundary), longitude, latitude), at)
-            for at in np.flatnonzero(is_near).tolist()
+            (distance_outside_km(rings_of(boundary), longitude, latitude), at)
+            for at in near
+            if (boundary := record.places[at].boundary)
         ]
         if not away or min(away)[0] > record.reach_km:
             return None
-        return _in_zone(model, places[min(away)[1]], latitude, longitude)
-    positions = model.positions() if isinstance(model, GridModel) else _positions(model.sites)
-    distances = _distances_km(positions, latitude, longitude)
+        return _in_zone(model, named_places([revision])[min(away)[1]], latitude, longitude)
     at, name = int(distances.argmin()), f"{latitude},{longitude}"
     if distances[at] > record.reach_km:
         return None
@@ -210,15 +221,23 @@ def _on_map(revision: Revision[HazardMap], latitude: float, longitude: float) ->
     return Located(revision, name, None, latitude, longitude, nearest, float(distances[at]))
 
 
-def _positions(points: Iterable[Place | CurveSite]) -> list[tuple[float, float]]:
-    return [(one.latitude, one.longitude) for one in points]
+def _circles(record: HazardMap) -> Floats:
+    """The longitudes, latitudes and radii in km of a map's zoned places, nodes or sites."""
+    model = record.model
+    if isinstance(model, ZoneModel):
+        rows = [(one.longitude, one.latitude, _radius_km(one)) for one in record.places]
+    elif isinstance(model, GridModel):
+        rows = [(longitude, latitude, 0) for latitude, longitude in model.positions()]
+    else:
+        rows = [(one.longitude, one.latitude, 0) for one in model.sites]
+    return np.array(rows, dtype=float).reshape(-1, 3).T
 
 
-def _distances_km(
-    positions: list[tuple[float, float]], latitude: float, longitude: float
-) -> Floats:
-    north, east = np.array(positions).reshape(-1, 2).T
-    return distances_km(east, north, longitude, latitude)
+def _radius_km(place: Place) -> float:
+    if not place.boundary:
+        return 0
+    east, north = np.concatenate(rings_of(place.boundary)).T
+    return float(distances_km(east, north, place.longitude, place.latitude).max())
 
 
 def _in_zone(model: ZoneModel, named: NamedPlace, latitude: float, longitude: float) -> Located:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import chain
 
 from fragcat_catalog.records import HazardMap
 from fragcat_catalog.records.place import Place, Region
@@ -48,6 +49,10 @@ class NamedPlace:
         """Of the place itself, and then of each holder."""
         return [_spellings(part) for part in (self.place, *self.holders)]
 
+    @cached_property
+    def every_spelling(self) -> tuple[str, ...]:
+        return tuple(chain(*self.spellings))
+
 
 def named_places(maps: Sequence[Revision[HazardMap]]) -> list[NamedPlace]:
     found = []
@@ -77,7 +82,11 @@ def _parts_used(text: str, parts: list[list[str]], *, unfinished: bool = False) 
 def places_called(places: Sequence[NamedPlace], typed: str) -> tuple[list[NamedPlace], bool]:
     """The places of that name, or else those in the region of that name, and which of the two."""
     text = _squeezed(typed)
-    readings = [(one, _parts_used(text, one.spellings)) for one in places]
+    readings = [
+        (one, _parts_used(text, one.spellings))
+        for one in places
+        if text.startswith(one.every_spelling)
+    ]
     own = [one for one, ways in readings if any(0 in way for way in ways)]
     if not own:
         return [one for one, ways in readings if ways], False

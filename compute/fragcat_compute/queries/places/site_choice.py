@@ -104,7 +104,10 @@ def spectrum_site(context: Context, request: SiteInput) -> SpectrumSite | None:
             ground=term("ground", soil.ground),
         )
         context.warn(coded("assumed-site-class", said))
-    return _with_soil(site, soil, is_assumed=request.site_class is None)
+    is_assumed = request.site_class is None
+    return context.once(
+        (site, soil.name, is_assumed), lambda: _with_soil(site, soil, is_assumed=is_assumed)
+    )
 
 
 def _without_soil(context: Context, request: SiteInput) -> SpectrumSite | None:

@@ -23,7 +23,7 @@ from fragcat_compute.queries.risks.sites import Site, SiteDescription, serves, s
 G = parse_unit("g")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SpectrumSite:
     about: SiteDescription
     on_soil: Callable[[Floats, str | None], Spectra]

@@ -56,12 +56,12 @@ class RiskRange(HazardRange):
 
     @staticmethod
     def figures_of(step: RiskFigures) -> dict[str, Any]:
-        return dict(step) | dict(step.annual_losses or Losses(loss_ratio=step.annual_damage_ratio))
+        return vars(step) | vars(step.annual_losses or Losses(loss_ratio=step.annual_damage_ratio))
 
 
 def with_range(columns: Sequence[RiskFigures], first_return_period: float | None) -> dict[str, Any]:
     """The fields of an answer, from its figures for each start."""
-    return dict(columns[ANSWER]) | {"range": RiskRange.over(columns[LOW:], first_return_period)}
+    return vars(columns[ANSWER]) | {"range": RiskRange.over(columns[LOW:], first_return_period)}
 
 
 def heavy_state(states: list[str]) -> int:

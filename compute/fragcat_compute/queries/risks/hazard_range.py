@@ -66,7 +66,7 @@ class HazardRange(Frozen):
 
     @staticmethod
     def figures_of(step: Any) -> dict[str, Any]:
-        return dict(step)
+        return vars(step)
 
 
 @dataclass(frozen=True)
@@ -90,9 +90,9 @@ class Events:
         widest = curve.extended_to_rate(1.0)
         rates = np.maximum(1 / np.array(STEP_PERIODS), site.first_rate)
         steps = np.fmax(widest.intensity_at(rates), widest.lowest)
-        steps = np.maximum(np.where(np.isclose(steps, own, 1e-6, 0), own, steps), minimum)
+        steps = np.maximum(np.where(np.abs(steps - own) <= 1e-6 * own, own, steps), minimum)
         steps[0], steps[-1] = max(steps[0], own), min(steps[-1], own)
-        starts = np.r_[own, steps]
+        starts = np.concatenate([[own], steps])
         return cls(replace(widest, lowest=starts.min()), starts, highest, 1 / site.first_rate)
 
     @property

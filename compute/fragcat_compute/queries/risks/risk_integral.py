@@ -82,6 +82,7 @@ def integrate(
     settings: RiskSettings,
     *,
     warn_about_hazard: bool = True,
+    warn_about_curves: bool = True,
 ) -> Rates:
     events = counted_events(context, model, site, settings)
     lowest, highest, starts = events.lowest, events.highest, events.starts
@@ -92,7 +93,7 @@ def integrate(
                 _("{--steps-per-interval} is only used with OpenQuake's rule."),
                 "steps_per_interval",
             )
-        splits = [highest, site.data_end, *model.valid_bounds, *starts, *gaps[1].ravel()]
+        splits = [highest, site.data_end, *model.valid_bounds, *starts.tolist(), *gaps[1].flat]
         bands = exact_rates(model.curves, events.hazard, splits)
     elif site.table is None:
         raise InputError(
@@ -115,11 +116,9 @@ def integrate(
             _("OpenQuake's rule is approximate, and drops the hazard beyond the last level.")
         )
 
-    by_start = np.stack([bands.from_start(x).between(0, highest) for x in starts], axis=1)
+    by_start = bands.from_each(starts, highest)
     if settings.rule != "exact":  # That rule has no events below the first level.
-        by_start += np.stack([weak.from_start(x).between(0, lowest) for x in starts], axis=1) * (
-            starts < lowest
-        )
+        by_start += weak.from_each(starts, lowest) * (starts < lowest)
     bands, annual = bands.from_start(lowest), by_start[:, ANSWER]
     extrapolated = risk_warnings.share_of(bands.between(site.data_end, highest), annual)
     is_formula = site.table is None and site.return_periods is None
@@ -132,7 +131,8 @@ def integrate(
             risk_warnings.warn_below_the_data(
                 context, model, events, risk_warnings.share_of(annual - by_start[:, LOW], annual)
             )
-    risk_warnings.warn_about_curves(context, model, bands, highest)
+    if warn_about_curves:
+        risk_warnings.warn_about_curves(context, model, bands, highest)
     is_counted = lowest > 0 and not (site.is_cut_short and lowest == site.curve.lowest)
     count = float(site.curve.rate(np.array([lowest]))[0]) if is_counted else None
     return Rates(annual, tail, extrapolated, count, by_start, events.first_return_period)
@@ -179,4 +179,7 @@ def counted_events(
             ),
             "max_intensity",
         )
-    return Events.at(site, typed, highest)
+    if (typed, highest) not in site.events:
+        site.events[typed, highest] = Events.at(site, typed, highest)
+    events: Events = site.events[typed, highest]
+    return events

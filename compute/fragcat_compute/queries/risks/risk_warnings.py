@@ -1,5 +1,7 @@
 """What makes a risk integral fragile: the ends and gaps of the hazard, and the curves."""
 
+import math
+
 import numpy as np
 
 from fragcat_catalog.errors import listed
@@ -23,8 +25,8 @@ _WIDE_GAP = 25
 def wide_gaps(site: Site) -> tuple[Floats, Floats]:
     """The rates and the intensities at neighbouring data points that lie far apart, in pairs."""
     rates = np.empty(0) if site.data_rates is None else site.data_rates[site.data_rates > 0]
-    pairs = np.c_[rates[:-1], rates[1:]][rates[:-1] > _WIDE_GAP * rates[1:]]
-    return pairs, site.curve.intensity_at(pairs)
+    pairs = np.array([rates[:-1], rates[1:]]).T[rates[:-1] > _WIDE_GAP * rates[1:]]
+    return pairs, site.curve.intensity_at(pairs) if pairs.size else pairs
 
 
 def warn_about_gaps(
@@ -115,7 +117,8 @@ def warn_about_curves(
     context: Context, model: NamedCurves, bands: RatesByIntensity, highest: float
 ) -> None:
     annual = bands.between(0, highest)
-    if shares := _above(model, share_of(bands.between(highest), bands.between()), LARGE_SHARE):
+    hidden = share_of(bands.between(highest), bands.between()) if highest < math.inf else 0 * annual
+    if shares := _above(model, hidden, LARGE_SHARE):
         context.warn(
             _(
                 "Stopping at {highest:.4g} {unit} hides much of the rate: {shares}.",
@@ -125,7 +128,9 @@ def warn_about_curves(
             )
         )
     lower, upper = model.valid_bounds
-    outside = bands.between(0, min(lower, highest)) + bands.between(upper, highest)
+    outside = 0 * annual
+    if model.valid_range:
+        outside = bands.between(0, min(lower, highest)) + bands.between(upper, highest)
     if shares := _above(model, share_of(outside, annual), LARGE_SHARE):
         context.warn(
             coded(
@@ -150,11 +155,13 @@ def warn_about_curves(
 
 
 def share_of(part: Floats, whole: Floats) -> Floats:
-    return np.clip(np.divide(part, whole, out=np.zeros_like(part), where=whole > 0), 0, 1)
+    return np.divide(part, whole, out=np.zeros(part.shape), where=whole > 0).clip(0, 1)
 
 
 def _above(model: NamedCurves, shares: Floats, threshold: float) -> str:
     """Such as '34 % for slight and 80 % for complete'."""
+    if not (shares > threshold).any():
+        return ""
     return listed(
         [
             _(

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -227,6 +227,8 @@ class Site:
     """The falling annual rates at the data points. None for a formula that does not state them."""
     is_cut_short: bool = False
     """Whether a fitted formula was stopped at once a year, so that it does not count its events."""
+    events: dict[tuple[float, float], Any] = field(default_factory=dict, init=False)
+    """Those that count between two intensities, once they have been worked out."""
 
     @property
     def first_rate(self) -> float | None:

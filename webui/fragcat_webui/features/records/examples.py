@@ -5,8 +5,8 @@ from typing import Any
 
 from fragcat_catalog.records import DemandModel, Hazard
 from fragcat_catalog.revision import Revision
-from fragcat_catalog.search.request import SearchItem, SearchRequest
-from fragcat_catalog.search.results import search
+from fragcat_catalog.search.request import SearchRequest
+from fragcat_catalog.search.results import ids_found
 from fragcat_compute.queries.basics.curves import AnyCurve
 from fragcat_compute.queries.risks.sites import serves
 from fragcat_webui.state import reader
@@ -16,9 +16,9 @@ def hazard_for(record: AnyCurve) -> dict[str, Any]:
     """A site on the curve's measure, or else an empty table of points on it."""
     # A hazard that holds at any period is found under the measure's bare name.
     candidates: Iterator[Revision[Any]] = (
-        reader().get(item.id)
+        reader().get(one)
         for measure in dict.fromkeys([str(record.measure), record.measure.name])
-        for item in _first("hazard", measure, 20)
+        for one in _first("hazard", measure, 20)
     )
     site = next((one.id for one in candidates if serves(one.content, record.measure)), None)
     typed = {"given": "points", "measure": str(record.measure), "points_unit": record.measure.unit}
@@ -30,9 +30,8 @@ def hazard_for(record: AnyCurve) -> dict[str, Any]:
 
 def curve_for(site: Hazard) -> dict[str, Any]:
     found = _first("fragility", str(site.measure), 1)
-    return {"years": "50", "curve": found[0].id if found else ""}
+    return {"years": "50", "curve": found[0] if found else ""}
 
 
-def _first(kind: str, measure: str, limit: int) -> list[SearchItem]:
-    request = SearchRequest(kind=kind, measure=measure, limit=limit)
-    return search(reader(), request, with_facets=False).items
+def _first(kind: str, measure: str, limit: int) -> list[str]:
+    return ids_found(reader(), SearchRequest(kind=kind, measure=measure, limit=limit))
