@@ -19,7 +19,7 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-BENCHMARKS ?= startup library portfolio exports_in_peers fitting derive_speed crashes load fuzzing
+BENCHMARKS ?= startup library throughput portfolio exports_in_peers fitting derive_speed crashes load fuzzing
 
 benchmark: $(VENV)/.test
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || failed=1; done; test -z "$$failed"

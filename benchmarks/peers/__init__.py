@@ -17,6 +17,7 @@ _INSTALLS = {
             *("geopandas", "fiona", "pillow"),
         ],
     ],
+    "datasette": [["datasette==0.65.5"]],
     "pelicun": [["pelicun==3.10.0"]],
     "pyincore": [["pyincore==1.22.0", "requests"]],
 }
