@@ -11,8 +11,10 @@ from sqlalchemy import (
     FromClause,
     Row,
     Select,
+    Text,
     and_,
     bindparam,
+    literal_column,
     select,
 )
 
@@ -38,10 +40,15 @@ _MAX_CACHED_LENGTH = 8000
 REVIEW_STEPS = ("draft", "submitted", "sent back", "published", "discarded")
 
 _steps = events.alias("steps")
+# Written out, since SQLAlchemy would expand a list of values again at each read.
+_STEP_WORDS = [literal_column(f"'{step}'", Text) for step in REVIEW_STEPS]
 NEWEST_NUMBER = records.c.newest_number
 LAST_STEP = (
     select(_steps.c.action)
-    .where(_steps.c.revision_pk == revisions.c.pk, _steps.c.action.concat("").in_(REVIEW_STEPS))
+    .where(
+        _steps.c.revision_pk == revisions.c.pk,
+        _steps.c.action.concat(literal_column("''")).in_(_STEP_WORDS),
+    )
     .correlate(revisions)
     .order_by(_steps.c.pk.desc())
     .limit(1)

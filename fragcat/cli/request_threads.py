@@ -14,7 +14,7 @@ log = logging.getLogger("fragcat")
 
 
 class RequestThreads:
-    """Takes the place of Waitress's dispatcher. A request holds up the next for one turn at most."""
+    """In place of Waitress's dispatcher. A request holds up the next for one turn at most."""
 
     def __init__(self, count: int = 8, turn_s: float = 0.1) -> None:
         self._turn_s, self._turn_ends = turn_s, 0.0

@@ -42,8 +42,10 @@ class _Channel(HTTPChannel):
 
     def writable(self) -> bool:
         """Not while a request's thread is sending: Waitress would spin until that has ended."""
-        if not super().writable() or not self.outbuf_lock.acquire(blocking=False):
-            return False
+        if not 0 < self.total_outbufs_len <= self.adj.outbuf_high_watermark:
+            return bool(super().writable())
+        if not self.outbuf_lock.acquire(blocking=False):
+            return False  # That thread wakes this one when it has finished.
         self.outbuf_lock.release()
         return True
 

@@ -16,9 +16,14 @@ from types import SimpleNamespace
 
 import psutil
 import pytest
+import requests
+from waitress.server import create_server
 
 from benchmarks.serving import serving
 from fragcat.cli.request_threads import RequestThreads
+from fragcat_catalog.opening import open_database
+from fragcat_webui.app import create_app
+from tests.support.team import PASSWORD, add_team
 
 on_posix = pytest.mark.skipif(os.name == "nt", reason="It sends POSIX signals.")
 
@@ -115,6 +120,45 @@ def test_a_worker_that_cannot_start_gives_its_reason_once(sqlite_db):
     assert (done.returncode, done.stdout) == (2, "")
     assert done.stderr.startswith("Error: --public-url needs a catalog with accounts.")
     assert done.stderr.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    ("flags", "statuses"),
+    [
+        ({}, [422] * 6 + [303]),
+        ({"clear_untrusted_proxy_headers": False}, [422] * 5 + [429, 303]),
+    ],
+)
+def test_under_waitress_serve_a_stranger_does_not_lock_a_name_out(
+    sqlite_db, caplog, flags, statuses
+):
+    site = "http://fragcat.example"
+    with closing(open_database(sqlite_db)) as database, requests.Session() as browser:
+        add_team(database)
+        browser.trust_env = False
+        server = create_server(create_app(database, site), host="127.0.0.1", port=0, **flags)
+        url, is_done = f"http://127.0.0.1:{server.effective_port}/login", threading.Event()
+
+        def run():
+            while not is_done.is_set():
+                server.asyncore.loop(0.02, map=server._map, count=1)
+
+        def log_in(password, address):
+            token = re.search(r'name="csrf_token" value="([^"]+)"', browser.get(url).text)[1]
+            form = {"csrf_token": token, "name": "con", "password": password}
+            headers = {"X-Forwarded-For": address}
+            return browser.post(url, form, headers=headers, allow_redirects=False).status_code
+
+        (thread := threading.Thread(target=run)).start()
+        try:
+            found = [log_in("wrong", "127.0.0.2") for __ in range(6)]
+            assert [*found, log_in(PASSWORD, "127.0.0.3")] == statuses
+        finally:
+            is_done.set()
+            thread.join()
+            server.task_dispatcher.shutdown()
+            server.close()
+    assert caplog.text.count("--no-clear-untrusted-proxy-headers") == (not flags)
 
 
 def test_requests_take_turns_in_order():

@@ -48,8 +48,9 @@ def _this_path_with(arguments: Mapping[str, object]) -> str:
 
 def way_back() -> str:
     """This page's address. One that only answers a form has none, so the form's page stands in."""
-    routes = current_app.create_url_adapter(request)
-    if request.method in ("GET", "HEAD") or (routes and routes.test(method="GET")):
+    if request.method in ("GET", "HEAD") or (
+        (routes := current_app.create_url_adapter(request)) and routes.test(method="GET")
+    ):
         return _this_path_with(request.args.to_dict(flat=False))
     return on_this_site((request.referrer or "").removeprefix(request.host_url.rstrip("/")))
 
