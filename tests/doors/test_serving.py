@@ -8,16 +8,22 @@ import subprocess
 import sys
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, suppress
+from functools import partial
 from http.client import HTTPConnection
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
+import requests
+from waitress.server import create_server
 
 from benchmarks.serving import serving
-from fragcat.cli.server import in_turns
+from fragcat.cli.request_threads import RequestThreads
+from fragcat_catalog.opening import open_database
+from fragcat_webui.app import create_app
+from tests.support.team import PASSWORD, add_team
 
 on_posix = pytest.mark.skipif(os.name == "nt", reason="It sends POSIX signals.")
 
@@ -116,22 +122,68 @@ def test_a_worker_that_cannot_start_gives_its_reason_once(sqlite_db):
     assert done.stderr.count("\n") == 1
 
 
-def test_requests_take_turns_but_a_long_one_holds_nobody_up():
-    inside, most, release = [], [], threading.Event()
+@pytest.mark.parametrize(
+    ("flags", "statuses"),
+    [
+        ({}, [422] * 6 + [303]),
+        ({"clear_untrusted_proxy_headers": False}, [422] * 5 + [429, 303]),
+    ],
+)
+def test_under_waitress_serve_a_stranger_does_not_lock_a_name_out(
+    sqlite_db, caplog, flags, statuses
+):
+    site = "http://fragcat.example"
+    with closing(open_database(sqlite_db)) as database, requests.Session() as browser:
+        add_team(database)
+        browser.trust_env = False
+        server = create_server(create_app(database, site), host="127.0.0.1", port=0, **flags)
+        url, is_done = f"http://127.0.0.1:{server.effective_port}/login", threading.Event()
 
-    def app(environ, _start):
-        inside.append(1)
-        most.append(len(inside))
-        release.wait(60) if environ else time.sleep(0.002)
-        inside.pop()
-        return []
+        def run():
+            while not is_done.is_set():
+                server.asyncore.loop(0.02, map=server._map, count=1)
 
-    patient, brisk = in_turns(app, 60), in_turns(app, 0.01)
-    with ThreadPoolExecutor(8) as pool:
-        list(pool.map(lambda __: patient({}, None), range(16)))
-        assert most == [1] * 16
-        long = pool.submit(brisk, {"is": "long"}, None)
-        until(lambda: inside)
-        assert pool.submit(brisk, {}, None).result(30) == []
-        assert not long.done()
-        release.set()
+        def log_in(password, address):
+            token = re.search(r'name="csrf_token" value="([^"]+)"', browser.get(url).text)[1]
+            form = {"csrf_token": token, "name": "con", "password": password}
+            headers = {"X-Forwarded-For": address}
+            return browser.post(url, form, headers=headers, allow_redirects=False).status_code
+
+        (thread := threading.Thread(target=run)).start()
+        try:
+            found = [log_in("wrong", "127.0.0.2") for __ in range(6)]
+            assert [*found, log_in(PASSWORD, "127.0.0.3")] == statuses
+        finally:
+            is_done.set()
+            thread.join()
+            server.task_dispatcher.shutdown()
+            server.close()
+    assert caplog.text.count("--no-clear-untrusted-proxy-headers") == (not flags)
+
+
+def test_requests_take_turns_in_order():
+    threads, inside, seen = RequestThreads(turn_s=60), [], []
+
+    def service(number):
+        inside.append(number)
+        time.sleep(0.001)
+        seen.append(inside[:])
+        inside.remove(number)
+
+    for burst in range(3):
+        for number in range(10 * burst, 10 * burst + 10):
+            threads.add_task(SimpleNamespace(service=partial(service, number)))
+        until(lambda: len(seen) == 10 * burst + 10)  # noqa: B023
+    threads.shutdown()
+    assert seen == [[number] for number in range(30)]
+
+
+def test_long_requests_hold_nobody_up_and_are_finished_at_a_stop():
+    threads, release, done = RequestThreads(turn_s=0.01), threading.Event(), []
+    for __ in range(7):
+        threads.add_task(SimpleNamespace(service=lambda: release.wait(60) and done.append("long")))
+    threads.add_task(SimpleNamespace(service=lambda: done.append("quick")))
+    until(lambda: done)
+    threading.Timer(0.05, release.set).start()
+    threads.shutdown(60)
+    assert done == ["quick", *["long"] * 7]
