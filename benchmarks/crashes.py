@@ -199,8 +199,8 @@ def curves(count: int, description: str = "") -> str:
 def victims(folder: Path, seeded: Path, records: int) -> dict[str, Victim]:
     table, large, drafts = (folder / name for name in ("curves.csv", "large.csv", "drafts.db"))
     table.write_text(curves(records))
-    # 2,000 of these overflow SQLite's cache, so that it writes long before it commits.
-    large.write_text(curves(2 * records, "가" * 6000), "utf-8")
+    # 2,000 of these are staged first, and overflow SQLite's cache long before they commit.
+    large.write_text(curves(5 * records // 2, "가" * 6000), "utf-8")
     Command(str(shutil.copy(seeded, drafts))).json("import", table)
     db = folder / "run" / "catalog.db"
     return {

@@ -1,6 +1,6 @@
 """32 clients on one server, with the SimCenter library loaded, in both databases.
 
-Also the same clients while the library is imported, and while PostgreSQL restarts. Exits with
+Also a few clients while the library is imported, and while PostgreSQL restarts. Exits with
 status 1 on a server error or a lost edit. Name `sqlite` or `postgresql` to run only that one.
 """
 
@@ -22,6 +22,7 @@ from benchmarks.serving import serving
 from tests.support.postgresql import private_cluster
 
 CLIENTS, SECONDS = 32, 60
+FEW_CLIENTS = 4
 UNAVAILABLE = 503
 
 
@@ -58,16 +59,14 @@ def record_ids(db: str) -> list[str]:
 
 
 def during_import(db: str, port: int) -> bool:
-    """Edits must be refused, quickly enough that reading goes on."""
+    """Reading and editing must go on."""
     ids, command = record_ids(db), [FRAGCAT, "import", "--library", "simcenter", "--db", db]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as importer:
-        traffic = run_for(30, port, CLIENTS, ids)
-    refused = [one for one in traffic.answers if one.status == UNAVAILABLE]
-    print(f"  the first 30 s of the import: {rate(traffic):.0f} requests a second")
-    print(f"    refused {latency(refused)}")
-    print(f"    others  {latency([one for one in traffic.answers if one.kind != 'edit'])}")
-    only_edits = {one.kind for one in refused} == {"edit"}
-    return is_sound(port, traffic, UNAVAILABLE) and only_edits and importer.returncode == 0
+    with clients(port, FEW_CLIENTS, ids, seed=time.time_ns()) as traffic:
+        subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
+    print(f"  {FEW_CLIENTS} clients beside the import: {rate(traffic):.0f} requests a second")
+    print(f"    edits  {latency([one for one in traffic.answers if one.kind == 'edit'])}")
+    print(f"    others {latency([one for one in traffic.answers if one.kind != 'edit'])}")
+    return is_sound(port, traffic)
 
 
 def under_load(port: int, ids: Sequence[str]) -> bool:

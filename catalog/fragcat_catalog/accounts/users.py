@@ -23,6 +23,7 @@ from fragcat_catalog.errors import (
 )
 from fragcat_catalog.fields import Frozen, Name, clean_text
 from fragcat_catalog.ids import id_key
+from fragcat_catalog.memory import remembered
 from fragcat_catalog.seeding import SEED_AUTHOR
 from fragcat_catalog.text import _
 
@@ -83,6 +84,7 @@ class User(Frozen):
     created_at: datetime
 
 
+@remembered
 def is_team(connection: Connection) -> bool:
     return connection.scalar(_ANY_USER) is not None
 

@@ -45,7 +45,9 @@ _NEW_TOKEN = Group(
     [
         Field("label", _("What a new token is for")),
         Field(
-            "days", _("Days until it expires"), hint=_("Without it, {days}", days=tokens.USUAL_DAYS)
+            "days",
+            _("Days until it expires"),
+            hint=_("{days}, if you leave it empty", days=tokens.USUAL_DAYS),
         ),
     ],
 )
