@@ -96,3 +96,46 @@ def test_ids_keep_their_decimals_but_7_and_7_0_cannot_share_a_table(load):
     with pytest.raises(InputError, match="Line 3, column id: the table has both 7.0 and 7"):
         records_in(table("7", "7.0"))
     assert "7.0 is not the same record as 7" in str(load(table("7.0", "8.0")))
+
+
+def test_cells_share_texts_as_excel_keeps_them():
+    data = workbook([["shared 1", None, "shared 0", "shared 1"]], shared=["가", "a &amp; b"])
+    assert sheets(data, 9) == {"Sheet": [(1, ["a & b", "", "가", "a & b"])]}
+
+
+@pytest.mark.parametrize("count", [2, 200_000])
+def test_a_row_of_totals_is_no_observation(shipped, tmp_path, count):
+    path = tmp_path / "f.csv"
+    path.write_text("run,capacity\n" + "a,1\nb,2\n" * count + "Mean,1.5\nStd,0.5\n,\n\n")
+    with pytest.raises(InputError, match=f"Line {2 * count + 2}: 'Mean' seems to sum up"):
+        shipped.fit_ida(path, measure="PGA", unit="g")
+
+
+@pytest.mark.parametrize(
+    ("last", "cause"),
+    [
+        (["합계", 30], "Line 4: '합계' seems to sum up"),
+        ([time(1, 30), 5], "Line 4, column building_id: the spreadsheet has turned it"),
+        (["c", "=B2"], "Line 4, column value: its formula has no saved value"),
+    ],
+)
+def test_a_portfolio_refuses_the_same(shipped, tmp_path, last, cause):
+    rows = [[*row, "debris-flow.URML", 2] for row in (["a", 10], ["b", 20], last)]
+    path = tmp_path / "f.xlsx"
+    path.write_bytes(workbook([["building_id", "value", "record", "intensity"], *rows]))
+    with pytest.raises(InputError, match=cause):
+        shipped.portfolio(path)
+
+
+@pytest.mark.parametrize(
+    "members",
+    [
+        '"features": [{"type": "Feature", "properties": {"value": 1, "value": 2}}]',
+        '"features": [], "features": [{"type": "Feature"}]',
+        '"crs": "EPSG:5186", "features": [{"type": "Feature"}], "crs": "EPSG:4326"',
+    ],
+)
+def test_geojson_with_a_repeated_key_is_refused(shipped, tmp_path, members):
+    (path := tmp_path / "f.geojson").write_text(f'{{"type": "FeatureCollection", {members}}}')
+    with pytest.raises(InputError, match="twice, with different values"):
+        shipped.portfolio(path)

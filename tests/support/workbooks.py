@@ -6,8 +6,11 @@ import zipfile
 import openpyxl
 
 
-def workbook(*sheets, formats=(), replace=()):
-    """A sheet is a list of rows, or a dict of cells. `replace` changes the XML of every part."""
+def workbook(*sheets, formats=(), replace=(), shared=()):
+    """A sheet is a list of rows, or a dict of cells. `replace` changes the XML of every part.
+
+    A cell that says `shared 0` becomes the first of the `shared` texts, as Excel keeps them.
+    """
     book = openpyxl.Workbook()
     book.remove(book.active)
     for content in sheets:
@@ -20,7 +23,12 @@ def workbook(*sheets, formats=(), replace=()):
         for place, code in dict(formats).items():
             sheet[place].number_format = code
     book.save(plain := io.BytesIO())
-    unused = set(replace := dict(replace))
+    replace = dict(replace)
+    for at in range(len(shared)):
+        replace[f'"inlineStr"><is><t>shared {at}</t></is>'] = f'"s"><v>{at}</v>'
+    if shared:
+        replace['theme" Target="theme/theme1.xml'] = 'sharedStrings" Target="texts.xml'
+    unused = set(replace)
     with (
         zipfile.ZipFile(plain) as source,
         zipfile.ZipFile(changed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as target,
@@ -31,5 +39,8 @@ def workbook(*sheets, formats=(), replace=()):
                 unused -= {old} if old in text else set()
                 text = text.replace(old, new)
             target.writestr(name, text)
+        target.writestr(
+            "xl/texts.xml", f"<sst>{''.join(f'<si><t>{t}</t></si>' for t in shared)}</sst>"
+        )
     assert not unused
     return changed.getvalue()

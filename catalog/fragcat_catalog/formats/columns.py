@@ -5,7 +5,7 @@ so both give the same result and the same messages.
 """
 
 import codecs
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -20,7 +20,7 @@ from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats import grids
 from fragcat_catalog.formats.arrow_arrays import to_numpy
 from fragcat_catalog.formats.chunks import Block, Chunk, LargeTable
-from fragcat_catalog.formats.faults import faulty_file
+from fragcat_catalog.formats.faults import MAX_LISTED_FAULTS, faulty_file
 from fragcat_catalog.formats.headings import HeadingRow, find_heading
 from fragcat_catalog.formats.kinds import kind_of_file, misplaced
 from fragcat_catalog.formats.numbers import MISSING_WORDS, DecimalMark
@@ -35,9 +35,13 @@ from fragcat_catalog.formats.table_reader import (
     unreadable,
 )
 from fragcat_catalog.formats.text_blocks import TextBlocks, line_count
+from fragcat_catalog.formats.totals import MEANS, SUMS, require_no_totals
 from fragcat_catalog.formats.unpacking import unpacked
+from fragcat_catalog.progress import repeat_progress
 from fragcat_catalog.text import _
 
+_SPARE_CELLS = 1_000_000
+_SAMPLE_ROWS, _SAMPLE_BYTES = 500, 20_000
 # A cell that the table reader would trim, clean, unescape or take for a comment.
 _NOT_PLAIN = "^[\\s\\pZ'#]|[\\s\\pZ]$|[\x1a\xa0\u200b\ufeff]"
 
@@ -92,10 +96,22 @@ def open_table(
     )
 
 
-def read_columns(table: LargeTable, numeric: Collection[str], text: Collection[str]) -> Chunk:
-    """The whole table at once."""
-    chunks = [block() for block, __ in table.blocks(numeric, text)]
-    if faults := [fault for chunk in chunks for fault in chunk.faults]:
+def read_columns(
+    table: LargeTable,
+    numeric: Collection[str],
+    text: Collection[str],
+    check: Callable[[int], None] = lambda _rows: None,
+) -> Chunk:
+    """The whole table at once. `check` is told the number of rows as it grows."""
+    chunks, faults, rows = [], [], 0
+    for block, __ in table.blocks(numeric, text):
+        repeat_progress()
+        chunks.append(block())
+        check(rows := rows + len(chunks[-1].lines))
+        faults += chunks[-1].faults
+        if len(faults) > MAX_LISTED_FAULTS:
+            break
+    if faults:
         raise faulty_file(faults)
     if not any(len(chunk.lines) for chunk in chunks):
         raise InputError(_("The table has a heading, but no rows."), "file")
@@ -118,7 +134,9 @@ def _sheet_blocks(
     heading: HeadingRow, options: ReadingOptions, numeric: Collection[str], text: Collection[str]
 ) -> Iterator[tuple[Block, float]]:
     layout = _Layout(_bare(heading), options.decimal, tuple(numeric), tuple(text))
-    yield partial(_row_by_row, layout, heading.grid.lines()[heading.position + 1 :]), 1.0
+    rows = heading.grid.lines()[heading.position + 1 :]
+    require_no_totals(rows[-_SAMPLE_ROWS:], SUMS + MEANS)
+    yield partial(_row_by_row, layout, rows), 1.0
 
 
 def _text_blocks(
@@ -129,13 +147,24 @@ def _text_blocks(
     text: Collection[str],
 ) -> Iterator[tuple[Block, float]]:
     sample, start = Table({}), heading.grid.start
-    add_rows(sample, heading, start[heading.position + 1 : -1][:500])
+    add_rows(sample, heading, start[heading.position + 1 : -1][:_SAMPLE_ROWS])
     # Only a mark that the first rows prove holds for every block.
     decimal = options.decimal or infer_decimal_mark(sample, numeric, None)
     layout = _Layout(_bare(heading), decimal, tuple(numeric), tuple(text))
     if heading.position + 1 < len(start):
+        last = None
         for data, line, share in source.from_line(start[heading.position + 1][0]):
             yield partial(_parse_text, layout, data, line), share
+            last = data, line
+        if last:
+            require_no_totals(_last_rows(*last, heading.grid.delimiter or ","), SUMS + MEANS)
+
+
+def _last_rows(data: bytes, first_line: int, delimiter: str) -> list[grids.Line]:
+    data = data.rstrip(b" \r\n" + delimiter.encode())
+    start = data.rfind(b"\n", 0, max(len(data) - _SAMPLE_BYTES, 0)) + 1
+    line = first_line + data.count(b"\n", 0, start)
+    return grids.split(data[start:].decode(), delimiter, strict=False, first_line=line)
 
 
 def _bare(heading: HeadingRow) -> HeadingRow:
@@ -213,6 +242,11 @@ def _has_blank_row(blank: NDArray[np.bool_], texts: Mapping[str, pa.Array]) -> b
 def _row_by_row(layout: _Layout, lines: list[grids.Line]) -> Chunk:
     table = Table({})
     add_rows(table, layout.heading, lines)
+    given = sum(len(row.cells) for row in table.rows)
+    if len(table.rows) * (len(layout.numeric) + len(layout.text)) > _SPARE_CELLS + 10 * given:
+        raise InputError(
+            _("Most rows are far shorter than the heading. Is the file damaged?"), "file"
+        )
     delimiter = layout.heading.grid.delimiter
     table.decimal = layout.decimal or infer_decimal_mark(table, layout.numeric, delimiter)
     numbers = {

@@ -1,6 +1,7 @@
 """Parquet files, a folder of them or an Arrow table, as a large table."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -15,12 +16,16 @@ from fragcat_catalog.formats.chunks import Block, Chunk, LargeTable
 from fragcat_catalog.formats.faults import MAX_LISTED_FAULTS, fault_at
 from fragcat_catalog.formats.headings import Heading
 from fragcat_catalog.formats.numbers import MISSING_WORDS, decimal_mark, read_number
+from fragcat_catalog.formats.parquet_sizes import (
+    GROUP_ROWS,
+    metadata_of,
+    require_small_rows,
+    room_per_row,
+)
 from fragcat_catalog.formats.table_reader import ReadingOptions
 from fragcat_catalog.text import _
 
 BLOCK_ROWS = 65_536
-# A larger row group is read in parts by the process that opened the file.
-_MAX_GROUP_ROWS = 262_144
 
 
 def parquet_table(
@@ -81,7 +86,7 @@ def _columns(
 
 def _opened(path: Path) -> parquet.ParquetFile:
     try:
-        return parquet.ParquetFile(path)
+        return parquet.ParquetFile(path, metadata=metadata_of(path))
     except (pa.ArrowException, OSError) as error:
         raise InputError(
             _("{name} cannot be read as Parquet: {error}", name=path.name, error=error), "file"
@@ -97,6 +102,7 @@ def _blocks(
     numbers, texts = {n: columns[n] for n in numeric}, {n: columns[n] for n in text}
     wanted = list({*numbers.values(), *texts.values()})
     total, done = sum(_opened(path).metadata.num_rows for path in paths), 0
+    room = room_per_row(paths, total)
     for path in paths:
         file = _opened(path)
         if missing := sorted(set(wanted) - set(file.schema_arrow.names)):
@@ -106,27 +112,41 @@ def _blocks(
             )
         for group in range(file.num_row_groups):
             rows = file.metadata.row_group(group).num_rows
-            if rows <= _MAX_GROUP_ROWS:
-                read = partial(_read_group, path.resolve(), group, numbers, texts, done + 1)
+            if rows <= GROUP_ROWS:
+                read = partial(_read_group, path.resolve(), group, numbers, texts, done + 1, room)
                 done += rows
                 yield read, done / max(total, 1)
                 continue
-            for batch in file.iter_batches(BLOCK_ROWS, [group], wanted):
-                yield partial(_chunk, batch, numbers, texts, done + 1), done / total
-                done += batch.num_rows
+            with _unless_damaged(path):
+                require_small_rows(path, group, wanted, room)
+                for batch in file.iter_batches(BLOCK_ROWS, [group], wanted):
+                    yield partial(_chunk, batch, numbers, texts, done + 1), done / total
+                    done += batch.num_rows
 
 
 def _read_group(
-    path: Path, group: int, numbers: Mapping[str, str], texts: Mapping[str, str], first: int
+    path: Path,
+    group: int,
+    numbers: Mapping[str, str],
+    texts: Mapping[str, str],
+    first: int,
+    room: float,
 ) -> Chunk:
     wanted = list({*numbers.values(), *texts.values()})
-    try:
+    with _unless_damaged(path):
+        require_small_rows(path, group, wanted, room)
         table = _opened(path).read_row_group(group, wanted, use_threads=False)
+    return _chunk(table, numbers, texts, first)
+
+
+@contextmanager
+def _unless_damaged(path: Path) -> Iterator[None]:
+    try:
+        yield
     except (pa.ArrowException, OSError) as error:
         raise InputError(
             _("{name} is damaged: {error}", name=path.name, error=error), "file"
         ) from None
-    return _chunk(table, numbers, texts, first)
 
 
 def _chunk(

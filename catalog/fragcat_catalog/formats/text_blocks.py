@@ -10,6 +10,7 @@ from fragcat_catalog.formats.decoding import infer_encoding, stated_encoding
 from fragcat_catalog.text import _
 
 BLOCK_BYTES = 2 * 1024 * 1024
+_BLOCK_LINES = 131_072
 _MAX_BLOCK_BYTES = 16 * BLOCK_BYTES
 _MAX_CELL_BYTES = 131_072
 _LINE_END = re.compile(rb"\r\n|\r|\n")
@@ -54,7 +55,7 @@ class TextBlocks:
 
     def _blocks(self) -> Iterator[tuple[bytes, float]]:
         rest = b""
-        for piece, share in self._in_utf8():
+        for piece, share in self._with_few_lines():
             data = rest + piece
             # A last CR may be half of a CR LF.
             end = data.rfind(b"\n") + 1 or data.rfind(b"\r", 0, -1) + 1
@@ -67,6 +68,13 @@ class TextBlocks:
                 raise InputError(_("A line never ends. Check the file's quotation marks."), "file")
         if rest:
             yield rest, 1.0
+
+    def _with_few_lines(self) -> Iterator[tuple[bytes, float]]:
+        """A line that is read on its own takes hundreds of bytes, however short it is."""
+        for piece, share in self._in_utf8():
+            size = len(piece) // (line_count(piece) // _BLOCK_LINES + 1) + 1
+            for start in range(0, len(piece), size):
+                yield piece[start : start + size], share
 
     def _in_utf8(self) -> Iterator[tuple[bytes, float]]:
         size = self.path.stat().st_size

@@ -11,6 +11,7 @@ from fragcat_catalog.text import _
 
 MAX_REQUEST_SECONDS = 30
 """Of one core's time, by a rough count of the work that does not depend on the machine."""
+MAX_REQUEST_ROWS = 2_000_000
 REQUEST_DEADLINE_SECONDS = 120
 """By the clock, since a solver that converges slowly can take far longer than its count."""
 
@@ -37,6 +38,18 @@ def within_a_request() -> Iterator[None]:
             yield
     finally:
         _in_request.reset(token)
+
+
+def require_few_rows(count: int) -> None:
+    """A fit holds all its rows in the server's memory."""
+    if _in_request.get() and count > MAX_REQUEST_ROWS:
+        raise InputError(
+            _(
+                "One request may fit {most:,} rows at most. Use the command line or Python.",
+                most=MAX_REQUEST_ROWS,
+            ),
+            "data",
+        )
 
 
 def require_quick(seconds: float, remedy: str, field: str) -> None:

@@ -18,6 +18,7 @@ from fragcat_catalog.formats.numbers import MISSING_WORDS, read_number
 from fragcat_catalog.formats.table_reader import ReadingOptions
 from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
+from fragcat_compute.queries.effort import require_few_rows
 
 MAX_FILLED_IN_CELLS = 1_000_000
 """When a list of rows leaves out most of its cells."""
@@ -68,7 +69,7 @@ class FileData(Data):
     def read(self, numeric: Sequence[str], text: Sequence[str]) -> Columns:
         from fragcat_catalog.formats.columns import read_columns
 
-        chunk = read_columns(self._table, numeric, text)
+        chunk = read_columns(self._table, numeric, text, require_few_rows)
         encoded = {name: column.dictionary_encode() for name, column in chunk.texts.items()}
         labels = {
             name: Labels(column.dictionary.to_pylist(), column.indices.to_numpy().astype(np.intp))

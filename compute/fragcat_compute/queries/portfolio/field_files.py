@@ -29,6 +29,7 @@ from fragcat_compute.queries.portfolio.site_matching import Sites, distinct_ids,
 from fragcat_compute.queries.portfolio.tables import Given
 
 MAX_INTENSITIES = 100_000_000
+_SPARE_INTENSITIES = 10_000_000
 _EVENT_COLUMNS = ("event", "event_id", "eid")
 
 
@@ -77,6 +78,15 @@ def read_fields(
     if np.prod(shape, dtype=float) > MAX_INTENSITIES:
         raise InputError(
             _("Sites × events × measures must be at most {most:,}.", most=MAX_INTENSITIES), "fields"
+        )
+    if np.prod(shape) > _SPARE_INTENSITIES + 1000 * len(names) * len(site_codes):
+        raise InputError(
+            _(
+                "{name} has a row for fewer than 1 in 1,000 of its pairs of site and event. Check "
+                "those two columns.",
+                name=given.name,
+            ),
+            "fields",
         )
     cells, is_openquake = site_codes * shape[2] + event_codes, names[0].startswith("gmv_")
     _check_cells(context, cells, count * shape[2], given.name, is_openquake=is_openquake)
