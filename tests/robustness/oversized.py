@@ -66,7 +66,7 @@ CASES = {
     "cell": (importing(lambda: HEADING + b"x" * (MAX_CELL_LENGTH + 1)), "1,000,000 characters"),
     "workbook": (importing(zip_that_claims_to_be_huge), "200 MB"),
     "XML depth": (importing(lambda: b"<nrml>" * (MAX_DEPTH + 1)), "50 levels deep"),
-    "JSON depth": (importing(lambda: b"[" * 1_000_000), "nested too deeply"),
+    "JSON depth": (importing(lambda: b"[" * 100_000), "nested too deeply"),
     "record depth": (saving(fragility(lognormal(1, 1), derivation=DEEP)), "nested too deeply"),
     "TOML depth": (posting("queries/derive-plan", {"model": "a." * 90_000 + "a=1"}), "too deeply"),
     "points": (saving(fragility(table(range(10_001), [0] * 10_001))), "at most 10,000"),

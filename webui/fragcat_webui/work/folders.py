@@ -91,8 +91,8 @@ def kept_file(token: str, name: str) -> Path:
 def not_here() -> NotFoundError:
     return NotFoundError(
         _(
-            "That upload or result is not here. It was purged, or its time ran out, which is "
-            "{hours} hours at most. Start again.",
+            "That upload or result is not here. It was purged, or its time ran out ({hours} hours "
+            "at most), so start again.",
             hours=KEPT_HOURS,
         )
     )
