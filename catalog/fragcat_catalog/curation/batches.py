@@ -135,10 +135,9 @@ def _affected(number: int, action: rules.Action) -> Select[Any]:
     if action == "comment":
         return _keys(number)
     query = select(revisions.c.pk).select_from(_MEMBERS).where(_in(number), _IS_OPEN)
-    behind = (
-        LAST_STEP == "submitted" if action == "send back" else rules.EVENTS[action] != LAST_STEP
-    )
-    return query.where(behind)
+    if action == "send back":
+        return query.where(LAST_STEP.in_(["submitted"]))
+    return query.where(LAST_STEP.not_in([rules.EVENTS[action]]))
 
 
 def _in(number: int) -> ColumnElement[bool]:

@@ -220,9 +220,10 @@ class Importer:
         if _is_given_up(newest):
             return NewRevision(newest.id, given, author, self.reason, number, None, self.status)
         digest = _hash_of(record)
-        for same in [base] if is_discarded else [newest, base]:
-            if same.content_hash == digest:
-                return int(same.number)
+        if newest.content_hash == digest and not is_discarded:
+            return int(newest.number)
+        if base.content_hash == digest:
+            return base.number
         if newest.last_step in rules.OPEN and id_key(newest.author) != id_key(author):
             self._warnings.append(
                 _(

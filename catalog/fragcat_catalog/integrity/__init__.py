@@ -53,7 +53,7 @@ def is_repairable(report: CheckReport) -> bool:
 
 def _is_derived(fault: Fault) -> bool:
     indexes = [index for table in metadata.sorted_tables for index in table.indexes]
-    names = {one.name for one in (*DERIVED_TABLES, *indexes)}
+    names = {table.name for table in DERIVED_TABLES} | {str(index.name) for index in indexes}
     is_in_derived = fault.kind in ("schema", "orphan") and fault.subject in names
     return fault.kind in _DERIVED_KINDS or is_in_derived
 
