@@ -14,6 +14,7 @@ from typing import Any
 from sqlalchemy import (
     ColumnElement,
     Connection,
+    Result,
     Select,
     Text,
     and_,
@@ -38,6 +39,8 @@ _BLOCK = 8192
 _LAST_CHARACTER = chr(0x10FFFF)
 _ONE = ord("1")
 _columns = search_bitmaps.c
+_BLOCKS = select(*_columns["term", "lowest", "bits"])
+_IN_RANGE = _BLOCKS.where(_columns.term >= bindparam("low"), _columns.term < bindparam("high"))
 _IS_USUAL_FACET = and_(_columns.term >= "=", _columns.term < "=~")
 
 
@@ -62,7 +65,7 @@ def selected(connection: Connection, pks: Select[Any]) -> Bits:
 @remembered
 def with_word(connection: Connection, word: str) -> tuple[Bits, Bits]:
     """The revisions with a term that the word begins, and those with the word itself."""
-    found = _read(connection, _begins(word))
+    found = _joined(connection.execute(_IN_RANGE, {"low": word, "high": word + _LAST_CHARACTER}))
     return union(found.values()), found.get(word, 0)
 
 
@@ -102,7 +105,7 @@ def shared_with(connection: Connection, facet: str, bits: Bits) -> Iterator[tupl
 def _trimmed(connection: Connection, facet: str) -> list[tuple[int, Bits]]:
     """For each value: how many empty bytes its set begins with, and the set without them."""
     found: dict[str, tuple[int, Bits]] = {}
-    query = select(*_columns["term", "lowest", "bits"]).where(_begins(facet_term(facet, "")))
+    query = _BLOCKS.where(_begins(facet_term(facet, "")))
     for term, lowest, bits in connection.execute(query.order_by(*search_bitmaps.primary_key)):
         start, earlier = found.get(term, (lowest // 8, 0))
         found[term] = start, earlier | int(bits, 16) << lowest - 8 * start
@@ -133,8 +136,11 @@ def _begins(start: str) -> ColumnElement[bool]:
 
 
 def _read(connection: Connection, condition: ColumnElement[bool]) -> dict[str, Bits]:
+    return _joined(connection.execute(_BLOCKS.where(condition)))
+
+
+def _joined(rows: Result[Any]) -> dict[str, Bits]:
     found: dict[str, Bits] = defaultdict(int)
-    rows = connection.execute(select(*_columns["term", "lowest", "bits"]).where(condition))
     for term, lowest, bits in rows.all():
         found[term] |= int(bits, 16) << lowest
     return found

@@ -16,12 +16,14 @@ from fragcat_catalog.records import BuildingClass, Fragility, Vulnerability, rec
 from fragcat_catalog.records.base import Storeys
 from fragcat_catalog.records.building_class import STRUCTURAL
 from fragcat_catalog.records.names import shown_name
+from fragcat_catalog.search.by_keys import rows_by_keys
 from fragcat_catalog.search.indexing import CURVE_KINDS, limit_state_rows
 from fragcat_catalog.search.outlines import outlines
 from fragcat_catalog.search.request import ListedState, SearchItem
 from fragcat_catalog.text import OwnName
 
 _COPIED = [name for name in SearchItem.model_fields if name in revisions.c]
+_DRAWN_BYTES = 10_000
 _PARAMETERS = ("state", "form", "median", "beta")
 _ROWS = select(
     *revisions.c[tuple(_COPIED)],
@@ -51,24 +53,21 @@ def drawn_items(
     reader: Reader, pks: Sequence[int], variants: Mapping[int, int]
 ) -> list[SearchItem]:
     """With the points of each curve, and with the curves of each class."""
-    rows = _rows(reader, _ROWS_WITH_CONTENT, pks)
+    # Different searches list the same records. Those that are not known yet are read together.
+    known = {pk: reader.remembered(("drawn", pk), list[SearchItem], _DRAWN_BYTES) for pk in pks}
+    rows = _rows(reader, _ROWS_WITH_CONTENT, [pk for pk in pks if not known[pk]])
     links = {row.pk: _links(row.content) for row in rows if row.kind == "building class"}
     curves = _curves_of_classes(reader, links)
+    for row in rows:
+        known[row.pk][:] = [_item(row, limit_states=_states(row), curves=curves.get(row.pk))]
     return [
-        _item(
-            row, limit_states=_states(row), curves=curves.get(row.pk), variants=variants.get(row.pk)
-        )
-        for row in rows
+        item.model_copy(update={"variants": variants[pk]}) if pk in variants else item
+        for pk, (item,) in known.items()
     ]
 
 
 def _rows(reader: Reader, query: Any, pks: Sequence[int]) -> list[Row[Any]]:
-    connection = reader.connection
-    rows = {
-        row.pk: row
-        for part in in_parts(pks)
-        for row in connection.execute(query.where(among(connection, revisions.c.pk, part))).all()
-    }
+    rows = {row.pk: row for row in rows_by_keys(reader.connection, query, pks)}
     return [rows[pk] for pk in pks]
 
 
@@ -115,6 +114,8 @@ def _curves_of_classes(
     reader: Reader, links: Mapping[int, list[tuple[str, str | None]]]
 ) -> dict[int, list[SearchItem]]:
     """Those on PGA, or else on the measure of the class's first curve."""
+    if not links:
+        return {}
     query = select(records.c.id_key, *revisions.c["pk", "kind", "measure", "period"])
     query = query.select_from(reader.visible)
     found = {

@@ -7,16 +7,17 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, LargeBinary, case, func, literal, select
 
-from fragcat_catalog.database.bulk import among
 from fragcat_catalog.database.tables import limit_states, records, revisions, search_order
 from fragcat_catalog.measures import KNOWN_MEASURES
 from fragcat_catalog.records import MODELS
 from fragcat_catalog.search.bitmaps import Bits, Facets, union
+from fragcat_catalog.search.by_keys import rows_by_keys
 from fragcat_catalog.search.meaning import Wish
 from fragcat_catalog.search.request import SearchRequest
 
 # Up to this many matches are fetched and sorted. More are found by walking the ids in order.
 _MAX_SORTED = 1000
+_IDS = select(records.c.id_key, revisions.c.pk).join(revisions)
 _EIGHT_FLAGS = [bytes(byte >> at & 1 for at in range(8)) for byte in range(256)]
 _NOT_EMPTY = re.compile(rb"[^\0]")
 # In an id: a number, the height of a class such as C1L, or a code level.
@@ -66,7 +67,7 @@ def page(
 ) -> list[int]:
     """The keys of the revisions. `order` comes before their ids."""
     pks: list[int] = []
-    for rank in ranked:
+    for rank in filter(None, ranked):
         size = rank.bit_count()
         if size > offset:
             pks += _listed(connection, rank, offset, min(limit - len(pks), size - offset), order)
@@ -104,16 +105,15 @@ def _listed(
     connection: Connection, bits: Bits, offset: int, limit: int, order: Sequence[ColumnElement[Any]]
 ) -> Sequence[int]:
     if bits.bit_count() <= _MAX_SORTED and not order:
-        keys = select(records.c.id_key, revisions.c.pk).join(revisions)
-        rows = connection.execute(keys.where(among(connection, revisions.c.pk, _members(bits))))
+        rows = rows_by_keys(connection, _IDS, _members(bits))
         in_order = sorted((_natural(key), key, pk) for key, pk in rows)
         return [pk for *__, pk in in_order[offset : offset + limit]]
     # Byte n of the flags says whether the revision n belongs, counting from 1 as SQL does.
-    flags = b"".join(map(_EIGHT_FLAGS.__getitem__, _as_bytes(bits >> 1)))
+    flags = f"{bits >> 1:b}".encode()[::-1]
     pk = search_order.c.revision_pk
-    belongs = func.substr(literal(flags, LargeBinary), pk, 1) == literal(b"\1", LargeBinary)
+    belongs = func.substr(literal(flags, LargeBinary), pk, 1) == literal(b"1", LargeBinary)
     # The range is the quicker test. Inside a CASE, neither tempts PostgreSQL to sort, and not walk.
-    in_range = pk.between(flags.find(1) + 1, len(flags))
+    in_range = pk.between(flags.find(b"1") + 1, len(flags))
     query = select(pk).where(case((in_range, belongs), else_=False))
     query = query.order_by(*order, search_order.c.id_key)
     return connection.scalars(query.limit(limit).offset(offset)).all()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 
 from fragcat_catalog.database.bulk import among
 from fragcat_catalog.database.tables import (
@@ -29,6 +29,7 @@ from fragcat_catalog.search.spelling import respelt
 from fragcat_catalog.text import _, coded, field_name, ngettext, own_name, term
 
 _MAX_FACET_VALUES = 50
+_WITH_ID = select(search_order.c.revision_pk).where(search_order.c.id_key == bindparam("key"))
 
 
 class _Matches:
@@ -41,9 +42,8 @@ class _Matches:
         self.interpreter = Interpreter(connection, self.facets)
         self.wishes, self.named = self.interpreter.wishes(request.text), 0
         if request.text:
-            pks = select(search_order.c.revision_pk)
-            pks = pks.where(search_order.c.id_key == id_key(request.text))
-            self.named = bitmaps.bits_of(connection.scalars(pks).all())
+            pks = connection.scalars(_WITH_ID, {"key": id_key(request.text)}).all()
+            self.named = sum(1 << pk for pk in pks)
             fitting = intersection(wish.found for wish in self.wishes) if self.wishes else 0
             self.filters["text"] = self.named | fitting
         self.found = self.without()
