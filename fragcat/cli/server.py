@@ -79,7 +79,7 @@ def run_server(
     server: Any = create_server(
         create_app(database, settings.public_url),
         sockets=settings.sockets,
-        _dispatcher=RequestThreads(),
+        _dispatcher=RequestThreads(),  # type: ignore[arg-type]
         # Above the app's own limit, so that the app answers with a clear message.
         max_request_body_size=2 * MAX_UPLOAD_BYTES,
         clear_untrusted_proxy_headers=False,

@@ -14,7 +14,6 @@ from typing import Any
 from sqlalchemy import (
     ColumnElement,
     Connection,
-    Result,
     Select,
     Text,
     and_,
@@ -139,7 +138,7 @@ def _read(connection: Connection, condition: ColumnElement[bool]) -> dict[str, B
     return _joined(connection.execute(_BLOCKS.where(condition)))
 
 
-def _joined(rows: Result[Any]) -> dict[str, Bits]:
+def _joined(rows: Any) -> dict[str, Bits]:
     found: dict[str, Bits] = defaultdict(int)
     for term, lowest, bits in rows.all():
         found[term] |= int(bits, 16) << lowest

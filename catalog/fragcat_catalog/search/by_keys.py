@@ -5,14 +5,12 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from sqlalchemy import ARRAY, Connection, Integer, Row, Select, any_, bindparam, func, select
+from sqlalchemy import ARRAY, Connection, Integer, Select, any_, bindparam, func, select
 
 from fragcat_catalog.database.tables import revisions
 
 
-def rows_by_keys(
-    connection: Connection, query: Select[Any], pks: Sequence[int]
-) -> Sequence[Row[Any]]:
+def rows_by_keys(connection: Connection, query: Select[Any], pks: Sequence[int]) -> Sequence[Any]:
     """`query` is a constant that reads the table of revisions."""
     if not pks:
         return []

@@ -77,8 +77,12 @@ def class_curves(
         for link in choice.revision.content.served_by
         if link.code_level in (None, choice.code_level)
     ]
+    references = tuple(link.record for link in links)
     with blaming("class"):
-        served = [(link, context.consider(link.record)) for link in links]
+        found = context.once(
+            ("served by", references), lambda: [*map(context.consider, references)]
+        )
+    served = zip(links, found, strict=True)
     return [pair for pair in served if isinstance(pair[1].content, ClassCurve)]  # type: ignore[misc]
 
 

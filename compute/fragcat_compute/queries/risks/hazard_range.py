@@ -66,7 +66,7 @@ class HazardRange(Frozen):
 
     @staticmethod
     def figures_of(step: Any) -> dict[str, Any]:
-        return vars(step)
+        return dict(vars(step))
 
 
 @dataclass(frozen=True)
