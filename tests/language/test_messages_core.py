@@ -89,7 +89,7 @@ def test_each_door_names_an_input_in_its_own_way(korean, catalog, command, tmp_p
     ],
 )
 def test_a_database_s_path_goes_only_to_the_log(client, monkeypatch, caplog, method, path, broken):
-    def fail(*_arguments):
+    def fail(*_arguments, **_options):
         raise DatabaseError("Cannot use the database /srv/hidden.db.")
 
     form = {"csrf_token": csrf_token(client, "/releases"), "tag": "a", "reason": "Old"}
