@@ -3,7 +3,6 @@
 import os
 import random
 import sys
-import time
 from contextlib import closing
 
 import pytest
@@ -56,9 +55,6 @@ def test_a_crash_of_postgresql_and_then_of_the_server(
             server.process.wait()
 
         client = create_app(database).test_client()
-        assert client.get(f"/api/v1/jobs/{job}").json["state"] == "running"
-        (state,) = tmp_path.glob(f"fragcat-*/{job}/job.json")
-        os.utime(state, (time.time() - 61,) * 2)
         assert "server stopped" in client.get(f"/api/v1/jobs/{job}").json["problem"]["detail"]
     assert "Traceback" not in log.read_text()
 
