@@ -41,8 +41,7 @@ def in_workers(tasks: Iterable[Callable[[], Result]], most: int) -> Iterator[Res
         for future in read_ahead(map(pool.submit, tasks), 3 * workers):
             while not wait([future], _LOOK_UP_S).done:
                 repeat_progress()
-                # Python would wait for the tasks of a server's job before it let the server end.
-                if threading.current_thread().daemon and loky.process_executor._global_shutdown:
+                if _would_delay_the_exit():
                     raise InputError(
                         _("The server stopped while this was running. Start it again.")
                     )
@@ -54,7 +53,16 @@ def in_workers(tasks: Iterable[Callable[[], Result]], most: int) -> Iterator[Res
         pool.shutdown(kill_workers=not is_done)
 
 
-def end_with(parent: int) -> None:
+def _would_delay_the_exit() -> bool:
+    """Python waits for the workers of a server's job. Who waits first depends on how it started."""
+    from multiprocessing.util import is_exiting
+
+    from loky.process_executor import _global_shutdown
+
+    return threading.current_thread().daemon and bool(_global_shutdown or is_exiting())
+
+
+def _end_with(parent: int) -> None:
     """End this process when the one that started it does, even if that is killed."""
 
     def watch() -> None:
@@ -72,5 +80,5 @@ def end_with(parent: int) -> None:
 
 
 def _begin(parent: int, thresholds: tuple[int, int, int]) -> None:
-    end_with(parent)
+    _end_with(parent)
     gc.set_threshold(*thresholds)

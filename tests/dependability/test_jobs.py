@@ -148,6 +148,21 @@ def test_the_page_cancels_a_waiting_job_and_purges_a_result_with_its_upload(serv
     assert (con.get(result.request.path).status_code, server.uploads) == (404, [])
 
 
+def test_a_cancelled_import_saves_nothing(server, monkeypatch):
+    def until_cancelled(records):
+        yield records[0]
+        while not server.is_over.wait(0.01):
+            report_progress("Importing", 1, 2)
+
+    monkeypatch.setattr("fragcat_compute.queries.files.importing._with_progress", until_cancelled)
+    client, table = server.client("con"), b"id,state,median,beta,measure,unit\na,slight,1,1,PGA,g"
+    started = client.post("/api/v1/imports", data={"file": (io.BytesIO(table), "f.csv")})
+    soon(lambda: client.get(started.location).json["stage"] == "Importing")
+    client.post(f"{started.location}/cancel")
+    assert finished(client, started)["problem"]["code"] == "cancelled"
+    assert client.get("/api/v1/history/f.a").status_code == 404
+
+
 def test_the_api_keeps_no_upload(server):
     client = server.client("con")
     assert portfolio(client, hazard=(io.BytesIO(b"x"), "h"), file=[]).status_code == 422

@@ -20,7 +20,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Sends signals")
 
 # A second server process. One of its two jobs keeps a worker busy, and that worker holds a lock.
 SERVER = """
-import pathlib, signal, sys, time
+import multiprocessing.util, pathlib, signal, sys, time
 from fragcat_catalog.in_workers import in_workers
 from fragcat_catalog.opening import open_database
 from fragcat_catalog.progress import report_progress
@@ -38,6 +38,8 @@ def count(_folder):
         time.sleep(0.01)
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
+# As a process of `serve --workers` ends.
+signal.signal(signal.SIGTERM, lambda *_: sys.exit(multiprocessing.util._exit_function()))
 jobs._QUICK_S = 0
 with create_app(open_database(sys.argv[1])).app_context():
     jobs.start_job("Counting", count)
@@ -51,7 +53,7 @@ def is_free(path):
     return lock is not None and lock.close() is None
 
 
-@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
+@pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT, signal.SIGTERM])
 def test_processes_share_the_jobs_and_a_stopped_one_leaves_nothing(
     client, sqlite_db, tmp_path, monkeypatch, stop
 ):

@@ -6,7 +6,9 @@ import pytest
 from scipy import stats
 
 import fragcat
+from fragcat_catalog.errors import InputError
 from fragcat_catalog.formats.pelicun import library
+from fragcat_catalog.formats.pelicun.metadata import Metadata
 
 HEADING = (
     "ID,Incomplete,Demand-Type,Demand-Unit,Demand-Offset,Demand-Directional,"
@@ -167,3 +169,9 @@ def test_one_bad_curve_is_skipped_and_named(load):
     )
     assert report["created"] == 1
     assert report["warnings"][0].startswith("f.B was skipped. Line 3: ")
+
+
+def test_metadata_with_a_repeated_key_is_refused(tmp_path):
+    (path := tmp_path / "f.json").write_text('{"a": {"Peril": "flood", "Peril": "wind"}}')
+    with pytest.raises(InputError, match="'Peril' twice"):
+        Metadata.read(path)

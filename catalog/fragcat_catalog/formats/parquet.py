@@ -45,7 +45,7 @@ def table_in_memory(
 
     def blocks(numeric: Collection[str], text: Collection[str]) -> Iterator[tuple[Block, float]]:
         numbers, texts = {n: columns[n] for n in numeric}, {n: columns[n] for n in text}
-        wanted = table.select(list({*numbers.values(), *texts.values()}) or [0])
+        wanted = table.select(list({*numbers.values(), *texts.values()}) or table.column_names[:1])
         for start in range(0, table.num_rows, BLOCK_ROWS):
             part = wanted.slice(start, BLOCK_ROWS)
             yield partial(_chunk, part, numbers, texts, start + 1, place), start / table.num_rows

@@ -58,7 +58,8 @@ class _Book:
         if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise _too_large(MAX_UNPACKED_BYTES)
         main = dict(self._links("").values())["officeDocument"]
-        links, about = self._links(main), {}
+        links = self._links(main)
+        about: dict[str, bool] = {}
         self.sheets: dict[str, str] = {}
         for tag, attributes, __ in self._elements(main):
             if tag in ("workbookPr", "calcPr"):
@@ -77,7 +78,8 @@ class _Book:
     def rows(self, sheet: str, max_rows: int) -> list[Row]:
         rows: list[Row] = []
         cells: list[str | float] = []
-        line, column, value, formula, texts = 0, 0, None, None, []
+        texts: list[str] = []
+        line, column, value, formula = 0, 0, None, None
         for tag, attributes, text in self._elements(self.sheets[sheet]):
             if tag == "c":
                 place = attributes.get("r")
