@@ -12,6 +12,7 @@ import click
 
 from fragcat.cli.common import DB_HELP, WRONG_INPUT
 from fragcat_catalog.errors import NoRoomError, is_out_of_room
+from fragcat_catalog.version import VERSION
 from fragcat_compute.queries import FOR_PROGRAMS_ONLY, QUERY_NAMES
 
 # The fits and the derivations are subcommands, which also read files.
@@ -70,7 +71,7 @@ class LazyGroup(click.Group):
 
 @click.group("fragcat", cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.option("--db", metavar="URL_OR_PATH", help=DB_HELP)
-@click.version_option(package_name="fragcat")
+@click.version_option(VERSION)
 @click.pass_context
 def cli(context: click.Context, db: str | None) -> None:
     """A fragility catalog: look up curves, damage and risk."""

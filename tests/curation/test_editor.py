@@ -239,7 +239,9 @@ def test_a_clone_opens_scaled_and_remembers_its_origin(client, catalog):
 
 
 def test_the_review_page_of_every_kind_opens(client, catalog):
-    for id in catalog.search().reset_index().fillna("").groupby(["kind", "measure"])["id"].last():
+    for id in (
+        catalog.search().reset_index().groupby(["kind", "measure"], dropna=False)["id"].last()
+    ):
         catalog.save(
             f"{id}@1", catalog.show(id)["content"] | {"name": "<i>"}, reason="<i>", status="draft"
         )

@@ -57,6 +57,15 @@ def until(condition):
 
 
 @on_posix
+@pytest.fixture
+def _interruptible():
+    """A test run in the background ignores Ctrl+C, and a server would inherit that."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("_interruptible")
 def test_workers_share_the_port_the_guards_and_the_log_and_stop_together(sqlite_db, tmp_path):
     log = tmp_path / "log"
     with (

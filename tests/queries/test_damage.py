@@ -1,5 +1,4 @@
 import math
-from importlib.metadata import version
 
 import numpy as np
 import pandas as pd
@@ -228,7 +227,7 @@ def test_each_part_of_a_split_state_is_capped_at_replacement(catalog, rules, exp
 
 
 def test_every_door_names_the_version(shipped, command, client):
-    ours = version("fragcat")
+    ours = command("--version").output.split()[-1]
     assert shipped.damage("hazus.W1.high.pga", "0.3 g").attrs["fragcat_version"] == ours
     assert f"fragcat {ours}" in command("damage", "hazus.W1.high.pga", "--at", "0.3 g").output
     assert f"fragcat {ours}" in client.get("/lookup").text

@@ -18,7 +18,7 @@ from tests.support.doors import Command
 from tests.support.team import logged_in
 
 FOLDER = Path(__file__).with_name("released")
-SCHEMAS = ["0002", "0003", "0004", "0005"]
+SCHEMAS = ["0002", "0003", "0004", "0005", "0007"]
 C1L = "hazus.C1L.low.pga"
 
 

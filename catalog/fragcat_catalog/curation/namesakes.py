@@ -26,8 +26,8 @@ def namesakes(reader: Reader, record_id: str) -> list[Revision[Record]]:
         ending = id_key(one.id).removeprefix(key)
         return not ending or ending in Purpose.of(one.content, one.id).endings
 
-    # A slash sorts straight after a dot.
-    longer = records.c.id_key.between(f"{key}.", f"{key}/")
+    # A slash sorts straight after a dot. PostgreSQL allows no collation inside BETWEEN.
+    longer = (records.c.id_key >= f"{key}.") & (records.c.id_key < f"{key}/")
     return list(
         filter(is_namesake, reader.where(reader.visible, (records.c.id_key == key) | longer))
     )

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
-from importlib.metadata import version
 from typing import Annotated, Any, Generic, TypeVar
 
 from pydantic import Field, ValidationError
@@ -16,6 +14,7 @@ from fragcat_catalog.reading import Reader
 from fragcat_catalog.records import Record
 from fragcat_catalog.text import _, message_of
 from fragcat_catalog.validating import validated
+from fragcat_catalog.version import VERSION
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.earlier_rules import EarlierRules
@@ -33,16 +32,11 @@ def context_of(reader: Reader, request: QueryInput, pins: Sequence[str]) -> Cont
     return Context(reader.as_of(request.release), pins, earlier)
 
 
-@cache
-def fragcat_version() -> str:
-    return version("fragcat")
-
-
 class QueryResult(Frozen):
     records: list[str] = Field(default_factory=list)
     """The pinned revisions that the result came from."""
     warnings: list[Message] = Field(default_factory=list)
-    fragcat_version: str = Field(default_factory=fragcat_version)
+    fragcat_version: str = VERSION
     """The version of fragcat that made the result."""
 
 
