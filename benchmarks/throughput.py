@@ -144,7 +144,7 @@ def measure(targets: dict[str, Target], questions: Questions) -> tuple[Figures, 
     for row in streams[ONE]:
         asking = {name: rows[row] for name, rows in streams.items() if row in rows}
         for name, requests in asking.items():
-            if "repeated" in row:  # An odd number of clients, so that each worker sees each one.
+            if "repeated" in row:  # So that each worker has seen each of them.
                 ask_for(120, targets[name].port, 15, islice(requests, 12 * _REPEATED))
             ask_for(SECONDS, targets[name].port, max(CLIENTS), requests)
         for _ in range(ROUNDS):
