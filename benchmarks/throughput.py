@@ -25,8 +25,11 @@ from benchmarks.datasette_server import FACETS, serving_datasette
 from benchmarks.http_clients import ask_for, get, post
 from benchmarks.measuring import FRAGCAT
 from benchmarks.serving import serving
+from fragcat_catalog.errors import NotFoundError
 from fragcat_catalog.opening import open_database
 from fragcat_catalog.reading import Reader
+from fragcat_compute.queries.context import Context
+from fragcat_compute.queries.places.finding import find_place
 from fragcat_compute.queries.places.names import named_places
 
 ROUNDS, SECONDS = int(os.environ.get("ROUNDS", 3)), 2
@@ -50,6 +53,15 @@ class Target:
         return sum(sum(one.cpu_times()[:2]) for one in self.processes)
 
 
+def _has_hazard(reader: Reader, place: str) -> bool:
+    """Sardinia's towns have names, but lie off the grid."""
+    try:
+        find_place(Context(reader), place)
+    except NotFoundError:
+        return False
+    return True
+
+
 class Questions:
     """Endless requests of each kind. Each server gets the same ones, and none of them twice."""
 
@@ -62,7 +74,7 @@ class Questions:
         with closing(open_database(db)) as database, database.reading() as connection:
             reader = Reader(connection)
             self.places = [
-                [place.name for place in named_places([one])]
+                [place.name for place in named_places([one]) if _has_hazard(reader, place.name)]
                 for one in reader.all_of_kind("hazard map")
             ]
             classes = reader.all_of_kind("building class")
