@@ -74,6 +74,6 @@ def in_equal_ratios(first: float, last: float, count: int) -> Floats:
         In the same unit, with exactly these ends.
     """
     start, end = math.log10(first), math.log10(last)
-    values: Floats = 10.0 ** (np.arange(count) * ((end - start) / (count - 1)) + start)
+    values = 10.0 ** (np.arange(count) * ((end - start) / (count - 1)) + start)
     values[0], values[-1] = first, last
-    return values
+    return as_floats(values)

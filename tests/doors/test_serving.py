@@ -56,7 +56,6 @@ def until(condition):
         time.sleep(0.05)
 
 
-@on_posix
 @pytest.fixture
 def _interruptible():
     """A test run in the background ignores Ctrl+C, and a server would inherit that."""
@@ -65,6 +64,7 @@ def _interruptible():
     signal.signal(signal.SIGINT, before)
 
 
+@on_posix
 @pytest.mark.usefixtures("_interruptible")
 def test_workers_share_the_port_the_guards_and_the_log_and_stop_together(sqlite_db, tmp_path):
     log = tmp_path / "log"
