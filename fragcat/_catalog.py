@@ -23,6 +23,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
 
     @suggesting(
         "class",
+        "earlier_rules",
         "pins",
         "spectrum",
     )
@@ -33,6 +34,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         site_class: str | None = None,
         site: str | None = None,
         spectra: Rows | None = None,
+        earlier_rule: Many[str] | None = None,
         building_class: str | None = None,
         scheme: str | None = None,
         material: str | None = None,
@@ -65,6 +67,9 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         spectra : list of str or dict, or DataFrame, optional
             Your own site's spectrum at two or more return periods. Each has the return period
             in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
+        earlier_rule : str, or a list of them, optional
+            A rule of version 0.1 that has since been corrected. Use it only to reproduce an old
+            report. The manual's page on upgrading explains each rule.
         building_class : str, optional
             A class code such as C1L, the id of a class record, or words such as 'concrete shear
             wall'.
@@ -120,6 +125,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             site_class=site_class,
             site=site,
             spectra=spectra,
+            earlier_rule=earlier_rule,
             scheme=scheme,
             material=material,
             system=system,
@@ -203,6 +209,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
 
     @suggesting(
         "class",
+        "earlier_rules",
         "pins",
         "point",
         "return_period",
@@ -227,6 +234,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         site_class: str | None = None,
         site: str | None = None,
         spectra: Rows | None = None,
+        earlier_rule: Many[str] | None = None,
         points: Rows | None = None,
         measure: str | None = None,
         years: float | None = None,
@@ -299,6 +307,9 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         spectra : list of str or dict, or DataFrame, optional
             Your own site's spectrum at two or more return periods. Each has the return period
             in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
+        earlier_rule : str, or a list of them, optional
+            A rule of version 0.1 that has since been corrected. Use it only to reproduce an old
+            report. The manual's page on upgrading explains each rule.
         points : list of str or dict, or DataFrame, optional
             Two or more hazard points, in place of a site. Each has a return period in years, as
             in '475=0.15 g', or a probability, as in '10% in 50=0.15 g'.
@@ -393,6 +404,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             site_class=site_class,
             site=site,
             spectra=spectra,
+            earlier_rule=earlier_rule,
             points=points,
             measure=measure,
             years=years,
@@ -424,6 +436,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         return _frames.of_lookup(result)
 
     @suggesting(
+        "earlier_rules",
         "pins",
         "point",
         "spectrum",
@@ -436,6 +449,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         site_class: str | None = None,
         site: str | None = None,
         spectra: Rows | None = None,
+        earlier_rule: Many[str] | None = None,
         points: Rows | None = None,
         measure: str | None = None,
         year_built: int | None = None,
@@ -475,6 +489,9 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         spectra : list of str or dict, or DataFrame, optional
             Your own site's spectrum at two or more return periods. Each has the return period
             in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
+        earlier_rule : str, or a list of them, optional
+            A rule of version 0.1 that has since been corrected. Use it only to reproduce an old
+            report. The manual's page on upgrading explains each rule.
         points : list of str or dict, or DataFrame, optional
             Two or more hazard points, in place of a site. Each has a return period in years, as
             in '475=0.15 g', or a probability, as in '10% in 50=0.15 g'.
@@ -545,6 +562,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             site_class=site_class,
             site=site,
             spectra=spectra,
+            earlier_rule=earlier_rule,
             points=points,
             measure=measure,
             year_built=year_built,
@@ -570,6 +588,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
 
     @suggesting(
         "demands",
+        "earlier_rules",
         "pins",
     )
     def damage(
@@ -577,6 +596,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         id: str,
         at: Many[str | float],
         *,
+        earlier_rule: Many[str] | None = None,
         demand: Many[str | float] | None = None,
         unit: str | None = None,
         consequence: str | None = None,
@@ -592,6 +612,9 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             The id of a fragility, vulnerability or demand model record.
         at : str or float, or a list of them, required
             The intensities, such as '0.3 g'.
+        earlier_rule : str, or a list of them, optional
+            A rule of version 0.1 that has since been corrected. Use it only to reproduce an old
+            report. The manual's page on upgrading explains each rule.
         demand : str or float, or a list of them, optional
             For a demand model, the limits whose exceedance you want, such as a drift of '2 %'.
         unit : str, optional
@@ -619,6 +642,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             "damage-table",
             id=id,
             at=at,
+            earlier_rule=earlier_rule,
             demand=demand,
             unit=unit,
             consequence=consequence,
@@ -630,6 +654,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
 
     @suggesting(
         "demands",
+        "earlier_rules",
         "pins",
     )
     def intensity(
@@ -637,6 +662,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         id: str,
         probability: str | float,
         *,
+        earlier_rule: Many[str] | None = None,
         demand: Many[str | float] | None = None,
         unit: str | None = None,
         pin: Many[str] | None = None,
@@ -652,6 +678,9 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         probability : str or float, required
             The probability of exceedance, such as 0.1 or '10 %'. For a vulnerability curve, it
             is the mean damage ratio.
+        earlier_rule : str, or a list of them, optional
+            A rule of version 0.1 that has since been corrected. Use it only to reproduce an old
+            report. The manual's page on upgrading explains each rule.
         demand : str or float, or a list of them, optional
             For a demand model, the limits whose exceedance you want, such as a drift of '2 %'.
         unit : str, optional
@@ -674,6 +703,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             "intensity",
             id=id,
             probability=probability,
+            earlier_rule=earlier_rule,
             demand=demand,
             unit=unit,
             pin=pin,
@@ -684,8 +714,10 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
 
     @suggesting(
         "demands",
+        "earlier_rules",
         "pins",
         "point",
+        "return_period",
         "service_life",
         "spectrum",
     )
@@ -695,10 +727,11 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         site: str | None = None,
         years: float = 50,
         *,
-        demand: Many[str | float] | None = None,
         place: str | None = None,
         site_class: str | None = None,
         spectra: Rows | None = None,
+        earlier_rule: Many[str] | None = None,
+        demand: Many[str | float] | None = None,
         points: Rows | None = None,
         measure: str | None = None,
         service_lives: Many[float] | None = None,
@@ -708,6 +741,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         steps_per_interval: int | None = None,
         confidence: str | float | None = None,
         consequence: str | None = None,
+        return_periods: Many[float] | None = None,
         pin: Many[str] | None = None,
         release: str | None = None,
         **more: Any,
@@ -723,8 +757,6 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             curves without the measure at the end.
         years : float, default 50
             The span of time that the probabilities are for, in years.
-        demand : str or float, or a list of them, optional
-            For a demand model, the limits whose exceedance you want, such as a drift of '2 %'.
         place : str, optional
             The name of a district or a town, in English or Korean, or 'LATITUDE,LONGITUDE'.
         site_class : str, optional
@@ -733,6 +765,11 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         spectra : list of str or dict, or DataFrame, optional
             Your own site's spectrum at two or more return periods. Each has the return period
             in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
+        earlier_rule : str, or a list of them, optional
+            A rule of version 0.1 that has since been corrected. Use it only to reproduce an old
+            report. The manual's page on upgrading explains each rule.
+        demand : str or float, or a list of them, optional
+            For a demand model, the limits whose exceedance you want, such as a drift of '2 %'.
         points : list of str or dict, or DataFrame, optional
             Two or more hazard points, in place of a site. Each has a return period in years, as
             in '475=0.15 g', or a probability, as in '10% in 50=0.15 g'.
@@ -756,6 +793,8 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         consequence : str, optional
             A record of damage ratios by state, which gives a fragility record an expected
             annual damage ratio.
+        return_periods : float, or a list of them, default (475, 2475)
+            The return periods, in years, at which to give the loss.
         pin : str, or a list of them, optional
             Revisions to use in place of the latest ones. Pass a result's `records` to repeat
             it.
@@ -775,10 +814,11 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             id=id,
             site=site,
             years=years,
-            demand=demand,
             place=place,
             site_class=site_class,
             spectra=spectra,
+            earlier_rule=earlier_rule,
+            demand=demand,
             points=points,
             measure=measure,
             service_lives=service_lives,
@@ -788,6 +828,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             steps_per_interval=steps_per_interval,
             confidence=confidence,
             consequence=consequence,
+            return_periods=return_periods,
             pin=pin,
             release=release,
             **more,
@@ -796,6 +837,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
 
     @suggesting(
         "cost",
+        "earlier_rules",
         "models",
         "pins",
         "point",
@@ -809,6 +851,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         site_class: str | None = None,
         site: str | None = None,
         spectra: Rows | None = None,
+        earlier_rule: Many[str] | None = None,
         points: Rows | None = None,
         measure: str | None = None,
         model: Many[str] | None = None,
@@ -846,6 +889,9 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         spectra : list of str or dict, or DataFrame, optional
             Your own site's spectrum at two or more return periods. Each has the return period
             in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
+        earlier_rule : str, or a list of them, optional
+            A rule of version 0.1 that has since been corrected. Use it only to reproduce an old
+            report. The manual's page on upgrading explains each rule.
         points : list of str or dict, or DataFrame, optional
             Two or more hazard points, in place of a site. Each has a return period in years, as
             in '475=0.15 g', or a probability, as in '10% in 50=0.15 g'.
@@ -910,6 +956,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             site_class=site_class,
             site=site,
             spectra=spectra,
+            earlier_rule=earlier_rule,
             points=points,
             measure=measure,
             model=model,
@@ -930,10 +977,11 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             release=release,
             **more,
         )
-        return _frames.of_rows(result, "levels", "level")
+        return _frames.of_retrofit(result)
 
     @suggesting(
         "demands",
+        "earlier_rules",
         "pins",
         "point",
         "spectrum",
@@ -946,6 +994,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         site_class: str | None = None,
         site: str | None = None,
         spectra: Rows | None = None,
+        earlier_rule: Many[str] | None = None,
         points: Rows | None = None,
         measure: str | None = None,
         years: float | None = None,
@@ -973,6 +1022,9 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         spectra : list of str or dict, or DataFrame, optional
             Your own site's spectrum at two or more return periods. Each has the return period
             in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
+        earlier_rule : str, or a list of them, optional
+            A rule of version 0.1 that has since been corrected. Use it only to reproduce an old
+            report. The manual's page on upgrading explains each rule.
         points : list of str or dict, or DataFrame, optional
             Two or more hazard points, in place of a site. Each has a return period in years, as
             in '475=0.15 g', or a probability, as in '10% in 50=0.15 g'.
@@ -1010,6 +1062,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             site_class=site_class,
             site=site,
             spectra=spectra,
+            earlier_rule=earlier_rule,
             points=points,
             measure=measure,
             years=years,
@@ -1022,6 +1075,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         )
 
     @suggesting(
+        "earlier_rules",
         "pins",
         "point",
         "spectrum",
@@ -1035,6 +1089,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         site_class: str | None = None,
         site: str | None = None,
         spectra: Rows | None = None,
+        earlier_rule: Many[str] | None = None,
         points: Rows | None = None,
         measure: str | None = None,
         occupancy: str | None = None,
@@ -1043,6 +1098,10 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         cost: float | None = None,
         years: float | None = None,
         discount_rate: str | float | None = None,
+        contents_value: float | None = None,
+        occupants: float | None = None,
+        value_of_life: float | None = None,
+        value_of_injury: float | None = None,
         pin: Many[str] | None = None,
         release: str | None = None,
         **more: Any,
@@ -1066,6 +1125,9 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         spectra : list of str or dict, or DataFrame, optional
             Your own site's spectrum at two or more return periods. Each has the return period
             in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
+        earlier_rule : str, or a list of them, optional
+            A rule of version 0.1 that has since been corrected. Use it only to reproduce an old
+            report. The manual's page on upgrading explains each rule.
         points : list of str or dict, or DataFrame, optional
             Two or more hazard points, in place of a site. Each has a return period in years, as
             in '475=0.15 g', or a probability, as in '10% in 50=0.15 g'.
@@ -1087,6 +1149,17 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         discount_rate : str or float, default 0.05
             The discount rate per year, as a share or a percentage. It is compounded
             continuously.
+        contents_value : float, optional
+            The value of the building's contents, in the same currency. It adds the contents
+            saved.
+        occupants : float, optional
+            The mean number of people inside the building. It adds the deaths and injuries
+            avoided.
+        value_of_life : float, optional
+            What avoiding one death is worth, in the same currency. The occupants need it.
+        value_of_injury : float, optional
+            What avoiding one injury that needs a hospital is worth. The default is a twentieth
+            of the value of a life, as in Park & Choi (2008).
         pin : str, or a list of them, optional
             Revisions to use in place of the latest ones. Pass a result's `records` to repeat
             it.
@@ -1109,6 +1182,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             site_class=site_class,
             site=site,
             spectra=spectra,
+            earlier_rule=earlier_rule,
             points=points,
             measure=measure,
             occupancy=occupancy,
@@ -1117,6 +1191,10 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             cost=cost,
             years=years,
             discount_rate=discount_rate,
+            contents_value=contents_value,
+            occupants=occupants,
+            value_of_life=value_of_life,
+            value_of_injury=value_of_injury,
             pin=pin,
             release=release,
             **more,
@@ -1508,6 +1586,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         events: Rows | None = None,
         preset: int | None = None,
         carry_damage: bool | None = None,
+        aftershock_rule: Literal["conditional", "paper"] | None = None,
         fragility: str | None = None,
         behaviour: Literal["A", "B", "C"] | None = None,
         duration: Literal["short", "moderate", "long"] | None = None,
@@ -1545,6 +1624,10 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         carry_damage : bool, optional
             Whether each event weakens the building for the next. For events, the default is
             yes.
+        aftershock_rule : {'conditional', 'paper'}, optional
+            How a later event counts. With conditional, an event of no intensity changes
+            nothing. With paper, the residual displacement is a new demand each time. Only a
+            preset defaults to paper.
         fragility : str, optional
             The fragility record to use with a capacity record, if no class links the two.
         behaviour : {'A', 'B', 'C'}, default 'B'
@@ -1609,6 +1692,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             events=events,
             preset=preset,
             carry_damage=carry_damage,
+            aftershock_rule=aftershock_rule,
             fragility=fragility,
             behaviour=behaviour,
             duration=duration,
@@ -2775,6 +2859,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         "column",
         "columns",
         "decimal",
+        "earlier_rules",
         "encoding",
         "pins",
         "point",
@@ -2791,6 +2876,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         site_class: str | None = None,
         site: str | None = None,
         spectra: Rows | None = None,
+        earlier_rule: Many[str] | None = None,
         points: Rows | None = None,
         measure: str | None = None,
         years: float | None = None,
@@ -2824,6 +2910,9 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         spectra : list of str or dict, or DataFrame, optional
             Your own site's spectrum at two or more return periods. Each has the return period
             in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
+        earlier_rule : str, or a list of them, optional
+            A rule of version 0.1 that has since been corrected. Use it only to reproduce an old
+            report. The manual's page on upgrading explains each rule.
         points : list of str or dict, or DataFrame, optional
             Two or more hazard points, in place of a site. Each has a return period in years, as
             in '475=0.15 g', or a probability, as in '10% in 50=0.15 g'.
@@ -2874,6 +2963,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             site_class=site_class,
             site=site,
             spectra=spectra,
+            earlier_rule=earlier_rule,
             points=points,
             measure=measure,
             years=years,
@@ -2894,6 +2984,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
 
     @suggesting(
         "columns",
+        "earlier_rules",
         "pins",
         "point",
         "service_life",
@@ -2909,6 +3000,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         site_class: str | None = None,
         site: str | None = None,
         spectra: Rows | None = None,
+        earlier_rule: Many[str] | None = None,
         points: Rows | None = None,
         measure: str | None = None,
         years: float | None = None,
@@ -2953,6 +3045,9 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         spectra : list of str or dict, or DataFrame, optional
             Your own site's spectrum at two or more return periods. Each has the return period
             in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
+        earlier_rule : str, or a list of them, optional
+            A rule of version 0.1 that has since been corrected. Use it only to reproduce an old
+            report. The manual's page on upgrading explains each rule.
         points : list of str or dict, or DataFrame, optional
             Two or more hazard points, in place of a site. Each has a return period in years, as
             in '475=0.15 g', or a probability, as in '10% in 50=0.15 g'.
@@ -3021,6 +3116,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             site_class=site_class,
             site=site,
             spectra=spectra,
+            earlier_rule=earlier_rule,
             points=points,
             measure=measure,
             years=years,
@@ -3124,6 +3220,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
 
     @suggesting(
         "columns",
+        "earlier_rules",
         "pins",
         "point",
         "service_life",
@@ -3138,6 +3235,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         site_class: str | None = None,
         site: str | None = None,
         spectra: Rows | None = None,
+        earlier_rule: Many[str] | None = None,
         points: Rows | None = None,
         measure: str | None = None,
         years: float | None = None,
@@ -3179,6 +3277,9 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         spectra : list of str or dict, or DataFrame, optional
             Your own site's spectrum at two or more return periods. Each has the return period
             in years, then PGA, Ss and S1, as in '475=0.2 g, 0.5 g, 0.2 g'.
+        earlier_rule : str, or a list of them, optional
+            A rule of version 0.1 that has since been corrected. Use it only to reproduce an old
+            report. The manual's page on upgrading explains each rule.
         points : list of str or dict, or DataFrame, optional
             Two or more hazard points, in place of a site. Each has a return period in years, as
             in '475=0.15 g', or a probability, as in '10% in 50=0.15 g'.
@@ -3244,6 +3345,7 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             site_class=site_class,
             site=site,
             spectra=spectra,
+            earlier_rule=earlier_rule,
             points=points,
             measure=measure,
             years=years,
@@ -3327,6 +3429,8 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         code_level: str | None = None,
         measure: str | None = None,
         source: str | None = None,
+        collection: str | None = None,
+        variants_of: str | None = None,
         state: str | None = None,
         median_above: str | None = None,
         median_below: str | None = None,
@@ -3334,6 +3438,9 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         beta_below: float | None = None,
         retired: bool | None = None,
         offset: int | None = None,
+        sort: str | None = None,
+        descending: bool | None = None,
+        grouped: bool | None = None,
         release: str | None = None,
         **more: Any,
     ) -> DataFrame:
@@ -3366,6 +3473,11 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             Keep only the records on this intensity measure, such as PGA, SD, SA or SA(0.3).
         source : str, optional
             Keep only the records from the source that has this short name.
+        collection : str, optional
+            Keep only the records of this collection, which is the part of an id before its
+            first dot.
+        variants_of : str, optional
+            Keep only the record that has this id, and its near-identical variants.
         state : str, optional
             The limit state that the median and beta bounds apply to. Without it, any one may
             fit.
@@ -3381,6 +3493,15 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             Search the retired records instead of the published ones.
         offset : int, default 0
             The number of matching records to skip, in order to get a later page.
+        sort : str, optional
+            Sort by a parameter instead of by fit: median or beta, of the most severe limit
+            state. Name another state as in 'slight median'. The medians of each measure are
+            listed together.
+        descending : bool, default False
+            Sort from the largest value down.
+        grouped : bool, default False
+            List only one of each group of near-identical variants, with the number of the
+            others. A sorted list is never grouped.
         release : str, optional
             Search the catalog as it was in this release.
         **more
@@ -3404,6 +3525,8 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             code_level=code_level,
             measure=measure,
             source=source,
+            collection=collection,
+            variants_of=variants_of,
             state=state,
             median_above=median_above,
             median_below=median_below,
@@ -3411,12 +3534,16 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             beta_below=beta_below,
             retired=retired,
             offset=offset,
+            sort=sort,
+            descending=descending,
+            grouped=grouped,
             release=release,
             **more,
         )
 
     @suggesting(
         "columns",
+        "earlier_rules",
         "pins",
     )
     def portfolio(
@@ -3426,26 +3553,44 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         hazard: FilePath | DataFrame | Sequence[FilePath | DataFrame] = (),
         fields: FilePath | DataFrame | None = None,
         sites: FilePath | DataFrame | None = None,
+        shakemap: FilePath | None = None,
+        raster: FilePath | None = None,
         scheduler: str | None = None,
         encoding: str | None = None,
         decimal: Literal["point", "comma"] | None = None,
         sheet: str | None = None,
         column: Many[str] | None = None,
-        at: Many[str] | None = None,
-        site: str | None = None,
-        mapping: str | None = None,
-        collection: str | None = None,
+        class_rule: str | None = None,
+        code_rule: str | None = None,
+        region: str | None = None,
+        ubc_zone: str | None = None,
         scheme: str | None = None,
         code_level: str | None = None,
         occupancy: str | None = None,
+        earlier_rule: Many[str] | None = None,
+        layer: str | None = None,
+        crs: str | None = None,
+        at: Many[str] | None = None,
+        site: str | None = None,
+        by_place: bool | None = None,
+        site_class: str | None = None,
+        band: str | None = None,
+        events: int | None = None,
+        mapping: str | None = None,
+        collection: str | None = None,
         consequence: str | None = None,
         measure: str | None = None,
         unit: str | None = None,
         value_per: Literal["row", "building"] | None = None,
+        value_per_m2: float | None = None,
+        time_of_day: Literal["night", "day", "transit", "average"] | None = None,
         max_distance: str | float | None = None,
         years: float | None = None,
+        rule: Literal["exact", "openquake"] | None = None,
+        steps_per_interval: int | None = None,
         by: Many[str] | None = None,
         skip_unmatched: bool | None = None,
+        no_data_as_zero: bool | None = None,
         pin: Many[str] | None = None,
         release: str | None = None,
         **more: Any,
@@ -3456,13 +3601,19 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         ----------
         inventory : path or DataFrame, required
             The assets. Each has an id, a record or a class, a value, and an intensity or a
-            site. A file is CSV, xlsx, Parquet or an OpenQuake exposure.
+            site. A file is CSV, xlsx, Parquet, GeoJSON, a GeoPackage, a shapefile, or an
+            OpenQuake exposure or job.
         hazard : path or DataFrame or a list of them, default ()
             The hazard curves of many sites, with one table for each intensity measure.
         fields : path or DataFrame, optional
-            Ground-motion fields, with a row for each site and event.
+            Ground-motion fields, with a row for each site and event, or a table of lon, lat and
+            the intensities of one event.
         sites : path or DataFrame, optional
             The longitude and the latitude of the fields' sites, in the columns lon and lat.
+        shakemap : path, optional
+            A USGS ShakeMap's grid.xml.
+        raster : path, optional
+            A GeoTIFF of intensities, such as flood depths.
         scheduler : str, optional
             The address of a Dask cluster to run on.
         encoding : str, optional
@@ -3475,39 +3626,82 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             The sheet to read, if several sheets of a workbook hold a table.
         column : str, or a list of them, optional
             Write HEADING=NAME to read a column under another name, or HEADING= to leave it out.
-        at : str, or a list of them, optional
-            One intensity for every asset, such as 'PGA=0.3 g'. Give one for each measure.
-        site : str, optional
-            The id of one hazard record to use for every asset.
-        mapping : str, optional
-            The id of a record that maps the inventory's own classes to curves or catalog
-            classes.
-        collection : str, optional
-            The collection of imported curves. Its name goes before each class to make an id.
+        class_rule : str, optional
+            The id of the rule that gives classes from the structure, use, storeys and year.
+        code_rule : str, optional
+            The id of the rule that turns the year into a code level. The default is the class
+            rule's.
+        region : str, optional
+            The region that a class rule asks for, such as a US state, where the inventory gives
+            none.
+        ubc_zone : str, optional
+            The seismic zone of the Uniform Building Code, which is 1, 2A, 2B, 3 or 4. It is
+            used with a year in the USA.
         scheme : str, optional
             The scheme of the class codes, where the inventory gives none.
         code_level : str, optional
             The seismic code level of the classes that need one, where the inventory gives none.
         occupancy : str, optional
             The occupancy whose repair costs to use, where the inventory gives none.
+        earlier_rule : str, or a list of them, optional
+            A rule of version 0.1 that has since been corrected. Use it only to reproduce an old
+            report. The manual's page on upgrading explains each rule.
+        layer : str, optional
+            The layer to read, if a GeoPackage or a zip file has several.
+        crs : str, optional
+            The coordinate system of a GIS inventory that states none or a wrong one, such as
+            EPSG:5186.
+        at : str, or a list of them, optional
+            One intensity for every asset, such as 'PGA=0.3 g'. Give one for each measure.
+        site : str, optional
+            The id of one hazard record, or the name of one place, to use for every asset.
+        by_place : bool, default False
+            Use the catalog's hazard maps, at each asset's coordinates or in its place.
+        site_class : str, optional
+            The class of the soil at a place, where the inventory gives none. It is S1 to S5 in
+            Korea and A to E elsewhere.
+        band : str, optional
+            The band of the raster to read, by its number or its name.
+        events : int, optional
+            How many events the ground-motion fields stand for, with those that have no row.
+        mapping : str, optional
+            The id of a record that maps the inventory's own classes to curves or catalog
+            classes.
+        collection : str, optional
+            The collection of imported curves. Its name goes before each class to make an id.
         consequence : str, optional
             The record of damage ratios for assets with no occupancy, or a collection of them.
         measure : str, optional
-            What the intensity column measures, or which of several columns to use.
+            What the intensity column or the raster measures, or which of several columns to
+            use.
         unit : str, optional
             The unit of the intensities, if their heading gives none.
         value_per : {'row', 'building'}, optional
             Whether a value is for the whole row, which is the default, or for one of its
             buildings.
+        value_per_m2 : float, optional
+            The replacement value of 1 m2 of floor, for an inventory that has floor areas but no
+            values.
+        time_of_day : {'night', 'day', 'transit', 'average'}, optional
+            Which occupants to count, if the inventory has them by the time of day. The default
+            is night. The average is that of the times that the inventory has.
         max_distance : str or float, optional
             Match each asset to the nearest site within this distance, such as '5 km'. A bare
             number is in km.
         years : float, default 50
             The number of years that the probabilities cover, when hazard curves are used.
+        rule : {'exact', 'openquake'}, default 'exact'
+            How to integrate over hazard curves. Use openquake only to compare results with
+            OpenQuake's.
+        steps_per_interval : int, default 1
+            With OpenQuake's rule, the number of steps between two levels of a tabulated curve.
         by : str, or a list of them, optional
             A column to sum the results by.
         skip_unmatched : bool, default False
-            Leave out assets with no curve or no site, and report them.
+            Leave out assets with no curve, no site or no data, and report them.
+        no_data_as_zero : bool, default False
+            Take an asset with no intensity as undamaged, as where a flood map leaves dry land
+            empty.
         pin : str, or a list of them, optional
             Revisions to use in place of the latest ones. Pass a result's `records` to repeat
             it.
@@ -3528,26 +3722,44 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             hazard=hazard,
             fields=fields,
             sites=sites,
+            shakemap=shakemap,
+            raster=raster,
             scheduler=scheduler,
             encoding=encoding,
             decimal=decimal,
             sheet=sheet,
             column=column,
-            at=at,
-            site=site,
-            mapping=mapping,
-            collection=collection,
+            class_rule=class_rule,
+            code_rule=code_rule,
+            region=region,
+            ubc_zone=ubc_zone,
             scheme=scheme,
             code_level=code_level,
             occupancy=occupancy,
+            earlier_rule=earlier_rule,
+            layer=layer,
+            crs=crs,
+            at=at,
+            site=site,
+            by_place=by_place,
+            site_class=site_class,
+            band=band,
+            events=events,
+            mapping=mapping,
+            collection=collection,
             consequence=consequence,
             measure=measure,
             unit=unit,
             value_per=value_per,
+            value_per_m2=value_per_m2,
+            time_of_day=time_of_day,
             max_distance=max_distance,
             years=years,
+            rule=rule,
+            steps_per_interval=steps_per_interval,
             by=by,
             skip_unmatched=skip_unmatched,
+            no_data_as_zero=no_data_as_zero,
             pin=pin,
             release=release,
             **more,
@@ -3572,6 +3784,8 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         keep_ids: bool | None = None,
         measure: str | None = None,
         unit: str | None = None,
+        loss_type: str | None = None,
+        hazard: str | None = None,
         frequency: Literal["annual-rate", "return-period", "probability"] | None = None,
         years: float | None = None,
         parameter: Many[str] | None = None,
@@ -3608,6 +3822,11 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             The intensity measure, such as PGA or SA(0.3), for a file that does not name it.
         unit : str, optional
             The unit of the intensities, such as g, for a file that does not give it.
+        loss_type : str, optional
+            What the curves are for, if the file does not say: structure, non-structural,
+            contents or occupants.
+        hazard : str, optional
+            The peril, such as flood or liquefaction, if the file does not say.
         frequency : {'annual-rate', 'return-period', 'probability'}, optional
             What the second column holds, in a hazard table that has no heading row.
         years : float, optional
@@ -3640,6 +3859,8 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             keep_ids=keep_ids,
             measure=measure,
             unit=unit,
+            loss_type=loss_type,
+            hazard=hazard,
             frequency=frequency,
             years=years,
             parameter=parameter,
@@ -3667,6 +3888,8 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
         code_level: str | None = None,
         measure: str | None = None,
         source: str | None = None,
+        collection: str | None = None,
+        variants_of: str | None = None,
         state: str | None = None,
         median_above: str | None = None,
         median_below: str | None = None,
@@ -3712,6 +3935,11 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             Keep only the records on this intensity measure, such as PGA, SD, SA or SA(0.3).
         source : str, optional
             Keep only the records from the source that has this short name.
+        collection : str, optional
+            Keep only the records of this collection, which is the part of an id before its
+            first dot.
+        variants_of : str, optional
+            Keep only the record that has this id, and its near-identical variants.
         state : str, optional
             The limit state that the median and beta bounds apply to. Without it, any one may
             fit.
@@ -3751,6 +3979,8 @@ class Catalog(Browsing, Curation, Fitting, Deriving):
             code_level=code_level,
             measure=measure,
             source=source,
+            collection=collection,
+            variants_of=variants_of,
             state=state,
             median_above=median_above,
             median_below=median_below,
