@@ -44,7 +44,7 @@ def look_up_a_curve(page: Page) -> None:
     press(page, "Search")
     follow(page, "Hazus C1L, low code: structure by PGA")
     shoot(page, "tutorial-record", "h1", ".halves > *")
-    follow(page, "Damage")
+    follow(page, "Damage at an intensity")
     page.get_by_label("Intensity", exact=True).fill("0.3")
     press(page, "Calculate")
     shoot(page, "tutorial-damage", "h1", "#result table")
