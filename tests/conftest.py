@@ -3,7 +3,7 @@
 import gc
 import itertools
 import shutil
-from contextlib import closing
+from contextlib import closing, suppress
 
 import pytest
 from flask import Flask
@@ -52,7 +52,11 @@ def postgresql():
 
 @pytest.fixture
 def sqlite_db(sqlite_template, tmp_path):
-    return str(shutil.copy(sqlite_template, tmp_path / f"catalog-{next(_copies)}.db"))
+    """pytest keeps each test's folder, and a copy for every test would fill many gigabytes."""
+    copy = shutil.copy(sqlite_template, tmp_path / f"catalog-{next(_copies)}.db")
+    yield str(copy)
+    with suppress(OSError):
+        copy.unlink()
 
 
 @pytest.fixture

@@ -31,7 +31,7 @@ def test_an_owner_in_pohang_gets_an_answer_in_korean_on_a_phone(new_page, site):
     on_s4 = table.get_by_role("row", name="Hazus C1M").get_by_role("link").nth(3)
     figure = on_s4.inner_text()
     on_s4.click()
-    expect(page.locator(".in-words")).to_contain_text(f"확률은 {figure} %입니다")
+    expect(page.locator(".in-words")).to_contain_text(f"확률은 {figure} %")
 
 
 def test_the_home_page_answers_without_javascript(new_page, site):

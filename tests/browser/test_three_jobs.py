@@ -76,13 +76,18 @@ def test_get_the_risk_and_loss_of_a_class_at_your_own_site_in_korean(new_page, s
     risk = page.get_by_role("table", name="각 상태 이상의 손상").get_by_role("row", name="완파")
     expect(risk).to_contain_text(f"{100 * chance_of_complete_damage_in_50_years():.2f} %")
     expect(page.locator(".plot").first).to_contain_text("최대 지반가속도 (g)")
+    means = page.get_by_role("table", name="평균 손실")
     share, cost = (
-        page.get_by_role("row", name=re.compile(f"^{name} ")).get_by_role("cell").first.inner_text()
+        means.get_by_role("row", name=re.compile(f"^{name} "))
+        .get_by_role("cell")
+        .first.inner_text()
         for name in ("가액 대비 복구비", "복구비")
     )
+    share, cost = share.splitlines()[0], cost.splitlines()[0]  # Each has its range below it.
     assert float(cost.replace(",", "")) == pytest.approx(1e4 * float(share[:-1]), rel=0.01)
     assert_accessible(page)
 
     follow(page, "English")
-    yearly = page.get_by_role("row", name=re.compile(r"^Repair cost \d")).get_by_role("cell").first
-    expect(yearly).to_have_text(cost)
+    means = page.get_by_role("table", name="Mean losses")
+    yearly = means.get_by_role("row", name=re.compile(r"^Repair cost \d")).get_by_role("cell").first
+    expect(yearly).to_have_text(re.compile(rf"^\s*{cost}\s+up to"))

@@ -5,6 +5,7 @@ import re
 from html.parser import HTMLParser
 from string import Formatter
 
+from fragcat_catalog.accounts.actors import login_name
 from fragcat_catalog.reading import Reader
 from fragcat_webui.features.editor.kinds import KIND_FIELDS
 from tests.language.test_catalogs import entries
@@ -85,7 +86,7 @@ class EnglishFinder:
 
     def left_on(self, html):
         page = _Page(html)
-        allowed = {*_NAMES_AND_UNITS.split(), *_WORD.findall(page.typed)}
+        allowed = {*_NAMES_AND_UNITS.split(), *_WORD.findall(f"{page.typed} {login_name()}")}
 
         def has_english(text):
             return set(_WORD.findall(_ID_OR_SYMBOL.sub(" ", text))) - allowed

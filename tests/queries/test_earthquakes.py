@@ -194,9 +194,11 @@ def test_an_event_of_no_intensity_changes_nothing(shipped, mainshock):
 
 
 def test_the_papers_rule_counts_the_residual_displacement_again_at_every_event(shipped):
+    """By that rule, an independent calculation takes complete damage from 46.5 % to 72.1 %."""
     weak = [0.001] * 5
-    ours, papers = (after_each(shipped, 1.0, weak, aftershock_rule=r) for r in (None, "paper"))
-    assert ours[-1][-1] - ours[0][-1] < 0.01 < 0.1 < papers[-1][-1] - papers[0][-1]
+    ours, papers = (after_each(shipped, 1.5, weak, aftershock_rule=r) for r in (None, "paper"))
+    assert [papers[0][-1], papers[-1][-1]] == pytest.approx([0.465, 0.721], abs=0.001)
+    assert ours[-1][-1] == pytest.approx(0.465, abs=0.01)
 
 
 def test_a_later_event_adds_its_conditional_exceedance(shipped):

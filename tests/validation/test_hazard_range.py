@@ -222,3 +222,11 @@ def test_the_usual_two_points_miss_a_citys_answer_by_a_tenth_at_most(shipped, ci
     factors = [outcome(shipped, at_periods(one, 475, 2475), truth)[1] for one, truth in cities]
     assert factors.count(1) >= 9
     assert max(factors) < 1.11
+
+
+def test_the_earlier_rule_continues_the_slope_of_the_response(shipped):
+    """The expected value is the one that version 0.1 gives."""
+    asked = {**C1L, "place": "Pohang Buk-gu", "site_class": "S4", "earlier_rule": "response-slope"}
+    assert shipped.query("lookup", **asked)["frequent_events_add"] == pytest.approx(
+        0.01906, rel=1e-3
+    )

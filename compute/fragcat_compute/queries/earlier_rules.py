@@ -11,6 +11,7 @@ EarlierRule = Literal[
     "unbounded-fit",
     "points-on-any-measure",
     "cap-after-split",
+    "response-slope",
     "any-height",
     "portfolio-headings",
     "portfolio-loss-types",

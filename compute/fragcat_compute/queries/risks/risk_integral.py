@@ -1,7 +1,7 @@
 """A curve set integrated over a site's hazard, with a warning wherever the answer is fragile."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Literal
 
 import numpy as np
@@ -13,6 +13,7 @@ from fragcat_catalog.inputs import Asked
 from fragcat_catalog.text import _
 from fragcat_compute.arrays import Floats
 from fragcat_compute.forms.linear_table import LinearTable
+from fragcat_compute.hazard.hazard_curves import HazardCurve
 from fragcat_compute.queries.basics.curves import NamedCurves, read_intensity
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.fits.uncertainty import Confidence
@@ -179,7 +180,16 @@ def counted_events(
             ),
             "max_intensity",
         )
+    if site.return_periods and context.follows("response-slope"):
+        return Events.at(replace(site, curve=_from_its_lowest(site.curve)), typed, highest)
     if (typed, highest) not in site.events:
         site.events[typed, highest] = Events.at(site, typed, highest)
     events: Events = site.events[typed, highest]
     return events
+
+
+def _from_its_lowest(curve: HazardCurve) -> HazardCurve:
+    first = int(curve.segment(np.array([curve.lowest * (1 + 1e-6)]))[0])
+    return replace(
+        curve, levels=curve.levels[first:], rates=curve.rates[first:], slopes=curve.slopes[first:]
+    )
