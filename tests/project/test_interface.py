@@ -18,7 +18,8 @@ def test_a_removal_is_noticed(sqlite_db, monkeypatch):
     def intensity(self, id, unit, probability, **options):
         pass
 
-    monkeypatch.delitem(COMMANDS, "rank")
+    without_rank = {name: module for name, module in COMMANDS.items() if name != "rank"}
+    monkeypatch.setattr("fragcat.cli.COMMANDS", without_rank)
     monkeypatch.delattr(fragcat.Catalog, "sequence")
     monkeypatch.setattr(fragcat.Catalog, "intensity", intensity)
     monkeypatch.setattr(api, "install", lambda app: None)
