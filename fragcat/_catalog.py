@@ -10,6 +10,7 @@ from fragcat import _frames
 from fragcat._browsing import Browsing
 from fragcat._curation import Curation
 from fragcat._deriving import Deriving
+from fragcat._exchange import Exchange
 from fragcat._fitting import Fitting
 from fragcat._keywords import FilePath, Json, Many, Rows, suggesting
 from fragcat_catalog.writing import Status
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-class Catalog(Browsing, Curation, Fitting, Deriving):
+class Catalog(Browsing, Curation, Exchange, Fitting, Deriving):
     """An open catalog. `fragcat.open()` gives one."""
 
     @suggesting(

@@ -77,3 +77,29 @@ def in_equal_ratios(first: float, last: float, count: int) -> Floats:
     values = 10.0 ** (np.arange(count) * ((end - start) / (count - 1)) + start)
     values[0], values[-1] = first, last
     return as_floats(values)
+
+
+def in_steps(points: Floats, steps: int) -> Floats:
+    """Return the points, with each interval between them cut into equal steps.
+
+    Parameters
+    ----------
+    points
+        Two or more values, in any unit.
+    steps
+        The number of steps in each interval.
+    """
+    places = np.arange((len(points) - 1) * steps + 1) / steps
+    return np.asarray(np.interp(places, np.arange(len(points)), points))
+
+
+def midway_edges(points: Floats) -> Floats:
+    """Return the values midway between the points, and half an interval beyond each end.
+
+    Parameters
+    ----------
+    points
+        Two or more rising values, in any unit.
+    """
+    padded = np.pad(points, 1, mode="reflect", reflect_type="odd")
+    return np.asarray((padded[:-1] + padded[1:]) / 2)

@@ -20,6 +20,7 @@ from pydantic import BaseModel, BeforeValidator
 from fragcat._browsing import Browsing
 from fragcat._curation import Curation
 from fragcat._deriving import Deriving
+from fragcat._exchange import Exchange
 from fragcat._fitting import COLUMNS, Fitting
 from fragcat_catalog.fields import NOT_BOOLEAN
 from fragcat_catalog.formats.motion_file import MotionOptions
@@ -130,6 +131,7 @@ from fragcat import _frames
 from fragcat._browsing import Browsing
 from fragcat._curation import Curation
 from fragcat._deriving import Deriving
+from fragcat._exchange import Exchange
 from fragcat._fitting import Fitting
 from fragcat._keywords import FilePath, Json, Many, Rows, suggesting
 from fragcat_catalog.writing import Status
@@ -138,14 +140,14 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-class Catalog(Browsing, Curation, Fitting, Deriving):
+class Catalog(Browsing, Curation, Exchange, Fitting, Deriving):
     """An open catalog. `fragcat.open()` gives one."""
 '''
 _MORE = "Other spellings of these inputs, such as the plural of one that takes several values."
 _REQUIRED = inspect.Parameter.empty
 
 
-class _Hooks(Browsing, Curation, Fitting, Deriving):
+class _Hooks(Browsing, Curation, Exchange, Fitting, Deriving):
     """`Catalog` without its generated part, which may be missing or out of date."""
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fragcat_compute.arrays import Floats, distinct
+from fragcat_compute.arrays import Floats, distinct, in_steps
 from fragcat_compute.damage.states import UNCLAMPED, CurveSet, without_crossings
 from fragcat_compute.errors import CalculationError
 from fragcat_compute.forms.lognormal import Lognormal
@@ -262,8 +262,7 @@ def openquake_steps(
     rates
         Per year, one per level.
     """
-    places = np.arange((len(points) - 1) * steps + 1) / steps
-    finer = np.clip(np.interp(places, np.arange(len(points)), points), levels[0], levels[-1])
+    finer = np.clip(in_steps(points, steps), levels[0], levels[-1])
     return finer, -np.log(np.interp(finer, levels, np.exp(-years * level_rates))) / years
 
 

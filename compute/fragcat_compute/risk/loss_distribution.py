@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from fragcat_compute.arrays import Floats, distinct, in_equal_ratios
+from fragcat_compute.arrays import Floats, distinct, in_equal_ratios, midway_edges
 from fragcat_compute.damage.states import state_probabilities
 from fragcat_compute.hazard.hazard_curves import HazardCurve
 
@@ -221,8 +221,7 @@ def openquake_cells(
     ----------
     GEM (2024), "The OpenQuake Engine User Manual", classical probabilistic risk.
     """
-    padded = np.pad(points, 1, mode="reflect", reflect_type="odd")
-    ends = (padded[:-1] + padded[1:]) / 2
+    ends = midway_edges(points)
     exceeded = -np.log(np.interp(ends, levels, np.exp(-years * level_rates))) / years
     return points, -np.diff(exceeded)[None]
 

@@ -8,25 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fragcat_compute.arrays import Floats
+from fragcat_compute.arrays import Floats, in_steps, midway_edges
 from fragcat_compute.risk.loss_distribution import Scatter
 
 _BELOW_ONE = 1 - 2.0**-53
 _BLOCK = 4096
-
-
-def in_steps(points: Floats, steps: int) -> Floats:
-    """Return the points, with each interval between them cut into equal steps.
-
-    Parameters
-    ----------
-    points
-        Two or more values, in any unit.
-    steps
-        The number of steps in each interval.
-    """
-    places = np.arange((len(points) - 1) * steps + 1) / steps
-    return np.asarray(np.interp(places, np.arange(len(points)), points))
 
 
 @dataclass(frozen=True)
@@ -116,8 +102,7 @@ class LossSum:
         means, covs = self.scatter.mean, self.scatter.cov
         kept = np.flatnonzero(np.diff(means, prepend=-1))
         kept = kept if len(kept) > 1 else np.array([0, len(means) - 1])
-        padded = np.pad(self.points[kept], 1, mode="reflect", reflect_type="odd")
-        ends = (padded[:-1] + padded[1:]) / 2
+        ends = midway_edges(self.points[kept])
         ratios = in_steps(np.union1d(means, [0, 1]), self.steps)
         each = (Scatter(self.scatter.is_beta, means[[at]], covs[[at]]) for at in kept)
         # Just below l, so that a loss of exactly l counts.

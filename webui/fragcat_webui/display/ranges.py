@@ -1,22 +1,18 @@
 """How a figure's range from the hazard's lower end is written."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fragcat_catalog.text import _, code_of
+from fragcat_compute.queries.classes.hazus_route import LEANS_HIGH
+from fragcat_compute.queries.risks.hazard_range import FREQUENT_EVENTS, UNSETTLED, HazardRange
 from fragcat_webui.display.intervals import between
 from fragcat_webui.display.numbers import MISSING, number
 from fragcat_webui.display.report import Bar, Cell, FullAnswer, Ranged
 
-if TYPE_CHECKING:
-    from fragcat_compute.queries.risks.hazard_range import HazardRange
-
-BESIDE_THE_FIGURES = (
-    "frequent-events",
-    "extrapolated-hazard",
-    "assumed-site-class",
-    "rates-lean-high",
-)
+SHOWN_BY_A_RANGE = (FREQUENT_EVENTS, LEANS_HIGH)
+"""The warnings that any report with a range folds away."""
+BESIDE_THE_FIGURES = (*SHOWN_BY_A_RANGE, "extrapolated-hazard", "assumed-site-class")
 """The warnings that a report of risk folds away."""
 _WIDE = 1.1
 
@@ -52,7 +48,7 @@ def told(answer: Any, figure: Callable[[Any], float | None]) -> tuple[float, flo
     return (low, high) if high > _WIDE * low else (figure(answer) or 0,) * 2
 
 
-def range_note(found: "HazardRange | None") -> str:
+def range_note(found: HazardRange | None) -> str:
     if found is None or found.first_return_period is None:
         return _("The hazard's formula does not say where its data start, so there is no range.")
     return _(
@@ -62,7 +58,7 @@ def range_note(found: "HazardRange | None") -> str:
     )
 
 
-def why_wide(found: "HazardRange | None", *ends: tuple[float, float]) -> list[str]:
+def why_wide(found: HazardRange | None, *ends: tuple[float, float]) -> list[str]:
     """A sentence, if any of these ranges is wide enough to matter."""
     if found is None or not any(high > _WIDE * low for low, high in ends):
         return []
@@ -76,4 +72,4 @@ def why_wide(found: "HazardRange | None", *ends: tuple[float, float]) -> list[st
 
 
 def unsettled_verdict(warnings: Sequence[str]) -> list[str]:
-    return [one for one in warnings if code_of(one) == "unsettled-verdict"]
+    return [one for one in warnings if code_of(one) == UNSETTLED]

@@ -9,9 +9,7 @@ from fragcat_catalog.measures import Measure
 from fragcat_catalog.records import BuildingClass, Capacity
 from fragcat_catalog.revision import Revision
 from fragcat_catalog.text import _, coded
-from fragcat_compute.arrays import Floats
 from fragcat_compute.earthquakes.hazus_method import HazusBuilding
-from fragcat_compute.hazard.site_spectra import Spectra
 from fragcat_compute.queries.classes.building_choice import Building, borrowing, counterpart_of
 from fragcat_compute.queries.classes.class_choice import ClassChoice, linked
 from fragcat_compute.queries.context import Context
@@ -23,7 +21,10 @@ from fragcat_compute.queries.earthquakes.hazus_response import (
     response_on,
 )
 from fragcat_compute.queries.places.site_choice import read_site, spectrum_site
+from fragcat_compute.queries.places.spectrum_site import SpectrumSite
 from fragcat_compute.queries.risks.sites import Site, SiteInput
+
+LEANS_HIGH = "rates-lean-high"
 
 
 @dataclass(frozen=True)
@@ -38,16 +39,23 @@ class HazusRoute:
         site = spectrum_site(context, request)
         if site is None:
             raise InputError(_("The Hazus method needs a place or a spectrum."), "site")
-        said = _(
-            "These rates lean high: Hazus's curves hold the scatter of ground motion, and the "
-            "hazard counts it again."
+        warn_of_double_scatter(context)
+        return context.once((site, self.model, measure), lambda: self.hazard_at(site, measure))
+
+    def hazard_at(self, site: SpectrumSite, measure: Measure) -> Site:
+        return site.hazard_of(
+            lambda spectra: response_on(
+                self.model, measure, displacement_under(self.model, spectra)
+            )
         )
-        context.warn(coded("rates-lean-high", said))
 
-        def response(spectra: Spectra) -> Floats:
-            return response_on(self.model, measure, displacement_under(self.model, spectra))
 
-        return context.once((site, self.model, measure), lambda: site.hazard_of(response))
+def warn_of_double_scatter(context: Context) -> None:
+    said = _(
+        "These rates lean high: Hazus's curves hold the scatter of ground motion, and the "
+        "hazard counts it again."
+    )
+    context.warn(coded(LEANS_HIGH, said))
 
 
 def hazus_route(context: Context, building: Building, damping: DampingInput) -> HazusRoute | None:

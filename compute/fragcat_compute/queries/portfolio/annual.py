@@ -38,7 +38,7 @@ from fragcat_compute.queries.portfolio.site_matching import Examples, SiteMatche
 from fragcat_compute.queries.portfolio.spectrum_risk import (
     SampledSite,
     SpectrumRisk,
-    warn_of_double_scatter,
+    warn_if_by_hazus,
 )
 from fragcat_compute.queries.portfolio.tables import Given
 from fragcat_compute.queries.risks.risk_warnings import LARGE_SHARE
@@ -118,7 +118,7 @@ class HazardFiles(Hazards):
                 for first in (firsts[at] if self._is_exact else ())
             }
             self._integrals[number] = at, self._integral(context, models, number, at), frequent
-        warn_of_double_scatter(context, models)
+        warn_if_by_hazus(context, models)
 
     def evaluate(self, models: Models, rows: Rows, seen: Seen) -> tuple[Floats, Floats]:
         depth, ends = models.bank.depth, len(ENDS) if self._is_exact else 1

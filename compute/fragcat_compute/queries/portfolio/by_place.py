@@ -34,7 +34,7 @@ from fragcat_compute.queries.portfolio.site_matching import Examples
 from fragcat_compute.queries.portfolio.spectrum_risk import (
     SampledSite,
     SpectrumRisk,
-    warn_of_double_scatter,
+    warn_if_by_hazus,
 )
 from fragcat_compute.queries.risks.sites import SiteInput
 
@@ -117,7 +117,7 @@ class ByPlace(Hazards):
         for __, place, soil in furthest.values():
             with suppress(InputError):  # Rounding can move a place on the edge out of reach.
                 spectrum_site(context, SiteInput(place=place, site_class=soil))
-        warn_of_double_scatter(context, models)
+        warn_if_by_hazus(context, models)
 
     def evaluate(self, models: Models, rows: Rows, seen: Seen) -> tuple[Floats, Floats]:
         numbers, which = np.unique(rows.sites[0][rows.positions], return_inverse=True)

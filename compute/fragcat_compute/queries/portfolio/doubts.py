@@ -2,7 +2,6 @@
 
 from fragcat_catalog.text import joined
 from fragcat_compute.queries.context import Context
-from fragcat_compute.queries.earthquakes.hazus_response import displacement_under, response_on
 from fragcat_compute.queries.places.spectrum_site import SpectrumSite
 from fragcat_compute.queries.portfolio.hazards import Seen
 from fragcat_compute.queries.portfolio.matching import Term
@@ -34,9 +33,4 @@ def most_doubtful(models: Models, seen: Seen) -> list[tuple[int, Term]]:
 
 def hazard_for(term: Term, site: SpectrumSite) -> Site:
     measure = term.model.measure
-    if term.route is None:
-        return site.on_measure(measure)
-    building = term.route.model
-    return site.hazard_of(
-        lambda at: response_on(building, measure, displacement_under(building, at))
-    )
+    return term.route.hazard_at(site, measure) if term.route else site.on_measure(measure)

@@ -4,12 +4,13 @@ import numpy as np
 
 from fragcat_catalog.records.curves import Tabulated
 from fragcat_catalog.text import _
+from fragcat_compute.arrays import in_steps
 from fragcat_compute.forms.linear_table import LinearTable
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.portfolio.models import Models
 from fragcat_compute.queries.portfolio.request import PortfolioInput
 from fragcat_compute.risk.loss_distribution import Scatter
-from fragcat_compute.risk.openquake_rule import DamageSum, Interpolation, LossSum, in_steps
+from fragcat_compute.risk.openquake_rule import DamageSum, Interpolation, LossSum
 
 
 def openquake_sum(

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from fragcat_catalog.text import _, coded
 from fragcat_compute.arrays import Floats
 from fragcat_compute.damage.curve_bank import BLOCK, Indices, groups_of
 from fragcat_compute.forms.lognormal import Lognormal
 from fragcat_compute.hazard.response_hazard import sampling_rates
 from fragcat_compute.hazard.site_spectra import Spectra
+from fragcat_compute.queries.classes.hazus_route import warn_of_double_scatter
 from fragcat_compute.queries.context import Context
 from fragcat_compute.queries.earthquakes.buildings import G
 from fragcat_compute.queries.earthquakes.hazus_response import displacement_under, response_on
@@ -38,13 +38,9 @@ class SampledSite:
         return cls(rates, spectra(rates), data_rates[0], data_rates[-1])
 
 
-def warn_of_double_scatter(context: Context, models: Models) -> None:
+def warn_if_by_hazus(context: Context, models: Models) -> None:
     if any(term.route for term in models.terms):
-        said = _(
-            "These rates lean high: Hazus's curves hold the scatter of ground motion, and the "
-            "hazard counts it again."
-        )
-        context.warn(coded("rates-lean-high", said))
+        warn_of_double_scatter(context)
 
 
 def _stacked(rows: Sequence[Floats | float], lengths: Sequence[int]) -> Floats:

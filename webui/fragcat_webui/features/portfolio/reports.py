@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from fragcat_catalog.text import _, bracketed, field_name, joined, ngettext, pgettext, term
 from fragcat_webui.display.numbers import MISSING, amount, percent
+from fragcat_webui.display.ranges import SHOWN_BY_A_RANGE
 from fragcat_webui.display.report import Bar, Cell, Report, Table, stated
 from fragcat_webui.display.words import state_name, years
 
@@ -169,7 +170,7 @@ def portfolio_report(result: PortfolioResult) -> Report:
         [*result.notes, *result.losses_cover, *_about_the_spread(result)],
         _facts(result, loss),
         [table for table in tables if table.rows],
-        folded=("frequent-events", "rates-lean-high") if result.range else (),
+        folded=SHOWN_BY_A_RANGE if result.range else (),
     )
 
 

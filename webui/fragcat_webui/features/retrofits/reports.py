@@ -11,7 +11,14 @@ from fragcat_compute.queries.retrofits.retrofit import Level, RetrofitResult, Se
 from fragcat_compute.queries.risks.sites import SiteDescription
 from fragcat_webui.display.intervals import from_to
 from fragcat_webui.display.numbers import MISSING, amount, number, percent
-from fragcat_webui.display.ranges import ends_of, range_note, ranged, unsettled_verdict, why_wide
+from fragcat_webui.display.ranges import (
+    SHOWN_BY_A_RANGE,
+    ends_of,
+    range_note,
+    ranged,
+    unsettled_verdict,
+    why_wide,
+)
 from fragcat_webui.display.report import Cell, Report, Table, stated
 from fragcat_webui.display.words import measure_name, place_facts, place_name, years
 
@@ -112,7 +119,7 @@ def retrofit_report(result: RetrofitResult) -> Report:
     return Report(
         _not_settled(title) if verdict else title,
         lead=[*verdict, *([changes] if others else [])],
-        folded=["frequent-events", "rates-lean-high"],
+        folded=SHOWN_BY_A_RANGE,
         facts=[
             *_at_place(result.place),
             *stated((_("Losses count"), horizon), (_("Demand cap"), f"{result.demand_cap:g}")),
@@ -236,7 +243,7 @@ def benefit_cost_report(result: BenefitCostResult) -> Report:
         notes=result.covers,
         facts=[*_at_place(result.place), (_("Cost"), amount(result.cost))],
         tables=[Table(_("What the retrofit saves"), columns, rows, 1, range_note(result.range))],
-        folded=["frequent-events", "rates-lean-high"],
+        folded=SHOWN_BY_A_RANGE,
     )
 
 
